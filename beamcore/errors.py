@@ -1,0 +1,30 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the remedy.
+
+    Messages put a setting's key in backticks, so that each front end can show it as a flag or
+    a label. Where one setting settles the matter, `setting` names it and `choices` lists the
+    values that would, if they can be listed.
+    """
+
+    def __init__(self, message: str, setting: str = "", choices: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.setting = setting
+        self.choices = tuple(choices)
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """Someone's input, made safe to repeat on one line of a message."""
+    text = repr(value).replace("`", "'")
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A sentence that names the closest known word, with a leading space, or nothing."""
+    matches = get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.5)
+    return f" Did you mean {matches[0]}?" if matches else ""

@@ -1,0 +1,1 @@
+"""Reading and writing: scenarios, links, tracks, ray-traced channels and results."""
