@@ -1,11 +1,20 @@
 """A user's file held in memory, whether it came from a disk or an upload, and its text."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from beamcore.errors import InputError, quoted
 
 MAX_FILE_BYTES = 100_000_000
+
+_SAMPLE = 4096
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf|ucs)([\w.-]+)""", re.I)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+# Python's surrogateescape turns a byte that is not UTF-8 into U+DC00 plus its value.
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 @dataclass(frozen=True)
@@ -32,9 +41,70 @@ class DataFile:
         check_size(str(path), len(content), limit)
         return cls(str(path), content)
 
+    def evident_encoding(self) -> str | None:
+        """The encoding that the bytes show or declare, or None for an unmarked code page."""
+        head = self.content[:_SAMPLE]
+        for encoding in _WIDE_ENCODINGS:
+            if head.startswith("\ufeff".encode(encoding)) or _is_mostly_ascii(head, encoding):
+                return encoding
+        if _decodes(self.content, "utf-8"):
+            return "utf-8"
+        declared = _XML_DECLARATION.match(head)
+        if declared and _decodes(self.content, declared[1].decode()):
+            return declared[1].decode()
+        return None
+
     def text(self, encoding: str | None = None) -> str:
-        """The content as text with plain newlines and no byte-order mark."""
-        return self.content.decode(encoding or "utf-8-sig")
+        """The content as text with plain newlines and no byte-order mark.
+
+        Without an evident encoding, whatever is not UTF-8 is taken as Windows-1252. Digits and
+        punctuation are the same in the common code pages, so only words can come out wrong.
+        """
+        encoding = encoding or self.evident_encoding()
+        if encoding:
+            text = self._decode(encoding)
+        else:
+            text = self.content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+        # Loggers that lose power leave a run of NULs, and DOS ended its files with Ctrl-Z.
+        text = text.replace("\ufeff", "").rstrip("\0\x1a")
+        sample = text[:_SAMPLE]
+        if len(_CONTROL.findall(sample)) > 1 + len(sample) // 25:
+            raise InputError(
+                f"{quoted(self.name, 200)} is not a text file. If it is a spreadsheet, an archive "
+                "or a binary log, export it as text first."
+            )
+        # Writing CSV in text mode on Windows doubles the carriage return.
+        for line_end in ("\r\r\n", "\r\n", "\r"):
+            text = text.replace(line_end, "\n")
+        return text.replace("\0", "")
+
+    def _decode(self, encoding: str) -> str:
+        try:
+            return self.content.decode(encoding)
+        except UnicodeError:
+            raise InputError(
+                f"{quoted(self.name, 200)} is not valid {quoted(encoding)} text. "
+                "Name its real encoding, or save it again as UTF-8."
+            ) from None
+        except (LookupError, ValueError):
+            raise InputError(
+                f"{quoted(encoding)} is not a known encoding. "
+                "Use a name such as utf-8, utf-16, cp1252 or shift-jis."
+            ) from None
+
+
+def _is_mostly_ascii(head: bytes, encoding: str) -> bool:
+    """Whether wide characters give plain text, which takes zero bytes in just the right places."""
+    text = head.decode(encoding, "replace")
+    return 2 * sum("\t" <= character <= "~" for character in text) > len(text)
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except (LookupError, ValueError):
+        return False
+    return True
 
 
 def check_size(name: str, size: int, limit: int = MAX_FILE_BYTES) -> None:

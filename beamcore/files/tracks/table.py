@@ -1,0 +1,90 @@
+"""Read the points of a table of times with angles or positions."""
+
+import numpy as np
+import pandas as pd
+
+from beamcore.errors import InputError, quoted
+from beamcore.files.tracks import units
+from beamcore.files.tracks.columns import choose_columns, parse_columns
+from beamcore.files.tracks.layout import find_table
+from beamcore.files.tracks.names import is_track_label
+from beamcore.files.tracks.numbers import Column, decimal_marks, read_numbers
+from beamcore.files.tracks.options import pick_track
+from beamcore.files.tracks.points import Points
+from beamcore.files.tracks.stamps import holds_stamps, read_stamps
+from beamcore.recordings import TrackOptions
+
+
+def read_table(text: str, options: TrackOptions, notes: list[str]) -> Points:
+    """The table's rows as points in seconds, radians, metres and degrees."""
+    columns, separator = _read_columns(text, options, notes)
+    marks = set().union(*map(decimal_marks, columns.values()))
+    if not marks and separator == ";" and any("," in "".join(c.cells) for c in columns.values()):
+        marks = {","}  # semicolons are what spreadsheets use where the comma is taken
+
+    def quantity(role: str, required: bool = True) -> units.Quantity:
+        column = columns[role]
+        read = units.Quantity(column.name, *read_numbers(column, marks, notes))
+        if required and not len(read.known):
+            raise InputError(
+                f"{quoted(column.name)} holds no numbers. Choose a column with `track_columns`.",
+                "track_columns",
+            )
+        return read
+
+    time_s = height_m = np.full(len(next(iter(columns.values())).cells), np.nan)
+    if options.interval_s is None:
+        if holds_stamps(columns["time"]):
+            time_s = read_stamps(columns["time"], columns.get("date"), options.date_order, notes)
+        else:
+            time_s = units.to_seconds(quantity("time", required=False), options.time_unit, notes)
+
+    if "angle" in columns:
+        angle = units.to_radians(quantity("angle"), options.angle_unit, notes)
+        return Points("angle", angle[:, None], time_s, height_m)
+    east, north = ("lon", "lat") if "lat" in columns else ("x", "y")
+    kind, coordinates, unit = units.to_coordinates(
+        quantity(east), quantity(north), "lat" in columns, options.position_unit, notes
+    )
+    if "height" in columns:
+        height = quantity("height", required=False)
+        height_m = units.to_metres(height, unit, options.height_unit, notes)
+    return Points(kind, coordinates, time_s, height_m)
+
+
+def _read_columns(
+    text: str, options: TrackOptions, notes: list[str]
+) -> tuple[dict[str, Column], str]:
+    """The column for each role, and the table's separator."""
+    named = parse_columns(options.columns)
+    table = find_table(text, {name.casefold() for name in named.values()})
+    roles = choose_columns(table.names, named, notes)
+    if "time" not in roles and "date" in roles:
+        roles["time"] = roles.pop("date")
+    if "time" not in roles and options.interval_s is None:
+        raise InputError(
+            "The table has no column of times. Name it in `track_columns`, as in time=1, or set "
+            "`track_interval_s` to the seconds between rows.",
+            "track_interval_s",
+        )
+    labels = [column for column, name in enumerate(table.names) if is_track_label(name)][:1]
+    cells = table.cells([*roles.values(), *labels], notes)
+    for column in labels:
+        cells = _one_track(cells, column, table.names[column], options.number, notes)
+    if cells.empty:
+        raise InputError("The table has no rows below its header. Export the track again.")
+    columns = {role: Column(table.names[column], cells[column]) for role, column in roles.items()}
+    return columns, table.separator
+
+
+def _one_track(
+    cells: pd.DataFrame, column: int, name: str, number: int | None, notes: list[str]
+) -> pd.DataFrame:
+    """The rows of one track, where a column labels several."""
+    labels = cells[column].str.strip()
+    counts = labels[labels != ""].value_counts(sort=False)
+    counts = counts[counts > 1]  # a lone label is a repeated header or a total
+    if len(counts) < 2:
+        return cells
+    tracks = [f"{quoted(name)} {quoted(label)}, {count:,} rows" for label, count in counts.items()]
+    return cells[labels == counts.index[pick_track(tracks, number, notes)]]

@@ -1,0 +1,151 @@
+"""Settle a column's unit: by the user's option, then by the file's word, then by the values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamcore.errors import quoted
+from beamcore.files.tracks.names import DEGREES, METRES, SECONDS
+from beamcore.files.tracks.options import CHOICES, ask
+from beamcore.files.tracks.points import Kind
+from beamcore.shorthand import Reals
+
+_SPELLED = {"deg": "degrees", "rad": "radians", "deg-e7": "degrees × 10⁷", "us": "µs"}
+_EPOCH_S = (946_684_800, 4_102_444_800)  # the years 2000 to 2100
+_SPREADSHEET_DAYS = (36_526, 73_051)  # the same years
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A column's numbers, and the unit that the file states for them."""
+
+    name: str
+    values: Reals
+    unit: str | None
+
+    @property
+    def known(self) -> Reals:
+        return self.values[np.isfinite(self.values)]
+
+    @property
+    def size(self) -> float:
+        """The usual magnitude, which neither stray values nor zeros for "no fix" can sway."""
+        sizes = np.abs(self.known[self.known != 0])
+        return float(np.median(sizes)) if len(sizes) else 0.0
+
+    @property
+    def is_whole(self) -> bool:
+        return bool((self.known % 1 == 0).all())
+
+
+def to_seconds(time: Quantity, option: str | None, notes: list[str]) -> Reals:
+    """Times in seconds."""
+    unit, reason = _stated(time, option, "time_unit", SECONDS) or _infer_time_unit(time)
+    notes.append(f"Time is {quoted(time.name)}, {_in(unit, reason)}")
+    values = time.values
+    if time.size * SECONDS[unit] > _EPOCH_S[0]:  # a calendar clock reads 0 until it is set
+        values = np.where(values == 0, np.nan, values)
+    return (values - np.fmin.reduce(values, initial=np.inf)) * SECONDS[unit]
+
+
+def to_radians(angle: Quantity, option: str | None, notes: list[str]) -> Reals:
+    """Angles in radians."""
+    stated = _stated(angle, option, "angle_unit", DEGREES)
+    if not stated and np.abs(angle.known).max() < 6.3:
+        raise ask(
+            f"{quoted(angle.name)} states no unit, and its values are small enough to be radians.",
+            "angle_unit",
+        )
+    unit, reason = stated or ("deg", "because it goes beyond 2π")
+    notes.append(f"The angle is {quoted(angle.name)}, {_in(unit, reason)}")
+    return np.radians(angle.values * DEGREES[unit])
+
+
+def to_coordinates(
+    east: Quantity, north: Quantity, named_geographic: bool, option: str | None, notes: list[str]
+) -> tuple[Kind, Reals, str]:
+    """Rows of x and y in metres or of latitude and longitude in degrees, and the file's unit."""
+    scales = METRES | DEGREES
+    names = f"{quoted(east.name)} and {quoted(north.name)}"
+    stated = {_stated(part, option, "position_unit", scales) for part in (east, north)} - {None}
+    if len(stated) > 1:
+        raise ask(f"{names} state different units.", "position_unit")
+    infer = _infer_geographic_unit if named_geographic else _infer_local_unit
+    unit, reason = next(filter(None, stated), None) or infer(east, north, names)
+    scale = scales[unit]
+    if unit in METRES:
+        notes.append(f"East and north are {names}, {_in(unit, reason)}")
+        return "local", np.column_stack([east.values, north.values]) * scale, unit
+    if north.size * scale > 90 or east.size * scale > 360:
+        raise ask(
+            f"{names} are too large for a longitude and a latitude in {unit}.", "position_unit"
+        )
+    notes.append(f"Longitude and latitude are {names}, {_in(unit, reason)}")
+    return "geographic", np.column_stack([north.values, east.values]) * scale, unit
+
+
+def to_metres(height: Quantity, position_unit: str, option: str | None, notes: list[str]) -> Reals:
+    """Heights in metres."""
+    if stated := _stated(height, option, "height_unit", METRES):
+        unit, reason = stated
+    elif position_unit == "deg-e7" and height.is_whole:
+        unit = "mm"
+        reason = _assumed("height_unit", "autopilots log whole millimetres beside degrees × 10⁷")
+    else:
+        unit = position_unit if position_unit in METRES else "m"
+        reason = _assumed("height_unit", "it states no unit")
+    notes.append(f"Height is {quoted(height.name)}, {_in(unit, reason)}")
+    return height.values * METRES[unit]
+
+
+def _stated(
+    quantity: Quantity, value: str | None, option: str, scales: dict[str, float]
+) -> tuple[str, str] | None:
+    """The unit that the user or the file gives, and which of them gives it."""
+    if value:
+        return value, f"as `track_{option}` says"
+    if quantity.unit and quantity.unit not in scales:
+        raise ask(f"{quoted(quantity.name)} is in {quantity.unit}, which does not fit.", option)
+    return (quantity.unit, "as the file says") if quantity.unit else None
+
+
+def _infer_time_unit(time: Quantity) -> tuple[str, str]:
+    steps = np.diff(np.unique(time.known))
+    step = np.median(steps) if len(steps) else 0.0
+    for unit in CHOICES["time_unit"]:
+        # The step tells a date from the microseconds since a logger started, which are as large.
+        if _EPOCH_S[0] < time.size * SECONDS[unit] < _EPOCH_S[1] and step * SECONDS[unit] < 900:
+            return unit, "because only that unit, counted from 1970, gives a date in this century"
+    if _SPREADSHEET_DAYS[0] < time.size < _SPREADSHEET_DAYS[1] and step < 9e-4:
+        return "days", _assumed("time_unit", "the values look like a spreadsheet's dates")
+    if step < 1.5:
+        return "s", _assumed("time_unit", f"it states no unit and steps by {step:.3g}")
+    raise ask(f"{quoted(time.name)} states no unit, and steps by {step:g}.", "time_unit")
+
+
+def _infer_geographic_unit(lon: Quantity, lat: Quantity, names: str) -> tuple[str, str]:
+    if lat.size <= 90 and lon.size <= 360:
+        return "deg", "as is usual"
+    # Any smaller, and they could just as well be millionths of a degree.
+    if lat.is_whole and lon.is_whole and (lat.size > 90e6 or lon.size > 180e6):
+        return "deg-e7", "because they are whole numbers too large for any coarser unit"
+    raise ask(f"{names} are too large for degrees.", "position_unit", ("deg-e7", "m"))
+
+
+def _infer_local_unit(x: Quantity, y: Quantity, names: str) -> tuple[str, str]:
+    reach = max(np.ptp(np.percentile(part.known, [10, 90])) for part in (x, y))
+    if x.size <= 180 and y.size <= 90 and reach < 5:
+        raise ask(
+            f"{names} state no unit, and could be longitude and latitude.",
+            "position_unit",
+            ("m", "deg"),
+        )
+    return "m", _assumed("position_unit", "they state no unit and do not look like degrees")
+
+
+def _assumed(option: str, evidence: str) -> str:
+    return f"assumed because {evidence}. If that is wrong, set `track_{option}`"
+
+
+def _in(unit: str, reason: str) -> str:
+    return f"in {_SPELLED.get(unit, unit)}, {reason}."
