@@ -1,0 +1,28 @@
+"""The trackers. Each file here that defines a named `Tracker` adds it to the whole product."""
+
+import pkgutil
+from importlib import import_module
+from types import ModuleType
+
+from beamcore.trackers.base import Tracker
+
+
+def trackers_in(module: ModuleType) -> list[type[Tracker]]:
+    """The tracker classes that a module itself defines and names."""
+    return [
+        value
+        for value in vars(module).values()
+        if isinstance(value, type)
+        and issubclass(value, Tracker)
+        and value.__module__ == module.__name__
+        and vars(value).get("name")
+    ]
+
+
+def _built_in() -> list[type[Tracker]]:
+    modules = [import_module(f"{__name__}.{file.name}") for file in pkgutil.iter_modules(__path__)]
+    return sorted((t for module in modules for t in trackers_in(module)), key=lambda t: t.order)
+
+
+#: Every tracker by name, in the order of display. Plug-ins join at the end.
+TRACKERS: dict[str, type[Tracker]] = {tracker.name: tracker for tracker in _built_in()}

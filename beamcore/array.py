@@ -1,0 +1,136 @@
+"""The linear array, the beams that it can form, and what they receive from a direction.
+
+Directions are x = sin θ, with θ = 0 at broadside. The first axis of every array is the trial.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from beamcore.shorthand import Complexes, Counts, PerTrial, Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Steered:
+    """The beam a(v)/√M on the first `antennas` elements, or on all of them if that is None."""
+
+    direction: Reals
+    antennas: int | Counts | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Weighted:
+    """Any phase-only beam: weights of shape (trials, M), each of modulus 1/√M."""
+
+    weights: Complexes
+
+
+Beam = Steered | Weighted
+
+
+@dataclass(frozen=True)
+class LinearArray:
+    """M antennas `spacing` wavelengths apart, behind phase shifters of `phase_bits` bits.
+
+    Zero bits stands for perfect phase shifters.
+    """
+
+    antennas: int = 16
+    spacing: float = 0.5
+    phase_bits: int = 0
+
+    @property
+    def period(self) -> float:
+        """λ/d: directions this far apart in x look alike."""
+        return 1 / self.spacing
+
+    @property
+    def mainlobe(self) -> float:
+        """λ/(Md): the distance in x from a beam's peak to its first null."""
+        return self.period / self.antennas
+
+    @property
+    def codebook(self) -> Reals:
+        """The M directions of the coarse sweep."""
+        return even_grid(self.antennas)
+
+    def steering(self, x: PerTrial) -> Complexes:
+        """a(x), with elements exp(−j2π(d/λ)·m·x) along a new last axis."""
+        return np.exp(np.multiply.outer(x, -2j * np.pi * self.spacing * np.arange(self.antennas)))
+
+    def weights(self, beam: Beam) -> Complexes:
+        """The weights that the phase shifters really apply when asked for `beam`."""
+        if isinstance(beam, Weighted):
+            weights = beam.weights
+        elif beam.antennas is None:
+            weights = self.steering(beam.direction) / np.sqrt(self.antennas)
+        else:
+            used = np.asarray(beam.antennas)[..., None]
+            taper = (np.arange(self.antennas) < used) / np.sqrt(used)
+            weights = self.steering(beam.direction) * taper
+        if not self.phase_bits:
+            return weights
+        quantum = 2 * np.pi / 2**self.phase_bits
+        # Codebook phases can fall exactly between two levels. The nudge settles such ties
+        # by rule instead of by rounding error.
+        levels = np.floor(np.angle(weights) / quantum + 0.5 + 1e-9)
+        return np.abs(weights) * np.exp(1j * quantum * levels)
+
+    def response(self, beam: Steered, x: PerTrial) -> Complexes:
+        """wᴴa(x) = e^{j(M−1)h}·sin(Mh)/(√M·sin h) with h = π(d/λ)(v − x), for perfect shifters.
+
+        Its cost does not depend on M. It is good to single precision.
+        """
+        size, h = self._size_and_half_phase(beam, x)
+        amplitude, phase = _amplitude(size, h), (size - 1) * h
+        response = np.empty(h.shape, np.complex64)
+        np.multiply(amplitude, np.cos(phase), out=response.real)
+        np.multiply(amplitude, np.sin(phase), out=response.imag)
+        return response
+
+    def gain(self, beam: Steered, x: PerTrial) -> Reals:
+        """|wᴴa(x)|², which needs half the trigonometry of `response`."""
+        size, h = self._size_and_half_phase(beam, x)
+        return np.minimum(_amplitude(size, h) ** 2, size)
+
+    def steering_error(self, v: Reals, x: PerTrial) -> Reals:
+        """‖a(v) − a(x)‖² = 2M − 1 − sin((2M−1)h)/sin h, in double precision, as it cancels."""
+        turns = self.spacing * (v - x)
+        h = np.pi * (turns - np.rint(turns)) + 1e-30
+        odd = 2 * self.antennas - 1
+        return np.maximum(odd - np.sin(odd * h) / np.sin(h), 0)
+
+    def dictionary(self, size: int) -> tuple[Reals, Complexes]:
+        """An even grid of directions, and the (M, directions) matrix of their conjugate a(x).
+
+        Beyond d = λ/2, directions repeat. Only the one nearest to broadside is kept.
+        """
+        return _dictionary(self, size)
+
+    def _size_and_half_phase(self, beam: Steered, x: PerTrial) -> tuple[Reals, Reals]:
+        size = np.asarray(self.antennas if beam.antennas is None else beam.antennas, np.float32)
+        # Subtract and reduce to one period in double precision. Single is then enough.
+        turns = beam.direction - x
+        turns *= self.spacing
+        turns -= np.rint(turns)
+        h = turns.astype(np.float32)
+        h *= np.pi
+        h += 1e-20  # steps off the 0/0 at h = 0, and is too small to move any other value
+        return size, h
+
+
+def even_grid(size: int) -> Reals:
+    """The centres of `size` equal cells that tile [−1, 1]."""
+    return (2 * np.arange(size) + 1 - size) / size
+
+
+def _amplitude(size: Reals, h: Reals) -> Reals:
+    return np.sin(size * h) / (np.sqrt(size) * np.sin(h))
+
+
+@lru_cache(maxsize=16)
+def _dictionary(array: LinearArray, size: int) -> tuple[Reals, Complexes]:
+    grid = even_grid(size)
+    grid = grid[np.abs(grid) <= max(array.period / 2, np.abs(grid).min())]
+    return grid, np.ascontiguousarray(array.steering(grid).conj().T, np.complex64)

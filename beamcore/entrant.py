@@ -1,0 +1,144 @@
+"""A tracker in the race: it is handed its pilots here, and nothing else."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from beamcore.array import Beam, Steered, Weighted
+from beamcore.channel import Wavefront
+from beamcore.plugins import explain_failure
+from beamcore.shorthand import Complexes, PerTrial, Reals
+from beamcore.slot import Pilot, Reading
+from beamcore.trackers.base import Setup, SteeringTracker, Tracker
+from beamcore.trackers.reacquire import Reacquirer
+
+
+class Entrant:
+    """Runs one tracker through its sweep and its slots."""
+
+    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
+        self.tracker = kind(setup)
+        self._reacquirer: Reacquirer | None = None
+        self._pilot: Pilot | None = None
+
+    def retune(self, setup: Setup, reacquire: bool) -> None:
+        self.tracker.setup = setup
+        if not reacquire:
+            self._reacquirer = None
+        elif not self._reacquirer and isinstance(self.tracker, SteeringTracker):
+            self._reacquirer = Reacquirer(self.tracker)
+
+    def sweep(self, wavefront: Wavefront, noises: list[Complexes]) -> list[Pilot]:
+        """The start-up sweep: one pilot for each noise."""
+        beams = (self._beam(self.tracker.sweep_beam(m)) for m in range(len(noises)))
+        pilots = [Pilot(b, wavefront.through(b) + z) for b, z in zip(beams, noises, strict=True)]
+        self.tracker.start(np.array([pilot.y for pilot in pilots]).T)
+        return pilots
+
+    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+        """One pilot: yₙ = wₙᴴh + zₙ/√ρ."""
+        listener = self._reacquirer or self.tracker
+        beam = self._beam(listener.probe())
+        y = wavefront.through(beam) + noise
+        self._pilot = Pilot(beam, y)
+        listener.observe(y)
+
+    def place(self, x: Reals) -> None:
+        if isinstance(self.tracker, SteeringTracker):
+            self.tracker.place(x)
+            self._pilot = None
+
+    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+        t = self.tracker
+        return Reading(
+            t.estimate, t.data_beam, self._pilot, t.last_step, t.uncertainty,
+            t.channel_estimate, wavefront, snr,
+        )  # fmt: skip
+
+    def _beam(self, beam: Beam) -> Beam:
+        return beam
+
+
+class TrackerFault(Exception):
+    """A plug-in cannot go on. The message names the line."""
+
+
+class GuardedEntrant(Entrant):
+    """An entrant whose code is someone else's: all that it gives is checked and copied."""
+
+    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
+        self._kind, self._setup = kind, setup
+        with self._blame("__init__"):
+            super().__init__(kind, setup)
+
+    def sweep(self, wavefront: Wavefront, noises: list[Complexes]) -> list[Pilot]:
+        with self._blame("start"):
+            pilots = super().sweep(wavefront, noises)
+            self._values("the estimate", self.tracker.estimate)
+        return pilots
+
+    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+        with self._blame("observe"):
+            super().take_slot(wavefront, noise)
+            self._values("the estimate", self.tracker.estimate)
+
+    def place(self, x: Reals) -> None:
+        with self._blame("place"):
+            super().place(x)
+
+    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+        with self._blame("estimate"):
+            t, antennas = self.tracker, self._setup.array.antennas
+            spread, channel, step = t.uncertainty, t.channel_estimate, t.last_step
+            return Reading(
+                self._values("the estimate", t.estimate),
+                self._beam(t.data_beam, "data_beam"),
+                self._pilot,
+                None
+                if step is None
+                else self._values("last_step", step + np.zeros(len(t.estimate))),
+                None if spread is None else self._values("the uncertainty", spread),
+                None if channel is None else self._values("ĥ", channel, antennas),
+                wavefront,
+                snr,
+            )
+
+    def _beam(self, beam: Beam, method: str = "probe") -> Beam:
+        size = self._setup.array.antennas
+        with self._blame(method):
+            if isinstance(beam, Weighted):
+                weights = self._values("the weights", beam.weights, size)
+                if not np.allclose(np.abs(weights), size**-0.5, rtol=1e-4):
+                    raise ValueError("every weight must have modulus 1/√M")
+                return Weighted(weights)
+            if not isinstance(beam, Steered):
+                raise TypeError(f"a beam must be Steered or Weighted, not {type(beam).__name__}")
+            used = beam.antennas
+            if used is not None and (
+                np.shape(used) not in ((), (self._setup.trials,))
+                or not np.isin(used, range(1, size + 1)).all()
+            ):
+                raise ValueError(f"a beam's antennas must be a whole number from 1 to {size}")
+            return Steered(self._values("the beam's direction", beam.direction), used)
+
+    def _values(self, what: str, values: Any, *width: int) -> Any:
+        shape = (self._setup.trials, *width)
+        if np.shape(values) != shape:
+            raise ValueError(f"{what} must have shape {shape}, not {np.shape(values)}")
+        if not np.isfinite(values).all():
+            raise ValueError(f"{what} holds NaN or infinity")
+        if not width and np.iscomplexobj(values):
+            raise ValueError(f"{what} must be real, not complex")
+        return np.array(values, complex if width else float)
+
+    @contextmanager
+    def _blame(self, method: str) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except TrackerFault:
+            raise
+        except (Exception, SystemExit) as error:
+            raise TrackerFault(explain_failure(self._kind, error, method)) from None

@@ -1,0 +1,39 @@
+"""Scenarios as the query of a link. A link is untrusted: it never opens a file."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from beamcore.errors import InputError
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, Scenario, as_text, setting_for
+
+NO_FILES = "A link cannot carry a file. Load the track or rays under Motion, or from a scenario."
+
+
+def to_query(scenario: Scenario) -> str:
+    """The settings that differ from the defaults, and the seed."""
+    settings = scenario.changes() | {"seed": scenario.seed}
+    pairs = {key: as_text(value) for key, value in settings.items() if key not in FILE_MOTIONS}
+    return urlencode(pairs, safe=",")
+
+
+def from_query(query: Mapping[str, Any], base: Scenario) -> tuple[Scenario, list[str]]:
+    """`base` with every good key of a link applied, and a notice for each bad one."""
+    good: dict[str, Any] = {}
+    notices: list[str] = []
+    for key, text in query.items():
+        try:
+            if key in FILE_MOTIONS:
+                raise InputError(NO_FILES)
+            value = setting_for(key).read(key, text)
+            if key == "motion" and value in FILE_MOTIONS:
+                raise InputError(NO_FILES)
+            good[key] = value
+        except InputError as error:
+            notices.append(str(error))
+    while True:
+        try:
+            return base.replace(**good), list(dict.fromkeys(notices))
+        except InputError as error:  # values that are each good, but not together
+            notices.append(str(error))
+            good[error.setting] = SETTINGS[error.setting].default

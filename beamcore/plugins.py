@@ -1,0 +1,83 @@
+"""Loading someone's own tracker from a Python file, and saying where it went wrong."""
+
+import re
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+
+from beamcore.errors import InputError, quoted
+from beamcore.files.source import DataFile
+from beamcore.trackers import TRACKERS, trackers_in
+from beamcore.trackers.base import Tracker
+
+MAX_PLUGIN_BYTES = 1_000_000
+
+#: The files loaded so far and the trackers in each. Workers are sent these and load them too.
+LOADED: dict[DataFile, list[str]] = {}
+
+
+def load_plugin(file: str | Path | DataFile) -> list[str]:
+    """Run a Python file, add the trackers that it defines to the race, and return their names."""
+    if not isinstance(file, DataFile):
+        file = DataFile.open(file, MAX_PLUGIN_BYTES)
+    if file not in LOADED:
+        trackers = trackers_in(_run(file))
+        if not trackers:
+            raise InputError(
+                f"{file.name} defines no tracker. It needs a subclass of "
+                'beamcore.SteeringTracker or beamcore.Tracker with a name, such as name = "mine".'
+            )
+        for tracker in trackers:
+            _register(tracker, file)
+        LOADED[file] = [tracker.name for tracker in trackers]
+    return LOADED[file]
+
+
+def is_plugin(tracker: type[Tracker]) -> bool:
+    return tracker.origin == "plug-in"
+
+
+def explain_failure(tracker: type[Tracker], error: BaseException, method: str) -> str:
+    """What went wrong in a plug-in, at its last line in the traceback or else at `method`."""
+    filename = next((file.name for file, names in LOADED.items() if tracker.name in names), "")
+    line = _line_of(error, filename)
+    if line is None:
+        owned = [getattr(tracker, name, None) for name in (method, "observe", "probe", "start")]
+        codes = [getattr(getattr(item, "fget", item), "__code__", None) for item in owned]
+        line = next((c.co_firstlineno for c in codes if c and c.co_filename == filename), 1)
+    return f"{filename}, line {line}: {type(error).__name__}: {error}"
+
+
+def _run(file: DataFile) -> ModuleType:
+    module = ModuleType(f"beamcore_plugin_{len(LOADED)}")
+    module.__file__ = file.name
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(file.content, file.name, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        line = _line_of(error, file.name) or getattr(error, "lineno", None) or 1
+        raise InputError(
+            f"{file.name}, line {line}: {type(error).__name__}: {getattr(error, 'msg', error)}. "
+            "Mend the plug-in and try again."
+        ) from None
+    return module
+
+
+def _register(tracker: type[Tracker], file: DataFile) -> None:
+    name = tracker.name
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]{0,39}", name, re.ASCII):
+        raise InputError(
+            f"{file.name}: {quoted(name)} cannot name a tracker. "
+            "Use up to 40 letters, digits and hyphens, starting with a letter."
+        )
+    if name.lower() in map(str.lower, TRACKERS):
+        raise InputError(f"{file.name}: the tracker name {name} is taken. Choose another.")
+    tracker.origin = "plug-in"
+    tracker.label = str(vars(tracker).get("label") or name)[:40]
+    TRACKERS[name] = tracker
+
+
+def _line_of(error: BaseException, filename: str) -> int | None:
+    frames = traceback.extract_tb(error.__traceback__)
+    return next((frame.lineno for frame in reversed(frames) if frame.filename == filename), None)

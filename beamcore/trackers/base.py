@@ -1,0 +1,158 @@
+"""What a tracker is: it picks a pilot beam, hears what came back, and offers an estimate."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from beamcore import theory
+from beamcore.array import Beam, LinearArray, Steered
+from beamcore.randomness import Randomness
+from beamcore.shorthand import Complexes, Counts, Flags, PerTrial, Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """All that a tracker may know. Nothing here tells it where the mobile is.
+
+    `snr`, `step_scale` and `step_offset` may hold one value per trial.
+    """
+
+    array: LinearArray
+    trials: int
+    tracking_antennas: int
+    sweep_oversampling: int
+    snr: PerTrial
+    step_scale: PerTrial
+    step_offset: PerTrial
+    diminishing: bool
+    wrap: bool
+    #: The paper lets two baselines keep all their pilots when the mobile stands still.
+    stationary: bool
+    #: The tracker's own random numbers.
+    random: Randomness
+
+    @property
+    def subarray(self) -> LinearArray:
+        """The elements that receive the pilots of a `SteeringTracker`."""
+        return LinearArray(self.tracking_antennas, self.array.spacing, self.array.phase_bits)
+
+
+class Tracker:
+    """The interface of every tracker. All its state has a leading axis of trials.
+
+    It starts with M pilots through `sweep_beam`, whose results go to `start`. After that, each
+    slot calls `probe` and then `observe`, once each.
+    """
+
+    #: The name in scenarios and on the command line, such as "beam-pair".
+    name: ClassVar[str] = ""
+    #: The name in plots.
+    label: ClassVar[str] = ""
+    #: "paper", "ours" or "plug-in".
+    origin: ClassVar[str] = "plug-in"
+    #: Its place in lists, which also picks its colour.
+    order: ClassVar[int] = 100
+    #: Whether the step settings act on it.
+    uses_step: ClassVar[bool] = False
+    #: The rough work of one slot as a multiple of Algorithm 1's, and what each antenna adds.
+    #: Blocks of trials and the limit on a job's size are worked out from these.
+    cost: ClassVar[float] = 1
+    cost_per_antenna: ClassVar[float] = 0
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+
+    def sweep_beam(self, m: int) -> Beam:
+        """The beam for pilot m = 0…M−1 of the start-up sweep."""
+        return Steered(np.full(self.setup.trials, self.setup.array.codebook[m]))
+
+    def start(self, pilots: Complexes) -> None:
+        """Take in the sweep's results, of shape (trials, M)."""
+        raise NotImplementedError("a tracker must define start(self, pilots)")
+
+    def probe(self) -> Beam:
+        """The beam for this slot's pilot."""
+        raise NotImplementedError("a tracker must define probe(self)")
+
+    def observe(self, y: Complexes) -> None:
+        """Take in this slot's pilot."""
+        raise NotImplementedError("a tracker must define observe(self, y)")
+
+    @property
+    def estimate(self) -> Reals:
+        """x̂, the estimate of sin θ."""
+        raise NotImplementedError("a tracker must define estimate")
+
+    @property
+    def data_beam(self) -> Beam:
+        """The beam for this slot's data."""
+        return Steered(self.estimate)
+
+    @property
+    def channel_estimate(self) -> Complexes | None:
+        """ĥ of shape (trials, M), if it is anything other than a(x̂)."""
+        return None
+
+    @property
+    def uncertainty(self) -> Reals | None:
+        """The standard deviation that the tracker ascribes to x̂, if it keeps one."""
+        return None
+
+    @property
+    def last_step(self) -> PerTrial | None:
+        """The step aₙ of the latest update, if it took one."""
+        return None
+
+
+class SteeringTracker(Tracker):
+    """A tracker that keeps a direction `x`, first found by the coarse sweep, and aims at it."""
+
+    x: Reals
+    #: Pilots since the estimate was last placed.
+    n: int | Counts = 0
+    _step: PerTrial | None = None
+
+    def start(self, pilots: Complexes) -> None:
+        self.x = coarse_estimate(self.setup, pilots)
+        self.place(self.x)
+
+    def place(self, x: Reals, where: Flags | bool = True) -> None:
+        """Start afresh from `x`, in the trials picked by `where`."""
+        self.x = np.where(where, x, self.x)
+        self.n = 0 if where is True else np.where(where, 0, self.n)
+
+    def probe(self) -> Steered:
+        return Steered(self.x, self.setup.tracking_antennas)
+
+    @property
+    def estimate(self) -> Reals:
+        return self.x
+
+    @property
+    def last_step(self) -> PerTrial | None:
+        return self._step
+
+    def next_step(self) -> PerTrial:
+        """Count a pilot and give its step: aₙ = α, or α/(n + N₀) if steps diminish."""
+        setup = self.setup
+        self.n = self.n + 1
+        alpha = setup.step_scale * theory.best_step(setup.subarray)
+        self._step = alpha / (self.n + setup.step_offset) if setup.diminishing else alpha
+        return self._step
+
+    def confine(self, x: Reals) -> Reals:
+        """[x]₋₁¹. With `edge` at wrap, x first moves to an alias inside [−1, 1], if it has one."""
+        if self.setup.wrap:
+            period = self.setup.array.period
+            alias = x - np.sign(x) * period * np.ceil(np.maximum(np.abs(x) - 1, 0) / period)
+            x = np.where(np.abs(alias) <= 1, alias, x)
+        return x.clip(-1.0, 1.0)
+
+
+def coarse_estimate(setup: Setup, pilots: Complexes) -> Reals:
+    """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| over M₀ even directions, from the codebook's pilots."""
+    array = setup.array
+    grid, atoms = array.dictionary(setup.sweep_oversampling * array.antennas)
+    combined = pilots @ array.weights(Steered(array.codebook)).astype(np.complex64)
+    return grid[np.abs(combined @ atoms).argmax(axis=1)]

@@ -1,0 +1,91 @@
+"""The compressed-sensing baseline."""
+
+from collections import deque
+from functools import lru_cache
+
+import numpy as np
+
+from beamcore.array import LinearArray, Weighted
+from beamcore.shorthand import Complexes, Reals
+from beamcore.trackers.base import Setup, Tracker
+
+_ATOMS = 1024
+_PHASES = np.array([1, 1j, -1, -1j])
+_SEARCH_ROWS = 64  # trials searched at a time, so that their scores stay in the cache
+
+
+class CompressedSensing(Tracker):
+    """Probe with random phases, and pick the one direction that best explains the pilots.
+
+    The score of x is |Σ y·a(x)ᴴw|² / Σ|wᴴa(x)|². Both sums are kept as M numbers each: Σ y·w
+    and the autocorrelation of the weights. The dictionary is searched only when x̂ is read.
+    It uses all pilots so far if the mobile stands still, and otherwise the last M/2.
+    """
+
+    name, label, origin, order = "compressed-sensing", "Compressed sensing", "paper", 3
+    cost_per_antenna = 6
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._sweep: list[Complexes] = []
+        self._window: deque[Complexes] = deque()
+        shape = (2, setup.trials, setup.array.antennas)
+        self._all_sums = np.zeros(shape, complex)
+        self._window_sums = np.zeros(shape, complex)
+        self._estimate: Reals | None = None
+
+    def sweep_beam(self, m: int) -> Weighted:
+        beam = self.probe()
+        self._sweep.append(self._weights)
+        return beam
+
+    def start(self, pilots: Complexes) -> None:
+        for weights, y in zip(self._sweep, pilots.T, strict=True):
+            self._weights = weights
+            self.observe(y)
+        self._sweep = []
+
+    def probe(self) -> Weighted:
+        array = self.setup.array
+        choices = (4 * self.setup.random.uniform(array.antennas)).astype(np.intp)
+        beam = Weighted((_PHASES / array.antennas**0.5)[choices])
+        self._weights = array.weights(beam).astype(np.complex64)
+        return beam
+
+    def observe(self, y: Complexes) -> None:
+        weights, size = self._weights, self.setup.array.antennas
+        terms = np.empty((2, *weights.shape), np.complex64)
+        terms[0] = y[:, None] * weights
+        terms[1] = np.fft.ihfft(np.abs(np.fft.fft(weights, 2 * size)) ** 2)[:, :size]
+        if self.setup.stationary:
+            self._all_sums += terms
+        self._window.append(terms)
+        self._window_sums += terms
+        if len(self._window) > size // 2:
+            self._window_sums -= self._window.popleft()
+        self._estimate = None
+
+    @property
+    def estimate(self) -> Reals:
+        if self._estimate is None:
+            sums = self._all_sums if self.setup.stationary else self._window_sums
+            blocks = range(0, self.setup.trials, _SEARCH_ROWS)
+            self._estimate = np.concatenate(
+                [self._search(*sums[:, i : i + _SEARCH_ROWS].astype(np.complex64)) for i in blocks]
+            )
+        return self._estimate
+
+    def _search(self, matched: Complexes, autocorrelation: Complexes) -> Reals:
+        grid, atoms = self.setup.array.dictionary(_ATOMS)
+        norms = autocorrelation.view(np.float32) @ _norm_basis(self.setup.array)
+        scores = np.abs(matched @ atoms) ** 2 / np.maximum(norms, 1e-4)
+        return grid[scores.argmax(axis=1)]
+
+
+@lru_cache(maxsize=4)
+def _norm_basis(array: LinearArray) -> Reals:
+    """The real matrix that turns an autocorrelation r into r₀ + 2·Re Σ rₖ·aₖ(x)* for every atom."""
+    atoms = array.dictionary(_ATOMS)[1]
+    basis = 2 * np.stack([atoms.real, -atoms.imag], axis=1)
+    basis[0] /= 2
+    return basis.reshape(2 * array.antennas, -1)

@@ -1,0 +1,18 @@
+"""The phase discriminator."""
+
+import numpy as np
+
+from beamcore.shorthand import Complexes, Reals
+from beamcore.trackers.recursive import Recursive
+
+
+class Phase(Recursive):
+    """Algorithm 1 with arg y in place of Im y: at α*, x̂ ← x̂ − arg(y)/((M−1)·π·d/λ).
+
+    The two agree near lock. Further out Im y fades, while arg y stays linear to the first null.
+    """
+
+    name, label, origin, order = "phase", "Phase", "ours", 5
+
+    def error_signal(self, y: Complexes) -> Reals:
+        return self.setup.tracking_antennas**0.5 * np.angle(y)

@@ -1,0 +1,23 @@
+"""Algorithm 1 of the paper."""
+
+from beamcore.array import Steered
+from beamcore.shorthand import Complexes, Reals
+from beamcore.trackers.base import SteeringTracker
+
+
+class Recursive(SteeringTracker):
+    """Aim the pilot at the estimate, and let Im y say which way to move it."""
+
+    name, label, origin, order = "recursive", "Algorithm 1", "paper", 0
+    uses_step = True
+
+    def probe(self) -> Steered:
+        """wₙ = a(x̂ₙ₋₁)/√M"""
+        return Steered(self.x, self.setup.tracking_antennas)
+
+    def observe(self, y: Complexes) -> None:
+        """x̂ₙ = [x̂ₙ₋₁ − aₙ·Im yₙ]₋₁¹"""
+        self.x = self.confine(self.x - self.next_step() * self.error_signal(y))
+
+    def error_signal(self, y: Complexes) -> Reals:
+        return y.imag
