@@ -1,0 +1,125 @@
+"""The named experiments, and the sizes that they run at."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from beamcore.errors import InputError, nearest, quoted
+from beamcore.experiments import link_budget, paper, theorems
+from beamcore.experiments.job import Plan
+from beamcore.experiments.pilot_rate import pilot_rate
+from beamcore.experiments.ranking import ranking
+from beamcore.experiments.speed import speed
+from beamcore.scenario import Scenario
+from beamcore.setting import Setting
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A question that a plan answers. Sizes are (trials, slots); None leaves it to the motion."""
+
+    title: str
+    group: str
+    question: str
+    build: Callable[..., Plan]
+    draft: tuple[int, int | None]
+    full: tuple[int, int | None]
+    #: The values that it is best seen at. They yield to any that the scenario has changed.
+    preset: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Setting] = field(default_factory=dict)
+
+    def prepare(self, scenario: Scenario, full: bool = False) -> Scenario:
+        """The scenario with this experiment's presets and size wherever it is at its defaults."""
+        trials, slots = self.full if full else self.draft
+        wanted = {**self.preset, "trials": trials, "slots": slots}
+        if wanted.get("tracking_antennas", 0) > scenario.antennas:
+            del wanted["tracking_antennas"]
+        if wanted.get("antennas", scenario.antennas) < (scenario.tracking_antennas or 0):
+            del wanted["antennas"]
+        return scenario.replace(**{k: v for k, v in wanted.items() if k not in scenario.changes()})
+
+    def plan(self, scenario: Scenario, **options: Any) -> Plan:
+        """The plan for exactly this scenario."""
+        if unknown := set(options) - set(self.options):
+            raise InputError(f"This experiment has no option `{min(unknown)}`. Leave it out.")
+        checked = {k: o.read(k, options.get(k, o.default)) for k, o in self.options.items()}
+        return self.build(scenario, **checked)
+
+
+_PAPER, _THEOREMS, _BEYOND = "The paper", "The theorems", "Beyond the paper"
+
+EXPERIMENTS = {
+    "static": Experiment(
+        "Static MSE and the bound", _PAPER,
+        "How fast does the error fall when the mobile stands still?",
+        paper.static, (1000, 1000), (10_000, 1000),
+    ),
+    "sinusoid": Experiment(
+        "On the sinusoid", _PAPER,
+        "Who keeps up with a mobile that swings through ±60°?",
+        paper.sinusoid, (20, 1000), (200, 1000),
+    ),
+    "speed": Experiment(
+        "Against angular velocity", _PAPER,
+        "How fast may the mobile turn, when pilots use all, half or a quarter of the antennas?",
+        speed, (8, 1000), (20, 10_000),
+    ),
+    "endfire": Experiment(
+        "Sine or angle, at 88°", _PAPER,
+        "Why does the paper track sin θ rather than θ?",
+        paper.endfire, (200, 1000), (2000, 1000),
+        {"antennas": 8, "angle_deg": 88, "step_scale": 0.1},
+    ),
+    "coarse-sweep": Experiment(
+        "The coarse sweep", _PAPER,
+        "How often does the first estimate land in the mainlobe?",
+        paper.coarse_sweep, (10_000, None), (100_000, None),
+    ),
+    "theorem-1": Experiment(
+        "1: Stable points", _THEOREMS,
+        "Where does an estimate end, if it may start anywhere?",
+        theorems.convergence, (600, 4000), (2000, 10_000),
+        {"antennas": 8, "angle_deg": 30, "step_scale": 20, "step_offset": 40},
+    ),
+    "theorem-2": Experiment(
+        "2: Keeping lock", _THEOREMS,
+        "How does the chance of losing lock fall with ρ/α²?",
+        theorems.lock, (5000, 200), (20_000, 300),
+    ),
+    "theorem-3": Experiment(
+        "3: Reaching the bound", _THEOREMS,
+        "Are the errors Gaussian, and is α* the best step?",
+        theorems.normality, (4000, 1000), (10_000, 1000), {"angle_deg": 30},
+    ),
+    "link-budget": Experiment(
+        "Link budget", _BEYOND,
+        "How fast may each mobile go, when one array serves many in turn?",
+        link_budget.link_budget, (20, 3000), (50, 10_000),
+        {"tracking_antennas": 8}, link_budget.OPTIONS,
+    ),
+    "ranking": Experiment(
+        "All trackers, all channels", _BEYOND,
+        "Which tracker holds when the paper's assumptions do not?",
+        ranking, (8, 600), (40, 3000),
+    ),
+    "pilot-rate": Experiment(
+        "Lowest pilot rate", _BEYOND,
+        "How many pilots a second does the loaded track, or else a drive-by, need?",
+        pilot_rate, (8, None), (40, None), {"trackers": ["recursive", "phase", "kalman"]},
+    ),
+}  # fmt: skip
+
+
+def experiment_named(name: str) -> Experiment:
+    if name not in EXPERIMENTS:
+        raise InputError(
+            f"There is no experiment {quoted(name)}. Choose one of {', '.join(EXPERIMENTS)}."
+            + nearest(name, EXPERIMENTS)
+        )
+    return EXPERIMENTS[name]
+
+
+def experiment(name: str, scenario: Scenario | None = None, **options: Any) -> Plan:
+    """Plan a named experiment at its draft size, unless the scenario sets `trials` or `slots`."""
+    chosen = experiment_named(name)
+    return chosen.plan(chosen.prepare(scenario or Scenario()), **options)

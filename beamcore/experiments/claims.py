@@ -1,0 +1,150 @@
+"""The paper's claims, each set against a measurement, with a computed verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamcore.experiments import statistics
+from beamcore.experiments.charts import Chart, Outcome, axis_label
+from beamcore.experiments.job import Plan
+from beamcore.experiments.measures import metric_series, metric_study
+from beamcore.experiments.paper import sweep_hits
+from beamcore.experiments.speed import speed_limit
+from beamcore.experiments.statistics import Estimate
+from beamcore.experiments.study import Samples, Study
+from beamcore.metrics import METRICS
+from beamcore.scenario import Scenario
+from beamcore.theory import GOOD_SHARE
+
+#: The experiments that `reproduce` runs, besides `close_ups`.
+REPRODUCED = (
+    "static", "sinusoid", "speed", "endfire", "coarse-sweep",
+    "theorem-1", "theorem-2", "theorem-3", "link-budget",
+)  # fmt: skip
+
+_PAPER_LIMITS = {10: 0.064, 0: 0.046}  # rad/slot by SNR, with 8 tracking antennas
+
+
+@dataclass(frozen=True)
+class Claim:
+    statement: str
+    paper: str
+    ours: str
+    #: "holds", "differs", or "unclear" where the interval allows both.
+    verdict: str
+
+
+def close_ups(scenario: Scenario, full: bool) -> Plan:
+    """The figures that the paper gives as numbers, on a finer grid and with more trials."""
+    trials, slots, sweeps = (200, 10_000, 1_000_000) if full else (40, 3000, 50_000)
+    alone = scenario.replace(trackers=["recursive"])
+    base = alone.replace(tracking_antennas=8, trials=trials, slots=slots)
+    omegas = (np.arange(30, 71) / 1000).tolist()
+    studies = [
+        metric_study([base.replace(snr_db=snr, omega=w) for w in omegas], "capacity_share")
+        for snr in _PAPER_LIMITS
+    ]
+    start = alone.replace(
+        motion="static-random", snr_db=0, sweep_oversampling=4, slots=1, trials=sweeps
+    )
+
+    def draw(*samples: Samples) -> Outcome:
+        figures = {"sweep": statistics.proportion(samples[-1].get(0, "recursive", "hit"))}
+        charts = []
+        for (snr, claimed), rates in zip(_PAPER_LIMITS.items(), samples, strict=False):
+            series = metric_series(
+                rates, range(len(omegas)), "recursive", "capacity_share", "omega"
+            )
+            figures[f"limit at {snr}"] = limit = speed_limit(series)
+            figures[f"share at {snr}"] = series.points[omegas.index(claimed)].estimate
+            charts.append(
+                Chart(
+                    f"8 tracking antennas at {snr} dB", axis_label("omega"),
+                    METRICS["capacity_share"].label, [series],
+                    levels=[GOOD_SHARE], marks={0: limit.value},
+                )
+            )  # fmt: skip
+        return Outcome(charts, figures=figures)
+
+    return Plan([*studies, Study([start], sweep_hits)], draw)
+
+
+def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
+    """The table of claims, from the outcomes of `REPRODUCED` and of "close-ups"."""
+    static, sine, speed, endfire, close = (
+        outcomes[name].figures for name in ("static", "sinusoid", "speed", "endfire", "close-ups")
+    )
+    baselines = ("ieee80211ad", "least-squares", "compressed-sensing")
+    best_static = min(static[f"{name}, all trials"] for name in baselines)
+    best_moving = max(sine[name] for name in baselines)
+    best_other = max(sine["least-squares"], sine["compressed-sensing"])
+    on_16, on_8, on_4 = (speed[f"recursive/{variant} at 10 dB"] for variant in range(3))
+    weak_8, weak_4 = (speed[f"recursive/{variant} at 0 dB"] for variant in (1, 2))
+    locked, everyone = static["recursive, locked trials"], static["recursive, all trials"]
+    return [
+        Claim(
+            "Locked trials reach the bound (MSE ÷ CRLB, within 10%)", "1",
+            f"{locked:.2f}; over all trials {everyone:.1f}", _within(locked, 0.9, 1.1),
+        ),
+        Claim(
+            "At rest, Algorithm 1 has the least MSE (÷ CRLB)", "much smaller",
+            f"{everyone:.1f}; best baseline {best_static:.0f}", _exceeds(best_static, everyone),
+        ),
+        Claim(
+            "On the sinusoid, Algorithm 1 is at capacity (bit/s/Hz)", "7.33",
+            f"{sine['recursive']:.4f}", _within(sine["recursive"], 7.325, 7.335),
+        ),
+        Claim(
+            "On the sinusoid, it beats every baseline (bit/s/Hz)", "much better",
+            f"best baseline {best_moving:.3f}", _exceeds(sine["recursive"], best_moving),
+        ),
+        Claim(
+            "At 10 dB, fewer tracking antennas track faster (rad/slot)", "16 < 8 < 4",
+            f"{on_16:.3f}, {on_8:.3f}, {on_4:.3f}",
+            _all(_exceeds(on_8, on_16), _exceeds(on_4, on_8)),
+        ),
+        Claim(
+            "At 0 dB, 8 tracking antennas beat 4 (rad/slot)", "8 > 4",
+            f"{weak_8:.3f}; with 4, " + (f"{weak_4:.3f}" if weak_4.value >= 0 else "never 95%"),
+            _exceeds(weak_8, weak_4 if weak_4.value >= 0 else Estimate(0, 0, 0)),
+        ),
+        Claim(
+            "At 88°, Algorithm 2 swings and Algorithm 1 does not (° RMS)", "2 oscillates",
+            f"{endfire['recursive-angle']:.1f} against {endfire['recursive']:.2f}",
+            _exceeds(endfire["recursive-angle"], endfire["recursive"]),
+        ),
+        *(
+            Claim(
+                f"Speed limit at {snr} dB with 8 tracking antennas (rad/slot)", f"{claimed}",
+                f"{close[f'limit at {snr}']:.3f}; at {claimed}, {close[f'share at {snr}']:.1%}",
+                _within(close[f"share at {snr}"], GOOD_SHARE, 1),
+            )
+            for snr, claimed in _PAPER_LIMITS.items()
+        ),
+        Claim(
+            "The sweep lands in the mainlobe at 0 dB with M₀ = 4M", "over 99.99%",
+            f"{close['sweep']:.2%}", _within(close["sweep"], 0.9999, 1),
+        ),
+        Claim(
+            "On the sinusoid, 802.11ad is the best baseline (bit/s/Hz)", "best of three",
+            f"{sine['ieee80211ad']:.3f}; the best of the others {best_other:.3f}",
+            _exceeds(sine["ieee80211ad"], best_other),
+        ),
+    ]  # fmt: skip
+
+
+def _within(estimate: Estimate, low: float, high: float) -> str:
+    if low <= estimate.low and estimate.high <= high:
+        return "holds"
+    return "differs" if estimate.high < low or estimate.low > high else "unclear"
+
+
+def _exceeds(larger: Estimate, smaller: Estimate) -> str:
+    if larger.low > smaller.high:
+        return "holds"
+    return "differs" if larger.high < smaller.low else "unclear"
+
+
+def _all(*verdicts: str) -> str:
+    return next(verdict for verdict in ("differs", "unclear", "holds") if verdict in verdicts)

@@ -1,0 +1,119 @@
+"""Running a plan's studies on any executor, and drawing what has come in."""
+
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from beamcore.errors import InputError
+from beamcore.experiments.charts import Outcome
+from beamcore.experiments.study import Samples, Study, Task, perform, tasks_of
+from beamcore.plugins import LOADED
+
+MAX_VALUES_KEPT = 100_000_000
+_TASKS_IN_FLIGHT = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Studies, and how to draw their samples.
+
+    `then` makes a second plan from the finished first. Its outcome takes the first one's place.
+    """
+
+    studies: Sequence[Study]
+    draw: Callable[..., Outcome]
+    then: "Callable[[Outcome], Plan | None] | None" = None
+
+
+class Job:
+    """A plan under way. With `rough_first`, a few trials of every point come before the rest."""
+
+    def __init__(self, plan: Plan, rough_first: bool = False) -> None:
+        self._rough_first = rough_first
+        self._begin(plan)
+
+    @property
+    def progress(self) -> float:
+        """The share of the present plan's work that is done."""
+        return min(self._cost_done / self.cost, 1.0)
+
+    @property
+    def drawable(self) -> bool:
+        """Whether every point has some trials."""
+        return not self._first_tasks_left
+
+    def outcome(self) -> Outcome:
+        outcome = self._plan.draw(*self._samples)
+        failures = {k: why for samples in self._samples for k, why in samples.failures.items()}
+        return replace(outcome, failures=list(failures.values()))
+
+    def steps(self, executor: Executor | None = None) -> Iterator[None]:
+        """Do the work, here or on `executor`, and yield after each task."""
+        while True:
+            for (samples, task), result in _results(self._tasks, executor):
+                samples.add(task, *result)
+                self._cost_done += task.cost
+                self._first_tasks_left -= task.lanes.trials.start == 0
+                yield
+            following = self._plan.then and self._plan.then(self.outcome())
+            if not following:
+                return
+            self._begin(following)
+
+    def _begin(self, plan: Plan) -> None:
+        if (kept := sum(study.values_kept for study in plan.studies)) > MAX_VALUES_KEPT:
+            raise InputError(
+                f"This job would keep {kept:,} values, and the limit is {MAX_VALUES_KEPT:,}. "
+                "Use fewer `trials` or fewer points."
+            )
+        self._plan = plan
+        self._samples = [Samples(study) for study in plan.studies]
+        self._tasks = [
+            (samples, task)
+            for study, samples in zip(plan.studies, self._samples, strict=True)
+            for task in tasks_of(study, self._rough_first)
+        ]
+        # Long tasks go first, so that no worker is left with one at the end.
+        self._tasks.sort(key=lambda job: (job[1].lanes.trials.start > 0, self._rank(job[1])))
+        self.cost = sum(task.cost for _, task in self._tasks)
+        self._cost_done = 0.0
+        self._first_tasks_left = sum(task.lanes.trials.start == 0 for _, task in self._tasks)
+
+    def _rank(self, task: Task) -> tuple[int, float]:
+        return task.lanes.trials.start if self._rough_first else 0, -task.cost
+
+
+def execute(
+    plan: Plan,
+    executor: Executor | None = None,
+    progress: Callable[[float], object] = lambda share: None,
+) -> Outcome:
+    """Run a plan to its end. The outcome is the same on any executor, or on none."""
+    job = Job(plan)
+    for _ in job.steps(executor):
+        progress(job.progress)
+    return job.outcome()
+
+
+def _results(
+    tasks: Sequence[tuple[Samples, Task]], executor: Executor | None
+) -> Iterator[tuple[tuple[Samples, Task], Any]]:
+    if executor is None:
+        yield from ((item, item[1]()) for item in tasks)
+        return
+    waiting = iter(tasks)
+    running: dict[Future[Any], tuple[Samples, Task]] = {}
+    try:
+        while True:
+            for item in islice(waiting, _TASKS_IN_FLIGHT - len(running)):
+                running[executor.submit(perform, list(LOADED), pickle.dumps(item[1]))] = item
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    finally:
+        for future in running:
+            future.cancel()

@@ -1,0 +1,69 @@
+"""How many pilots a second a real motion needs."""
+
+import math
+
+import numpy as np
+
+from beamcore.experiments import statistics
+from beamcore.experiments.charts import Chart, Outcome, Series, axis_label
+from beamcore.experiments.job import Plan
+from beamcore.experiments.measures import interval_series, shares_between_pilots
+from beamcore.experiments.study import Samples, Study
+from beamcore.metrics import METRICS
+from beamcore.replay import sighting_of
+from beamcore.scenario import SETTINGS, Scenario
+from beamcore.theory import GOOD_SHARE
+from beamcore.units import KMH_PER_METRE_PER_S
+
+#: The rates tried move the mobile, at its fastest, by these shares of a mainlobe per pilot.
+_STRIDES = np.geomspace(4, 1 / 16, 13)
+
+
+def pilot_rate(scenario: Scenario) -> Plan:
+    """The lowest pilot rate that keeps 95% of capacity on the loaded track, or on a drive-by."""
+    base = scenario.replace(slots=None, motion="track" if scenario.track else "drive-by")
+    wanted = _peak_angular_speed(base) / (_STRIDES * base.array.mainlobe)
+    rates = sorted({float(f"{rate:.2g}") for rate in wanted.clip(*SETTINGS["pilot_rate"].bounds)})
+    points = [base.replace(pilot_rate=rate) for rate in rates]
+
+    def draw(samples: Samples) -> Outcome:
+        curves = [interval_series(samples, name, rates) for name in samples.trackers()]
+        charts, notes, figures = [], [], {}
+        for variant, title in enumerate(("Rate at the pilot", "Rate over the whole interval")):
+            series = [pair[variant] for pair in curves]
+            lowest = [_lowest_good(curve) for curve in series]
+            charts.append(
+                Chart(
+                    title, axis_label("pilot_rate"), METRICS["capacity_share"].label, series,
+                    log_x=True, levels=[GOOD_SHARE],
+                    marks={i: rate.value for i, rate in enumerate(lowest)},
+                )
+            )  # fmt: skip
+            for curve, rate in zip(series, lowest, strict=True):
+                figures[f"{curve.tracker}/{variant}"] = rate
+                notes.append(
+                    f"{curve.label}: under 95% of capacity even at {rates[-1]:g} pilots/s."
+                    if math.isnan(rate.value)
+                    else f"{curve.label}: 95% of capacity from {rate.value:g} pilots/s."
+                )
+        return Outcome(charts, notes, figures)
+
+    return Plan([Study(points, shares_between_pilots, 2)], draw)
+
+
+def _lowest_good(curve: Series) -> statistics.Estimate:
+    points = curve.points[::-1]
+    value, surely, surely_not, trials = statistics.last_good(
+        [float(p.x) for p in points], [p.estimate for p in points]
+    )
+    return statistics.Estimate(value, surely_not, surely, trials)
+
+
+def _peak_angular_speed(scenario: Scenario) -> float:
+    """In rad/s. For a track, brief spikes such as a receiver's jumps are passed over."""
+    if not scenario.track:
+        return scenario.speed_kmh / KMH_PER_METRE_PER_S / scenario.distance_m
+    sighting = sighting_of(scenario)
+    times, interval = np.linspace(0, sighting.duration_s, 2001, retstep=True)
+    speeds = np.abs(np.diff(np.arcsin(sighting.sine_at(times)))) / interval
+    return float(max(np.quantile(speeds, 0.99), 1 / sighting.duration_s))

@@ -1,0 +1,116 @@
+"""A study is one measurement at many scenarios. Here it is cut into tasks for workers."""
+
+import pickle
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from beamcore.files.source import DataFile
+from beamcore.lanes import Lanes
+from beamcore.metrics import Values
+from beamcore.motion import slot_count
+from beamcore.plugins import load_plugin
+from beamcore.runs import block_size, blocks, slot_cost
+from beamcore.scenario import SETTINGS, Scenario
+from beamcore.shorthand import Reals
+from beamcore.simulation import Simulation
+
+_PER_TRIAL_KEYS = [key for key, setting in SETTINGS.items() if setting.per_trial]
+#: Python's own work in a slot equals that of about this many trials of Algorithm 1.
+_SLOT_OVERHEAD = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`measure` runs a fresh simulation and gives `width` values per trial and tracker."""
+
+    points: Sequence[Scenario]
+    measure: Callable[[Simulation], Values]
+    width: int = 1
+
+    @property
+    def values_kept(self) -> int:
+        return self.width * sum(point.trials * len(point.trackers) for point in self.points)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Some trials of one tracker, at points that differ only in per-trial settings."""
+
+    measure: Callable[[Simulation], Values]
+    lanes: Lanes
+    points: Sequence[int]
+
+    @property
+    def cost(self) -> float:
+        """The rough work, in slots of one trial of Algorithm 1."""
+        scenario = self.lanes.scenario
+        slots = slot_count(scenario) + scenario.antennas
+        return slots * (len(self.lanes) * slot_cost(scenario) + _SLOT_OVERHEAD)
+
+    def __call__(self) -> tuple[Values, dict[str, str]]:
+        simulation = Simulation(self.lanes)
+        values = self.measure(simulation)
+        return ({} if simulation.failures else values), simulation.failures
+
+
+def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> tuple[Values, dict[str, str]]:
+    """Run a task in a worker. Plug-ins load first, as unpickling checks the trackers' names."""
+    for plugin in plugins:
+        load_plugin(plugin)
+    return pickle.loads(pickled_task)()
+
+
+class Samples:
+    """The per-trial values of a study that have come in so far."""
+
+    def __init__(self, study: Study) -> None:
+        self.points = study.points
+        self.failures: dict[str, str] = {}
+        self._parts: dict[tuple[int, str, str], dict[int, Reals]] = defaultdict(dict)
+
+    def add(self, task: Task, values: Values, failures: dict[str, str]) -> None:
+        self.failures = failures | self.failures
+        for (tracker, quantity), lanes in values.items():
+            for point, rows in zip(task.points, np.split(lanes, len(task.points)), strict=True):
+                self._parts[point, tracker, quantity][task.lanes.trials.start] = rows
+
+    def get(self, point: int, tracker: str, quantity: str) -> Reals:
+        """One row per finished trial, in the order of the trials."""
+        parts = self._parts[point, tracker, quantity]
+        return np.concatenate([parts[start] for start in sorted(parts)] or [np.empty(0)])
+
+    def trackers(self, point: int = 0) -> list[str]:
+        """The trackers at a point that have not failed."""
+        return [name for name in self.points[point].trackers if name not in self.failures]
+
+
+def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:
+    """The tasks of a study. The cut never depends on who will run them."""
+    groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for index, point in enumerate(study.points):
+        shared = (v for key, v in point.settings().items() if key not in _PER_TRIAL_KEYS)
+        groups[tuple(shared)].append(index)
+    for indices in groups.values():
+        first = study.points[indices[0]]
+        edges = [0, max(first.trials // 16, 2), first.trials // 3] if rough_first else [0]
+        edges = [*sorted({edge for edge in edges if edge < first.trials}), first.trials]
+        for tracker in first.trackers:
+            scenario = first.replace(trackers=[tracker])
+            size = block_size(scenario)
+            for start, stop in pairwise(edges):
+                for trials in blocks(range(start, stop), size):
+                    for chunk in blocks(range(len(indices)), size // len(trials)):
+                        yield _task(study, scenario, trials, indices[chunk.start : chunk.stop])
+
+
+def _task(study: Study, scenario: Scenario, trials: range, points: list[int]) -> Task:
+    varied = {}
+    for key in _PER_TRIAL_KEYS:
+        values = [getattr(study.points[point], key) for point in points]
+        if set(values) != {getattr(scenario, key)}:
+            varied[key] = np.repeat(values, len(trials))
+    return Task(study.measure, Lanes(scenario, trials, len(points), varied), points)

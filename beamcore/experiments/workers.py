@@ -1,0 +1,44 @@
+"""Local worker processes that can be stopped at once and never outlive their parent."""
+
+import os
+import signal
+import threading
+import time
+
+from loky import ProcessPoolExecutor, cpu_count
+
+MAX_WORKERS = 256
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def usable_cores() -> int:
+    return int(cpu_count())
+
+
+class Workers(ProcessPoolExecutor):
+    """A process pool. `polite` workers get only the CPU time that nothing else wants."""
+
+    def __init__(self, count: int, polite: bool = False) -> None:
+        super().__init__(
+            count, initializer=_prepare, initargs=(os.getpid(), polite), env=_ONE_THREAD
+        )
+
+    def kill(self) -> None:
+        """End the workers, even in the middle of a task."""
+        self.shutdown(kill_workers=True)
+
+    def __exit__(self, *exception: object) -> None:
+        self.kill()
+
+
+def _prepare(parent: int, polite: bool) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    if polite and hasattr(os, "nice"):
+        os.nice(19)
+    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+
+
+def _leave_with(parent: int) -> None:
+    while os.name != "posix" or os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
