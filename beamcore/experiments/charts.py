@@ -47,6 +47,9 @@ class Chart:
     marks: dict[int, float] = field(default_factory=dict)
     #: What colour stands for. Only a heat map has it.
     heat: str = ""
+    log_heat: bool = False
+    #: The values at the ends of the colour scale, where several maps share one.
+    heat_range: tuple[float, float] | None = None
 
     @property
     def trials(self) -> tuple[int, int]:

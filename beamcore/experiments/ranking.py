@@ -47,6 +47,7 @@ def ranking(scenario: Scenario) -> Plan:
             Chart(
                 f"At ω = {omega:g} rad/slot", "Channel", "Tracker",
                 [row(name, speed) for name in reversed(order)], heat=METRICS[_METRIC].label,
+                heat_range=(0, 1),
             )
             for speed, omega in enumerate(_OMEGAS)
         ]  # fmt: skip

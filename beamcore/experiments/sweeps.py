@@ -132,17 +132,24 @@ def _heat_maps(samples: Samples, grids: dict[str, list[float]], metric: str) -> 
         indices = range(j * len(xs), (j + 1) * len(xs))
         return replace(metric_series(samples, indices, tracker, metric, x_key), y=ys[j])
 
+    maps = {name: [row(name, j) for j in range(len(ys))] for name in samples.trackers()}
+    values = [p.estimate.value for rows in maps.values() for line in rows for p in line.points]
+    values = [value for value in values if value > 0] or [1]
+    logarithmic = METRICS[metric].logarithmic
+    shared_range = (min(values), max(values)) if logarithmic else (0, max(1, *values))
     charts = [
         Chart(
             f"{METRICS[metric].label}: {tracker_label(tracker)}",
             axis_label(x_key),
             axis_label(y_key),
-            [row(tracker, j) for j in range(len(ys))],
+            rows,
             log_x=_is_geometric(xs),
             log_y=_is_geometric(ys),
             levels=_levels(metric),
             heat=METRICS[metric].label,
+            log_heat=logarithmic,
+            heat_range=shared_range,
         )
-        for tracker in samples.trackers()
+        for tracker, rows in maps.items()
     ]
     return Outcome(charts)

@@ -1,0 +1,348 @@
+"""An experiment's chart as a HoloViews figure, and the way back from a tap to its point.
+
+A heat map is drawn with its cells at 0, 1, 2… on both axes, and their values as tick labels. That
+serves even, logarithmic, uneven and named axes alike, and a tap is always a pair of numbers.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
+import numpy as np
+from bokeh.models import ColorBar, HoverTool, Title
+from bokeh.palettes import Viridis256
+from contourpy import contour_generator
+
+from beamcore.experiments.charts import Chart, Point, Series
+from beamcore.shorthand import Reals
+from beamcore.trackers import TRACKERS
+
+from ..palette import style_of
+
+_HEIGHT, _LEGEND_ROW = 370, 24
+#: The legend and the tick labels are laid out for this many characters, which a phone can show.
+_CHARACTERS_ACROSS = 52
+_LINE_WIDTH = 2.2
+_MARKERS = ("circle", "square", "triangle", "diamond")
+_MOST_ERROR_BARS = 25  # a curve with more points gets a band
+_MOST_NUMBERED_CELLS = 100
+
+
+@dataclass(frozen=True)
+class _Theme:
+    dark: bool
+    paper: str
+    ink: str
+    faint: str
+    grid: str
+
+
+_LIGHT = _Theme(False, "#ffffff", "#1c2430", "#566170", "#e6e9ee")
+_DARK = _Theme(True, "#171c24", "#e8ecf2", "#a6b0be", "#2d3542")
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """The span of an axis. What cannot be placed on it becomes NaN, which is not drawn."""
+
+    low: float
+    high: float
+    log: bool
+
+    @classmethod
+    def around(cls, values: Sequence[float], log: bool, margin: float) -> "_Axis":
+        finite = [value for value in values if math.isfinite(value)]
+        positive = [value for value in finite if value > 0]
+        log = log and bool(positive)
+        places = np.log10(positive) if log else np.array(finite or [0, 1])
+        low, high = places.min(), places.max()
+        pad = margin * (high - low) if high > low else 0.5 if log else abs(low) / 10 or 1
+        ends = np.array([low - pad, high + pad])
+        low, high = (10**ends if log else ends).tolist()
+        return cls(low, high, log)
+
+    def shown(self, values: Any) -> Reals:
+        values = np.array(values, float)
+        return np.where(np.isfinite(values) & ((values > 0) | (not self.log)), values, np.nan)
+
+    def share(self, values: Any) -> Reals:
+        """How far along the axis values lie, from 0 to 1."""
+        scale = np.log if self.log else np.asarray
+        low, high = scale([self.low, self.high])
+        return (scale(self.shown(values)) - low) / (high - low)
+
+
+def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
+    """The chart, as wide as its container."""
+    theme = _DARK if dark else _LIGHT
+    layers, options = (_heat_map if chart.heat else _curves)(chart, theme)
+    return hv.Overlay(layers).opts(
+        backend="bokeh",
+        responsive=True,
+        xlabel=chart.x_label,
+        ylabel=chart.y_label,
+        shared_axes=False,
+        toolbar="right",
+        hooks=[partial(_dress, chart, theme)],
+        **options,
+    )
+
+
+def point_at(chart: Chart, x: float, y: float) -> Point | None:
+    """The cell under a tap on the chart's figure, or the measured point that looks nearest."""
+    if not (math.isfinite(x) and math.isfinite(y)):
+        return None
+    if chart.heat:
+        row, column = round(y), round(x)
+        cells = chart.series[row].points if 0 <= row < len(chart.series) else ()
+        return cells[column] if 0 <= column < len(cells) else None
+    points = [p for series in chart.series if series.style != "theory" for p in series.points]
+    across, up = _axes(chart)
+    distances = np.hypot(
+        2 * (across.share([p.x for p in points]) - across.share(x)),  # about twice as wide as tall
+        up.share([p.estimate.value for p in points]) - up.share(y),
+    )
+    return points[int(np.nanargmin(distances))] if np.isfinite(distances).any() else None
+
+
+def _axes(chart: Chart) -> tuple[_Axis, _Axis]:
+    points = [point for series in chart.series for point in series.points]
+    heights = [point.estimate.value for point in points] + list(chart.levels)
+    # On a logarithmic axis an interval may reach down for decades, so it does not set the span.
+    if not chart.log_y:
+        span = np.ptp([h for h in heights if math.isfinite(h)] or [0])
+        for value, low, high, _ in (point.estimate for point in points):
+            heights += [max(low, value - span / 4), min(high, value + span / 4)]
+    return (
+        _Axis.around([float(point.x) for point in points], chart.log_x, 0.025),
+        _Axis.around(heights, chart.log_y, 0.06),
+    )
+
+
+def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
+    across, up = _axes(chart)
+    layers = []
+    if chart.levels:
+        rules = [[(across.low, level), (across.high, level)] for level in chart.levels]
+        layers.append(_styled(hv.Path(rules), color=theme.faint, line_width=1, line_dash="dashed"))
+    # Theory goes on top, or the curve that meets it would hide it.
+    for series in sorted(chart.series, key=lambda series: series.style == "theory"):
+        layers += _series_layers(series, across, up, theme)
+    layers += _marks(chart, up, theme)
+    labels = {series.label for series in chart.series}
+    columns = max(_CHARACTERS_ACROSS // (max(map(len, labels), default=0) + 6), 1)
+    return layers or [hv.Curve([])], {
+        "height": _HEIGHT + _LEGEND_ROW * math.ceil(len(labels) / columns),
+        "xlim": (across.low, across.high),
+        "ylim": (up.low, up.high),
+        "logx": across.log,
+        "logy": up.log,
+        "show_grid": True,
+        "legend_position": "bottom",
+        "legend_cols": columns,
+    }
+
+
+def _series_layers(series: Series, across: _Axis, up: _Axis, theme: _Theme) -> Iterator[hv.Element]:
+    if not series.points:
+        return
+    xs = across.shown([point.x for point in series.points])
+    values, lows, highs, _ = np.array([point.estimate for point in series.points]).T
+    ys, lows, highs = up.shown(values), np.maximum(lows, up.low), np.minimum(highs, up.high)
+    colour, dash = _look(series, theme)
+    table = {"x": xs, "y": ys, "reading": [_reading(point) for point in series.points]}
+    table["series"] = [series.label] * len(xs)
+    data = {"data": table, "kdims": ["x"], "vdims": ["y", "reading", "series"]}
+    hover = [HoverTool(tooltips=[("Of", "@series"), ("At", "@x{%.4g}"), ("Value", "@reading")],
+                       formatters={"@x": "printf"}, visible=False)]  # fmt: skip
+    known = np.isfinite(xs + ys + lows + highs)
+    if series.style == "bars":
+        half = 0.46 * float(np.diff(xs).min()) if len(xs) > 1 else 0.5
+        boxes = table | {"x0": xs - half, "y0": np.zeros(len(xs)), "x1": xs + half, "y1": ys}
+        bars = hv.Rectangles(boxes, vdims=["x", "reading", "series"], label=series.label)
+        yield _styled(bars, color=colour, alpha=0.45, line_width=0, tools=hover, show_legend=True)
+    few = series.style == "points" and len(xs) <= _MOST_ERROR_BARS
+    if known.any() and (few or series.style == "bars"):
+        whiskers = hv.Segments((xs[known], lows[known], xs[known], highs[known]))
+        yield _styled(whiskers, color=colour, line_width=1.5)
+    elif known.any():
+        band = hv.Area((xs[known], lows[known], highs[known]), vdims=["y", "high"])
+        yield _styled(band, color=colour, alpha=0.2, line_width=0)
+    if series.style in ("points", "line", "theory"):
+        yield _styled(
+            hv.Curve(**data, label=series.label),
+            color=colour,
+            line_width=1.4 if series.style == "theory" else _LINE_WIDTH,
+            line_dash=dash,
+            tools=[] if series.style == "points" else hover,
+        )
+    if series.style == "scatter":
+        dots = hv.Scatter(**data, label=series.label)
+        yield _styled(dots, color=colour, size=4, alpha=0.55, line_width=0, tools=hover)
+    elif series.style == "points":
+        yield _styled(
+            hv.Scatter(**data, label=series.label),
+            marker=_MARKERS[series.variant % len(_MARKERS)],
+            size=7 if few else 5,
+            line_color=colour,
+            fill_color=theme.paper if series.variant % 2 else colour,
+            tools=hover,
+        )
+
+
+def _marks(chart: Chart, up: _Axis, theme: _Theme) -> Iterator[hv.Element]:
+    """A ring round each marked point, with a plumb line to the axis."""
+    marked = [
+        (x, y, x, up.low, _look(chart.series[index], theme)[0])
+        for index, x in chart.marks.items()
+        for point in chart.series[index].points
+        if point.x == x and math.isfinite(y := float(up.shown(point.estimate.value)))
+    ]
+    if marked:
+        lines = hv.Segments(marked, vdims=["colour"])
+        yield _styled(lines, color="colour", line_width=1, line_dash="dotted")
+        rings = hv.Scatter([(x, y, colour) for x, y, *_, colour in marked], vdims=["y", "colour"])
+        yield _styled(rings, size=14, fill_alpha=0, line_color="colour", line_width=1.5)
+
+
+def _look(series: Series, theme: _Theme) -> tuple[str, list[int]]:
+    if series.style == "theory":
+        return theme.ink, []
+    style = style_of(series.tracker or list(TRACKERS)[series.variant % len(TRACKERS)])
+    return style.dark if theme.dark else style.light, [round(d * _LINE_WIDTH) for d in style.dash]
+
+
+def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
+    xs, ys = [point.x for point in chart.series[0].points], [row.y for row in chart.series]
+    values = np.array([[point.estimate.value for point in row.points] for row in chart.series])
+    scale = _Axis.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
+    rows, columns = np.indices(values.shape).reshape(2, -1)
+    table = {
+        "x0": columns - 0.5, "y0": rows - 0.5, "x1": columns + 0.5, "y1": rows + 0.5,
+        "value": scale.shown(values.ravel()),
+        "across": [_tick(x) for _ in ys for x in xs],
+        "up": [_tick(y) for y in ys for _ in xs],
+        "reading": [_reading(point) for row in chart.series for point in row.points],
+    }  # fmt: skip
+    tips = [(chart.x_label, "@across"), (chart.y_label, "@up"), (chart.heat, "@reading")]
+    cells = _styled(
+        hv.Rectangles(table, vdims=["value", "across", "up", "reading"]),
+        color="value",
+        line_color="value",  # or hairlines show between the cells
+        cmap=list(Viridis256),
+        clim=(scale.low, scale.high),
+        cnorm="log" if scale.log else "linear",
+        clipping_colors={"NaN": theme.grid},
+        colorbar=True,
+        clabel=chart.heat,
+        tools=[HoverTool(tooltips=tips, visible=False)],
+    )
+    layers = [cells, *_contours(values, chart.levels)]
+    if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= 8:
+        texts = [_cell_text(value, scale) for value in values.ravel()]
+        inks = np.where(scale.share(values.ravel()) > 0.5, "#000000", "#ffffff")
+        numbers = hv.Labels((columns, rows, texts, inks), vdims=["text", "ink"])
+        layers.append(_styled(numbers, text_color="ink", text_font_size="12px"))
+    return layers, {
+        "height": max(_HEIGHT + 10, 170 + 24 * len(ys) if isinstance(ys[0], str) else 0),
+        "xlim": (-0.5, len(xs) - 0.5),
+        "ylim": (-0.5, len(ys) - 0.5),
+        "xticks": _ticks(xs),
+        "yticks": _ticks(ys),
+        "xrotation": 35 if isinstance(xs[0], str) else 0,
+        "show_legend": False,
+    }
+
+
+def _contours(values: Reals, levels: Sequence[float]) -> Iterator[hv.Element]:
+    # The outer cells are repeated on the frame, so that a contour runs right up to it.
+    ys, xs = ([-0.5, *range(count), count - 0.5] for count in values.shape)
+    generator = contour_generator(xs, ys, np.ma.masked_invalid(np.pad(values, 1, "edge")))
+    if lines := [line for level in levels for line in generator.lines(level)]:
+        yield _styled(hv.Path(lines), color="#ffffff", line_width=5, line_join="round")
+        yield _styled(hv.Path(lines), color="#000000", line_width=2, line_join="round")
+
+
+def _ticks(values: Sequence[float | str]) -> list[tuple[int, str]]:
+    """Every name, or evenly spaced numbers that are as round as they can be."""
+    ticks = list(enumerate(map(_tick, values)))
+    if isinstance(values[0], str) or len(ticks) <= 8:
+        return ticks
+    least = math.ceil((len(ticks) - 1) / 7)
+    choices = (ticks[::stride] for stride in range(least, 2 * least + 1))
+    return min(choices, key=lambda chosen: max(len(text.lstrip("−")) for _, text in chosen))
+
+
+def _tick(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.5g}".replace("-", "−")
+
+
+def _cell_text(value: float, scale: _Axis) -> str:
+    if not math.isfinite(value):
+        return ""
+    return f"{value:.2f}" if not scale.log and scale.high <= 10 else f"{value:.3g}"
+
+
+def _reading(point: Point) -> str:
+    return "undefined" if math.isnan(point.estimate.value) else f"{point.estimate:.4g}"
+
+
+def _styled(element: hv.Element, **options: Any) -> hv.Element:
+    return element.opts(backend="bokeh", **{"show_legend": bool(element.label)} | options)
+
+
+def _caption(chart: Chart) -> str:
+    fewest, most = chart.trials
+    count = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    parts = [f"{count} trial{'s' * (most != 1)}"]
+    if chart.heat and chart.levels:
+        parts.append("contour at " + ", ".join(f"{level:g}" for level in chart.levels))
+    elif not chart.heat and any(p.estimate.low < math.inf for s in chart.series for p in s.points):
+        parts.append("95% intervals")
+    if any(map(math.isfinite, chart.marks.values())):
+        parts.append("rings mark the limit")
+    return " · ".join(parts)
+
+
+def _dress(chart: Chart, theme: _Theme, plot: Any, _element: hv.Overlay) -> None:
+    """Type and colours, set on the Bokeh figure so that they hold under any page's theme."""
+    fig = plot.state
+    if "caption" not in plot.handles:
+        plot.handles["caption"] = Title(text_font_size="12px", text_font_style="normal", standoff=8)
+        fig.add_layout(plot.handles["caption"], "above")
+    plot.handles["caption"].update(text=_caption(chart), text_color=theme.faint)
+    fig.title.update(text=chart.title, text_color=theme.ink, text_font_size="15px", standoff=2)
+    fig.update(
+        background_fill_color=theme.paper, border_fill_color=theme.paper, outline_line_color=None,
+        output_backend="canvas",
+    )  # fmt: skip
+    # Dragging and the wheel are left to the page, so that it still scrolls under a finger.
+    fig.toolbar.update(logo=None, autohide=True, active_drag=None, active_scroll=None)
+    for grid in fig.grid:
+        grid.update(grid_line_color=None if chart.heat else theme.grid, grid_line_alpha=1)
+    ticks = {
+        "major_label_text_color": theme.faint,
+        "major_label_text_font_size": "13px",
+        "major_tick_line_color": theme.faint,
+    }
+    for axis in fig.axis:
+        axis.update(
+            **ticks, axis_line_color=theme.faint, minor_tick_line_color=None, major_tick_in=0,
+            axis_label_text_color=theme.ink, axis_label_text_font_size="14px",
+            axis_label_text_font_style="normal",
+        )  # fmt: skip
+    for legend in fig.legend:
+        legend.update(
+            label_text_color=theme.ink, label_text_font_size="13px", glyph_width=30, spacing=10,
+            glyph_height=14, label_height=14, label_standoff=6, margin=0, padding=2,
+            border_line_color=None, background_fill_alpha=0, location="center", click_policy="none",
+        )  # fmt: skip
+    for bar in fig.select(ColorBar):
+        bar.update(
+            **ticks, width=12, padding=6, background_fill_alpha=0, bar_line_color=None,
+            title_text_color=theme.ink, title_text_font_style="normal",
+        )  # fmt: skip
