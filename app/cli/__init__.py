@@ -1,0 +1,41 @@
+"""The `beamcore` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and give its exit status: 2 for bad input, 1 if the workers fail."""
+    try:
+        with _terminating_as_interrupt():
+            from .dispatch import dispatch  # here, so that Ctrl-C is quiet while NumPy loads
+
+            status = dispatch(sys.argv[1:] if argv is None else argv)
+            sys.stdout.flush()
+            return status
+    except KeyboardInterrupt:
+        print("beamcore: interrupted.", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+
+
+@contextmanager
+def _terminating_as_interrupt() -> Iterator[None]:
+    """Have `kill` clear up workers and unfinished files, as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -13,7 +13,8 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
 import numpy as np
-from bokeh.models import ColorBar, HoverTool, Title
+from bokeh.models import HoverTool
+from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 

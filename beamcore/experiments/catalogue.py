@@ -1,6 +1,6 @@
 """The named experiments, and the sizes that they run at."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,15 +28,21 @@ class Experiment:
     preset: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Setting] = field(default_factory=dict)
 
-    def prepare(self, scenario: Scenario, full: bool = False) -> Scenario:
-        """The scenario with this experiment's presets and size wherever it is at its defaults."""
+    def prepare(
+        self, scenario: Scenario, full: bool = False, keep: Collection[str] = ()
+    ) -> Scenario:
+        """The scenario with this experiment's presets and size wherever it is at its defaults.
+
+        Settings in `keep` were chosen on purpose, and stay even at their defaults.
+        """
         trials, slots = self.full if full else self.draft
         wanted = {**self.preset, "trials": trials, "slots": slots}
         if wanted.get("tracking_antennas", 0) > scenario.antennas:
             del wanted["tracking_antennas"]
         if wanted.get("antennas", scenario.antennas) < (scenario.tracking_antennas or 0):
             del wanted["antennas"]
-        return scenario.replace(**{k: v for k, v in wanted.items() if k not in scenario.changes()})
+        chosen = {*keep, *scenario.changes()}
+        return scenario.replace(**{k: v for k, v in wanted.items() if k not in chosen})
 
     def plan(self, scenario: Scenario, **options: Any) -> Plan:
         """The plan for exactly this scenario."""

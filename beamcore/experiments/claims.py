@@ -1,33 +1,31 @@
 """The paper's claims, each set against a measurement, with a computed verdict."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from beamcore.experiments import statistics
+from beamcore.experiments.catalogue import EXPERIMENTS, Experiment
 from beamcore.experiments.charts import Chart, Outcome, axis_label
 from beamcore.experiments.job import Plan
 from beamcore.experiments.measures import metric_series, metric_study
 from beamcore.experiments.paper import sweep_hits
-from beamcore.experiments.speed import speed_limit
+from beamcore.experiments.speed import limit_note, speed_limit
 from beamcore.experiments.statistics import Estimate
 from beamcore.experiments.study import Samples, Study
 from beamcore.metrics import METRICS
-from beamcore.scenario import Scenario
+from beamcore.scenario import SETTINGS, Scenario
 from beamcore.theory import GOOD_SHARE
 
-#: The experiments that `reproduce` runs, besides `close_ups`.
-REPRODUCED = (
-    "static", "sinusoid", "speed", "endfire", "coarse-sweep",
-    "theorem-1", "theorem-2", "theorem-3", "link-budget",
-)  # fmt: skip
-
 _PAPER_LIMITS = {10: 0.064, 0: 0.046}  # rad/slot by SNR, with 8 tracking antennas
+_SWEEPS_PER_TRIAL = 5000  # a sweep is cheap, and telling 99.99% from less takes many
 
 
 @dataclass(frozen=True)
 class Claim:
+    #: A few words that name it in a sentence.
+    topic: str
     statement: str
     paper: str
     ours: str
@@ -35,16 +33,16 @@ class Claim:
     verdict: str
 
 
-def close_ups(scenario: Scenario, full: bool) -> Plan:
+def close_ups(scenario: Scenario) -> Plan:
     """The figures that the paper gives as numbers, on a finer grid and with more trials."""
-    trials, slots, sweeps = (200, 10_000, 1_000_000) if full else (40, 3000, 50_000)
     alone = scenario.replace(trackers=["recursive"])
-    base = alone.replace(tracking_antennas=8, trials=trials, slots=slots)
+    base = alone.replace(tracking_antennas=8)
     omegas = (np.arange(30, 71) / 1000).tolist()
     studies = [
         metric_study([base.replace(snr_db=snr, omega=w) for w in omegas], "capacity_share")
         for snr in _PAPER_LIMITS
     ]
+    sweeps = min(_SWEEPS_PER_TRIAL * scenario.trials, int(SETTINGS["trials"].bounds[1]))
     start = alone.replace(
         motion="static-random", snr_db=0, sweep_oversampling=4, slots=1, trials=sweeps
     )
@@ -65,13 +63,52 @@ def close_ups(scenario: Scenario, full: bool) -> Plan:
                     levels=[GOOD_SHARE], marks={0: limit.value},
                 )
             )  # fmt: skip
-        return Outcome(charts, figures=figures)
+        notes = [
+            limit_note(f"At {snr} dB, Algorithm 1", figures[f"limit at {snr}"])
+            for snr in _PAPER_LIMITS
+        ]
+        notes.append(
+            f"At 0 dB with M₀ = 4M, {figures['sweep']:.2%} of {sweeps:,} sweeps "
+            "land in the mainlobe."
+        )
+        return Outcome(charts, notes, figures)
 
     return Plan([*studies, Study([start], sweep_hits)], draw)
 
 
+_CLOSE_UPS = Experiment(
+    "The paper's numbers, close up", EXPERIMENTS["speed"].group,
+    "Where exactly is the speed limit, and how often does the sweep miss?",
+    close_ups, (20, 2000), (200, 10_000),
+)  # fmt: skip
+
+#: What `beamcore reproduce` runs, in the report's order.
+REPRODUCED = {
+    name: EXPERIMENTS.get(name, _CLOSE_UPS)
+    for name in (
+        "static", "sinusoid", "speed", "close-ups", "endfire", "coarse-sweep",
+        "theorem-1", "theorem-2", "theorem-3", "link-budget",
+    )
+}  # fmt: skip
+
+
+def reproduction(scenario: Scenario, full: bool) -> dict[str, Plan]:
+    """A plan for each experiment that `judge` needs or the report shows."""
+    return {name: each.plan(each.prepare(scenario, full)) for name, each in REPRODUCED.items()}
+
+
+def summary(claims: Sequence[Claim]) -> str:
+    """A count of the verdicts, and which claims do not hold."""
+    held = sum(claim.verdict == "holds" for claim in claims)
+    lines = [f"Of the paper's {len(claims)} claims, {held} hold{'s' * (held == 1)}."]
+    for verdict, lead in (("differs", "Ours differ on"), ("unclear", "More trials must settle")):
+        if topics := [claim.topic for claim in claims if claim.verdict == verdict]:
+            lines.append(f"{lead} {len(topics)}: {'; '.join(topics)}.")
+    return " ".join(lines)
+
+
 def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
-    """The table of claims, from the outcomes of `REPRODUCED` and of "close-ups"."""
+    """The table of claims, from the outcomes of `REPRODUCED`."""
     static, sine, speed, endfire, close = (
         outcomes[name].figures for name in ("static", "sinusoid", "speed", "endfire", "close-ups")
     )
@@ -84,49 +121,60 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
     locked, everyone = static["recursive, locked trials"], static["recursive, all trials"]
     return [
         Claim(
+            "reaching the bound",
             "Locked trials reach the bound (MSE ÷ CRLB, within 10%)", "1",
             f"{locked:.2f}; over all trials {everyone:.1f}", _within(locked, 0.9, 1.1),
         ),
         Claim(
+            "the least MSE at rest",
             "At rest, Algorithm 1 has the least MSE (÷ CRLB)", "much smaller",
             f"{everyone:.1f}; best baseline {best_static:.0f}", _exceeds(best_static, everyone),
         ),
         Claim(
+            "capacity on the sinusoid",
             "On the sinusoid, Algorithm 1 is at capacity (bit/s/Hz)", "7.33",
             f"{sine['recursive']:.4f}", _within(sine["recursive"], 7.325, 7.335),
         ),
         Claim(
+            "the lead on the sinusoid",
             "On the sinusoid, it beats every baseline (bit/s/Hz)", "much better",
             f"best baseline {best_moving:.3f}", _exceeds(sine["recursive"], best_moving),
         ),
         Claim(
+            "fewer antennas tracking faster",
             "At 10 dB, fewer tracking antennas track faster (rad/slot)", "16 < 8 < 4",
             f"{on_16:.3f}, {on_8:.3f}, {on_4:.3f}",
             _all(_exceeds(on_8, on_16), _exceeds(on_4, on_8)),
         ),
         Claim(
+            "8 antennas against 4 at 0 dB",
             "At 0 dB, 8 tracking antennas beat 4 (rad/slot)", "8 > 4",
             f"{weak_8:.3f}; with 4, " + (f"{weak_4:.3f}" if weak_4.value >= 0 else "never 95%"),
             _exceeds(weak_8, weak_4 if weak_4.value >= 0 else Estimate(0, 0, 0)),
         ),
         Claim(
+            "Algorithm 2 at 88°",
             "At 88°, Algorithm 2 swings and Algorithm 1 does not (° RMS)", "2 oscillates",
             f"{endfire['recursive-angle']:.1f} against {endfire['recursive']:.2f}",
             _exceeds(endfire["recursive-angle"], endfire["recursive"]),
         ),
         *(
             Claim(
+                f"the speed limit at {snr} dB",
                 f"Speed limit at {snr} dB with 8 tracking antennas (rad/slot)", f"{claimed}",
-                f"{close[f'limit at {snr}']:.3f}; at {claimed}, {close[f'share at {snr}']:.1%}",
+                f"{close[f'limit at {snr}']:.3f}; at {claimed} the share of capacity is "
+                f"{close[f'share at {snr}']:.1%}",
                 _within(close[f"share at {snr}"], GOOD_SHARE, 1),
             )
             for snr, claimed in _PAPER_LIMITS.items()
         ),
         Claim(
+            "the sweep's chance",
             "The sweep lands in the mainlobe at 0 dB with M₀ = 4M", "over 99.99%",
             f"{close['sweep']:.2%}", _within(close["sweep"], 0.9999, 1),
         ),
         Claim(
+            "the best baseline",
             "On the sinusoid, 802.11ad is the best baseline (bit/s/Hz)", "best of three",
             f"{sine['ieee80211ad']:.3f}; the best of the others {best_other:.3f}",
             _exceeds(sine["ieee80211ad"], best_other),

@@ -21,11 +21,13 @@ class Plan:
     """Studies, and how to draw their samples.
 
     `then` makes a second plan from the finished first. Its outcome takes the first one's place.
+    `foreseen` are studies as large as the second plan's will be, so that its work is counted.
     """
 
     studies: Sequence[Study]
     draw: Callable[..., Outcome]
     then: "Callable[[Outcome], Plan | None] | None" = None
+    foreseen: Sequence[Study] = ()
 
 
 class Job:
@@ -33,11 +35,12 @@ class Job:
 
     def __init__(self, plan: Plan, rough_first: bool = False) -> None:
         self._rough_first = rough_first
+        self._cost_done = 0.0
         self._begin(plan)
 
     @property
     def progress(self) -> float:
-        """The share of the present plan's work that is done."""
+        """The share of the work that is done, that of a plan to follow included."""
         return min(self._cost_done / self.cost, 1.0)
 
     @property
@@ -60,6 +63,7 @@ class Job:
                 yield
             following = self._plan.then and self._plan.then(self.outcome())
             if not following:
+                self._cost_done = self.cost
                 return
             self._begin(following)
 
@@ -78,8 +82,10 @@ class Job:
         ]
         # Long tasks go first, so that no worker is left with one at the end.
         self._tasks.sort(key=lambda job: (job[1].lanes.trials.start > 0, self._rank(job[1])))
-        self.cost = sum(task.cost for _, task in self._tasks)
-        self._cost_done = 0.0
+        later = [task for study in plan.foreseen for task in tasks_of(study, self._rough_first)]
+        #: The rough work of the whole job, in slots of one trial of Algorithm 1.
+        self.cost: float = self._cost_done + sum(task.cost for _, task in self._tasks)
+        self.cost += sum(task.cost for task in later)
         self._first_tasks_left = sum(task.lanes.trials.start == 0 for _, task in self._tasks)
 
     def _rank(self, task: Task) -> tuple[int, float]:

@@ -65,13 +65,20 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
         lambda first: (
             _round_robin(base, beams, first) if first.figures["limit"].value > 0 else None
         ),
+        [_round_robin_study(base, beams, points[-1].omega)],
     )
 
 
-def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
-    limit, rounds = first.figures["limit"].value, min(base.slots or _MOST_ROUNDS, _MOST_ROUNDS)
+def _round_robin_study(base: Scenario, beams: int, limit: float) -> Study:
+    rounds = min(base.slots or _MOST_ROUNDS, _MOST_ROUNDS)
     omegas = [float(f"{limit * tenths / 10:.4g}") for tenths in range(11)]
     points = [base.replace(omega=omega, trials=beams, slots=rounds) for omega in omegas]
+    return Study(points, _serve_in_turn, 2)
+
+
+def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
+    study = _round_robin_study(base, beams, first.figures["limit"].value)
+    omegas = [point.omega for point in study.points]
 
     def draw(samples: Samples) -> Outcome:
         speeds = [Speed(omega, base.pilot_rate, base.distance_m).deg_per_s for omega in omegas]
@@ -90,7 +97,7 @@ def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
             notes.append(f"Over the whole interval, 95% holds up to {_in_words(base, omega)}.")
         return Outcome([*first.charts, chart], [*first.notes, *notes], first.figures | figures)
 
-    return Plan([Study(points, _serve_in_turn, 2)], draw)
+    return Plan([study], draw)
 
 
 def _serve_in_turn(simulation: Simulation) -> Values:

@@ -1,26 +1,32 @@
 """A study is one measurement at many scenarios. Here it is cut into tasks for workers."""
 
 import pickle
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from beamcore.files.source import DataFile
 from beamcore.lanes import Lanes
 from beamcore.metrics import Values
 from beamcore.motion import slot_count
-from beamcore.plugins import load_plugin
+from beamcore.plugins import LOADED, load_plugin
 from beamcore.runs import block_size, blocks, slot_cost
 from beamcore.scenario import SETTINGS, Scenario
 from beamcore.shorthand import Reals
 from beamcore.simulation import Simulation
+from beamcore.trackers import TRACKERS
 
 _PER_TRIAL_KEYS = [key for key, setting in SETTINGS.items() if setting.per_trial]
 #: Python's own work in a slot equals that of about this many trials of Algorithm 1.
 _SLOT_OVERHEAD = 2000
+_LOADING = threading.Lock()  # a cluster's worker runs several tasks at once, in threads
+_thread_pools = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,15 +58,23 @@ class Task:
         return slots * (len(self.lanes) * slot_cost(scenario) + _SLOT_OVERHEAD)
 
     def __call__(self) -> tuple[Values, dict[str, str]]:
-        simulation = Simulation(self.lanes)
-        values = self.measure(simulation)
+        # The matrices are too small to gain from threads, whose number could change a rounding.
+        with _thread_pools().limit(limits=1):
+            simulation = Simulation(self.lanes)
+            values = self.measure(simulation)
         return ({} if simulation.failures else values), simulation.failures
 
 
 def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> tuple[Values, dict[str, str]]:
     """Run a task in a worker. Plug-ins load first, as unpickling checks the trackers' names."""
-    for plugin in plugins:
-        load_plugin(plugin)
+    with _LOADING:
+        if not LOADED.keys() >= set(plugins):
+            # A cluster's worker outlives the command, and may hold an earlier draft of a plug-in.
+            for stale in LOADED.keys() - set(plugins):
+                for name in LOADED.pop(stale):
+                    del TRACKERS[name]
+            for plugin in plugins:
+                load_plugin(plugin)
     return pickle.loads(pickled_task)()
 
 
@@ -73,7 +87,8 @@ class Samples:
         self._parts: dict[tuple[int, str, str], dict[int, Reals]] = defaultdict(dict)
 
     def add(self, task: Task, values: Values, failures: dict[str, str]) -> None:
-        self.failures = failures | self.failures
+        for name, why in failures.items():  # the same one is kept, in whatever order they come
+            self.failures[name] = min(why, self.failures.get(name, why))
         for (tracker, quantity), lanes in values.items():
             for point, rows in zip(task.points, np.split(lanes, len(task.points)), strict=True):
                 self._parts[point, tracker, quantity][task.lanes.trials.start] = rows

@@ -4,6 +4,10 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, InvalidStateError
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from loky import ProcessPoolExecutor, cpu_count
 
@@ -23,12 +27,41 @@ class Workers(ProcessPoolExecutor):
             count, initializer=_prepare, initargs=(os.getpid(), polite), env=_ONE_THREAD
         )
 
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        with _interrupts_held():  # workers start here, and would report a Ctrl-C as they load
+            future = super().submit(fn, *args, **kwargs)
+        # Before it kills its workers, loky fails every waiting future. It would trip over a
+        # cancelled one, and leave them running.
+        future.set_exception = _unless_cancelled(future.set_exception)
+        return future
+
     def kill(self) -> None:
         """End the workers, even in the middle of a task."""
         self.shutdown(kill_workers=True)
 
     def __exit__(self, *exception: object) -> None:
         self.kill()
+
+
+def _unless_cancelled(fail: Callable[[BaseException], None]) -> Callable[[BaseException], None]:
+    def fail_quietly(error: BaseException) -> None:
+        with suppress(InvalidStateError):
+            fail(error)
+
+    return fail_quietly
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Hold Ctrl-C back from this thread, and from any process that it starts."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _prepare(parent: int, polite: bool) -> None:

@@ -1,0 +1,103 @@
+"""Where plans run: in this process, in local workers or on a Dask cluster."""
+
+import argparse
+import logging
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+
+from beamcore.errors import InputError, quoted
+from beamcore.experiments.charts import Outcome
+from beamcore.experiments.job import Job, Plan
+from beamcore.experiments.workers import MAX_WORKERS, Workers, usable_cores
+from beamcore.setting import Setting
+
+from .terminal import progress_bar, warn
+
+_WORKERS = Setting("integer", None, "Workers", "", "", bounds=(1, MAX_WORKERS))
+#: A job of less work than this, about a second, is over before workers would have started.
+_WORTH_WORKERS = 2e7
+_SCHEDULER_WAIT_S = 5
+
+
+class WorkerError(Exception):
+    """The work was lost through no fault of the input. The message says what to try."""
+
+
+def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", metavar="N",
+        help="Local processes. The results do not depend on it. (default: one for each core)",
+    )  # fmt: skip
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://HOST:8786."
+    )
+
+
+def compute(plans: Sequence[Plan], args: argparse.Namespace) -> list[Outcome]:
+    """Run plans where the flags say, under one progress bar."""
+    jobs = [Job(plan) for plan in plans]
+    costs = [job.cost for job in jobs]
+    with _executor(args, sum(costs)) as executor, progress_bar(1) as bar:
+        for index, job in enumerate(jobs):
+            for _ in job.steps(executor):
+                done = (sum(costs[:index]) + job.progress * costs[index]) / sum(costs)
+                bar.update(min(done, 1) - bar.n)
+    outcomes = [job.outcome() for job in jobs]
+    for outcome in outcomes:
+        for failure in outcome.failures:
+            warn(failure)
+    return outcomes
+
+
+def _executor(args: argparse.Namespace, cost: float) -> AbstractContextManager[Executor | None]:
+    if args.scheduler is not None:
+        return _cluster(args.scheduler)
+    if count := _WORKERS.read("workers", args.workers):
+        return _local(count)
+    cores = min(usable_cores(), MAX_WORKERS)
+    return _local(cores) if cores > 1 and cost > _WORTH_WORKERS else nullcontext()
+
+
+@contextmanager
+def _local(count: int) -> Iterator[Executor]:
+    try:
+        with Workers(count) as workers:
+            yield workers
+    except BrokenExecutor:
+        raise WorkerError(
+            "A worker process died before it had finished, so nothing was written. If memory ran "
+            "out, use fewer `workers`. If a plug-in is loaded, check that it does not exit."
+        ) from None
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("`scheduler` needs Dask. Run: pip install 'beamcore[dask]'") from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("Give `scheduler` an address, such as tcp://127.0.0.1:8786.")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures are told below
+    try:
+        client = Client(address, timeout=_SCHEDULER_WAIT_S, set_as_default=False)
+    except Exception:  # Dask has an error of its own for each way that an address can be wrong
+        raise InputError(
+            f"No Dask scheduler answers at {quoted(address, 200)}. Check the address, which looks "
+            "like tcp://127.0.0.1:8786, or leave out `scheduler` to run here."
+        ) from None
+    try:
+        if not client.nthreads():
+            warn("The cluster has no workers yet. Waiting for one; Ctrl-C gives up.")
+        yield client.get_executor(pure=False)
+    except InputError:
+        raise
+    except Exception as error:
+        raise WorkerError(
+            f"The cluster did not finish the work ({type(error).__name__}: {str(error)[:200]}). "
+            "Check that it is still up, and that its workers have this release of Beamcore."
+        ) from None
+    finally:
+        client.close()

@@ -1,0 +1,59 @@
+"""From the words on the command line to a subcommand, and from its errors to one message."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from beamcore.errors import InputError, nearest, quoted
+
+from . import experiment, reproduce, run, sweep
+from .computing import WorkerError
+from .parser import Parser
+from .terminal import warn
+
+COMMANDS = {
+    "run": (run, "Run one scenario and print how each tracker does."),
+    "sweep": (sweep, "Measure a metric against one or two settings, as CSV."),
+    "experiment": (experiment, "Run one of the named experiments."),
+    "reproduce": (reproduce, "Run the paper's experiments and judge its claims."),
+}
+
+
+def dispatch(words: Sequence[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every terminal can show ω
+    try:
+        return _run(words)
+    except (InputError, WorkerError) as error:
+        warn(f"beamcore: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except SystemExit as stop:  # how argparse ends after --help and --version
+        return int(stop.code or 0)
+
+
+def _run(words: Sequence[str]) -> int:
+    if not words or words[0].startswith("-"):
+        overview = _overview()
+        overview.read(words[:1])
+        overview.print_help()
+        return 0
+    name, *rest = words
+    if name not in COMMANDS:
+        raise InputError(
+            f"There is no command {quoted(name)}. Choose one of {', '.join(COMMANDS)}."
+            + nearest(name, COMMANDS)
+        )
+    command, summary = COMMANDS[name]
+    parser = Parser(f"beamcore {name}", summary)
+    command.add_arguments(parser)
+    return command.run(parser.read(rest))
+
+
+def _overview() -> Parser:
+    listing = "\n".join(f"  {name:12}{summary}" for name, (_, summary) in COMMANDS.items())
+    parser = Parser("beamcore", f"Millimetre-wave analog beam tracking.\n\ncommands:\n{listing}")
+    parser.usage = "beamcore COMMAND [flags]"
+    parser.epilog = "beamcore COMMAND --help lists a command's flags."
+    parser.add_argument("--version", action="version", version=f"beamcore {version('beamcore')}")
+    return parser

@@ -1,0 +1,49 @@
+"""`beamcore experiment`: one of the named experiments."""
+
+import argparse
+import sys
+
+from beamcore.experiments.catalogue import EXPERIMENTS, experiment_named
+from beamcore.replay import what_was_read
+from beamcore.scenario import SETTINGS
+
+from .computing import add_computing_arguments, compute
+from .destination import STDOUT, check_writable, write_table
+from .scenario_flags import add_scenario_arguments, add_setting_flags, given, scenario_from
+from .terminal import say, warn
+
+#: An option that is also a setting has that setting's flag.
+_OPTIONS = {
+    key: option
+    for experiment in EXPERIMENTS.values()
+    for key, option in experiment.options.items()
+    if key not in SETTINGS
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s NAME [FILE.toml] [--full] [--out FILE.csv] [--SETTING VALUE ...]"
+    listing = "\n".join(f"  {name:14}{each.question}" for name, each in EXPERIMENTS.items())
+    parser.description = f"{parser.description}\n\nexperiments:\n{listing}"
+    parser.add_argument("name", metavar="NAME", help="One of the experiments above.")
+    parser.add_argument("--full", action="store_true", help="Run at full size, not as a draft.")
+    parser.add_argument("--out", metavar="FILE.csv", help="Write every point. - is stdout.")
+    add_computing_arguments(parser)
+    add_setting_flags(parser, _OPTIONS)
+    add_scenario_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    experiment = experiment_named(args.name)
+    scenario = experiment.prepare(scenario_from(args), args.full, keep=given(args))
+    shared = {key: getattr(scenario, key) for key in experiment.options if key in SETTINGS}
+    plan = experiment.plan(scenario, **shared, **given(args, _OPTIONS))
+    check_writable(args.out, [args.file, scenario.track, scenario.rays, *args.plugin])
+    for line in what_was_read(scenario):
+        warn(line)
+    [outcome] = compute([plan], args)
+    if args.out is not None:
+        write_table(args.out, *outcome.table())
+    for line in (experiment.question, *outcome.notes):
+        say(line, sys.stderr if args.out == STDOUT else sys.stdout)
+    return 0

@@ -1,0 +1,63 @@
+"""`beamcore reproduce`: the paper's experiments, their data, and a report on its claims."""
+
+import argparse
+import textwrap
+from pathlib import Path
+
+from beamcore.errors import InputError, quoted
+from beamcore.experiments.claims import judge, reproduction, summary
+from beamcore.files.output import replacing
+from beamcore.scenario import SETTINGS, Scenario
+
+from .computing import add_computing_arguments, compute
+from .destination import check_writable, write_table
+from .scenario_flags import add_setting_flags, given
+from .terminal import say
+
+_SEED = {"seed": SETTINGS["seed"]}
+_REPORT, _CLAIMS = "report.html", "claims.csv"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", default="report", metavar="DIR", help="The folder to fill. (default: %(default)s)"
+    )
+    parser.add_argument("--quick", action="store_true", help="A draft, with fewer trials.")
+    add_computing_arguments(parser)
+    add_setting_flags(parser, _SEED)
+
+
+def run(args: argparse.Namespace) -> int:
+    scenario, folder = Scenario(**given(args, _SEED)), Path(args.out)
+    plans = reproduction(scenario, full=not args.quick)
+    _make_folder(folder)
+    for name in (_REPORT, _CLAIMS, *(f"{name}.csv" for name in plans)):
+        check_writable(folder / name)
+    outcomes = dict(zip(plans, compute(list(plans.values()), args), strict=True))
+    claims = judge(outcomes)
+
+    from .report import report_html  # the only part that needs Bokeh
+
+    # The slow step comes first, so that Ctrl-C is unlikely to leave two runs' files side by side.
+    html = report_html(outcomes, claims, args.quick, scenario.seed)
+    for name, outcome in outcomes.items():
+        write_table(folder / f"{name}.csv", *outcome.table())
+    rows = [(claim.statement, claim.paper, claim.ours, claim.verdict) for claim in claims]
+    write_table(folder / _CLAIMS, ("claim", "paper", "ours", "verdict"), rows)
+    with replacing(folder / _REPORT) as file:
+        file.write(html)
+    for claim in claims:
+        say(f"{claim.verdict:9}{claim.statement}")
+        say(textwrap.indent(f"paper: {claim.paper}. ours: {claim.ours}.", " " * 11))
+    say(f"\n{summary(claims)}\nThe report is {folder / _REPORT}, with the data beside it.")
+    return 0
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {quoted(str(folder), 200)}: {error.strerror}. "
+            "Give `out` another place."
+        ) from None

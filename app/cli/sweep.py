@@ -1,0 +1,61 @@
+"""`beamcore sweep`: a metric against one or two settings, as CSV."""
+
+import argparse
+
+from beamcore.errors import InputError, quoted
+from beamcore.experiments.sweeps import DEFAULT_AXES, sweep
+from beamcore.metrics import METRICS
+from beamcore.replay import what_was_read
+
+from .computing import add_computing_arguments, compute
+from .destination import STDOUT, check_writable, write_table
+from .scenario_flags import add_scenario_arguments, scenario_from
+from .terminal import warn
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [FILE.toml] [--vary KEY=SPEC ...] [--SETTING VALUE ...]"
+    default = " and ".join(f"{key}={values}" for key, values in DEFAULT_AXES.items())
+    parser.add_argument(
+        "--vary", action="append", default=[], metavar="KEY=SPEC",
+        help="A setting and its values: 1,2,4 or start:stop:count or start:stop:count:log. "
+        f"Once for curves, twice for a map. (default: {default})",
+    )  # fmt: skip
+    parser.add_argument(
+        "--metric", default="capacity_share", metavar="NAME",
+        help=f"One of {', '.join(METRICS)}. (default: %(default)s)",
+    )  # fmt: skip
+    parser.add_argument(
+        "--out", default=STDOUT, metavar="FILE.csv", help="Where to write. (default: stdout)"
+    )
+    add_computing_arguments(parser)
+    add_scenario_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    scenario = scenario_from(args)
+    plan = sweep(scenario, _axes(args.vary) or DEFAULT_AXES, args.metric)
+    check_writable(args.out, [args.file, scenario.track, scenario.rays, *args.plugin])
+    for line in what_was_read(scenario):
+        warn(line)
+    [outcome] = compute([plan], args)
+    write_table(args.out, *outcome.table())
+    for note in outcome.notes:
+        warn(note)
+    return 0
+
+
+def _axes(texts: list[str]) -> dict[str, str]:
+    axes: dict[str, str] = {}
+    for text in texts:
+        name, equals, values = text.partition("=")
+        key = name.strip().replace("-", "_")
+        if not equals:
+            raise InputError(
+                f"`vary` takes KEY=SPEC, such as snr_db=-10:20:7 or antennas=8,16,32, "
+                f"not {quoted(text)}."
+            )
+        if key in axes:
+            raise InputError(f"`vary` names {quoted(key)} twice. Give all its values at once.")
+        axes[key] = values
+    return axes
