@@ -132,5 +132,7 @@ def _amplitude(size: Reals, h: Reals) -> Reals:
 @lru_cache(maxsize=16)
 def _dictionary(array: LinearArray, size: int) -> tuple[Reals, Complexes]:
     grid = even_grid(size)
-    grid = grid[np.abs(grid) <= max(array.period / 2, np.abs(grid).min())]
+    # The two ends of a period look alike, so only one is kept: rounding must not choose.
+    reach = max(array.period / 2, np.abs(grid).min())
+    grid = grid[(-reach < grid) & (grid <= reach)]
     return grid, np.ascontiguousarray(array.steering(grid).conj().T, np.complex64)

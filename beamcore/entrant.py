@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy, deepcopy
 from typing import Any
 
 import numpy as np
@@ -32,15 +33,18 @@ class Entrant:
 
     def sweep(self, wavefront: Wavefront, noises: list[Complexes]) -> list[Pilot]:
         """The start-up sweep: one pilot for each noise."""
-        beams = (self._beam(self.tracker.sweep_beam(m)) for m in range(len(noises)))
-        pilots = [Pilot(b, wavefront.through(b) + z) for b, z in zip(beams, noises, strict=True)]
-        self.tracker.start(np.array([pilot.y for pilot in pilots]).T)
+        heard = np.empty((len(noises), len(noises[0])), np.complex64)
+        pilots = []
+        for m, noise in enumerate(noises):
+            beam = self._beam(self.tracker.sweep_beam(m), "sweep_beam")
+            pilots.append(Pilot(beam, np.add(wavefront.through(beam), noise, out=heard[m])))
+        self.tracker.start(heard.T)
         return pilots
 
     def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
         """One pilot: yₙ = wₙᴴh + zₙ/√ρ."""
         listener = self._reacquirer or self.tracker
-        beam = self._beam(listener.probe())
+        beam = self._beam(listener.probe(), "probe")
         y = wavefront.through(beam) + noise
         self._pilot = Pilot(beam, y)
         listener.observe(y)
@@ -57,7 +61,7 @@ class Entrant:
             t.channel_estimate, wavefront, snr,
         )  # fmt: skip
 
-    def _beam(self, beam: Beam) -> Beam:
+    def _beam(self, beam: Beam, method: str) -> Beam:
         return beam
 
 
@@ -70,8 +74,23 @@ class GuardedEntrant(Entrant):
 
     def __init__(self, kind: type[Tracker], setup: Setup) -> None:
         self._kind, self._setup = kind, setup
+        self._fault: TrackerFault | None = None
         with self._blame("__init__"):
             super().__init__(kind, setup)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "GuardedEntrant":
+        """State that cannot be copied, such as an open file, fails the copy's plug-in only."""
+        twin = copy(self)
+        try:
+            with self._blame("start"):
+                vars(twin).update(deepcopy(vars(self), memo))
+        except TrackerFault as fault:
+            twin._fault = fault
+        return twin
+
+    def retune(self, setup: Setup, reacquire: bool) -> None:
+        if not self._fault:  # otherwise the tracker is still the original's
+            super().retune(setup, reacquire)
 
     def sweep(self, wavefront: Wavefront, noises: list[Complexes]) -> list[Pilot]:
         with self._blame("start"):
@@ -92,20 +111,19 @@ class GuardedEntrant(Entrant):
         with self._blame("estimate"):
             t, antennas = self.tracker, self._setup.array.antennas
             spread, channel, step = t.uncertainty, t.channel_estimate, t.last_step
+            steps = None if step is None else step + np.zeros(self._setup.trials)
             return Reading(
                 self._values("the estimate", t.estimate),
                 self._beam(t.data_beam, "data_beam"),
                 self._pilot,
-                None
-                if step is None
-                else self._values("last_step", step + np.zeros(len(t.estimate))),
+                None if steps is None else self._values("last_step", steps),
                 None if spread is None else self._values("the uncertainty", spread),
                 None if channel is None else self._values("ĥ", channel, antennas),
                 wavefront,
                 snr,
             )
 
-    def _beam(self, beam: Beam, method: str = "probe") -> Beam:
+    def _beam(self, beam: Beam, method: str) -> Beam:
         size = self._setup.array.antennas
         with self._blame(method):
             if isinstance(beam, Weighted):
@@ -135,6 +153,8 @@ class GuardedEntrant(Entrant):
 
     @contextmanager
     def _blame(self, method: str) -> Iterator[None]:
+        if self._fault:
+            raise self._fault
         try:
             with np.errstate(all="ignore"):
                 yield

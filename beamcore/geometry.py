@@ -1,6 +1,7 @@
 """Stand a base station beside a track, and find the direction in which it sees the mobile."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,9 @@ class Sighting:
         if self.offset_m is None:
             return None
         return np.stack([np.interp(times, self.time_s, row) for row in self.offset_m[:2]], axis=-1)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Sighting":
+        return self  # it never changes, and may hold a million points
 
     def _direction_at(self, times: Reals) -> tuple[Reals, Reals]:
         """The unit vector to the mobile: its parts along the array and along broadside."""

@@ -1,7 +1,6 @@
 """Where the mobile is in each slot."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -42,7 +41,7 @@ class Motion:
     def advance(self) -> None:
         """Move on by one slot."""
 
-    def move_to(self, angle: Any) -> None:
+    def move_to(self, angle: float) -> None:
         """Put the mobile at `angle` radians, or as near to it as the motion goes."""
         self._set_angle(angle)
 

@@ -28,8 +28,11 @@ def load_plugin(file: str | Path | DataFile) -> list[str]:
                 f"{file.name} defines no tracker. It needs a subclass of "
                 'beamcore.SteeringTracker or beamcore.Tracker with a name, such as name = "mine".'
             )
+        _check_names(trackers, file)
         for tracker in trackers:
-            _register(tracker, file)
+            tracker.origin = "plug-in"
+            tracker.label = str(vars(tracker).get("label") or tracker.name)[:40]
+            TRACKERS[tracker.name] = tracker
         LOADED[file] = [tracker.name for tracker in trackers]
     return LOADED[file]
 
@@ -64,18 +67,17 @@ def _run(file: DataFile) -> ModuleType:
     return module
 
 
-def _register(tracker: type[Tracker], file: DataFile) -> None:
-    name = tracker.name
-    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]{0,39}", name, re.ASCII):
-        raise InputError(
-            f"{file.name}: {quoted(name)} cannot name a tracker. "
-            "Use up to 40 letters, digits and hyphens, starting with a letter."
-        )
-    if name.lower() in map(str.lower, TRACKERS):
-        raise InputError(f"{file.name}: the tracker name {name} is taken. Choose another.")
-    tracker.origin = "plug-in"
-    tracker.label = str(vars(tracker).get("label") or name)[:40]
-    TRACKERS[name] = tracker
+def _check_names(trackers: list[type[Tracker]], file: DataFile) -> None:
+    taken = set(map(str.lower, TRACKERS))
+    for name in (tracker.name for tracker in trackers):
+        if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]{0,39}", name, re.ASCII):
+            raise InputError(
+                f"{file.name}: {quoted(name)} cannot name a tracker. "
+                "Use up to 40 letters, digits and hyphens, starting with a letter."
+            )
+        if name.lower() in taken:
+            raise InputError(f"{file.name}: the tracker name {name} is taken. Choose another.")
+        taken.add(name.lower())
 
 
 def _line_of(error: BaseException, filename: str) -> int | None:

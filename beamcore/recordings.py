@@ -1,6 +1,7 @@
 """What the file readers hand to the engine: a mobile's track, or a ray-traced channel."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from beamcore.shorthand import Complexes, Reals
 
@@ -47,3 +48,6 @@ class Rays:
     sines: Reals  #: (steps, rays)
     gains: Complexes  #: (steps, rays)
     report: tuple[str, ...] = ()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Rays":
+        return self  # it never changes, and may hold millions of rays

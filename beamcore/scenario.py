@@ -214,13 +214,7 @@ class Scenario(param.Parameterized):
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some settings changed. A new motion or file displaces the old one."""
-        kept = self.changes()
-        if "motion" in changes or any(key in changes for key in FILE_MOTIONS):
-            motion = changes.get("motion")
-            kept = {k: v for k, v in kept.items() if k not in FILE_MOTIONS or k == motion}
-            if self.motion in FILE_MOTIONS or any(changes.get(key) for key in FILE_MOTIONS):
-                kept.pop("motion", None)
-        return Scenario(**kept | changes)
+        return Scenario(**overlay(self.changes(), changes))
 
     def settings(self) -> dict[str, Any]:
         """Every setting by key."""
@@ -289,6 +283,19 @@ def setting_for(key: str) -> Setting:
         hint = nearest(key, SETTINGS) or " See the reference of settings for the keys."
         raise InputError(f"There is no setting {quoted(key)}.{hint}")
     return SETTINGS[key]
+
+
+def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings under checked changes, without the motion or file that the changes displace."""
+    changes = {key: setting_for(key).read(key, value) for key, value in changes.items()}
+    kept = dict(settings)
+    new_file = any(changes.get(key) for key in FILE_MOTIONS)
+    for key in FILE_MOTIONS:
+        if new_file or changes.get("motion", key) != key:
+            kept.pop(key, None)
+        if new_file or (key in changes and kept.get("motion") == key):
+            kept.pop("motion", None)
+    return kept | changes
 
 
 def plain(value: Any) -> Any:

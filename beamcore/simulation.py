@@ -114,7 +114,7 @@ class Simulation:
             self.sweep(joining)
         return {}
 
-    def move_mobile(self, angle_deg: PerTrial) -> None:
+    def move_mobile(self, angle_deg: float) -> None:
         """Put the mobile at an angle by hand. Its motion goes on from there."""
         if self.motion.movable:
             self.motion.move_to(np.radians(angle_deg))

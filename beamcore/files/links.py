@@ -8,6 +8,7 @@ from beamcore.errors import InputError
 from beamcore.scenario import FILE_MOTIONS, SETTINGS, Scenario, as_text, setting_for
 
 NO_FILES = "A link cannot carry a file. Load the track or rays under Motion, or from a scenario."
+_MOST_UNKNOWN_KEYS = 5
 
 
 def to_query(scenario: Scenario) -> str:
@@ -21,19 +22,22 @@ def from_query(query: Mapping[str, Any], base: Scenario) -> tuple[Scenario, list
     """`base` with every good key of a link applied, and a notice for each bad one."""
     good: dict[str, Any] = {}
     notices: list[str] = []
-    for key, text in query.items():
+    unknown = [key for key in query if key not in SETTINGS]
+    for key in [key for key in query if key in SETTINGS] + unknown[:_MOST_UNKNOWN_KEYS]:
         try:
             if key in FILE_MOTIONS:
                 raise InputError(NO_FILES)
-            value = setting_for(key).read(key, text)
+            value = setting_for(key).read(key, query[key])
             if key == "motion" and value in FILE_MOTIONS:
                 raise InputError(NO_FILES)
             good[key] = value
         except InputError as error:
             notices.append(str(error))
-    while True:
-        try:
-            return base.replace(**good), list(dict.fromkeys(notices))
-        except InputError as error:  # values that are each good, but not together
-            notices.append(str(error))
-            good[error.setting] = SETTINGS[error.setting].default
+    if len(unknown) > _MOST_UNKNOWN_KEYS:
+        notices.append(f"The link has {len(unknown):,} unknown keys in all. They are ignored.")
+    try:
+        scenario = base.replace(**good)
+    except InputError as error:  # values that are each good, but not together
+        notices.append(str(error))
+        scenario = base.replace(**good | {error.setting: SETTINGS[error.setting].default})
+    return scenario, list(dict.fromkeys(notices))

@@ -5,10 +5,13 @@ import io
 import math
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
+
+import numpy as np
 
 from beamcore.errors import InputError, quoted
 
@@ -27,6 +30,8 @@ def replacing(path: str | Path) -> Iterator[TextIO]:
         try:
             with draft.open("x", encoding="utf-8", newline="") as file:
                 yield file
+            if target.exists():
+                shutil.copymode(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
@@ -41,7 +46,7 @@ def replacing(path: str | Path) -> Iterator[TextIO]:
 def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a table. An undefined value is an empty cell."""
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(header)
+    writer.writerow(map(_cell, header))
     writer.writerows(map(_cell, row) for row in rows)
 
 
@@ -52,7 +57,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, float):
+    if isinstance(value, float | np.floating):
         return f"{value:.10g}" if math.isfinite(value) else ""
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return f"'{value}"

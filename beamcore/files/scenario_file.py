@@ -10,7 +10,7 @@ import tomli_w
 from beamcore.errors import InputError, quoted
 from beamcore.files.output import replacing
 from beamcore.files.source import DataFile
-from beamcore.scenario import FILE_MOTIONS, Scenario, plain, setting_for
+from beamcore.scenario import FILE_MOTIONS, Scenario, overlay, plain, setting_for
 
 FORMAT_VERSION = 1
 MAX_TOML_BYTES = 200_000
@@ -19,14 +19,10 @@ MAX_TOML_BYTES = 200_000
 def load_scenario(path: str | Path, **overrides: Any) -> Scenario:
     """Read a scenario file, and the track or ray file that it names by a relative path."""
     settings = read_settings(DataFile.open(path, MAX_TOML_BYTES))
-    if "motion" in overrides or any(key in overrides for key in FILE_MOTIONS):
-        wanted = overrides.get("motion")
-        settings = {k: v for k, v in settings.items() if k not in FILE_MOTIONS or k == wanted}
-        settings.pop("motion", None)
     for key in FILE_MOTIONS:
         if settings.get(key):
             settings[key] = Path(path).parent / settings[key]
-    return Scenario(**settings | overrides)
+    return Scenario(**overlay(settings, overrides))
 
 
 def save_scenario(scenario: Scenario, path: str | Path) -> None:

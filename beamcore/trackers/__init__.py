@@ -9,13 +9,13 @@ from beamcore.trackers.base import Tracker
 
 def trackers_in(module: ModuleType) -> list[type[Tracker]]:
     """The tracker classes that a module itself defines and names."""
+    classes = dict.fromkeys(value for value in vars(module).values() if isinstance(value, type))
     return [
-        value
-        for value in vars(module).values()
-        if isinstance(value, type)
-        and issubclass(value, Tracker)
-        and value.__module__ == module.__name__
-        and vars(value).get("name")
+        kind
+        for kind in classes
+        if issubclass(kind, Tracker)
+        and kind.__module__ == module.__name__
+        and vars(kind).get("name")
     ]
 
 

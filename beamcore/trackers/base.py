@@ -7,6 +7,7 @@ import numpy as np
 
 from beamcore import theory
 from beamcore.array import Beam, LinearArray, Steered
+from beamcore.coarse_sweep import best_direction
 from beamcore.randomness import Randomness
 from beamcore.shorthand import Complexes, Counts, Flags, PerTrial, Reals
 
@@ -65,7 +66,7 @@ class Tracker:
 
     def sweep_beam(self, m: int) -> Beam:
         """The beam for pilot m = 0…M−1 of the start-up sweep."""
-        return Steered(np.full(self.setup.trials, self.setup.array.codebook[m]))
+        return Steered(np.broadcast_to(self.setup.array.codebook[m], self.setup.trials))
 
     def start(self, pilots: Complexes) -> None:
         """Take in the sweep's results, of shape (trials, M)."""
@@ -137,7 +138,8 @@ class SteeringTracker(Tracker):
         """Count a pilot and give its step: aₙ = α, or α/(n + N₀) if steps diminish."""
         setup = self.setup
         self.n = self.n + 1
-        alpha = setup.step_scale * theory.best_step(setup.subarray)
+        # A plain float would take on y's single precision, and one step per trial would not.
+        alpha = setup.step_scale * np.float64(theory.best_step(setup.subarray))
         self._step = alpha / (self.n + setup.step_offset) if setup.diminishing else alpha
         return self._step
 
@@ -151,8 +153,5 @@ class SteeringTracker(Tracker):
 
 
 def coarse_estimate(setup: Setup, pilots: Complexes) -> Reals:
-    """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| over M₀ even directions, from the codebook's pilots."""
-    array = setup.array
-    grid, atoms = array.dictionary(setup.sweep_oversampling * array.antennas)
-    combined = pilots @ array.weights(Steered(array.codebook)).astype(np.complex64)
-    return grid[np.abs(combined @ atoms).argmax(axis=1)]
+    """x̂₀: the best of M₀ even directions, given the codebook's pilots."""
+    return best_direction(setup.array, pilots, setup.sweep_oversampling * setup.array.antennas)

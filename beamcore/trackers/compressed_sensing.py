@@ -12,6 +12,8 @@ from beamcore.trackers.base import Setup, Tracker
 _ATOMS = 1024
 _PHASES = np.array([1, 1j, -1, -1j])
 _SEARCH_ROWS = 64  # trials searched at a time, so that their scores stay in the cache
+#: With a window shorter than this, far-apart directions often fit equally well.
+_FEW_PILOTS = 6
 
 
 class CompressedSensing(Tracker):
@@ -71,14 +73,19 @@ class CompressedSensing(Tracker):
             sums = self._all_sums if self.setup.stationary else self._window_sums
             blocks = range(0, self.setup.trials, _SEARCH_ROWS)
             self._estimate = np.concatenate(
-                [self._search(*sums[:, i : i + _SEARCH_ROWS].astype(np.complex64)) for i in blocks]
+                [self._search(sums[:, i : i + _SEARCH_ROWS]) for i in blocks]
             )
         return self._estimate
 
-    def _search(self, matched: Complexes, autocorrelation: Complexes) -> Reals:
-        grid, atoms = self.setup.array.dictionary(_ATOMS)
-        norms = autocorrelation.view(np.float32) @ _norm_basis(self.setup.array)
+    def _search(self, sums: Complexes) -> Reals:
+        array = self.setup.array
+        grid, atoms = array.dictionary(_ATOMS)
+        ties = array.antennas // 2 < _FEW_PILOTS
+        matched, autocorrelation = sums if ties else sums.astype(np.complex64)
+        norms = autocorrelation.view(matched.real.dtype) @ _norm_basis(array)
         scores = np.abs(matched @ atoms) ** 2 / np.maximum(norms, 1e-4)
+        if ties:  # settled by rule, because rounding depends on the size of the batch
+            scores *= 1 + 1e-7 * grid
         return grid[scores.argmax(axis=1)]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.array import Steered
+from beamcore.array import Beam, Steered
 from beamcore.shorthand import Complexes, Counts, Reals
 from beamcore.trackers.base import SteeringTracker, coarse_estimate
 
@@ -27,8 +27,11 @@ class Reacquirer:
         self._beam: Counts = np.zeros(setup.trials, int)
         self._heard = np.zeros((setup.trials, setup.array.antennas), np.complex64)
 
-    def probe(self) -> Steered:
+    def probe(self) -> Beam:
         array, wanted = self._tracker.setup.array, self._tracker.probe()
+        self._aimed = isinstance(wanted, Steered)
+        if not self._aimed:  # a plug-in's arbitrary beam says nothing about lock
+            return wanted
         self._antennas = array.antennas if wanted.antennas is None else wanted.antennas
         if not self.sweeping.any():
             return wanted
@@ -41,6 +44,8 @@ class Reacquirer:
         tracker, was_sweeping = self._tracker, self.sweeping
         held = tracker.x.copy()
         tracker.observe(y)
+        if not self._aimed:
+            return
         noise = 1 / tracker.setup.snr
         power = np.abs(y) ** 2 - noise
         # The weaker the pilots, the longer the average must be to tell a loss from a fade.

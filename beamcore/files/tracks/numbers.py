@@ -18,6 +18,8 @@ _DECIMAL_MARK = re.compile(
     r"^(?![-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*$)[-+]?[\d.,]{0,30}([.,])\d+(?:[eE][-+]?\d+)?$",
     re.M,
 )
+# A mark that comes twice in one number groups thousands, which leaves the other for decimals.
+_GROUPING_MARK = re.compile(r"^[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})+$", re.M)
 _SUFFIX = re.compile(r"(?<=\d) ?([^\W\d]{1,12}|°) *$", re.M)
 _RESPELLINGS = (
     (re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))"), ""),  # 1 234 and 1'234
@@ -58,9 +60,10 @@ class Column:
 
 
 def decimal_marks(column: Column) -> set[str]:
-    """The marks that some of the column's cells can only be using as a decimal mark."""
+    """The decimal marks that the column's cells show beyond doubt."""
     text, _ = _bare_numbers(column.sample())
-    return {mark for _, mark in _DECIMAL_MARK.findall(text)}
+    shown = {mark for _, mark in _DECIMAL_MARK.findall(text)}
+    return shown or {"," if mark == "." else "." for mark in _GROUPING_MARK.findall(text)}
 
 
 def read_numbers(
