@@ -44,6 +44,10 @@ def scenario_toml(scenario: Scenario, folder: Path | None = None) -> str:
 def read_settings(file: DataFile) -> dict[str, Any]:
     """The checked settings of a scenario file. Data files stay names: none is opened."""
     table = read_toml(file)
+    if not table:
+        raise InputError(
+            f"{quoted(file.name, 200)} is empty. Write settings in it, such as snr_db = 10."
+        )
     version = table.pop("format_version", FORMAT_VERSION)
     if str(version).removesuffix(".0") != str(FORMAT_VERSION):
         raise InputError(

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from beamcore import LinearArray, Scenario, Simulation, theory
+from tests.benchmarks import plain_baseline
 from tests.engine.helpers import metric, record, share, shares_at
 
 STATIC = {"motion": "static-random", "step_rule": "diminishing"}
@@ -30,6 +31,12 @@ def test_algorithm_1_reaches_the_bound_in_locked_trials():
     # The few that start at the wrong end are held there, and make a floor.
     assert 0.0003 < 1 - late.locked.mean() < 0.003
     assert late.mse_h.mean() / bound(1000) > 1.2
+
+
+def test_the_benchmarks_plain_baseline_does_the_same_job():
+    (reading,) = static_readings("recursive", [50], trials=8000)
+    plain = plain_baseline.final_errors(16, trials=8000, slots=50)
+    assert np.median(plain) == pytest.approx(np.median(reading.mse_h), rel=0.1)
 
 
 def test_wrapping_brings_all_trials_to_the_bound():

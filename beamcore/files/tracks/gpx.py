@@ -12,7 +12,7 @@ from gpxpy.gpx import GPX, GPXException, GPXRoutePoint, GPXTrackPoint
 
 from beamcore.errors import InputError, quoted
 from beamcore.files.tracks.options import pick_track
-from beamcore.files.tracks.points import Points, check_count
+from beamcore.files.tracks.points import Points, check_count, without_placeholders
 from beamcore.recordings import TrackOptions
 
 # XML allows space around a value and any prefix for the namespace, but gpxpy does not.
@@ -45,7 +45,7 @@ def read_gpx(text: str, options: TrackOptions, notes: list[str]) -> Points:
     rows = np.array(
         [(p.latitude, p.longitude, _seconds(p.time), p.elevation) for p in points], dtype=float
     )
-    return Points("geographic", rows[:, :2], time_s=rows[:, 2], height_m=rows[:, 3])
+    return Points("geographic", rows[:, :2], rows[:, 2], without_placeholders(rows[:, 3]))
 
 
 def _parse(text: str) -> GPX:

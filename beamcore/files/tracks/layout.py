@@ -113,7 +113,8 @@ def _headers(
         for row in rows[i + 1 : start]:  # a row of units adds to the names
             for k, cell in enumerate(row[: len(names)]):
                 names[k] += f" {cell}" * is_unit(cell)
-        merit = (fits and known > 0, known > 1, separator != _SPACES, exact, known, i - start, -i)
+        form = (len(names) > 1, separator != _SPACES, exact)
+        merit = (fits and known > 0, known > 1, *form, known, i - start, -i)
         yield merit, start if _has_units(rows[i + 1 : start]) else i + 1, separator, names
 
 

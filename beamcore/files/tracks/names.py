@@ -29,7 +29,7 @@ _ROLES = _index(
     {
         "time": "time t timestamp stamp datetime elapsed epoch utc clock zeit uhrzeit temps",
         "date": "date datum",
-        "angle": "angle theta azimuth az aoa doa winkel",
+        "angle": "angle theta θ azimuth az aoa doa winkel",
         "x": "x east easting",
         "y": "y north northing",
         "lat": "lat latitude",
@@ -40,9 +40,9 @@ _ROLES = _index(
 _UNITS = _index(
     {
         "s": "s sec secs second seconds",
-        "ms": "ms msec millis millisecond milliseconds",
-        "us": "us μs usec μsec micros microsecond microseconds",
-        "ns": "ns nsec nanos nanosecond nanoseconds",
+        "ms": "ms msec millis millisec millisecond milliseconds",
+        "us": "us μs usec μsec micros microsec microsecond microseconds",
+        "ns": "ns nsec nsecs nanos nanosec nanosecond nanoseconds",
         "min": "min mins minute minutes",
         "h": "h hr hour hours",
         "days": "days",
@@ -76,7 +76,8 @@ class Meaning:
 
 def words_of(name: str) -> list[str]:
     """The words of a name such as "TimeUS", "time_s" or "Angle (°)", in lower case."""
-    name = unicodedata.normalize("NFKC", name.replace("º", "°")).replace("°", " deg ")
+    name = unicodedata.normalize("NFKC", name.replace("º", "°"))
+    name = re.sub(r"°(?: ?[NSEW]\b)?", " deg ", name)  # the S of "°S" is not seconds
     return re.findall(r"[^\W_]+", re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
 
 

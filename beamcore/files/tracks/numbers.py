@@ -21,6 +21,9 @@ _DECIMAL_MARK = re.compile(
 # A mark that comes twice in one number groups thousands, which leaves the other for decimals.
 _GROUPING_MARK = re.compile(r"^[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})+$", re.M)
 _SUFFIX = re.compile(r"(?<=\d) ?([^\W\d]{1,12}|°) *$", re.M)
+_SEXAGESIMAL = re.compile(
+    r"(?<![\d.,])(\d{1,3})° ?(\d\d?(?:[.,]\d+)?)['′](?: ?(\d\d?(?:[.,]\d+)?)(?:\"|′′|''))?"
+)
 _RESPELLINGS = (
     (re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))"), ""),  # 1 234 and 1'234
     (re.compile(r"^\(([\d.,]+)\)$", re.M), r"-\1"),  # (12.5)
@@ -94,12 +97,19 @@ def _bare_numbers(column: Column) -> tuple[str, str | None]:
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").replace("–", "-")
     if not re.search(r"[^-\d.,\n]|-$", text, re.M):
         return text, None
+    text = _SEXAGESIMAL.sub(_decimal_degrees, text)
     for pattern, replacement in _RESPELLINGS:
         text = pattern.sub(replacement, text)
     units = {unit_of(suffix) for suffix in set(_SUFFIX.findall(text)) if is_unit(suffix)}
     if len(units) != 1:
         return text, None
     return _SUFFIX.sub(lambda suffix: "" if is_unit(suffix[1]) else suffix[0], text), units.pop()
+
+
+def _decimal_degrees(match: re.Match[str]) -> str:
+    """47°06'30" as 47.108333333°."""
+    parts = (float(part.replace(",", ".")) for part in match.groups("0"))
+    return f"{sum(part / 60**k for k, part in enumerate(parts)):.9f}°"
 
 
 def _with_decimal_points(text: str, marks: set[str], name: str, notes: list[str]) -> str:

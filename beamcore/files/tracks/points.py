@@ -12,6 +12,7 @@ from beamcore.shorthand import Counts, Flags, Reals
 
 MAX_POINTS = 1_000_000
 _FARTHEST = 1e9  # Loggers write huge values, such as 3.4e38, for "no reading".
+_NO_READING = (-999, -9999, -99999, -32768)  # other ways in which they write it
 
 Kind = Literal["angle", "local", "geographic"]
 
@@ -36,6 +37,11 @@ def check_count(count: int, allowance: int = 0) -> None:
         )
 
 
+def without_placeholders(values: Reals) -> Reals:
+    """Angles or heights, with NaN where a logger marks "no reading" by a value such as −9999."""
+    return np.where(np.isin(values, _NO_READING), np.nan, values)
+
+
 def make_track(points: Points, interval_s: float | None, notes: list[str]) -> Track:
     """The track through the usable points."""
     total = len(points.coordinates)
@@ -48,7 +54,7 @@ def make_track(points: Points, interval_s: float | None, notes: list[str]) -> Tr
         )
     times = points.time_s
     if interval_s is not None:
-        times = np.arange(total) * interval_s
+        times = np.arange(total, dtype=float) * interval_s
         notes.append(f"Points are {interval_s:g} s apart, as `track_interval_s` says.")
     timed = np.flatnonzero(placed & np.isfinite(times))
     kept, time_s = _in_time_order(times, timed, notes)

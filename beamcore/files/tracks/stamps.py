@@ -113,4 +113,5 @@ def _date_seconds(dates: pd.Series, formats: tuple[str, ...]) -> Reals:
     for date_format in formats:
         days = pd.to_datetime(plain, format=date_format, utc=True, errors="coerce")
         seconds = np.where(np.isnan(seconds), _since_1970(days), seconds)
-    return seconds[codes]
+    elapsed = plain.str.extract(r"^(\d{1,5}) DAYS?$")[0].to_numpy(dtype=float)  # "0 days 00:01:30"
+    return np.where(np.isnan(elapsed), seconds, _DAY_S * elapsed)[codes]

@@ -6,25 +6,31 @@ import pandas as pd
 from beamcore.errors import InputError, quoted
 from beamcore.files.tracks import units
 from beamcore.files.tracks.columns import choose_columns, parse_columns
+from beamcore.files.tracks.hemispheres import with_hemisphere
 from beamcore.files.tracks.layout import find_table
-from beamcore.files.tracks.names import is_track_label
+from beamcore.files.tracks.names import SECONDS, is_track_label, is_unit, unit_of
 from beamcore.files.tracks.numbers import Column, decimal_marks, read_numbers
 from beamcore.files.tracks.options import pick_track
-from beamcore.files.tracks.points import Points
+from beamcore.files.tracks.points import Points, without_placeholders
 from beamcore.files.tracks.stamps import holds_stamps, read_stamps
 from beamcore.recordings import TrackOptions
 
 
 def read_table(text: str, options: TrackOptions, notes: list[str]) -> Points:
     """The table's rows as points in seconds, radians, metres and degrees."""
-    columns, separator = _read_columns(text, options, notes)
+    columns, neighbours, separator = _read_columns(text, options, notes)
     marks = set().union(*map(decimal_marks, columns.values()))
     if not marks and separator == ";" and any("," in "".join(c.cells) for c in columns.values()):
         marks = {","}  # semicolons are what spreadsheets use where the comma is taken
 
     def quantity(role: str, required: bool = True) -> units.Quantity:
         column = columns[role]
-        read = units.Quantity(column.name, *read_numbers(column, marks, notes))
+        values, unit = read_numbers(column, marks, notes)
+        if role in ("angle", "height"):
+            values = without_placeholders(values)
+        elif role in ("lat", "lon"):
+            values = with_hemisphere(values, column, neighbours.get(role), notes)
+        read = units.Quantity(column.name, values, unit)
         if required and not len(read.known):
             raise InputError(
                 f"{quoted(column.name)} holds no numbers. Choose a column with `track_columns`.",
@@ -54,8 +60,8 @@ def read_table(text: str, options: TrackOptions, notes: list[str]) -> Points:
 
 def _read_columns(
     text: str, options: TrackOptions, notes: list[str]
-) -> tuple[dict[str, Column], str]:
-    """The column for each role, and the table's separator."""
+) -> tuple[dict[str, Column], dict[str, Column], str]:
+    """The column for each role, those just after latitude and longitude, and the separator."""
     named = parse_columns(options.columns)
     table = find_table(text, {name.casefold() for name in named.values()})
     roles = choose_columns(table.names, named, notes)
@@ -67,14 +73,32 @@ def _read_columns(
             "`track_interval_s` to the seconds between rows.",
             "track_interval_s",
         )
+    if options.interval_s is None and "time" not in named:
+        _refuse_split_time(table.names, roles["time"])
+    after = {r: c + 1 for r, c in roles.items() if r in ("lat", "lon") and table.names[c + 1 :]}
     labels = [column for column, name in enumerate(table.names) if is_track_label(name)][:1]
-    cells = table.cells([*roles.values(), *labels], notes)
+    cells = table.cells([*roles.values(), *after.values(), *labels], notes)
     for column in labels:
         cells = _one_track(cells, column, table.names[column], options.number, notes)
     if cells.empty:
         raise InputError("The table has no rows below its header. Export the track again.")
-    columns = {role: Column(table.names[column], cells[column]) for role, column in roles.items()}
-    return columns, table.separator
+    columns, neighbours = (
+        {role: Column(table.names[column], cells[column]) for role, column in places.items()}
+        for places in (roles, after)
+    )
+    return columns, neighbours, table.separator
+
+
+def _refuse_split_time(names: list[str], time_column: int) -> None:
+    """One of "hour, minute, second" or "sec, nanosec" is only a part of the time."""
+    parts = [name for name in names if is_unit(name) and unit_of(name) in SECONDS]
+    if len(parts) > 1 and names[time_column] in parts:
+        raise InputError(
+            f"The time seems to be split over {', '.join(map(quoted, parts[:6]))}. Set "
+            "`track_interval_s` to the seconds between rows, or name a column that holds the "
+            "whole time in `track_columns`.",
+            "track_interval_s",
+        )
 
 
 def _one_track(

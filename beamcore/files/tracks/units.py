@@ -40,7 +40,12 @@ class Quantity:
 
 def to_seconds(time: Quantity, option: str | None, notes: list[str]) -> Reals:
     """Times in seconds."""
-    unit, reason = _stated(time, option, "time_unit", SECONDS) or _infer_time_unit(time)
+    stated = _stated(time, option, "time_unit", SECONDS)
+    if not stated and (clock := _unpacked_clock(time)) is not None:
+        reason = _assumed("time_unit", "it leaps by 40 at the end of each minute")
+        notes.append(f"Time is {quoted(time.name)}, as hhmmss, {reason}.")
+        return clock
+    unit, reason = stated or _infer_time_unit(time)
     notes.append(f"Time is {quoted(time.name)}, {_in(unit, reason)}")
     values = time.values
     if time.size * SECONDS[unit] > _EPOCH_S[0]:  # a calendar clock reads 0 until it is set
@@ -107,6 +112,23 @@ def _stated(
     if quantity.unit and quantity.unit not in scales:
         raise ask(f"{quoted(quantity.name)} is in {quantity.unit}, which does not fit.", option)
     return (quantity.unit, "as the file says") if quantity.unit else None
+
+
+def _unpacked_clock(time: Quantity) -> Reals | None:
+    """Seconds from times of day written as 235959 or 20240131235959, if that is what they are."""
+    hours, rest = np.divmod(time.known % 1e6, 1e4)
+    minutes, seconds = np.divmod(rest, 100)
+    turns = np.diff(minutes) != 0
+    if not turns.any() or hours.max() > 23 or minutes.max() > 59 or seconds.max() >= 60:
+        return None
+    clock = 3600 * hours + 60 * minutes + seconds
+    steps = np.diff(clock) % 86400
+    # A plain count with a gap in it could pass so far. It would not be evenly spaced as a clock.
+    if not 0 < np.median(steps[turns]) <= min(1.5 * np.median(steps[steps > 0]), 30):
+        return None
+    values = time.values.copy()
+    values[np.isfinite(values)] = np.unwrap(clock, period=86400)
+    return values
 
 
 def _infer_time_unit(time: Quantity) -> tuple[str, str]:

@@ -1,0 +1,123 @@
+"""The speed and memory of the slot loop, on the paper's static experiment.
+
+Times are CPU time on one core. The contenders take turns, and each keeps its best round.
+"""
+
+import time
+import tracemalloc
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from beamcore import Scenario, Simulation, run
+from beamcore.lanes import Lanes
+from beamcore.metrics import measure
+from beamcore.runs import block_size, blocks
+from tests.benchmarks import plain_baseline
+
+TRIALS, SLOTS, ROUNDS = 10_000, 1000, 5
+#: The baseline costs the same in every slot, so each round times a share of them.
+BASELINE_SLOTS = 200
+STATIC = Scenario(
+    trackers="recursive",
+    motion="static-random",
+    step_rule="diminishing",
+    trials=TRIALS,
+    slots=SLOTS,
+)
+
+Seconds = dict[str, float]
+
+
+@contextmanager
+def timing(seconds: Seconds, key: str) -> Iterator[None]:
+    start = time.process_time()
+    yield
+    seconds[key] += time.process_time() - start
+
+
+def lanes_of(scenario: Scenario) -> Iterator[Lanes]:
+    return (Lanes(scenario, part) for part in blocks(range(scenario.trials), block_size(scenario)))
+
+
+def final_errors(scenario: Scenario, seconds: Seconds) -> np.ndarray:
+    """The experiment through the real slot loop, as the experiments run it."""
+    errors = []
+    for lanes in lanes_of(scenario):
+        with timing(seconds, f"sweep {scenario.antennas}"):
+            simulation = Simulation(lanes)
+        with timing(seconds, f"loop {scenario.antennas}"):
+            errors += measure(simulation, ["final_mse_h"]).values()
+    return np.concatenate(errors)
+
+
+def one_round() -> Seconds:
+    seconds: Seconds = defaultdict(float)
+    with timing(seconds, "baseline"):
+        plain_baseline.final_errors(16, TRIALS, BASELINE_SLOTS)
+    seconds["baseline"] *= SLOTS / BASELINE_SLOTS
+    for antennas in (16, 256):
+        final_errors(STATIC.replace(antennas=antennas), seconds)
+    with timing(seconds, "noise"):
+        for lanes in lanes_of(STATIC):
+            random = lanes.randomness("noise")
+            for _ in range(SLOTS):
+                random.complex_normal()
+    with timing(seconds, "run"):
+        run(STATIC)
+    return seconds
+
+
+def peak_megabytes(work: Callable[..., object], *arguments: object) -> float:
+    tracemalloc.start()
+    try:
+        work(*arguments)
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def print_speeds() -> None:
+    rounds = [one_round() for _ in range(ROUNDS)]
+    ns = {key: min(r[key] for r in rounds) * 1e9 / (TRIALS * SLOTS) for key in rounds[0]}
+    small, large = (ns[f"sweep {antennas}"] + ns[f"loop {antennas}"] for antennas in (16, 256))
+    print(f"Algorithm 1, {TRIALS:,} trials × {SLOTS:,} slots, in ns per trial-slot")
+    for label, value in {
+        "plain baseline, M = 16": ns["baseline"],
+        "slot loop, M = 16": small,
+        "  without its sweep of 16": ns["loop 16"],
+        "slot loop, M = 256": large,
+        "  without its sweep of 256": ns["loop 256"],
+        "run(), with every metric, M = 16": ns["run"],
+        "the noise alone": ns["noise"],
+    }.items():
+        print(f"  {label:<36}{value:7.1f}")
+    print("Ratios")
+    for label, ratio, target in (
+        ("baseline ÷ slot loop", ns["baseline"] / small, "at least 10"),
+        ("M = 256 ÷ M = 16", large / small, "at most 1.3"),
+        ("  without the sweep", ns["loop 256"] / ns["loop 16"], ""),
+        ("slot loop ÷ noise", small / ns["noise"], "toward 2"),
+    ):
+        print(f"  {label:<36}{ratio:7.2f}  {target}".rstrip())
+
+
+def print_memory() -> None:
+    print("Peak memory allocated, in MB")
+    for trials, slots in ((TRIALS, SLOTS), (10 * TRIALS, SLOTS), (TRIALS, 10 * SLOTS)):
+        scenario = STATIC.replace(trials=trials, slots=slots)
+        peak = peak_megabytes(final_errors, scenario, defaultdict(float))
+        print(f"  {f'{trials:,} trials × {slots:,} slots':<36}{peak:7.1f}")
+
+
+def main() -> None:
+    with threadpool_limits(1):
+        print_speeds()
+        print_memory()
+
+
+if __name__ == "__main__":
+    main()
