@@ -5,13 +5,13 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and give its exit status: 2 for bad input, 1 if the workers fail."""
+    """Run a command and give its exit status: 2 for bad input, 1 if the work is lost."""
     try:
         with _terminating_as_interrupt():
             from .dispatch import dispatch  # here, so that Ctrl-C is quiet while NumPy loads
@@ -23,9 +23,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("beamcore: interrupted.", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _abandon_output()
         return _PIPE_CLOSED
+    except OSError as error:  # such as a full disk behind standard output
+        print(f"beamcore: {error}", file=sys.stderr)
+        _abandon_output()
+        return 1
+
+
+def _abandon_output() -> None:
+    """Python flushes once more as it exits, and would complain again."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

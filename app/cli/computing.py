@@ -2,7 +2,7 @@
 
 import argparse
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
@@ -35,16 +35,21 @@ def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def compute(plans: Sequence[Plan], args: argparse.Namespace) -> list[Outcome]:
-    """Run plans where the flags say, under one progress bar."""
+def compute(
+    plans: Sequence[Plan],
+    args: argparse.Namespace,
+    finished: Callable[[Outcome], object] = lambda outcome: None,
+) -> list[Outcome]:
+    """Run plans in turn where the flags say, under one progress bar."""
     jobs = [Job(plan) for plan in plans]
-    costs = [job.cost for job in jobs]
+    costs, outcomes = [job.cost for job in jobs], []
     with _executor(args, sum(costs)) as executor, progress_bar(1) as bar:
         for index, job in enumerate(jobs):
             for _ in job.steps(executor):
                 done = (sum(costs[:index]) + job.progress * costs[index]) / sum(costs)
                 bar.update(min(done, 1) - bar.n)
-    outcomes = [job.outcome() for job in jobs]
+            outcomes.append(job.outcome())
+            finished(outcomes[-1])
     for outcome in outcomes:
         for failure in outcome.failures:
             warn(failure)

@@ -1,39 +1,47 @@
-"""The report of `beamcore reproduce`: one HTML file that needs no network."""
+"""The report of `beamcore reproduce`: one HTML file that needs no network.
+
+The plotting libraries load only when they are used, as the other commands do without them.
+"""
 
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-import holoviews as hv
-from bokeh.embed import components
-from bokeh.resources import Resources
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from beamcore.experiments.charts import Outcome
 from beamcore.experiments.claims import REPRODUCED, Claim, summary
-
-from ..explore.figures import figure
 
 _APP = Path(__file__).parent.parent
 
 
+def figures_html(outcome: Outcome) -> list[str]:
+    """Each chart as a piece of the report."""
+    import holoviews as hv
+    from bokeh.embed import components
+
+    from ..explore.figures import figure
+
+    # One document for each figure, as Bokeh walks all of a document whenever a figure joins it.
+    pieces = (components(hv.render(figure(chart), backend="bokeh")) for chart in outcome.charts)
+    return [place + script for script, place in pieces]
+
+
 def report_html(
-    outcomes: Mapping[str, Outcome], claims: Sequence[Claim], quick: bool, seed: int
+    outcomes: Mapping[str, Outcome],
+    figures: Mapping[str, Sequence[str]],
+    claims: Sequence[Claim],
+    quick: bool,
+    seed: int,
 ) -> str:
-    figures = {
-        f"{name}/{index}": hv.render(figure(chart), backend="bokeh")
-        for name, outcome in outcomes.items()
-        for index, chart in enumerate(outcome.charts)
-    }
-    script, places = components(figures)
+    from bokeh.resources import Resources
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
     templates = Environment(
         loader=FileSystemLoader(_APP), autoescape=True, undefined=StrictUndefined
     )
     return templates.get_template("markup/report.html").render(
         # Only the scripts' own text: the links that Panel adds to these would need a server.
         libraries=Resources("inline", components=["bokeh"], log_level="warn").js_raw,
-        script=script,
-        places=places,
+        figures=figures,
         experiments=REPRODUCED,
         outcomes=outcomes,
         claims=claims,

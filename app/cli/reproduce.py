@@ -1,16 +1,19 @@
 """`beamcore reproduce`: the paper's experiments, their data, and a report on its claims."""
 
 import argparse
-import textwrap
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from beamcore.errors import InputError, quoted
+from beamcore.experiments.charts import Outcome
 from beamcore.experiments.claims import judge, reproduction, summary
+from beamcore.experiments.job import Plan
 from beamcore.files.output import replacing
 from beamcore.scenario import SETTINGS, Scenario
 
 from .computing import add_computing_arguments, compute
 from .destination import check_writable, write_table
+from .report import figures_html, report_html
 from .scenario_flags import add_setting_flags, given
 from .terminal import say
 
@@ -33,13 +36,9 @@ def run(args: argparse.Namespace) -> int:
     _make_folder(folder)
     for name in (_REPORT, _CLAIMS, *(f"{name}.csv" for name in plans)):
         check_writable(folder / name)
-    outcomes = dict(zip(plans, compute(list(plans.values()), args), strict=True))
+    outcomes, figures = _compute_and_draw(plans, args)
     claims = judge(outcomes)
-
-    from .report import report_html  # the only part that needs Bokeh
-
-    # The slow step comes first, so that Ctrl-C is unlikely to leave two runs' files side by side.
-    html = report_html(outcomes, claims, args.quick, scenario.seed)
+    html = report_html(outcomes, figures, claims, args.quick, scenario.seed)
     for name, outcome in outcomes.items():
         write_table(folder / f"{name}.csv", *outcome.table())
     rows = [(claim.statement, claim.paper, claim.ours, claim.verdict) for claim in claims]
@@ -48,9 +47,27 @@ def run(args: argparse.Namespace) -> int:
         file.write(html)
     for claim in claims:
         say(f"{claim.verdict:9}{claim.statement}")
-        say(textwrap.indent(f"paper: {claim.paper}. ours: {claim.ours}.", " " * 11))
+        say(f"{'':11}paper: {claim.paper}. ours: {claim.ours}.")
     say(f"\n{summary(claims)}\nThe report is {folder / _REPORT}, with the data beside it.")
     return 0
+
+
+def _compute_and_draw(
+    plans: dict[str, Plan], args: argparse.Namespace
+) -> tuple[dict[str, Outcome], dict[str, list[str]]]:
+    """Drawing takes as long as a draft's trials, so it goes on while the next experiment runs."""
+    drawings: list[Future[list[str]]] = []
+    drawer = ThreadPoolExecutor(1)
+    try:
+        outcomes = compute(
+            list(plans.values()),
+            args,
+            lambda done: drawings.append(drawer.submit(figures_html, done)),
+        )
+        figures = [drawing.result() for drawing in drawings]
+    finally:
+        drawer.shutdown(cancel_futures=True)
+    return dict(zip(plans, outcomes, strict=True)), dict(zip(plans, figures, strict=True))
 
 
 def _make_folder(folder: Path) -> None:

@@ -8,6 +8,7 @@ from typing import Any, TextIO
 from tqdm import tqdm
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_QUIET_S = 0.5
 
 
 def flag_for(key: str) -> str:
@@ -38,7 +39,7 @@ def progress_bar(total: float) -> Any:
     return tqdm(
         total=total,
         disable=not sys.stderr.isatty(),
-        delay=0.5,
+        delay=_QUIET_S,
         leave=False,
         bar_format="{desc}{percentage:3.0f}% {bar} {elapsed}, {remaining} left",
     )

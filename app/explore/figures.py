@@ -24,7 +24,7 @@ from beamcore.trackers import TRACKERS
 
 from ..palette import style_of
 
-_HEIGHT, _LEGEND_ROW = 370, 24
+_HEIGHT, _LEGEND_ROW = 380, 24
 #: The legend and the tick labels are laid out for this many characters, which a phone can show.
 _CHARACTERS_ACROSS = 52
 _LINE_WIDTH = 2.2
@@ -70,6 +70,20 @@ class _Axis:
         values = np.array(values, float)
         return np.where(np.isfinite(values) & ((values > 0) | (not self.log)), values, np.nan)
 
+    def ticks(self) -> list[tuple[float, str]] | None:
+        """Plain numbers for a short logarithmic axis, which Bokeh would leave nearly bare."""
+        if not self.log or not 4 < self.high / self.low < 500:
+            return None
+        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)))
+        digits = (1, 2, 5) if self.high / self.low > 12 else (1, 1.5, 2, 3, 4, 5, 7)
+        places = (float(f"{digit}e{power}") for power in powers for digit in digits)
+        # Bokeh matches a label to its tick as text, and writes whole numbers without a point.
+        return [
+            (int(place) if place.is_integer() else place, _tick(place))
+            for place in places
+            if self.low <= place <= self.high
+        ]
+
     def share(self, values: Any) -> Reals:
         """How far along the axis values lie, from 0 to 1."""
         scale = np.log if self.log else np.asarray
@@ -84,12 +98,10 @@ def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
     return hv.Overlay(layers).opts(
         backend="bokeh",
         responsive=True,
-        xlabel=chart.x_label,
-        ylabel=chart.y_label,
         shared_axes=False,
         toolbar="right",
         hooks=[partial(_dress, chart, theme)],
-        **options,
+        **{"xlabel": chart.x_label, "ylabel": chart.y_label} | options,
     )
 
 
@@ -130,8 +142,9 @@ def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, An
     if chart.levels:
         rules = [[(across.low, level), (across.high, level)] for level in chart.levels]
         layers.append(_styled(hv.Path(rules), color=theme.faint, line_width=1, line_dash="dashed"))
-    # Theory goes on top, or the curve that meets it would hide it.
-    for series in sorted(chart.series, key=lambda series: series.style == "theory"):
+    # The first series lies over the others, and the thin line of theory over all.
+    top_first = sorted(chart.series, key=lambda series: series.style != "theory")
+    for series in reversed(top_first):
         layers += _series_layers(series, across, up, theme)
     layers += _marks(chart, up, theme)
     labels = {series.label for series in chart.series}
@@ -142,6 +155,8 @@ def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, An
         "ylim": (up.low, up.high),
         "logx": across.log,
         "logy": up.log,
+        "xticks": across.ticks(),
+        "yticks": up.ticks(),
         "show_grid": True,
         "legend_position": "bottom",
         "legend_cols": columns,
@@ -155,7 +170,7 @@ def _series_layers(series: Series, across: _Axis, up: _Axis, theme: _Theme) -> I
     values, lows, highs, _ = np.array([point.estimate for point in series.points]).T
     ys, lows, highs = up.shown(values), np.maximum(lows, up.low), np.minimum(highs, up.high)
     colour, dash = _look(series, theme)
-    table = {"x": xs, "y": ys, "reading": [_reading(point) for point in series.points]}
+    table = {"x": xs, "y": ys, "reading": [f"{p.estimate:.4g}" for p in series.points]}
     table["series"] = [series.label] * len(xs)
     data = {"data": table, "kdims": ["x"], "vdims": ["y", "reading", "series"]}
     hover = [HoverTool(tooltips=[("Of", "@series"), ("At", "@x{%.4g}"), ("Value", "@reading")],
@@ -165,7 +180,7 @@ def _series_layers(series: Series, across: _Axis, up: _Axis, theme: _Theme) -> I
         half = 0.46 * float(np.diff(xs).min()) if len(xs) > 1 else 0.5
         boxes = table | {"x0": xs - half, "y0": np.zeros(len(xs)), "x1": xs + half, "y1": ys}
         bars = hv.Rectangles(boxes, vdims=["x", "reading", "series"], label=series.label)
-        yield _styled(bars, color=colour, alpha=0.45, line_width=0, tools=hover, show_legend=True)
+        yield _styled(bars, color=colour, alpha=0.45, line_width=0, tools=hover)
     few = series.style == "points" and len(xs) <= _MOST_ERROR_BARS
     if known.any() and (few or series.style == "bars"):
         whiskers = hv.Segments((xs[known], lows[known], xs[known], highs[known]))
@@ -214,7 +229,15 @@ def _look(series: Series, theme: _Theme) -> tuple[str, list[int]]:
     if series.style == "theory":
         return theme.ink, []
     style = style_of(series.tracker or list(TRACKERS)[series.variant % len(TRACKERS)])
-    return style.dark if theme.dark else style.light, [round(d * _LINE_WIDTH) for d in style.dash]
+    colour = style.dark if theme.dark else style.light
+    if series.tracker and series.variant:  # the tracker's own hue, paler and deeper in turn
+        colour = _blend(colour, theme.paper if series.variant % 2 else theme.ink)
+    return colour, [round(length * _LINE_WIDTH) for length in style.dash]
+
+
+def _blend(colour: str, tint: str) -> str:
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(tint[1:]), strict=True)
+    return "#" + bytes(round(0.6 * own + 0.4 * other) for own, other in pairs).hex()
 
 
 def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
@@ -227,8 +250,10 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         "value": scale.shown(values.ravel()),
         "across": [_tick(x) for _ in ys for x in xs],
         "up": [_tick(y) for y in ys for _ in xs],
-        "reading": [_reading(point) for row in chart.series for point in row.points],
+        "reading": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
     }  # fmt: skip
+    # Names need no axis label, and take so much width that the colour bar goes underneath.
+    named = isinstance(ys[0], str)
     tips = [(chart.x_label, "@across"), (chart.y_label, "@up"), (chart.heat, "@reading")]
     cells = _styled(
         hv.Rectangles(table, vdims=["value", "across", "up", "reading"]),
@@ -239,6 +264,7 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         cnorm="log" if scale.log else "linear",
         clipping_colors={"NaN": theme.grid},
         colorbar=True,
+        colorbar_position="bottom" if named else "right",
         clabel=chart.heat,
         tools=[HoverTool(tooltips=tips, visible=False)],
     )
@@ -249,12 +275,12 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         numbers = hv.Labels((columns, rows, texts, inks), vdims=["text", "ink"])
         layers.append(_styled(numbers, text_color="ink", text_font_size="12px"))
     return layers, {
-        "height": max(_HEIGHT + 10, 170 + 24 * len(ys) if isinstance(ys[0], str) else 0),
+        "height": max(_HEIGHT, 200 + 28 * len(ys)) if named else _HEIGHT,
+        **({"xlabel": "", "ylabel": "", "xrotation": 40} if named else {}),
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
         "xticks": _ticks(xs),
         "yticks": _ticks(ys),
-        "xrotation": 35 if isinstance(xs[0], str) else 0,
         "show_legend": False,
     }
 
@@ -285,15 +311,18 @@ def _tick(value: float | str) -> str:
 def _cell_text(value: float, scale: _Axis) -> str:
     if not math.isfinite(value):
         return ""
-    return f"{value:.2f}" if not scale.log and scale.high <= 10 else f"{value:.3g}"
-
-
-def _reading(point: Point) -> str:
-    return "undefined" if math.isnan(point.estimate.value) else f"{point.estimate:.4g}"
+    return (
+        f"{value:.2f}"
+        if not scale.log and scale.high <= 10
+        else f"{value:.{2 if value < 10 else 3}g}"
+    )
 
 
 def _styled(element: hv.Element, **options: Any) -> hv.Element:
-    return element.opts(backend="bokeh", **{"show_legend": bool(element.label)} | options)
+    # The figure's ranges are set by hand, so HoloViews is spared working out each layer's.
+    return element.opts(
+        backend="bokeh", show_legend=bool(element.label), apply_ranges=False, **options
+    )
 
 
 def _caption(chart: Chart) -> str:
@@ -336,14 +365,17 @@ def _dress(chart: Chart, theme: _Theme, plot: Any, _element: hv.Overlay) -> None
             axis_label_text_color=theme.ink, axis_label_text_font_size="14px",
             axis_label_text_font_style="normal",
         )  # fmt: skip
+    order = {series.label: place for place, series in enumerate(chart.series)}
     for legend in fig.legend:
+        legend.items = sorted(legend.items, key=lambda item: order.get(item.label.value, 0))
         legend.update(
             label_text_color=theme.ink, label_text_font_size="13px", glyph_width=30, spacing=10,
-            glyph_height=14, label_height=14, label_standoff=6, margin=0, padding=2,
+            glyph_height=14, label_height=14, label_standoff=6, margin=0, padding=8,
             border_line_color=None, background_fill_alpha=0, location="center", click_policy="none",
         )  # fmt: skip
     for bar in fig.select(ColorBar):
+        thickness = {"height" if bar in fig.below else "width": 12}
         bar.update(
-            **ticks, width=12, padding=6, background_fill_alpha=0, bar_line_color=None,
+            **ticks, **thickness, padding=6, background_fill_alpha=0, bar_line_color=None,
             title_text_color=theme.ink, title_text_font_style="normal",
         )  # fmt: skip

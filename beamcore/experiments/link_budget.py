@@ -14,6 +14,7 @@ from beamcore.experiments.measures import (
 from beamcore.experiments.speed import limit_note, omega_grid, speed_limit
 from beamcore.experiments.study import Samples, Study
 from beamcore.metrics import METRICS, Values
+from beamcore.motion import SWING, slot_count
 from beamcore.scenario import SETTINGS, Scenario
 from beamcore.setting import Setting
 from beamcore.simulation import Simulation
@@ -33,7 +34,8 @@ OPTIONS = {
 }  # fmt: skip
 
 _SHARE = METRICS["capacity_share"].label
-_MOST_ROUNDS = 1000
+#: A round robin is a tenth as long as the search for the limit, as it has far more trials.
+_ROUNDS = (100, 1000)
 
 
 def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: float) -> Plan:
@@ -70,7 +72,8 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
 
 
 def _round_robin_study(base: Scenario, beams: int, limit: float) -> Study:
-    rounds = min(base.slots or _MOST_ROUNDS, _MOST_ROUNDS)
+    fewest, most = _ROUNDS
+    rounds = min(max(slot_count(base) // 10, fewest), most)
     omegas = [float(f"{limit * tenths / 10:.4g}") for tenths in range(11)]
     points = [base.replace(omega=omega, trials=beams, slots=rounds) for omega in omegas]
     return Study(points, _serve_in_turn, 2)
@@ -105,9 +108,10 @@ def _serve_in_turn(simulation: Simulation) -> Values:
 
     Mobiles do not interact, so a mobile's place in the round only shifts its clock.
     """
-    simulation.move_mobile(120 * simulation.lanes.randomness("places").uniform() - 60)
-    simulation.sweep()
-    return shares_between_pilots(simulation)
+    lanes = simulation.lanes
+    starts = math.degrees(SWING) * (2 * lanes.randomness("places").uniform() - 1)
+    scattered = replace(lanes, varied={**lanes.varied, "angle_deg": starts})
+    return shares_between_pilots(Simulation(scattered))
 
 
 def _in_words(scenario: Scenario, omega: float) -> str:

@@ -1,6 +1,7 @@
 """The paper's experiments over time, and the one on its coarse sweep."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -95,11 +96,15 @@ def endfire(scenario: Scenario) -> Plan:
         examples, spreads, notes, figures = [], [], [], {}
         for name in samples.trackers():
             errors = samples.get(0, name, "error_deg")[samples.get(0, name, "locked")[:, 0] > 0]
-            examples.append(_over_time(scenario, name, slots, errors[:1]))
+            # Dots, because lines between swings from end to end would fill the chart.
+            examples.append(replace(_over_time(scenario, name, slots, errors[:1]), style="scatter"))
             spreads.append(_over_time(scenario, name, slots, errors, statistics.root_mean_square))
             late = np.sqrt((errors[:, len(slots) // 2 :] ** 2).mean(axis=1))
             figures[name] = statistics.root_mean_square(late)
-            notes.append(f"{tracker_label(name)}: {figures[name]:.2f}° RMS in the second half.")
+            notes.append(
+                f"{tracker_label(name)} is off by {figures[name]:.2f} degrees RMS "
+                "in the second half."
+            )
         charts = [
             Chart(f"One trial at {scenario.angle_deg:g}°", "Slot n", "Error (°)", examples),
             Chart("Trials that start locked", "Slot n", "RMS error (°)", spreads, log_y=True),
@@ -122,22 +127,38 @@ def coarse_sweep(scenario: Scenario) -> Plan:
                 for i, p in enumerate(points)
             ]
             return [
-                Series(f"M₀ = {k}M", chances[row * len(snrs) : (row + 1) * len(snrs)], variant=row)
+                Series(
+                    _sweep_label(k), chances[row * len(snrs) : (row + 1) * len(snrs)], variant=row
+                )
                 for row, k in enumerate(oversamplings)
             ]
 
-        snr = axis_label("snr_db")
+        snr, landing = axis_label("snr_db"), curves(lambda hit: hit)
+        notes = [
+            f"At 0 dB with {curve.label}, {point.estimate:.2%} of sweeps land in the mainlobe."
+            for curve in landing
+            for point in curve.points
+            if point.x == 0
+        ]
+        if scenario.spacing >= 0.5:
+            notes.append(
+                "From d = λ/2 up, some directions look alike, so misses remain at any SNR."
+            )
         return Outcome(
             [
-                Chart("The sweep lands in the mainlobe", snr, "Chance", curves(lambda hit: hit)),
+                Chart("The sweep lands in the mainlobe", snr, "Chance", landing),
                 Chart(
                     "The sweep misses it", snr, "Chance", curves(lambda hit: 1 - hit), log_y=True
                 ),
             ],
-            ["At d = λ/2 the two ends look alike, so some misses remain at any SNR."],
+            notes,
         )
 
     return Plan([Study(points, sweep_hits)], draw)
+
+
+def _sweep_label(oversampling: int) -> str:
+    return f"M₀ = {oversampling if oversampling > 1 else ''}M"
 
 
 def sweep_hits(simulation: Simulation) -> Values:

@@ -1,11 +1,12 @@
 """How many pilots a second a real motion needs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from beamcore.experiments import statistics
-from beamcore.experiments.charts import Chart, Outcome, Series, axis_label
+from beamcore.experiments.charts import Chart, Outcome, Series, axis_label, tracker_label
 from beamcore.experiments.job import Plan
 from beamcore.experiments.measures import interval_series, shares_between_pilots
 from beamcore.experiments.study import Samples, Study
@@ -31,24 +32,30 @@ def pilot_rate(scenario: Scenario) -> Plan:
         charts, notes, figures = [], [], {}
         for variant, title in enumerate(("Rate at the pilot", "Rate over the whole interval")):
             series = [pair[variant] for pair in curves]
+            plain = [replace(s, label=tracker_label(s.tracker), variant=0) for s in series]
             lowest = [_lowest_good(curve) for curve in series]
             charts.append(
                 Chart(
-                    title, axis_label("pilot_rate"), METRICS["capacity_share"].label, series,
+                    title, axis_label("pilot_rate"), METRICS["capacity_share"].label, plain,
                     log_x=True, levels=[GOOD_SHARE],
                     marks={i: rate.value for i, rate in enumerate(lowest)},
                 )
             )  # fmt: skip
             for curve, rate in zip(series, lowest, strict=True):
                 figures[f"{curve.tracker}/{variant}"] = rate
-                notes.append(
-                    f"{curve.label}: under 95% of capacity even at {rates[-1]:g} pilots/s."
-                    if math.isnan(rate.value)
-                    else f"{curve.label}: 95% of capacity from {rate.value:g} pilots/s."
-                )
+                notes.append(f"{curve.label}: {_in_words(rate.value, rates)}.")
         return Outcome(charts, notes, figures)
 
     return Plan([Study(points, shares_between_pilots, 2)], draw)
+
+
+def _in_words(lowest: float, rates: list[float]) -> str:
+    if math.isnan(lowest):
+        return f"under 95% of capacity even at {rates[-1]:g} pilots/s"
+    if lowest == rates[0]:
+        return f"95% of capacity even at {lowest:g} pilots/s, the lowest rate tried"
+    below = rates[rates.index(lowest) - 1]
+    return f"95% of capacity from {lowest:g} pilots/s, but not at {below:g}"
 
 
 def _lowest_good(curve: Series) -> statistics.Estimate:

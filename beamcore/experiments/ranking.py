@@ -55,6 +55,7 @@ def ranking(scenario: Scenario) -> Plan:
             f"{place}. {tracker_label(name)}: {overall[name]:.1%} of capacity over all cases."
             for place, name in enumerate(order, 1)
         ]
+        notes.append("Capacity is that of the direct path, so an echo can lift a share above 1.")
         return Outcome(charts, notes, overall)
 
     return Plan([metric_study(points, _METRIC)], draw)

@@ -18,9 +18,10 @@ from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import SteeringTracker
 
-# In rad/slot for the paper's array. The baselines give out early and are costly to run.
+# In rad/slot for the paper's array. The baselines give out early and are costly to run. They
+# start just above rest, where the result would hang on one angle's place in their codebook.
 _FINE_GRID = np.arange(71) * 0.002
-_COARSE_GRID = np.array([0, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
+_COARSE_GRID = np.array([1, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
 
 
 def speed(scenario: Scenario) -> Plan:

@@ -11,7 +11,7 @@ from beamcore.shorthand import Reals
 from beamcore.theory import GOOD_SHARE
 
 _Z = 1.959964
-_T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776}
+_T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}
 
 
 class Estimate(NamedTuple):
@@ -23,19 +23,23 @@ class Estimate(NamedTuple):
     trials: int = 0
 
     def __format__(self, spec: str) -> str:
+        if math.isnan(self.value):
+            return "undefined"
         if math.isnan(self.low):
             return format(self.value, spec)
+        if math.isnan(self.high):
+            return f"{self.value:{spec}} ({self.low:{spec}} or more)"
         return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
 
 
-def mean(values: Reals, floor: float = -math.inf) -> Estimate:
-    """The mean of the defined values, with Student's interval, which stops at `floor`."""
+def mean(values: Reals, floor: float = -math.inf, ceiling: float = math.inf) -> Estimate:
+    """The mean of the defined values, with Student's interval, kept to what is possible."""
     values = values[np.isfinite(values)]
     if len(values) < 2:
         return Estimate(float(values[0]) if len(values) else math.nan, trials=len(values))
     centre = float(values.mean())
     reach = _student(len(values) - 1) * float(values.std(ddof=1)) / math.sqrt(len(values))
-    return Estimate(centre, max(centre - reach, floor), centre + reach, len(values))
+    return Estimate(centre, max(centre - reach, floor), min(centre + reach, ceiling), len(values))
 
 
 def root_mean_square(values: Reals) -> Estimate:
@@ -61,6 +65,8 @@ def of_metric(key: str, values: Reals) -> Estimate:
     """A metric over trials, with the interval that suits it."""
     if key == "locked_fraction":
         return proportion(values)
+    if key == "time_locked":
+        return mean(values, floor=0, ceiling=1)
     return root_mean_square(values) if METRICS[key].root else mean(values, floor=0)
 
 
@@ -82,7 +88,7 @@ def last_good(grid: Sequence[float], shares: Sequence[Estimate]) -> Estimate:
 
 
 def _student(freedom: int) -> float:
-    """The 97.5% point of Student's t, by Fisher's expansion: good to 0.1% from 5 degrees up."""
+    """The 97.5% point of Student's t, by Fisher's expansion: good to 0.1% from 6 degrees up."""
     z, n = _Z, freedom
     return _T_FOR_FEW.get(n) or (
         z

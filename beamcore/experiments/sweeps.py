@@ -107,13 +107,17 @@ def _levels(metric: str) -> list[float]:
     return [GOOD_SHARE] if metric == "capacity_share" else []
 
 
+def _mid_sentence(label: str) -> str:
+    return label if label[:2].isupper() else label[0].lower() + label[1:]
+
+
 def _curves(samples: Samples, grids: dict[str, list[float]], metric: str) -> Outcome:
     [(key, values)] = grids.items()
     indices = range(len(values))
     series = [metric_series(samples, indices, name, metric, key) for name in samples.trackers()]
     limits = list(map(speed_limit, series)) if key == "omega" and _levels(metric) else []
     chart = Chart(
-        f"{METRICS[metric].label} against {SETTINGS[key].label}",
+        f"{METRICS[metric].label} against {_mid_sentence(SETTINGS[key].label)}",
         axis_label(key),
         METRICS[metric].label,
         series,

@@ -51,7 +51,7 @@ def lock(scenario: Scenario) -> Plan:
     base, scales = standing(scenario, trackers=[_NAME]), (1, 1.5, 2)
     low, high = SETTINGS["snr_db"].bounds
     # Noise throws the estimate out of the mainlobe when M·ρ/(α/α*)² is of the order of one.
-    snrs = 10 * np.log10(np.linspace(0.2, 2.4, 12) / base.subarray.antennas)
+    snrs = 10 * np.log10(np.linspace(0.1, 0.8, 8) / base.subarray.antennas)
     points = [
         base.replace(step_scale=scale, snr_db=snr)
         for scale in scales
@@ -69,16 +69,28 @@ def lock(scenario: Scenario) -> Plan:
             for i, p in enumerate(points)
         ]
         series = [
-            Series(f"α = {r:g}α*", [c for c in chances if c.scenario.step_scale == r], variant=i)
+            Series(f"α = {r:g} × α*", [c for c in chances if c.scenario.step_scale == r], variant=i)
             for i, r in enumerate(scales)
         ]
         title = "Losing lock, from a start half-way to the first null"
         return Outcome(
             [Chart(title, "ρ/α²", "Chance of ending unlocked", series, log_y=True)],
-            ["On this scale an exponential is a straight line."],
+            ["On this scale an exponential is a straight line.", *filter(None, map(_fall, series))],
         )
 
     return Plan([Study(points, _from_half_way)], draw)
+
+
+def _fall(chances: Series) -> str:
+    """How steeply a curve falls, by a line through the logarithms of its chances."""
+    seen = [(float(p.x), p.estimate.value) for p in chances.points if p.estimate.value > 0]
+    if len(seen) < 3:
+        return ""
+    xs, values = np.array(seen).T
+    slope = np.polyfit(xs, np.log10(values), 1, w=np.sqrt(values))[0]  # rare losses count less
+    if slope >= 0:
+        return ""
+    return f"With {chances.label}, it falls tenfold for every {-1 / slope:,.0f} of ρ/α²."
 
 
 def normality(scenario: Scenario) -> Plan:
@@ -94,22 +106,27 @@ def normality(scenario: Scenario) -> Plan:
             Point(p.step_scale, statistics.mean(e**2 / least, floor=0), p)
             for p, e in zip(points, errors, strict=True)
         ]
-        fine = np.linspace(0.56, 4, 120)
+        fine = np.geomspace(0.56, scales[-1], 120)
         variance = Chart(
             "Variance against step size",
             axis_label("step_scale"),
-            "n·MSE ÷ CRLB, locked trials",
+            "MSE ÷ CRLB, locked trials",
             [
                 theory_curve("r²/(2r − 1)", fine, theory.variance_ratio(fine), base),
                 Series("Measured", ratios, _NAME),
             ],
+            log_x=True,
+            log_y=True,
         )
         own = scales.index(base.step_scale)
         predicted = least * float(theory.variance_ratio(np.array(base.step_scale)))
-        note = (
-            f"At {base.step_scale:g}α* the variance is {ratios[own].estimate:.2f} times the bound."
-        )
-        return Outcome([_histogram(base, errors[own], predicted), variance], [note])
+        notes = [
+            f"At {base.step_scale:g} × α* the variance is {ratios[own].estimate:.2f} "
+            "times the bound.",
+            "The curve is the limit for large n. Steps below α* are slow to forget the sweep's "
+            "error, so they take far longer to come down to it.",
+        ]
+        return Outcome([_histogram(base, errors[own], predicted), variance], notes)
 
     return Plan([Study(points, _scaled_errors)], draw)
 

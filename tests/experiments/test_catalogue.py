@@ -1,0 +1,156 @@
+"""Each experiment, at a small size, shows what it is there to show."""
+
+import math
+
+import numpy as np
+import pytest
+
+from beamcore import InputError, Scenario, theory
+from beamcore.experiments import execute, experiment
+from beamcore.experiments.catalogue import EXPERIMENTS
+from beamcore.experiments.job import Job
+from beamcore.files.source import DataFile
+from beamcore.trackers import TRACKERS
+
+
+def outcome_of(name, options=None, **settings):
+    return execute(experiment(name, Scenario(**settings), **options or {}))
+
+
+def heights(series):
+    return np.array([point.estimate.value for point in series.points])
+
+
+def test_static_reaches_the_bound():
+    outcome = outcome_of("static", trackers="recursive,ieee80211ad", trials=2000, slots=200)
+    bound = outcome.charts[1].series[0]
+    assert heights(bound)[-1] == pytest.approx(31 / 450 / 200)
+    assert outcome.figures["recursive, locked trials"].value == pytest.approx(1, abs=0.12)
+    assert outcome.figures["recursive, all trials"].value > 1
+    assert heights(outcome.charts[0].series[2])[-1] == pytest.approx(12.2, rel=0.1)
+
+
+def test_sinusoid():
+    outcome = outcome_of("sinusoid", trackers="recursive,ieee80211ad", trials=4)
+    assert outcome.figures["recursive"].value == pytest.approx(7.329, abs=0.002)
+    assert outcome.figures["ieee80211ad"].value == pytest.approx(6.86, abs=0.05)
+    assert heights(outcome.charts[0].series[0]).max() == pytest.approx(60, abs=1)
+
+
+def test_speed_limits_by_tracking_antennas():
+    figures = outcome_of("speed", trackers="recursive", trials=4, slots=600).figures
+    limits = [figures[f"recursive/{variant} at 10 dB"].value for variant in range(3)]
+    assert limits == pytest.approx([0.028, 0.062, 0.116], abs=0.0041)
+    assert math.isnan(figures["recursive/2 at 0 dB"].value)
+
+
+def test_at_endfire_only_algorithm_2_swings():
+    figures = outcome_of("endfire", trials=40, slots=300).figures
+    assert figures["recursive"].value < 2
+    assert figures["recursive-angle"].value > 90
+
+
+def test_the_coarse_sweep_improves_with_snr_and_oversampling():
+    landing, missing = outcome_of("coarse-sweep", trials=1000).charts
+    coarse, _, fine, _ = map(heights, landing.series)
+    assert fine[0] < 0.3
+    assert fine[6] == pytest.approx(0.9914, abs=0.008)  # at 0 dB
+    assert fine.mean() > coarse.mean()
+    assert heights(missing.series[2]) == pytest.approx(1 - fine)
+
+
+def test_theorem_1_estimates_end_on_every_stable_point():
+    outcome = outcome_of("theorem-1", trials=100, slots=1500)
+    [chart] = outcome.charts
+    distances = np.abs(heights(chart.series[0])[:, None] - chart.levels)
+    assert outcome.figures["near"].value > 0.95
+    assert set(distances.argmin(axis=1)) == set(range(7))
+    assert outcome_of("theorem-1", trials=100, slots=1).figures["near"].value < 0.5
+
+
+def test_theorem_2_losses_fall_and_every_point_can_be_drawn():
+    outcome = outcome_of("theorem-2", slots=40)
+    for chances in map(heights, outcome.charts[0].series):
+        assert chances[0] > 8 * chances[-1] > 0
+    assert sum("tenfold" in note for note in outcome.notes) == 3
+
+
+def test_theorem_3_variance_follows_the_formula():
+    histogram, variance = outcome_of("theorem-3", trials=2000, slots=200).charts
+    bars = histogram.series[0]
+    assert heights(bars).sum() * (bars.points[1].x - bars.points[0].x) == pytest.approx(1, abs=0.01)
+    assert heights(bars).max() == pytest.approx(heights(histogram.series[1]).max(), rel=0.15)
+    measured = {point.x: point.estimate.value for point in variance.series[1].points}
+    for scale in (1, 2, 4):
+        assert measured[scale] == pytest.approx(theory.variance_ratio(np.array(scale)), rel=0.12)
+
+
+def test_link_budget_in_peoples_units_and_over_the_whole_interval():
+    outcome = outcome_of("link-budget", {"beams": 50, "slot_ms": 4}, trials=6, slots=1000)
+    assert outcome.figures["limit"].value == 0.062
+    assert (
+        "5 pilots/s and may move at 17.76°/s, which is 111.6 km/h or 69.3 mph" in outcome.notes[1]
+    )
+    at_pilot, whole = map(heights, outcome.charts[1].series)
+    assert whole[0] == pytest.approx(at_pilot[0])  # at rest, waiting costs nothing
+    assert whole[-1] < 0.9 < at_pilot[-1]
+    assert outcome.charts[1].trials == (50, 50)
+
+
+def test_ranking_shows_losses_too():
+    outcome = outcome_of("ranking", trials=2, slots=150, antennas=16)
+    cells = [
+        {(row.tracker, p.x): p.estimate.value for row in chart.series for p in row.points}
+        for chart in outcome.charts
+    ]
+    assert set(outcome.figures) == set(TRACKERS)
+    assert cells[2]["phase", "As set"] > 0.95 > cells[2]["recursive", "As set"]
+    assert cells[1]["beam-pair", "60° error"] > cells[1]["phase", "60° error"]
+    overall = [outcome.figures[row.tracker].value for row in outcome.charts[0].series]
+    assert overall == sorted(overall)
+
+
+def test_a_track_twice_as_fast_needs_twice_the_pilots():
+    def lowest(seconds):
+        track = DataFile("t.csv", f"time_s,angle_deg\n0,-50\n{seconds},50\n".encode())
+        outcome = outcome_of("pilot-rate", track=track, trackers="recursive", trials=3)
+        return outcome.figures["recursive/0"].value
+
+    assert 1 < lowest(10) / (math.radians(100) / 10 / 0.03) < 1.5  # 0.03 rad/slot is the limit
+    assert lowest(5) == pytest.approx(2 * lowest(10), rel=0.1)
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"antennas": 2, "snr_db": -20, "spacing": 0.1, "step_scale": 0.01},
+        {"antennas": 5, "tracking_antennas": 2, "snr_db": 40, "spacing": 4, "step_scale": 100},
+    ],
+)
+def test_extreme_settings_give_charts_and_sentences_at_every_stage(name, settings):
+    chosen = EXPERIMENTS[name]
+    scenario = chosen.prepare(Scenario(slots=1, trials=3, trackers="recursive", **settings))
+    job = Job(chosen.plan(scenario), rough_first=True)
+    next(_ for _ in job.steps() if job.drawable)
+    outcome = job.outcome()
+    header, rows = outcome.table()
+    assert outcome.charts
+    assert {len(row) for row in rows} == {len(header)}
+    assert "nan" not in " ".join(outcome.notes)
+
+
+def test_presets_yield_to_the_scenario():
+    endfire = EXPERIMENTS["endfire"]
+    assert endfire.prepare(Scenario()).changes() == {**endfire.preset, "trials": 200, "slots": 1000}
+    assert endfire.prepare(Scenario(antennas=32)).antennas == 32
+    assert endfire.prepare(Scenario(tracking_antennas=12)).antennas == 16
+    assert endfire.prepare(Scenario(), keep=["trials"]).trials == 1
+    assert EXPERIMENTS["link-budget"].prepare(Scenario(antennas=4)).tracking_antennas is None
+
+
+def test_unknown_names_are_refused():
+    with pytest.raises(InputError, match="Did you mean static"):
+        experiment("statik")
+    with pytest.raises(InputError, match="no option `beams`"):
+        experiment("static", beams=3)

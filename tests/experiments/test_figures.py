@@ -1,0 +1,112 @@
+"""Charts as the Explore tab and the report draw them."""
+
+import logging
+import math
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import ColorBar, LogScale
+
+from beamcore import Scenario
+from beamcore.experiments.charts import Chart, Point, Series
+from beamcore.experiments.statistics import Estimate
+from beamcore_app.explore.figures import figure, point_at
+from beamcore_app.palette import style_of
+
+SCENARIO = Scenario()
+
+
+def series(xs, ys, label="A", **more):
+    points = [
+        Point(x, Estimate(y, 0.9 * y, 1.05 * y, 7), SCENARIO) for x, y in zip(xs, ys, strict=True)
+    ]
+    return Series(label, points, **more)
+
+
+def heat(xs, ys, values, **more):
+    rows = [series(xs, row, y=y) for y, row in zip(ys, values, strict=True)]
+    return Chart("Map", "x", "y", rows, heat="Share", **more)
+
+
+@pytest.fixture
+def draw(caplog):
+    """HoloViews only logs a hook that fails, so the log is checked too."""
+    logger = logging.getLogger("param")
+    logger.addHandler(caplog.handler)
+    yield lambda chart, **theme: hv.render(figure(chart, **theme), backend="bokeh")
+    logger.removeHandler(caplog.handler)
+    assert not caplog.get_records("call")
+
+
+def glyphs(fig, kind):
+    return [r for r in fig.renderers if type(r.glyph).__name__ == kind]
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_curves_have_their_trackers_look_intervals_and_a_legend_outside(draw, dark):
+    curves = [series([1, 2], [3, 4], name, tracker=name) for name in ("phase", "recursive")]
+    fig = draw(Chart("A {title}", "x", "y", curves, levels=[3.5], marks={0: 2}), dark=dark)
+    [legend] = fig.legend
+    assert legend in fig.below
+    for item, name in zip(legend.items, ("phase", "recursive"), strict=True):
+        style = style_of(name)
+        assert item.label.value == name
+        assert item.renderers[0].glyph.line_color == (style.dark if dark else style.light)
+    whiskers = glyphs(fig, "Segment")[0].data_source.data
+    assert list(whiskers["y0"]) == pytest.approx([2.7, 3.6])
+    assert list(whiskers["y1"]) == pytest.approx([3.15, 4.2])
+    assert fig.title.text == "A {title}"
+    assert fig.above[0].text.startswith("7 trials · 95% intervals")
+    assert (fig.toolbar.logo, fig.sizing_mode) == (None, "stretch_width")
+
+
+@pytest.mark.parametrize("style", ["points", "line", "scatter", "bars", "theory"])
+@pytest.mark.parametrize("ys", [[0, math.nan, 0.01, 1], [0, 0, 0, 0], [math.nan] * 4])
+def test_zero_and_nan_are_safe_on_log_axes(draw, style, ys):
+    fig = draw(Chart("T", "x", "y", [series([0, 1, 10, 100], ys, style=style)], True, True))
+    for span, scale in ((fig.x_range, fig.x_scale), (fig.y_range, fig.y_scale)):
+        assert (0 if isinstance(scale, LogScale) else -math.inf) < span.start < span.end < math.inf
+    assert isinstance(fig.y_scale, LogScale) == (1 in ys)
+
+
+def test_a_chart_with_nothing_left_in_it(draw):
+    chart = Chart("All trackers failed", "x", "y", [])
+    assert draw(chart).title.text == chart.title
+    assert point_at(chart, 0, 0) is None
+
+
+def test_a_heat_map_has_a_colour_bar_and_its_contour_in_the_right_place(draw):
+    fig = draw(heat([1, 10, 100], [0, 5], [[1, 1, 0.8]] * 2, levels=[0.95], heat_range=(0, 1)))
+    [bar] = fig.select(ColorBar)
+    assert (bar.title, bar.color_mapper.low, bar.color_mapper.high) == ("Share", 0, 1)
+    contour = glyphs(fig, "MultiLine")[0].data_source.data
+    assert contour["xs"][0] == pytest.approx(1.25)
+    assert np.ptp(contour["ys"][0]) == 2
+    assert fig.xaxis[0].major_label_overrides == {0: "1", 1: "10", 2: "100"}
+
+
+@pytest.mark.parametrize(
+    "chart",
+    [
+        heat(["a", "b"], ["one", "two"], [[1, 2], [3, 4]]),
+        heat([1], [2], [[math.nan]], levels=[0.95]),
+        heat([1, 2], [3], [[0, 10]], log_heat=True),
+    ],
+)
+def test_a_tap_in_a_drawn_cell_finds_its_point(draw, chart):
+    cells = glyphs(draw(chart), "Quad")[0].data_source.data
+    found = [
+        point_at(chart, left + 0.9, bottom + 0.1)
+        for left, bottom in zip(cells["left"], cells["bottom"], strict=True)
+    ]
+    assert found == [point for row in chart.series for point in row.points]
+    assert point_at(chart, -1, 0) is point_at(chart, 0, 2) is point_at(chart, math.nan, 0) is None
+
+
+def test_a_tap_finds_the_measured_point_that_looks_nearest():
+    measured = series([1, 10, 100, 1000], [1, 1, 1, math.nan])
+    theory = series([40], [1], style="theory")
+    assert point_at(Chart("T", "x", "y", [theory, measured]), 40, 1).x == 10
+    assert point_at(Chart("T", "x", "y", [theory, measured], log_x=True), 40, 1).x == 100
+    assert point_at(Chart("T", "x", "y", [measured]), 1000, 1).x == 100

@@ -1,0 +1,72 @@
+import pytest
+
+import beamcore
+from beamcore import InputError, Scenario
+from beamcore.experiments import execute, sweep
+from beamcore.experiments.sweeps import axis_values
+from beamcore.metrics import METRICS
+from beamcore.scenario import SETTINGS
+
+SMALL = Scenario(trackers=["recursive", "ieee80211ad"], slots=30, trials=4, snr_db=3)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "values"),
+    [
+        ("snr_db", "5, -5,0,5", [-5, 0, 5]),
+        ("omega", "0:0.3:4", [0, 0.1, 0.2, 0.3]),
+        ("antennas", "4:64:5:log", [4, 8, 16, 32, 64]),
+        ("antennas", "2:4:9", [2, 3, 4]),
+        ("snr_db", "20:-10:2", [-10, 20]),
+    ],
+)
+def test_axes_from_text(key, text, values):
+    assert axis_values(key, text) == values
+
+
+@pytest.mark.parametrize("text", ["", "a", "0:1", "0:1:0", "0:1:2.5", "0:1:3:lin", "0:9:3", "nan"])
+def test_bad_axes_are_refused(text):
+    with pytest.raises(InputError, match="omega"):
+        axis_values("omega", text)
+
+
+def test_too_many_points_are_refused():
+    with pytest.raises(InputError, match="at most 10,000 points"):
+        sweep(SMALL, {"omega": "0:1:101", "snr_db": "0:10:101"})
+
+
+@pytest.mark.parametrize("key", [k for k, s in SETTINGS.items() if s.per_trial] + ["antennas"])
+def test_points_that_share_a_pass_equal_runs_of_their_own(key):
+    scenario = SMALL.replace(step_rule="diminishing")
+    values = {"omega": [0.005, 0.02], "antennas": [8, 12]}.get(key, [2, 9])
+    [chart] = execute(sweep(scenario, {key: values}, "mean_rate")).charts
+    for series in chart.series:
+        for value, point in zip(values, series.points, strict=True):
+            alone = beamcore.run(scenario.replace(**{key: value})).trackers[series.tracker]
+            assert point.estimate.value == pytest.approx(alone["mean_rate"].mean(), rel=1e-4)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_every_metric_sweeps(metric):
+    [chart] = execute(sweep(SMALL, {"snr_db": [10, 20]}, metric)).charts
+    for value, low, high, trials in (p.estimate for p in chart.series[0].points):
+        assert 0 <= low <= value <= high
+        assert trials == 4
+
+
+def test_two_settings_give_a_map_for_each_tracker_on_one_scale():
+    charts = execute(sweep(SMALL, {"omega": [0, 0.01, 0.1], "antennas": [8, 16]})).charts
+    assert [chart.series[0].tracker for chart in charts] == list(SMALL.trackers)
+    assert [chart.heat_range for chart in charts] == [(0, 1)] * 2
+    for row, antennas in zip(charts[0].series, [8, 16], strict=True):
+        assert row.y == antennas
+        assert [(p.x, p.scenario.omega, p.scenario.antennas) for p in row.points] == [
+            (omega, omega, antennas) for omega in [0, 0.01, 0.1]
+        ]
+
+
+def test_a_sweep_over_omega_marks_the_limit():
+    scenario = Scenario(trackers=["recursive"], slots=400, trials=4)
+    outcome = execute(sweep(scenario, {"omega": [0.01, 0.02, 0.04, 0.05]}))
+    assert outcome.charts[0].marks == {0: 0.02}
+    assert "up to 0.02" in outcome.notes[0]
