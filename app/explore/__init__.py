@@ -1,0 +1,1 @@
+"""The Explore tab's side of the server: experiments on worker processes, and their figures."""

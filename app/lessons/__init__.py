@@ -1,0 +1,1 @@
+"""Guided lessons. Each TOML file in this folder is one."""

@@ -1,0 +1,128 @@
+"""`beamcore serve`: the dashboard, on this computer or for the local network."""
+
+import argparse
+import errno
+import secrets
+import socket
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from beamcore import InputError, load_plugin
+from beamcore.errors import quoted
+
+from .terminal import say
+
+_LOOPBACK = ("localhost", "127.0.0.1")
+_SESSION_SWEEP_MS = 5000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--port", type=int, default=5006, metavar="N", help="Default 5006. 0 takes any free port.")
+    add("--open", action="store_true", help="Open the page in a browser.")
+    add("--lan", action="store_true", help="Serve the local network, not this computer alone.")
+    add("--lessons", action="append", default=[], type=Path, metavar="DIR",
+        help="Add a folder of lessons. May be repeated.")  # fmt: skip
+    add("--plugin", action="append", default=[], metavar="FILE.py",
+        help="Load trackers of your own. May be repeated.")  # fmt: skip
+    add("--basic-auth", metavar="PASSWORD",
+        help="Ask for a password, as Panel's option of this name does.")  # fmt: skip
+    add("--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
+        help="Another name that the page is opened by, such as a proxy's.")  # fmt: skip
+
+
+def run(args: argparse.Namespace) -> int:
+    for path in args.plugin:
+        load_plugin(path)
+    from ..lessons.library import load_lessons
+
+    lessons = load_lessons(args.lessons)
+    address = "0.0.0.0" if args.lan else "127.0.0.1"
+    port = _free_port(address, args.port)
+    shared = lan_hosts() if args.lan else []
+    origins = [f"{host}:{port}" for host in (*_LOOPBACK, *shared)] + args.allow_websocket_origin
+
+    from ..explore import pool
+
+    try:
+        server = _server(lessons, address, port, origins, args.basic_auth)
+        server.start()
+        print(announcement(port, shared, args.lan, bool(args.basic_auth)), flush=True)
+        if args.open:
+            server.io_loop.run_in_executor(None, webbrowser.open, f"http://localhost:{port}/app")
+        server.io_loop.start()
+    finally:
+        pool.close()
+    say("Beamcore has stopped.")
+    return 0
+
+
+def lan_hosts() -> list[str]:
+    """This computer's addresses on its networks, and then its names."""
+    up = {name for name, status in psutil.net_if_stats().items() if status.isup}
+    addresses = [
+        entry.address
+        for name, entries in psutil.net_if_addrs().items()
+        for entry in entries
+        if name in up and entry.family == socket.AF_INET and not entry.address.startswith("127.")
+    ]
+    name = socket.gethostname().lower()
+    return [*addresses, name, f"{name.removesuffix('.local')}.local"]
+
+
+def announcement(port: int, hosts: list[str], lan: bool, password: bool) -> str:
+    lines = [f"Beamcore is at http://localhost:{port}/app (Ctrl-C stops it)."]
+    if lan:
+        addresses = [host for host in hosts if host.replace(".", "").isdigit()]
+        lines += [f"Hand out: http://{address}:{port}/app" for address in addresses]
+        if not addresses:
+            lines.append("This computer is on no network. Join one, and start again.")
+        lines.append(
+            "Anyone on this network who has the password can open it. It is not encrypted."
+            if password
+            else "Anyone on this network can open it. To ask for a password, add --basic-auth."
+        )
+    return "\n".join(lines)
+
+
+def _free_port(address: str, port: int) -> int:
+    """The port to serve on. It must be known first, as the allowed origins name it."""
+    if not 0 <= port <= 65535:
+        raise InputError(f"--port must be from 0 to 65535, not {port}.")
+    try:
+        with socket.create_server((address, port)) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        cause = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
+        raise InputError(f"Port {port} {cause}. Choose another with --port.") from None
+
+
+def _server(lessons: Any, address: str, port: int, origins: list[str], password: str | None) -> Any:
+    from bokeh.server.util import create_hosts_allowlist
+    from panel.io.server import get_server
+
+    from ..assets import STATIC
+    from ..page import Dashboard
+
+    try:
+        create_hosts_allowlist(origins, port)
+    except ValueError:
+        raise InputError(
+            f"Cannot use {quoted(origins[-1])} as an origin. Write HOST or HOST:PORT, with no http://."
+        ) from None
+    dashboard = Dashboard(lessons)
+    return get_server(
+        {"app": lambda: dashboard.page()},
+        port=port,
+        address=address,
+        websocket_origin=origins,
+        title="Beamcore",
+        location=False,
+        static_dirs={"app/static": str(STATIC)},
+        basic_auth=password,
+        cookie_secret=secrets.token_urlsafe(32) if password else None,
+        check_unused_sessions_milliseconds=_SESSION_SWEEP_MS,
+    )

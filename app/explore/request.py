@@ -1,0 +1,62 @@
+"""What the Explore form asks for, as a job of a size that a page may run."""
+
+from collections.abc import Mapping
+from math import prod
+from typing import Any
+
+from beamcore import InputError, Scenario
+from beamcore.experiments.catalogue import experiment_named
+from beamcore.experiments.job import Job
+from beamcore.experiments.sweeps import axis_values, sweep
+from beamcore.scenario import FILE_MOTIONS
+
+from ..live.exports import flag, shell_command
+
+#: In slots of one trial of Algorithm 1. It is about a minute's work for two cores.
+MAX_COST = 3e9
+MAX_POINTS = 2500
+SWEEP_TRIALS, SWEEP_SLOTS = 10, 1000
+
+
+class TooLarge(InputError):
+    def __init__(self, size: str, command: str) -> None:
+        super().__init__(f"{size} Make it smaller, or run it in a terminal:")
+        self.command = command
+
+
+def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
+    """The job, and the command that gives the same result."""
+    sizes = {key: form[key] for key in ("trials", "slots") if str(form.get(key, "")).strip()}
+    if form["name"] == "sweep":
+        axes = {str(key): str(values) for key, values in form["axes"]}
+        scenario = _sweep_scenario(current, axes).replace(trackers=form["trackers"], **sizes)
+        if len(axes) < len(form["axes"]):
+            raise InputError("Both axes vary the same setting. Choose another for one of them.")
+        varied = [word for key, values in axes.items() for word in ("--vary", f"{key}={values}")]
+        words = ["sweep", *varied, "--metric", str(form["metric"])]
+        command = shell_command(words, scenario, "sweep.csv")
+        if (points := prod(len(axis_values(*axis)) for axis in axes.items())) > MAX_POINTS:
+            raise TooLarge(f"A page sweeps up to {MAX_POINTS:,} points, not {points:,}.", command)
+        plan = sweep(scenario, axes, str(form["metric"]))
+    else:
+        experiment, options = experiment_named(str(form["name"])), dict(form.get("options", {}))
+        scenario = experiment.prepare(current).replace(**sizes)
+        plan = experiment.plan(scenario, **options)
+        words = ["experiment", form["name"], *(flag(*option) for option in options.items())]
+        command = shell_command(words, scenario, f"{form['name']}.csv")
+    job = Job(plan, rough_first=True)
+    if job.cost > MAX_COST:
+        raise TooLarge(
+            f"This job is {job.cost / MAX_COST:,.1f} times the limit for a page, which is the work "
+            f"of {MAX_COST / 1e9:g} billion slots of Algorithm 1.",
+            command,
+        )
+    return job, command
+
+
+def _sweep_scenario(current: Scenario, axes: Mapping[str, str]) -> Scenario:
+    if "omega" in axes:  # only a rotation has one
+        current = current.replace(motion="rotation")
+    own_length = current.motion in ("drive-by", *FILE_MOTIONS)
+    wanted = {"trials": SWEEP_TRIALS, "slots": None if own_length else SWEEP_SLOTS}
+    return current.replace(**{k: v for k, v in wanted.items() if k not in current.changes()})

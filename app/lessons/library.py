@@ -1,0 +1,125 @@
+"""Reading lessons from their files."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from beamcore import InputError, Scenario
+from beamcore.errors import nearest, quoted
+from beamcore.files.scenario_file import MAX_TOML_BYTES, read_toml
+from beamcore.files.source import DataFile
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+
+from ..controls import PLOTS, SPEEDS
+from .typeset import typeset
+
+BUILT_IN = Path(__file__).parent
+_KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
+_KEYS += ["predict", "choices", "answer", "try", "buttons", "explain"]
+_BUTTON_KEYS = ("label", "set", "place", "restart")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    #: Its key in links: the file's name, less any leading number.
+    name: str
+    title: str
+    summary: str
+    scenario: Scenario
+    #: All that the page needs to present it.
+    content: dict[str, Any]
+
+
+def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
+    """The built-in lessons, then those of each folder. One of the same name takes the place."""
+    lessons: dict[str, Lesson] = {}
+    for folder in (BUILT_IN, *folders):
+        paths = sorted(folder.glob("[!.]*.[tT][oO][mM][lL]"))
+        if not paths:
+            raise InputError(
+                f"There are no lessons in {quoted(str(folder), 200)}. Name a folder of .toml files."
+            )
+        lessons |= {lesson.name: lesson for lesson in map(read_lesson, paths)}
+    return lessons
+
+
+def read_lesson(path: Path) -> Lesson:
+    table = read_toml(DataFile.open(path, MAX_TOML_BYTES))
+    try:
+        return _lesson(re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem), table)
+    except InputError as error:
+        raise InputError(f"In {quoted(str(path), 200)}: {error}".replace("`", "")) from None
+
+
+def _lesson(name: str, table: dict[str, Any]) -> Lesson:
+    _check_known("key", table, _KEYS)
+    scenario = Scenario(**_settings(table, "scenario"))
+    choices = _texts(table, "choices", [])
+    answer = _value(table, "answer", int, "a whole number", None if choices else 0)
+    if choices and not 1 <= answer <= len(choices):
+        raise InputError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
+    speed = _value(table, "speed", int, "a whole number", 60)
+    if speed not in SPEEDS:
+        raise InputError(f"speed must be one of {', '.join(map(str, SPEEDS))}, not {speed}.")
+    content = {key: typeset(_text(table, key)) for key in ("predict", "try", "explain")} | {
+        "controls": _check_known("control", _texts(table, "controls", []), SETTINGS),
+        "plots": _check_known("plot", _texts(table, "plots", []), PLOTS) or list(PLOTS)[:4],
+        "speed": speed,
+        "paused": _value(table, "paused", bool, "true or false", False),
+        "showError": _value(table, "show_error", bool, "true or false", False),
+        "choices": [typeset(choice, inline=True) for choice in choices],
+        "answer": answer,
+        "buttons": [_button(b, scenario) for b in _value(table, "buttons", list, "a list", [])],
+    }
+    summary = _value(table, "summary", str, "text in quotes", "")
+    return Lesson(name, _text(table, "title"), summary, scenario, content)
+
+
+def _button(table: object, scenario: Scenario) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError('Write each of the buttons as { label = "…", set = { snr_db = 0 } }.')
+    _check_known("key of a button", table, _BUTTON_KEYS)
+    changes = _settings(table, "set")
+    changed = scenario.replace(**changes)
+    place = _value(table, "place", int | float, "a number", 0) if "place" in table else None
+    if place is not None and not -1 <= place <= 1:
+        raise InputError(f"place is a value of sin θ, so it must be from -1 to 1, not {place}.")
+    return {
+        "label": _text(table, "label"),
+        "set": {key: as_text(getattr(changed, key)) for key in changes},
+        "place": place,
+        "restart": _value(table, "restart", bool, "true or false", False),
+    }
+
+
+def _settings(table: dict[str, Any], key: str) -> dict[str, Any]:
+    settings: dict[str, Any] = _value(table, key, dict, "a table of settings", {})
+    if set(settings) & set(FILE_MOTIONS):
+        raise InputError("A lesson cannot name a track or ray file. Use another motion.")
+    return settings
+
+
+def _value(table: dict[str, Any], key: str, kind: Any, in_words: str, default: Any = None) -> Any:
+    if key not in table and default is None:
+        raise InputError(f"{key} is missing. Add it above the first [table], as {in_words}.")
+    if not isinstance(value := table.get(key, default), kind):
+        raise InputError(f"{key} must be {in_words}, not {quoted(value)}.")
+    return value
+
+
+def _text(table: dict[str, Any], key: str) -> str:
+    return str(_value(table, key, str, "text in quotes"))
+
+
+def _texts(table: dict[str, Any], key: str, default: list[str]) -> list[str]:
+    return list(map(str, _value(table, key, list, "a list in [brackets]", default)))
+
+
+def _check_known(what: str, words: Iterable[str], known: Collection[str]) -> list[str]:
+    for word in words:
+        if word not in known:
+            hint = nearest(word, known) or f" Choose from {', '.join(known)}."
+            raise InputError(f"There is no {what} {quoted(word)}.{hint}")
+    return list(words)

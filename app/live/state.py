@@ -1,0 +1,65 @@
+"""What the page's controls and labels should now say."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from beamcore import Scenario, theory
+from beamcore.files.links import to_query
+from beamcore.replay import what_was_read
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.scene.plan import route
+from beamcore.units import Speed
+
+from ..lessons.library import Lesson
+from ..wording import describe_changes, for_the_page
+from .run import LiveRun
+
+
+def page_state(run: LiveRun, lesson: Lesson | None) -> dict[str, Any]:
+    scenario, way = run.scenario, route(run.simulation.motion)
+    return {
+        "values": {key: as_text(value) for key, value in scenario.settings().items()},
+        "disabled": [key for key, setting in SETTINGS.items() if not setting.applies(scenario)],
+        "readouts": _readouts(scenario),
+        "query": link_query(scenario, lesson),
+        "lesson": lesson.name if lesson else None,
+        "focus": run.focus,
+        "pinned": _pinned_label(run),
+        "movable": run.simulation.motion.movable,
+        "route": way and {"points": way["points"].round(2).tolist(), "facing": way["facing"]},
+        "report": [for_the_page(line) for line in what_was_read(scenario)],
+        "summary": describe_changes(scenario.changes()),
+    }
+
+
+def link_query(scenario: Scenario, lesson: Lesson | None) -> str:
+    """A link's query. With a lesson, it also undoes whatever the reader has put back."""
+    if not lesson:
+        return to_query(scenario)
+    put_back = {
+        key: as_text(value)
+        for key, value in scenario.changes(lesson.scenario).items()
+        if key not in (*scenario.changes(), *FILE_MOTIONS, "seed")
+    }
+    return f"{urlencode({'lesson': lesson.name} | put_back, safe=',')}&{to_query(scenario)}"
+
+
+def _readouts(scenario: Scenario) -> dict[str, str]:
+    speed = Speed(scenario.omega, scenario.pilot_rate, scenario.distance_m)
+    return {
+        "omega": f"{_short(speed.deg_per_s)}°/s at {scenario.pilot_rate:g} pilots/s · "
+        f"{_short(speed.kmh)} km/h at {scenario.distance_m:g} m",
+        "step_scale": f"α* = {theory.best_step(scenario.subarray):.3g}",
+    }
+
+
+def _short(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+def _pinned_label(run: LiveRun) -> str | None:
+    if not run.pinned:
+        return None
+    differences = run.pinned.changes(run.scenario)
+    differences.pop("trackers", None)  # the ghosts' colours tell that
+    return describe_changes(differences) or "same settings; now change one"

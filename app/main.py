@@ -1,0 +1,7 @@
+"""What `panel serve app` runs for each viewer."""
+
+from pathlib import Path
+
+from .page import default_dashboard
+
+default_dashboard(Path(__file__).parent.name).page().servable(title="Beamcore")

@@ -1,0 +1,38 @@
+"""Settings and messages in the page's words."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from beamcore.scenario import SETTINGS, as_text
+from beamcore.trackers import TRACKERS
+
+_SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing": "d"}
+
+
+def describe_changes(changes: Mapping[str, Any]) -> str:
+    """Such as "SNR 0 dB, M 32"."""
+    return ", ".join(_describe(key, value) for key, value in changes.items())
+
+
+def for_the_page(message: str) -> str:
+    """A message of the engine's, with each setting's key replaced by its control's label."""
+
+    def label(match: re.Match[str]) -> str:
+        return f"“{SETTINGS[match[1]].label}”" if match[1] in SETTINGS else match[1]
+
+    return re.sub(r"`([^`]*)`", label, message)
+
+
+def _describe(key: str, value: Any) -> str:
+    setting = SETTINGS[key]
+    label = _SHORT_LABELS.get(key, setting.label)
+    if value is None:
+        return f"{label} {setting.unset}"
+    if key == "trackers":
+        return " + ".join(TRACKERS[name].label for name in value)
+    if setting.kind == "switch":
+        return f"{label} {'on' if value else 'off'}"
+    gap = "" if setting.unit.startswith("°") or not setting.unit else " "
+    text = as_text(value).replace("-", "−") if setting.numeric else as_text(value)
+    return f"{label} {text}{gap}{setting.unit}"

@@ -1,0 +1,119 @@
+"""Beam patterns and the pull f(v, x), as tables that can be drawn with no knowledge of arrays.
+
+Every such curve repeats each λ/d in x, so one period of it is enough. A perfectly steered beam
+keeps its shape as it moves, so all its slots share one row.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from beamcore import theory
+from beamcore.array import Beam, LinearArray, Steered
+from beamcore.channel import Wavefront
+from beamcore.shorthand import Complexes, Counts, Reals
+
+_FLOOR_DB = -60
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """In slot t, `rows[t, k]` is the value at x = shift[t] + k·period/K. One row serves all."""
+
+    rows: Reals
+    shift: Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Places within one period, measured from a curve's shift: `counts[t]` of them in slot t."""
+
+    places: Reals
+    counts: Counts
+
+
+@dataclass(frozen=True, eq=False)
+class Pull:
+    """The mean correction of an estimate v, and its zeros."""
+
+    curve: Curve
+    stable: Points
+    unstable: Points
+
+
+def pattern_db(array: LinearArray, beam: Beam) -> Curve:
+    """The gain |wᴴa(x)|² in dB of a beam whose first axis is the slot."""
+    if isinstance(beam, Steered) and not array.phase_bits:
+        sizes = np.unique(array.antennas if beam.antennas is None else beam.antennas)
+        if len(sizes) == 1:
+            return Curve(_steered_db(int(sizes[0])), beam.direction)
+    weights = array.weights(beam)
+    return Curve(_spectrum_db(weights, _samples(array.antennas, 256)), np.zeros(len(weights)))
+
+
+def ideal_amplitude(array: LinearArray, x: Reals) -> Curve:
+    """|a(v)ᴴa(x)|/√M against v."""
+    return Curve(10 ** (_steered_db(array.antennas) / 20), x)
+
+
+def ideal_pull(array: LinearArray, x: Reals) -> Pull:
+    """The paper's f(v, x), with its stable and unstable points in closed form."""
+    size = array.antennas
+    stable = np.arange(size - 1) * array.period / (size - 1)
+    unstable = np.arange(1, size) * array.mainlobe
+    count = np.array([size - 1])
+    return Pull(Curve(_ideal_pull_row(size), x), Points(stable, count), Points(unstable, count))
+
+
+def felt_pull(
+    subarray: LinearArray, wavefront: Wavefront, error_signal: Callable[[Complexes], Reals]
+) -> Pull:
+    """The pull under the real paths and phase shifters, with its zeros found numerically."""
+    heard = wavefront.vector[:, : subarray.antennas].astype(np.complex64) @ _scan(subarray)
+    rows = -error_signal(heard)
+    following = np.roll(rows, -1, axis=1)
+
+    def zeros(crossing: np.ndarray) -> Points:
+        slot, k = np.nonzero(crossing)
+        between = rows[slot, k] / (rows[slot, k] - following[slot, k])
+        return Points((k + between) * subarray.period / rows.shape[1], crossing.sum(axis=1))
+
+    return Pull(
+        Curve(rows, np.zeros(len(rows))),
+        stable=zeros((rows > 0) & (following <= 0)),
+        unstable=zeros((rows <= 0) & (following > 0)),
+    )
+
+
+def to_db(power: Reals) -> Reals:
+    return 10 * np.log10(np.maximum(power, 10 ** (_FLOOR_DB / 10)))
+
+
+def _samples(antennas: int, wanted: int) -> int:
+    """About `wanted` samples, but a whole number to a lobe and never fewer than eight."""
+    return antennas * max(8, wanted // antennas)
+
+
+def _spectrum_db(weights: Complexes, samples: int) -> Reals:
+    return to_db(np.abs(np.fft.fft(weights.conj(), samples)) ** 2)
+
+
+@lru_cache(maxsize=32)
+def _steered_db(antennas: int) -> Reals:
+    return _spectrum_db(np.full((1, antennas), antennas**-0.5), _samples(antennas, 512))
+
+
+@lru_cache(maxsize=32)
+def _ideal_pull_row(antennas: int) -> Reals:
+    array = LinearArray(antennas)
+    offsets = np.linspace(0, array.period, _samples(antennas, 512), endpoint=False)
+    return theory.pull(array, offsets, 0.0)[None]
+
+
+@lru_cache(maxsize=4)
+def _scan(array: LinearArray) -> Complexes:
+    """The (M, K) matrix that turns h into the pilot heard at each of K directions."""
+    directions = np.linspace(0, array.period, _samples(array.antennas, 768), endpoint=False)
+    return array.weights(Steered(directions)).conj().T.astype(np.complex64)
