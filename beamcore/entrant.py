@@ -74,7 +74,7 @@ class GuardedEntrant(Entrant):
 
     def __init__(self, kind: type[Tracker], setup: Setup) -> None:
         self._kind, self._setup = kind, setup
-        self._fault: TrackerFault | None = None
+        self._fault = ""
         with self._blame("__init__"):
             super().__init__(kind, setup)
 
@@ -82,10 +82,12 @@ class GuardedEntrant(Entrant):
         """State that cannot be copied, such as an open file, fails the copy's plug-in only."""
         twin = copy(self)
         try:
-            with self._blame("start"):
-                vars(twin).update(deepcopy(vars(self), memo))
-        except TrackerFault as fault:
-            twin._fault = fault
+            vars(twin).update(deepcopy(vars(self), memo))
+        except Exception as error:
+            twin._fault = (
+                f"{explain_failure(self._kind, error, 'start')}. Its state cannot be copied for "
+                "replay. Keep only numbers, arrays and lists on self."
+            )
         return twin
 
     def retune(self, setup: Setup, reacquire: bool) -> None:
@@ -154,7 +156,7 @@ class GuardedEntrant(Entrant):
     @contextmanager
     def _blame(self, method: str) -> Iterator[None]:
         if self._fault:
-            raise self._fault
+            raise TrackerFault(self._fault)
         try:
             with np.errstate(all="ignore"):
                 yield

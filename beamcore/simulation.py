@@ -36,6 +36,8 @@ class Simulation:
         self.slot = 0
         #: Why each plug-in that was taken out of the race failed.
         self.failures: dict[str, str] = {}
+        #: Set to keep the mobile where it is, by hand. A recorded one goes on regardless.
+        self.mobile_held = False
         self.motion = MOTION_CLASSES[lanes.scenario.motion](lanes)
         self.channel = Channel(lanes)
         self.entrants: dict[str, Entrant] = {}
@@ -58,7 +60,8 @@ class Simulation:
         """Run one slot: the mobile moves, and every tracker gets one pilot."""
         self.slot += 1
         self.opening_sweep = {}
-        self.motion.advance()
+        if not (self.mobile_held and self.motion.movable):
+            self.motion.advance()
         self.channel.advance()
         wavefront, noise = self._wavefront(), self._draw(self._noise)
         self._for_each(self.entrants, lambda name: self.entrants[name].take_slot(wavefront, noise))

@@ -1,6 +1,7 @@
 """The speed and memory of the slot loop, on the paper's static experiment.
 
-Times are CPU time on one core. The contenders take turns, and each keeps its best round.
+Times are CPU time on one core. The contenders take turns, and ratios are taken within a round.
+Each figure is the median over the rounds, followed by their range.
 """
 
 import time
@@ -18,7 +19,7 @@ from beamcore.metrics import measure
 from beamcore.runs import block_size, blocks
 from tests.benchmarks import plain_baseline
 
-TRIALS, SLOTS, ROUNDS = 10_000, 1000, 5
+TRIALS, SLOTS, ROUNDS = 10_000, 1000, 7
 #: The baseline costs the same in every slot, so each round times a share of them.
 BASELINE_SLOTS = 200
 STATIC = Scenario(
@@ -82,27 +83,25 @@ def peak_megabytes(work: Callable[..., object], *arguments: object) -> float:
 
 def print_speeds() -> None:
     rounds = [one_round() for _ in range(ROUNDS)]
-    ns = {key: min(r[key] for r in rounds) * 1e9 / (TRIALS * SLOTS) for key in rounds[0]}
+    ns = {key: np.array([r[key] for r in rounds]) * 1e9 / (TRIALS * SLOTS) for key in rounds[0]}
     small, large = (ns[f"sweep {antennas}"] + ns[f"loop {antennas}"] for antennas in (16, 256))
     print(f"Algorithm 1, {TRIALS:,} trials × {SLOTS:,} slots, in ns per trial-slot")
-    for label, value in {
-        "plain baseline, M = 16": ns["baseline"],
-        "slot loop, M = 16": small,
-        "  without its sweep of 16": ns["loop 16"],
-        "slot loop, M = 256": large,
-        "  without its sweep of 256": ns["loop 256"],
-        "run(), with every metric, M = 16": ns["run"],
-        "the noise alone": ns["noise"],
-    }.items():
-        print(f"  {label:<36}{value:7.1f}")
+    print_row("plain baseline, M = 16", ns["baseline"])
+    print_row("slot loop, M = 16", small)
+    print_row("  without the sweep", ns["loop 16"])
+    print_row("slot loop, M = 256", large)
+    print_row("  without the sweep", ns["loop 256"])
+    print_row("run(), with every metric, M = 16", ns["run"])
+    print_row("the noise alone", ns["noise"])
     print("Ratios")
-    for label, ratio, target in (
-        ("baseline ÷ slot loop", ns["baseline"] / small, "at least 10"),
-        ("M = 256 ÷ M = 16", large / small, "at most 1.3"),
-        ("  without the sweep", ns["loop 256"] / ns["loop 16"], ""),
-        ("slot loop ÷ noise", small / ns["noise"], "toward 2"),
-    ):
-        print(f"  {label:<36}{ratio:7.2f}  {target}".rstrip())
+    print_row("baseline ÷ slot loop (at least 10)", ns["baseline"] / small)
+    print_row("M = 256 ÷ M = 16 (at most 1.3)", large / small)
+    print_row("  without the sweep", ns["loop 256"] / ns["loop 16"])
+    print_row("slot loop ÷ noise (toward 2)", small / ns["noise"])
+
+
+def print_row(label: str, rounds: np.ndarray) -> None:
+    print(f"  {label:<36}{np.median(rounds):7.3g}   {rounds.min():.3g} to {rounds.max():.3g}")
 
 
 def print_memory() -> None:

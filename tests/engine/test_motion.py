@@ -130,7 +130,17 @@ def test_a_mobile_moved_by_hand_goes_on_from_there(motion):
     assert simulation.step().true_deg == pytest.approx(-41, abs=1.5)
 
 
+def test_a_held_mobile_waits_and_then_goes_on():
+    simulation = simulate()
+    simulation.move_mobile(20)
+    simulation.mobile_held = True
+    assert_allclose(path_deg(simulation, 3), 20)
+    simulation.mobile_held = False
+    assert_allclose(path_deg(simulation, 1), 20 + np.degrees(0.01))
+
+
 def test_a_recorded_mobile_cannot_be_moved_by_hand():
     simulation = simulate(track=RAMP)
     simulation.move_mobile(60)
-    assert simulation.step().true_deg == pytest.approx(-20)
+    simulation.mobile_held = True
+    assert_allclose(path_deg(simulation, 2), [-20, -18])

@@ -55,6 +55,11 @@ def test_the_example_outruns_algorithm_1():
     assert share("recursive", omega=0.035, slots=500) < 0.5
 
 
+def test_the_docs_show_the_example_as_it_is():
+    code = EXAMPLE.read_text(encoding="utf-8").split("\n\n", 1)[1]
+    assert code in (EXAMPLE.parents[1] / "docs" / "plugins.md").read_text(encoding="utf-8")
+
+
 def test_the_example_works_with_the_other_settings():
     load_plugin(EXAMPLE)
     settings = {"reacquire": True, "blockage_slots": 40, "tracking_antennas": 8, "phase_bits": 4}

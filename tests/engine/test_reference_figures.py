@@ -113,7 +113,9 @@ def test_at_88_degrees_only_algorithm_2_swings_from_end_to_end():
     simulation = Simulation(scenario)
     right_side = simulation.read().trackers["recursive"].estimate > 0
     errors = record(simulation, 1000, "error_deg")
-    assert np.sqrt(np.mean(errors["recursive"][200:, right_side] ** 2)) < 2
+    assert np.sqrt(np.mean(errors["recursive"][200:, right_side] ** 2)) == pytest.approx(
+        1.6, abs=0.1
+    )
     assert np.mean(np.ptp(errors["recursive-angle"][:, right_side], axis=0) > 170) > 0.5
 
 

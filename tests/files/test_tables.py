@@ -183,6 +183,11 @@ def test_too_many_rows_are_refused():
         read("time_s,angle_deg\n" + "1,2\n" * (points.MAX_POINTS + 2000))
 
 
+def test_a_table_on_its_side_is_refused():
+    with pytest.raises(InputError, match="5,001 columns, and the limit is 5,000"):
+        read("time," * 5000 + "angle\n" + "1," * 5000 + "2")
+
+
 def test_an_hour_at_50_hertz_is_read_whole():
     rows = "".join(f"{n / 50},{n % 80}\n" for n in range(180_001))
     assert read("time_s,angle_deg\n" + rows).time_s[[1, -1]].tolist() == [0.02, 3600]

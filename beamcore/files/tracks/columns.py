@@ -36,8 +36,9 @@ def choose_columns(names: list[str], named: dict[str, str], notes: list[str]) ->
     for column, meaning in enumerate(map(meaning_of, names)):
         if meaning and column not in chosen.values():
             ranked[meaning.role].append((meaning.doubt, column))
+    least = {role: min(found)[0] for role, found in ranked.items() if found}
     best = {
-        role: [column for doubt, column in found if doubt == min(found)[0]]
+        role: [column for doubt, column in found if doubt == least[role]]
         for role, found in ranked.items()
     } | {role: [column] for role, column in chosen.items()}
 

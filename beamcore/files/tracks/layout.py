@@ -5,12 +5,15 @@ import io
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import pandas as pd
 
 from beamcore.errors import InputError, quoted
 from beamcore.files.tracks.names import is_unit, meaning_of
 from beamcore.files.tracks.points import check_count
+
+MAX_COLUMNS = 5000
 
 _SPACES = " "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", _SPACES: "spaces"}
@@ -87,6 +90,11 @@ def find_table(text: str, wanted: Collection[str]) -> Table:
     body = _COMMENT_LINE.sub("", text.split("\n", start)[-1])
     if separator == _SPACES and _DATE_THEN_CLOCK.search(body[:1000]) and not _has_date(names):
         body = _DATE_THEN_CLOCK.sub(r"\1T", body)
+    if len(names) > MAX_COLUMNS:
+        raise InputError(
+            f"The table has {len(names):,} columns, and the limit is {MAX_COLUMNS:,}. "
+            "Write one point a row, and keep only the columns that you need."
+        )
     return Table(names, separator, start + 1, body)
 
 
@@ -110,12 +118,13 @@ def _headers(
         if known < 2 and (values or not fits):
             continue
         start = below[0]
-        for row in rows[i + 1 : start]:  # a row of units adds to the names
-            for k, cell in enumerate(row[: len(names)]):
+        between = [row[: len(names)] for row in rows[i + 1 : start][:_ROWS_TRIED]]
+        for row in between:  # a row of units adds to the names
+            for k, cell in enumerate(row):
                 names[k] += f" {cell}" * is_unit(cell)
         form = (len(names) > 1, separator != _SPACES, exact)
         merit = (fits and known > 0, known > 1, *form, known, i - start, -i)
-        yield merit, start if _has_units(rows[i + 1 : start]) else i + 1, separator, names
+        yield merit, start if _has_units(between) else i + 1, separator, names
 
 
 def _without_header(lines: list[str]) -> tuple[int, str, list[str]]:
@@ -142,10 +151,15 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _width(line: str, separator: str, names: list[str]) -> int:
     """The number of cells in a row under these names, leaving out spare blank ones."""
-    if separator == _SPACES and not _has_date(names):
-        line = _DATE_THEN_CLOCK.sub(r"\1T", line)
-    row = _split(line, separator)
-    return len(row) if any(row[len(names) :]) else min(len(row), len(names))
+    cells, filled = _extent(line, separator, separator == _SPACES and not _has_date(names))
+    return cells if filled > len(names) else min(cells, len(names))
+
+
+@lru_cache(maxsize=4 * _ROWS_TRIED)  # every candidate header is tried on the same few rows
+def _extent(line: str, separator: str, join_dates: bool) -> tuple[int, int]:
+    """The number of cells in a row, and the number up to the last that is not blank."""
+    row = _split(_DATE_THEN_CLOCK.sub(r"\1T", line) if join_dates else line, separator)
+    return len(row), max((k + 1 for k, cell in enumerate(row) if cell), default=0)
 
 
 def _is_data(row: list[str]) -> bool:

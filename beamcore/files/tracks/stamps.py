@@ -11,6 +11,7 @@ from beamcore.files.tracks.options import ask
 from beamcore.shorthand import Reals
 
 _DAY_S = 86400.0
+_LONGEST = 100  # characters in a time. Matching a longer cell could take minutes.
 _ISO = r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d"
 _STAMP = (
     r"^(?P<date>.{0,40}?)T?(?<![\d:])(?P<hours>\d{1,3}):(?P<minutes>[0-5]?\d)"
@@ -60,7 +61,7 @@ def _since_1970(instants: pd.Series) -> Reals:
 
 def _spelled_seconds(cells: pd.Series, order: str | None) -> tuple[Reals, str]:
     """Seconds from any other spelling, by taking the date and the clock apart."""
-    parts = cells.str.upper().str.extract(_STAMP).fillna("")
+    parts = cells.where(cells.str.len() <= _LONGEST, "").str.upper().str.extract(_STAMP).fillna("")
     clock = _clock_seconds(parts)
     dates = parts["date"] + parts["year"]
     timed = np.isfinite(clock)
