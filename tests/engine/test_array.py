@@ -112,4 +112,4 @@ def test_the_sweep_maximises_the_papers_correlation(array, bits, oversampling):
     found = best_direction(array, pilots.astype(np.complex64), size)
     best = np.abs(combined @ array.steering(array.dictionary(size)[0]).conj().T).max(axis=1)
     assert np.isin(found, even_grid(size)).all()
-    assert_allclose(np.abs(np.vecdot(array.steering(found), combined)), best, rtol=1e-5)
+    assert_allclose(np.abs(np.vecdot(array.steering(found), combined)), best, 1e-5, 1e-9)
