@@ -85,7 +85,8 @@ def _cluster(address: str) -> Iterator[Executor]:
         raise InputError("`scheduler` needs Dask. Run: pip install 'beamcore[dask]'") from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("Give `scheduler` an address, such as tcp://127.0.0.1:8786.")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures are told below
+    for part in ("distributed", "distributed.client"):  # their failures are told below, in a line
+        logging.getLogger(part).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_SCHEDULER_WAIT_S, set_as_default=False)
     except Exception:  # Dask has an error of its own for each way that an address can be wrong
@@ -101,7 +102,7 @@ def _cluster(address: str) -> Iterator[Executor]:
         raise
     except Exception as error:
         raise WorkerError(
-            f"The cluster did not finish the work ({type(error).__name__}: {str(error)[:200]}). "
+            f"The cluster did not finish the work: {quoted(error, 200)}. "
             "Check that it is still up, and that its workers have this release of Beamcore."
         ) from None
     finally:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from beamcore.errors import InputError, quoted
 from beamcore.files.output import replacing, write_csv
-from beamcore.files.source import DataFile
 
 STDOUT = "-"
 
@@ -17,19 +16,17 @@ class _OnlyTrying(Exception):
     """Leaves a trial file unfinished, so that it replaces nothing."""
 
 
-def check_writable(path: str | Path | None, inputs: Iterable[str | DataFile | None] = ()) -> None:
+def check_writable(path: str | Path | None, inputs: Iterable[str] = ()) -> None:
     """Refuse a place that cannot be written, or that holds one of the command's own inputs."""
-    if path in (None, STDOUT):
+    if path is None or path == STDOUT:
         return
-    assert path is not None
     shown = quoted(str(path), 200)
     with suppress(OSError):  # whatever is wrong with the path, the trial below reports it
         if Path(path).is_fifo():
             return  # opening and closing it would end its reader
-        names = (file.name if isinstance(file, DataFile) else file for file in inputs if file)
-        if Path(path).is_file() and any(map(Path(path).samefile, names)):
+        if Path(path).is_file() and any(map(Path(path).samefile, inputs)):
             raise InputError(f"{shown} is an input of this command. Give --out another name.")
-        if Path(path).exists() and not os.access(path, os.W_OK):
+        if Path(path).is_file() and not os.access(path, os.W_OK):
             raise InputError(f"Cannot write {shown}: it is read-only. Choose another place.")
     with suppress(_OnlyTrying), replacing(path):
         raise _OnlyTrying

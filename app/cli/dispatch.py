@@ -7,12 +7,13 @@ from importlib.metadata import version
 
 from beamcore.errors import InputError, nearest, quoted
 
-from . import experiment, reproduce, run, sweep
+from . import experiment, reproduce, run, serve, sweep
 from .computing import WorkerError
 from .parser import Parser
 from .terminal import warn
 
 COMMANDS = {
+    "serve": (serve, "Serve the dashboard."),
     "run": (run, "Run one scenario and print how each tracker does."),
     "sweep": (sweep, "Measure a metric against one or two settings, as CSV."),
     "experiment": (experiment, "Run one of the named experiments."),

@@ -9,7 +9,13 @@ from beamcore.scenario import SETTINGS
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, add_setting_flags, given, scenario_from
+from .scenario_flags import (
+    add_scenario_arguments,
+    add_setting_flags,
+    files_read,
+    given,
+    scenario_from,
+)
 from .terminal import say, warn
 
 #: An option that is also a setting has that setting's flag.
@@ -38,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     scenario = experiment.prepare(scenario_from(args), args.full, keep=given(args))
     shared = {key: getattr(scenario, key) for key in experiment.options if key in SETTINGS}
     plan = experiment.plan(scenario, **shared, **given(args, _OPTIONS))
-    check_writable(args.out, [args.file, scenario.track, scenario.rays, *args.plugin])
+    check_writable(args.out, files_read(args, scenario))
     for line in what_was_read(scenario):
         warn(line)
     [outcome] = compute([plan], args)

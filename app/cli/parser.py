@@ -24,7 +24,9 @@ class Parser(argparse.ArgumentParser):
         flags = [flag for action in self._actions for flag in action.option_strings]
         joined: list[str] = []
         for word in words:
-            name = word.partition("=")[0]
+            name, _, value = word.partition("=")
+            if name in flags and value == "--":  # argparse would turn it into an empty list
+                self.error(f"{name}: expected one argument")
             if joined and joined[-1] in flags and _NEGATIVE.match(word):
                 joined[-1] += f"={word}"  # argparse would take -3,4 or -1e-3 for a flag
             elif name.startswith("-") and name not in (*flags, "-", "--") and "--" not in joined:
@@ -35,7 +37,7 @@ class Parser(argparse.ArgumentParser):
                 )
             else:
                 joined.append(word)
-        return self.parse_args(joined)
+        return self.parse_intermixed_args(joined)
 
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"^argument (\S+):", r"\1:", message)[:300]

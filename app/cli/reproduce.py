@@ -1,7 +1,7 @@
 """`beamcore reproduce`: the paper's experiments, their data, and a report on its claims."""
 
 import argparse
-from concurrent.futures import Future, ThreadPoolExecutor
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from beamcore.errors import InputError, quoted
@@ -56,17 +56,14 @@ def _compute_and_draw(
     plans: dict[str, Plan], args: argparse.Namespace
 ) -> tuple[dict[str, Outcome], dict[str, list[str]]]:
     """Drawing takes as long as a draft's trials, so it goes on while the next experiment runs."""
-    drawings: list[Future[list[str]]] = []
-    drawer = ThreadPoolExecutor(1)
-    try:
+    drawings = []
+    with ThreadPool(1) as drawer:  # unlike an executor's, its thread does not hold up Ctrl-C
         outcomes = compute(
             list(plans.values()),
             args,
-            lambda done: drawings.append(drawer.submit(figures_html, done)),
+            lambda done: drawings.append(drawer.apply_async(figures_html, [done])),
         )
-        figures = [drawing.result() for drawing in drawings]
-    finally:
-        drawer.shutdown(cancel_futures=True)
+        figures = [drawing.get() for drawing in drawings]
     return dict(zip(plans, outcomes, strict=True)), dict(zip(plans, figures, strict=True))
 
 

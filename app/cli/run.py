@@ -15,7 +15,7 @@ from beamcore.scenario import Scenario
 from beamcore.units import Speed
 
 from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, scenario_from
+from .scenario_flags import add_scenario_arguments, files_read, scenario_from
 from .terminal import progress_bar, say, table, warn
 
 #: Each column's heading, its key among a tracker's figures, and its format.
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json and args.out == STDOUT:
         raise InputError("`json` already takes standard output. Give `out` a file.")
     scenario = scenario_from(args)
-    check_writable(args.out, [args.file, scenario.track, scenario.rays, *args.plugin])
+    check_writable(args.out, files_read(args, scenario))
     words = sys.stderr if args.json or args.out == STDOUT else sys.stdout
     if report := what_was_read(scenario):
         say("\n".join(report) + "\n", words)

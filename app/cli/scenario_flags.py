@@ -61,6 +61,12 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
     return scenario
 
 
+def files_read(args: argparse.Namespace, scenario: Scenario) -> list[str]:
+    """The paths that the scenario and its plug-ins came from."""
+    recordings = [file.name for file in (scenario.track, scenario.rays) if file]
+    return [*filter(None, [args.file]), *recordings, *args.plugin]
+
+
 def _load(file: str, flags: dict[str, str]) -> Scenario:
     try:
         return load_scenario(file, **flags)

@@ -9,7 +9,7 @@ from beamcore.replay import what_was_read
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, scenario_from
+from .scenario_flags import add_scenario_arguments, files_read, scenario_from
 from .terminal import warn
 
 
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
     plan = sweep(scenario, _axes(args.vary) or DEFAULT_AXES, args.metric)
-    check_writable(args.out, [args.file, scenario.track, scenario.rays, *args.plugin])
+    check_writable(args.out, files_read(args, scenario))
     for line in what_was_read(scenario):
         warn(line)
     [outcome] = compute([plan], args)

@@ -1,6 +1,7 @@
 """Words, tables and progress bars for a terminal."""
 
 import re
+import shutil
 import sys
 from collections.abc import Sequence
 from typing import Any, TextIO
@@ -41,5 +42,8 @@ def progress_bar(total: float) -> Any:
         disable=not sys.stderr.isatty(),
         delay=_QUIET_S,
         leave=False,
+        # Given, because tqdm shows nothing on a terminal that reports no size.
+        ncols=min(shutil.get_terminal_size().columns, 80) - 1,
+        nrows=24,
         bar_format="{desc}{percentage:3.0f}% {bar} {elapsed}, {remaining} left",
     )

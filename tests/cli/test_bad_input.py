@@ -26,6 +26,8 @@ ENDLESS = "--slots 5000000 --trials 1000"
         ("run nowhere.toml", "Cannot read 'nowhere.toml'"),
         ("run a.toml b.toml", "b.toml"),
         ("run --plugin nowhere.py", "Cannot read 'nowhere.py'"),
+        ("run --out=--", "--out: expected one argument"),
+        ("run --out=", "Cannot write ''"),
         ("run --json --out -", "--out"),
         ("run --motion drive-by --pilot-rate 1e6", "Lower --pilot-rate"),
         ("rnu", "Did you mean run?"),

@@ -55,6 +55,11 @@ def test_a_flag_at_its_default_beats_a_preset(cli):
     assert cli(line, "--antennas", 16).rows[0]["antennas"] == "16"
 
 
+def test_a_file_may_follow_the_flags(cli):
+    Path("s.toml").write_text("snr_db = 3\n")
+    assert cli("experiment theorem-1 --slots 4 --trials 2 --out - s.toml").rows[0]["snr_db"] == "3"
+
+
 def test_an_experiments_own_options_are_flags(cli):
     ran = cli("experiment link-budget --beams 10 --slot-ms 1 --distance-m 30 --trials 2 --slots 60")
     assert "With 10 beams and 1 ms slots, each gets 100 pilots/s" in ran.out

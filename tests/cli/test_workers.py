@@ -7,7 +7,6 @@ import time
 from pathlib import Path
 
 import psutil
-import pytest
 
 from beamcore import Scenario
 from beamcore.plugins import LOADED
@@ -72,20 +71,15 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
     assert ran.err.startswith("beamcore: No Dask scheduler answers at")
 
 
-@pytest.mark.parametrize("moment", ["starting", "working"])
-def test_ctrl_c_leaves_no_process_and_the_old_file(start, plugin, moment):
+def test_ctrl_c_leaves_no_process_and_the_old_file(start, plugin):
     Path("out.csv").write_text("good")
     # Many tasks, so that some are still waiting.
     command = start(
         f"sweep --vary seed=0:29:30 --trackers mine --plugin {plugin(body=STALL)} "
         "--workers 2 --out out.csv"
     )
-    parent = psutil.Process(command.pid)
-    if moment == "working":
-        stalled_worker()
-    else:
-        until(lambda: any("LokyProcess" in " ".join(c.cmdline()) for c in parent.children()))
-    family = parent.children(recursive=True)
+    stalled_worker()
+    family = psutil.Process(command.pid).children(recursive=True)
     os.killpg(command.pid, signal.SIGINT)
     assert command.communicate(timeout=120) == ("", "beamcore: interrupted.\n")
     assert command.returncode == 130

@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
@@ -64,6 +66,17 @@ def test_killing_workers_ends_them_with_cancelled_tasks_waiting():
     workers.kill()
     with pytest.raises(ProcessLookupError):
         os.kill(pid, 0)
+
+
+def test_a_worker_never_sees_ctrl_c_even_as_it_starts():
+    # A fresh interpreter, as only the first pool of a process starts Python's helper processes.
+    script = (
+        "import signal; from beamcore.experiments.workers import Workers\n"
+        "with Workers(1) as workers:\n"
+        "    held = workers.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result()\n"
+        "assert signal.SIGINT in held - signal.pthread_sigmask(signal.SIG_BLOCK, [])"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_a_dead_worker_fails_the_job_instead_of_hanging_it():
