@@ -31,9 +31,9 @@ class Entrant:
         elif not self._reacquirer and isinstance(self.tracker, SteeringTracker):
             self._reacquirer = Reacquirer(self.tracker)
 
-    def sweep(self, wavefront: Wavefront, noises: list[Complexes]) -> list[Pilot]:
-        """The start-up sweep: one pilot for each noise."""
-        heard = np.empty((len(noises), len(noises[0])), np.complex64)
+    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
+        """The start-up sweep: one pilot for each row of the (M, trials) noises."""
+        heard = np.empty_like(noises)
         pilots = []
         for m, noise in enumerate(noises):
             beam = self._beam(self.tracker.sweep_beam(m), "sweep_beam")
@@ -94,7 +94,7 @@ class GuardedEntrant(Entrant):
         if not self._fault:  # otherwise the tracker is still the original's
             super().retune(setup, reacquire)
 
-    def sweep(self, wavefront: Wavefront, noises: list[Complexes]) -> list[Pilot]:
+    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
         with self._blame("start"):
             pilots = super().sweep(wavefront, noises)
             self._values("the estimate", self.tracker.estimate)

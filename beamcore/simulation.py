@@ -86,7 +86,9 @@ class Simulation:
     def sweep(self, names: Iterable[str] | None = None) -> dict[str, list[Pilot]]:
         """Start trackers afresh from a coarse sweep, between two slots, and return its pilots."""
         random = self.lanes.randomness(f"sweep at {self.slot}")
-        noises = [self._draw(random) for _ in range(self.scenario.antennas)]
+        noises = np.empty((self.scenario.antennas, len(self.lanes)), np.complex64)
+        for row in noises:
+            row[:] = self._draw(random)
 
         def enter(name: str) -> list[Pilot]:
             kind = TRACKERS[name]
