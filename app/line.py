@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from bokeh.document import Document
 from panel.custom import JSComponent
+from panel.models.esm import ESMEvent
 
 from beamcore import InputError
 
@@ -26,7 +27,11 @@ class Bridge(JSComponent):
     _esm = STATIC / "js" / "bridge.js"
 
     def send(self, message: dict[str, Any]) -> None:
-        self._send_msg(message)
+        # Panel's own `_send_msg` writes past Bokeh's queue. That can reorder messages, and logs a
+        # traceback whenever a page is closed in the middle of one.
+        for model, _ in self._models.values():
+            if model.document:
+                model.document.callbacks.send_event(ESMEvent(model=model, data=message))
 
 
 class Line:

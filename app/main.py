@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from bokeh.io import curdoc
+
 from .page import default_dashboard
 
-default_dashboard(Path(__file__).parent.name).page().servable(title="Beamcore")
+default_dashboard(Path(__file__).parent.name).fill(curdoc())

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 
 import panel as pn
-from bokeh.io import curdoc
+from bokeh.document import Document
 from jinja2 import Template
 from threadpoolctl import threadpool_limits
 
@@ -32,16 +32,16 @@ class Dashboard:
         threadpool_limits(1)
         pool.warm_up()
 
-    def page(self) -> pn.Template:
-        line = Line(curdoc())
+    def fill(self, document: Document) -> None:
+        line = Line(document)
         viewer = Viewer(line, self._lessons)
         line.bridge.on_msg(lambda event: viewer.receive(event.data))
-        pn.state.on_session_destroyed(lambda context: viewer.desk.cancel())
+        document.on_session_destroyed(lambda context: viewer.desk.cancel())
         page = pn.Template(_frame(), items={"bridge": line.bridge})
         head, body = self._markup(pn.state.rel_path or ".")
         page.add_variable("page_head", head)
         page.add_variable("page_body", body)
-        return page
+        page.server_doc(document, title="Beamcore", location=False)
 
     @cache  # noqa: B019 (a dashboard lasts as long as its server)
     def _markup(self, root: str) -> tuple[str, str]:

@@ -1,25 +1,21 @@
 """One person at one page. Each message from the page names a method `on_<type>` here."""
 
 import math
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
-from urllib.parse import parse_qsl
 
 from beamcore import InputError, Scenario, load_scenario
-from beamcore.errors import nearest, quoted
-from beamcore.files.links import from_query
 from beamcore.files.scenario_file import scenario_toml
-from beamcore.motion import slot_count
-from beamcore.plugins import LOADED
-from beamcore.replay import what_was_read
-from beamcore.scenario import FILE_MOTIONS, SETTINGS, setting_for
+from beamcore.scenario import FILE_MOTIONS, SETTINGS
 
 from .assets import EXAMPLES
 from .explore.desk import Desk
 from .lessons.library import Lesson
 from .line import Line, notice_of
+from .live.edits import changed, checked, rereads_file
 from .live.exports import python_script
+from .live.link import read_link
 from .live.run import LiveRun
 from .live.state import page_state
 from .live.uploads import Upload, opened_scenario, with_recording
@@ -27,8 +23,6 @@ from .replay_page import replay_shell
 from .wording import for_the_page
 
 Message = dict[str, Any]
-
-_MAX_LINK_KEYS = 100
 
 
 class Viewer:
@@ -66,18 +60,7 @@ class Viewer:
         """The page wants only more slots."""
 
     def on_open(self, query: str) -> Message:
-        pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-        keys, notices = dict(pairs[:_MAX_LINK_KEYS]), []
-        if len(pairs) > _MAX_LINK_KEYS:
-            notices.append(f"Only the first {_MAX_LINK_KEYS} keys of a link are read.")
-        if (name := keys.pop("lesson", "")) and name not in self._lessons:
-            hint = nearest(name, self._lessons) or " See the Lessons tab for the list."
-            notices.append(f"There is no lesson {quoted(name)}.{hint}")
-        lesson = self._lessons.get(name)
-        if not pairs and LOADED:  # whoever loaded a plug-in wants to see it race
-            keys["trackers"] = ",".join([*Scenario.trackers, *chain(*LOADED.values())])
-        scenario, refusals = from_query(keys, lesson.scenario if lesson else Scenario())
-        notices += [refusal.replace("`", "") for refusal in refusals]
+        scenario, lesson, notices = read_link(query, self._lessons)
         return self._begin(scenario, lesson) | {"notices": notices}
 
     def on_lesson(self, name: str | None) -> Message:
@@ -88,11 +71,11 @@ class Viewer:
         return self._begin(load_scenario(EXAMPLES[name]) if name else Scenario())
 
     def on_set(self, changes: dict[str, str], restart: bool = False) -> Message | None:
-        scenario = _changed(self._run.scenario, changes)
-        if scenario.motion in FILE_MOTIONS and any(_reads_again(key) for key in changes):
-            self._line.in_background(lambda: _checked(scenario), self._adopt, self._refuse)
+        scenario = changed(self._run.scenario, changes)
+        if scenario.motion in FILE_MOTIONS and any(rereads_file(key) for key in changes):
+            self._read_then(partial(changed, changes=changes), self._restart_with, self._refuse)
             return self._show(self._run.still(), loading=True)
-        _checked(scenario)
+        checked(scenario)
         return self._show((self._run.restart if restart else self._run.change)(scenario))
 
     def on_restart(self) -> Message:
@@ -138,14 +121,10 @@ class Viewer:
             return {"loading": False}
         if upload.kind == "scenario":
             self._upload = None
-            scenario, notices = opened_scenario(upload.file(), self._run.scenario)
-            return self._begin(_checked(scenario)) | {"notices": notices, "loading": False}
-        current = self._run.scenario
-        self._line.in_background(
-            lambda: _checked(with_recording(current, upload, answers)),
-            self._adopt_upload,
-            self._ask,
-        )
+            scenario, notices = opened_scenario(upload.file, self._run.scenario)
+            return self._begin(checked(scenario)) | {"notices": notices, "loading": False}
+        loaded = partial(with_recording, upload=upload, answers=answers)
+        self._read_then(loaded, self._begin_upload, self._ask)
         return {"loading": True}
 
     def on_export(self, form: str) -> Message:
@@ -184,12 +163,28 @@ class Viewer:
     def _show(self, *stills: str, **extras: Any) -> Message:
         return {"frames": list(stills), "state": page_state(self._run, self._lesson)} | extras
 
-    def _adopt(self, scenario: Scenario) -> None:
-        self._line.send(self._show(self._run.restart(scenario), loading=False))
+    def _read_then(
+        self,
+        change: Callable[[Scenario], Scenario],
+        adopt: Callable[[Scenario], Message],
+        otherwise: Callable[[InputError], None],
+    ) -> None:
+        """Read a file in the background. The change is then made afresh, to keep any made since."""
+        wanted = self._run.scenario
+        self._line.in_background(
+            lambda: checked(change(wanted)),
+            lambda _: self._line.send(
+                adopt(checked(change(self._run.scenario))) | {"loading": False}
+            ),
+            otherwise,
+        )
 
-    def _adopt_upload(self, scenario: Scenario) -> None:
+    def _restart_with(self, scenario: Scenario) -> Message:
+        return self._show(self._run.restart(scenario))
+
+    def _begin_upload(self, scenario: Scenario) -> Message:
         self._upload = None
-        self._line.send(self._begin(scenario) | {"loading": False})
+        return self._begin(scenario)
 
     def _refuse(self, error: InputError) -> None:
         self._line.send({"notices": [notice_of(error)], "loading": False})
@@ -202,24 +197,3 @@ class Viewer:
         return self._line.send(
             {"question": question | {"choices": error.choices}, "loading": False}
         )
-
-
-def _changed(scenario: Scenario, changes: Mapping[str, str]) -> Scenario:
-    if files := [key for key in changes if key in FILE_MOTIONS]:  # a path is never followed
-        raise InputError(f"`{files[0]}` takes a file. Load it from the File menu.")
-    values = {key: setting_for(key).read(key, text) for key, text in changes.items()}
-    if (scenario.tracking_antennas or 0) > values.get("antennas", math.inf):
-        values.setdefault("tracking_antennas", values["antennas"])
-    return scenario.replace(**values)
-
-
-def _reads_again(key: str) -> bool:
-    return SETTINGS[key].group in (SETTINGS[file].group for file in FILE_MOTIONS)
-
-
-def _checked(scenario: Scenario) -> Scenario:
-    """The scenario, once its file has been read and found to be within the limits."""
-    if scenario.motion in FILE_MOTIONS:
-        what_was_read(scenario)
-        slot_count(scenario)
-    return scenario

@@ -2,11 +2,9 @@
 
 import argparse
 import errno
-import secrets
 import socket
 import webbrowser
 from pathlib import Path
-from typing import Any
 
 import psutil
 
@@ -16,12 +14,11 @@ from beamcore.errors import quoted
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")
-_SESSION_SWEEP_MS = 5000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--port", type=int, default=5006, metavar="N", help="Default 5006. 0 takes any free port.")
+    add("--port", default="5006", metavar="N", help="Default 5006. 0 takes any free port.")
     add("--open", action="store_true", help="Open the page in a browser.")
     add("--lan", action="store_true", help="Serve the local network, not this computer alone.")
     add("--lessons", action="append", default=[], type=Path, metavar="DIR",
@@ -46,9 +43,10 @@ def run(args: argparse.Namespace) -> int:
     origins = [f"{host}:{port}" for host in (*_LOOPBACK, *shared)] + args.allow_websocket_origin
 
     from ..explore import pool
+    from ..server import build_server
 
     try:
-        server = _server(lessons, address, port, origins, args.basic_auth)
+        server = build_server(lessons, address, port, origins, args.basic_auth)
         server.start()
         print(announcement(port, shared, args.lan, bool(args.basic_auth)), flush=True)
         if args.open:
@@ -88,41 +86,13 @@ def announcement(port: int, hosts: list[str], lan: bool, password: bool) -> str:
     return "\n".join(lines)
 
 
-def _free_port(address: str, port: int) -> int:
+def _free_port(address: str, port: str) -> int:
     """The port to serve on. It must be known first, as the allowed origins name it."""
-    if not 0 <= port <= 65535:
-        raise InputError(f"--port must be from 0 to 65535, not {port}.")
+    if not (port.isdecimal() and len(port) < 6 and int(port) <= 65535):
+        raise InputError(f"--port must be a whole number from 0 to 65535, not {quoted(port)}.")
     try:
-        with socket.create_server((address, port)) as probe:
+        with socket.create_server((address, int(port))) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
         cause = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
         raise InputError(f"Port {port} {cause}. Choose another with --port.") from None
-
-
-def _server(lessons: Any, address: str, port: int, origins: list[str], password: str | None) -> Any:
-    from bokeh.server.util import create_hosts_allowlist
-    from panel.io.server import get_server
-
-    from ..assets import STATIC
-    from ..page import Dashboard
-
-    try:
-        create_hosts_allowlist(origins, port)
-    except ValueError:
-        raise InputError(
-            f"Cannot use {quoted(origins[-1])} as an origin. Write HOST or HOST:PORT, with no http://."
-        ) from None
-    dashboard = Dashboard(lessons)
-    return get_server(
-        {"app": lambda: dashboard.page()},
-        port=port,
-        address=address,
-        websocket_origin=origins,
-        title="Beamcore",
-        location=False,
-        static_dirs={"app/static": str(STATIC)},
-        basic_auth=password,
-        cookie_secret=secrets.token_urlsafe(32) if password else None,
-        check_unused_sessions_milliseconds=_SESSION_SWEEP_MS,
-    )

@@ -97,7 +97,7 @@ class Inquiry:
                 self._crew.kill()
 
     def _ending(self, error: Exception) -> dict[str, Any]:
-        if self._cancelled.is_set() or isinstance(error, Cancelled):
+        if self._cancelled.is_set() or isinstance(error, Cancelled) or pool.JOB_CREWS.closed:
             return {"status": "cancelled"}
         if isinstance(error, InputError):
             command = getattr(error, "command", "")

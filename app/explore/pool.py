@@ -32,12 +32,12 @@ class Crews:
         self._lock = threading.RLock()
         self._idle: list[Workers] = []
         self._all: set[Workers] = set()
-        self._closed = False
+        self.closed = False
 
     def warm(self) -> None:
         """Have one crew started and waiting, since starting takes longer than a rough result."""
         with self._lock:
-            if not self._all and not self._closed:
+            if not self._all and not self.closed:
                 self._idle.append(self._start())
 
     @contextmanager
@@ -55,7 +55,7 @@ class Crews:
                 self._idle.append(crew)
 
     def close(self) -> None:
-        self._closed = True
+        self.closed = True
         for crew in list(self._all):
             self._dismiss(crew)
 
@@ -70,6 +70,8 @@ class Crews:
             return self._start()
 
     def _start(self) -> Workers:
+        if self.closed:
+            raise RuntimeError("the server is stopping")
         crew = Workers(self._workers, polite=True)
         for _ in range(self._workers):
             crew.submit(perform, list(LOADED), pickle.dumps(self._warm_up))

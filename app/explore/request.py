@@ -43,6 +43,8 @@ def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
         scenario = experiment.prepare(current).replace(**sizes)
         plan = experiment.plan(scenario, **options)
         words = ["experiment", form["name"], *(flag(*option) for option in options.items())]
+        # A default that is left unsaid would give way to the experiment's own size.
+        words += [flag(key, value) for key, value in sizes.items() if key not in scenario.changes()]
         command = shell_command(words, scenario, f"{form['name']}.csv")
     job = Job(plan, rough_first=True)
     if job.cost > MAX_COST:

@@ -18,7 +18,7 @@ from .typeset import typeset
 BUILT_IN = Path(__file__).parent
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
 _KEYS += ["predict", "choices", "answer", "try", "buttons", "explain"]
-_BUTTON_KEYS = ("label", "set", "place", "restart")
+_BUTTON_KEYS = ("label", "set", "place", "restart", "play")
 
 
 @dataclass(frozen=True)
@@ -63,21 +63,23 @@ def _lesson(name: str, table: dict[str, Any]) -> Lesson:
     speed = _value(table, "speed", int, "a whole number", 60)
     if speed not in SPEEDS:
         raise InputError(f"speed must be one of {', '.join(map(str, SPEEDS))}, not {speed}.")
+    paused = _value(table, "paused", bool, "true or false", False)
+    buttons = _value(table, "buttons", list, "a list in [brackets]", [])
     content = {key: typeset(_text(table, key)) for key in ("predict", "try", "explain")} | {
         "controls": _check_known("control", _texts(table, "controls", []), SETTINGS),
         "plots": _check_known("plot", _texts(table, "plots", []), PLOTS) or list(PLOTS)[:4],
         "speed": speed,
-        "paused": _value(table, "paused", bool, "true or false", False),
+        "paused": paused,
         "showError": _value(table, "show_error", bool, "true or false", False),
         "choices": [typeset(choice, inline=True) for choice in choices],
         "answer": answer,
-        "buttons": [_button(b, scenario) for b in _value(table, "buttons", list, "a list", [])],
+        "buttons": [_button(button, scenario, paused) for button in buttons],
     }
     summary = _value(table, "summary", str, "text in quotes", "")
     return Lesson(name, _text(table, "title"), summary, scenario, content)
 
 
-def _button(table: object, scenario: Scenario) -> dict[str, Any]:
+def _button(table: object, scenario: Scenario, paused: bool) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError('Write each of the buttons as { label = "…", set = { snr_db = 0 } }.')
     _check_known("key of a button", table, _BUTTON_KEYS)
@@ -90,6 +92,7 @@ def _button(table: object, scenario: Scenario) -> dict[str, Any]:
         "label": _text(table, "label"),
         "set": {key: as_text(getattr(changed, key)) for key in changes},
         "place": place,
+        "play": _value(table, "play", bool, "true or false", not paused),
         "restart": _value(table, "restart", bool, "true or false", False),
     }
 

@@ -1,5 +1,6 @@
 """A lesson's Markdown and TeX as HTML and MathML, which need no fonts or scripts from outside."""
 
+import re
 from typing import Any
 
 import nh3
@@ -18,6 +19,7 @@ _MATH_TAGS |= {"munder", "munderover"}
 _MATH_ATTRIBUTES = {"accent", "display", "displaystyle", "fence", "form", "mathvariant"}
 _MATH_ATTRIBUTES |= {"stretchy", "width"}
 _ATTRIBUTES = {"a": {"href"}} | dict.fromkeys(_MATH_TAGS, _MATH_ATTRIBUTES)
+_FUNCTION_NAME = re.compile("<m[io]>(sin|cos|tan|arg)</m[io]>")
 
 
 def typeset(text: str, inline: bool = False) -> str:
@@ -28,12 +30,17 @@ def typeset(text: str, inline: bool = False) -> str:
 
 def _formula(tex: str, options: dict[str, Any]) -> str:
     try:
-        return convert(tex, display="block" if options["display_mode"] else "inline")
+        mathml = convert(tex, display="block" if options["display_mode"] else "inline")
+        if "\\" in mathml:
+            raise ValueError("an unknown command")
     except Exception:  # the converter has a class of its own for each kind of slip
         raise InputError(
-            f"The formula {quoted(tex.strip())} is not valid TeX. Check its braces, and write "
-            "text in '''single quotes''', which leave backslashes alone."
+            f"The formula {quoted(tex.strip())} cannot be typeset. Check its commands and braces, "
+            "and put the text in '''single quotes''', which leave backslashes alone."
         ) from None
+    # As TeX spaces them: none around a slash, and a little after a function's name.
+    mathml = mathml.replace("<mo>&#x0002F;</mo>", "<mtext>/</mtext>")
+    return _FUNCTION_NAME.sub(r'<mi>\1</mi><mspace width="0.17em"></mspace>', mathml)
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(

@@ -32,7 +32,7 @@ class Holds(NamedTuple):
 
     @classmethod
     def of(cls, simulation: Simulation) -> "Holds":
-        return cls(getattr(simulation, "mobile_held", False), simulation.channel.held_blocked)
+        return cls(simulation.mobile_held, simulation.channel.held_blocked)
 
     def apply(self, simulation: Simulation) -> None:
         simulation.mobile_held, simulation.channel.held_blocked = self

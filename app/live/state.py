@@ -1,17 +1,16 @@
 """What the page's controls and labels should now say."""
 
 from typing import Any
-from urllib.parse import urlencode
 
 from beamcore import Scenario, theory
-from beamcore.files.links import to_query
 from beamcore.replay import what_was_read
-from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.scenario import SETTINGS, as_text
 from beamcore.scene.plan import route
 from beamcore.units import Speed
 
 from ..lessons.library import Lesson
 from ..wording import describe_changes, for_the_page
+from .link import link_query
 from .run import LiveRun
 
 
@@ -30,18 +29,6 @@ def page_state(run: LiveRun, lesson: Lesson | None) -> dict[str, Any]:
         "report": [for_the_page(line) for line in what_was_read(scenario)],
         "summary": describe_changes(scenario.changes()),
     }
-
-
-def link_query(scenario: Scenario, lesson: Lesson | None) -> str:
-    """A link's query. With a lesson, it also undoes whatever the reader has put back."""
-    if not lesson:
-        return to_query(scenario)
-    put_back = {
-        key: as_text(value)
-        for key, value in scenario.changes(lesson.scenario).items()
-        if key not in (*scenario.changes(), *FILE_MOTIONS, "seed")
-    }
-    return f"{urlencode({'lesson': lesson.name} | put_back, safe=',')}&{to_query(scenario)}"
 
 
 def _readouts(scenario: Scenario) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from base64 import b64decode
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -27,7 +28,9 @@ class Upload:
         self._content += b64decode(piece)
         check_size(self.name, len(self._content), LIMITS[self.kind])
 
+    @cached_property
     def file(self) -> DataFile:
+        """The file, once all of it has come."""
         return DataFile(self.name, bytes(self._content))
 
 
@@ -56,4 +59,4 @@ def with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]
         raise InputError(f"`{unknown[0]}` takes a file. Load it from the File menu.")
     stale = getattr(current, upload.kind)
     fresh = {key: s.default for key, s in SETTINGS.items() if stale and s.group == group}
-    return current.replace(**fresh | dict(answers) | {upload.kind: upload.file()})
+    return current.replace(**fresh | dict(answers) | {upload.kind: upload.file})

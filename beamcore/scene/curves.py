@@ -71,7 +71,8 @@ def felt_pull(
     subarray: LinearArray, wavefront: Wavefront, error_signal: Callable[[Complexes], Reals]
 ) -> Pull:
     """The pull under the real paths and phase shifters, with its zeros found numerically."""
-    heard = wavefront.vector[:, : subarray.antennas].astype(np.complex64) @ _scan(subarray)
+    first, scan = _scan(subarray)
+    heard = wavefront.vector[:, : subarray.antennas].astype(np.complex64) @ scan
     rows = -error_signal(heard)
     following = np.roll(rows, -1, axis=1)
 
@@ -81,7 +82,7 @@ def felt_pull(
         return Points((k + between) * subarray.period / rows.shape[1], crossing.sum(axis=1))
 
     return Pull(
-        Curve(rows, np.zeros(len(rows))),
+        Curve(rows, np.full(len(rows), first)),
         stable=zeros((rows > 0) & (following <= 0)),
         unstable=zeros((rows <= 0) & (following > 0)),
     )
@@ -113,7 +114,9 @@ def _ideal_pull_row(antennas: int) -> Reals:
 
 
 @lru_cache(maxsize=4)
-def _scan(array: LinearArray) -> Complexes:
-    """The (M, K) matrix that turns h into the pilot heard at each of K directions."""
-    directions = np.linspace(0, array.period, _samples(array.antennas, 768), endpoint=False)
-    return array.weights(Steered(directions)).conj().T.astype(np.complex64)
+def _scan(array: LinearArray) -> tuple[float, Complexes]:
+    """The first of K directions, and the (M, K) matrix that turns h into the pilot at each."""
+    samples = _samples(array.antennas, 768)
+    # Off the round numbers, where a null would be hit exactly and have no phase.
+    directions = (np.arange(samples) + 1 / np.pi) * array.period / samples
+    return directions[0], array.weights(Steered(directions)).conj().T.astype(np.complex64)

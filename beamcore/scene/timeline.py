@@ -8,10 +8,8 @@ from collections.abc import Callable
 from copy import copy, deepcopy
 from typing import TypeVar
 
-from beamcore.geometry import Sighting
 from beamcore.lanes import Lanes
 from beamcore.motion import RayReplay, TrackReplay, slot_count
-from beamcore.recordings import Rays
 from beamcore.scenario import Scenario
 from beamcore.simulation import Simulation
 from beamcore.slot import Slot
@@ -45,13 +43,13 @@ class Timeline:
         """Go back to the opening sweep. Every action will happen again at its slot."""
         self.simulation = Simulation(self._start)
         self._repeat_actions()
-        self._checkpoints = [_copy(self.simulation)]
+        self._checkpoints = [deepcopy(self.simulation)]
 
     def step(self) -> Slot:
         slot = self.simulation.step()
         self._repeat_actions()
         if slot.number >= self._checkpoints[-1].slot + _CHECKPOINT_GAP:
-            self._checkpoints.append(_copy(self.simulation))
+            self._checkpoints.append(deepcopy(self.simulation))
             while self._checkpoints[1].slot <= slot.number - self._reach:
                 del self._checkpoints[0]
         return slot
@@ -61,7 +59,7 @@ class Timeline:
         if slot < self.simulation.slot:
             earlier = [saved for saved in self._checkpoints if saved.slot <= slot]
             self._checkpoints = earlier or self._checkpoints[:1]
-            self.simulation = _copy(self._checkpoints[-1])
+            self.simulation = deepcopy(self._checkpoints[-1])
         while self.simulation.slot < slot:
             self.simulation.advance()
             self._repeat_actions()
@@ -81,38 +79,16 @@ class Timeline:
             kept.pop()
         if sum(map(len, self._actions.values())) > _MAX_ACTIONS:
             self._start, self._actions, kept = self.simulation.lanes, {}, []
-        self._checkpoints = [*kept, _copy(self.simulation)]
+        self._checkpoints = [*kept, deepcopy(self.simulation)]
         return outcome
 
     def fork(self) -> "Timeline":
         """A twin with the same past and a future of its own."""
         twin = copy(self)
-        twin.simulation, twin._checkpoints = _copy(self.simulation), list(self._checkpoints)
+        twin.simulation, twin._checkpoints = deepcopy(self.simulation), list(self._checkpoints)
         twin._actions = dict(self._actions)
         return twin
 
     def _repeat_actions(self) -> None:
         for action in self._actions.get(self.simulation.slot, ()):
             action(self.simulation)
-
-
-def _copy(simulation: Simulation) -> Simulation:
-    try:
-        return deepcopy(simulation, _shared(simulation))
-    except Exception:  # only a plug-in can hold something that has no copy
-        for name, entrant in list(simulation.entrants.items()):
-            try:
-                deepcopy(entrant)
-            except Exception as error:
-                del simulation.entrants[name]
-                simulation.failures[name] = (
-                    f"{name} left the race, as the live view cannot copy its state: {error}. "
-                    "Keep only numbers, arrays and lists on self."
-                )
-        return deepcopy(simulation, _shared(simulation))
-
-
-def _shared(simulation: Simulation) -> dict[int, object]:
-    """A recording is large and never changes, so copies share it."""
-    parts = vars(simulation.motion).values()
-    return {id(part): part for part in parts if isinstance(part, Sighting | Rays)}

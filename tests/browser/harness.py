@@ -16,7 +16,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_S = 90
+PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
 
 
 class Server:

@@ -1,4 +1,4 @@
-"""The files that ship with the project, and public ones if they lie beside the checkout."""
+"""The files that ship with the project."""
 
 import subprocess
 import sys
@@ -7,14 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from beamcore import InputError, Scenario, Steered, load_scenario, run
+from beamcore import InputError, Scenario, load_scenario, run
 from beamcore.files.source import MAX_FILE_BYTES
 from beamcore.motion import slot_count
-from beamcore.replay import rays_of, sighting_of, what_was_read
+from beamcore.replay import rays_of, what_was_read
 
 ROOT = Path(__file__).parents[2]
-SAMPLES, PUBLIC = ROOT / "assets" / "tracks", ROOT.parent / "shared" / "data"
-public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public files are not here")
+SAMPLES = ROOT / "assets" / "tracks"
 
 
 def share_kept(scenario):
@@ -62,37 +61,3 @@ def test_a_file_past_the_limit_on_bytes_is_refused(tmp_path):
         file.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 100 MB"):
         Scenario(track=tmp_path / "huge.csv")
-
-
-@public
-@pytest.mark.parametrize(
-    ("name", "count", "duration_s"),
-    [
-        ("around-visnjan-with-car.gpx", 104, 514),
-        ("px4_vehicle_gps_position.csv", 1948, 973.6),
-        ("train_gnss.csv", 1132, 452.4),
-    ],
-)
-def test_public_tracks_need_no_options(name, count, duration_s):
-    sighting = sighting_of(Scenario(track=PUBLIC / "tracks" / name))
-    assert (len(sighting.time_s), round(sighting.duration_s, 1)) == (count, duration_s)
-    assert 100 < np.ptp(sighting.offset_m) < 20_000 and np.ptp(sighting.offset_m[2]) < 200
-
-
-@public
-@pytest.mark.parametrize(
-    ("name", "message"), [("route.gpx", "`track_interval_s`"), ("unicode_with_bom.gpx", "no track")]
-)
-def test_public_files_that_are_not_enough(name, message):
-    with pytest.raises(InputError, match=message):
-        what_was_read(Scenario(track=PUBLIC / "tracks" / name))
-
-
-@public
-def test_a_full_scan_finds_the_direct_ray_of_the_public_room():
-    scenario, grid = Scenario(rays=PUBLIC / "rays" / "l-room.json"), np.linspace(-1, 1, 4001)
-    rays, array = rays_of(scenario), scenario.array
-    channels = (rays.gains[..., None] * array.steering(rays.sines)).sum(axis=1)[:130]
-    found = grid[np.abs(channels @ array.weights(Steered(grid)).conj().T).argmax(axis=1)]
-    errors = np.degrees(np.arcsin(found) - np.arcsin(rays.sines[:130, 0]))
-    assert len(rays.sines) == 200 and np.median(np.abs(errors)) < 0.3

@@ -28,11 +28,10 @@ export class Controls {
   }
 
   set(changes, restart = false) {
-    return this.line.change({ type: "set", changes, restart }, (waiting, next) => ({
-      ...next,
-      changes: { ...waiting.changes, ...next.changes },
-      restart: waiting.restart || next.restart,
-    }));
+    // Of a slider's many values, only the newest need go.
+    const subject = (request) => `${Object.keys(request.changes)} ${request.restart}`;
+    const supersede = (waiting, next) => subject(waiting) === subject(next) && next;
+    return this.line.change({ type: "set", changes, restart }, supersede);
   }
 
   /** Put these settings in front and fold the rest away. With none, the usual ones come back. */

@@ -62,11 +62,10 @@ export class LessonPanel {
     $("[data-stage=try]").focus({ focusVisible: false, preventScroll: true });
   }
 
-  #try({ set, place, restart }) {
+  #try({ set, place, restart, play }) {
     if (restart || Object.keys(set).length) this.controls.set(set, restart);
     if (place !== null) this.line.change({ type: "place", x: place });
-    // A lesson that opens paused is meant to be stepped through by hand.
-    if (!this.#lesson.paused) this.player.setPlaying(true);
+    if (play) this.player.setPlaying(true);
   }
 
   #showStage(shown) {

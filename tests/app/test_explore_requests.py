@@ -1,0 +1,45 @@
+import shlex
+
+import pytest
+
+from beamcore import InputError, Scenario
+from beamcore.files.output import csv_text
+from beamcore_app.cli import main
+from beamcore_app.explore.request import TooLarge, job_for
+
+SWEEP = {
+    "name": "sweep",
+    "axes": [["snr_db", "-5:5:3"]],
+    "metric": "mean_rate",
+    "trackers": ["recursive"],
+    "trials": "3",
+    "slots": "40",
+}
+
+
+@pytest.mark.parametrize("form", [SWEEP, {"name": "endfire", "trials": "1", "slots": "30"}])
+def test_the_command_shown_gives_the_same_table_as_the_page(form, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    job, command = job_for(form, Scenario(antennas=12, seed=3))
+    list(job.steps())
+    words = shlex.split(command)
+    assert main([*words[1:], "--workers", "1"]) == 0
+    assert (tmp_path / words[-1]).read_text("utf-8") == csv_text(*job.outcome().table())
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"trials": "100000", "slots": "100000"},
+        {"axes": [["omega", "0:1:100"], ["snr_db", "0:10:100"]]},
+    ],
+)
+def test_a_job_past_the_limit_is_refused_with_its_command(changes):
+    with pytest.raises(TooLarge) as refusal:
+        job_for(SWEEP | changes, Scenario())
+    assert refusal.value.command.startswith("beamcore sweep --vary ")
+
+
+def test_one_setting_cannot_be_both_axes():
+    with pytest.raises(InputError, match="same setting"):
+        job_for(SWEEP | {"axes": [["omega", "0,1"], ["omega", "0,1"]]}, Scenario())

@@ -1,0 +1,138 @@
+"""Each built-in lesson's buttons do what its text promises, over several seeds."""
+
+import numpy as np
+import pytest
+
+from beamcore import Simulation, Steered, run, theory
+from beamcore_app.lessons.library import load_lessons
+
+LESSONS = load_lessons()
+pytestmark = pytest.mark.parametrize("seed", range(3))
+
+
+def button(lesson, label):
+    return next(b for b in LESSONS[lesson].content["buttons"] if b["label"] == label)
+
+
+def pressed(lesson, label, seed, **sizes):
+    return LESSONS[lesson].scenario.replace(**button(lesson, label)["set"], seed=seed, **sizes)
+
+
+def figures(lesson, label, seed, slots=800):
+    """By tracker, the run's summary and its share of capacity."""
+    summary = run(pressed(lesson, label, seed, trials=4, slots=slots)).summary()
+    return {
+        name: values | {"share": values["mean_rate"] / summary["capacity"]}
+        for name, values in summary["trackers"].items()
+    }
+
+
+def placed(lesson, label, seed):
+    simulation = Simulation(pressed(lesson, label, seed))
+    simulation.place_estimate("recursive", button(lesson, label)["place"])
+    return simulation
+
+
+def settled_beam(label, seed):
+    """The peak gain and the half-power width in degrees of the beam that the lesson shows."""
+    scenario = pressed("steering", label, seed, slots=30)
+    *_, last = Simulation(scenario)
+    degrees = np.linspace(-30, 90, 24_001)
+    beam = Steered(last.trackers["recursive"].estimate)
+    gain = scenario.array.gain(beam, np.sin(np.radians(degrees)))
+    return gain.max(), np.ptp(degrees[gain > gain.max() / 2])
+
+
+def test_steering_doubles_the_gain_and_halves_the_width(seed):
+    (gain_8, width_8), (gain_16, width_16) = (settled_beam(f"M = {m}", seed) for m in (8, 16))
+    assert (gain_16 / gain_8, width_8 / width_16) == pytest.approx((2, 2), rel=0.02)
+    assert settled_beam("M = 16, at 60°", seed)[1] / width_16 == pytest.approx(2, rel=0.05)
+
+
+def test_the_sweep_nearly_always_works_at_0_db_and_mostly_fails_at_minus_15(seed):
+    def found(label):
+        start = Simulation(pressed("sweep", label, seed, trials=1000)).read()
+        return start.trackers["recursive"].locked.mean()
+
+    assert found("10 dB") >= found("0 dB") > 0.97
+    assert found("−15 dB") < 0.5
+
+
+@pytest.mark.parametrize(("label", "side"), [("Start to the left", -1), ("Start to the right", 1)])
+def test_im_y_has_the_sign_of_the_miss_and_mends_it(seed, label, side):
+    simulation = placed("one-pilot", label, seed)
+    readings = [simulation.step().trackers["recursive"] for _ in range(12)]
+    assert all(np.sign(reading.pilot.y.imag) == side for reading in readings[:4])
+    assert abs(readings[-1].estimate) < 0.005
+
+
+@pytest.mark.parametrize("label", ["Inside the mainlobe", "Just outside", "Far outside"])
+def test_only_a_start_in_the_mainlobe_ends_at_the_mobile(seed, label):
+    simulation = placed("sidelobe", label, seed)
+    *_, last = simulation
+    reading = last.trackers["recursive"]
+    stable = theory.stable_points(simulation.scenario.array, 0.0)
+    assert np.abs(stable - reading.estimate).min() < 0.01
+    assert reading.locked[0] == (label == "Inside the mainlobe")
+
+
+def test_a_timid_step_falls_behind_and_a_bold_one_jumps_to_and_fro(seed):
+    timid, best, bold = (
+        figures("step", label, seed)["recursive"] for label in ("Timid: 0.2 α*", "α*", "Bold: 3 α*")
+    )
+    assert timid["time_locked"] < 0.5 and best["share"] > 0.99
+    assert bold["rms_error_deg"] > 5 * best["rms_error_deg"]
+    trace = run(pressed("step", "Bold: 3 α*", seed, slots=100)).trace
+    sides = np.sign(trace.estimate_deg["recursive"] - trace.true_deg)
+    assert np.mean(sides[1:] != sides[:-1]) > 0.9
+
+
+def test_only_the_best_step_meets_the_bound(seed):
+    def ratio(label, slots=1000):
+        scenario = pressed("bound", label, seed, slots=slots)
+        error = run(scenario).summary()["trackers"]["recursive"]["final_mse_h_locked"]
+        return error / theory.channel_crlb(scenario.array, 10, slots)
+
+    # Three standard errors of a variance taken over 500 trials.
+    assert ratio("α*") == pytest.approx(1, rel=0.19)
+    assert ratio("4 α*") == pytest.approx(2.3, rel=0.19)
+    assert ratio("0.25 α*") > 2 * ratio("0.25 α*", slots=100) > 4
+
+
+def test_only_algorithm_1_keeps_95_percent_in_the_fast_race(seed):
+    shares = {name: f["share"] for name, f in figures("race", "ω = 0.02", seed).items()}
+    assert len(shares) == 4
+    assert [name for name, share in shares.items() if share >= 0.95] == ["recursive"]
+
+
+def test_fewer_antennas_track_faster_except_at_0_db(seed):
+    labels = [b["label"] for b in LESSONS["speed-limit"].content["buttons"]]
+    keeps = {label: figures("speed-limit", label, seed)["recursive"]["share"] for label in labels}
+    good = [label for label, share in keeps.items() if share >= 0.95]
+    assert good == ["8 at 0.05", "4 at 0.1", "0 dB: 16 at 0.02"]
+
+
+def test_algorithm_2_breaks_at_endfire_and_a_grating_lobe_costs_no_rate(seed):
+    assert all(f["rms_error_deg"] < 1 for f in figures("endfire", "At 30°", seed).values())
+    at_endfire = figures("endfire", "At 82°", seed)
+    assert at_endfire["recursive"]["rms_error_deg"] < 5
+    assert at_endfire["recursive-angle"]["rms_error_deg"] > 45
+    for aliased in figures("endfire", "At 50°, d = λ", seed).values():
+        assert aliased["rms_error_deg"] > 45 and aliased["share"] > 0.99
+
+
+def test_the_phase_tracker_holds_at_nearly_three_times_the_speed(seed):
+    def holding(label):
+        return {name for name, f in figures("phase", label, seed).items() if f["share"] >= 0.95}
+
+    assert holding("ω = 0.05") == {"phase", "recursive"}
+    assert holding("ω = 0.1") == holding("ω = 0.16") == {"phase"}
+
+
+def test_a_phase_error_biases_algorithm_1_and_a_wandering_phase_loses_it(seed):
+    trace = run(pressed("unknown-phase", "Off by 60°", seed, slots=400)).trace
+    estimate, truth = np.sin(np.radians([trace.estimate_deg["recursive"], trace.true_deg]))
+    assert abs(np.mean(estimate - truth)) == pytest.approx(np.radians(60) / (7.5 * np.pi), rel=0.1)
+    wandering = figures("unknown-phase", "Wandering", seed)
+    assert wandering["recursive"]["time_locked"] < 0.7
+    assert wandering["beam-pair"]["share"] > 0.98

@@ -1,0 +1,16 @@
+"""`make bench` runs them all. `python -m tests.benchmarks page` runs one."""
+
+import platform
+import sys
+from importlib import import_module
+
+from beamcore.experiments.workers import usable_cores
+
+NAMES = ("engine", "reproduce", "page", "classroom")
+
+print(f"Python {platform.python_version()} on {usable_cores()} cores of {platform.machine()}")
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
+    print(f"\n== {name}", flush=True)
+    import_module(f"tests.benchmarks.{name}").main()

@@ -1,0 +1,37 @@
+import pytest
+
+from tests.browser.harness import Server, Tab, chromium
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def server():
+    with Server(panel=True) as server:
+        yield server
+
+
+@pytest.fixture
+def new_tab(browser, request):
+    """Opens tabs, and afterwards fails on any console error, outside request or server error."""
+    tabs = []
+
+    def new_tab(server=None, **options):
+        server = server or request.getfixturevalue("server")
+        tabs.append((Tab(browser, server, **options), len(server.errors)))
+        return tabs[-1][0]
+
+    yield new_tab
+    for tab, earlier_errors in tabs:
+        tab.context.close()
+        assert tab.problems == []
+        assert tab.server.errors[earlier_errors:] == [], tab.server.log[-4000:]
+
+
+@pytest.fixture
+def tab(new_tab):
+    return new_tab()
