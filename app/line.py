@@ -46,6 +46,10 @@ class Line:
         context: Any = self._document.session_context
         return bool(context and context.session and context.session.connection_count)
 
+    def listen(self, receive: Callable[[dict[str, Any]], None]) -> None:
+        # Panel may call back without the document's lock, which a reply needs.
+        self.bridge.on_msg(lambda event: self.soon(receive, event.data))
+
     def send(self, message: dict[str, Any]) -> None:
         self.bridge.send(message)
 

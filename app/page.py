@@ -1,5 +1,6 @@
 """The dashboard: markup that is the same for everyone, and a line to a viewer of one's own."""
 
+import gc
 from collections.abc import Mapping
 from functools import cache
 
@@ -31,11 +32,14 @@ class Dashboard:
         # One trial's matrices are tiny, and idle BLAS threads spin.
         threadpool_limits(1)
         pool.warm_up()
+        # Bokeh collects garbage whenever a page closes. Every animation would wait while it went
+        # through the libraries' objects, which never become garbage.
+        gc.freeze()
 
     def fill(self, document: Document) -> None:
         line = Line(document)
         viewer = Viewer(line, self._lessons)
-        line.bridge.on_msg(lambda event: viewer.receive(event.data))
+        line.listen(viewer.receive)
         document.on_session_destroyed(lambda context: viewer.desk.cancel())
         page = pn.Template(_frame(), items={"bridge": line.bridge})
         head, body = self._markup(pn.state.rel_path or ".")

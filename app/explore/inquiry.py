@@ -17,6 +17,7 @@ from . import pool
 from .request import job_for
 
 _PROGRESS_EVERY_S = 0.15
+_FIRST_DRAWING_S = 0.35
 _LEAST_REDRAW_GAP_S = 0.8
 
 
@@ -76,13 +77,13 @@ class Inquiry:
     def _follow(self, job: Job, crew: Workers) -> None:
         self._check_wanted()
         self._tell({"status": "running", "progress": 0})
-        next_report = next_drawing = 0.0
+        next_report, next_drawing = 0.0, time.monotonic() + _FIRST_DRAWING_S
         for _ in job.steps(crew):
             self._check_wanted()
             if (now := time.monotonic()) > next_report:
                 self._tell({"status": "running", "progress": job.progress})
                 next_report = now + _PROGRESS_EVERY_S
-            if job.drawable and job.progress < 1 and now > next_drawing:
+            if job.progress < 1 and now > next_drawing:
                 self.draw(job.outcome())
                 spent = time.monotonic() - now
                 next_drawing = time.monotonic() + max(_LEAST_REDRAW_GAP_S, 3 * spent)

@@ -44,12 +44,15 @@ class Job:
         return min(self._cost_done / self.cost, 1.0)
 
     @property
-    def drawable(self) -> bool:
+    def covered(self) -> bool:
         """Whether every point has some trials."""
         return not self._first_tasks_left
 
     def outcome(self) -> Outcome:
+        """What has come in so far. Until every point is covered, it draws no conclusions."""
         outcome = self._plan.draw(*self._samples)
+        if not self.covered:
+            outcome = Outcome([replace(chart, marks={}) for chart in outcome.charts])
         failures = {k: why for samples in self._samples for k, why in samples.failures.items()}
         return replace(outcome, failures=list(failures.values()))
 
@@ -80,7 +83,6 @@ class Job:
             for study, samples in zip(plan.studies, self._samples, strict=True)
             for task in tasks_of(study, self._rough_first)
         ]
-        # Long tasks go first, so that no worker is left with one at the end.
         self._tasks.sort(key=lambda job: (job[1].lanes.trials.start > 0, self._rank(job[1])))
         later = [task for study in plan.foreseen for task in tasks_of(study, self._rough_first)]
         #: The rough work of the whole job, in slots of one trial of Algorithm 1.
@@ -89,7 +91,8 @@ class Job:
         self._first_tasks_left = sum(task.lanes.trials.start == 0 for _, task in self._tasks)
 
     def _rank(self, task: Task) -> tuple[int, float]:
-        return task.lanes.trials.start if self._rough_first else 0, -task.cost
+        """Short tasks first give an early picture. Long ones first leave no worker idle."""
+        return (task.lanes.trials.start, task.cost) if self._rough_first else (0, -task.cost)
 
 
 def execute(

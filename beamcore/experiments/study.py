@@ -84,12 +84,14 @@ class Samples:
     def __init__(self, study: Study) -> None:
         self.points = study.points
         self.failures: dict[str, str] = {}
+        self._heard_from: set[str] = set()
         self._parts: dict[tuple[int, str, str], dict[int, Reals]] = defaultdict(dict)
 
     def add(self, task: Task, values: Values, failures: dict[str, str]) -> None:
         for name, why in failures.items():  # the same one is kept, in whatever order they come
             self.failures[name] = min(why, self.failures.get(name, why))
         for (tracker, quantity), lanes in values.items():
+            self._heard_from.add(tracker)
             for point, rows in zip(task.points, np.split(lanes, len(task.points)), strict=True):
                 self._parts[point, tracker, quantity][task.lanes.trials.start] = rows
 
@@ -99,8 +101,9 @@ class Samples:
         return np.concatenate([parts[start] for start in sorted(parts)] or [np.empty(0)])
 
     def trackers(self, point: int = 0) -> list[str]:
-        """The trackers at a point that have not failed."""
-        return [name for name in self.points[point].trackers if name not in self.failures]
+        """The trackers at a point that have results, here or at another point, and no failure."""
+        sound = self._heard_from - self.failures.keys()
+        return [name for name in self.points[point].trackers if name in sound]
 
 
 def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:

@@ -9,6 +9,8 @@ from itertools import count
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
+from tests.browser.harness import PATIENCE_S
+
 SPEED = 60
 #: As in `player.js`, in seconds of playback.
 RESERVE, BATCH, AFTER_A_CHANGE, SWEEP = 0.75, 0.6, 0.25, 1.1
@@ -73,7 +75,9 @@ class LightViewer:
             await self._socket.write_message(json.dumps(part))
 
     async def _receive(self):
-        header, _, content = [await self._socket.read_message() for _ in range(3)]
+        header, _, content = [
+            await asyncio.wait_for(self._socket.read_message(), PATIENCE_S) for _ in range(3)
+        ]
         assert header and "ERROR" not in header, content
         return content
 

@@ -130,9 +130,12 @@ def test_a_track_twice_as_fast_needs_twice_the_pilots():
 )
 def test_extreme_settings_give_charts_and_sentences_at_every_stage(name, settings):
     chosen = EXPERIMENTS[name]
-    scenario = chosen.prepare(Scenario(slots=1, trials=3, trackers="recursive", **settings))
+    scenario = chosen.prepare(Scenario(slots=1, trials=3, trackers="recursive,phase", **settings))
     job = Job(chosen.plan(scenario), rough_first=True)
-    next(_ for _ in job.steps() if job.drawable)
+    for _ in job.steps():
+        if job.covered:
+            break
+        assert not job.outcome().notes, "no conclusion may rest on a point with no trials"
     outcome = job.outcome()
     header, rows = outcome.table()
     assert outcome.charts

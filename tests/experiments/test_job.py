@@ -36,8 +36,8 @@ def test_the_cut_into_tasks_changes_nothing(monkeypatch):
 
 def test_a_rough_result_comes_early_and_sharpens_to_the_same_end():
     job = Job(plan(), rough_first=True)
-    assert not job.drawable
-    trials = [job.outcome().charts[0].trials for _ in job.steps() if job.drawable]
+    assert not job.covered
+    trials = [job.outcome().charts[0].trials for _ in job.steps() if job.covered]
     assert trials[0] == (2, 2)
     assert trials[-1] == (40, 40)
     assert values(job.outcome()) == pytest.approx(values(execute(plan())), rel=1e-5)

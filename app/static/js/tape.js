@@ -6,7 +6,7 @@ const MARK_GAP = 45;
 
 /**
  * A frame is slot `i` of a `batch`, as it ran. Its `pose` is how things stand after it, which
- * differs if something was changed there.
+ * differs if something was changed there. Plots keep their `tiles` on it, which so go with it.
  */
 export class Tape {
   frames = [];

@@ -1,6 +1,7 @@
 // A framed, labelled rectangle, and the map from data to it.
 import { short, whole } from "beamcore/format.js";
 
+export const MARGIN = { left: 56, right: 16, bottom: 39 };
 const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** The least of 1, 2 and 5 times a power of ten that is at least `value`. */
@@ -33,11 +34,12 @@ function scaleOf({ low, high, log }, from, to) {
 export class Axes {
   /** `x` and `y` each have `low`, `high` and `label`, and may have `ticks`, `log` and `suffix`. */
   constructor(pen, x, y, headroom = 5) {
-    Object.assign(this, { pen, left: 56, right: pen.width - 16, top: pen.top + headroom, bottom: pen.height - 39 });
+    Object.assign(this, { pen, left: MARGIN.left, right: pen.width - MARGIN.right });
+    Object.assign(this, { top: pen.top + headroom, bottom: pen.height - MARGIN.bottom });
     const { left, right, top, bottom } = this;
     this.X = scaleOf(x, left, right);
     this.Y = scaleOf(y, bottom, top);
-    const hairline = 1 / Math.min(pen.context.getTransform().a, 1.5);
+    const hairline = 1 / Math.min(pen.pixelsPerUnit, 1.5);
     for (const tick of ticksOf(x, Math.max((right - left) / 60, 2))) {
       pen.box(this.X(tick), top, hairline, bottom - top, pen.look.grid);
       const label = tickLabel(tick, x);

@@ -52,7 +52,7 @@ export function drawPattern(pen, { frame, sweepProgress, legend }) {
   const sweep = frame.sweep;
   const sweeping = Boolean(sweep) && sweepProgress !== null;
   const pilot = !sweep && frame.batch.pilot && frame.batch.focus === batch.focus;
-  const pilotStyle = { colour: pen.look.ink, dash: [1, 1.5], width: 1.2, alpha: 0.75 };
+  const pilotStyle = { colour: pen.look.ink, dash: [1, 1.5], width: pen.hairline };
   pen.key([
     ...(legend ? pen.trackerKey(Object.keys(batch.trackers)) : []),
     { label: "Pilot beam", ...pilotStyle },
@@ -84,7 +84,7 @@ function drawSwatch(pen, x, y, batch) {
 }
 
 function drawGrid(pen, disc, mobileDeg) {
-  const grid = { colour: pen.look.grid };
+  const grid = { colour: pen.look.grid, width: pen.hairline };
   const arc = (reach) => pen.path((path) => path.arc(disc.x, disc.y, reach, Math.PI, 0));
   for (let degrees = -90; degrees <= 90; degrees += 30) {
     const x = Math.sin(degrees * RADIANS);
@@ -105,11 +105,11 @@ function drawDataBeams(pen, batch, trace) {
   const crowded = (2 * batch.antennas) / batch.period > MOST_DASHED_LOBES;
   for (const name of Object.keys(batch.trackers).reverse()) {
     if (name === batch.focus) continue;
-    trace(name).stroke({ ...pen.styleOf(name), width: crowded ? 0.7 : 1.2, alpha: 0.8, ...(crowded && { dash: [] }) });
+    trace(name).stroke({ ...pen.styleOf(name), width: pen.hairline, ...(crowded && { dash: [] }) });
   }
   if (!batch.trackers[batch.focus]) return;
   const style = pen.styleOf(batch.focus);
-  trace(batch.focus).fill(style.colour, 0.2).stroke(crowded ? { colour: style.colour } : { ...style, width: 2 });
+  trace(batch.focus).fill(style.colour, 0.2).stroke(crowded ? { colour: style.colour, width: pen.hairline } : { ...style, width: 2 });
 }
 
 /** What each of the sweep's first `count` pilots heard, in the direction of its beam. */

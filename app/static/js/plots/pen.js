@@ -21,6 +21,7 @@ export class Pen {
   constructor(canvas, look, pixelsPerUnit) {
     this.context = canvas.getContext("2d", { alpha: false });
     this.look = look;
+    this.pixelsPerUnit = pixelsPerUnit;
     this.width = canvas.width / pixelsPerUnit;
     this.height = canvas.height / pixelsPerUnit;
     /** The first line that is still free. Titles and keys push it down. */
@@ -28,6 +29,31 @@ export class Pen {
     this.context.setTransform(pixelsPerUnit, 0, 0, pixelsPerUnit, 0, 0);
     this.context.lineJoin = "bevel";
     this.box(0, 0, this.width, this.height, look.paper);
+  }
+
+  /** A pen like this one, on a clear canvas that covers the drawing from `left` to `right`. */
+  layer(left, right) {
+    const scale = this.pixelsPerUnit;
+    const size = { width: Math.ceil((right - left) * scale), height: this.context.canvas.height };
+    const context = Object.assign(document.createElement("canvas"), size).getContext("2d");
+    context.setTransform(scale, 0, 0, scale, -Math.round(left * scale), 0);
+    context.lineJoin = this.context.lineJoin;
+    return Object.assign(Object.create(Pen.prototype), this, { context });
+  }
+
+  /** Copy a layer in, pixel for pixel. */
+  place(layer, left) {
+    const { context } = this;
+    context.save();
+    context.resetTransform();
+    context.globalAlpha = 1;
+    context.drawImage(layer.context.canvas, Math.round(left * this.pixelsPerUnit), 0);
+    context.restore();
+  }
+
+  /** The width of a line of one pixel, which draws several times faster than any wider one. */
+  get hairline() {
+    return this.look.weight > 1 ? 1 : Math.max(1 / this.pixelsPerUnit, 0.5);
   }
 
   styleOf(tracker) {
