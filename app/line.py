@@ -33,6 +33,10 @@ class Bridge(JSComponent):
             if model.document:
                 model.document.callbacks.send_event(ESMEvent(model=model, data=message))
 
+    def _server_event(self, doc: Document, event: Any) -> None:
+        # At once, while Bokeh holds the lock that a reply needs. Panel may put it off.
+        self._process_event(event)
+
 
 class Line:
     def __init__(self, document: Document) -> None:
@@ -47,8 +51,7 @@ class Line:
         return bool(context and context.session and context.session.connection_count)
 
     def listen(self, receive: Callable[[dict[str, Any]], None]) -> None:
-        # Panel may call back without the document's lock, which a reply needs.
-        self.bridge.on_msg(lambda event: self.soon(receive, event.data))
+        self.bridge.on_msg(lambda event: receive(event.data))
 
     def send(self, message: dict[str, Any]) -> None:
         self.bridge.send(message)

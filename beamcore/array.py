@@ -4,7 +4,7 @@ Directions are x = sin θ, with θ = 0 at broadside. The first axis of every arr
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -55,9 +55,13 @@ class LinearArray:
         """The M directions of the coarse sweep."""
         return even_grid(self.antennas)
 
+    @cached_property
+    def _phase_ramp(self) -> Complexes:
+        return -2j * np.pi * self.spacing * np.arange(self.antennas)
+
     def steering(self, x: PerTrial) -> Complexes:
         """a(x), with elements exp(−j2π(d/λ)·m·x) along a new last axis."""
-        return np.exp(np.multiply.outer(x, -2j * np.pi * self.spacing * np.arange(self.antennas)))
+        return np.exp(np.asarray(x)[..., None] * self._phase_ramp)
 
     def weights(self, beam: Beam) -> Complexes:
         """The weights that the phase shifters really apply when asked for `beam`."""
@@ -94,6 +98,17 @@ class LinearArray:
         size, h = self._size_and_half_phase(beam, x)
         return np.minimum(_amplitude(size, h) ** 2, size)
 
+    def peak(self, beam: Beam) -> Reals:
+        """Where a beam is strongest: the best point of a grid, refined by a parabola."""
+        size = int(max(16 * self.antennas * self.spacing, 32))
+        grid, atoms = self.dictionary(size)
+        weights = beam.weights if isinstance(beam, Weighted) else self.weights(beam)
+        pattern = np.abs(weights.astype(np.complex64) @ atoms)
+        best = pattern.argmax(axis=1).clip(1, len(grid) - 2)
+        left, top, right = pattern[np.arange(len(best)), best + np.array([[-1], [0], [1]])]
+        shift = (right - left) / np.maximum(2 * (2 * top - left - right), 1e-9)
+        return (grid[best] + shift.clip(-1.5, 1.5) * 2 / size).clip(-1.0, 1.0)
+
     def steering_error(self, v: Reals, x: PerTrial) -> Reals:
         """‖a(v) − a(x)‖² = 2M − 1 − sin((2M−1)h)/sin h, in double precision, as it cancels."""
         turns = self.spacing * (v - x)
@@ -108,16 +123,14 @@ class LinearArray:
         """
         return _dictionary(self, size)
 
-    def _size_and_half_phase(self, beam: Steered, x: PerTrial) -> tuple[Reals, Reals]:
-        size = np.asarray(self.antennas if beam.antennas is None else beam.antennas, np.float32)
+    def _size_and_half_phase(self, beam: Steered, x: PerTrial) -> tuple[PerTrial, Reals]:
+        used = self.antennas if beam.antennas is None else beam.antennas
+        size = float(used) if isinstance(used, int) else np.asarray(used, np.float32)
         # Subtract and reduce to one period in double precision. Single is then enough.
-        turns = beam.direction - x
-        turns *= self.spacing
-        turns -= np.rint(turns)
-        h = turns.astype(np.float32)
-        h *= np.pi
-        h += 1e-20  # steps off the 0/0 at h = 0, and is too small to move any other value
-        return size, h
+        turns = (beam.direction - x) * self.spacing
+        h = (turns - np.rint(turns)).astype(np.float32) * np.pi
+        # The last term steps off the 0/0 at h = 0, and is too small to move any other value.
+        return size, h + 1e-20
 
 
 def even_grid(size: int) -> Reals:
@@ -125,8 +138,8 @@ def even_grid(size: int) -> Reals:
     return (2 * np.arange(size) + 1 - size) / size
 
 
-def _amplitude(size: Reals, h: Reals) -> Reals:
-    return np.sin(size * h) / (np.sqrt(size) * np.sin(h))
+def _amplitude(size: PerTrial, h: Reals) -> Reals:
+    return np.sin(size * h) / (size**0.5 * np.sin(h))
 
 
 @lru_cache(maxsize=16)

@@ -56,8 +56,9 @@ class Entrant:
 
     def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
         t = self.tracker
+        estimate = None if t.estimates_by_peak else t.estimate
         return Reading(
-            t.estimate, t.data_beam, self._pilot, t.last_step, t.uncertainty,
+            estimate, t.data_beam, self._pilot, t.last_step, t.uncertainty,
             t.channel_estimate, wavefront, snr,
         )  # fmt: skip
 

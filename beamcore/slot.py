@@ -1,6 +1,7 @@
 """The record of one slot. Its metrics are worked out only when they are read."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,8 +24,7 @@ class Pilot:
 class Reading:
     """One tracker at the end of a slot, set against the truth. Arrays have one entry a trial."""
 
-    #: x̂, the estimate of sin θ.
-    estimate: Reals
+    _estimate: Reals | None
     data_beam: Beam
     #: This slot's pilot. There is none straight after a sweep.
     pilot: Pilot | None
@@ -35,6 +35,13 @@ class Reading:
     _channel_estimate: Complexes | None
     _wavefront: Wavefront
     _snr: PerTrial
+
+    @cached_property
+    def estimate(self) -> Reals:
+        """x̂, the estimate of sin θ."""
+        if self._estimate is None:
+            return self._wavefront.array.peak(self.data_beam)
+        return self._estimate
 
     @property
     def estimate_deg(self) -> Reals:

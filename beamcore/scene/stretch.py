@@ -47,7 +47,7 @@ def _join_wavefronts(wavefronts: Sequence[Wavefront]) -> Wavefront:
 def _join_readings(readings: Sequence[Reading], wavefront: Wavefront) -> Reading:
     channels = [r._channel_estimate[0] for r in readings if r._channel_estimate is not None]
     return Reading(
-        firsts([reading.estimate for reading in readings]),
+        None if readings[0]._estimate is None else firsts([r._estimate for r in readings]),
         join_beams(wavefront.array, [reading.data_beam for reading in readings]),
         None,
         firsts([reading.step for reading in readings]),

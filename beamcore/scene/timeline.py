@@ -16,7 +16,7 @@ from beamcore.slot import Slot
 
 T = TypeVar("T")
 
-_CHECKPOINT_GAP = 120
+_CHECKPOINT_GAP = 150
 _MAX_ACTIONS = 5000
 
 

@@ -56,6 +56,8 @@ class Tracker:
     order: ClassVar[int] = 100
     #: Whether the step settings act on it.
     uses_step: ClassVar[bool] = False
+    #: Whether its estimate is no more than its data beam's peak, which can then be found later.
+    estimates_by_peak: ClassVar[bool] = False
     #: The rough work of one slot as a multiple of Algorithm 1's, and what each antenna adds.
     #: Blocks of trials and the limit on a job's size are worked out from these.
     cost: ClassVar[float] = 1
@@ -149,7 +151,7 @@ class SteeringTracker(Tracker):
             period = self.setup.array.period
             alias = x - np.sign(x) * period * np.ceil(np.maximum(np.abs(x) - 1, 0) / period)
             x = np.where(np.abs(alias) <= 1, alias, x)
-        return x.clip(-1.0, 1.0)
+        return np.minimum(np.maximum(x, -1.0), 1.0)
 
 
 def coarse_estimate(setup: Setup, pilots: Complexes) -> Reals:

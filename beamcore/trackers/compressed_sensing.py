@@ -19,8 +19,8 @@ _FEW_PILOTS = 6
 class CompressedSensing(Tracker):
     """Probe with random phases, and pick the one direction that best explains the pilots.
 
-    The score of x is |Σ y·a(x)ᴴw|² / Σ|wᴴa(x)|². Both sums are kept as M numbers each: Σ y·w
-    and the autocorrelation of the weights. The dictionary is searched only when x̂ is read.
+    The score of x is |Σ y·a(x)ᴴw|² / Σ|wᴴa(x)|². The first sum is kept as Σ y·w, and the second
+    at 2M directions, which fix all others. The dictionary is searched only when x̂ is read.
     It uses all pilots so far if the mobile stands still, and otherwise the last M/2.
     """
 
@@ -56,9 +56,8 @@ class CompressedSensing(Tracker):
 
     def observe(self, y: Complexes) -> None:
         weights, size = self._weights, self.setup.array.antennas
-        terms = np.empty((2, *weights.shape), np.complex64)
-        terms[0] = y[:, None] * weights
-        terms[1] = np.fft.ihfft(np.abs(np.fft.fft(weights, 2 * size)) ** 2)[:, :size]
+        gains = np.square(np.abs(np.fft.fft(weights, 2 * size)))
+        terms = np.array([y[:, None] * weights, gains.view(np.complex64)])  # 2M reals fit in M
         if self.setup.stationary:
             self._all_sums += terms
         self._window.append(terms)
@@ -71,18 +70,17 @@ class CompressedSensing(Tracker):
     def estimate(self) -> Reals:
         if self._estimate is None:
             sums = self._all_sums if self.setup.stationary else self._window_sums
-            blocks = range(0, self.setup.trials, _SEARCH_ROWS)
-            self._estimate = np.concatenate(
-                [self._search(sums[:, i : i + _SEARCH_ROWS]) for i in blocks]
-            )
+            starts = range(0, self.setup.trials, _SEARCH_ROWS)
+            found = [self._search(sums[:, i : i + _SEARCH_ROWS]) for i in starts]
+            self._estimate = found[0] if len(found) == 1 else np.concatenate(found)
         return self._estimate
 
     def _search(self, sums: Complexes) -> Reals:
         array = self.setup.array
         grid, atoms = array.dictionary(_ATOMS)
         ties = array.antennas // 2 < _FEW_PILOTS
-        matched, autocorrelation = sums if ties else sums.astype(np.complex64)
-        norms = autocorrelation.view(matched.real.dtype) @ _norm_basis(array)
+        matched, gains = sums if ties else sums.astype(np.complex64)
+        norms = gains.view(matched.real.dtype) @ _interpolator(array)
         scores = np.abs(matched @ atoms) ** 2 / np.maximum(norms, 1e-4)
         if ties:  # settled by rule, because rounding depends on the size of the batch
             scores *= 1 + 1e-7 * grid
@@ -90,9 +88,9 @@ class CompressedSensing(Tracker):
 
 
 @lru_cache(maxsize=4)
-def _norm_basis(array: LinearArray) -> Reals:
-    """The real matrix that turns an autocorrelation r into r₀ + 2·Re Σ rₖ·aₖ(x)* for every atom."""
-    atoms = array.dictionary(_ATOMS)[1]
-    basis = 2 * np.stack([atoms.real, -atoms.imag], axis=1)
-    basis[0] /= 2
-    return basis.reshape(2 * array.antennas, -1)
+def _interpolator(array: LinearArray) -> Reals:
+    """The matrix that takes |wᴴa(x)|² from the 2M directions of an FFT to every atom, exactly."""
+    size = array.antennas
+    autocorrelation = np.fft.ihfft(np.eye(2 * size))[:, :size]
+    autocorrelation[:, 1:] *= 2
+    return (autocorrelation @ array.dictionary(_ATOMS)[1]).real.astype(np.float32)

@@ -21,11 +21,12 @@ class LeastSquares(Tracker):
 
     name, label, origin, order = "least-squares", "Least squares", "paper", 2
     cost_per_antenna = 2
+    estimates_by_peak = True
 
     def start(self, pilots: Complexes) -> None:
         self._codebook = self.setup.array.codebook
         self._heard = pilots.astype(complex)  # the mean pilot of each codebook beam
-        self._counts = np.ones(len(self._codebook))
+        self._counts = [1] * len(self._codebook)
         self._next = 0
         self._solution: tuple[Complexes, Weighted] | None = None
 
@@ -35,7 +36,8 @@ class LeastSquares(Tracker):
     def observe(self, y: Complexes) -> None:
         m = self._next
         self._counts[m] = self._counts[m] + 1 if self.setup.stationary else 1
-        self._heard[:, m] += (y - self._heard[:, m]) / self._counts[m]
+        heard = self._heard[:, m]
+        self._heard[:, m] = heard + (y - heard) / self._counts[m] if self._counts[m] > 1 else y
         self._next = (m + 1) % len(self._codebook)
         self._solution = None
 
@@ -49,22 +51,12 @@ class LeastSquares(Tracker):
 
     @property
     def estimate(self) -> Reals:
-        """The peak of the data beam: the best point of a grid, refined by a parabola."""
-        array = self.setup.array
-        size = int(max(16 * array.antennas * array.spacing, 32))
-        grid, atoms = array.dictionary(size)
-        pattern = np.abs(self.data_beam.weights.astype(np.complex64) @ atoms)
-        peak = pattern.argmax(axis=1).clip(1, len(grid) - 2)
-        left, top, right = pattern[np.arange(len(peak)), peak + [[-1], [0], [1]]]  # noqa: RUF005
-        shift = (right - left) / np.maximum(2 * (2 * top - left - right), 1e-9)
-        return (grid[peak] + shift.clip(-1.5, 1.5) * 2 / size).clip(-1.0, 1.0)
+        return self.setup.array.peak(self.data_beam)
 
     def _solve(self) -> tuple[Complexes, Weighted]:
         if self._solution is None:
             array = self.setup.array
-            powers = _modes(array)[1] ** 2
-            kept = int(np.count_nonzero(powers * self._counts[-1] >= _WEAKEST_MODE))
-            channel = self._heard @ _inverse(array, kept)
+            channel = self._heard @ _solver(array, self._counts[-1])
             weights = channel / (np.maximum(np.abs(channel), 1e-300) * array.antennas**0.5)
             self._solution = channel, Weighted(weights)
         return self._solution
@@ -74,6 +66,12 @@ class LeastSquares(Tracker):
 def _modes(array: LinearArray) -> tuple[Complexes, Reals, Complexes]:
     """The singular value decomposition of the map from h to one round of pilots."""
     return np.linalg.svd(array.weights(Steered(array.codebook)).conj())
+
+
+@lru_cache(maxsize=8)
+def _solver(array: LinearArray, rounds: int) -> Complexes:
+    """The pseudo-inverse on the modes that so many rounds of the codebook have heard well."""
+    return _inverse(array, int(np.count_nonzero(_modes(array)[1] ** 2 * rounds >= _WEAKEST_MODE)))
 
 
 @lru_cache(maxsize=8)

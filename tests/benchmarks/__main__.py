@@ -4,6 +4,8 @@ import platform
 import sys
 from importlib import import_module
 
+import psutil
+
 from beamcore.experiments.workers import usable_cores
 
 NAMES = ("engine", "reproduce", "page", "classroom")
@@ -13,4 +15,7 @@ for name in sys.argv[1:] or NAMES:
     if name not in NAMES:
         sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
     print(f"\n== {name}", flush=True)
+    psutil.cpu_times_percent()
     import_module(f"tests.benchmarks.{name}").main()
+    if stolen := getattr(psutil.cpu_times_percent(), "steal", 0):
+        print(f"(The host of this virtual machine withheld {stolen:.0f}% of the CPU time.)")

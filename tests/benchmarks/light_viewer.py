@@ -13,7 +13,7 @@ from tests.browser.harness import PATIENCE_S
 
 SPEED = 60
 #: As in `player.js`, in seconds of playback.
-RESERVE, BATCH, AFTER_A_CHANGE, SWEEP = 0.75, 0.6, 0.25, 1.1
+RESERVE, BATCH, AFTER_A_CHANGE, SWEEP = 1, 1.2, 0.25, 1.1
 
 
 class LightViewer:

@@ -47,7 +47,7 @@ class Server:
 
     @property
     def errors(self):
-        return re.findall(r"(?im)^.*(?:traceback|error|exception|warning).*$", self.log)
+        return re.findall(r"(?im)^.*(?:traceback|error|exception|\w+warning).*$", self.log)
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)

@@ -3,10 +3,11 @@ import { config } from "beamcore/dom.js";
 import { Tape } from "beamcore/tape.js";
 
 /** In seconds of playback: ask for a batch when less than the reserve is left. */
-const RESERVE = 0.75;
-const BATCH = 0.6;
+const RESERVE = 1;
+const BATCH = 1.2;
 const AFTER_A_CHANGE = 0.25;
 const LONGEST_TICK = 0.25;
+const SLOW_REPLY_MS = 120;
 
 export class Player {
   tape = new Tape();
@@ -25,6 +26,8 @@ export class Player {
   #steps = 0;
   #owed = 0;
   #lastTick = null;
+  #lastDrawing = 0;
+  #replyMs = 0;
   #awake = false;
   #dirty = false;
 
@@ -119,12 +122,20 @@ export class Player {
       this.#advance(seconds);
       this.#feed();
     }
-    const dirty = this.#dirty;
+    const dirty = this.#dirty && !this.#yieldsToServer(now);
     const busy = moving && (this.playing || this.#steps > 0 || this.sweepProgress !== null);
-    this.#awake = this.#dirty = false;
+    this.#awake = false;
+    this.#dirty &&= !dirty;
     this.#lastTick = busy ? now : null;
     if (busy) this.#wake();
-    if (dirty && moving) for (const watcher of this.#watchers) watcher();
+    if (!dirty || !moving) return;
+    this.#lastDrawing = now;
+    for (const watcher of this.#watchers) watcher();
+  }
+
+  /** A server that is slow to answer may share this machine, so leave it every other frame. */
+  #yieldsToServer(now) {
+    return this.playing && this.#replyMs > SLOW_REPLY_MS && now - this.#lastDrawing < 25;
   }
 
   #advance(seconds) {
@@ -150,7 +161,10 @@ export class Player {
     if (!this.line?.idle || this.tape.finished) return;
     const waiting = this.tape.last - this.cursor;
     if (this.playing && waiting < this.#slots(RESERVE)) {
-      this.line.ask({ type: "pull", count: Math.min(this.#slots(BATCH), config.lookahead - waiting) });
+      const asked = performance.now();
+      this.line.ask({ type: "pull", count: Math.min(this.#slots(BATCH), config.lookahead - waiting) }).then(() => {
+        this.#replyMs += (performance.now() - asked - this.#replyMs) / 4;
+      });
     } else if (this.#steps > waiting) {
       this.line.ask({ type: "pull", count: this.#steps });
     }
