@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench chromium
+.PHONY: run test lint bench animation chromium
 
 run: .venv/.run
 	$(BIN)/beamcore serve --open
@@ -16,6 +16,9 @@ lint: .venv/.test
 
 bench: chromium
 	$(BIN)/python -m tests.benchmarks
+
+animation: chromium
+	$(BIN)/python -m tests.browser.record_animation
 
 # Tests use $$CHROMIUM or one on PATH. Failing those, install Debian's, or else Playwright's.
 chromium: .venv/.test

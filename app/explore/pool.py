@@ -26,8 +26,10 @@ _MAX_WORKERS_A_JOB = 8
 class Crews:
     """Up to `crews` pools, each lent to one user at a time, who may kill it."""
 
-    def __init__(self, crews: int, workers: int, warm_up: Callable[[], object]) -> None:
-        self._workers, self._warm_up = workers, warm_up
+    def __init__(
+        self, crews: int, workers: int, niceness: int, warm_up: Callable[[], object]
+    ) -> None:
+        self._workers, self._niceness, self._warm_up = workers, niceness, warm_up
         self._turns = threading.Semaphore(crews)
         self._lock = threading.RLock()
         self._idle: list[Workers] = []
@@ -72,7 +74,7 @@ class Crews:
     def _start(self) -> Workers:
         if self.closed:
             raise RuntimeError("the server is stopping")
-        crew = Workers(self._workers, polite=True)
+        crew = Workers(self._workers, self._niceness)
         for _ in range(self._workers):
             crew.submit(perform, list(LOADED), pickle.dumps(self._warm_up))
         self._all.add(crew)
@@ -83,9 +85,9 @@ class Crews:
         crew.kill()
 
 
-JOB_CREWS = Crews(MAX_JOBS, min(usable_cores(), _MAX_WORKERS_A_JOB), int)
+JOB_CREWS = Crews(MAX_JOBS, min(usable_cores(), _MAX_WORKERS_A_JOB), niceness=19, warm_up=int)
 #: HoloViews takes a good part of a second, which the server's one thread cannot spare.
-DRAWING_CREW = Crews(1, 1, drawing.warm_up)
+DRAWING_CREW = Crews(1, 1, niceness=8, warm_up=drawing.warm_up)
 
 
 def draw(charts: Sequence[Chart], dark: bool) -> list[str]:

@@ -91,8 +91,8 @@ class Job:
         self._first_tasks_left = sum(task.lanes.trials.start == 0 for _, task in self._tasks)
 
     def _rank(self, task: Task) -> tuple[int, float]:
-        """Short tasks first give an early picture. Long ones first leave no worker idle."""
-        return (task.lanes.trials.start, task.cost) if self._rough_first else (0, -task.cost)
+        """A rough picture comes in the plan's own order. Long tasks first leave no worker idle."""
+        return (task.lanes.trials.start, 0) if self._rough_first else (0, -task.cost)
 
 
 def execute(

@@ -21,11 +21,11 @@ def usable_cores() -> int:
 
 
 class Workers(ProcessPoolExecutor):
-    """A process pool. `polite` workers get only the CPU time that nothing else wants."""
+    """A process pool. At a `niceness` of 19 it gets only the CPU time that nothing else wants."""
 
-    def __init__(self, count: int, polite: bool = False) -> None:
+    def __init__(self, count: int, niceness: int = 0) -> None:
         super().__init__(
-            count, initializer=_prepare, initargs=(os.getpid(), polite), env=_ONE_THREAD
+            count, initializer=_prepare, initargs=(os.getpid(), niceness), env=_ONE_THREAD
         )
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
@@ -66,10 +66,10 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _prepare(parent: int, polite: bool) -> None:
+def _prepare(parent: int, niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if polite and hasattr(os, "nice"):
-        os.nice(19)
+    if niceness and hasattr(os, "nice"):
+        os.nice(niceness)
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 

@@ -2,7 +2,6 @@
 
 import psutil
 
-from beamcore_app.cli import main
 from tests.browser.harness import ROOT, Server, wait_until
 
 FAULTY = """\
@@ -73,14 +72,6 @@ def test_a_password_keeps_the_page_shut_until_it_is_given(new_tab):
         tab.page.keyboard.press("Enter")
         tab.wait("player?.cursor > 5")
         tab.page.close()
-
-
-def test_the_report_draws_offline(tab, tmp_path):
-    assert main(["reproduce", "--quick", "--out", str(tmp_path)]) == 0
-    tab.context.set_offline(True)
-    tab.page.goto(next(tmp_path.glob("*.html")).as_uri())
-    tab.page.wait_for_selector("canvas")
-    assert "differs" in tab.page.inner_text("table").lower()
 
 
 def is_alive(process):

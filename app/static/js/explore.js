@@ -3,6 +3,8 @@ import { $, $$, element, onClick, setPressed } from "beamcore/dom.js";
 import { Figures } from "beamcore/figures.js";
 import { isDark } from "beamcore/room.js";
 
+/** More would push the figures off the screen. */
+const MOST_NOTES_ON_TOP = 6;
 const STATUS = {
   planning: "Planning…",
   waiting: "Waiting for a free worker…",
@@ -105,6 +107,7 @@ export class Explore {
       this.figures.show(figures);
       $("#findings").replaceChildren(...notes.map((note) => element("li", {}, note)));
       $("#findings").hidden = !notes.length;
+      $("#findings").classList.toggle("long", notes.length > MOST_NOTES_ON_TOP);
       $("#save-results").disabled = $("#command").hidden = false;
     }
     if (!status) return;

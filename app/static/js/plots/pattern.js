@@ -68,8 +68,8 @@ export function drawPattern(pen, { frame, sweepProgress, legend }) {
     drawHeard(pen, disc, sweep, m + 1);
     pen.text(`Sweep: ${m + 1} of ${sweep.heardDb.values.length}`, pen.width - 12, pen.height - 11, { align: "right", colour: pen.look.ink, bold: true });
   } else {
-    drawDataBeams(pen, batch, (name) => beam(batch.trackers[name].beam, i));
     if (pilot) beam(frame.batch.pilot, frame.i).stroke(pilotStyle);
+    drawDataBeams(pen, batch, (name) => beam(batch.trackers[name].beam, i));
     if (sweep) drawHeard(pen, disc, sweep, Infinity);
   }
   drawPaths(pen, disc, batch, i);

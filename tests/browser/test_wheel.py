@@ -1,0 +1,36 @@
+"""The wheel, in a new environment away from the checkout."""
+
+import json
+import shutil
+import subprocess
+import sys
+import venv
+from functools import partial
+
+from beamcore_app.lessons.library import load_lessons
+from tests.browser.harness import ROOT, Server
+
+
+def test_the_wheel_serves_the_page_and_runs_the_commands(new_tab, tmp_path):
+    run = partial(subprocess.run, cwd=tmp_path, check=True, stdout=subprocess.PIPE)
+    litter = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, tmp_path / "source", ignore=litter)
+    run([sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "source"])
+    shutil.rmtree(tmp_path / "source")
+    venv.create(tmp_path / "env", with_pip=True)
+    python, beamcore = (tmp_path / "env" / "bin" / name for name in ("python", "beamcore"))
+    run([python, "-m", "pip", "install", "--quiet", *(tmp_path / "dist").iterdir()])
+
+    summary = json.loads(run([beamcore, "run", "--slots", "200", "--json"]).stdout)
+    assert summary["trackers"]["recursive"]["mean_rate"] > 0.99 * summary["capacity"]
+    run([beamcore, "reproduce", "--quick", "--out", "report"])
+
+    with Server(python=python, cwd=tmp_path) as server:
+        tab = new_tab(server).open()
+        tab.menu("File", "train")
+        tab.wait("stage.shown.includes('plan') && player.cursor > 10")
+        assert tab.page.locator("[data-lesson]").count() == len(load_lessons())
+        tab.context.set_offline(True)
+        tab.page.goto(next((tmp_path / "report").glob("*.html")).as_uri())
+        tab.page.wait_for_selector("canvas")
+        assert "differs" in tab.page.inner_text("table").lower()

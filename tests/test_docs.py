@@ -1,0 +1,57 @@
+"""The examples in the README and the docs run, and their links lead somewhere."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from beamcore_app.lessons.library import load_lessons
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(ROOT / "assets", tmp_path / "assets")
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_examples_run(page, folder):
+    (folder / "example.py").write_text("\n".join(blocks(page, "python")), "utf-8")
+    subprocess.run([sys.executable, "-W", "error", "example.py"], cwd=folder, check=True)
+
+
+def test_the_readmes_commands_run(folder):
+    commands = re.findall(r"`beamcore ((?:run|sweep) [^`]+)`", PAGES[0].read_text("utf-8"))
+    assert commands
+    for command in commands:
+        words = [sys.executable, "-m", "beamcore_app.cli", *command.split()]
+        subprocess.run(words, cwd=folder, check=True)
+
+
+def test_the_example_lesson_loads_and_every_lesson_is_listed(tmp_path):
+    page = ROOT / "docs" / "teaching.md"
+    (tmp_path / "12-coarse-phase.toml").write_text(blocks(page, "toml")[0], "utf-8")
+    *built_in, example = load_lessons([tmp_path]).values()
+    listed = re.findall(r"^\| `\?lesson=(.+)` \| (.+) \|$", page.read_text("utf-8"), re.M)
+    assert listed == [(lesson.name, lesson.title) for lesson in built_in]
+    assert example.name == "coarse-phase"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)$", linked.read_text("utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
