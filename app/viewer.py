@@ -147,12 +147,10 @@ class Viewer:
     def on_results(self) -> None:
         self.desk.download()
 
-    def on_pick(self, chart: int, x: float, y: float) -> None:
-        def watch(scenario: Scenario) -> None:
-            # The live view shows the first trial, and need not stop where the job did.
-            self._line.send(self._begin(scenario.replace(trials=1, slots=None)))
-
-        self.desk.pick(chart, x, y, watch)
+    def on_pick(self, chart: int, x: float, y: float) -> Message | None:
+        scenario = self.desk.scenario_at(chart, x, y)
+        # The live view shows the first trial, and need not stop where the job did.
+        return self._begin(scenario.replace(trials=1, slots=None)) if scenario else None
 
     def _begin(self, scenario: Scenario, lesson: Lesson | None = None) -> Message:
         still = self._run.open(scenario, bool(lesson and "bound" in lesson.content["plots"]))

@@ -1,13 +1,12 @@
 """One viewer's Explore tab. It has one job at a time."""
 
-from collections.abc import Callable
 from typing import Any
 
 from beamcore import Scenario
 from beamcore.files.output import csv_text
 
 from ..line import Line
-from . import pool
+from .axes import point_at
 from .inquiry import Inquiry
 
 
@@ -44,11 +43,10 @@ class Desk:
                 lambda text: self._line.send({"download": {"name": name, "text": text}}),
             )
 
-    def pick(self, chart: int, x: float, y: float, then: Callable[[Scenario], None]) -> None:
-        """Hand on the scenario of the point or cell at a place in a chart, if there is one."""
+    def scenario_at(self, chart: int, x: float, y: float) -> Scenario | None:
+        """The scenario of the point or cell at a place in a chart, if there is one."""
         outcome = self._inquiry and self._inquiry.outcome
-        if outcome and chart in range(len(outcome.charts)):
-            self._line.in_background(
-                lambda: pool.scenario_at(outcome.charts[chart], x, y),
-                lambda scenario: then(scenario) if scenario else None,
-            )
+        if not outcome or chart not in range(len(outcome.charts)):
+            return None
+        point = point_at(outcome.charts[chart], x, y)
+        return point.scenario if point else None

@@ -1,8 +1,4 @@
-"""An experiment's chart as a HoloViews figure, and the way back from a tap to its point.
-
-A heat map is drawn with its cells at 0, 1, 2… on both axes, and their values as tick labels. That
-serves even, logarithmic, uneven and named axes alike, and a tap is always a pair of numbers.
-"""
+"""An experiment's chart as a HoloViews figure."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -18,11 +14,12 @@ from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 
-from beamcore.experiments.charts import Chart, Point, Series
+from beamcore.experiments.charts import Chart, Series
 from beamcore.shorthand import Reals
 from beamcore.trackers import TRACKERS
 
 from ..palette import style_of
+from .axes import Axis, axes_of, cell_ticks, tick_label
 
 _HEIGHT, _LEGEND_ROW = 380, 24
 #: The legend and the tick labels are laid out for this many characters, which a phone can show.
@@ -46,51 +43,6 @@ _LIGHT = _Theme(False, "#ffffff", "#1c2430", "#566170", "#e6e9ee")
 _DARK = _Theme(True, "#171c24", "#e8ecf2", "#a6b0be", "#2d3542")
 
 
-@dataclass(frozen=True)
-class _Axis:
-    """The span of an axis. What cannot be placed on it becomes NaN, which is not drawn."""
-
-    low: float
-    high: float
-    log: bool
-
-    @classmethod
-    def around(cls, values: Sequence[float], log: bool, margin: float) -> "_Axis":
-        finite = [value for value in values if math.isfinite(value)]
-        positive = [value for value in finite if value > 0]
-        log = log and bool(positive)
-        places = np.log10(positive) if log else np.array(finite or [0, 1])
-        low, high = places.min(), places.max()
-        pad = margin * (high - low) if high > low else 0.5 if log else abs(low) / 10 or 1
-        ends = np.array([low - pad, high + pad])
-        low, high = (10**ends if log else ends).tolist()
-        return cls(low, high, log)
-
-    def shown(self, values: Any) -> Reals:
-        values = np.array(values, float)
-        return np.where(np.isfinite(values) & ((values > 0) | (not self.log)), values, np.nan)
-
-    def ticks(self) -> list[tuple[float, str]] | None:
-        """Plain numbers for a short logarithmic axis, which Bokeh would leave nearly bare."""
-        if not self.log or not 4 < self.high / self.low < 500:
-            return None
-        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)))
-        digits = (1, 2, 5) if self.high / self.low > 12 else (1, 1.5, 2, 3, 4, 5, 7)
-        places = (float(f"{digit}e{power}") for power in powers for digit in digits)
-        # Bokeh matches a label to its tick as text, and writes whole numbers without a point.
-        return [
-            (int(place) if place.is_integer() else place, _tick(place))
-            for place in places
-            if self.low <= place <= self.high
-        ]
-
-    def share(self, values: Any) -> Reals:
-        """How far along the axis values lie, from 0 to 1."""
-        scale = np.log if self.log else np.asarray
-        low, high = scale([self.low, self.high])
-        return (scale(self.shown(values)) - low) / (high - low)
-
-
 def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
     """The chart, as wide as its container."""
     theme = _DARK if dark else _LIGHT
@@ -105,39 +57,8 @@ def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
     )
 
 
-def point_at(chart: Chart, x: float, y: float) -> Point | None:
-    """The cell under a tap on the chart's figure, or the measured point that looks nearest."""
-    if not (math.isfinite(x) and math.isfinite(y)):
-        return None
-    if chart.heat:
-        row, column = round(y), round(x)
-        cells = chart.series[row].points if 0 <= row < len(chart.series) else ()
-        return cells[column] if 0 <= column < len(cells) else None
-    points = [p for series in chart.series if series.style != "theory" for p in series.points]
-    across, up = _axes(chart)
-    distances = np.hypot(
-        2 * (across.share([p.x for p in points]) - across.share(x)),  # about twice as wide as tall
-        up.share([p.estimate.value for p in points]) - up.share(y),
-    )
-    return points[int(np.nanargmin(distances))] if np.isfinite(distances).any() else None
-
-
-def _axes(chart: Chart) -> tuple[_Axis, _Axis]:
-    points = [point for series in chart.series for point in series.points]
-    heights = [point.estimate.value for point in points] + list(chart.levels)
-    # On a logarithmic axis an interval may reach down for decades, so it does not set the span.
-    if not chart.log_y:
-        span = np.ptp([h for h in heights if math.isfinite(h)] or [0])
-        for value, low, high, _ in (point.estimate for point in points):
-            heights += [max(low, value - span / 4), min(high, value + span / 4)]
-    return (
-        _Axis.around([float(point.x) for point in points], chart.log_x, 0.025),
-        _Axis.around(heights, chart.log_y, 0.06),
-    )
-
-
 def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
-    across, up = _axes(chart)
+    across, up = axes_of(chart)
     layers = []
     if chart.levels:
         rules = [[(across.low, level), (across.high, level)] for level in chart.levels]
@@ -163,7 +84,7 @@ def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, An
     }
 
 
-def _series_layers(series: Series, across: _Axis, up: _Axis, theme: _Theme) -> Iterator[hv.Element]:
+def _series_layers(series: Series, across: Axis, up: Axis, theme: _Theme) -> Iterator[hv.Element]:
     if not series.points:
         return
     xs = across.shown([point.x for point in series.points])
@@ -210,7 +131,7 @@ def _series_layers(series: Series, across: _Axis, up: _Axis, theme: _Theme) -> I
         )
 
 
-def _marks(chart: Chart, up: _Axis, theme: _Theme) -> Iterator[hv.Element]:
+def _marks(chart: Chart, up: Axis, theme: _Theme) -> Iterator[hv.Element]:
     """A ring round each marked point, with a plumb line to the axis."""
     marked = [
         (x, y, x, up.low, _look(chart.series[index], theme)[0])
@@ -243,13 +164,13 @@ def _blend(colour: str, tint: str) -> str:
 def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
     xs, ys = [point.x for point in chart.series[0].points], [row.y for row in chart.series]
     values = np.array([[point.estimate.value for point in row.points] for row in chart.series])
-    scale = _Axis.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
+    scale = Axis.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
     rows, columns = np.indices(values.shape).reshape(2, -1)
     table = {
         "x0": columns - 0.5, "y0": rows - 0.5, "x1": columns + 0.5, "y1": rows + 0.5,
         "value": scale.shown(values.ravel()),
-        "across": [_tick(x) for _ in ys for x in xs],
-        "up": [_tick(y) for y in ys for _ in xs],
+        "across": [tick_label(x) for _ in ys for x in xs],
+        "up": [tick_label(y) for y in ys for _ in xs],
         "reading": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
     }  # fmt: skip
     # Names need no axis label, and take so much width that the colour bar goes underneath.
@@ -279,8 +200,8 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         **({"xlabel": "", "ylabel": "", "xrotation": 40} if named else {}),
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
-        "xticks": _ticks(xs),
-        "yticks": _ticks(ys),
+        "xticks": cell_ticks(xs),
+        "yticks": cell_ticks(ys),
         "show_legend": False,
     }
 
@@ -294,21 +215,7 @@ def _contours(values: Reals, levels: Sequence[float]) -> Iterator[hv.Element]:
         yield _styled(hv.Path(lines), color="#000000", line_width=2, line_join="round")
 
 
-def _ticks(values: Sequence[float | str]) -> list[tuple[int, str]]:
-    """Every name, or evenly spaced numbers that are as round as they can be."""
-    ticks = list(enumerate(map(_tick, values)))
-    if isinstance(values[0], str) or len(ticks) <= 8:
-        return ticks
-    least = math.ceil((len(ticks) - 1) / 7)
-    choices = (ticks[::stride] for stride in range(least, 2 * least + 1))
-    return min(choices, key=lambda chosen: max(len(text.lstrip("−")) for _, text in chosen))
-
-
-def _tick(value: float | str) -> str:
-    return value if isinstance(value, str) else f"{value:.5g}".replace("-", "−")
-
-
-def _cell_text(value: float, scale: _Axis) -> str:
+def _cell_text(value: float, scale: Axis) -> str:
     if not math.isfinite(value):
         return ""
     return (
@@ -350,6 +257,8 @@ def _dress(chart: Chart, theme: _Theme, plot: Any, _element: hv.Overlay) -> None
         background_fill_color=theme.paper, border_fill_color=theme.paper, outline_line_color=None,
         output_backend="canvas",
     )  # fmt: skip
+    for renderer in fig.renderers:  # never used, and most of the models that Bokeh would send
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     # Dragging and the wheel are left to the page, so that it still scrolls under a finger.
     fig.toolbar.update(logo=None, autohide=True, active_drag=None, active_scroll=None)
     for grid in fig.grid:

@@ -50,9 +50,15 @@ class Inquiry:
         """Show a newer outcome, or else the same one again."""
         with self._drawing_lock:
             if outcome := outcome or self.outcome:
-                figures = pool.draw(outcome.charts, self.dark)
-                self.outcome = outcome
-                self._tell({"figures": figures, "notes": [*outcome.notes, *outcome.failures]})
+                notes, charts = [*outcome.notes, *outcome.failures], outcome.charts
+                figures: list[str | None] = [None] * len(charts)
+                # A page with nothing to look at gets the first chart ahead of the rest.
+                head = 1 if self.outcome is None else len(charts)
+                for part in (slice(head), slice(head, None)):
+                    if charts[part]:
+                        figures[part] = pool.draw(charts[part], self.dark)
+                        self.outcome = outcome
+                        self._tell({"figures": list(figures), "notes": notes})
 
     def _work(self, form: Mapping[str, Any], scenario: Scenario) -> None:
         try:

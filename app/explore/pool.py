@@ -6,9 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, TypeVar
 
-from beamcore import Scenario
 from beamcore.experiments.charts import Chart
 from beamcore.experiments.study import perform
 from beamcore.experiments.workers import Workers, usable_cores
@@ -16,8 +14,6 @@ from beamcore.plugins import LOADED
 
 # By its installed name: `panel serve` gives this package one that no other process can import.
 from beamcore_app.explore import drawing
-
-T = TypeVar("T")
 
 MAX_JOBS = 2
 _MAX_WORKERS_A_JOB = 8
@@ -92,12 +88,9 @@ DRAWING_CREW = Crews(1, 1, niceness=8, warm_up=drawing.warm_up)
 
 def draw(charts: Sequence[Chart], dark: bool) -> list[str]:
     """Each chart as a Bokeh document."""
-    return _in_drawing_process(drawing.documents, charts, dark)
-
-
-def scenario_at(chart: Chart, x: float, y: float) -> Scenario | None:
-    """The scenario behind the point or cell at a place in a drawn chart."""
-    return _in_drawing_process(drawing.scenario_at, chart, x, y)
+    task = pickle.dumps(partial(drawing.documents, list(map(drawing.for_travel, charts)), dark))
+    with DRAWING_CREW.borrow() as crew:
+        return crew.submit(perform, list(LOADED), task).result()
 
 
 def warm_up() -> None:
@@ -108,9 +101,3 @@ def warm_up() -> None:
 def close() -> None:
     JOB_CREWS.close()
     DRAWING_CREW.close()
-
-
-def _in_drawing_process(function: Callable[..., T], *arguments: Any) -> T:
-    task = pickle.dumps(partial(function, *arguments))
-    with DRAWING_CREW.borrow() as crew:
-        return crew.submit(perform, list(LOADED), task).result()

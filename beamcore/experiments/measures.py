@@ -34,11 +34,15 @@ def metric_series(
         Point(
             getattr(samples.points[i], x_key),
             statistics.of_metric(metric, samples.get(i, tracker, metric)),
-            samples.points[i].replace(trackers=[tracker]),
+            _alone(samples.points[i], tracker),
         )
         for i in indices
     ]
     return Series(tracker_label(tracker), points, tracker)
+
+
+def _alone(scenario: Scenario, tracker: str) -> Scenario:
+    return scenario if scenario.trackers == (tracker,) else scenario.replace(trackers=[tracker])
 
 
 def history_study(scenario: Scenario, slots: Sequence[int], *fields: str) -> Study:

@@ -114,15 +114,22 @@ def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:
         groups[tuple(shared)].append(index)
     for indices in groups.values():
         first = study.points[indices[0]]
-        edges = [0, max(first.trials // 16, 2), first.trials // 3] if rough_first else [0]
-        edges = [*sorted({edge for edge in edges if edge < first.trials}), first.trials]
         for tracker in first.trackers:
             scenario = first.replace(trackers=[tracker])
             size = block_size(scenario)
-            for start, stop in pairwise(edges):
-                for trials in blocks(range(start, stop), size):
+            for stage in _stages(scenario, len(indices)) if rough_first else [range(first.trials)]:
+                for trials in blocks(stage, size):
                     for chunk in blocks(range(len(indices)), size // len(trials)):
                         yield _task(study, scenario, trials, indices[chunk.start : chunk.stop])
+
+
+def _stages(scenario: Scenario, points: int) -> list[range]:
+    """A few trials, then more, then the rest, unless a few would take nearly as long as all."""
+    trials = scenario.trials
+    if trials * points * slot_cost(scenario) < 2 * _SLOT_OVERHEAD:
+        return [range(trials)]
+    edges = {0, min(max(trials // 16, 2), trials), trials // 3, trials}
+    return [range(start, stop) for start, stop in pairwise(sorted(edges))]
 
 
 def _task(study: Study, scenario: Scenario, trials: range, points: list[int]) -> Task:

@@ -11,7 +11,8 @@ from bokeh.models import ColorBar, LogScale
 from beamcore import Scenario
 from beamcore.experiments.charts import Chart, Point, Series
 from beamcore.experiments.statistics import Estimate
-from beamcore_app.explore.figures import figure, point_at
+from beamcore_app.explore.axes import point_at
+from beamcore_app.explore.figures import figure
 from beamcore_app.palette import style_of
 
 SCENARIO = Scenario()

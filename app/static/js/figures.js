@@ -11,7 +11,10 @@ export class Figures {
     this.onPick = onPick;
   }
 
-  /** Take Bokeh documents. Of sets that come faster than they draw, only the newest is shown. */
+  /**
+   * Take Bokeh documents, with null for any that is still to come.
+   * Of sets that come faster than they draw, only the newest is shown.
+   */
   async show(documents) {
     this.#waiting = documents;
     if (this.#drawing) return;
@@ -33,6 +36,7 @@ export class Figures {
     const views = [];
     const cards = documents.map(() => sheet.appendChild(element("div", { className: "card" })));
     for (const [chart, text] of documents.entries()) {
+      if (!text) continue;
       const [view] = await window.Bokeh.embed.embed_item(JSON.parse(text), cards[chart]);
       view.model.on_event("tap", ({ x, y }) => Number.isFinite(x + y) && this.onPick(chart, x, y));
       views.push(view);

@@ -1,0 +1,105 @@
+"""Where a chart's values lie on its figure, and the way back from a tap to its point.
+
+A heat map has its cells at 0, 1, 2… on both axes, and their values as tick labels. That serves
+even, logarithmic, uneven and named axes alike, and a tap is always a pair of numbers.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from beamcore.experiments.charts import Chart, Point
+from beamcore.shorthand import Reals
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The span of an axis. What cannot be placed on it becomes NaN, which is not drawn."""
+
+    low: float
+    high: float
+    log: bool
+
+    @classmethod
+    def around(cls, values: Sequence[float], log: bool, margin: float) -> "Axis":
+        finite = [value for value in values if math.isfinite(value)]
+        positive = [value for value in finite if value > 0]
+        log = log and bool(positive)
+        places = np.log10(positive) if log else np.array(finite or [0, 1])
+        low, high = places.min(), places.max()
+        pad = margin * (high - low) if high > low else 0.5 if log else abs(low) / 10 or 1
+        ends = np.array([low - pad, high + pad])
+        low, high = (10**ends if log else ends).tolist()
+        return cls(low, high, log)
+
+    def shown(self, values: Any) -> Reals:
+        values = np.array(values, float)
+        return np.where(np.isfinite(values) & ((values > 0) | (not self.log)), values, np.nan)
+
+    def ticks(self) -> list[tuple[float, str]] | None:
+        """Plain numbers for a short logarithmic axis, which Bokeh would leave nearly bare."""
+        if not self.log or not 4 < self.high / self.low < 500:
+            return None
+        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)))
+        digits = (1, 2, 5) if self.high / self.low > 12 else (1, 1.5, 2, 3, 4, 5, 7)
+        places = (float(f"{digit}e{power}") for power in powers for digit in digits)
+        # Bokeh matches a label to its tick as text, and writes whole numbers without a point.
+        return [
+            (int(place) if place.is_integer() else place, tick_label(place))
+            for place in places
+            if self.low <= place <= self.high
+        ]
+
+    def share(self, values: Any) -> Reals:
+        """How far along the axis values lie, from 0 to 1."""
+        scale = np.log if self.log else np.asarray
+        low, high = scale([self.low, self.high])
+        return (scale(self.shown(values)) - low) / (high - low)
+
+
+def point_at(chart: Chart, x: float, y: float) -> Point | None:
+    """The cell under a tap on the chart's figure, or the measured point that looks nearest."""
+    if not (math.isfinite(x) and math.isfinite(y)):
+        return None
+    if chart.heat:
+        row, column = round(y), round(x)
+        cells = chart.series[row].points if 0 <= row < len(chart.series) else ()
+        return cells[column] if 0 <= column < len(cells) else None
+    points = [p for series in chart.series if series.style != "theory" for p in series.points]
+    across, up = axes_of(chart)
+    distances = np.hypot(
+        2 * (across.share([p.x for p in points]) - across.share(x)),  # about twice as wide as tall
+        up.share([p.estimate.value for p in points]) - up.share(y),
+    )
+    return points[int(np.nanargmin(distances))] if np.isfinite(distances).any() else None
+
+
+def axes_of(chart: Chart) -> tuple[Axis, Axis]:
+    points = [point for series in chart.series for point in series.points]
+    heights = [point.estimate.value for point in points] + list(chart.levels)
+    # On a logarithmic axis an interval may reach down for decades, so it does not set the span.
+    if not chart.log_y:
+        span = np.ptp([h for h in heights if math.isfinite(h)] or [0])
+        for value, low, high, _ in (point.estimate for point in points):
+            heights += [max(low, value - span / 4), min(high, value + span / 4)]
+    return (
+        Axis.around([float(point.x) for point in points], chart.log_x, 0.025),
+        Axis.around(heights, chart.log_y, 0.06),
+    )
+
+
+def cell_ticks(values: Sequence[float | str]) -> list[tuple[int, str]]:
+    """Every name, or evenly spaced numbers that are as round as they can be."""
+    ticks = list(enumerate(map(tick_label, values)))
+    if isinstance(values[0], str) or len(ticks) <= 8:
+        return ticks
+    least = math.ceil((len(ticks) - 1) / 7)
+    choices = (ticks[::stride] for stride in range(least, 2 * least + 1))
+    return min(choices, key=lambda chosen: max(len(text.lstrip("−")) for _, text in chosen))
+
+
+def tick_label(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.5g}".replace("-", "−")
