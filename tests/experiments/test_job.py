@@ -15,8 +15,8 @@ from beamcore.experiments.workers import Workers
 SCENARIO = Scenario(trackers=["recursive", "least-squares"], slots=30, trials=40, snr_db=0)
 
 
-def plan():
-    return sweep(SCENARIO, {"omega": [0.01, 0.03], "antennas": [8, 16]})
+def plan(**changes):
+    return sweep(SCENARIO.replace(**changes), {"omega": [0.01, 0.03], "antennas": [8, 16]})
 
 
 def values(outcome):
@@ -35,12 +35,16 @@ def test_the_cut_into_tasks_changes_nothing(monkeypatch):
 
 
 def test_a_rough_result_comes_early_and_sharpens_to_the_same_end():
-    job = Job(plan(), rough_first=True)
+    job = Job(plan(trials=2400), rough_first=True)
     assert not job.covered
     trials = [job.outcome().charts[0].trials for _ in job.steps() if job.covered]
-    assert trials[0] == (2, 2)
-    assert trials[-1] == (40, 40)
-    assert values(job.outcome()) == pytest.approx(values(execute(plan())), rel=1e-5)
+    assert trials[0] == (150, 150)
+    assert trials[-1] == (2400, 2400)
+    assert values(job.outcome()) == pytest.approx(values(execute(plan(trials=2400))), rel=1e-5)
+
+
+def test_a_small_job_is_not_made_dearer_for_the_sake_of_a_rough_result():
+    assert Job(plan(), rough_first=True).cost == Job(plan()).cost
 
 
 @pytest.mark.parametrize(("snr_db", "charts"), [(10, 2), (-20, 1)])
