@@ -29,7 +29,7 @@ class Bridge(JSComponent):
     def send(self, message: dict[str, Any]) -> None:
         # Panel's own `_send_msg` writes past Bokeh's queue. That can reorder messages, and logs a
         # traceback whenever a page is closed in the middle of one.
-        for model, _ in self._models.values():
+        for model in {model for model, _ in self._models.values()}:  # a template lists it twice
             if model.document:
                 model.document.callbacks.send_event(ESMEvent(model=model, data=message))
 
