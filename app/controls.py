@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from beamcore.experiments.sweeps import DEFAULT_AXES
-from beamcore.scenario import SETTINGS
+from beamcore.scenario import SETTINGS, Scenario
 from beamcore.setting import Setting
 
 FRONT = ("snr_db", "antennas", "step_scale", "omega")
+#: What takes the place of ω for motions that have none.
+_IN_PLACE_OF_OMEGA = {"drive-by": ["speed_kmh", "pilot_rate"], "track": ["pilot_rate"], "rays": []}
 SPEEDS = (1, 2, 5, 10, 20, 60, 120, 250, 500, 1000)
 #: Each plot's title, and what it shows.
 PLOTS = {
@@ -30,6 +32,7 @@ def _ratios(low: float, high: float) -> list[float]:
 
 _STOPS: dict[str, Sequence[float]] = {
     "antennas": _SIZES,
+    "tracking_antennas": _SIZES,
     "step_scale": _ratios(0.01, 100),
     "omega": [*np.r_[0:20, 20:70:2, 70:200:10] / 1000, 0.2, 0.25, 0.3, 0.5, 1],
     "spacing": [*np.r_[10:100:5, 100:401:25] / 100],
@@ -55,6 +58,11 @@ _SWEEPS = DEFAULT_AXES | {
     "slots": "10:1000:9:log",
     "seed": "0:9:10",
 }
+
+
+def front(scenario: Scenario) -> list[str]:
+    """The settings that are not folded away."""
+    return [*FRONT[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, FRONT[-1:])]
 
 
 def slider_stops(key: str) -> list[float]:

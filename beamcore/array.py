@@ -50,7 +50,7 @@ class LinearArray:
         """λ/(Md): the distance in x from a beam's peak to its first null."""
         return self.period / self.antennas
 
-    @property
+    @cached_property
     def codebook(self) -> Reals:
         """The M directions of the coarse sweep."""
         return even_grid(self.antennas)

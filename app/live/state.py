@@ -8,6 +8,7 @@ from beamcore.scenario import SETTINGS, as_text
 from beamcore.scene.plan import route
 from beamcore.units import Speed
 
+from ..controls import front
 from ..lessons.library import Lesson
 from ..wording import describe_changes, for_the_page
 from .link import link_query
@@ -18,6 +19,7 @@ def page_state(run: LiveRun, lesson: Lesson | None) -> dict[str, Any]:
     scenario, way = run.scenario, route(run.simulation.motion)
     return {
         "values": {key: as_text(value) for key, value in scenario.settings().items()},
+        "front": front(scenario),
         "disabled": [key for key, setting in SETTINGS.items() if not setting.applies(scenario)],
         "readouts": _readouts(scenario),
         "query": link_query(scenario, lesson),

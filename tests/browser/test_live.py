@@ -106,6 +106,27 @@ def test_a_click_on_f_loses_the_tracker_until_it_sweeps_again(tab):
     tab.page.wait_for_selector("[data-tracker=recursive] .locked")
 
 
+def test_zoom_tells_apart_the_points_of_a_large_array_and_takes_clicks(tab):
+    tab.open(f"{ALONE}&motion=static&angle_deg=30&antennas=256&snr_db=30").play_to(5)
+    tab.pause()
+    tab.page.check("#zoom")
+    tab.settle()
+    canvas = tab.page.locator("[data-plot=pull] canvas")
+    canvas.click(position={"x": canvas.bounding_box()["width"] * 0.9, "y": 100})
+    tab.settle()
+    placed = tab.js("player.frame.pose.batch.trackers.recursive.x.at(0)")
+    assert 2 < (placed - 0.5) / LinearArray(256).mainlobe < 4
+
+
+def test_the_subarray_slider_ends_at_the_whole_array(tab):
+    tab.open(ALONE).play_to(5)
+    tab.pause()
+    tab.set("tracking_antennas", "")
+    assert slide(tab, "tracking_antennas", -2) == 8
+    assert slide(tab, "tracking_antennas", 5) == 16
+    assert not tab.page.text_content("#notices")
+
+
 def test_the_mobile_can_be_dragged_and_blocked(tab):
     tab.open(ALONE).play_to(5)
     box = tab.page.locator("[data-plot=pattern] canvas").bounding_box()
@@ -141,6 +162,21 @@ def test_settings_without_effect_are_disabled_and_a_bad_value_is_put_back(tab):
     tab.set("antennas", 1)
     assert "from 2 to 256" in tab.page.text_content("#notices")
     assert tab.page.input_value("#set-antennas") == "16"
+
+
+def test_each_request_gets_one_reply(tab):
+    sent, received = [], []
+
+    def listen(socket):
+        socket.on("framesent", lambda frame: sent.append('"data_event"' in frame))
+        socket.on("framereceived", lambda frame: received.append('["reply",true]' in frame))
+
+    tab.page.on("websocket", listen)
+    tab.open(ALONE).play_to(100)
+    tab.pause()
+    slide(tab, "snr_db", 5)
+    tab.wait("line.idle")
+    assert sum(received) == sum(sent) > 3
 
 
 def test_viewers_share_nothing_and_one_out_of_sight_asks_for_nothing(new_tab):

@@ -6,7 +6,6 @@ const FILE_MOTIONS = ["track", "rays"];
 export class Controls {
   #state = null;
   #chosen = null;
-  #usual = $$("#front .control").map(({ dataset }) => dataset.key);
   /** Each control and the group that it folds into. */
   #homes = $$(".control").map((control) => [control, $(`[data-group="${control.dataset.home}"]`)]);
 
@@ -37,8 +36,8 @@ export class Controls {
   /** Put these settings in front and fold the rest away. With none, the usual ones come back. */
   bringForward(keys) {
     this.#chosen = keys;
-    const inRealTime = ["track", "drive-by"].includes(this.#state?.values.motion);
-    const wanted = keys || [...this.#usual, ...(inRealTime ? ["pilot_rate"] : [])];
+    const wanted = keys || this.#state?.front;
+    if (!wanted) return;
     const front = wanted.flatMap((key) => $(`.control[data-key=${key}]`) ?? []);
     const present = $$("#front .control");
     if (front.length === present.length && front.every((control, i) => control === present[i])) return;
@@ -82,6 +81,7 @@ export class Controls {
       const disabled = state.disabled.includes(key) && !FILE_MOTIONS.includes(key);
       control.classList.toggle("disabled", disabled);
       for (const input of $$("input, select", control)) input.disabled = disabled;
+      if (key === "tracking_antennas") endSliderAt(control, state.values.antennas);
       if (!moving.includes(key)) showValue(control, state.values[key]);
     }
     if (!moving.includes("trackers")) {
@@ -91,9 +91,22 @@ export class Controls {
     for (const readout of $$("[data-readout]")) setText(readout, state.readouts[readout.dataset.readout]);
     setPressed($("#pin"), Boolean(state.pinned));
     setText($("#pin"), state.pinned ? "Unpin" : "Pin");
-    $("#report").hidden = !state.report.length;
-    $("#report ul").replaceChildren(...state.report.map((sentence) => element("li", {}, sentence)));
+    showReport(state.report);
   }
+}
+
+function endSliderAt(control, highest) {
+  const slider = $("[type=range]", control);
+  slider.max = JSON.parse(slider.dataset.stops).findLastIndex((stop) => stop <= highest);
+}
+
+function showReport(sentences) {
+  const [report, list] = [$("#report"), $("#report ul")];
+  report.hidden = !sentences.length;
+  if (list.textContent === sentences.join("")) return;
+  const isFirst = !list.textContent;
+  list.replaceChildren(...sentences.map((sentence) => element("li", {}, sentence)));
+  if (isFirst) $(".side").scrollBy(0, report.getBoundingClientRect().bottom - $(".side").getBoundingClientRect().bottom);
 }
 
 function showValue(control, text) {
@@ -104,6 +117,6 @@ function showValue(control, text) {
   const slider = $("[type=range]", control);
   if (!slider) return;
   const misses = JSON.parse(slider.dataset.stops).map((stop) => Math.abs(stop - Number(text)));
-  slider.value = misses.indexOf(Math.min(...misses));
-  slider.setAttribute("aria-valuetext", `${text} ${slider.dataset.unit}`.trim());
+  slider.value = text || field.placeholder !== "all" ? misses.indexOf(Math.min(...misses)) : slider.max;
+  slider.setAttribute("aria-valuetext", `${text || field.placeholder} ${slider.dataset.unit}`.trim());
 }

@@ -1,5 +1,6 @@
 // Hands on the run: dragging the mobile, placing the estimate, and holding a blockage.
 import { $, setPressed } from "beamcore/dom.js";
+import { clamp } from "beamcore/format.js";
 
 const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const KEY_STEP = { degrees: 2, sine: 0.05 };
@@ -15,7 +16,7 @@ function attachDragging(line, player, stage) {
   let movable = false;
   let angle = null;
   const move = (to, held) =>
-    line.change({ type: "drag", angle: Math.min(Math.max(to, -90), 90), held }, (_, next) => next);
+    line.change({ type: "drag", angle: clamp(to, -90, 90), held }, (_, next) => next);
   const follow = (event) => move((angle = stage.plots.pattern.scale.angleAt(...stage.locate("pattern", event))), true);
   const release = () => {
     if (angle !== null) move(angle, false);

@@ -32,6 +32,7 @@ export class LessonPanel {
     if (lesson || this.#lesson) {
       this.player.setSpeed(lesson?.speed ?? 60);
       $("#show-error").checked = Boolean(lesson?.showError);
+      $("#zoom").checked = false;
     }
     this.#lesson = lesson;
     this.#guess = null;

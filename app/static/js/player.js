@@ -1,5 +1,6 @@
 // The clock: which slot is on screen, and when to ask for more.
 import { config } from "beamcore/dom.js";
+import { clamp } from "beamcore/format.js";
 import { Tape } from "beamcore/tape.js";
 
 /** In seconds of playback: ask for a batch when less than the reserve is left. */
@@ -57,6 +58,7 @@ export class Player {
         this.cursor = batch.first;
         this.sweepProgress = batch.sweep ? 0 : null;
       }
+      if (batch.topic === "place") this.sweepProgress = null; // which would hide the estimate
       if (batch.restart && wasAtEnd) this.playing = true;
       if (batch.still) this.furthest = batch.first;
     }
@@ -141,7 +143,7 @@ export class Player {
   #advance(seconds) {
     if (this.sweepProgress !== null) {
       const beams = this.frame.pose.batch.antennas;
-      const progress = this.sweepProgress + seconds / Math.min(Math.max(beams / this.speed, 1.1), 6);
+      const progress = this.sweepProgress + seconds / clamp(beams / this.speed, 1.1, 6);
       this.sweepProgress = progress < 1 ? progress : null;
       this.refresh();
     } else if (this.atEnd && !this.line?.changing) {

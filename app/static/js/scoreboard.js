@@ -46,5 +46,5 @@ function describeFocus(frame) {
   if (!frame.totals[focus]) return "";
   const { slots, rate, locked } = frame.totals[focus];
   const since = whole(frame.slot - slots + 1);
-  return `${config.trackers[focus].label} since slot ${since}: ${fixed(rate / slots, 2)} bit/s/Hz, locked ${percent(locked / slots)} of the time.`;
+  return `${config.trackers[focus].label} since slot ${since}:\n${fixed(rate / slots, 2)} bit/s/Hz, and locked ${percent(locked / slots)} of the time.`;
 }

@@ -34,7 +34,7 @@ export class Stage {
       $("[data-expand]", figure).addEventListener("click", () => this.expand(this.expanded === name ? null : name));
       $("[data-save]", figure).addEventListener("click", () => this.#saveImage(name));
     }
-    $("#show-error").addEventListener("change", () => player.refresh());
+    for (const box of $$("#show-error, #zoom")) box.addEventListener("change", () => player.refresh());
     addEventListener("beamcore:look", () => {
       this.#look = currentLook();
       player.refresh();
@@ -96,7 +96,8 @@ export class Stage {
   #view(legend) {
     const { tape, frame, speed, sweepProgress } = this.player;
     const { route, pinned } = this.#state;
-    return { tape, frame, speed, sweepProgress, route, pinned, legend, showError: $("#show-error").checked };
+    const [showError, zoomed] = [$("#show-error").checked, $("#zoom").checked];
+    return { tape, frame, speed, sweepProgress, route, pinned, legend, showError, zoomed };
   }
 
   #saveImage(name) {

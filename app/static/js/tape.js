@@ -1,4 +1,5 @@
 // The recent slots, and those that wait to be shown.
+import { clamp } from "beamcore/format.js";
 import { unpack } from "beamcore/wire.js";
 
 /** Marks on one topic that come closer than this are one turn of a knob. */
@@ -51,7 +52,7 @@ export class Tape {
 
   /** Drop every slot after `slot`. */
   cut(slot) {
-    this.frames.length = Math.min(Math.max(slot - this.first + 1, 0), this.frames.length);
+    this.frames.length = clamp(slot - this.first + 1, 0, this.frames.length);
     while (this.sources.at(-1)?.first > slot) this.sources.pop();
     while (this.ensemble.at(-1)?.slot > slot) this.ensemble.pop();
   }

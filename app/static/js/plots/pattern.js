@@ -1,5 +1,5 @@
 // The array pattern: a half-disc in dB, with broadside up and positive angles to the right.
-import { fixed, signed, whole } from "beamcore/format.js";
+import { clamp, fixed, signed, whole } from "beamcore/format.js";
 import { Curve } from "beamcore/wire.js";
 
 const RADIANS = Math.PI / 180;
@@ -22,7 +22,7 @@ class Disc {
 
   reach(db) {
     const share = (db - FLOOR_DB) / (this.rimDb - FLOOR_DB);
-    return this.radius * Math.min(Math.max(share, 0), 1);
+    return this.radius * clamp(share, 0, 1);
   }
 
   point(x, reach) {
@@ -138,7 +138,7 @@ function drawPaths(pen, disc, batch, i) {
     const [directions, powers] = [batch.paths.x.row(i), batch.paths.db.row(i)];
     for (let p = 1; p < directions.length; p++) {
       if (powers[p] < -40) continue;
-      const alpha = Math.min(Math.max(1 + powers[p] / 30, 0.25), 1);
+      const alpha = clamp(1 + powers[p] / 30, 0.25, 1);
       const [tipX, tipY] = disc.point(directions[p], disc.radius);
       pen.line(disc.x, disc.y, tipX, tipY).stroke({ colour: faint, width: 1.5, dash: [4, 3], alpha });
       pen.line(tipX - 6, tipY, tipX, tipY - 6, tipX + 6, tipY, tipX, tipY + 6).fill(faint, alpha);
@@ -176,6 +176,6 @@ function drawMobile(pen, disc, batch, i) {
   pen.path((path) => path.roundRect(x - 6, y - 9, 12, 18, 3)).stroke({ colour: pen.look.paper, width: 3 }).fill(pen.look.ink);
   pen.box(x - 4, y - 6.5, 8, 11, pen.look.paper);
   const label = `${signed(batch.trueDeg.at(i), 0)}°`;
-  const place = Math.min(Math.max(x + 20 * direction, 20), pen.width - 20);
+  const place = clamp(x + 20 * direction, 20, pen.width - 20);
   pen.text(label, place, y - 18, { colour: pen.look.ink, bold: true });
 }

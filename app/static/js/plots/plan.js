@@ -1,5 +1,5 @@
 // The route from above, with north up. It needs no map.
-import { short, whole } from "beamcore/format.js";
+import { clamp, short, whole } from "beamcore/format.js";
 import { roundUp } from "beamcore/plots/axes.js";
 
 const RADIANS = Math.PI / 180;
@@ -35,7 +35,7 @@ export function drawPlan(pen, { frame, route }) {
   }
   pen.line(...toward(-90, 11), ...toward(90, 11)).stroke({ colour: ink, width: 4 });
   const [x, y] = toward(180, 15);
-  pen.text("Station", Math.min(Math.max(x + 1.2 * (x - origin[0]), 26), pen.width - 26), y, { colour: ink, backed: true });
+  pen.text("Station", clamp(x + 1.2 * (x - origin[0]), 26, pen.width - 26), y, { colour: ink, backed: true });
   pen.circle(...mobile, 5.5).stroke({ colour: pen.look.paper, width: 3 }).fill(ink);
 
   const metres = roundUp(36 / scale);

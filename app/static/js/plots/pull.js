@@ -1,12 +1,13 @@
 // The pull f(v, x) over the array gain, its zeros, and the estimate that rides on it.
 import { config } from "beamcore/dom.js";
-import { signed } from "beamcore/format.js";
+import { clamp, signed } from "beamcore/format.js";
 import { Axes } from "beamcore/plots/axes.js";
 import { Curve } from "beamcore/wire.js";
 
 const LONGEST_ARROW = 70;
+const ZOOMED_LOBES_A_SIDE = 4;
 
-export function drawPull(pen, { frame, sweepProgress }) {
+export function drawPull(pen, { frame, sweepProgress, zoomed }) {
   const { batch, i } = frame.pose;
   const { pull, period } = batch;
   const { ink, faint, good } = pen.look;
@@ -28,20 +29,25 @@ export function drawPull(pen, { frame, sweepProgress }) {
 
   const peak = amplitude.node(0);
   const reach = 1.08 * peak * Math.max(1, Math.ceil((32767 * curve.scale) / peak - 0.1));
+  const x = batch.x.at(i);
+  const half = zoomed ? Math.min(ZOOMED_LOBES_A_SIDE * pull.mainlobe, 1) : 1;
+  const low = clamp(x - half, -1, 1 - 2 * half);
+  const high = low + 2 * half;
+  const inView = (v) => low <= v && v <= high;
   const axes = new Axes(
     pen,
-    { low: -1, high: 1, label: "Estimate v (sine of the angle)", ticks: [-1, -0.5, 0, 0.5, 1] },
+    { low, high, label: "Estimate v (sine of the angle)", ticks: half === 1 && [-1, -0.5, 0, 0.5, 1] },
     { low: -reach, high: reach, label: "Pull f (up pushes right)" },
     21,
   );
   const { X, Y } = axes;
   for (const degrees of axes.right - axes.left > 300 ? [-60, -30, 0, 30, 60] : [-30, 0, 30]) {
-    pen.text(`${signed(degrees, 0)}°`, X(Math.sin((degrees * Math.PI) / 180)), axes.top - 9);
+    const v = Math.sin((degrees * Math.PI) / 180);
+    if (inView(v)) pen.text(`${signed(degrees, 0)}°`, X(v), axes.top - 9);
   }
   const trace = (path, source) => source.forEach((v, value) => path.lineTo(X(v), Y(value)));
-  const x = batch.x.at(i);
-  const points = curve.repeats(shown.stable, i);
-  const size = Math.min(Math.max((axes.right - axes.left) / points.length / 5, 0.9), 4);
+  const points = curve.repeats(shown.stable, i).filter(inView);
+  const size = clamp((axes.right - axes.left) / points.length / 5, 0.9, 4);
   axes.inside(() => {
     pen.box(X(x - pull.mainlobe), axes.top, X(pull.mainlobe) - X(-pull.mainlobe), axes.bottom - axes.top, good, 0.12);
     pen.path((path) => {
@@ -55,12 +61,14 @@ export function drawPull(pen, { frame, sweepProgress }) {
     for (const v of curve.repeats(shown.unstable, i)) unstable(X(v), Y(0), 0.8 * size);
     for (const v of points) stable(X(v), Y(0), size);
   });
-  pen.text("Mobile", Math.min(Math.max(X(x), axes.left + 22), axes.right - 22), axes.bottom - 9, { colour: ink, backed: true });
+  pen.text("Mobile", clamp(X(x), axes.left + 22, axes.right - 22), axes.bottom - 9, { colour: ink, backed: true });
   if (pull.rider && sweepProgress === null) {
-    drawRider(pen, axes, curve, batch.trackers[pull.rider].x.at(i), pull, reach);
-    nameRider(pen, axes, pull, x > 0);
+    const v = batch.trackers[pull.rider].x.at(i);
+    const seen = half === 1 || inView(v);
+    if (seen) drawRider(pen, axes, curve, v, pull, reach);
+    nameRider(pen, axes, pull, x > 0, seen);
   }
-  return { sineAt: (px) => Math.min(Math.max((2 * (px - axes.left)) / (axes.right - axes.left) - 1, -1), 1) };
+  return { sineAt: (px) => clamp(low + (2 * half * (px - axes.left)) / (axes.right - axes.left), low, high) };
 }
 
 /** A tracker with another rule is not moved by this curve, so it sits on the axis with no arrow. */
@@ -74,9 +82,9 @@ function drawRider(pen, { X, Y }, curve, v, { rider, follows }, reach) {
   pen.circle(x, y, 6.5).stroke({ colour: pen.look.paper, width: 3 }).fill(colour);
 }
 
-function nameRider(pen, { left, right, top }, { rider, follows }, onLeft) {
+function nameRider(pen, { left, right, top }, { rider, follows }, onLeft, seen) {
   const { colour } = pen.styleOf(rider);
-  const label = config.trackers[rider].label + (follows ? "" : " (own rule)");
+  const label = config.trackers[rider].label + (!seen ? " (out of view)" : follows ? "" : " (own rule)");
   pen.circle(onLeft ? left + 11 : right - 11, top + 11, 5).fill(colour);
   pen.text(label, onLeft ? left + 21 : right - 21, top + 11, { align: onLeft ? "left" : "right", colour: pen.look.ink });
 }
