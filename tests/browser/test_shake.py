@@ -16,8 +16,9 @@ from tests.browser.harness import ROOT
 MOVES = 400
 FILES = {"walker.csv": "track", "drone.csv": "track", "hall.json": "rays", "generate.py": "track"}
 BUTTONS = ["#play", "#step", "#restart", "#sweep", "#pin", "#theme", "#presenter", "#show-error"]
-BUTTONS += ["#zoom", "#run", "#cancel", "#leave-lesson", "[data-expand]", ".tabs button", "[data-lesson]"]
+BUTTONS += ["#run", "#cancel", "#leave-lesson", "[data-expand]", ".tabs button", "[data-lesson]"]
 BUTTONS += ["[data-example]", "#tries button", "#scoreboard input", ".focus", "[data-tab=live]"]
+BUTTONS += ["#zoom"]
 
 # Canvas text is out of the DOM's sight, and a canvas passes over a NaN in silence.
 WATCH_CANVASES = """
