@@ -1,27 +1,31 @@
 """Records the README's animation from the real page: `make animation`."""
 
 import io
+import time
 
 from PIL import Image
 
 from tests.browser.harness import ROOT, Server, Tab, chromium
 
-#: One whole turn of the mobile, so that the picture loops.
-SLOTS = range(420, 836, 4)
+#: The mobile takes 419 slots to go there and back, so that the picture loops.
+FIRST_SLOT, SLOTS, FRAME_MS = 400, 419, 80
 
 with Server() as server, chromium() as browser:
-    tab = Tab(browser, server).open()
-    tab.play_to(SLOTS.stop)
-    tab.pause()
-    tab.page.mouse.move(0, 0)
-    shots = []
-    for slot in SLOTS:
-        tab.js(f"player.seek({slot})")
-        tab.settle()
+    tab = Tab(browser, server)
+    # A screenshot takes longer than a frame, so the page's clock is moved on by hand.
+    tab.page.clock.install()
+    tab.open().play_to(FIRST_SLOT)
+    tab.page.clock.pause_at(time.time() + 10)
+    last, shots = tab.js("player.cursor") + SLOTS, []
+    while tab.js("player.cursor") < last:
+        tab.page.clock.run_for(FRAME_MS)
         shots.append(Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB"))
 
-palette = shots[0].quantize(96, Image.Quantize.FASTOCTREE)
-first, *rest = (shot.quantize(palette=palette, dither=Image.Dither.NONE) for shot in shots)
-first.save(
-    ROOT / "assets" / "dashboard.gif", save_all=True, append_images=rest, duration=70, loop=0
+shots[0].save(
+    ROOT / "assets" / "dashboard.webp",
+    save_all=True,
+    append_images=shots[1:],
+    duration=FRAME_MS,
+    quality=45,
+    minimize_size=True,
 )
