@@ -46,7 +46,10 @@ def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
 
 
 def read_lesson(path: Path) -> Lesson:
-    table = read_toml(DataFile.open(path, MAX_TOML_BYTES))
+    file = DataFile.open(path, MAX_TOML_BYTES)
+    if not file.evident_encoding():  # a guessed code page would garble the words
+        raise InputError(f"{quoted(str(path), 200)} is not Unicode text. Save it again as UTF-8.")
+    table = read_toml(file)
     try:
         return _lesson(re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem), table)
     except InputError as error:
@@ -113,7 +116,10 @@ def _value(table: dict[str, Any], key: str, kind: Any, in_words: str, default: A
 
 
 def _text(table: dict[str, Any], key: str) -> str:
-    return str(_value(table, key, str, "text in quotes"))
+    text: str = _value(table, key, str, "text in quotes")
+    if not text.strip():
+        raise InputError(f"{key} is empty. Write its text between the quotes.")
+    return text
 
 
 def _texts(table: dict[str, Any], key: str, default: list[str]) -> list[str]:

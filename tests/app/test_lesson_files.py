@@ -29,6 +29,7 @@ def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
         ('buttons = [{ label = "x", place = 30 }]', "from -1 to 1"),
         ('[scenario]\ntrack = "walk.csv"', "cannot name a track"),
         ("choices = ['$\\nosuch{x}$']\nanswer = 1", "cannot be typeset"),
+        ('buttons = [{ label = " " }]', "label is empty"),
         ("title = 3", "not valid TOML"),
     ],
 )
@@ -37,6 +38,15 @@ def test_a_slip_is_named_with_its_file(tmp_path, extra, message):
     with pytest.raises(InputError, match=message) as refusal:
         load_lessons([tmp_path])
     assert "mine.toml" in str(refusal.value)
+
+
+def test_words_are_read_from_unicode_and_never_guessed_from_a_code_page(tmp_path):
+    text, path = SMALLEST.replace("Mine", "Βήμα α"), tmp_path / "mine.toml"
+    path.write_text(text, "utf-16")
+    assert load_lessons([tmp_path])["mine"].title == "Βήμα α"
+    path.write_text(text, "cp1253")
+    with pytest.raises(InputError, match="as UTF-8"):
+        load_lessons([tmp_path])
 
 
 def test_a_folder_without_lessons_is_refused(tmp_path):
