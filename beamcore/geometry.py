@@ -12,6 +12,7 @@ from beamcore.shorthand import Flags, Reals
 _HALF_SECTOR = np.radians(60)
 _NEAREST_M = 10.0
 _FARTHEST_M = 1e9
+_FARTHEST_STATION_M = 500e3
 _TINY = 1e-9  # keeps rounding from putting a mobile at endfire behind the array
 _SURVEY_POINTS = 200_000
 
@@ -29,6 +30,10 @@ class Sighting:
     @property
     def duration_s(self) -> float:
         return float(self.time_s[-1])
+
+    def slots_at(self, pilot_rate: float) -> int:
+        """How many slots the track lasts, with the first at its first point."""
+        return int(self.duration_s * pilot_rate + 1e-6) + 1
 
     def sine_at(self, times: Reals) -> Reals:
         """The sine of the angle from broadside, positive to the right."""
@@ -98,12 +103,13 @@ def _place_station(
         facing_deg = _facing_across(east, north) if facing_deg is None else facing_deg
         x, y = _stand_back(east, north, up, facing_deg)
     else:
-        x, y = _to_metres(station, track.origin)
+        x, y = _to_metres(station, track.origin, position_m)
         facing_deg = _facing_towards(east - x, north - y) if facing_deg is None else facing_deg
     facing_deg = float(facing_deg % 360)
     note = (
-        f"The station stands at {_describe_place(x, y, track.origin)}, {height_m:g} m above the "
-        f"track's lowest point, and faces {round(facing_deg, 1) % 360:g}° clockwise from north."
+        f"The station stands at {_describe_place(x, y, track.origin, station)}, {height_m:g} m "
+        f"above the track's lowest point, and faces {round(facing_deg, 1) % 360:g}° clockwise "
+        "from north."
     )
     if station is None:
         note += " It is placed to have the whole track in front. Set `station` to move it."
@@ -146,7 +152,7 @@ def _stand_back(east: Reals, north: Reals, up: Reals, facing_deg: float) -> tupl
 
 
 def _to_metres(
-    station: tuple[float, float], origin: tuple[float, float, float] | None
+    station: tuple[float, float], origin: tuple[float, float, float] | None, position_m: Reals
 ) -> tuple[float, float]:
     if origin is None:
         return station
@@ -159,16 +165,24 @@ def _to_metres(
             f"such as {origin[0]:.5f},{origin[1]:.5f}.",
             "station",
         )
-    east, north, _ = pymap3d.geodetic2enu(lat, lon, origin[2], *origin)
-    return float(east), float(north)
+    place = np.array(pymap3d.geodetic2enu(lat, lon, origin[2], *origin))
+    if np.linalg.norm(position_m - place, axis=1).min() > _FARTHEST_STATION_M:
+        raise InputError(
+            f"`station` is more than {_FARTHEST_STATION_M / 1000:g} km from the track. Write its "
+            f"latitude first and then its longitude, such as {origin[0]:.5f},{origin[1]:.5f}.",
+            "station",
+        )
+    return float(place[0]), float(place[1])
 
 
-def _describe_place(x: float, y: float, origin: tuple[float, float, float] | None) -> str:
+def _describe_place(
+    x: float, y: float, origin: tuple[float, float, float] | None, given: tuple[float, float] | None
+) -> str:
     if origin is None:
         return f"x = {x:z.1f} m, y = {y:z.1f} m"
     import pymap3d
 
-    lat, lon, _ = pymap3d.enu2geodetic(x, y, 0.0, *origin)
+    lat, lon = given or pymap3d.enu2geodetic(x, y, 0.0, *origin)[:2]
     return f"latitude {lat:z.6f}, longitude {lon:z.6f}"
 
 

@@ -155,7 +155,7 @@ class TrackReplay(Motion):
 
     @staticmethod
     def length(scenario: Scenario) -> int:
-        return int(sighting_of(scenario).duration_s * scenario.pilot_rate + 1e-6) + 1
+        return sighting_of(scenario).slots_at(scenario.pilot_rate)
 
     @property
     def time_s(self) -> float:

@@ -16,7 +16,7 @@ class TrackOptions:
     columns: str | None = None  #: role=name pairs, such as "time=stamp,lat=phi,lon=lambda"
     angle_unit: str | None = None  #: deg or rad
     time_unit: str | None = None  #: s, ms, us or ns
-    position_unit: str | None = None  #: m, deg or deg-e7
+    position_unit: str | None = None  #: m, deg, deg-e7 or ddmm
     height_unit: str | None = None  #: m, mm or ft
     date_order: str | None = None  #: day-first or month-first
     number: int | None = None  #: which of several tracks and routes, from 1

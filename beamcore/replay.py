@@ -28,8 +28,18 @@ def rays_of(scenario: Scenario) -> Rays:
 def what_was_read(scenario: Scenario) -> tuple[str, ...]:
     """Sentences on how the scenario's file was understood, if it has one."""
     if scenario.track:
-        return sighting_of(scenario).report
-    return rays_of(scenario).report if scenario.rays else ()
+        sighting = sighting_of(scenario)
+        report, length = sighting.report, sighting.slots_at(scenario.pilot_rate)
+    elif scenario.rays:
+        rays = rays_of(scenario)
+        report, length = rays.report, len(rays.sines)
+    else:
+        return ()
+    if (scenario.slots or 0) > length:
+        report += (
+            f"The file ends at slot {length:,}, and `slots` is more. From there on, nothing moves.",
+        )
+    return report
 
 
 @lru_cache(maxsize=4)

@@ -162,8 +162,9 @@ class Scenario(param.Parameterized):
         "choice", None, "Time unit", "Unit of a numeric time column.",
         choices=("s", "ms", "us", "ns"), unset="auto")
     track_position_unit: str | None = _track(
-        "choice", None, "Position unit", "Metres, degrees, or degrees × 10⁷.",
-        choices=("m", "deg", "deg-e7"), unset="auto")
+        "choice", None, "Position unit",
+        "Metres, degrees, degrees × 10⁷, or NMEA's degrees and minutes.",
+        choices=("m", "deg", "deg-e7", "ddmm"), unset="auto")
     track_height_unit: str | None = _track(
         "choice", None, "Height unit", "Unit of the height column.",
         choices=("m", "mm", "ft"), unset="auto")

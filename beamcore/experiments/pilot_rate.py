@@ -44,6 +44,8 @@ def pilot_rate(scenario: Scenario) -> Plan:
             for curve, rate in zip(series, lowest, strict=True):
                 figures[f"{curve.tracker}/{variant}"] = rate
                 notes.append(f"{curve.label}: {_in_words(rate.value, rates)}.")
+        if scenario.slots:
+            notes.append("Every run covers the whole motion, whatever number of slots is set.")
         return Outcome(charts, notes, figures)
 
     return Plan([Study(points, shares_between_pilots, 2)], draw)

@@ -89,3 +89,10 @@ def test_turning_and_moving_the_whole_scene_changes_no_angle(places, turn_deg, s
         through(*zip(moved.real, moved.imag, up, strict=True)), (shift, 0), -1, 20 + turn_deg
     )
     assert_allclose(after.sine_at(after.time_s), before.sine_at(before.time_s), atol=1e-9)
+
+
+def test_a_geographic_station_is_reported_as_given_and_refused_when_swapped():
+    road = through((0, 0, 0), (100, 0, 0), origin=(42.0, -71.0, 0.0))
+    assert "latitude 44.000000, longitude -71.000000" in sight(road, (44, -71)).report[0]
+    with pytest.raises(InputError, match="latitude first"):
+        sight(road, (-71, 42))

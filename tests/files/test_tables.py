@@ -249,3 +249,40 @@ def test_any_text_gives_a_sound_track_or_an_input_error(header, scraps):
         sighting = sight(read("\n".join([header, *rows])))
         assert sighting.time_s[0] == 0 and (np.diff(sighting.time_s) > 0).all()
         assert (np.abs(sighting.sine_at(sighting.time_s)) <= 1).all()
+
+
+def flight(**rows):
+    """Twenty fixes a second apart, with some rows put in place of others."""
+    lines = [f"2024-03-05T10:00:{t:02}Z,{47 + t / 1e4:.4f},8.5" for t in range(20)]
+    return "\n".join(["time,lat,lon", *(rows.get(f"row{i}", x) for i, x in enumerate(lines, 1))])
+
+
+@pytest.mark.parametrize(
+    ("row", "text", "reason"),
+    [
+        (1, "2024-03-05T10:00:00Z,48,8.5", "1 far astray"),
+        (2, "2024-03-05T10:00:01Z,0,8.5", "1 far astray"),
+        (20, "2024-03-05T10:00:19Z,47.0019,8", "1 far astray"),
+        (1, "1970-01-01T00:00:00Z,47,8.5", "1 without a usable time"),
+    ],
+)
+def test_a_row_that_cannot_be_true_counts_as_missing(row, text, reason):
+    track, without = (read(flight(**{f"row{row}": cells})) for cells in (text, ""))
+    assert_allclose(track.position_m, without.position_m)
+    assert_allclose(track.time_s, without.time_s)
+    assert f"Kept 19 of 20 points and dropped {reason}" in report(track)
+
+
+def test_a_lasting_jump_is_kept_and_named():
+    moved = {f"row{t + 1}": f"2024-03-05T10:00:{t}Z,48,8.5" for t in range(15, 20)}
+    assert "jumps at point 16" in report(track := read(flight(**moved)))
+    assert len(track.time_s) == 20
+
+
+def test_nmea_coordinates_are_asked_about_and_then_read():
+    text = "time_s,lat,ns,lon,ew\n0,4718.00,N,00830.00,W\n1,4718.06,N,00830.00,W"
+    with pytest.raises(InputError, match="ddmm"):
+        read(text)
+    track = read(text, position_unit="ddmm")
+    assert_allclose(track.origin[:2], (47.3, -8.5))
+    assert track.position_m[1, 1] == pytest.approx(METRES_PER_MILLIDEGREE, rel=1e-3)

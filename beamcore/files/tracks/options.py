@@ -8,7 +8,7 @@ from beamcore.recordings import TrackOptions
 CHOICES = {
     "angle_unit": ("deg", "rad"),
     "time_unit": ("s", "ms", "us", "ns"),
-    "position_unit": ("m", "deg", "deg-e7"),
+    "position_unit": ("m", "deg", "deg-e7", "ddmm"),
     "height_unit": ("m", "mm", "ft"),
     "date_order": ("day-first", "month-first"),
 }

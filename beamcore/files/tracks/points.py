@@ -7,6 +7,7 @@ import numpy as np
 import pymap3d
 
 from beamcore.errors import InputError
+from beamcore.files.tracks.strays import jumps, stray_positions, stray_times
 from beamcore.recordings import Track
 from beamcore.shorthand import Counts, Flags, Reals
 
@@ -57,12 +58,15 @@ def make_track(points: Points, interval_s: float | None, notes: list[str]) -> Tr
         times = np.arange(total, dtype=float) * interval_s
         notes.append(f"Points are {interval_s:g} s apart, as `track_interval_s` says.")
     timed = np.flatnonzero(placed & np.isfinite(times))
-    kept, time_s = _in_time_order(times, timed, notes)
+    timed = timed[~stray_times(times[timed])]
+    ordered, time_s = _in_time_order(times, timed, notes)
+    kept, time_s = _without_strays(points, ordered, time_s, notes)
 
     dropped = {
         "without a usable " + ("angle" if points.kind == "angle" else "position"): (~placed).sum(),
         "without a usable time": placed.sum() - len(timed),
-        "with a repeated time": len(timed) - len(kept),
+        "with a repeated time": len(timed) - len(ordered),
+        "far astray": len(ordered) - len(kept),
     }
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
     notes.append(f"Kept {len(kept):,} of {total:,} points and dropped {reasons or 'none'}.")
@@ -115,6 +119,27 @@ def _in_time_order(times: Reals, timed: Counts, notes: list[str]) -> tuple[Count
             )
         notes.append("The points were out of order, and are sorted by time.")
     return timed[firsts], time_s
+
+
+def _without_strays(
+    points: Points, kept: Counts, time_s: Reals, notes: list[str]
+) -> tuple[Counts, Reals]:
+    """One wild position would otherwise decide where the station stands."""
+    if points.kind == "angle":
+        return kept, time_s
+    position_m = points.coordinates[kept]
+    if points.kind == "geographic":
+        position_m = np.column_stack(pymap3d.geodetic2ecef(*position_m.T, 0))
+    stray = stray_positions(time_s, position_m)
+    if stray.any():
+        notes.append(f"Point {kept[stray][0] + 1:,} is the first that lies far astray.")
+    kept, time_s = kept[~stray], time_s[~stray]
+    if len(landings := kept[1:][jumps(time_s, position_m[~stray])]):
+        notes.append(
+            f"The position jumps at point {landings[0] + 1:,}, and is taken at its word. "
+            "If the receiver was at fault, remove those rows."
+        )
+    return kept, time_s - time_s[0]
 
 
 def _describe_duration(time_s: Reals) -> str:

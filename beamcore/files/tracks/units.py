@@ -1,6 +1,6 @@
 """Settle a column's unit: by the user's option, then by the file's word, then by the values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from beamcore.files.tracks.options import CHOICES, ask
 from beamcore.files.tracks.points import Kind
 from beamcore.shorthand import Reals
 
-_SPELLED = {"deg": "degrees", "rad": "radians", "deg-e7": "degrees × 10⁷", "us": "µs"}
+_SPELLED = {
+    "deg": "degrees", "rad": "radians", "deg-e7": "degrees × 10⁷", "us": "µs",
+    "ddmm": "degrees and minutes run together",
+}  # fmt: skip
 _EPOCH_S = (946_684_800, 4_102_444_800)  # the years 2000 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_051)  # the same years
 
@@ -77,7 +80,9 @@ def to_coordinates(
         raise ask(f"{names} state different units.", "position_unit")
     infer = _infer_geographic_unit if named_geographic else _infer_local_unit
     unit, reason = next(filter(None, stated), None) or infer(east, north, names)
-    scale = scales[unit]
+    if unit == "ddmm":
+        east, north = (replace(part, values=_from_ddmm(part.values)) for part in (east, north))
+    scale = scales.get(unit, 1.0)
     if unit in METRES:
         notes.append(f"East and north are {names}, {_in(unit, reason)}")
         return "local", np.column_stack([east.values, north.values]) * scale, unit
@@ -151,7 +156,18 @@ def _infer_geographic_unit(lon: Quantity, lat: Quantity, names: str) -> tuple[st
     # Any smaller, and they could just as well be millionths of a degree.
     if lat.is_whole and lon.is_whole and (lat.size > 90e6 or lon.size > 180e6):
         return "deg-e7", "because they are whole numbers too large for any coarser unit"
+    if lat.size <= 9000 and lon.size <= 18_000:
+        raise ask(
+            f"{names} are too large for degrees, and may be NMEA's 4718.5 for 47° 18.5′.",
+            "position_unit",
+            ("ddmm", "m"),
+        )
     raise ask(f"{names} are too large for degrees.", "position_unit", ("deg-e7", "m"))
+
+
+def _from_ddmm(values: Reals) -> Reals:
+    degrees, minutes = np.divmod(np.abs(values), 100)
+    return np.where(minutes < 60, np.copysign(degrees + minutes / 60, values), np.nan)
 
 
 def _infer_local_unit(x: Quantity, y: Quantity, names: str) -> tuple[str, str]:
