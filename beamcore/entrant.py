@@ -15,6 +15,8 @@ from beamcore.slot import Pilot, Reading
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
 from beamcore.trackers.reacquire import Reacquirer
 
+_PROPERTIES = [name for name, member in vars(Tracker).items() if isinstance(member, property)]
+
 
 class Entrant:
     """Runs one tracker through its sweep and its slots."""
@@ -78,6 +80,10 @@ class GuardedEntrant(Entrant):
         self._fault = ""
         with self._blame("__init__"):
             super().__init__(kind, setup)
+        for name in _PROPERTIES:
+            with self._blame(name):
+                if callable(getattr(kind, name)):
+                    raise TypeError(f"{name} is read, not called. Put @property above it")
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "GuardedEntrant":
         """State that cannot be copied, such as an open file, fails the copy's plug-in only."""

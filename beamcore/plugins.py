@@ -5,6 +5,7 @@ import sys
 import traceback
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from beamcore.errors import InputError, quoted
 from beamcore.files.source import DataFile
@@ -43,18 +44,20 @@ def is_plugin(tracker: type[Tracker]) -> bool:
 
 def explain_failure(tracker: type[Tracker], error: BaseException, method: str) -> str:
     """What went wrong in a plug-in, at its last line in the traceback or else at `method`."""
-    filename = next((file.name for file, names in LOADED.items() if tracker.name in names), "")
+    file = next((f for f, names in LOADED.items() if tracker.name in names), DataFile("", b""))
+    filename = file.name
     line = _line_of(error, filename)
     if line is None:
         owned = [getattr(tracker, name, None) for name in (method, "observe", "probe", "start")]
         codes = [getattr(getattr(item, "fget", item), "__code__", None) for item in owned]
-        line = next((c.co_firstlineno for c in codes if c and c.co_filename == filename), 1)
-    return f"{filename}, line {line}: {type(error).__name__}: {error}"
+        line = next((c.co_firstlineno for c in codes if c and c.co_filename == filename), None)
+    return f"{filename}, line {line or _class_line(tracker, file)}: {type(error).__name__}: {error}"
 
 
 def _run(file: DataFile) -> ModuleType:
     module = ModuleType(f"beamcore_plugin_{len(LOADED)}")
     module.__file__ = file.name
+    vars(module)["print"] = _print_aside
     sys.modules[module.__name__] = module
     try:
         exec(compile(file.content, file.name, "exec"), vars(module))
@@ -67,13 +70,25 @@ def _run(file: DataFile) -> ModuleType:
     return module
 
 
+def _print_aside(*values: object, **options: Any) -> None:
+    """A plug-in's `print`. Standard output may be carrying JSON or CSV."""
+    print(*values, **{"file": sys.stderr} | options)
+
+
+def _class_line(tracker: type[Tracker], file: DataFile) -> int:
+    heading = re.compile(rf"\s*class\s+{re.escape(tracker.__name__)}\b".encode())
+    return next(
+        (n for n, text in enumerate(file.content.splitlines(), 1) if heading.match(text)), 1
+    )
+
+
 def _check_names(trackers: list[type[Tracker]], file: DataFile) -> None:
     taken = set(map(str.lower, TRACKERS))
     for name in (tracker.name for tracker in trackers):
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]{0,39}", name, re.ASCII):
             raise InputError(
                 f"{file.name}: {quoted(name)} cannot name a tracker. "
-                "Use up to 40 letters, digits and hyphens, starting with a letter."
+                "Use up to 40 letters, digits, hyphens and underscores, starting with a letter."
             )
         if name.lower() in taken:
             raise InputError(f"{file.name}: the tracker name {name} is taken. Choose another.")

@@ -1,3 +1,4 @@
+import re
 from copy import deepcopy
 from pathlib import Path
 
@@ -146,3 +147,20 @@ def test_a_plugin_that_cannot_load_says_why_and_adds_nothing(source, message):
     with pytest.raises(InputError, match=message):
         load("from beamcore import Tracker\n" * ("class" in source) + source)
     assert list(TRACKERS) == before
+
+
+@pytest.mark.parametrize(
+    ("members", "message"),
+    [
+        ("def observ(self, y): pass", "line 2: NotImplementedError: a tracker must define observe"),
+        ("def estimate(self): return self.x", "line 4: TypeError: estimate .* @property"),
+    ],
+)
+def test_a_beginners_slip_is_named_at_its_line(members, message):
+    load(f"import beamcore\nclass Mine(beamcore.SteeringTracker):\n name = 'mine'\n {members}")
+    assert re.search(message, run(Scenario(trackers="mine", slots=2)).failures["mine"])
+
+
+def test_what_a_plugin_prints_stays_off_standard_output(capsys):
+    run(race(observe="print('peek')"))
+    assert tuple(capsys.readouterr()) == ("", "peek\n")
