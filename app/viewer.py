@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from beamcore import InputError, Scenario, load_scenario
+from beamcore.errors import quoted
 from beamcore.files.scenario_file import scenario_toml
 from beamcore.scenario import FILE_MOTIONS, SETTINGS
 
@@ -133,7 +134,13 @@ class Viewer:
             return {"script": python_script(scenario)}
         if form == "replay":
             return {"replay": replay_shell()}
-        return {"download": {"name": "scenario.toml", "text": scenario_toml(scenario)}}
+        file = scenario.track or scenario.rays
+        return {
+            "download": {"name": "scenario.toml", "text": scenario_toml(scenario)},
+            "notices": [f"Keep {quoted(file.name)} in one folder with the scenario."]
+            if file
+            else [],
+        }
 
     def on_explore(self, form: Message) -> None:
         self.desk.start(form, self._run.scenario)

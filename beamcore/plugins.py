@@ -72,7 +72,7 @@ def _run(file: DataFile) -> ModuleType:
 
 def _print_aside(*values: object, **options: Any) -> None:
     """A plug-in's `print`. Standard output may be carrying JSON or CSV."""
-    print(*values, **{"file": sys.stderr} | options)
+    print(*values, file=options.pop("file", sys.stderr), **options)
 
 
 def _class_line(tracker: type[Tracker], file: DataFile) -> int:

@@ -102,6 +102,8 @@ def _button(table: object, scenario: Scenario, paused: bool) -> dict[str, Any]:
 
 def _settings(table: dict[str, Any], key: str) -> dict[str, Any]:
     settings: dict[str, Any] = _value(table, key, dict, "a table of settings", {})
+    if misplaced := sorted(set(settings) & set(_KEYS)):
+        raise InputError(f"{misplaced[0]} is no setting. Move it above the first [table].")
     if set(settings) & set(FILE_MOTIONS):
         raise InputError("A lesson cannot name a track or ray file. Use another motion.")
     return settings

@@ -49,6 +49,8 @@ class LiveRun:
         self._ghost: Timeline | None = None
         self._focus, self._holds = scenario.trackers[0], Holds()
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD)
+        #: Changes that have been made at this slot, and have no mark on the traces yet.
+        self._unmarked: dict[str, Any] = {}
 
     @property
     def simulation(self) -> Simulation:
@@ -81,7 +83,8 @@ class LiveRun:
         if self._ghost:
             self._ghost.seek(self.simulation.slot)
         # Scrubbing can go back past a change of setting, or into a hold that has since ended.
-        if self.simulation.scenario != self.scenario:
+        self._unmarked = self.scenario.changes(self.simulation.scenario)
+        if self._unmarked:
             self._timeline.act(methodcaller("retune", self.scenario))
         if self._holds != Holds.of(self.simulation):
             self._timeline.act(self._holds.apply)
@@ -96,7 +99,7 @@ class LiveRun:
         scenario = scenario or self.scenario
         trials = min(scenario.trials, MAX_ENSEMBLE) if self.ensemble else 1
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, trials)
-        self.scenario, self._holds = scenario, Holds()
+        self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
         if self._ghost:
             self._ghost.start_over()
         return self.still(self.simulation.opening_sweep, restart=True)
@@ -108,8 +111,8 @@ class LiveRun:
             return self.restart(scenario)
         sweep = self._timeline.act(methodcaller("retune", scenario))
         self.scenario = scenario
-        changes.pop("trackers", None)
-        return self.still(sweep, mark=describe_changes(changes), topic=" ".join(changes))
+        self._unmarked |= changes
+        return self.still(sweep)
 
     def sweep_again(self) -> str:
         if self.ensemble:
@@ -144,6 +147,11 @@ class LiveRun:
         return self.still()
 
     def still(self, sweep: Sweep | None = None, **notes: Any) -> str:
+        changes, self._unmarked = self._unmarked, {}
+        changes.pop("trackers", None)
+        if changes:
+            notes["mark"] = ", ".join(filter(None, [notes.get("mark"), describe_changes(changes)]))
+            notes.setdefault("topic", " ".join(changes))
         if sweep and self.focus in sweep:
             notes["sweep"] = sweep_frames(self.simulation, sweep[self.focus])
         moment = Moment.of(self.simulation, self.simulation.read())
@@ -151,4 +159,6 @@ class LiveRun:
 
     def _picture(self, moments: list[Moment], **notes: Any) -> str:
         picture = frames(self.simulation, moments, self.focus)
+        picture["summary"] = describe_changes(self.simulation.scenario.changes())
+        picture["failed"] = list(self.simulation.failures)
         return pack(picture | notes | {"finished": self._timeline.finished})

@@ -53,10 +53,11 @@ def opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[s
 
 
 def with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]) -> Scenario:
-    """`current`, replaying the upload. How an earlier file was read does not carry over."""
+    """`current`, replaying the upload. How a file of another name was read is forgotten."""
     group = SETTINGS[upload.kind].group
     if unknown := [key for key in answers if key in FILE_MOTIONS]:
         raise InputError(f"`{unknown[0]}` takes a file. Load it from the File menu.")
-    stale = getattr(current, upload.kind)
+    loaded = getattr(current, upload.kind)
+    stale = loaded and loaded.name != upload.name
     fresh = {key: s.default for key, s in SETTINGS.items() if stale and s.group == group}
     return current.replace(**fresh | dict(answers) | {upload.kind: upload.file})

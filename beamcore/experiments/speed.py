@@ -65,7 +65,10 @@ def limit_note(label: str, limit: Estimate) -> str:
         return f"{label} is below 95% of capacity even at the lowest speed tried."
     if math.isnan(limit.high):
         return f"{label} keeps 95% of capacity to {limit.value:.3g} rad/slot or beyond."
-    return f"{label} keeps 95% of capacity up to {limit:.3g} rad/slot."
+    return (
+        f"{label} keeps 95% of capacity up to {limit.value:.3g} rad/slot "
+        f"(the limit lies from {limit.low:.3g} to {limit.high:.3g})."
+    )
 
 
 def _draw(all_samples: Sequence[Samples], variants: list[int], snrs: list[float]) -> Outcome:

@@ -49,8 +49,8 @@ def sweep(
     for key in grids:
         if not any(_matters(key, point) for point in points):
             raise InputError(
-                f"`{key}` has no effect with this motion and these trackers. "
-                "Vary another setting, or change the scenario."
+                f"`{key}` has no effect in this scenario. Vary another setting, or turn on the "
+                "motion, tracker or part of the channel that it belongs to."
             )
     draw = _curves if len(grids) == 1 else _heat_maps
     return Plan([metric_study(points, metric)], lambda samples: draw(samples, grids, metric))

@@ -30,6 +30,7 @@ def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
         ('[scenario]\ntrack = "walk.csv"', "cannot name a track"),
         ("choices = ['$\\nosuch{x}$']\nanswer = 1", "cannot be typeset"),
         ('buttons = [{ label = " " }]', "label is empty"),
+        ("[scenario]\nspeed = 5", "Move it above"),
         ("title = 3", "not valid TOML"),
     ],
 )

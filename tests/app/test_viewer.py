@@ -208,3 +208,13 @@ def test_the_copied_script_runs_the_scenario(capsys):
     exec(script, names)
     assert names["scenario"] == Scenario(snr_db=0, trackers=["phase"], slots=20, seed=7)
     assert "mean_rate" in capsys.readouterr().out
+
+
+def test_the_station_is_kept_for_the_same_track_and_not_for_another():
+    page, content = Page(), (TRACKS / "kart.csv").read_bytes()
+    page.upload("track", "kart.csv", content)
+    page.ask("set", changes={"facing_deg": "90", "slots": "90000"}, slot=0)
+    assert "nothing moves" in page.upload("track", "kart.csv", content)["state"]["report"][-1]
+    assert page.values["facing_deg"] == "90"
+    page.upload("track", "other.csv", content)
+    assert page.values["facing_deg"] == ""

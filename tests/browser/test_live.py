@@ -156,6 +156,27 @@ def test_every_plot_follows_the_scrubber(tab):
     assert all((picture(tab, plot) != old).any() for plot, old in zip(plots, before, strict=True))
 
 
+def test_a_slot_from_before_a_change_says_so_and_a_change_there_marks_both(tab):
+    tab.open(ALONE).play_to(30)
+    tab.set("snr_db", -5)
+    tab.play_on(10)
+    tab.pause()
+    assert tab.page.is_hidden("#earlier")
+    tab.page.locator("#scrub").fill("10")
+    tab.settle()
+    assert tab.page.inner_text("#earlier").endswith("earlier settings: Algorithm 1.")
+    tab.set("omega", 0.005)
+    assert tab.js("player.frame.mark") == "SNR −5 dB, ω 0.005 rad/slot"
+    assert tab.page.is_hidden("#earlier")
+
+
+def test_the_numbers_show_an_estimate_as_soon_as_it_is_placed(tab):
+    tab.open("?lesson=one-pilot").page.click("[data-stage=try]")
+    tab.page.click("#tries button")
+    tab.settle()
+    assert tab.page.text_content("#numbers").endswith("−0.0700")
+
+
 def test_settings_without_effect_are_disabled_and_a_bad_value_is_put_back(tab):
     tab.open("?motion=static&trackers=ieee80211ad")
     assert tab.page.is_disabled("#set-omega") and tab.page.is_disabled("#set-step_scale")

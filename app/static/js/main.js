@@ -8,7 +8,7 @@ import { Line } from "beamcore/line.js";
 import { dismissOld, notify, notifyAll } from "beamcore/notices.js";
 import { Player } from "beamcore/player.js";
 import { attachRoom, remembered } from "beamcore/room.js";
-import { attachScoreboard } from "beamcore/scoreboard.js";
+import { attachEarlierNote, attachScoreboard } from "beamcore/scoreboard.js";
 import { attachSharing } from "beamcore/sharing.js";
 import { Stage } from "beamcore/stage.js";
 import { attachStrip } from "beamcore/strip.js";
@@ -36,12 +36,22 @@ new Explore(line);
 attachTransport(player, stage, () => line.change({ type: "restart" }));
 attachGestures(line, player, stage);
 attachScoreboard(player);
-attachStrip(player, "Drag the mobile, or click on f(v, x) to move the estimate. Pause to see a slot in numbers.");
+attachEarlierNote(player, line);
+attachStrip(player, usualHint);
 attachSharing(line, player);
 
 line.change({ type: "open", query: location.search }).then(keepViewAcrossReloads);
 /** For the browser's console, and for tests. */
 window.beamcore = { player, stage, line };
+
+function usualHint() {
+  const { pattern, pull } = stage.plots;
+  return [
+    !pattern.figure.hidden && pattern.canvas.classList.contains("draggable") && "Drag the mobile.",
+    !pull.figure.hidden && "Click on f(v, x) to move the estimate.",
+    "Pause to see a slot in numbers.",
+  ].filter(Boolean).join(" ");
+}
 
 function keepViewAcrossReloads() {
   const view = remembered("sessionStorage", "view");

@@ -1,5 +1,5 @@
 // The offline replay: the dashboard's player, on slots that were saved into the page.
-import { $ } from "beamcore/dom.js";
+import { $, setText } from "beamcore/dom.js";
 import { Player } from "beamcore/player.js";
 import { attachRoom } from "beamcore/room.js";
 import { attachScoreboard } from "beamcore/scoreboard.js";
@@ -18,7 +18,7 @@ player.tape.ensemble = ensemble;
 player.furthest = last;
 stage.setState(state);
 stage.choose(plots);
-$("#summary").textContent = state.summary || "The paper's settings.";
+player.watch(() => setText($("#summary"), player.frame.pose.batch.summary || "The paper's settings."));
 
 function restart() {
   const { playing } = player;
@@ -28,7 +28,7 @@ function restart() {
 
 attachTransport(player, stage, restart);
 attachScoreboard(player);
-attachStrip(player, "Pause to see a slot in numbers, or drag the slider to any slot.");
+attachStrip(player, () => "Pause to see a slot in numbers, or drag the slider to any slot.");
 player.setSpeed(speed);
 restart();
 window.beamcore = { player, stage };

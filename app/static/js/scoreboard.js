@@ -4,7 +4,7 @@ import { fixed, percent, whole } from "beamcore/format.js";
 
 /** Figures that change faster than this cannot be read. */
 const LEAST_GAP_MS = 150;
-const LOCK_LABELS = { locked: "✓ locked", "was-lost": "was lost", lost: "✕ lost", "": "" };
+const LOCK_LABELS = { locked: "✓ locked", "was-lost": "was lost", lost: "✕ lost", failed: "failed", "": "" };
 
 export function attachScoreboard(player) {
   const rows = $$("#scoreboard tbody tr");
@@ -19,12 +19,24 @@ export function attachScoreboard(player) {
   player.watch(() => {
     if (player.playing && performance.now() - shownAt < LEAST_GAP_MS) return;
     shownAt = performance.now();
-    for (const row of rows) fillRow(row, player.frame);
+    for (const row of rows) fillRow(row, player);
     setText($("#totals"), describeFocus(player.frame));
   });
 }
 
-function fillRow(row, frame) {
+/** Scrubbing can show a slot from before the controls were last changed. */
+export function attachEarlierNote(player, line) {
+  let latest = null;
+  line.on("state", ({ summary }) => (latest = summary));
+  player.watch(() => {
+    const { summary } = player.frame.pose.batch;
+    const hidden = summary === latest;
+    if ($("#earlier").hidden !== hidden) $("#earlier").hidden = hidden;
+    if (!hidden) setText($("#earlier"), `This slot ran under earlier settings: ${summary || "the paper’s"}.`);
+  });
+}
+
+function fillRow(row, { frame, sweepProgress }) {
   const name = row.dataset.tracker;
   const { batch, i } = frame.pose;
   const tracker = batch.trackers[name];
@@ -32,7 +44,8 @@ function fillRow(row, frame) {
   const [share, error, lock] = $$("td", row);
   const rms = totals && Math.sqrt(totals.squares / totals.slots);
   const held = totals?.wasLost && !frame.swept ? "was-lost" : "locked";
-  const status = tracker ? (tracker.locked.at(i) ? held : "lost") : "";
+  const settled = tracker && sweepProgress === null;
+  const status = settled ? (tracker.locked.at(i) ? held : "lost") : batch.failed.includes(name) ? "failed" : "";
   row.classList.toggle("off", !tracker);
   setPressed($(".focus", row), name === batch.focus);
   setText(share, totals ? percent(totals.rate / totals.slots / frame.batch.capacity) : "");

@@ -57,13 +57,13 @@ function tracesCsv({ tape, furthest }) {
   return rows.map((row) => `${row.join(",")}\n`).join("");
 }
 
-function replayPage(shell, { tape, furthest, speed }, { route, pinned, summary }) {
+function replayPage(shell, { tape, furthest, speed }, { route, pinned }) {
   const recording = {
     batches: tape.sources.map(({ text }) => text),
     last: furthest,
     plots: [...document.querySelectorAll(".plot:not([hidden])")].map(({ dataset }) => dataset.plot),
     ensemble: tape.ensemble,
-    state: { route, pinned, summary },
+    state: { route, pinned },
     speed,
   };
   const json = JSON.stringify(recording).replaceAll("<", "\\u003c");

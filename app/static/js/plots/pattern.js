@@ -47,6 +47,11 @@ class Disc {
   }
 }
 
+function dataBeamLabel({ trackers, focus }, i, sweeping) {
+  const rows = trackers[focus]?.beam.rows;
+  return rows && !sweeping ? `Data beam, peak ${fixed(Math.max(...rows.row(i)) * rows.scale, 1)} dB` : "Data beam";
+}
+
 export function drawPattern(pen, { frame, sweepProgress, legend }) {
   const { batch, i } = frame.pose;
   const sweep = frame.sweep;
@@ -57,7 +62,7 @@ export function drawPattern(pen, { frame, sweepProgress, legend }) {
     ...(legend ? pen.trackerKey(Object.keys(batch.trackers)) : []),
     { label: "Pilot beam", ...pilotStyle },
     ...(sweep?.x ? [{ label: "Heard", glyph: (x, y) => pen.circle(x, y, 3.5).fill(pen.look.warn) }] : []),
-    { label: `Data beams, peak ${fixed(batch.peakDb, 1)} dB`, glyph: (x, y) => drawSwatch(pen, x, y, batch) },
+    { label: dataBeamLabel(batch, i, sweeping), glyph: (x, y) => drawSwatch(pen, x, y, batch) },
   ]);
   const disc = new Disc(pen, batch.peakDb);
   const beam = (curve, row) => pen.path((path) => disc.outline(path, new Curve(curve, row, batch.period)));
