@@ -38,7 +38,12 @@ class Workers(ProcessPoolExecutor):
 
     def kill(self) -> None:
         """End the workers, even in the middle of a task."""
+        feeder = getattr(getattr(self, "_call_queue", None), "_thread", None)
         self.shutdown(kill_workers=True)
+        # loky does not wait for the thread that frees the queue's locks. An exit in the middle of
+        # that would be reported as a leak.
+        if feeder:
+            feeder.join(1)
 
     def __exit__(self, *exception: object) -> None:
         self.kill()

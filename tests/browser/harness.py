@@ -18,6 +18,9 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
 
+# A background job of a shell ignores Ctrl-C, and the servers that it starts would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 class Server:
     """`beamcore serve` on a free port, or with `panel`, `panel serve app`."""
