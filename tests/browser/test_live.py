@@ -164,7 +164,7 @@ def test_a_slot_from_before_a_change_says_so_and_a_change_there_marks_both(tab):
     assert tab.page.is_hidden("#earlier")
     tab.page.locator("#scrub").fill("10")
     tab.settle()
-    assert tab.page.inner_text("#earlier").endswith("earlier settings: Algorithm 1.")
+    assert tab.page.inner_text("#earlier").endswith("earlier settings. Since then: SNR −5 dB.")
     tab.set("omega", 0.005)
     assert tab.js("player.frame.mark") == "SNR −5 dB, ω 0.005 rad/slot"
     assert tab.page.is_hidden("#earlier")

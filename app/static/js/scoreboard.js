@@ -32,7 +32,10 @@ export function attachEarlierNote(player, line) {
     const { summary } = player.frame.pose.batch;
     const hidden = summary === latest;
     if ($("#earlier").hidden !== hidden) $("#earlier").hidden = hidden;
-    if (!hidden) setText($("#earlier"), `This slot ran under earlier settings: ${summary || "the paper’s"}.`);
+    if (hidden) return;
+    const later = player.tape.between(player.cursor + 1, player.furthest).filter(({ mark }) => mark);
+    const changes = later.slice(-3).map(({ mark }) => mark).join(", ");
+    setText($("#earlier"), `This slot ran under earlier settings.${changes && ` Since then: ${changes}.`}`);
   });
 }
 
