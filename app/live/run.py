@@ -19,7 +19,7 @@ HISTORY = 2000
 LOOKAHEAD = 1500
 MAX_ENSEMBLE = 500
 #: A batch ends after this long, so that a heavy scenario keeps nobody else waiting.
-_BATCH_SECONDS = 0.04
+_BATCH_SECONDS = 0.08
 
 Sweep = dict[str, list[Pilot]]
 

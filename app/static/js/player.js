@@ -166,6 +166,7 @@ export class Player {
       const asked = performance.now();
       this.line.ask({ type: "pull", count: Math.min(this.#slots(BATCH), config.lookahead - waiting) }).then(() => {
         this.#replyMs += (performance.now() - asked - this.#replyMs) / 4;
+        if (this.#visible && !document.hidden) this.#feed(); // or the server idles until the next frame
       });
     } else if (this.#steps > waiting) {
       this.line.ask({ type: "pull", count: this.#steps });
