@@ -147,7 +147,7 @@ def _stand_back(east: Reals, north: Reals, up: Reals, facing_deg: float) -> tupl
     right, ahead = _turn(east, north, facing_deg)
     middle = (right.min() + right.max()) / 2
     clearance = np.maximum(np.hypot(right - middle, up) / np.tan(_HALF_SECTOR), _NEAREST_M)
-    x, y = _turn(middle, (ahead - clearance).min(), -facing_deg)
+    x, y = _turn(np.asarray(middle), np.asarray((ahead - clearance).min()), -facing_deg)
     return float(x), float(y)
 
 

@@ -19,9 +19,7 @@ def jumps(time_s: Reals, position_m: Reals) -> Flags:
     """For each step between two points, whether nothing on this track could have made it."""
     lengths = np.linalg.norm(np.diff(position_m, axis=0), axis=1)
     speeds = lengths / np.diff(time_s)
-    return (lengths > max(_TIMES_THE_USUAL * np.median(lengths), _LEAST_M)) & (
-        speeds > max(_TIMES_THE_USUAL * np.median(speeds), _LEAST_M_PER_S)
-    )
+    return _far_above_usual(lengths, _LEAST_M) & _far_above_usual(speeds, _LEAST_M_PER_S)
 
 
 def stray_positions(time_s: Reals, position_m: Reals) -> Flags:
@@ -31,3 +29,7 @@ def stray_positions(time_s: Reals, position_m: Reals) -> Flags:
     # An end has one neighbour, and is to blame only if that neighbour is not.
     between[[0, -1]] = steps[[0, -1]] & ~between[[1, -2]]
     return between
+
+
+def _far_above_usual(values: Reals, least: float) -> Flags:
+    return values > max(_TIMES_THE_USUAL * float(np.median(values)), least)
