@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import signal
 import socket
 import webbrowser
 from pathlib import Path
@@ -47,6 +48,9 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         server = build_server(lessons, address, port, origins, args.basic_auth)
+        loop = server.io_loop.asyncio_loop
+        # Between two callbacks, not in the middle of one. Only some releases of Panel do this.
+        signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(loop.stop))
         server.start()
         print(announcement(port, shared, args.lan, bool(args.basic_auth)), flush=True)
         if args.open:

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import weakref
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,6 +35,7 @@ class Server:
             command = ["panel", "serve", "app", "--address", "127.0.0.1"]
             command += ["--allow-websocket-origin", f"localhost:{self.port}"]
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
+        weakref.finalize(self, self._log.close)  # it is still read after the server has stopped
         self.process = subprocess.Popen(
             [python, "-m", *command, "--port", str(self.port), *map(str, flags)],
             cwd=cwd,
