@@ -135,12 +135,9 @@ class Viewer:
         if form == "replay":
             return {"replay": replay_shell()}
         file = scenario.track or scenario.rays
-        return {
-            "download": {"name": "scenario.toml", "text": scenario_toml(scenario)},
-            "notices": [f"Keep {quoted(file.name)} in one folder with the scenario."]
-            if file
-            else [],
-        }
+        notices = [f"Keep {quoted(file.name)} in one folder with the scenario."] if file else []
+        download = {"name": "scenario.toml", "text": scenario_toml(scenario)}
+        return {"download": download, "notices": notices}
 
     def on_explore(self, form: Message) -> None:
         self.desk.start(form, self._run.scenario)

@@ -5,6 +5,15 @@ from typing import Any
 
 from beamcore.shorthand import Complexes, Reals
 
+#: The values of those fields of `TrackOptions` that take one of a few.
+TRACK_CHOICES = {
+    "angle_unit": ("deg", "rad"),
+    "time_unit": ("s", "ms", "us", "ns"),
+    "position_unit": ("m", "deg", "deg-e7", "ddmm"),
+    "height_unit": ("m", "mm", "ft"),
+    "date_order": ("day-first", "month-first"),
+}
+
 
 @dataclass(frozen=True)
 class TrackOptions:
@@ -14,11 +23,11 @@ class TrackOptions:
     """
 
     columns: str | None = None  #: role=name pairs, such as "time=stamp,lat=phi,lon=lambda"
-    angle_unit: str | None = None  #: deg or rad
-    time_unit: str | None = None  #: s, ms, us or ns
-    position_unit: str | None = None  #: m, deg, deg-e7 or ddmm
-    height_unit: str | None = None  #: m, mm or ft
-    date_order: str | None = None  #: day-first or month-first
+    angle_unit: str | None = None
+    time_unit: str | None = None
+    position_unit: str | None = None
+    height_unit: str | None = None
+    date_order: str | None = None
     number: int | None = None  #: which of several tracks and routes, from 1
     interval_s: float | None = None  #: time between points, in place of the file's own times
     encoding: str | None = None

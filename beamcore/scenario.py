@@ -9,6 +9,7 @@ import param
 from beamcore.array import LinearArray
 from beamcore.errors import InputError, nearest, quoted
 from beamcore.files.source import DataFile
+from beamcore.recordings import TRACK_CHOICES
 from beamcore.setting import Setting, declare
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import SteeringTracker
@@ -157,20 +158,20 @@ class Scenario(param.Parameterized):
         unset="auto")
     track_angle_unit: str | None = _track(
         "choice", None, "Angle unit", "Unit of the angle column.",
-        choices=("deg", "rad"), unset="auto")
+        choices=TRACK_CHOICES["angle_unit"], unset="auto")
     track_time_unit: str | None = _track(
         "choice", None, "Time unit", "Unit of a numeric time column.",
-        choices=("s", "ms", "us", "ns"), unset="auto")
+        choices=TRACK_CHOICES["time_unit"], unset="auto")
     track_position_unit: str | None = _track(
         "choice", None, "Position unit",
         "Metres, degrees, degrees × 10⁷, or NMEA's degrees and minutes.",
-        choices=("m", "deg", "deg-e7", "ddmm"), unset="auto")
+        choices=TRACK_CHOICES["position_unit"], unset="auto")
     track_height_unit: str | None = _track(
         "choice", None, "Height unit", "Unit of the height column.",
-        choices=("m", "mm", "ft"), unset="auto")
+        choices=TRACK_CHOICES["height_unit"], unset="auto")
     track_date_order: str | None = _track(
         "choice", None, "Date order", "How to read a date such as 01/02/2024.",
-        choices=("day-first", "month-first"), unset="auto")
+        choices=TRACK_CHOICES["date_order"], unset="auto")
     track_number: int | None = _track(
         "integer", None, "Track number", "Which of several tracks in the file, counting from 1.",
         bounds=(1, 1e6), unset="auto")

@@ -13,12 +13,11 @@ class Ieee80211ad(Tracker):
     name, label, origin, order = "ieee80211ad", "IEEE 802.11ad", "paper", 1
 
     def start(self, pilots: Complexes) -> None:
-        self._codebook = self.setup.array.codebook
         self._best: Counts = np.abs(pilots).argmax(axis=1)
         self._strengths: list[Reals] = []
 
     def probe(self) -> Steered:
-        return Steered(self._codebook[self._neighbour(len(self._strengths) - 1)])
+        return Steered(self.setup.array.codebook[self._neighbour(len(self._strengths) - 1)])
 
     def observe(self, y: Complexes) -> None:
         self._strengths.append(np.abs(y))
@@ -28,7 +27,7 @@ class Ieee80211ad(Tracker):
 
     @property
     def estimate(self) -> Reals:
-        return self._codebook[self._best]
+        return self.setup.array.codebook[self._best]
 
     def _neighbour(self, offset: int | Counts) -> Counts:
-        return np.minimum(np.maximum(self._best + offset, 0), len(self._codebook) - 1)
+        return np.minimum(np.maximum(self._best + offset, 0), self.setup.array.antennas - 1)

@@ -24,21 +24,20 @@ class LeastSquares(Tracker):
     estimates_by_peak = True
 
     def start(self, pilots: Complexes) -> None:
-        self._codebook = self.setup.array.codebook
         self._heard = pilots.astype(complex)  # the mean pilot of each codebook beam
-        self._counts = [1] * len(self._codebook)
+        self._counts = [1] * self.setup.array.antennas
         self._next = 0
         self._solution: tuple[Complexes, Weighted] | None = None
 
     def probe(self) -> Steered:
-        return Steered(np.full(self.setup.trials, self._codebook[self._next]))
+        return Steered(np.full(self.setup.trials, self.setup.array.codebook[self._next]))
 
     def observe(self, y: Complexes) -> None:
         m = self._next
         self._counts[m] = self._counts[m] + 1 if self.setup.stationary else 1
         heard = self._heard[:, m]
         self._heard[:, m] = heard + (y - heard) / self._counts[m] if self._counts[m] > 1 else y
-        self._next = (m + 1) % len(self._codebook)
+        self._next = (m + 1) % self.setup.array.antennas
         self._solution = None
 
     @property

@@ -3,28 +3,21 @@
 from collections.abc import Sequence
 
 from beamcore.errors import InputError, quoted
-from beamcore.recordings import TrackOptions
+from beamcore.recordings import TRACK_CHOICES, TrackOptions
 
-CHOICES = {
-    "angle_unit": ("deg", "rad"),
-    "time_unit": ("s", "ms", "us", "ns"),
-    "position_unit": ("m", "deg", "deg-e7", "ddmm"),
-    "height_unit": ("m", "mm", "ft"),
-    "date_order": ("day-first", "month-first"),
-}
 _MOST_LISTED = 12
 
 
 def ask(cause: str, option: str, choices: Sequence[str] = ()) -> InputError:
     """The error for a matter that one of an option's values would settle."""
-    *others, last = choices = choices or CHOICES[option]
+    *others, last = choices = choices or TRACK_CHOICES[option]
     listed = f"{', '.join(others)} or {last}" if others else last
     return InputError(f"{cause} Set `track_{option}` to {listed}.", f"track_{option}", choices)
 
 
 def check_options(options: TrackOptions) -> None:
     """Refuse values that no file could make sense of."""
-    for option, choices in CHOICES.items():
+    for option, choices in TRACK_CHOICES.items():
         value = getattr(options, option)
         if value is not None and value not in choices:
             raise ask(f"{quoted(value)} is not a known {option.replace('_', ' ')}.", option)

@@ -11,7 +11,9 @@ _TIMES_THE_USUAL, _LEAST_M, _LEAST_M_PER_S = 30, 100, 1000
 
 def stray_times(time_s: Reals) -> Flags:
     """The few times that lie more than a year from the rest."""
-    far = np.abs(time_s - np.median(time_s)) > _YEAR_S if len(time_s) else time_s > 0
+    if not len(time_s):
+        return np.zeros(0, bool)
+    far = np.abs(time_s - np.median(time_s)) > _YEAR_S
     return far & (10 * far.sum() <= len(time_s))
 
 

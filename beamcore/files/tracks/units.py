@@ -6,8 +6,9 @@ import numpy as np
 
 from beamcore.errors import quoted
 from beamcore.files.tracks.names import DEGREES, METRES, SECONDS
-from beamcore.files.tracks.options import CHOICES, ask
+from beamcore.files.tracks.options import ask
 from beamcore.files.tracks.points import Kind
+from beamcore.recordings import TRACK_CHOICES
 from beamcore.shorthand import Reals
 
 _SPELLED = {
@@ -82,7 +83,7 @@ def to_coordinates(
     unit, reason = next(filter(None, stated), None) or infer(east, north, names)
     if unit == "ddmm":
         east, north = (replace(part, values=_from_ddmm(part.values)) for part in (east, north))
-    scale = scales.get(unit, 1.0)
+    scale = scales["deg" if unit == "ddmm" else unit]
     if unit in METRES:
         notes.append(f"East and north are {names}, {_in(unit, reason)}")
         return "local", np.column_stack([east.values, north.values]) * scale, unit
@@ -139,7 +140,7 @@ def _unpacked_clock(time: Quantity) -> Reals | None:
 def _infer_time_unit(time: Quantity) -> tuple[str, str]:
     steps = np.diff(np.unique(time.known))
     step = np.median(steps) if len(steps) else 0.0
-    for unit in CHOICES["time_unit"]:
+    for unit in TRACK_CHOICES["time_unit"]:
         # The step tells a date from the microseconds since a logger started, which are as large.
         if _EPOCH_S[0] < time.size * SECONDS[unit] < _EPOCH_S[1] and step * SECONDS[unit] < 900:
             return unit, "because only that unit, counted from 1970, gives a date in this century"
