@@ -1,6 +1,7 @@
 """Tables of tracks, as people really have them."""
 
 import contextlib
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -217,7 +218,9 @@ def test_no_way_of_saving_a_table_changes_it(
     cells = [[case(name) for name in ("time_s", "x_m", "y_m", "battery")]]
     cells += [[f"{value:.2f}".replace(".", mark) for value in (*row, 87)] for row in values]
     lines = [(pad + separator + pad).join(row[k] for k in order) for row in cells]
-    track = read((above + "\n".join(lines)).replace("\n", line_end).encode(encoding))
+    # Random rows can hold a wild point. Dropping those has tests of its own.
+    with patch.object(points, "stray_positions", lambda time_s, _: np.zeros(len(time_s), bool)):
+        track = read((above + "\n".join(lines)).replace("\n", line_end).encode(encoding))
     assert_allclose(track.time_s, values[:, 0] - values[0, 0], atol=1e-8)
     assert_allclose(track.position_m[:, :2], values[:, 1:])
 
