@@ -1,17 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# One test runs on each core, so BLAS's own threads would only contend with them.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test lint bench animation chromium
+.PHONY: run test quick lint bench animation chromium
 
 run: .venv/.run
 	$(BIN)/beamcore serve --open
 
 test: lint chromium
-	$(BIN)/pytest
+	$(PYTEST)
+
+# For before a commit: everything but the page, the commands and the docs' examples.
+quick: lint
+	$(PYTEST) -q --ignore tests/app --ignore tests/browser --ignore tests/test_docs.py
 
 lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 bench: chromium

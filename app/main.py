@@ -1,9 +1,8 @@
 """What `panel serve app` runs for each viewer."""
 
-from pathlib import Path
-
 from bokeh.io import curdoc
 
-from .page import default_dashboard
+# By its installed name, which holds however this file is served, and in worker processes.
+from beamcore_app.serving.page import default_site
 
-default_dashboard(Path(__file__).parent.name).fill(curdoc())
+default_site().fill(curdoc())

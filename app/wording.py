@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from beamcore.scenario import SETTINGS, as_text
+from beamcore.scenario.settings import SETTINGS, as_text
 from beamcore.trackers import TRACKERS
 
 _SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing": "d"}
@@ -22,6 +22,11 @@ def for_the_page(message: str) -> str:
         return f"“{SETTINGS[match[1]].label}”" if match[1] in SETTINGS else match[1]
 
     return re.sub(r"`([^`]*)`", label, message)
+
+
+def signed(number: float, digits: int) -> str:
+    """With a real minus, a plus, or for zero no sign."""
+    return ("+" if round(number, digits) > 0 else "") + f"{number:z.{digits}f}".replace("-", "−")
 
 
 def _describe(key: str, value: Any) -> str:

@@ -4,15 +4,15 @@ The names listed here, and those of `beamcore.theory` and `beamcore.experiments`
 """
 
 from beamcore import theory
-from beamcore.array import LinearArray, Steered, Weighted
 from beamcore.errors import InputError
-from beamcore.files.scenario_file import load_scenario, save_scenario
-from beamcore.plugins import load_plugin
-from beamcore.runs import Result, Trace, run
-from beamcore.scenario import Scenario
-from beamcore.simulation import Simulation
-from beamcore.slot import Reading, Slot
+from beamcore.physics.array import LinearArray, Steered, Weighted
+from beamcore.scenario.settings import Scenario
+from beamcore.scenario.toml_file import load_scenario, save_scenario
+from beamcore.simulation.loop import Simulation
+from beamcore.simulation.records import Reading, Slot
+from beamcore.simulation.runs import Result, Trace, run
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
+from beamcore.trackers.plugins import load_plugin
 
 __all__ = [
     "InputError",

@@ -3,10 +3,13 @@
 `snr` is ρ, the linear signal-to-noise ratio at each antenna.
 """
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
-from beamcore.array import LinearArray
-from beamcore.shorthand import Complexes, Flags, PerTrial, Reals
+from beamcore.physics.array import LinearArray
+from beamcore.physics.dtypes import Complexes, Flags, PerTrial, Reals
 
 __all__ = [
     "best_step",
@@ -18,6 +21,7 @@ __all__ = [
     "max_fisher_information",
     "pull",
     "stable_points",
+    "unknown_gain_crlb",
     "unstable_points",
     "variance_ratio",
 ]
@@ -50,6 +54,30 @@ def crlb(array: LinearArray, snr: float, pilots: PerTrial) -> PerTrial:
 def channel_crlb(array: LinearArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
     """(2M−1)/(3(M−1)·ρ·n): the least mean square error of h = a(x) after n pilots."""
     return (2 * array.antennas - 1) / (3 * (array.antennas - 1) * snr * pilots)
+
+
+class PilotPair(NamedTuple):
+    """Two pilot beams W about x, and what they hear of it. None of it depends on x."""
+
+    offsets: Reals  #: ±(2/3)·λ/(Md), near which the bound is least
+    gain: Complexes  #: g = Wᴴa(x)
+    slope: Complexes  #: e⊥: the part of Wᴴ∂a/∂x that no change of the channel's gain can mimic
+
+
+@lru_cache(maxsize=16)
+def pilot_pair(array: LinearArray) -> PilotPair:
+    offsets = np.array([2, -2]) / 3 * array.mainlobe
+    beams = array.steering(offsets).conj() / np.sqrt(array.antennas)
+    g, e = beams.sum(axis=1), beams @ (-2j * np.pi * array.spacing * np.arange(array.antennas))
+    return PilotPair(offsets, g, e - g * np.vdot(g, e) / np.vdot(g, g))
+
+
+def unknown_gain_crlb(array: LinearArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
+    """1/(nρ‖e⊥‖²): the least mean square error of x after n pilots, if the gain is unknown.
+
+    The pilots come in pairs at x ± (2/3)·λ/(Md), and each pair shares one complex gain.
+    """
+    return 1 / (pilots * snr * float(np.linalg.norm(pilot_pair(array).slope)) ** 2)
 
 
 def best_step(array: LinearArray) -> float:

@@ -11,8 +11,8 @@ import pytest
 
 import beamcore
 from beamcore import Scenario, load_scenario, run
-from beamcore.files.links import from_query
-from beamcore.scenario import SETTINGS
+from beamcore.scenario.links import from_query
+from beamcore.scenario.settings import SETTINGS
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PUBLIC_NAMES = """
@@ -55,5 +55,5 @@ def test_public_names_last(module, names):
     assert set(names.split()) <= set(module.__all__) <= set(dir(module))
 
 
-def test_the_keys_of_settings_last():
-    assert set(KEYS.split()) <= set(SETTINGS)
+def test_the_keys_of_settings_last_and_keep_their_columns_in_a_csv():
+    assert list(SETTINGS)[: len(KEYS.split())] == KEYS.split()

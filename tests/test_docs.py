@@ -40,7 +40,7 @@ def test_the_readmes_commands_run(folder):
 
 def test_the_example_lesson_loads_and_every_lesson_is_listed(tmp_path):
     page = ROOT / "docs" / "teaching.md"
-    (tmp_path / "12-coarse-phase.toml").write_text(blocks(page, "toml")[0], "utf-8")
+    (tmp_path / "13-coarse-phase.toml").write_text(blocks(page, "toml")[0], "utf-8")
     *built_in, example = load_lessons([tmp_path]).values()
     listed = re.findall(r"^\| `\?lesson=(.+)` \| (.+) \|$", page.read_text("utf-8"), re.M)
     assert listed == [(lesson.name, lesson.title) for lesson in built_in]
@@ -55,3 +55,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)$", linked.read_text("utf-8"), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_nothing_says_to_install_this_project_by_name():
+    """The name on the package index is another project's."""
+    sources = [path for part in ("app", "beamcore") for path in (ROOT / part).rglob("*.py")]
+    for path in [*PAGES, *sources, ROOT / "Makefile", ROOT / "pyproject.toml"]:
+        text = path.read_text("utf-8")
+        assert not re.search(r"""install( -\S+)* ['"]?beamcore\b(?!/)|beamcore\[""", text), path

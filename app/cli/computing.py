@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
+import param
+
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.charts import Outcome
-from beamcore.experiments.job import Job, Plan
-from beamcore.experiments.workers import MAX_WORKERS, Workers, usable_cores
-from beamcore.setting import Setting
+from beamcore.experiments.machinery.charts import Outcome
+from beamcore.experiments.machinery.job import Job, Plan
+from beamcore.experiments.machinery.workers import MAX_WORKERS, Workers, usable_cores
+from beamcore.scenario.declaration import Setting
 
 from .terminal import progress_bar, warn
 
-_WORKERS = Setting("integer", None, "Workers", "", "", bounds=(1, MAX_WORKERS))
+_WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))
 #: A job of less work than this, about a second, is over before workers would have started.
 _WORTH_WORKERS = 2e7
 _SCHEDULER_WAIT_S = 5
@@ -82,7 +84,9 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("`scheduler` needs Dask. Run: pip install 'beamcore[dask]'") from None
+        raise InputError(
+            '`scheduler` needs Dask. Run: python -m pip install "distributed>=2025.1"'
+        ) from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("Give `scheduler` an address, such as tcp://127.0.0.1:8786.")
     for part in ("distributed", "distributed.client"):  # their failures are told below, in a line

@@ -1,7 +1,5 @@
 """From the words on the command line to a subcommand, and from its errors to one message."""
 
-import io
-import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
@@ -10,7 +8,7 @@ from beamcore.errors import InputError, nearest, quoted
 from . import experiment, reproduce, run, serve, sweep
 from .computing import WorkerError
 from .parser import Parser
-from .terminal import warn
+from .terminal import set_output_encoding, warn
 
 COMMANDS = {
     "serve": (serve, "Serve the dashboard."),
@@ -22,8 +20,7 @@ COMMANDS = {
 
 
 def dispatch(words: Sequence[str]) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every terminal can show ω
+    set_output_encoding()
     try:
         return _run(words)
     except (InputError, WorkerError) as error:

@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from beamcore.experiments.catalogue import EXPERIMENTS, experiment_named
-from beamcore.replay import what_was_read
-from beamcore.scenario import SETTINGS
+from beamcore.scenario.recording import what_was_read
+from beamcore.scenario.settings import SETTINGS
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table

@@ -3,14 +3,22 @@
 The plotting libraries load only when they are used, as the other commands do without them.
 """
 
+import gc
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from beamcore.experiments.charts import Outcome
 from beamcore.experiments.claims import REPRODUCED, Claim, summary
+from beamcore.experiments.machinery.charts import Outcome
 
 _APP = Path(__file__).parent.parent
+
+
+def load_libraries() -> None:
+    """Import what drawing needs, and spare every later drawing a search of it for garbage."""
+    import_module("..explore.figures", __package__)
+    gc.freeze()
 
 
 def figures_html(outcome: Outcome) -> list[str]:

@@ -5,15 +5,15 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.charts import Outcome
 from beamcore.experiments.claims import judge, reproduction, summary
-from beamcore.experiments.job import Plan
+from beamcore.experiments.machinery.charts import Outcome
+from beamcore.experiments.machinery.job import Plan
 from beamcore.files.output import replacing
-from beamcore.scenario import SETTINGS, Scenario
+from beamcore.scenario.settings import SETTINGS, Scenario
 
 from .computing import add_computing_arguments, compute
 from .destination import check_writable, write_table
-from .report import figures_html, report_html
+from .report import figures_html, load_libraries, report_html
 from .scenario_flags import add_setting_flags, given
 from .terminal import say
 
@@ -58,6 +58,7 @@ def _compute_and_draw(
     """Drawing takes as long as a draft's trials, so it goes on while the next experiment runs."""
     drawings = []
     with ThreadPool(1) as drawer:  # unlike an executor's, its thread does not hold up Ctrl-C
+        drawer.apply_async(load_libraries)
         outcomes = compute(
             list(plans.values()),
             args,

@@ -7,24 +7,31 @@ from typing import Any
 
 import beamcore
 from beamcore.errors import InputError
-from beamcore.experiments.charts import tracker_label
-from beamcore.files.traces import HEADER, trace_rows
-from beamcore.motion import slot_count
-from beamcore.replay import what_was_read
-from beamcore.scenario import Scenario
-from beamcore.units import Speed
+from beamcore.experiments.machinery.charts import tracker_label
+from beamcore.physics.units import Speed
+from beamcore.scenario.recording import sweeps_of, what_was_read
+from beamcore.scenario.settings import Scenario
+from beamcore.simulation.measured import yardstick_labels
+from beamcore.simulation.motion import slot_count
+from beamcore.simulation.traces import trace_header, trace_rows
 
 from .destination import STDOUT, check_writable, write_table
 from .scenario_flags import add_scenario_arguments, files_read, scenario_from
 from .terminal import progress_bar, say, table, warn
 
+#: A label, and figures by key.
+_Row = tuple[str, dict[str, Any]]
 #: Each column's heading, its key among a tracker's figures, and its format.
 _COLUMNS = (
     ("Of capacity", "capacity_share", "{:.1%}"),
+    ("Of a perfect beam", "perfect_share", "{:.1%}"),
     ("Mean rate", "mean_rate", "{:.3f}"),
     ("RMS error", "rms_error_deg", "{:.2f}°"),
     ("Time locked", "time_locked", "{:.1%}"),
     ("Locked at end", "locked_fraction", "{:.1%}"),
+    ("Mean loss", "mean_loss_db", "{:.2f} dB"),
+    ("Within 1 dB", "within_1db", "{:.1%}"),
+    ("Within 3 dB", "within_3db", "{:.1%}"),
 )
 
 
@@ -42,22 +49,25 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("`json` already takes standard output. Give `out` a file.")
     scenario = scenario_from(args)
     check_writable(args.out, files_read(args, scenario))
+    work = scenario.trials * slot_count(scenario)
     words = sys.stderr if args.json or args.out == STDOUT else sys.stdout
     if report := what_was_read(scenario):
         say("\n".join(report) + "\n", words)
-    with progress_bar(scenario.trials * slot_count(scenario)) as bar:
+    with progress_bar(work) as bar:
         result = beamcore.run(scenario, bar.update)
     for failure in result.failures.values():
         warn(failure)
     if args.out is not None:
-        write_table(args.out, HEADER, trace_rows(result.trace))
+        write_table(args.out, trace_header(result.trace), trace_rows(result.trace))
     summary = result.summary()
     if args.json:
         print(json.dumps(summary, indent=2, allow_nan=False))
+    elif scenario.beam_powers:
+        say(_measured_heading(scenario), words)
+        say(_table(_measured_rows(scenario, summary)), words)
     else:
-        rows = [_row(name, each, result.capacity) for name, each in summary["trackers"].items()]
         say(_heading(scenario, result.capacity), words)
-        say(table(["Tracker", *(title for title, _, _ in _COLUMNS)], rows), words)
+        say(_table(_rows(summary)), words)
     return 0
 
 
@@ -81,10 +91,35 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _row(tracker: str, figures: dict[str, Any], capacity: float) -> list[str]:
-    rate = figures["mean_rate"]
-    figures = figures | {"capacity_share": None if rate is None else rate / capacity}
-    cells = (
-        "–" if figures[key] is None else form.format(figures[key]) for _, key, form in _COLUMNS
+def _measured_heading(scenario: Scenario) -> str:
+    sweeps = _count(slot_count(scenario), "measured sweep")
+    return (
+        f"{_count(scenario.trials, 'trial')} of {sweeps}. A tracker hears one beam of each.\n"
+        "Its loss is against the best beam, without each pass's first sweep.\n"
     )
-    return [tracker_label(tracker), *cells]
+
+
+def _rows(summary: dict[str, Any]) -> list[_Row]:
+    rows = []
+    for name, figures in summary["trackers"].items():
+        rate = figures["mean_rate"]
+        share = None if rate is None else rate / summary["capacity"]
+        rows.append((tracker_label(name), figures | {"capacity_share": share}))
+    return rows
+
+
+def _measured_rows(scenario: Scenario, summary: dict[str, Any]) -> list[_Row]:
+    labels = yardstick_labels(sweeps_of(scenario))
+    return [
+        *((tracker_label(name), figures) for name, figures in summary["trackers"].items()),
+        *((labels[name], figures) for name, figures in summary["yardsticks"].items()),
+    ]
+
+
+def _table(rows: list[_Row]) -> str:
+    columns = [column for column in _COLUMNS if all(column[1] in row for _, row in rows)]
+    cells = [
+        [label, *("–" if row[key] is None else form.format(row[key]) for _, key, form in columns)]
+        for label, row in rows
+    ]
+    return table(["Tracker", *(title for title, _, _ in columns)], cells)

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from beamcore.errors import InputError
-from beamcore.files.scenario_file import load_scenario
-from beamcore.plugins import load_plugin
-from beamcore.scenario import SETTINGS, Scenario, as_text
-from beamcore.setting import Setting
+from beamcore.scenario.declaration import Setting
+from beamcore.scenario.settings import FILE_SETTINGS, SETTINGS, Scenario, as_text
+from beamcore.scenario.toml_file import load_scenario
+from beamcore.trackers.plugins import load_plugin
 
 from .terminal import flag_for
 
@@ -63,7 +63,7 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
 
 def files_read(args: argparse.Namespace, scenario: Scenario) -> list[str]:
     """The paths that the scenario and its plug-ins came from."""
-    recordings = [file.name for file in (scenario.track, scenario.rays) if file]
+    recordings = [file.name for key in FILE_SETTINGS if (file := getattr(scenario, key))]
     return [*filter(None, [args.file]), *recordings, *args.plugin]
 
 

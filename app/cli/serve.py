@@ -2,19 +2,22 @@
 
 import argparse
 import errno
-import signal
+import os
 import socket
 import webbrowser
 from pathlib import Path
+from typing import Any
 
 import psutil
 
 from beamcore import InputError, load_plugin
 from beamcore.errors import quoted
+from beamcore.experiments.machinery.workers import usable_cores
 
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")
+_USUAL_MOST_PROCESSES, _MOST_PROCESSES = 4, 32
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,12 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plugin", action="append", default=[], metavar="FILE.py",
         help="Load trackers of your own. May be repeated.")  # fmt: skip
     add("--basic-auth", metavar="PASSWORD",
-        help="Ask for a password, as Panel's option of this name does.")  # fmt: skip
+        help="Ask for this password, or for those of this JSON file.")  # fmt: skip
+    add("--processes", metavar="N",
+        help="How many share the viewers. Default: one a core, up to 4.")  # fmt: skip
     add("--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
         help="Another name that the page is opened by, such as a proxy's.")  # fmt: skip
 
 
 def run(args: argparse.Namespace) -> int:
+    processes = _processes(args.processes)
     for path in args.plugin:
         load_plugin(path)
     from ..lessons.library import load_lessons
@@ -43,23 +49,29 @@ def run(args: argparse.Namespace) -> int:
     shared = lan_hosts() if args.lan else []
     origins = [f"{host}:{port}" for host in (*_LOOPBACK, *shared)] + args.allow_websocket_origin
 
-    from ..explore import pool
-    from ..server import build_server
-
-    try:
-        server = build_server(lessons, address, port, origins, args.basic_auth)
-        loop = server.io_loop.asyncio_loop
-        # Between two callbacks, not in the middle of one. Only some releases of Panel do this.
-        signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(loop.stop))
-        server.start()
+    def announce(loop: Any) -> None:
         print(announcement(port, shared, args.lan, bool(args.basic_auth)), flush=True)
         if args.open:
-            server.io_loop.run_in_executor(None, webbrowser.open, f"http://localhost:{port}/app")
-        server.io_loop.start()
-    finally:
-        pool.close()
-    say("Beamcore has stopped.")
+            loop.run_in_executor(None, webbrowser.open, f"http://localhost:{port}/app")
+
+    from ..serving.server import serve
+
+    if serve(lessons, address, port, origins, args.basic_auth, processes, announce):
+        say("Beamcore has stopped.")
     return 0
+
+
+def _processes(text: str | None) -> int:
+    can_fork = hasattr(os, "fork")
+    if text is None:
+        return min(usable_cores(), _USUAL_MOST_PROCESSES) if can_fork else 1
+    if not (text.isdecimal() and len(text) < 3 and 1 <= int(text) <= _MOST_PROCESSES):
+        raise InputError(
+            f"--processes must be a whole number from 1 to {_MOST_PROCESSES}, not {quoted(text)}."
+        )
+    if int(text) > 1 and not can_fork:
+        raise InputError("This system can serve from only one process. Leave --processes out.")
+    return int(text)
 
 
 def lan_hosts() -> list[str]:

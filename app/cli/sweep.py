@@ -3,9 +3,9 @@
 import argparse
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.sweeps import DEFAULT_AXES, sweep
-from beamcore.metrics import METRICS
-from beamcore.replay import what_was_read
+from beamcore.experiments.studies.sweeps import DEFAULT_AXES, sweep
+from beamcore.scenario.recording import what_was_read
+from beamcore.simulation.metrics import METRICS
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
     plan = sweep(scenario, _axes(args.vary) or DEFAULT_AXES, args.metric)
     check_writable(args.out, files_read(args, scenario))
-    for line in what_was_read(scenario):
+    for line in what_was_read(plan.studies[0].points[-1]):  # the axes may set the carrier
         warn(line)
     [outcome] = compute([plan], args)
     write_table(args.out, *outcome.table())

@@ -1,8 +1,11 @@
 """Words, tables and progress bars for a terminal."""
 
+import codecs
+import io
 import re
 import shutil
 import sys
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, TextIO
 
@@ -10,6 +13,31 @@ from tqdm import tqdm
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _QUIET_S = 0.5
+_IN_ASCII = str.maketrans(
+    {"−": "-", "–": "-", "×": "x", "·": "*", "÷": "/", "±": "+/-", "°": " deg", "′": "'", "µ": "u"}
+    | {"≤": "<=", "≥": ">=", "≈": "~", "→": "->", "√": "sqrt ", "∞": "inf", "²": "^2", "⁷": "^7"}
+)
+
+
+def set_output_encoding() -> None:
+    """Write UTF-8 to files and pipes, as --out does. A terminal gets what it can show."""
+    codecs.register_error("spell_out", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="spell_out")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """The character that an encoding lacks, in ASCII: omega for ω, or at worst its code."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    name = unicodedata.name(character, "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        spelling = greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+    else:
+        plain = unicodedata.normalize("NFKD", character.translate(_IN_ASCII))
+        spelling = plain.encode("ascii", "ignore").decode()
+    return spelling or ascii(character)[1:-1], error.start + 1
 
 
 def flag_for(key: str) -> str:

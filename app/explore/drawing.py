@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from beamcore import Scenario
-from beamcore.experiments.charts import Chart, Point, theory_curve
+from beamcore.experiments.machinery.charts import Chart, Point, theory_curve
 
 
 def for_travel(chart: Chart) -> Chart:

@@ -9,16 +9,16 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
 import numpy as np
-from bokeh.models import HoverTool
+from bokeh.models import HoverTool, Text
 from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 
-from beamcore.experiments.charts import Chart, Series
-from beamcore.shorthand import Reals
+from beamcore.experiments.machinery.charts import Chart, Series
+from beamcore.physics.dtypes import Reals
 from beamcore.trackers import TRACKERS
 
-from ..palette import style_of
+from ..look.palette import style_of
 from .axes import Axis, axes_of, cell_ticks, tick_label
 
 _HEIGHT, _LEGEND_ROW = 380, 24
@@ -192,9 +192,13 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
     layers = [cells, *_contours(values, chart.levels)]
     if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= 8:
         texts = [_cell_text(value, scale) for value in values.ravel()]
-        inks = np.where(scale.share(values.ravel()) > 0.5, "#000000", "#ffffff")
-        numbers = hv.Labels((columns, rows, texts, inks), vdims=["text", "ink"])
-        layers.append(_styled(numbers, text_color="ink", text_font_size="12px"))
+        shares = np.nan_to_num(scale.share(values.ravel())).clip(0, 1)
+        inks = np.where(shares > 0.5, "#000000", "#ffffff")
+        # Each number stands on a patch of its cell's colour, behind which the contour passes.
+        backs = [Viridis256[min(int(256 * share), 255)] for share in shares]
+        numbers = hv.Labels((columns, rows, texts, inks, backs), vdims=["text", "ink", "back"])
+        style = {"text_color": "ink", "background_fill_color": "back", "background_fill_alpha": 1}
+        layers.append(_styled(numbers, text_font_size="12px", **style))
     return layers, {
         "height": max(_HEIGHT, 200 + 28 * len(ys)) if named else _HEIGHT,
         **({"xlabel": "", "ylabel": "", "xrotation": 40} if named else {}),
@@ -238,7 +242,7 @@ def _caption(chart: Chart) -> str:
     parts = [f"{count} trial{'s' * (most != 1)}"]
     if chart.heat and chart.levels:
         parts.append("contour at " + ", ".join(f"{level:g}" for level in chart.levels))
-    elif not chart.heat and any(p.estimate.low < math.inf for s in chart.series for p in s.points):
+    elif not chart.heat and any(p.estimate.high < math.inf for s in chart.series for p in s.points):
         parts.append("95% intervals")
     if any(map(math.isfinite, chart.marks.values())):
         parts.append("rings mark the limit")
@@ -259,6 +263,8 @@ def _dress(chart: Chart, theme: _Theme, plot: Any, _element: hv.Overlay) -> None
     )  # fmt: skip
     for renderer in fig.renderers:  # never used, and most of the models that Bokeh would send
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        if isinstance(renderer.glyph, Text):
+            renderer.glyph.update(padding=4)  # HoloViews takes `padding` to mean that of the axes
     # Dragging and the wheel are left to the page, so that it still scrolls under a finger.
     fig.toolbar.update(logo=None, autohide=True, active_drag=None, active_scroll=None)
     for grid in fig.grid:

@@ -6,15 +6,16 @@ from typing import Any
 
 from beamcore import InputError, Scenario
 from beamcore.experiments.catalogue import experiment_named
-from beamcore.experiments.job import Job
-from beamcore.experiments.sweeps import axis_values, sweep
-from beamcore.scenario import FILE_MOTIONS
+from beamcore.experiments.machinery.job import Job
+from beamcore.experiments.studies.sweeps import axis_values, sweep
+from beamcore.scenario.settings import FILE_MOTIONS
 
-from ..live.exports import flag, shell_command
+from ..sharing.exports import flag, shell_command
 
 #: In slots of one trial of Algorithm 1. It is about a minute's work for two cores.
 MAX_COST = 3e9
 MAX_POINTS = 2500
+MAX_VALUES = 5_000_000
 SWEEP_TRIALS, SWEEP_SLOTS = 10, 1000
 
 
@@ -46,14 +47,23 @@ def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
         # A default that is left unsaid would give way to the experiment's own size.
         words += [flag(key, value) for key, value in sizes.items() if key not in scenario.changes()]
         command = shell_command(words, scenario, f"{form['name']}.csv")
+    studies = [*plan.studies, *plan.foreseen]
+    if (kept := sum(study.values_kept for study in studies)) > MAX_VALUES:
+        raise TooLarge(f"A page keeps up to {MAX_VALUES:,} results, not {kept:,}.", command)
+    # Making the tasks of a vast job would itself take long, and much memory.
+    _check_cost(sum(study.least_cost for study in studies), command)
     job = Job(plan, rough_first=True)
-    if job.cost > MAX_COST:
+    _check_cost(job.cost, command)
+    return job, command
+
+
+def _check_cost(cost: float, command: str) -> None:
+    if cost > MAX_COST:
         raise TooLarge(
-            f"This job is {job.cost / MAX_COST:,.1f} times the limit for a page, which is the work "
-            f"of {MAX_COST / 1e9:g} billion slots of Algorithm 1.",
+            f"This job is at least {cost / MAX_COST:,.1f} times the limit for a page, which is the "
+            f"work of {MAX_COST / 1e9:g} billion slots of Algorithm 1.",
             command,
         )
-    return job, command
 
 
 def _sweep_scenario(current: Scenario, axes: Mapping[str, str]) -> Scenario:

@@ -8,28 +8,50 @@ from typing import Any
 
 from beamcore import InputError, Scenario
 from beamcore.errors import nearest, quoted
-from beamcore.files.scenario_file import MAX_TOML_BYTES, read_toml
 from beamcore.files.source import DataFile
-from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.scenario.settings import FILE_SETTINGS, SETTINGS
+from beamcore.scenario.toml_file import MAX_TOML_BYTES, read_toml
 
-from ..controls import PLOTS, SPEEDS
+from ..live.player import USUAL_SPEED, WINDOWS
+from ..live.plots import PLOTS
 from .typeset import typeset
 
 BUILT_IN = Path(__file__).parent
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
 _KEYS += ["predict", "choices", "answer", "try", "buttons", "explain"]
+_USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
 _BUTTON_KEYS = ("label", "set", "place", "restart", "play")
 
 
 @dataclass(frozen=True)
+class Attempt:
+    """What one of a lesson's buttons does."""
+
+    label: str
+    changes: dict[str, Any]
+    place: float | None
+    play: bool
+    restart: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Lesson:
     #: Its key in links: the file's name, less any leading number.
     name: str
     title: str
     summary: str
     scenario: Scenario
-    #: All that the page needs to present it.
-    content: dict[str, Any]
+    #: Clean HTML for "predict", "try" and "explain", and for each choice.
+    prose: dict[str, str]
+    choices: list[str]
+    #: The number of the right choice, counting from 1.
+    answer: int
+    attempts: list[Attempt]
+    controls: list[str]
+    plots: list[str]
+    speed: int
+    paused: bool
+    show_error: bool
 
 
 def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
@@ -63,26 +85,29 @@ def _lesson(name: str, table: dict[str, Any]) -> Lesson:
     answer = _value(table, "answer", int, "a whole number", None if choices else 0)
     if choices and not 1 <= answer <= len(choices):
         raise InputError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
-    speed = _value(table, "speed", int, "a whole number", 60)
-    if speed not in SPEEDS:
-        raise InputError(f"speed must be one of {', '.join(map(str, SPEEDS))}, not {speed}.")
+    speed = _value(table, "speed", int, "a whole number", USUAL_SPEED)
+    if speed not in WINDOWS:
+        raise InputError(f"speed must be one of {', '.join(map(str, WINDOWS))}, not {speed}.")
     paused = _value(table, "paused", bool, "true or false", False)
     buttons = _value(table, "buttons", list, "a list in [brackets]", [])
-    content = {key: typeset(_text(table, key)) for key in ("predict", "try", "explain")} | {
-        "controls": _check_known("control", _texts(table, "controls", []), SETTINGS),
-        "plots": _check_known("plot", _texts(table, "plots", []), PLOTS) or list(PLOTS)[:4],
-        "speed": speed,
-        "paused": paused,
-        "showError": _value(table, "show_error", bool, "true or false", False),
-        "choices": [typeset(choice, inline=True) for choice in choices],
-        "answer": answer,
-        "buttons": [_button(button, scenario, paused) for button in buttons],
-    }
-    summary = _value(table, "summary", str, "text in quotes", "")
-    return Lesson(name, _text(table, "title"), summary, scenario, content)
+    return Lesson(
+        name=name,
+        prose={key: typeset(_text(table, key)) for key in ("predict", "try", "explain")},
+        title=_text(table, "title"),
+        summary=_value(table, "summary", str, "text in quotes", ""),
+        scenario=scenario,
+        choices=[typeset(choice, inline=True) for choice in choices],
+        answer=answer,
+        attempts=[_button(button, scenario, paused) for button in buttons],
+        controls=_check_known("control", _texts(table, "controls", []), SETTINGS),
+        plots=_check_known("plot", _texts(table, "plots", _USUAL_PLOTS), PLOTS) or _USUAL_PLOTS,
+        speed=speed,
+        paused=paused,
+        show_error=_value(table, "show_error", bool, "true or false", False),
+    )
 
 
-def _button(table: object, scenario: Scenario, paused: bool) -> dict[str, Any]:
+def _button(table: object, scenario: Scenario, paused: bool) -> Attempt:
     if not isinstance(table, dict):
         raise InputError('Write each of the buttons as { label = "…", set = { snr_db = 0 } }.')
     _check_known("key of a button", table, _BUTTON_KEYS)
@@ -91,21 +116,21 @@ def _button(table: object, scenario: Scenario, paused: bool) -> dict[str, Any]:
     place = _value(table, "place", int | float, "a number", 0) if "place" in table else None
     if place is not None and not -1 <= place <= 1:
         raise InputError(f"place is a value of sin θ, so it must be from -1 to 1, not {place}.")
-    return {
-        "label": _text(table, "label"),
-        "set": {key: as_text(getattr(changed, key)) for key in changes},
-        "place": place,
-        "play": _value(table, "play", bool, "true or false", not paused),
-        "restart": _value(table, "restart", bool, "true or false", False),
-    }
+    return Attempt(
+        label=_text(table, "label"),
+        changes={key: getattr(changed, key) for key in changes},
+        place=place,
+        play=_value(table, "play", bool, "true or false", not paused),
+        restart=_value(table, "restart", bool, "true or false", False),
+    )
 
 
 def _settings(table: dict[str, Any], key: str) -> dict[str, Any]:
     settings: dict[str, Any] = _value(table, key, dict, "a table of settings", {})
     if misplaced := sorted(set(settings) & set(_KEYS)):
         raise InputError(f"{misplaced[0]} is no setting. Move it above the first [table].")
-    if set(settings) & set(FILE_MOTIONS):
-        raise InputError("A lesson cannot name a track or ray file. Use another motion.")
+    if set(settings) & set(FILE_SETTINGS):
+        raise InputError("A lesson cannot name a track or other file. Use another motion.")
     return settings
 
 

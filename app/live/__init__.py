@@ -1,1 +1,4 @@
-"""The live view's side of the server: one viewer's run, and what the page is told of it."""
+"""The live view. A `Session` turns a viewer's changes into batches of frames.
+
+The `Player` moves those into the Bokeh figures of `plots`, which the `Stage` lays out.
+"""

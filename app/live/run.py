@@ -1,25 +1,26 @@
-"""One viewer's run: it hands out frames, and takes each change at the slot on screen."""
+"""One viewer's run: it hands out batches, and takes each change at the slot on screen."""
 
 import time
+from collections.abc import Sequence
 from operator import methodcaller
 from typing import Any, NamedTuple
 
 from beamcore import Scenario, Simulation
-from beamcore.scenario import SETTINGS
-from beamcore.scene.frames import Moment, frames, ghost_frames, rider, sweep_frames
-from beamcore.scene.timeline import Timeline
-from beamcore.slot import Pilot
+from beamcore.physics.units import to_degrees
+from beamcore.scenario.settings import SETTINGS
+from beamcore.simulation.records import Pilot
+from beamcore.simulation.timeline import Timeline
 
 from ..wording import describe_changes
+from .batches import batch_of
+from .frames import Frames, Moment, rider
+from .history import HISTORY, LOOKAHEAD, Batch, History
+from .limits import ensemble_size
+from .plots import PLOTS, USUAL
 from .wire import pack
 
-#: The slots that a page keeps for scrubbing and downloads.
-HISTORY = 2000
-#: The most slots that a page may hold ahead of the screen.
-LOOKAHEAD = 1500
-MAX_ENSEMBLE = 500
-#: A batch ends after this long, so that a heavy scenario keeps nobody else waiting.
-_BATCH_SECONDS = 0.08
+#: A batch ends after this long, so that a change is never far behind it.
+_BATCH_SECONDS = 0.07
 
 Sweep = dict[str, list[Pilot]]
 
@@ -41,14 +42,18 @@ class Holds(NamedTuple):
 class LiveRun:
     """Each method that changes the run returns its packed picture just afterwards."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        #: Whether all the scenario's trials run, for the plot of MSE against the bound.
-        self.ensemble = False
+    def __init__(self) -> None:
+        self.scenario = Scenario()
+        #: The length of the axis of time, in slots.
+        self.window = 400
+        #: The plots that are asked for, and those of them that suit the run.
+        self.wanted: Sequence[str] = USUAL
+        self.shown: tuple[str, ...] = ()
         self.pinned: Scenario | None = None
+        self.history = History()
         self._ghost: Timeline | None = None
-        self._focus, self._holds = scenario.trackers[0], Holds()
-        self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD)
+        self._focus, self._holds = "", Holds()
+        self._timeline: Timeline
         #: Changes that have been made at this slot, and have no mark on the traces yet.
         self._unmarked: dict[str, Any] = {}
 
@@ -58,28 +63,31 @@ class LiveRun:
 
     @property
     def focus(self) -> str:
-        racing = self.simulation.entrants
+        racing = self.simulation.receivers
         return self._focus if self._focus in racing else next(iter(racing), self._focus)
 
-    def more(self, count: int) -> list[str]:
-        """Up to `count` further slots, as one batch or none."""
-        moments, ghosts = [], []
+    @property
+    def ensemble(self) -> bool:
+        """Whether many trials run, for the plot of MSE against the bound."""
+        return "bound" in self.wanted
+
+    def more(self, count: int) -> bytes:
+        """Up to `count` further slots."""
+        moments = []
         deadline = time.perf_counter() + _BATCH_SECONDS
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break
-            moments.append(Moment.of(self.simulation, self._timeline.step()))
-            if self._ghost:
-                ghosts.append(self._ghost.step())
+            ghost = self._ghost.step() if self._ghost else None
+            moments.append(Moment.of(self.simulation, self._timeline.step(), ghost))
             if time.perf_counter() > deadline:
                 break
-        if not moments:
-            return []
-        return [self._picture(moments, ghost=ghost_frames(ghosts) if ghosts else None)]
+        return self._picture(self._frames(moments)) if moments else b""
 
     def rewind(self, slot: int) -> None:
         """Forget the slots that were worked out but not yet shown."""
         self._timeline.rewind(slot)
+        self.history.cut(self.simulation.slot)
         if self._ghost:
             self._ghost.seek(self.simulation.slot)
         # Scrubbing can go back past a change of setting, or into a hold that has since ended.
@@ -89,22 +97,23 @@ class LiveRun:
         if self._holds != Holds.of(self.simulation):
             self._timeline.act(self._holds.apply)
 
-    def open(self, scenario: Scenario, ensemble: bool) -> str:
+    def open(self, scenario: Scenario, plots: Sequence[str]) -> bytes:
         """Begin on something new, with nothing pinned."""
-        self.ensemble, self._focus = ensemble, scenario.trackers[0]
+        self.wanted, self._focus = plots, scenario.trackers[0]
         self.pinned = self._ghost = None
         return self.restart(scenario)
 
-    def restart(self, scenario: Scenario | None = None) -> str:
+    def restart(self, scenario: Scenario | None = None) -> bytes:
         scenario = scenario or self.scenario
-        trials = min(scenario.trials, MAX_ENSEMBLE) if self.ensemble else 1
+        trials = ensemble_size(scenario) if self.ensemble else 1
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, trials)
         self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
+        self.history = History()
         if self._ghost:
             self._ghost.start_over()
         return self.still(self.simulation.opening_sweep, restart=True)
 
-    def change(self, scenario: Scenario) -> str:
+    def change(self, scenario: Scenario) -> bytes:
         changes = scenario.changes(self.scenario)
         # The bound holds for fixed settings, so an ensemble starts again at any change.
         if self.ensemble or any(SETTINGS[key].effect == "restart" for key in changes):
@@ -114,51 +123,74 @@ class LiveRun:
         self._unmarked |= changes
         return self.still(sweep)
 
-    def sweep_again(self) -> str:
+    def sweep_again(self) -> bytes:
         if self.ensemble:
             return self.restart()
         return self.still(self._timeline.act(Simulation.sweep), mark="Sweep", topic="sweep")
 
-    def drag(self, angle_deg: float, held: bool) -> str:
+    def drag(self, angle_deg: float, held: bool) -> bytes:
         self._timeline.act(methodcaller("move_mobile", angle_deg))
         return self._hold(self._holds._replace(mobile=held and self.simulation.motion.movable))
 
-    def place(self, x: float) -> str:
-        name = rider(self.simulation, self.focus) or ""
+    def turn(self, by_deg: float) -> bytes:
+        angle = float(to_degrees(self.simulation.read().x)[0]) + by_deg
+        return self.drag(min(max(angle, -90), 90), False)
+
+    def place(self, x: float, relative: bool = False) -> bytes:
+        if not (name := rider(self.simulation, self.focus)):
+            return self.still()
+        if relative:
+            x += float(self.simulation.read().trackers[name].estimate[0])
         self._timeline.act(methodcaller("place_estimate", name, x))
         return self.still(mark="Estimate placed", topic="place")
 
-    def block(self, held: bool) -> str:
+    def block(self, held: bool) -> bytes:
         return self._hold(self._holds._replace(blockage=held))
 
-    def look_at(self, tracker: str) -> str:
+    def look_at(self, tracker: str) -> bytes:
         self._focus = tracker
         return self.restart() if self.ensemble else self.still()
 
-    def pin(self, pinned: bool) -> str:
+    def pin(self, pinned: bool) -> bytes:
         self._ghost = self._timeline.fork() if pinned else None
         self.pinned = self.scenario if pinned else None
         return self.still()
 
-    def _hold(self, holds: Holds) -> str:
+    def still(
+        self, sweep: Sweep | None = None, mark: str = "", topic: str = "", restart: bool = False
+    ) -> bytes:
+        """The present slot as it now stands."""
+        changes, self._unmarked = self._unmarked, {}
+        changes.pop("trackers", None)
+        if mark := ", ".join(filter(None, [mark, describe_changes(changes)])):
+            self.history.mark(self.simulation.slot, mark, topic or " ".join(changes))
+        if sweep:
+            self.history.swept = self.simulation.slot
+        ghost = self._ghost.simulation.read() if self._ghost else None
+        moment = Moment.of(self.simulation, self.simulation.read(), ghost)
+        pilots = (sweep or {}).get(self.focus, ())
+        frames = self._frames([moment], still=True, sweep=pilots, placed=topic == "place")
+        self.shown = tuple(name for name in self.wanted if PLOTS[name].suits(frames))
+        return self._picture(frames, mark=mark, restart=restart)
+
+    def _hold(self, holds: Holds) -> bytes:
         if holds != self._holds:
             self._holds = holds
             self._timeline.act(holds.apply)
         return self.still()
 
-    def still(self, sweep: Sweep | None = None, **notes: Any) -> str:
-        changes, self._unmarked = self._unmarked, {}
-        changes.pop("trackers", None)
-        if changes:
-            notes["mark"] = ", ".join(filter(None, [notes.get("mark"), describe_changes(changes)]))
-            notes.setdefault("topic", " ".join(changes))
-        if sweep and self.focus in sweep:
-            notes["sweep"] = sweep_frames(self.simulation, sweep[self.focus])
-        moment = Moment.of(self.simulation, self.simulation.read())
-        return self._picture([moment], still=True, **notes)
+    def _frames(self, moments: list[Moment], **how: Any) -> Frames:
+        pinned = None
+        if self.pinned:
+            differences = self.pinned.changes(self.scenario)
+            differences.pop("trackers", None)  # the ghosts' colours tell that
+            pinned = describe_changes(differences) or "same settings; now change one"
+        return Frames(
+            self.simulation, moments, self.focus, self.history, self.window, pinned, **how
+        )
 
-    def _picture(self, moments: list[Moment], **notes: Any) -> str:
-        picture = frames(self.simulation, moments, self.focus)
-        picture["summary"] = describe_changes(self.simulation.scenario.changes())
-        picture["failed"] = list(self.simulation.failures)
-        return pack(picture | notes | {"finished": self._timeline.finished})
+    def _picture(self, frames: Frames, **notes: Any) -> bytes:
+        packed = pack(batch_of(frames, self.shown) | notes | {"finished": self._timeline.finished})
+        passing = frames.still and not frames.sweep and not any(notes.values())
+        self.history.record(Batch(frames.slots.number, packed, passing))
+        return packed

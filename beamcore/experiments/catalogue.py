@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from beamcore.errors import InputError, nearest, quoted
-from beamcore.experiments import link_budget, paper, theorems
-from beamcore.experiments.job import Plan
-from beamcore.experiments.pilot_rate import pilot_rate
-from beamcore.experiments.ranking import ranking
-from beamcore.experiments.speed import speed
-from beamcore.scenario import Scenario
-from beamcore.setting import Setting
+from beamcore.experiments.machinery.job import Plan
+from beamcore.experiments.studies import link_budget, paper, theorems
+from beamcore.experiments.studies.pilot_rate import pilot_rate
+from beamcore.experiments.studies.ranking import ranking
+from beamcore.experiments.studies.speed import speed
+from beamcore.experiments.studies.unknown_phase import unknown_phase
+from beamcore.scenario.declaration import Setting
+from beamcore.scenario.settings import Scenario
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,11 @@ EXPERIMENTS = {
         "All trackers, all channels", _BEYOND,
         "Which tracker holds when the paper's assumptions do not?",
         ranking, (8, 600), (40, 3000),
+    ),
+    "unknown-phase": Experiment(
+        "With the phase unknown", _BEYOND,
+        "What is each tracker's speed limit, with the channel's phase known and unknown?",
+        unknown_phase, (3, 300), (10, 2000),
     ),
     "pilot-rate": Experiment(
         "Lowest pilot rate", _BEYOND,

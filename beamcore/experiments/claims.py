@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamcore.experiments import statistics
 from beamcore.experiments.catalogue import EXPERIMENTS, Experiment
-from beamcore.experiments.charts import Chart, Outcome, axis_label
-from beamcore.experiments.job import Plan
-from beamcore.experiments.measures import metric_series, metric_study
-from beamcore.experiments.paper import sweep_hits
-from beamcore.experiments.speed import limit_note, speed_limit
-from beamcore.experiments.statistics import Estimate
-from beamcore.experiments.study import Samples, Study
-from beamcore.metrics import METRICS
-from beamcore.scenario import SETTINGS, Scenario
+from beamcore.experiments.machinery import statistics
+from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label
+from beamcore.experiments.machinery.job import Plan
+from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.statistics import Estimate
+from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.studies.paper import sweep_hits
+from beamcore.experiments.studies.speed import limit_note, speed_limit
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.metrics import METRICS
 from beamcore.theory import GOOD_SHARE
 
 _PAPER_LIMITS = {10: 0.064, 0: 0.046}  # rad/slot by SNR, with 8 tracking antennas
@@ -87,7 +87,7 @@ REPRODUCED = {
     name: EXPERIMENTS.get(name, _CLOSE_UPS)
     for name in (
         "static", "sinusoid", "speed", "close-ups", "endfire", "coarse-sweep",
-        "theorem-1", "theorem-2", "theorem-3", "link-budget",
+        "theorem-1", "theorem-2", "theorem-3", "link-budget", "unknown-phase",
     )
 }  # fmt: skip
 
@@ -113,7 +113,10 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
         outcomes[name].figures for name in ("static", "sinusoid", "speed", "endfire", "close-ups")
     )
     baselines = ("ieee80211ad", "least-squares", "compressed-sensing")
-    best_static = min(static[f"{name}, all trials"] for name in baselines)
+    best_static, best_locked = (
+        min(static[f"{name}, {trials} trials"] for name in baselines)
+        for trials in ("all", "locked")
+    )
     best_moving = max(sine[name] for name in baselines)
     best_other = max(sine["least-squares"], sine["compressed-sensing"])
     on_16, on_8, on_4 = (speed[f"recursive/{variant} at 10 dB"] for variant in range(3))
@@ -128,7 +131,10 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
         Claim(
             "the least MSE at rest",
             "At rest, Algorithm 1 has the least MSE (÷ CRLB)", "much smaller",
-            f"{everyone:.1f}; best baseline {best_static:.0f}", _exceeds(best_static, everyone),
+            f"locked, {locked:.2f} against the best baseline's {best_locked:.0f}; "
+            f"over all trials, {everyone.value:.1f} against {best_static.value:.0f}",
+            # Only locked trials have an interval. The others can cast doubt, but not decide.
+            _exceeds(best_locked, locked) if everyone.value < best_static.value else "unclear",
         ),
         Claim(
             "capacity on the sinusoid",

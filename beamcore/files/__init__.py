@@ -1,1 +1,4 @@
-"""Reading and writing: scenarios, links, tracks, ray-traced channels and results."""
+"""Bytes in and text out: a user's file held in memory, and writing one safely.
+
+It may use only `errors`.
+"""

@@ -1,13 +1,18 @@
 """A user's file held in memory, whether it came from a disk or an upload, and its text."""
 
 import re
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeVar
 
 from beamcore.errors import InputError, quoted
 
 MAX_FILE_BYTES = 100_000_000
 
+T = TypeVar("T")
+
+_READINGS_KEPT = 6
 _SAMPLE = 4096
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
@@ -23,6 +28,28 @@ class DataFile:
 
     name: str
     content: bytes = field(repr=False)
+    #: Where the files that it names may be looked for. An upload has no folder.
+    folder: Path | None = field(default=None, compare=False, repr=False)
+    #: What has been made of the bytes. It is kept here so that it goes when the file does.
+    readings: dict[Hashable, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def reading(self, key: Hashable, read: Callable[[], T]) -> T:
+        """What `read` gives, or the refusal that it raises, worked out once for each `key`."""
+        if (found := self.readings.get(key)) is None:
+            try:
+                found = read()
+            except InputError as error:
+                found = InputError(str(error), error.setting, error.choices)
+            self.remember({key: found})
+        if isinstance(found, InputError):
+            raise InputError(str(found), found.setting, found.choices)
+        return found
+
+    def remember(self, readings: dict[Hashable, Any]) -> None:
+        """Past a few, those of the middle go: the first is what the later ones are made from."""
+        self.readings.update(readings)
+        for key in list(self.readings)[1:-_READINGS_KEPT]:
+            self.readings.pop(key, None)
 
     @classmethod
     def open(cls, path: str | Path, limit: int = MAX_FILE_BYTES) -> "DataFile":
@@ -39,7 +66,7 @@ class DataFile:
                 f"Cannot read {quoted(str(path), 200)}: {reason}. Check the path."
             ) from None
         check_size(str(path), len(content), limit)
-        return cls(str(path), content)
+        return cls(str(path), content, Path(path).parent.resolve())
 
     def evident_encoding(self) -> str | None:
         """The encoding that the bytes show or declare, or None for an unmarked code page."""
@@ -81,7 +108,9 @@ class DataFile:
     def _decode(self, encoding: str) -> str:
         try:
             return self.content.decode(encoding)
-        except UnicodeError:
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError) and error.reason == "truncated data":
+                return self.content[: error.start].decode(encoding)  # cut off within a character
             raise InputError(
                 f"{quoted(self.name, 200)} is not valid {quoted(encoding)} text. "
                 "Name its real encoding, or save it again as UTF-8."

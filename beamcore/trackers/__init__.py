@@ -1,4 +1,7 @@
-"""The trackers. Each file here that defines a named `Tracker` adds it to the whole product."""
+"""The trackers. Each file here that defines a named `Tracker` adds it to the whole product.
+
+They may use `physics` and `theory`, and nothing that knows where the mobile is.
+"""
 
 import pkgutil
 from importlib import import_module
@@ -20,9 +23,16 @@ def trackers_in(module: ModuleType) -> list[type[Tracker]]:
 
 
 def _built_in() -> list[type[Tracker]]:
-    modules = [import_module(f"{__name__}.{file.name}") for file in pkgutil.iter_modules(__path__)]
+    names = [file.name for file in pkgutil.iter_modules(__path__) if file.name != "plugins"]
+    modules = [import_module(f"{__name__}.{name}") for name in names]
     return sorted((t for module in modules for t in trackers_in(module)), key=lambda t: t.order)
 
 
 #: Every tracker by name, in the order of display. Plug-ins join at the end.
 TRACKERS: dict[str, type[Tracker]] = {tracker.name: tracker for tracker in _built_in()}
+
+
+def power_only_trackers() -> tuple[str, ...]:
+    """The trackers that need no phase, with `bayes` first so that a page starts on it."""
+    names = [name for name, kind in TRACKERS.items() if not kind.needs_phase]
+    return tuple(sorted(names, key=lambda name: name != "bayes"))

@@ -6,10 +6,10 @@ from typing import ClassVar
 import numpy as np
 
 from beamcore import theory
-from beamcore.array import Beam, LinearArray, Steered
-from beamcore.coarse_sweep import best_direction
-from beamcore.randomness import Randomness
-from beamcore.shorthand import Complexes, Counts, Flags, PerTrial, Reals
+from beamcore.physics.array import Beam, FixedBeams, LinearArray, Steered
+from beamcore.physics.dtypes import Complexes, Counts, Flags, PerTrial, Reals
+from beamcore.physics.randomness import Randomness
+from beamcore.trackers.coarse_sweep import best_direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +28,20 @@ class Setup:
     step_offset: PerTrial
     diminishing: bool
     wrap: bool
-    #: The paper lets two baselines keep all their pilots when the mobile stands still.
+    #: The paper lets two baselines keep all their pilots when the channel stands still: the
+    #: mobile does not move, and the phase does not walk.
     stationary: bool
     #: The tracker's own random numbers.
     random: Randomness
+    #: The channel's phase and fading hold for blocks of this many slots, from slot 1.
+    coherence_slots: int = 1
+    #: How many slots had gone by when this setup was made.
+    slots_before: int = 0
+
+    @property
+    def fixed_beams(self) -> Reals | None:
+        """On measured sweeps, the directions of the only beams on offer. `snr` is then infinite."""
+        return self.array.codebook if isinstance(self.array, FixedBeams) else None
 
     @property
     def subarray(self) -> LinearArray:
@@ -54,6 +64,8 @@ class Tracker:
     origin: ClassVar[str] = "plug-in"
     #: Its place in lists, which also picks its colour.
     order: ClassVar[int] = 100
+    #: Whether it uses the phase of y. One that uses only |y| copes with any phase of the channel.
+    needs_phase: ClassVar[bool] = True
     #: Whether the step settings act on it.
     uses_step: ClassVar[bool] = False
     #: Whether its estimate is no more than its data beam's peak, which can then be found later.
@@ -71,7 +83,7 @@ class Tracker:
         return Steered(np.broadcast_to(self.setup.array.codebook[m], self.setup.trials))
 
     def start(self, pilots: Complexes) -> None:
-        """Take in the sweep's results, of shape (trials, M)."""
+        """Take in the sweep's results, of shape (trials, beams of the codebook)."""
         raise NotImplementedError("a tracker must define start(self, pilots)")
 
     def probe(self) -> Beam:
@@ -100,6 +112,11 @@ class Tracker:
     @property
     def uncertainty(self) -> Reals | None:
         """The standard deviation that the tracker ascribes to x̂, if it keeps one."""
+        return None
+
+    @property
+    def particles(self) -> tuple[Reals, Reals] | None:
+        """Its belief as values of x and their weights, each (trials, N) and never changed later."""
         return None
 
     @property
@@ -147,6 +164,8 @@ class SteeringTracker(Tracker):
 
     def confine(self, x: Reals) -> Reals:
         """[x]₋₁¹. With `edge` at wrap, x first moves to an alias inside [−1, 1], if it has one."""
+        if (beams := self.setup.fixed_beams) is not None:
+            return x.clip(beams[0], beams[-1])
         if self.setup.wrap:
             period = self.setup.array.period
             alias = x - np.sign(x) * period * np.ceil(np.maximum(np.abs(x) - 1, 0) / period)
@@ -156,4 +175,6 @@ class SteeringTracker(Tracker):
 
 def coarse_estimate(setup: Setup, pilots: Complexes) -> Reals:
     """x̂₀: the best of M₀ even directions, given the codebook's pilots."""
+    if (beams := setup.fixed_beams) is not None:  # their pilots have no phase to interpolate by
+        return beams[np.abs(pilots).argmax(axis=1)]
     return best_direction(setup.array, pilots, setup.sweep_oversampling * setup.array.antennas)

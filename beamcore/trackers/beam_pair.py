@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from beamcore import theory
-from beamcore.array import LinearArray, Steered
-from beamcore.shorthand import Complexes, Flags, Reals
+from beamcore.physics.array import LinearArray, Steered
+from beamcore.physics.dtypes import Complexes, Flags, Reals
 from beamcore.trackers.base import Setup, SteeringTracker
 
 
@@ -17,7 +17,7 @@ class BeamPair(SteeringTracker):
     """
 
     name, label, origin, order = "beam-pair", "Beam pair", "ours", 6
-    uses_step = True
+    needs_phase, uses_step = False, True
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)

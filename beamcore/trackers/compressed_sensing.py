@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from beamcore.array import LinearArray, Weighted
-from beamcore.shorthand import Complexes, Reals
+from beamcore.physics.array import LinearArray, Weighted
+from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import Setup, Tracker
 
 _ATOMS = 1024
@@ -21,7 +21,7 @@ class CompressedSensing(Tracker):
 
     The score of x is |Σ y·a(x)ᴴw|² / Σ|wᴴa(x)|². The first sum is kept as Σ y·w, and the second
     at 2M directions, which fix all others. The dictionary is searched only when x̂ is read.
-    It uses all pilots so far if the mobile stands still, and otherwise the last M/2.
+    It uses all pilots so far if the channel stands still, and otherwise the last M/2.
     """
 
     name, label, origin, order = "compressed-sensing", "Compressed sensing", "paper", 3

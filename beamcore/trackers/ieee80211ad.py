@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from beamcore.array import Steered
-from beamcore.shorthand import Complexes, Counts, Reals
+from beamcore.physics.array import Steered
+from beamcore.physics.dtypes import Complexes, Counts, Reals
 from beamcore.trackers.base import Tracker
 
 
@@ -11,6 +11,7 @@ class Ieee80211ad(Tracker):
     """Probe the left, current and right codebook beams in turn, then move to the strongest."""
 
     name, label, origin, order = "ieee80211ad", "IEEE 802.11ad", "paper", 1
+    needs_phase = False
 
     def start(self, pilots: Complexes) -> None:
         self._best: Counts = np.abs(pilots).argmax(axis=1)
@@ -30,4 +31,5 @@ class Ieee80211ad(Tracker):
         return self.setup.array.codebook[self._best]
 
     def _neighbour(self, offset: int | Counts) -> Counts:
-        return np.minimum(np.maximum(self._best + offset, 0), self.setup.array.antennas - 1)
+        stride, last = self.setup.array.beam_stride, len(self.setup.array.codebook) - 1
+        return np.minimum(np.maximum(self._best + offset * stride, 0), last)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from beamcore.array import Steered
-from beamcore.shorthand import Complexes, Flags, Reals
+from beamcore.physics.array import Steered
+from beamcore.physics.dtypes import Complexes, Flags, Reals
 from beamcore.trackers.base import Setup, SteeringTracker
 
 # The filter's picture of any mobile, in units of x and slots. In a calm slot the velocity

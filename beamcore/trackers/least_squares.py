@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from beamcore.array import LinearArray, Steered, Weighted
-from beamcore.shorthand import Complexes, Reals
+from beamcore.physics.array import LinearArray, Steered, Weighted
+from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import Tracker
 
 #: Modes of h that the codebook hears with less power than this, over all rounds, are left out,
@@ -16,7 +16,7 @@ _WEAKEST_MODE = 0.1
 class LeastSquares(Tracker):
     """Go round the codebook, solve y = Wᴴh for the whole channel, and match its phases.
 
-    It uses all pilots so far if the mobile stands still, and otherwise the last M.
+    It uses all pilots so far if the channel stands still, and otherwise the last M.
     """
 
     name, label, origin, order = "least-squares", "Least squares", "paper", 2

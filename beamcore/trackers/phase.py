@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.shorthand import Complexes, Reals
+from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.recursive import Recursive
 
 

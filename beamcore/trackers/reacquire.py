@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from beamcore.array import Beam, Steered
-from beamcore.shorthand import Complexes, Counts, Reals
+from beamcore.physics.array import Beam, Steered
+from beamcore.physics.dtypes import Complexes, Counts, Reals
 from beamcore.trackers.base import SteeringTracker, coarse_estimate
 
 #: Lock is lost when the pilots' mean gain falls below this share of their peak gain. The

@@ -1,7 +1,7 @@
 """Algorithm 1 of the paper."""
 
-from beamcore.array import Steered
-from beamcore.shorthand import Complexes, Reals
+from beamcore.physics.array import Steered
+from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import SteeringTracker
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.shorthand import Complexes
+from beamcore.physics.dtypes import Complexes
 from beamcore.trackers.recursive import Recursive
 
 

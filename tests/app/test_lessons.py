@@ -11,11 +11,11 @@ pytestmark = pytest.mark.parametrize("seed", range(3))
 
 
 def button(lesson, label):
-    return next(b for b in LESSONS[lesson].content["buttons"] if b["label"] == label)
+    return next(b for b in LESSONS[lesson].attempts if b.label == label)
 
 
 def pressed(lesson, label, seed, **sizes):
-    return LESSONS[lesson].scenario.replace(**button(lesson, label)["set"], seed=seed, **sizes)
+    return LESSONS[lesson].scenario.replace(**button(lesson, label).changes, seed=seed, **sizes)
 
 
 def figures(lesson, label, seed, slots=800):
@@ -29,7 +29,7 @@ def figures(lesson, label, seed, slots=800):
 
 def placed(lesson, label, seed):
     simulation = Simulation(pressed(lesson, label, seed))
-    simulation.place_estimate("recursive", button(lesson, label)["place"])
+    simulation.place_estimate("recursive", button(lesson, label).place)
     return simulation
 
 
@@ -106,7 +106,7 @@ def test_only_algorithm_1_keeps_95_percent_in_the_fast_race(seed):
 
 
 def test_fewer_antennas_track_faster_except_at_0_db(seed):
-    labels = [b["label"] for b in LESSONS["speed-limit"].content["buttons"]]
+    labels = [b.label for b in LESSONS["speed-limit"].attempts]
     keeps = {label: figures("speed-limit", label, seed)["recursive"]["share"] for label in labels}
     good = [label for label, share in keeps.items() if share >= 0.95]
     assert good == ["8 at 0.05", "4 at 0.1", "0 dB: 16 at 0.02"]
@@ -136,3 +136,15 @@ def test_a_phase_error_biases_algorithm_1_and_a_wandering_phase_loses_it(seed):
     wandering = figures("unknown-phase", "Wandering", seed)
     assert wandering["recursive"]["time_locked"] < 0.7
     assert wandering["beam-pair"]["share"] > 0.98
+
+
+def test_a_carrier_loses_algorithm_1_and_bayes_holds_even_past_its_limit(seed):
+    def holding(label):
+        shares = figures("power-alone", label, seed, slots=None)
+        return {name for name, f in shares.items() if f["share"] >= 0.95}
+
+    assert holding("Phase known") == {"recursive"}
+    assert figures("power-alone", "At 60 GHz", seed)["recursive"]["time_locked"] < 0.3
+    assert holding("Add Bayes") == holding("At 240 km/h") == {"bayes"}
+    fast = pressed("power-alone", "At 240 km/h", seed).replace(carrier_ghz=None)
+    assert run(fast.replace(trackers="recursive")).trackers["recursive"]["time_locked"] < 0.8

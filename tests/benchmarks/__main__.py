@@ -6,9 +6,9 @@ from importlib import import_module
 
 import psutil
 
-from beamcore.experiments.workers import usable_cores
+from beamcore.experiments.machinery.workers import usable_cores
 
-NAMES = ("engine", "reproduce", "page", "classroom")
+NAMES = ("engine", "readers", "reproduce", "page", "classroom")
 
 print(f"Python {platform.python_version()} on {usable_cores()} cores of {platform.machine()}")
 for name in sys.argv[1:] or NAMES:

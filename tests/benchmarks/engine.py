@@ -14,9 +14,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from beamcore import Scenario, Simulation, run
-from beamcore.lanes import Lanes
-from beamcore.metrics import measure
-from beamcore.runs import block_size, blocks
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.metrics import measure
+from beamcore.simulation.runs import block_size, blocks
 from tests.benchmarks import plain_baseline
 
 TRIALS, SLOTS, ROUNDS = 10_000, 1000, 7
@@ -40,16 +40,16 @@ def timing(seconds: Seconds, key: str) -> Iterator[None]:
     seconds[key] += time.process_time() - start
 
 
-def lanes_of(scenario: Scenario) -> Iterator[Lanes]:
-    return (Lanes(scenario, part) for part in blocks(range(scenario.trials), block_size(scenario)))
+def batches_of(scenario: Scenario) -> Iterator[Batch]:
+    return (Batch(scenario, part) for part in blocks(range(scenario.trials), block_size(scenario)))
 
 
 def final_errors(scenario: Scenario, seconds: Seconds) -> np.ndarray:
     """The experiment through the real slot loop, as the experiments run it."""
     errors = []
-    for lanes in lanes_of(scenario):
+    for batch in batches_of(scenario):
         with timing(seconds, f"sweep {scenario.antennas}"):
-            simulation = Simulation(lanes)
+            simulation = Simulation(batch)
         with timing(seconds, f"loop {scenario.antennas}"):
             errors += measure(simulation, ["final_mse_h"]).values()
     return np.concatenate(errors)
@@ -63,8 +63,8 @@ def one_round() -> Seconds:
     for antennas in (16, 256):
         final_errors(STATIC.replace(antennas=antennas), seconds)
     with timing(seconds, "noise"):
-        for lanes in lanes_of(STATIC):
-            random = lanes.randomness("noise")
+        for batch in batches_of(STATIC):
+            random = batch.randomness("noise")
             for _ in range(SLOTS):
                 random.complex_normal()
     with timing(seconds, "run"):

@@ -1,5 +1,9 @@
-"""One viewer in headless Chromium at the defaults: smoothness, delay and the server's CPU."""
+"""One viewer in headless Chromium at the defaults: smoothness, delay and the server's CPU.
 
+`$BEAMCORE_YARDSTICK` may name another Panel app, whose frame rate is then taken in the same run.
+"""
+
+import os
 import time
 from statistics import median
 
@@ -11,35 +15,41 @@ WINDOW_S = 10
 
 FIRST_MOVE = """
 (function look() {
-  const player = window.beamcore?.player;
-  if (player?.sweepProgress > 0 || player?.cursor > 0) window.firstMove = performance.now();
+  const { clock, stage } = window.beamcore ?? {};
+  const moving = stage?.plots.size && (clock.sweep?.progress > 0 || clock.cursor > 0);
+  if (moving) window.firstMove = performance.now();
   else requestAnimationFrame(look);
 })();
 """
 RATES = """new Promise((done) => {
   let frames = 0;
-  player.watch(() => frames++);
-  const [slot, start] = [player.cursor, performance.now()];
+  clock.watchers.push(() => frames++);
+  const [slot, start] = [clock.cursor, performance.now()];
   setTimeout(() => {
     const seconds = (performance.now() - start) / 1000;
-    done([frames / seconds, (player.cursor - slot) / seconds]);
+    done([frames / seconds, (clock.cursor - slot) / seconds]);
   }, SECONDS * 1000);
+})"""
+FRAMES = """new Promise((done) => {
+  let frames = 0;
+  (function count() { frames++; requestAnimationFrame(count); })();
+  setTimeout(() => done(frames / SECONDS), SECONDS * 1000);
 })"""
 # From the input event to the end of the animation frame that draws the change's mark.
 DELAY = """new Promise((done) => {
-  const slider = document.querySelector("[data-key=KEY] [type=range]");
-  const [start, slot] = [performance.now(), player.cursor];
-  slider.value = Number(slider.value) + SHIFT;
-  slider.dispatchEvent(new Event("input"));
-  player.watch(() => {
-    const drawn = player.tape.between(slot, player.cursor).some((frame) => frame.mark);
-    if (drawn) done(new Promise((painted) => setTimeout(() => painted(performance.now() - start))));
+  const [handle] = parts.all("[role=slider]", ...parts.all(".set-KEY"));
+  const [start, slot] = [performance.now(), clock.cursor];
+  handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ARROW" }));
+  clock.watchers.push(() => {
+    const drawn = clock.tape.between(slot, clock.cursor).some((frame) => frame.mark);
+    // Bokeh paints in the animation frame after its data change.
+    if (drawn) requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
   });
 })"""
 
 
 def report(label, figure):
-    print(f"{label:44}{figure}", flush=True)
+    print(f"{label:43} {figure}", flush=True)
 
 
 def rates(tab, seconds=WINDOW_S):
@@ -49,10 +59,30 @@ def rates(tab, seconds=WINDOW_S):
 
 def share_of_a_core(server, wait):
     """The server's use of a core while `wait` runs, and what `wait` gave."""
-    process = psutil.Process(server.process.pid)
-    before, start = sum(process.cpu_times()[:2]), time.perf_counter()
+    processes = serving_processes(server)
+
+    def used():
+        return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+    before, start = used(), time.perf_counter()
     result = wait()
-    return (sum(process.cpu_times()[:2]) - before) / (time.perf_counter() - start), result
+    return (used() - before) / (time.perf_counter() - start), result
+
+
+def serving_processes(server):
+    """The first process and its forks, without their workers."""
+    first = psutil.Process(server.process.pid)
+    return [first, *(child for child in first.children() if child.cmdline() == first.cmdline())]
+
+
+def yardstick_frames(browser, size):
+    with Server(panel=os.environ["BEAMCORE_YARDSTICK"]) as server:
+        tab = Tab(browser, server, size)
+        tab.page.goto(server.url)
+        time.sleep(WINDOW_S)
+        frames = tab.js(FRAMES.replace("SECONDS", str(WINDOW_S)))
+        tab.context.close()
+    return frames
 
 
 def first_move_s(browser, server):
@@ -66,19 +96,20 @@ def first_move_s(browser, server):
 
 def delays_ms(tab):
     delays = []
-    for shift in (1, -1) * 3:
+    for arrow in ("ArrowRight", "ArrowLeft") * 3:
         for key in ("snr_db", "step_scale", "omega", "antennas"):
             tab.play_on(25)
-            delays.append(tab.js(DELAY.replace("KEY", key).replace("SHIFT", str(shift))))
+            delays.append(tab.js(DELAY.replace("KEY", key).replace("ARROW", arrow)))
     return delays
 
 
 def first_figure_s(tab, experiment):
     start = time.perf_counter()
-    tab.page.click(f"[data-experiment={experiment}]")
-    tab.page.wait_for_selector(".figures:not(.stale)")
+    tab.page.click(f".experiment button:text-is('{experiment}')")
+    for count in (1, 0):  # this looks in every frame, where a selector's wait may miss a quick job
+        tab.wait(f"[...parts.all('.figures.stale')].length === {count}")
     rough = time.perf_counter() - start
-    tab.page.wait_for_selector("#job-status:text-is('Done')")
+    tab.page.wait_for_selector(".status :text-is('Done')")
     return rough, time.perf_counter() - start
 
 
@@ -88,6 +119,7 @@ def main():
         firsts = [first_move_s(browser, server) for _ in range(6)][1:]
         report("first moving frame, empty browser cache", f"{median(firsts):.2f} s")
         for size in ((1920, 1080), (1366, 768)):
+            other = "BEAMCORE_YARDSTICK" in os.environ and yardstick_frames(browser, size)
             tab = Tab(browser, server, size).open()
             tab.play_to(400)
             cpu, (frames, slots) = share_of_a_core(server, lambda: rates(tab))  # noqa: B023
@@ -95,29 +127,29 @@ def main():
                 f"playing at {size[0]}×{size[1]}",
                 f"{frames:.0f} frames/s, {slots:.1f} slots/s, server {cpu:.1%} of a core",
             )
+            if other:
+                report("  the yardstick", f"{other:.0f} frames/s, ratio {frames / other:.2f}")
             if size[0] > 1366:
                 tab.context.close()
         delays = delays_ms(tab)
         report("from a control to the screen", f"{median(delays):.0f} ms, worst {max(delays):.0f}")
-        tab.page.select_option("#speed", "1000")
+        tab.page.select_option(".speed select", label="1,000 slots/s")
         tab.play_on(2000)
         report("at 1,000 slots/s", "{:.0f} frames/s, {:.0f} slots/s".format(*rates(tab)))
-        tab.page.select_option("#speed", "60")
+        tab.page.select_option(".speed select", label="60 slots/s")
         for state, buttons in (
-            ("paused", ["#play"]),
-            ("out of sight", ["#play", "[data-tab=lessons]"]),
+            ("paused", [".play button"]),
+            ("out of sight", [".play button", ".tabs :text-is('Lessons')"]),
         ):
             for button in buttons:
                 tab.page.click(button)
-            tab.wait("line.idle")
+            tab.wait("line.idle && !(clock.playing && clock.inSight)")
+            time.sleep(1)  # the shelf of lessons is built
             cpu, _ = share_of_a_core(server, lambda: time.sleep(WINDOW_S / 2))
             report(state, f"server {cpu:.1%} of a core")
-        tab.page.click(".tabs [data-tab=explore]")
-        tab.page.wait_for_selector(".figures:not(.stale)")
-        for name in tab.page.eval_on_selector_all(
-            "[data-experiment]", "all => all.map((button) => button.dataset.experiment)"
-        ):
-            report(
-                f"Explore: {name}",
-                "rough {:.1f} s, done {:.1f} s".format(*first_figure_s(tab, name)),
-            )
+        tab.show("Explore")
+        tab.page.wait_for_selector(".status :text-is('Done')")
+        for title in tab.page.locator(".experiment button").all_inner_texts()[::-1]:
+            times = "rough {:.1f} s, done {:.1f} s".format(*first_figure_s(tab, title))
+            report(f"Explore: {title}", times)
+        assert not tab.problems and not server.errors

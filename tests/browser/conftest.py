@@ -3,15 +3,15 @@ import pytest
 from tests.browser.harness import Server, Tab, chromium
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def browser():
     with chromium() as browser:
         yield browser
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server():
-    with Server(panel=True) as server:
+    with Server(panel="app") as server:
         yield server
 
 

@@ -1,5 +1,6 @@
 """A real server on loopback and a real Chromium, for tests and benchmarks alike."""
 
+import json
 import os
 import re
 import shutil
@@ -16,6 +17,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import sync_playwright
 
+from beamcore.scenario.settings import SETTINGS
+
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
 
@@ -24,15 +27,18 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Server:
-    """`beamcore serve` on a free port, or with `panel`, `panel serve app`."""
+    """`beamcore serve` on a free port, or `panel serve` of the path `panel`."""
 
-    def __init__(self, *flags, panel=False, port=None, python=sys.executable, cwd=ROOT):
+    def __init__(self, *flags, panel=None, port=None, python=sys.executable, cwd=ROOT):
         self.port = port or free_port()
         self.origin = f"http://localhost:{self.port}"
-        self.url = f"{self.origin}/app"
+        route = Path(panel or "app").stem
+        self.url = f"{self.origin}/{route}"
         command = ["beamcore_app.cli", "serve"]
+        # Panel takes Ctrl-C in the middle of a callback, and with --dev it can then hang.
+        self._ending = signal.SIGTERM if panel else signal.SIGINT
         if panel:
-            command = ["panel", "serve", "app", "--address", "127.0.0.1"]
+            command = ["panel", "serve", panel, "--address", "127.0.0.1"]
             command += ["--allow-websocket-origin", f"localhost:{self.port}"]
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         weakref.finalize(self, self._log.close)  # it is still read after the server has stopped
@@ -42,7 +48,7 @@ class Server:
             stdout=self._log,
             stderr=subprocess.STDOUT,
         )
-        wait_until(lambda: self.process.poll() is not None or "/app" in self.log)
+        wait_until(lambda: self.process.poll() is not None or f"/{route}" in self.log)
         assert self.process.poll() is None, self.log
 
     @property
@@ -58,9 +64,8 @@ class Server:
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def stop(self):
-        """Press Ctrl-C."""
         if self.process.poll() is None:
-            self.process.send_signal(signal.SIGINT)
+            self.process.send_signal(self._ending)
         try:
             self.process.wait(PATIENCE_S)
         finally:
@@ -85,56 +90,105 @@ class Tab:
         self.context.route(re.compile(f"^https?://(?!localhost:{server.port}/)"), self._refuse)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
-        self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        self.page.on("console", self._note)
 
     def open(self, query=""):
         self.page.goto(self.server.url + query)
-        self.wait("window.beamcore?.player.frame")
+        return self.started()
+
+    def started(self):
+        self.wait("clock?.frame && stage.shown.every((name) => stage.plots.has(name))")
         return self
 
     def js(self, expression):
-        """The value of an expression, which may use `player`, `stage` and `line`."""
+        """The value of an expression, which may use `clock`, `stage`, `parts` and `line`."""
         return self.page.evaluate(_scoped(expression))
 
     def wait(self, expression):
         self.page.wait_for_function(_scoped(f"Boolean({expression})"))
 
+    @contextmanager
+    def changing(self):
+        """Wait until what is done inside has reached the run, and the run has been drawn."""
+        stills = "clock.tape.frames.map(({ pose }) => pose.batch).filter(({ still }) => still)"
+        self.js(f"void (window.earlier = new Set({stills}))")
+        yield
+        self.wait(f"{stills}.some((batch) => !earlier.has(batch))")
+        self.settle()
+
     def settle(self):
-        """Wait until every change has been answered and drawn."""
-        self.wait("!line.changing")
+        self.wait("!line?.changing")
         self.js("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
     def play_to(self, slot):
-        self.wait(f"player.cursor >= {slot}")
+        self.wait(f"clock.cursor >= {slot}")
 
     def play_on(self, slots):
-        self.play_to(self.js("player.cursor") + slots)
+        self.play_to(self.js("clock.cursor") + slots)
+
+    def press(self, name):
+        """Click the button of the component with this class."""
+        self.page.click(f".{name} button")
+
+    def show(self, tab):
+        self.page.click(f".tabs button:text-is('{tab}')")
+        self.page.wait_for_selector(f".on-{tab.lower()}")
 
     def pause(self):
-        if self.js("player.playing"):
-            self.page.click("#play")
+        if self.js("clock.playing"):
+            self.press("play")
+        self.wait("!clock.playing")
         self.settle()
 
     def step(self):
-        slot = self.js("player.cursor")
-        self.page.click("#step")
-        self.wait(f"player.cursor === {slot + 1}")
+        slot = self.js("clock.cursor")
+        self.press("step")
+        self.wait(f"clock.cursor === {slot + 1}")
         self.settle()
 
-    def set(self, key, value):
-        """Type or choose a setting's value, unfolding it first if need be."""
-        field = self.page.locator(f"#set-{key}")
-        field.evaluate("e => { while (e = e.parentElement.closest('details')) e.open = true }")
+    def scrub_to(self, slot):
+        share = f"({slot} - clock.tape.first) / (clock.furthest - clock.tape.first)"
+        self.js(f"parts.get('scrub').value = {share}")
+        self.wait(f"clock.cursor === {slot}")
+        self.settle()
+
+    def field(self, key):
+        """A setting's input, unfolded if need be."""
+        field = self.page.locator(f".set-{key} .field :is(input, select)")
+        if not field.is_visible():
+            for title in ("More settings", SETTINGS[key].group):
+                opener = self.page.locator(f".opener button:text-is('{title}')")
+                if "bk-active" not in opener.get_attribute("class"):
+                    opener.click()
+        return field
+
+    def value(self, key):
+        return self.field(key).evaluate("e => e.selectedOptions?.[0].text ?? e.value")
+
+    def enter(self, key, value):
+        field = self.field(key)
         if field.evaluate("e => e.tagName") == "SELECT":
-            field.select_option(str(value))
+            field.select_option(label=str(value))
         else:
             field.fill(str(value))
             field.blur()
-        self.settle()
+
+    def set(self, key, value):
+        with self.changing():
+            self.enter(key, value)
+
+    def text(self, selector):
+        """The words in a component, which are within its shadow root."""
+        deep = """(root) => {
+            const words = (node) => node.nodeType === 3 ? node.data : node.matches?.("style") ? ""
+              : [...(node.shadowRoot ?? node).childNodes].map(words).join("");
+            return words(root);
+        }"""
+        return self.page.locator(selector).first.evaluate(deep)
 
     def menu(self, name, item):
-        self.page.click(f".menu > summary:text-is('{name}')")
-        self.page.click(f".menu button:has-text('{item}')")
+        self.page.click(f".menu .opener button:text-is('{name}')")
+        self.page.click(f".item button:has-text('{item}')")
 
     def upload(self, item, path):
         with self.page.expect_file_chooser() as chooser:
@@ -146,9 +200,32 @@ class Tab:
             press()
         return Path(download.value.path())
 
-    def column(self, path, first, last):
-        """A plotted quantity, such as "trackers.recursive.rate", over a range of slots."""
-        return self.js(f"player.tape.between({first}, {last}).map((f) => f.batch.{path}.at(f.i))")
+    def drawn(self, key):
+        """What a plot's Bokeh data source, such as "pull/points", now holds."""
+        plain = "(_, v) => (ArrayBuffer.isView(v) ? [...v] : v)"
+        return json.loads(self.js(f"JSON.stringify(parts.get('{key}').data, {plain})"))
+
+    def trace(self, plot, name):
+        """A line of the angle or the rate plot as it is drawn, by slots from now."""
+        data = self.drawn(f"{plot}/traces")
+        row = data["name"].index(name)
+        return dict(zip(data["ago"][row], data["value"][row], strict=True))
+
+    def now(self, plot, name):
+        return self.trace(plot, name)[0]
+
+    def place_of(self, plot, x, y):
+        """Where on the page a point of a plot is."""
+        return self.js(
+            f"(({{ el, frame }}) => [el.getBoundingClientRect().x + frame.x_scale.compute({x}),"
+            f" el.getBoundingClientRect().y + frame.y_scale.compute({y})])"
+            f"(stage.plots.get('{plot}').view)"
+        )
+
+    def _note(self, message):
+        # Bokeh says this of whatever was still to be sent when a page or its server closed.
+        if message.type == "error" and "not connected so cannot send" not in message.text:
+            self.problems.append(message.text)
 
     def _refuse(self, route):
         self.problems.append(f"outside request: {route.request.url}")
@@ -156,7 +233,8 @@ class Tab:
 
 
 def _scoped(expression):
-    return "() => { const { player, stage, line } = window.beamcore ?? {}; return %s }" % expression  # noqa: UP031
+    names = "const { clock, stage, parts, line } = window.beamcore ?? {};"
+    return f"() => {{ {names} return {expression} }}"
 
 
 @contextmanager

@@ -16,8 +16,8 @@ with Server() as server, chromium() as browser:
     tab.page.clock.install()
     tab.open().play_to(FIRST_SLOT)
     tab.page.clock.pause_at(time.time() + 10)
-    last, shots = tab.js("player.cursor") + SLOTS, []
-    while tab.js("player.cursor") < last:
+    last, shots = tab.js("clock.cursor") + SLOTS, []
+    while tab.js("clock.cursor") < last:
         tab.page.clock.run_for(FRAME_MS)
         shots.append(Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB"))
 

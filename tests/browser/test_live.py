@@ -5,13 +5,15 @@ import pytest
 from PIL import Image
 
 from beamcore import LinearArray, Scenario, Simulation, theory
-from beamcore_app.palette import style_of
+from beamcore.trackers import TRACKERS
+from beamcore_app.look.palette import style_of
 
 ALONE = "?trackers=recursive"
+ONE = "Algorithm 1"
 
 
 def picture(tab, plot):
-    shot = tab.page.locator(f"[data-plot={plot}] canvas").screenshot()
+    shot = tab.page.locator(f".plot.{plot}").screenshot()
     return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB")).astype(int)
 
 
@@ -23,24 +25,36 @@ def columns_of(pixels, colour):
 
 def slide(tab, key, presses):
     """Move a slider by keyboard while paused, and step once."""
-    slider = tab.page.locator(f"[data-key={key}] [type=range]")
+    tab.field(key)
     for _ in range(abs(presses)):
-        slider.press("ArrowRight" if presses > 0 else "ArrowLeft")
+        with tab.changing():
+            tab.page.press(
+                f".set-{key} [role=slider]", "ArrowRight" if presses > 0 else "ArrowLeft"
+            )
     tab.step()
-    return float(tab.page.input_value(f"#set-{key}"))
+    return float(tab.value(key))
+
+
+def estimate(tab):
+    """Where the ball on f(v, x) is."""
+    return tab.drawn("pull/points")["x"][-1]
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
 def test_it_opens_playing_with_everything_in_view(new_tab, size):
     tab = new_tab(size=size).open()
-    tab.wait("player.sweepProgress !== null || player.cursor > 0")
     tab.play_to(30)
-    assert tab.js("player.speed") == 60
-    assert tab.js("Object.keys(player.frame.batch.trackers)") == list(Scenario().trackers)
+    assert tab.js("clock.speed") == 60
+    assert {TRACKERS[name].label for name in Scenario().trackers} < {
+        *tab.drawn("rate/traces")["name"]
+    }
     assert tab.js("stage.shown") == ["pattern", "pull", "angle", "rate"]
-    overflowing = """[document.documentElement, ...document.querySelectorAll('.side, .transport')]
+    overflowing = """[document.documentElement, ...parts.all('.side, .transport')]
         .filter((e) => e.scrollHeight > e.clientHeight || e.scrollWidth > e.clientWidth).length"""
     assert tab.js(overflowing) == 0
+    traces = tab.drawn("rate/traces")
+    widths = dict(zip(traces["name"][::-1], traces["width"][::-1], strict=True))
+    assert widths[ONE] > 2 and widths["Least squares"] == 1
 
 
 def test_the_four_main_controls_change_what_is_plotted(tab):
@@ -48,23 +62,23 @@ def test_the_four_main_controls_change_what_is_plotted(tab):
     tab.pause()
     rate = picture(tab, "rate")
     assert slide(tab, "snr_db", 3) == 13
-    assert tab.js("player.frame.batch.capacity") == pytest.approx(np.log2(1 + 16 * 10**1.3))
-    assert tab.js("player.tape.at(player.cursor - 1).mark") == "SNR 13 dB"
+    assert tab.now("rate", "Capacity") == pytest.approx(np.log2(1 + 16 * 10**1.3))
+    assert tab.drawn("rate/labels")["text"] == ["SNR 13 dB"]
     assert (picture(tab, "rate") != rate).any()
 
     assert slide(tab, "step_scale", -3) == 0.5
-    step = tab.js("player.frame.batch.trackers.recursive.step.at(player.frame.i)")
-    assert step == pytest.approx(theory.best_step(LinearArray()) / 2)
+    assert f"Step aₙ{theory.best_step(LinearArray()) / 2:.3g}" in tab.text(".numbers")
 
+    before = tab.now("angle", "Mobile")
     assert slide(tab, "omega", -5) == 0.005
-    now = tab.js("player.cursor")
-    turns = np.abs(np.diff(np.radians(tab.column("trueDeg", now - 1, now))))
-    assert turns == pytest.approx([0.005], rel=1e-3)
-    assert "1.43°/s" in tab.page.text_content("[data-readout=omega]")
+    assert abs(np.radians(tab.now("angle", "Mobile") - before)) == pytest.approx(0.005, rel=1e-3)
+    assert "1.43°/s" in tab.text(".set-omega .reading")
 
     assert slide(tab, "antennas", 2) == 32
-    assert tab.js("player.frame.batch.peakDb") == pytest.approx(10 * np.log10(32))
-    assert tab.js("player.tape.at(player.cursor - 1).sweep.heardDb.values.length") == 32
+    assert len(tab.drawn("pattern/elements")["x0"]) == 32
+    assert "Peak 15.1 dB" in tab.text(".pattern .notes")
+    tab.scrub_to(tab.js("clock.cursor") - 1)
+    assert len(tab.drawn("pattern/heard")["x"]) == 32
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -72,7 +86,7 @@ def test_the_mobile_and_its_beam_are_drawn_on_the_side_of_their_angle(tab, side)
     tab.open(f"{ALONE}&motion=static&angle_deg={30 * side}").play_to(10)
     tab.pause()
     pixels = picture(tab, "pattern")
-    outer = pixels[pixels.shape[0] // 12 : pixels.shape[0] // 2]
+    outer = pixels[pixels.shape[0] // 4 : pixels.shape[0] // 2]
     beam, mobile = columns_of(outer, style_of("recursive").light), columns_of(outer, "#1c2430")
     assert 0.2 < side * np.median(beam) < side * np.median(mobile) < 0.6
 
@@ -80,69 +94,126 @@ def test_the_mobile_and_its_beam_are_drawn_on_the_side_of_their_angle(tab, side)
 def test_step_shows_the_next_slot_under_the_settings_as_they_now_are(tab):
     tab.open(ALONE).play_to(20)
     tab.pause()
-    paused_at = tab.js("player.cursor")
+    paused_at = tab.js("clock.cursor")
     tab.set("snr_db", -5)
-    assert tab.page.text_content("#slot") == f"Slot {paused_at:,}"
+    assert tab.text(".slot") == f"Slot {paused_at:,}"
     tab.step()
     simulation = Simulation(Scenario(trackers=["recursive"]))
     for _ in range(paused_at):
         simulation.advance()
     simulation.retune(simulation.scenario.replace(snr_db=-5))
     reading = simulation.step().trackers["recursive"]
-    numbers = tab.page.text_content("#numbers").replace("−", "-")
+    numbers = tab.text(".numbers").replace("−", "-")
     assert f"Im y{reading.pilot.y.imag[0]:+.3f}" in numbers
     assert f"→ {reading.estimate[0]:.4f}" in numbers
 
 
 def test_a_click_on_f_loses_the_tracker_until_it_sweeps_again(tab):
     tab.open(f"{ALONE}&motion=static&antennas=8&snr_db=30").play_to(5)
-    canvas = tab.page.locator("[data-plot=pull] canvas")
-    canvas.click(position={"x": canvas.bounding_box()["width"] * 0.8, "y": 100})
-    tab.page.wait_for_selector("[data-tracker=recursive] .lost")
+    tab.page.mouse.click(*tab.place_of("pull", 0.6, 1))
+    tab.page.wait_for_selector("[data-tracker=recursive] :text('✕ lost')")
     tab.play_on(120)
-    caught = tab.js("player.frame.batch.trackers.recursive.x.at(player.frame.i)")
-    assert caught == pytest.approx(4 / 7, abs=0.02)
-    tab.page.click("#sweep")
-    tab.page.wait_for_selector("[data-tracker=recursive] .locked")
+    assert estimate(tab) == pytest.approx(4 / 7, abs=0.02)
+    tab.press("sweep")
+    tab.page.wait_for_selector("[data-tracker=recursive] :text('✓ locked')")
 
 
 def test_zoom_tells_apart_the_points_of_a_large_array_and_takes_clicks(tab):
     tab.open(f"{ALONE}&motion=static&angle_deg=30&antennas=256&snr_db=30").play_to(5)
     tab.pause()
-    tab.page.check("#zoom")
+    tab.page.check(".pull .switch input")
     tab.settle()
-    canvas = tab.page.locator("[data-plot=pull] canvas")
-    canvas.click(position={"x": canvas.bounding_box()["width"] * 0.9, "y": 100})
-    tab.settle()
-    placed = tab.js("player.frame.pose.batch.trackers.recursive.x.at(0)")
-    assert 2 < (placed - 0.5) / LinearArray(256).mainlobe < 4
+    box = tab.page.locator(".plot.pull").bounding_box()
+    with tab.changing():
+        tab.page.mouse.click(box["x"] + 0.9 * box["width"], box["y"] + 150)
+    assert 2 < (estimate(tab) - 0.5) / LinearArray(256).mainlobe < 4
+
+
+@pytest.mark.parametrize(
+    ("query", "plots"),
+    [
+        ("&motion=drive-by", {"pattern": "dB", "pull": "Pull f", "plan": " m", "rate": "bit/s/Hz"}),
+        ("", {"angle": "°"}),
+        ("&lesson=bound", {"bound": "pilots"}),
+    ],
+)
+def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):
+    tab.open(ALONE + query)
+    if not tab.js("clock.playing"):
+        tab.press("play")
+    tab.play_to(60)
+    tab.pause()
+    for name, unit in plots.items():
+        key, across, up, row = {
+            "pattern": ("beam", "across", "up", 0), "pull": ("curves", "x", "y", 1),
+            "plan": ("route", "east", "north", 0), "bound": ("curves", "n", "mse", 0),
+        }.get(name, ("traces", "ago", "value", 2 if name == "rate" else 1))  # fmt: skip
+        data = tab.drawn(f"{name}/{key}")
+        points = np.array([data[across][row], data[up][row]]).T
+        point = (
+            points[points[:, 1].argmax()]
+            if name == "pattern"
+            else points[len(points) // 3 :][:2].mean(0)
+        )
+        x, y = tab.place_of(name, *point)
+        tab.page.mouse.move(x - 30, y)
+        tab.settle()
+        tab.page.mouse.move(x, y, steps=3)
+        tab.page.wait_for_selector(f".bk-tooltip-content:has-text('{unit}')")
+
+        span = f"(({{ start, end }}) => end - start)(stage.plots.get('{name}').figure.x_range)"
+        whole = tab.js(span)
+        tab.page.click(f".plot.{name} [title='Zoom to a box']")
+        box = tab.page.locator(f".plot.{name}").bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        tab.page.mouse.move(x - 30, y - 20)
+        tab.page.mouse.down()
+        tab.page.mouse.move(x + 30, y + 30, steps=3)
+        tab.page.mouse.up()
+        tab.step()
+        assert tab.js(span) < whole / 2
+        assert tab.js(f"stage.plots.get('{name}').moving.every((r) => r.level === 'glyph')")
+        tab.page.click(f".plot.{name} [title='Reset the zoom']")
+        tab.wait(f"Math.abs({span} / {whole} - 1) < 0.01")
+        tab.wait(f"stage.plots.get('{name}').moving.every((r) => r.level === 'overlay')")
+
+
+def test_a_grating_lobe_is_named(tab):
+    tab.open(f"{ALONE}&motion=static&angle_deg=30&spacing=1").play_to(5)
+    labels = tab.drawn("pattern/path labels")
+    assert labels["text"] == ["Grating lobe"]
+    assert np.degrees(np.arctan2(labels["x"], labels["y"])) == pytest.approx([-30], abs=0.01)
+    assert "0° broadside" in tab.drawn("pattern/ticks")["text"]
 
 
 def test_the_subarray_slider_ends_at_the_whole_array(tab):
     tab.open(ALONE).play_to(5)
     tab.pause()
-    tab.set("tracking_antennas", "")
     assert slide(tab, "tracking_antennas", -2) == 8
-    assert slide(tab, "tracking_antennas", 5) == 16
-    assert not tab.page.text_content("#notices")
+    assert slide(tab, "tracking_antennas", 2) == 16
+    handle = tab.page.locator(".set-tracking_antennas [role=slider]")
+    assert handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    assert not tab.text(".notices")
 
 
 def test_the_mobile_can_be_dragged_and_blocked(tab):
     tab.open(ALONE).play_to(5)
-    box = tab.page.locator("[data-plot=pattern] canvas").bounding_box()
-    tab.page.mouse.move(box["x"] + box["width"] * 0.2, box["y"] + box["height"] * 0.5)
+    tab.page.mouse.move(*tab.place_of("pattern", -0.2, 0.6))
     tab.page.mouse.down()
-    tab.settle()
+    with tab.changing():
+        tab.page.mouse.move(*tab.place_of("pattern", -0.6, 0.6), steps=4)
+    tab.play_on(30)
+    held = tab.now("angle", "Mobile")
     tab.play_on(20)
-    now = tab.js("player.cursor")
-    assert len(set(held := tab.column("trueDeg", now - 10, now))) == 1 and -70 < held[0] < -35
+    assert tab.now("angle", "Mobile") == held == pytest.approx(-45, abs=1)
     tab.page.mouse.up()
-    tab.page.hover("#block")
+    tab.page.hover(".block button")
     tab.page.mouse.down()
-    tab.wait("player.frame.batch.blocked.at(player.frame.i)")
-    assert tab.js("player.frame.batch.trackers.recursive.rate.at(player.frame.i)") < 0.1
+    tab.page.wait_for_selector(".pattern .warning:text-is('Blocked')")
+    tab.play_on(2)
+    assert tab.now("rate", ONE) < 0.1 and tab.drawn("rate/blockages")["x0"]
     tab.page.mouse.up()
-    tab.wait("!player.frame.batch.blocked.at(player.frame.i)")
+    tab.page.wait_for_selector(".pattern .warning:text-is('Blocked')", state="detached")
 
 
 def test_every_plot_follows_the_scrubber(tab):
@@ -150,9 +221,10 @@ def test_every_plot_follows_the_scrubber(tab):
     tab.pause()
     plots = tab.js("stage.shown")
     before = [picture(tab, plot) for plot in plots]
-    tab.page.locator("#scrub").fill("10")
+    tab.page.click(".scrub .noUi-base", position={"x": 40, "y": 3})
+    tab.wait("clock.cursor < clock.furthest / 2")
     tab.settle()
-    assert tab.page.text_content("#slot") == "Slot 10"
+    assert tab.text(".slot") == f"Slot {tab.js('clock.cursor')}"
     assert all((picture(tab, plot) != old).any() for plot, old in zip(plots, before, strict=True))
 
 
@@ -161,36 +233,73 @@ def test_a_slot_from_before_a_change_says_so_and_a_change_there_marks_both(tab):
     tab.set("snr_db", -5)
     tab.play_on(10)
     tab.pause()
-    assert tab.page.is_hidden("#earlier")
-    tab.page.locator("#scrub").fill("10")
-    tab.settle()
-    assert tab.page.inner_text("#earlier").endswith("earlier settings. Since then: SNR −5 dB.")
+    assert tab.page.is_hidden(".earlier .verdict")
+    tab.scrub_to(10)
+    assert tab.text(".earlier").endswith("earlier settings. Since then: SNR −5 dB.")
     tab.set("omega", 0.005)
-    assert tab.js("player.frame.mark") == "SNR −5 dB, ω 0.005 rad/slot"
-    assert tab.page.is_hidden("#earlier")
+    assert tab.drawn("angle/labels")["text"] == ["SNR −5 dB, ω 0.005 rad/slot"]
+    assert tab.page.is_hidden(".earlier .verdict")
 
 
 def test_the_numbers_show_an_estimate_as_soon_as_it_is_placed(tab):
-    tab.open("?lesson=one-pilot").page.click("[data-stage=try]")
-    tab.page.click("#tries button")
-    tab.settle()
-    assert tab.page.text_content("#numbers").endswith("−0.0700")
+    tab.open("?lesson=one-pilot").page.click(".stages button:text-is('2 Try')")
+    with tab.changing():
+        tab.page.click(".tries button")
+    assert tab.text(".numbers").endswith("−0.0700")
 
 
 def test_settings_without_effect_are_disabled_and_a_bad_value_is_put_back(tab):
     tab.open("?motion=static&trackers=ieee80211ad")
-    assert tab.page.is_disabled("#set-omega") and tab.page.is_disabled("#set-step_scale")
-    tab.set("antennas", 1)
-    assert "from 2 to 256" in tab.page.text_content("#notices")
-    assert tab.page.input_value("#set-antennas") == "16"
+    assert tab.field("omega").is_disabled() and tab.field("step_scale").is_disabled()
+    tab.enter("antennas", 1)
+    tab.page.wait_for_selector(".notice :text('from 2 to 256')")
+    tab.page.wait_for_function(
+        "(field) => field.value === '16'", arg=tab.field("antennas").element_handle()
+    )
+
+
+def test_settings_taller_than_the_sidebar_push_the_rest_down(tab):
+    tab.open().pause()
+    tab.field("carrier_ghz").wait_for()
+    side, members, after = (
+        tab.page.locator(part).bounding_box()
+        for part in (".side", ".set-coherence_slots", ".opener:has(:text-is('Track file'))")
+    )
+    first = tab.page.locator(".opener:has(:text-is('Channel'))").bounding_box()
+    assert first["y"] + side["height"] < members["y"] + members["height"] <= after["y"] + 1
+
+
+def test_the_axes_follow_the_theme_while_paused(tab):
+    tab.open(ALONE).play_to(5)
+    tab.pause()
+    light_grid, dark_grid = "#e6e9ee", "#2a323f"
+    assert len(columns_of(picture(tab, "angle"), light_grid)) > 1000
+    tab.press("theme")
+    tab.settle()
+    pixels = picture(tab, "angle")
+    assert len(columns_of(pixels, light_grid)) < 1000 < len(columns_of(pixels, dark_grid))
+
+
+def test_the_pattern_has_its_title_during_the_opening_sweep(tab):
+    tab.open("?lesson=one-pilot")
+    tab.wait("parts.get('pattern/notes').data.cells[0]?.startsWith('Sweep')")
+    assert "Array pattern" in tab.text(".pattern .notes")
+
+
+def test_the_presenter_sees_whole_names_in_the_race(new_tab):
+    tab = new_tab(size=(1920, 1080)).open("?lesson=race")
+    tab.press("presenter")
+    tab.page.wait_for_selector("[data-presenter]")
+    names = tab.page.locator("[data-focus] span")
+    assert not any(names.evaluate_all("all => all.map((e) => e.scrollWidth > e.clientWidth)"))
 
 
 def test_each_request_gets_one_reply(tab):
     sent, received = [], []
 
     def listen(socket):
-        socket.on("framesent", lambda frame: sent.append('"data_event"' in frame))
-        socket.on("framereceived", lambda frame: received.append('["reply",true]' in frame))
+        socket.on("framesent", lambda frame: sent.append('"data_event"' in str(frame)))
+        socket.on("framereceived", lambda frame: received.append('"attr":"batches"' in str(frame)))
 
     tab.page.on("websocket", listen)
     tab.open(ALONE).play_to(100)
@@ -203,9 +312,9 @@ def test_each_request_gets_one_reply(tab):
 def test_viewers_share_nothing_and_one_out_of_sight_asks_for_nothing(new_tab):
     first, second = new_tab().open(), new_tab().open()
     first.set("snr_db", -10)
-    first.page.click(".tabs [data-tab=lessons]")
-    first.wait("line.idle")
-    stopped_at = first.js("player.tape.last")
-    second.play_on(100)
-    assert second.js("player.frame.batch.capacity") == pytest.approx(np.log2(161))
-    assert first.js("player.tape.last") == stopped_at
+    first.show("Lessons")
+    first.wait("line.idle && !clock.inSight")
+    stopped_at = first.js("clock.tape.last")
+    second.play_on(200)
+    assert second.now("rate", "Capacity") == pytest.approx(np.log2(161))
+    assert first.js("clock.tape.last") == stopped_at

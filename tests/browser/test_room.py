@@ -1,76 +1,93 @@
 """Lessons, the keyboard, small screens and accessibility."""
 
+from urllib.parse import parse_qsl
+
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
+from beamcore.scenario.links import from_query
+from beamcore.scenario.settings import SETTINGS
 from beamcore_app.lessons.library import load_lessons
 
 
 def violations(tab):
+    tab.wait("[...parts.all('[role=slider]')].every((handle) => handle.ariaLabel)")
     found = Axe().run(tab.page).response["violations"]
     return [(rule["id"], [node["target"] for node in rule["nodes"]][:5]) for rule in found]
 
 
+def in_front(tab):
+    names = tab.js("[...parts.all('.front')][0].shadowRoot.querySelectorAll('.control').values()"
+                   ".map((control) => control.className).toArray()")  # fmt: skip
+    return [name.rpartition("set-")[2] for name in names]
+
+
 def test_every_lesson_can_be_walked_through(tab):
-    tab.open().page.click(".tabs [data-tab=lessons]")
-    tab.page.click("[data-lesson]")
+    tab.open().show("Lessons")
+    tab.page.click(".lesson-card button")
     for lesson in load_lessons().values():
-        content = lesson.content
-        tab.page.wait_for_selector(f'#lesson-title:text-is("{lesson.title}")')
+        tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.wait_for_url(f"**lesson={lesson.name}&**")
-        front = tab.js(
-            "[...document.querySelectorAll('#front .control')].map((c) => c.dataset.key)"
-        )
-        assert front == [key for key in content["controls"] if key != "trackers"]
-        assert set(tab.js("stage.shown")) == set(content["plots"])
-        tab.page.locator("#choices button").nth(content["answer"] - 1).click()
-        tab.page.locator("#tries button").last.click()
-        tab.settle()
-        for key, value in content["buttons"][-1]["set"].items():
-            assert tab.page.input_value(f"#set-{key}") == value
-        tab.page.click("#lesson-next")
-        assert tab.page.text_content("#verdict").startswith("You were right")
-        assert tab.page.locator("[data-part=explain] math").first.is_visible()
-        tab.page.click("#lesson-next")
-    tab.page.wait_for_selector("#lesson", state="hidden")
-    assert tab.page.locator("#front .control").count() == 4
+        plots = ",".join(name for name in lesson.plots if name != "belief")  # until Bayes races
+        tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
+        assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
+        tab.page.locator(".choices button").nth(lesson.answer - 1).click()
+        attempt = lesson.attempts[-1]
+        with tab.changing():
+            tab.page.click(f'.tries button:text-is("{attempt.label}")')
+        link = dict(parse_qsl(tab.js("parts.model.query")))
+        opened, _ = from_query({k: v for k, v in link.items() if k != "lesson"}, lesson.scenario)
+        assert {key: getattr(opened, key) for key in attempt.changes} == attempt.changes
+        tab.press("next")
+        tab.page.wait_for_selector(".prose .verdict:has-text('You were right')")
+        assert tab.page.locator(".prose math").first.is_visible()
+        tab.press("next")
+    tab.page.wait_for_selector(".lesson", state="detached")
+    tab.page.wait_for_selector(".front .set-snr_db")
+    assert in_front(tab)[:3] == ["snr_db", "antennas", "step_scale"]
 
 
 def test_the_bound_lesson_plots_a_live_ensemble(tab):
-    tab.open("?lesson=bound").page.click("#play")
+    tab.open("?lesson=bound").press("play")
     tab.play_to(100)
-    point = tab.js("player.tape.ensemble.findLast(({ slot }) => slot <= 100)")
-    assert point["bound"] == pytest.approx(31 / 450 / point["slot"])
-    assert point["locked"] == pytest.approx(point["bound"], rel=0.25)
+    curves = tab.drawn("bound/curves")
+    pilots, (bound, _, locked) = curves["n"][0][-1], (line[-1] for line in curves["mse"])
+    assert bound == pytest.approx(31 / 450 / pilots)
+    assert locked == pytest.approx(bound, rel=0.25)
 
 
 def test_a_presenter_needs_only_the_keyboard(tab):
     tab.open().play_to(5)
-    small = tab.js("parseFloat(getComputedStyle(document.documentElement).fontSize)")
-    tab.page.click("#presenter")
-    assert tab.js("parseFloat(getComputedStyle(document.documentElement).fontSize)") > 1.2 * small
+    size = "parseFloat(getComputedStyle(parts.root).fontSize)"
+    small = tab.js(size)
+    tab.press("presenter")
+    assert tab.js(size) > 1.2 * small
     tab.page.keyboard.press("Space")
-    assert not tab.js("player.playing")
-    slot = tab.js("player.cursor")
+    assert not tab.js("clock.playing")
+    slot = tab.js("clock.cursor")
     tab.page.keyboard.press("ArrowRight")
-    tab.wait(f"player.cursor === {slot + 1}")
+    tab.wait(f"clock.cursor === {slot + 1}")
     tab.page.keyboard.press("2")
-    assert tab.page.locator("[data-plot=pull]").bounding_box()["width"] > 1300
+    assert tab.page.locator(".plot.pull").bounding_box()["width"] > 1300
     tab.page.keyboard.press("Escape")
-    angle = "player.frame.pose.batch.trueDeg.at(player.frame.pose.i)"
-    before = tab.js(angle)
-    tab.page.locator("[data-plot=pattern] canvas").press("ArrowLeft")
-    tab.settle()
-    assert tab.js(angle) == pytest.approx(before - 2, abs=0.06)
+    tab.page.wait_for_selector(".plot.pattern")
+    tab.step()
+    before = tab.drawn("pattern/mobile")["x"]
+    with tab.changing():
+        tab.page.press(".pattern .figure", "ArrowLeft")
+    turn = np.degrees(np.arcsin(tab.drawn("pattern/mobile")["x"]) - np.arcsin(before))
+    assert turn == pytest.approx([-2], abs=0.06)
 
 
 @pytest.mark.parametrize("query", ["", "?lesson=speed-limit"])
 def test_a_phone_gets_one_column(new_tab, query):
     tab = new_tab(size=(390, 844), has_touch=True).open(query)
-    for name in ("explore", "lessons", "live"):
-        tab.page.tap(f".tabs [data-tab={name}]")
+    for name in ("Explore", "Lessons", "Live"):
+        tab.page.tap(f".tabs button:text-is('{name}')")
+        tab.page.wait_for_selector(f".on-{name.lower()}")
         assert tab.js("document.documentElement.scrollWidth") <= 390
-    assert tab.page.locator("[data-plot=pull]").bounding_box()["width"] > 350
+    assert tab.page.locator(".plot.pull").bounding_box()["width"] > 350
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -78,14 +95,20 @@ def test_axe_finds_nothing(new_tab, scheme):
     tab = new_tab(color_scheme=scheme).open("?bogus=1&omega=0.05")
     tab.play_to(60)
     tab.pause()
-    tab.js("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    for key in {s.group: key for key, s in SETTINGS.items() if s.kind == "integer"}.values():
+        tab.field(key).wait_for()
+    tab.page.click(".menu button")
+    tab.page.wait_for_selector(".items")
     assert violations(tab) == []
-    tab.page.click(".tabs [data-tab=explore]")
-    tab.page.wait_for_selector("#job-status:text-is('Done')")
+    tab.show("Explore")
+    tab.page.wait_for_selector(".status :text-is('Done')")
     tab.page.wait_for_selector(".sheet:not(.drawing)")
     assert violations(tab) == []
-    tab.page.click(".tabs [data-tab=lessons]")
+    tab.show("Lessons")
     assert violations(tab) == []
-    tab.page.click("[data-lesson=sweep]")
-    tab.page.click("[data-stage=explain]")
+    tab.page.click(".lesson-card button:text-is('Finding the mobile')")
+    tab.page.wait_for_selector(".choices button")
+    assert violations(tab) == []
+    tab.page.click(".stages button:text-is('3 Explain')")
+    tab.page.wait_for_selector(".prose .verdict")
     assert violations(tab) == []

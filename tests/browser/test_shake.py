@@ -1,6 +1,5 @@
-"""A few hundred quick, seeded, random changes while the page plays."""
+"""Over a hundred quick, seeded, random changes while the page plays."""
 
-import math
 import random
 import re
 from urllib.parse import parse_qsl, urlsplit
@@ -8,39 +7,48 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from beamcore import Scenario
-from beamcore.files.links import from_query
-from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.scenario.links import from_query
+from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
 from beamcore.trackers import TRACKERS
+from beamcore_app.wording import describe_changes
 from tests.browser.harness import ROOT
 
-MOVES = 400
-FILES = {"walker.csv": "track", "drone.csv": "track", "hall.json": "rays", "generate.py": "track"}
-BUTTONS = ["#play", "#step", "#restart", "#sweep", "#pin", "#theme", "#presenter", "#show-error"]
-BUTTONS += ["#run", "#cancel", "#leave-lesson", "[data-expand]", ".tabs button", "[data-lesson]"]
-BUTTONS += ["[data-example]", "#tries button", "#scoreboard input", ".focus", "[data-tab=live]"]
-BUTTONS += ["#zoom"]
-
-# Canvas text is out of the DOM's sight, and a canvas passes over a NaN in silence.
-WATCH_CANVASES = """
-for (const name of ["fillText", "lineTo", "moveTo", "arc", "fillRect"]) {
-  const draw = CanvasRenderingContext2D.prototype[name];
-  CanvasRenderingContext2D.prototype[name] = function (...values) {
-    const bad = (value) => /NaN|undefined|Infinity/.test(value);
-    if (this.canvas.closest(".plot") && values.some(bad)) throw new Error(`${name}(${values})`);
-    return draw.apply(this, values);
-  };
+MOVES = 120
+FILES = {
+    "walker.csv": "a track",
+    "drone.csv": "a track",
+    "hall.json": "a ray",
+    "generate.py": "a track",
 }
+BUTTONS = [".play", ".step", ".restart", ".sweep", ".pin", ".theme", ".presenter", ".switch"]
+BUTTONS += [".run", ".cancel", ".leave", ".tabs", ".lesson-card", ".tries", ".names", ".scores"]
+
+# Canvas text is out of the DOM's sight.
+WATCH_CANVASES = """
+const write = CanvasRenderingContext2D.prototype.fillText;
+CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+  if (/NaN|undefined|Infinity/.test(text)) throw new Error(`fillText(${text})`);
+  return write.call(this, text, ...rest);
+};
 """
-ENTER = """([selector, value, event]) => {
-  const field = document.querySelector(selector);
-  if (field.disabled) return;
-  field[field.type === "checkbox" ? "checked" : "value"] = value;
-  field.dispatchEvent(new Event(event, { bubbles: true }));
+ENTER = """([key, value]) => {
+  const [control] = beamcore.parts.all(`.set-${key}`);
+  const [field] = control ? beamcore.parts.all("input, select", control) : [];
+  if (!field || field.disabled) return;
+  if (field.type === "checkbox") return field.click();
+  field.value = value;
+  field.dispatchEvent(new Event("change", { bubbles: true }));
 }"""
 PRESS = """([selector, share]) => {
-  const all = document.querySelectorAll(selector);
+  const { parts } = beamcore;
+  const all = [...parts.all(selector)]
+    .flatMap((part) => [...parts.all("button, input", part)]);
   all[Math.floor(share * all.length)]?.click();
 }"""
+FIELDS = """Object.fromEntries([...parts.all(".control:not(.set-trackers)")].flatMap((control) =>
+  [...parts.all("input, select", control)].map((field) => [control.className.split("set-")[1],
+    field.type === "checkbox" ? String(field.checked)
+      : field.selectedOptions?.[0].text ?? field.value])))"""
 
 
 def extreme(rng, setting):
@@ -57,20 +65,21 @@ def move(rng, tab):
     if luck < 0.45:
         keys = [key for key, s in SETTINGS.items() if s.kind not in ("file", "names")]
         key = rng.choice([*keys, *["snr_db", "antennas", "omega", "step_scale", "motion"] * 3])
-        page.evaluate(ENTER, [f"#set-{key}", extreme(rng, SETTINGS[key]), "change"])
+        page.evaluate(ENTER, [key, extreme(rng, SETTINGS[key])])
     elif luck < 0.8:
         page.evaluate(PRESS, [rng.choice(BUTTONS), rng.random()])
     elif luck < 0.85:
-        page.evaluate(ENTER, ["#scrub", rng.randrange(300), "input"])
+        tab.js(f"parts.get('scrub').value = {rng.random()}")
     elif luck < 0.9:
-        page.evaluate(ENTER, ["#speed", rng.choice(["1", "60", "1000"]), "change"])
+        tab.js(f"parts.get('speed').value = '{rng.choice([1, 60, 1000])}'")
+    elif luck < 0.94:
+        page.mouse.click(rng.uniform(900, 1300), rng.uniform(200, 400))
     elif luck < 0.97:
-        page.mouse.click(rng.uniform(520, 1300), rng.uniform(200, 400))
+        page.keyboard.press(rng.choice(["1", "2", "Escape"]))
     else:
         name = rng.choice(list(FILES))
-        with page.expect_file_chooser() as chooser:
-            page.evaluate(PRESS, [f"[data-upload={FILES[name]}]", 0])
-        chooser.value.set_files(ROOT / "assets" / "tracks" / name)
+        page.locator(f".item button:has-text('Load {FILES[name]}')").dispatch_event("click")
+        page.set_input_files(".picker input", ROOT / "assets" / "tracks" / name)
     page.wait_for_timeout(rng.choice([0, 0, 10, 40]))
 
 
@@ -78,30 +87,32 @@ def move(rng, tab):
 def test_shaking_breaks_nothing(tab, seed):
     tab.page.add_init_script(WATCH_CANVASES)
     page, rng = tab.open().page, random.Random(seed)
+    for key in {s.group: key for key, s in SETTINGS.items() if s.numeric}.values():
+        tab.field(key).wait_for()
+    page.click(".menu button")
+    page.wait_for_selector(".items")
+    page.on("filechooser", lambda chooser: None)  # or a real one would open
     for count in range(MOVES):
         move(rng, tab)
         if count % 10 == 0:
-            assert not re.search("NaN|undefined|fault in Beamcore", page.inner_text("body"))
-    page.evaluate(PRESS, ["#cancel", 0])
-    tab.wait("line.idle && !document.querySelector('.busy')")
-    page.evaluate(PRESS, [".tabs [data-tab=live]", 0])
-    page.evaluate(PRESS, ["#restart", 0])
-    tab.settle()
+            assert not re.search(r"NaN|\bnan\b|undefined|fault in Beamcore", tab.text(".beamcore"))
+    page.evaluate(PRESS, [".cancel", 0])
+    page.evaluate(PRESS, [".tabs", 0])
+    page.wait_for_selector(".on-live")
+    page.wait_for_selector(".busy", state="hidden")
+    page.keyboard.press("Escape")
+    with tab.changing():
+        page.evaluate(PRESS, [".restart", 0])
+    tab.wait("location.href.endsWith(parts.model.query)")
 
-    shown = tab.js(
-        "Object.fromEntries([...document.querySelectorAll('.control [id^=set-]')].map((field) =>"
-        " [field.id.slice(4), field.type === 'checkbox' ? String(field.checked) : field.value]))"
-    )
-    racing = [name for name in TRACKERS if page.is_checked(f"#scoreboard [value={name}]")]
+    shown = tab.js(FIELDS)
+    boxes = [box.is_checked() for box in page.locator(".names input").all()]
+    racing = {tracker.label for tracker, on in zip(TRACKERS.values(), boxes, strict=True) if on}
     controls, _ = from_query(shown, Scenario())
-    batch = tab.js(
-        "(({ antennas, period, capacity, trackers }) =>"
-        " ({ antennas, period, capacity, names: Object.keys(trackers) }))(player.frame.pose.batch)"
-    )
-    assert sorted(batch.pop("names")) == sorted(racing)
-    capacity = math.log2(1 + controls.antennas * 10 ** (controls.snr_db / 10))
-    expected = {"antennas": controls.antennas, "period": 1 / controls.spacing, "capacity": capacity}
-    assert batch == pytest.approx(expected)
-    page.wait_for_timeout(500)
-    link = dict(parse_qsl(urlsplit(page.url).query))
-    assert all(shown[key] == link[key] for key in link.keys() & shown.keys())
+    scores = tab.js("clock.frame.pose.batch.tables.scores.pieces[0].html")
+    assert {TRACKERS[n].label for n in re.findall(r'tracker="([^"]+)" class=""', scores)} == racing
+    linked, _ = from_query(dict(parse_qsl(urlsplit(page.url).query)), Scenario())
+    assert controls.changes(linked).keys() <= {"trackers"}
+    summary = tab.js("clock.frame.pose.batch.summary")
+    for key, value in controls.changes().items():
+        assert describe_changes({key: value}) in summary

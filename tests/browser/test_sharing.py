@@ -1,5 +1,6 @@
 import csv
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -13,19 +14,19 @@ def test_a_reload_loses_no_setting(tab):
     tab.open("?antennas=8&seed=5")
     tab.set("edge", "wrap")
     tab.set("snr_db", 2.5)
-    tab.page.select_option("#speed", "250")
+    tab.page.select_option(".speed select", label="250 slots/s")
     tab.page.wait_for_url("**snr_db=2.5**")
     tab.page.reload()
-    tab.wait("player?.frame && player.speed === 250")
+    tab.wait("clock?.frame && clock.speed === 250")
     keys = ("antennas", "seed", "edge", "snr_db")
-    assert [tab.page.input_value(f"#set-{key}") for key in keys] == ["8", "5", "wrap", "2.5"]
+    assert [tab.value(key) for key in keys] == ["8", "5", "wrap", "2.5"]
 
 
 def test_markup_in_a_link_stays_text(tab):
     tab.open("?snr_db=0&<img src%3Dx>=1&lesson=<b>x</b>&track_columns=</script><i>y</i>")
-    assert "<img src=x>" in tab.page.text_content("#notices")
-    assert tab.page.locator("#notices :is(img, b)").count() == 0
-    assert tab.page.input_value("#set-snr_db") == "0"
+    assert "<img src=x>" in tab.text(".notices")
+    assert tab.page.locator(".notices :is(img, b)").count() == 0
+    assert tab.value("snr_db") == "0"
 
 
 def test_a_saved_scenario_opens_again_here_and_in_python(tab):
@@ -45,7 +46,7 @@ def test_the_traces_download_as_the_engine_gives_them(tab):
     tab.pause()
     with tab.download(lambda: tab.menu("Share", "traces")).open() as file:
         rows = [row for row in csv.DictReader(file) if row["tracker"] == "least-squares"]
-    trace = run(Scenario(slots=tab.js("player.cursor"))).trace
+    trace = run(Scenario(slots=tab.js("clock.cursor"))).trace
     assert [int(row["slot"]) for row in rows] == list(trace.slot)
     for field in ("estimate_deg", "rate", "mse_h"):
         expected = getattr(trace, field)["least-squares"]
@@ -54,7 +55,7 @@ def test_the_traces_download_as_the_engine_gives_them(tab):
 
 def test_a_plot_downloads_as_a_slide(tab):
     tab.open().play_to(10)
-    image = Image.open(tab.download(lambda: tab.page.click("[data-plot=pull] [data-save]")))
+    image = Image.open(tab.download(lambda: tab.page.click(".pull [title^=Save]")))
     assert image.size == (1920, 1080) and len(image.getcolors(2**24)) > 100
 
 
@@ -63,27 +64,26 @@ def test_a_replay_plays_and_scrubs_offline(tab, tmp_path):
     tab.set("snr_db", 0)
     tab.play_on(30)
     tab.pause()
-    last = tab.js("player.cursor")
-    rates = tab.column("trackers.recursive.rate", 1, last)
+    last = tab.js("clock.cursor")
+    rates = tab.trace("rate", "Algorithm 1")
     replay = tab.download(lambda: tab.menu("Share", "replay")).rename(tmp_path / "replay.html")
     tab.context.set_offline(True)
     tab.page.goto(replay.as_uri())
-    tab.play_to(last)
-    assert tab.column("trackers.recursive.rate", 1, last + 100) == rates
-    assert "SNR 0 dB" in tab.page.text_content("#summary")
-    tab.page.locator("#scrub").fill("7")
-    tab.page.wait_for_selector("#slot:text-is('Slot 7')")
+    tab.started().page.wait_for_selector(f".slot :text-is('End: {last:,}')")
+    assert tab.trace("rate", "Algorithm 1") == rates
+    assert "SNR 0 dB" in tab.text(".summary")
+    tab.scrub_to(7)
+    assert tab.text(".slot") == "Slot 7"
 
 
 def test_a_pinned_run_leaves_ghosts(tab):
     tab.open("?trackers=recursive").play_to(5)
-    tab.page.click("#pin")
+    with tab.changing():
+        tab.press("pin")
     tab.set("snr_db", 0)
     tab.play_on(10)
-    ghost, live = (
-        tab.js(f"player.frame.batch.{part}.recursive.rate.at(player.frame.i)")
-        for part in ("ghost.trackers", "trackers")
-    )
+    live, ghost = tab.now("rate", "Algorithm 1"), tab.now("rate", "Algorithm 1, pinned")
+    assert "Pinned: SNR 10 dB" in tab.text(".rate .key")
     assert live < 4.1 and ghost > 7
 
 
@@ -97,21 +97,37 @@ def test_a_pinned_run_leaves_ghosts(tab):
 )
 def test_an_uploaded_recording_plays_and_says_what_was_read(tab, item, name, plan):
     tab.open().upload(item, TRACKS / name)
-    tab.page.wait_for_selector("#report li")
+    tab.page.wait_for_selector(".report li")
+    tab.settle()
     tab.play_to(20)
     assert ("plan" in tab.js("stage.shown")) == plan
     tab.menu("Share", "link")
-    assert "cannot carry a file" in tab.page.text_content("#copy")
+    tab.page.wait_for_selector(".dialog :text('cannot carry a file')")
+    assert tab.page.input_value(".dialog textarea") == tab.page.url
+
+
+def test_measured_sweeps_play_as_a_pattern_and_a_waterfall(tab):
+    tab.open().upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
+    tab.page.wait_for_selector(".slot :text('End:')")
+    tab.scrub_to(30)
+    assert tab.js("stage.shown") == ["measured", "belief", "waterfall", "loss"]
+    powers = np.loadtxt(
+        ROOT / "assets" / "sweeps" / "simulated-street.csv", delimiter=",", skiprows=2
+    )
+    image = np.array(tab.drawn("waterfall/sweeps")["image"][0], float).reshape(64, -1)
+    assert list(image[:, -30:].argmax(axis=0)) == list(powers[:30, 1:].argmax(axis=1))
+    assert abs(tab.now("waterfall", "Bayes") - 1 - powers[29, 1:].argmax()) <= 3
+    assert tab.page.is_hidden(".plot.pull")
 
 
 def test_an_ambiguous_file_asks_and_a_broken_one_changes_nothing(tab, tmp_path):
     (broken := tmp_path / "<b>.csv").write_bytes(bytes(range(256)))
     (unsure := tmp_path / "turn.csv").write_text("time_s,angle\n0,0.5\n100,0.5\n")
     tab.open().upload("track", broken)
-    tab.page.wait_for_selector(".notice:has-text('<b>.csv'):not(.busy)")
-    assert tab.page.input_value("#set-motion") == "rotation"
+    tab.page.wait_for_selector(".notice:not(.busy) :text('<b>.csv')")
+    assert tab.value("motion") == "rotation"
     tab.upload("track", unsure)
-    tab.page.select_option("#question select", "rad")
-    tab.page.click("#question .primary")
-    tab.wait("Math.abs(player.frame.batch.x.at(player.frame.i) - Math.sin(0.5)) < 1e-6")
-    assert tab.page.input_value("#set-track_angle_unit") == "rad"
+    tab.page.select_option(".dialog select", "rad")
+    tab.press("dialog .primary")
+    tab.wait("Math.abs(parts.get('pattern/mobile').data.x[0] - Math.sin(0.5)) < 1e-6")
+    assert tab.value("track_angle_unit") == "rad"

@@ -19,7 +19,7 @@ def test_the_wheel_serves_the_page_and_runs_the_commands(new_tab, tmp_path):
     shutil.rmtree(tmp_path / "source")
     venv.create(tmp_path / "env", with_pip=True)
     python, beamcore = (tmp_path / "env" / "bin" / name for name in ("python", "beamcore"))
-    run([python, "-m", "pip", "install", "--quiet", *(tmp_path / "dist").iterdir()])
+    run([python, "-m", "pip", "install", "--quiet", "--no-compile", *(tmp_path / "dist").iterdir()])
 
     summary = json.loads(run([beamcore, "run", "--slots", "200", "--json"]).stdout)
     assert summary["trackers"]["recursive"]["mean_rate"] > 0.99 * summary["capacity"]
@@ -28,8 +28,10 @@ def test_the_wheel_serves_the_page_and_runs_the_commands(new_tab, tmp_path):
     with Server(python=python, cwd=tmp_path) as server:
         tab = new_tab(server).open()
         tab.menu("File", "train")
-        tab.wait("stage.shown.includes('plan') && player.cursor > 10")
-        assert tab.page.locator("[data-lesson]").count() == len(load_lessons())
+        tab.wait("stage.shown.includes('plan') && clock.cursor > 10")
+        tab.show("Lessons")
+        tab.page.wait_for_selector(".lesson-card")
+        assert tab.page.locator(".lesson-card").count() == len(load_lessons())
         tab.context.set_offline(True)
         tab.page.goto(next((tmp_path / "report").glob("*.html")).as_uri())
         tab.page.wait_for_selector("canvas")

@@ -5,10 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from beamcore import InputError, Scenario, theory
+from beamcore import InputError, Scenario, Simulation, Steered, theory
 from beamcore.experiments import execute, experiment
 from beamcore.experiments.catalogue import EXPERIMENTS
-from beamcore.experiments.job import Job
+from beamcore.experiments.machinery.job import Job
+from beamcore.experiments.machinery.measures import shares_between_pilots
 from beamcore.files.source import DataFile
 from beamcore.trackers import TRACKERS
 
@@ -118,6 +119,26 @@ def test_a_track_twice_as_fast_needs_twice_the_pilots():
 
     assert 1 < lowest(10) / (math.radians(100) / 10 / 0.03) < 1.5  # 0.03 rad/slot is the limit
     assert lowest(5) == pytest.approx(2 * lowest(10), rel=0.1)
+
+
+def test_the_whole_interval_follows_a_track_that_strays_between_pilots():
+    rows = "".join(f"{k / 16},{30 * (k % 2)}\n" for k in range(161))  # back at 0° for each pilot
+    track = DataFile("zigzag.csv", f"time_s,angle_deg\n{rows}".encode())
+    scenario = Scenario(track=track, trackers="recursive", pilot_rate=1, snr_db=30)
+    shares = shares_between_pilots(Simulation(scenario))
+    gains = scenario.array.gain(Steered(np.zeros(1)), np.sin(np.radians(np.linspace(0, 30, 999))))
+    expected = np.log2(1 + 1000 * gains).mean() / np.log2(1 + 16_000)
+    assert shares["recursive", "at_pilot"] > 0.99
+    assert shares["recursive", "whole_interval"] == pytest.approx(expected, abs=0.02)
+
+
+def test_only_power_trackers_keep_their_limit_when_the_phase_is_unknown():
+    figures = outcome_of("unknown-phase", trials=1, slots=150).figures
+    assert len(figures) == 2 * len(TRACKERS)
+    assert figures["recursive, known"].value == 0.028
+    assert math.isnan(figures["recursive, unknown"].value)
+    assert figures["beam-pair, unknown"].value >= 0.014
+    assert figures["bayes, unknown"].value >= 0.09
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)

@@ -7,13 +7,15 @@ import pytest
 from beamcore import Scenario
 from beamcore.experiments import Outcome, execute
 from beamcore.experiments.claims import close_ups, judge, summary
-from beamcore.experiments.statistics import Estimate
+from beamcore.experiments.machinery.statistics import Estimate
 
 #: Figures under which every claim of the paper would hold.
 AS_CLAIMED = {
     "static": {
         "recursive, locked trials": 1, "recursive, all trials": 2, "ieee80211ad, all trials": 900,
         "least-squares, all trials": 300, "compressed-sensing, all trials": 100,
+        "ieee80211ad, locked trials": 900, "least-squares, locked trials": 300,
+        "compressed-sensing, locked trials": 100,
     },
     "sinusoid": {
         "recursive": 7.33, "ieee80211ad": 6.9, "least-squares": 6.8, "compressed-sensing": 6.3,
@@ -46,7 +48,7 @@ def verdicts(claims):
 
 FLIPS = [
     ("reaching the bound", "static", "recursive, locked trials", 1.3),
-    ("the least MSE at rest", "static", "least-squares, all trials", 1.5),
+    ("the least MSE at rest", "static", "least-squares, locked trials", 0.5),
     ("capacity on the sinusoid", "sinusoid", "recursive", 7.2),
     ("the lead on the sinusoid", "sinusoid", "ieee80211ad", 7.4),
     ("fewer antennas tracking faster", "speed", "recursive/2 at 10 dB", 0.05),
@@ -72,6 +74,11 @@ def test_one_figure_flips_one_verdict(topic, experiment, figure, value):
     assert summary(against).endswith(f"differ on 1: {topic}.")
     vague = claims_with(experiment, **{figure: Estimate(value, 0, 1000)})
     assert verdicts(vague)[topic] == "unclear"
+
+
+def test_a_lead_over_locked_trials_alone_settles_nothing():
+    claims = claims_with("static", **{"recursive, all trials": Estimate(200, 50)})
+    assert verdicts(claims)["the least MSE at rest"] == "unclear"
 
 
 @pytest.mark.parametrize(("settings", "verdict"), [({}, "differs"), ({"step_scale": 1.3}, "holds")])

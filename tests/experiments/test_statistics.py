@@ -1,10 +1,13 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 
-from beamcore.experiments import statistics
-from beamcore.experiments.statistics import Estimate, last_good
+from beamcore import Scenario, Simulation
+from beamcore.experiments.machinery import statistics
+from beamcore.experiments.machinery.statistics import Estimate, last_good
+from beamcore.simulation.metrics import measure
 
 NAN = math.nan
 
@@ -22,6 +25,21 @@ def test_intervals_cover_the_truth_19_times_in_20():
     samples = np.random.default_rng(0).normal(3, 2, (2000, 8))
     covered = [low <= 3 <= high for _, low, high, _ in map(statistics.mean, samples)]
     assert np.mean(covered) == pytest.approx(0.95, abs=0.015)
+
+
+def test_the_limits_on_an_error_hold_though_rare_trials_carry_it():
+    scenario = Scenario(trackers="recursive", motion="static-random", step_rule="diminishing")
+    simulation = Simulation(scenario.replace(slots=300, trials=50_000))
+    errors = measure(simulation, ["final_mse_h", "final_mse_h_locked"])
+
+    def coverage(key, summarise):
+        values = errors["recursive", key]
+        truth, estimates = np.nanmean(values), map(summarise, values.reshape(-1, 500))
+        return np.mean([not (truth < low or truth > high) for _, low, high, _ in estimates])
+
+    assert coverage("final_mse_h", statistics.mean) < 0.75
+    for key in ("final_mse_h", "final_mse_h_locked"):
+        assert coverage(key, partial(statistics.of_metric, key)) >= 0.92
 
 
 def test_undefined_trials_are_left_out():

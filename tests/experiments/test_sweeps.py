@@ -1,11 +1,13 @@
+import math
+
 import pytest
 
 import beamcore
 from beamcore import InputError, Scenario
 from beamcore.experiments import execute, sweep
-from beamcore.experiments.sweeps import axis_values
-from beamcore.metrics import METRICS
-from beamcore.scenario import SETTINGS
+from beamcore.experiments.studies.sweeps import axis_values
+from beamcore.scenario.settings import SETTINGS
+from beamcore.simulation.metrics import METRICS
 
 SMALL = Scenario(trackers=["recursive", "ieee80211ad"], slots=30, trials=4, snr_db=3)
 
@@ -50,7 +52,8 @@ def test_points_that_share_a_pass_equal_runs_of_their_own(key):
 def test_every_metric_sweeps(metric):
     [chart] = execute(sweep(SMALL, {"snr_db": [10, 20]}, metric)).charts
     for value, low, high, trials in (p.estimate for p in chart.series[0].points):
-        assert 0 <= low <= value <= high
+        assert 0 <= low <= value
+        assert math.isnan(high) if METRICS[metric].heavy_tailed else value <= high
         assert trials == 4
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from beamcore import InputError, Scenario, run
 from beamcore.files.output import csv_text, replacing
-from beamcore.files.traces import HEADER, trace_rows
+from beamcore.simulation.traces import HEADER, trace_rows
 
 
 @pytest.fixture

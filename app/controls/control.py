@@ -1,0 +1,136 @@
+"""One setting's widgets. Their kind, label, help and range come from its declaration."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from beamcore import Scenario, theory
+from beamcore.physics.units import Speed
+from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
+
+from ..live.session import Session
+from ..look.parts import Readout, box, styled
+from .stops import slider_stops
+
+_FIELDS: dict[str, Any] = {
+    "number": pn.widgets.FloatInput,
+    "integer": pn.widgets.IntInput,
+    "switch": pn.widgets.Checkbox,
+    "choice": pn.widgets.Select,
+    "names": pn.widgets.CheckBoxGroup,
+    "file": pn.widgets.Button,
+}
+
+
+class Control:
+    """`field` holds the value. A number may also have a `slider`, which moves between its stops."""
+
+    def __init__(self, key: str, session: Session, choose_file: Callable[[str], None]) -> None:
+        self._key, self._session, self._choose_file = key, session, choose_file
+        self._setting = setting = SETTINGS[key]
+        self._showing = False
+        self._stops = slider_stops(key)
+        kind = _FIELDS.get(setting.kind, pn.widgets.TextInput)
+        self.field = kind(**self._options(), **styled(f"field {setting.kind}", unit=setting.unit))
+        self.slider = self._slider() if self._stops else None
+        self._readout = Readout(**styled("reading")) if key in _READOUTS else None
+        parts = [part for part in (self.field, self.slider, self._readout) if part is not None]
+        look = styled(f"control set-{key}", setting.help, label=setting.label)
+        self.view = box("", *parts, **look)
+        self.show(session.scenario)
+        self.field.param.watch(self._on_field, "clicks" if setting.kind == "file" else "value")
+
+    def show(self, scenario: Scenario) -> None:
+        value, key = getattr(scenario, self._key), self._key
+        disabled = not self._setting.applies(scenario) and key not in FILE_MOTIONS
+        self._showing = True
+        try:
+            if self._setting.kind == "file":
+                self.field.label = as_text(value) or "Load…"
+            else:
+                self.field.param.update(value=self._for_field(value), disabled=disabled)
+            if self.slider is not None:
+                self._show_slider(scenario, value, disabled)
+        finally:
+            self._showing = False
+        if self._readout is not None:
+            self._readout.html = "" if disabled else f"<p>{escape(_READOUTS[key](scenario))}</p>"
+
+    def _options(self) -> dict[str, Any]:
+        setting = self._setting
+        options: dict[str, Any] = {"label": setting.label}
+        if setting.kind == "choice":
+            options["options"] = list(filter(None, [setting.unset, *setting.choices]))
+        elif setting.kind == "names":
+            options["options"] = list(setting.choices)
+        elif setting.kind not in ("switch", "file"):
+            # With no bounds of its own, or it would mend a bad value in silence.
+            options["placeholder"] = setting.unset
+        if setting.kind == "number":
+            options["step"] = (
+                0.001 if setting.bounds[1] <= 1 else 0.1 if setting.bounds[1] <= 4 else 1
+            )
+        return options
+
+    def _for_field(self, value: Any) -> Any:
+        if self._setting.kind == "names":
+            return [name for name in self._setting.choices if name in value]
+        if self._setting.kind == "choice":
+            return value or self._setting.unset  # a Select shows None as a blank
+        return as_text(value) if self._setting.kind in ("text", "pair") else value
+
+    def _slider(self) -> pn.widgets.IntSlider:
+        """Even stops are the slider's own values. It counts along uneven ones."""
+        even = self._stops == list(range(int(self._stops[0]), int(self._stops[-1]) + 1))
+        start = int(self._stops[0]) if even else 0
+        slider = pn.widgets.IntSlider(
+            label=self._setting.label, start=start, end=start + len(self._stops) - 1, value=start,
+            show_value=False, **styled("slider"),
+        )  # fmt: skip
+        slider.param.watch(lambda event: self._change(self._stops[event.new - start]), "value")
+        return slider
+
+    def _show_slider(self, scenario: Scenario, value: float | None, disabled: bool) -> None:
+        assert self.slider is not None
+        stops = self._stops
+        if self._key == "tracking_antennas":
+            stops, value = [s for s in stops if s <= scenario.antennas], scenario.subarray.antennas
+        nearest = min(range(len(stops)), key=lambda stop: abs(stops[stop] - (value or 0)))
+        start = self.slider.start
+        end = start + max(len(stops) - 1, 1)
+        self.slider.param.update(value=start + nearest, end=end, disabled=disabled)
+
+    def _on_field(self, event: Any) -> None:
+        if self._showing:
+            return
+        if self._setting.kind == "file":
+            self._choose_file(self._key)
+        elif self._key == "motion" and event.new in FILE_MOTIONS:
+            self._choose_file(event.new)
+            self.show(self._session.scenario)
+        else:
+            self._change(event.new)
+
+    def _change(self, value: Any) -> None:
+        if not self._showing:
+            self._session.change({self._key: value})
+
+
+def _speed(scenario: Scenario) -> str:
+    speed = Speed(scenario.omega, scenario.pilot_rate, scenario.distance_m)
+    return (
+        f"{_short(speed.deg_per_s)}°/s at {scenario.pilot_rate:g} pilots/s · "
+        f"{_short(speed.kmh)} km/h at {scenario.distance_m:g} m"
+    )
+
+
+def _short(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+_READOUTS: dict[str, Callable[[Scenario], str]] = {
+    "omega": _speed,
+    "step_scale": lambda scenario: f"α* = {theory.best_step(scenario.subarray):.3g}",
+}

@@ -1,0 +1,102 @@
+"""The sidebar: a few settings in front, the race, and all the rest folded away."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewable
+
+from beamcore.scenario.recording import what_was_read
+from beamcore.scenario.settings import SETTINGS
+
+from ..live.session import Session
+from ..look.parts import Fold, box, bullets, markup
+from ..wording import for_the_page
+from .control import Control
+from .stops import front
+
+
+class Sidebar(pn.viewable.Viewer):
+    def __init__(self, session: Session, choose_file: Callable[[str], None]) -> None:
+        super().__init__()
+        self._session, self._choose_file = session, choose_file
+        self._controls: dict[str, Control] = {}
+        self._groups: dict[str, pn.Column] = {}
+        self._in_front: list[str] = []
+        self._lesson_in_view = True
+        self.widgets: Mapping[str, Any] = _Widgets(self.control)
+        self.lesson = box("lesson-place")
+        self._front = box("front")
+        stage = session.stage
+        race = box("race", self.control("trackers").view, stage.scores, stage.earlier)
+        self._read = markup("fine")
+        report = Fold("What was read", lambda: self._read, "fold report",
+                      "How the loaded file was understood.")  # fmt: skip
+        report.opened.value = True
+        self._report = report.__panel__()
+        self.more = Fold("More settings", self._folds, "fold more",
+                         "The array, the motion, the channel and the run.")  # fmt: skip
+        self._view = box("side card", self.lesson, self._front, race, self._report, self.more)
+        session.param.watch(self._show, ["scenario", "lesson"])
+        self._show()
+
+    def __panel__(self) -> Viewable:
+        return self._view
+
+    def control(self, key: str) -> Control:
+        """A setting's control, which is built when it is first wanted."""
+        if key not in self._controls:
+            self._controls[key] = Control(key, self._session, self._choose_file)
+        return self._controls[key]
+
+    def follow_lesson(self, in_view: bool) -> None:
+        self._lesson_in_view = in_view
+        self._show()
+
+    def _show(self, *events: Any) -> None:
+        scenario, lesson = self._session.scenario, self._session.lesson
+        for control in self._controls.values():
+            control.show(scenario)
+        keys = lesson.controls if lesson and self._lesson_in_view else front(scenario)
+        if (keys := [key for key in keys if key != "trackers"]) != self._in_front:
+            # A control must leave its old place before it takes a new one.
+            self._fill_groups(without=[*keys, *self._in_front])
+            self._front.objects = [self.control(key).view for key in keys]
+            self._in_front = keys
+            self._fill_groups(without=keys)
+        sentences = [for_the_page(line) for line in what_was_read(scenario)]
+        self._read.object, self._report.visible = bullets(sentences), bool(sentences)
+
+    def _folds(self) -> Viewable:
+        groups = dict.fromkeys(setting.group for setting in SETTINGS.values())
+        folds = (Fold(g, partial(self._group, g), "fold group") for g in groups)
+        return box("groups", *folds)
+
+    def _group(self, name: str) -> Viewable:
+        self._groups[name] = box("members")
+        self._fill_groups(without=self._in_front)
+        return self._groups[name]
+
+    def _fill_groups(self, without: list[str]) -> None:
+        for name, group in self._groups.items():
+            keys = [k for k, s in SETTINGS.items() if s.group == name and k != "trackers"]
+            views = [self.control(key).view for key in keys if key not in without]
+            if views != group.objects:
+                group.objects = views
+
+
+class _Widgets(Mapping[str, Any]):
+    """Each setting's widget, by key."""
+
+    def __init__(self, control: Callable[[str], Control]) -> None:
+        self._control = control
+
+    def __getitem__(self, key: str) -> Any:
+        return self._control(key).field
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(SETTINGS)
+
+    def __len__(self) -> int:
+        return len(SETTINGS)

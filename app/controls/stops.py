@@ -1,0 +1,50 @@
+"""Which settings stand in front, and where sliders stop. A new setting needs no entry here."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beamcore.scenario.settings import SETTINGS, Scenario
+
+FRONT = ("snr_db", "antennas", "step_scale", "omega")
+#: What takes the place of ω for motions that have none.
+_IN_PLACE_OF_OMEGA = {"drive-by": ["speed_kmh", "pilot_rate"], "track": ["pilot_rate"], "rays": []}
+
+_SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256]
+_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+
+
+def _ratios(low: float, high: float) -> list[float]:
+    return [v for e in range(-3, 7) for m in _ROUND_NUMBERS if low <= (v := m * 10**e) <= high]
+
+
+_STOPS: dict[str, Sequence[float]] = {
+    "antennas": _SIZES,
+    "tracking_antennas": _SIZES,
+    "step_scale": _ratios(0.01, 100),
+    "omega": [*np.r_[0:20, 20:70:2, 70:200:10] / 1000, 0.2, 0.25, 0.3, 0.5, 1],
+    "spacing": [*np.r_[10:100:5, 100:401:25] / 100],
+    "phase_walk_deg": [0, *_ratios(0.5, 180), 180],
+    "coherence_slots": [1, 2, 3, 4, 5, 8, 10, 20, 50, 100],
+    "pilot_rate": _ratios(0.1, 10_000),
+    "distance_m": _ratios(1, 10_000),
+    "speed_kmh": _ratios(1, 2000),
+}
+
+
+def front(scenario: Scenario) -> list[str]:
+    """The settings that are not folded away."""
+    if scenario.beam_powers:
+        return ["antennas", "beam_span_deg"]
+    return [*FRONT[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, FRONT[-1:])]
+
+
+def slider_stops(key: str) -> list[float]:
+    """The values that a setting's slider offers. One that is better typed has none."""
+    setting = SETTINGS[key]
+    low, high = setting.bounds
+    if key in _STOPS:
+        return [round(float(value), 6) for value in _STOPS[key]]
+    if setting.numeric and setting.default is not None and 4 <= high - low <= 360:
+        return list(range(int(low), int(high) + 1))
+    return []

@@ -1,0 +1,131 @@
+"""The Explore form: what to sweep or an experiment's options, and how much of it."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewable
+
+from beamcore import Scenario
+from beamcore.experiments.catalogue import EXPERIMENTS
+from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE
+from beamcore.scenario.settings import SETTINGS, as_text
+from beamcore.simulation.metrics import METRICS
+from beamcore.trackers import TRACKERS
+
+from ..look.parts import box, markup, styled
+from .request import SWEEP_TRIALS
+
+_RANGES = DEFAULT_AXES | {
+    "antennas": "4,8,16,32,64",
+    "tracking_antennas": "2,4,8,12,16",
+    "spacing": "0.25:2:8",
+    "sweep_oversampling": "1,2,4,8",
+    "phase_bits": "1:6:6",
+    "step_scale": "0.1:10:13:log",
+    "speed_kmh": "10:1000:13:log",
+    "distance_m": "5:500:13:log",
+    "pilot_rate": "1:1000:13:log",
+    "phase_walk_deg": "0:20:11",
+    "reflection_db": "-20:0:11",
+    "blockage_db": "0:40:9",
+    "slots": "10:1000:9:log",
+    "seed": "0:9:10",
+}
+
+
+class Form(pn.viewable.Viewer):
+    SWEEP = (
+        "Free sweep",
+        "Any metric against one setting, or over two. The rest are as in the sidebar.",
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.experiment = ""
+        self._heading, self._fields = markup("heading"), box("row fields")
+        self._view = box("asked", self._heading, self._fields)
+        self._options: dict[str, pn.widgets.TextInput] = {}
+        self._axes = [_axis(n, *default) for n, default in enumerate(DEFAULT_AXES.items())]
+        self._metric = pn.widgets.Select(
+            label="Metric",
+            options={metric.label: key for key, metric in METRICS.items()},
+            **styled("entry metric", "What to measure at each point."),
+        )
+        self._trackers = pn.widgets.CheckBoxGroup(
+            options={tracker.label: name for name, tracker in TRACKERS.items()},
+            value=[next(iter(TRACKERS))],
+            inline=True,
+            **styled("checks", "The trackers to sweep."),
+        )
+        self.sizes = (
+            _text("Trials", "", "trials", "Runs behind each point. More give narrower intervals."),
+            _text("Slots", "", "slots", "The length of each run."),
+        )
+
+    def __panel__(self) -> Viewable:
+        return self._view
+
+    def choose(self, name: str, scenario: Scenario) -> None:
+        if name == self.experiment:
+            return
+        self.experiment, experiment = name, EXPERIMENTS.get(name)
+        title, question = (experiment.title, experiment.question) if experiment else self.SWEEP
+        self._heading.object = f"<h2>{escape(title)}</h2><p>{escape(question)}</p>"
+        self._options = {
+            key: _text(
+                o.label + f" ({o.unit})" * bool(o.unit), as_text(o.default), "option", o.help
+            )
+            for key, o in (experiment.options if experiment else {}).items()
+        }
+        sweep = [*(field for axis in self._axes for field in axis), self._metric, self._trackers]
+        fields = self._options.values() if experiment else sweep
+        self._fields.objects = list(fields)
+        for size in self.sizes:
+            size.value = ""
+        self.suggest_sizes(scenario)
+
+    def suggest_sizes(self, scenario: Scenario) -> None:
+        """An empty field takes the scenario's size, or failing that, the experiment's own."""
+        experiment, (trials, slots) = EXPERIMENTS.get(self.experiment), self.sizes
+        own = experiment.draft[0] if experiment else SWEEP_TRIALS
+        trials.placeholder = str(scenario.trials if scenario.trials > 1 else own)
+        slots.placeholder = str(scenario.slots or "auto")
+
+    def read(self) -> dict[str, Any]:
+        return {
+            "name": self.experiment,
+            "axes": [(key.value, values.value) for key, values in self._axes if key.value],
+            "metric": self._metric.value,
+            "trackers": self._trackers.value,
+            "trials": self.sizes[0].value,
+            "slots": self.sizes[1].value,
+            "options": {key: field.value for key, field in self._options.items()},
+        }
+
+
+def suggested_range(key: str) -> str:
+    low, high = SETTINGS[key].bounds
+    return _RANGES.get(key) or f"{max(low, -1000):g}:{min(high, 1000):g}:13"
+
+
+def _text(label: str, value: str, classes: str, help: str) -> pn.widgets.TextInput:
+    return pn.widgets.TextInput(label=label, value=value, **styled(f"entry {classes}", help))
+
+
+def _axis(number: int, key: str, values: str) -> tuple[pn.widgets.Select, pn.widgets.TextInput]:
+    options = {SETTINGS[key].label: key for key in SWEEPABLE}
+    setting = pn.widgets.Select(
+        label="And up" if number else "Across",
+        options=({"nothing (curves)": ""} if number else {}) | options,
+        value=key,
+        **styled("entry axis", "The setting to vary. One gives curves, and two a heat map."),
+    )
+    about = "A range such as 0:10:6, one of even ratios such as 1:100:5:log, or a list such as 4,8."
+    field = _text("from:to:count", values, "range", about)
+
+    def suggest(event: Any) -> None:
+        field.param.update(value=event.new and suggested_range(event.new), disabled=not event.new)
+
+    setting.param.watch(suggest, "value")
+    return setting, field

@@ -1,0 +1,93 @@
+"""The shelf of lessons, and the lesson in the sidebar. Its HTML was cleaned when it was read."""
+
+from collections.abc import Mapping
+from functools import partial
+from html import escape
+
+import panel as pn
+from panel.viewable import Viewable
+
+from ..live.session import Session
+from ..look.parts import box, button, markup, styled
+from .library import Attempt, Lesson
+
+_STAGES = {"1 Predict": "predict", "2 Try": "try", "3 Explain": "explain"}
+
+
+def shelf(session: Session, lessons: Mapping[str, Lesson]) -> Viewable:
+    def card(number: int, lesson: Lesson) -> Viewable:
+        words = {"number": str(number), "summary": lesson.summary}
+        widget = pn.widgets.Button(label=lesson.title, **styled("lesson-card", **words))
+        widget.on_click(lambda _: session.begin(lesson.scenario, lesson))
+        return widget
+
+    lead = "Each takes a few minutes: predict what will happen, try it, then read why."
+    cards = (card(number, lesson) for number, lesson in enumerate(lessons.values(), 1))
+    return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), box("cards", *cards))
+
+
+class LessonPane(pn.viewable.Viewer):
+    """Predict, try, explain. `following` is the lesson that comes next, if any does."""
+
+    def __init__(self, session: Session, lesson: Lesson, following: Lesson | None) -> None:
+        super().__init__()
+        self._session, self._lesson, self._following = session, lesson, following
+        self._guess: int | None = None
+        leave = button("Leave the lesson", "quiet square close leave",
+                       "Leave the lesson, and keep its settings.", self._leave)  # fmt: skip
+        heading = box("row heading", markup("title", f"<h2>{escape(lesson.title)}</h2>"), leave)
+        self._stage = pn.widgets.RadioButtonGroup(options=_STAGES, **styled("stages"))
+        self._stage.param.watch(lambda _: self._show(), "value")
+        self._prose = markup("prose")
+        self._choices = box("choices", *map(self._choice, range(len(lesson.choices))))
+        tries = (button(a.label, "", act=partial(self._try, a)) for a in lesson.attempts)
+        self._tries = box("row tries", *tries)
+        self._next = button("", "primary next", act=self._go_on)
+        parts = heading, self._stage, self._prose, self._choices, self._tries, self._next
+        self._view = box("lesson", *parts)
+        self._show()
+
+    def __panel__(self) -> Viewable:
+        return self._view
+
+    def _choice(self, number: int) -> Viewable:
+        """A button's label can only be text, so the formulas are laid over it."""
+
+        def choose() -> None:
+            self._guess, self._stage.value = number, "try"
+
+        face = markup("face", self._lesson.choices[number])
+        return box("choice", button(f"Choice {number + 1}", "under", act=choose), face)
+
+    def _show(self) -> None:
+        stage, lesson = self._stage.value, self._lesson
+        verdict = ""
+        if stage == "explain" and lesson.choices:
+            right = self._guess == lesson.answer - 1
+            opening = "" if self._guess is None else "You were right. " if right else "Not quite. "
+            verdict = f"{opening}The answer: {lesson.choices[lesson.answer - 1]}"
+        self._prose.object = (verdict and f'<p class="verdict">{verdict}</p>') + lesson.prose[stage]
+        self._choices.visible, self._tries.visible = stage == "predict", stage == "try"
+        last = "Next lesson" if self._following else "Finish"
+        self._next.label = {"predict": "Try it", "try": "Explain", "explain": last}[stage]
+
+    def _try(self, attempt: Attempt) -> None:
+        if attempt.restart or attempt.changes:
+            self._session.change(attempt.changes, attempt.restart)
+        if "trackers" in attempt.changes:
+            self._session.look_at(attempt.changes["trackers"][0])
+        if attempt.place is not None:
+            self._session.place_estimate(attempt.place)
+        if attempt.play:
+            self._session.stage.playing.value = True
+
+    def _go_on(self) -> None:
+        if self._stage.value != "explain":
+            self._stage.value = "try" if self._stage.value == "predict" else "explain"
+        elif self._following:
+            self._session.begin(self._following.scenario, self._following)
+        else:
+            self._leave()
+
+    def _leave(self) -> None:
+        self._session.begin(self._session.scenario)

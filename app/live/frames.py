@@ -1,0 +1,169 @@
+"""Some successive slots, as the plots are given them. Arrays have the slot as their first axis."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from beamcore import Scenario, Simulation
+from beamcore.physics.array import Steered
+from beamcore.scenario.recording import sweeps_of
+from beamcore.simulation.ground import Place, place_of
+from beamcore.simulation.measured import typical_depth_db
+from beamcore.simulation.records import Pilot, Reading, Slot
+from beamcore.simulation.stacking import firsts, join_slots
+from beamcore.trackers.base import SteeringTracker
+
+from .history import History
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """A slot, with what else was so at the time."""
+
+    slot: Slot
+    blocked: bool
+    place: Place | None
+    #: The same slot of the pinned run.
+    ghost: Slot | None
+
+    @classmethod
+    def of(cls, simulation: Simulation, slot: Slot, ghost: Slot | None) -> "Moment":
+        blocked = simulation.channel.is_blocked(slot.number)
+        return cls(slot, blocked, place_of(simulation.motion), ghost)
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """`moments` all ran under the simulation's present scenario."""
+
+    simulation: Simulation
+    moments: Sequence[Moment]
+    focus: str
+    history: History
+    #: The length of the axis of time, in slots.
+    window: int
+    #: How the pinned run differs, if there is one.
+    pinned: str | None = None
+    #: Whether this is one slot as it stands after a change, rather than new slots.
+    still: bool = False
+    #: The pilots of a sweep that the tracker in focus has just made.
+    sweep: Sequence[Pilot] = ()
+    #: Whether an estimate has just been placed by hand.
+    placed: bool = False
+    _results: dict[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.moments)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.simulation.scenario
+
+    @cached_property
+    def slots(self) -> Slot:
+        """All the slots as one record."""
+        return join_slots([moment.slot for moment in self.moments])
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        return self.slots.number + np.arange(len(self))
+
+    @cached_property
+    def trackers(self) -> dict[str, Reading]:
+        """Every tracker's readings, in the order of drawing: the one in focus comes last."""
+        readings = self.slots.trackers
+        return {name: readings[name] for name in sorted(readings, key=self.focus.__eq__)}
+
+    @cached_property
+    def rates(self) -> dict[str, np.ndarray]:
+        return {name: reading.rate for name, reading in self.trackers.items()}
+
+    @cached_property
+    def errors_deg(self) -> dict[str, np.ndarray]:
+        return {name: reading.error_deg for name, reading in self.trackers.items()}
+
+    @cached_property
+    def pilots(self) -> list[Pilot | None]:
+        """Those of the tracker in focus. There is none straight after a sweep."""
+        readings = (moment.slot.trackers.get(self.focus) for moment in self.moments)
+        return [reading.pilot if reading else None for reading in readings]
+
+    @cached_property
+    def pilot_aims(self) -> np.ndarray:
+        """Their directions, or NaN where there is none."""
+        beams = (pilot and pilot.beam for pilot in self.pilots)
+        return firsts([beam.direction if isinstance(beam, Steered) else None for beam in beams])
+
+    @property
+    def belief(self) -> np.ndarray | None:
+        """That of the tracker in focus, if it keeps one."""
+        return self.trackers[self.focus].belief if self.focus in self.trackers else None
+
+    @property
+    def measured(self) -> bool:
+        return self.scenario.beam_powers is not None
+
+    @property
+    def truth(self) -> str:
+        """What estimates are held against."""
+        return "Best beam" if self.measured else "Mobile"
+
+    @cached_property
+    def levels_db(self) -> np.ndarray:
+        """Each measured beam's power against the best of its sweep."""
+        assert self.slots.measured
+        powers = self.slots.measured.powers_db
+        return powers - powers.max(axis=1, keepdims=True)
+
+    @property
+    def depth_db(self) -> float:
+        """How far below their best the file's sweeps usually reach, in whole dB."""
+        return max(round(typical_depth_db(sweeps_of(self.scenario))), 2)
+
+    @cached_property
+    def blocked(self) -> np.ndarray:
+        return np.array([moment.blocked for moment in self.moments])
+
+    @cached_property
+    def places(self) -> list[Place]:
+        return [moment.place for moment in self.moments if moment.place]
+
+    def ghosts(self, quantity: str) -> dict[str, np.ndarray]:
+        """A quantity of the pinned run's trackers, whose scenario may change from slot to slot."""
+        slots = [moment.ghost for moment in self.moments if moment.ghost]
+        return {
+            name: firsts([getattr(slot.trackers.get(name), quantity, None) for slot in slots])
+            for name in dict.fromkeys(name for slot in slots for name in slot.trackers)
+        }
+
+    def once(self, key: str, work: Callable[[], T]) -> T:
+        """The result of `work`, which is done only the first time that it is asked for."""
+        if key not in self._results:
+            self._results[key] = work()
+        return self._results[key]
+
+    def recent(self, key: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Remember `values`. Give the slots and values that these frames can have in view."""
+        if not self.still or self.numbers[0] == 0:  # slot 0 is only ever seen as a still
+            self.history.write(key, self.numbers, values)
+        return self.history.read(key, self.numbers[0] - self.window, self.numbers[-1])
+
+    def largest(self, key: str, values: np.ndarray) -> float:
+        """The greatest magnitude in view, of `values` with shape (slots, lines)."""
+        sizes = np.nan_to_num(np.abs(values)).max(axis=1, initial=0)
+        return float(self.recent(key, sizes)[1].max(initial=sizes.max()))
+
+
+def rider(simulation: Simulation, focus: str) -> str | None:
+    """The tracker whose estimate rides on f: the one in focus, or else the first that steers."""
+    steering = [
+        name
+        for name, receiver in simulation.receivers.items()
+        if isinstance(receiver.tracker, SteeringTracker)
+    ]
+    return focus if focus in steering else next(iter(steering), None)

@@ -1,0 +1,92 @@
+"""What is remembered of a run's recent slots, for totals, scales, marks and downloads."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+#: The slots that a page keeps for scrubbing and downloads.
+HISTORY = 2000
+#: The most slots that a page may hold ahead of the screen.
+LOOKAHEAD = 1500
+#: The most that one viewer's batches may take. A replay of a very large array is so cut short.
+MAX_RECORDING_BYTES = 16_000_000
+#: Marks on one topic that come closer than this are one turn of a knob.
+_MARK_GAP = 45
+
+
+class Mark(NamedTuple):
+    """Something that was done to the run after `slot`."""
+
+    slot: int
+    text: str
+    topic: str
+
+
+class Batch(NamedTuple):
+    first: int
+    packed: bytes
+    #: Whether it is a picture that the next one of the same slot makes needless.
+    passing: bool
+
+
+class History:
+    def __init__(self) -> None:
+        self.marks: list[Mark] = []
+        #: The slot after which the trackers last swept.
+        self.swept = 0
+        self.batches: list[Batch] = []
+        self._series: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
+        self._thinned: dict[str, list[np.ndarray]] = defaultdict(list)
+
+    def write(self, key: str, slots: np.ndarray, values: np.ndarray) -> None:
+        pieces = self._series[key]
+        pieces.append((slots, values))
+        while pieces[0][0][-1] < slots[-1] - HISTORY - LOOKAHEAD:
+            del pieces[0]
+
+    def read(self, key: str, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
+        """The slots from `first` to `last` that have a value, and those values."""
+        pieces = [p for p in self._series[key] if p[0][-1] >= first and p[0][0] <= last]
+        if not pieces:
+            return np.zeros(0, int), np.zeros(0)
+        slots, values = (np.concatenate(part) for part in zip(*pieces, strict=True))
+        wanted = (first <= slots) & (slots <= last)
+        return slots[wanted], values[wanted]
+
+    def thinned(self, key: str, rows: np.ndarray) -> np.ndarray:
+        """Add rows that start with their slot. Give all since slot 1, thinned for a log axis."""
+        kept = self._thinned[key]
+        kept.extend(row for row in rows if row[0] > 1.02 * (kept[-1][0] if kept else 0))
+        return np.array(kept).reshape(-1, rows.shape[1])
+
+    def mark(self, slot: int, text: str, topic: str) -> None:
+        def stands(mark: Mark) -> bool:
+            gap = _MARK_GAP if mark.topic == topic else 0
+            return gap < slot - mark.slot <= HISTORY + LOOKAHEAD
+
+        self.marks = [*filter(stands, self.marks), Mark(slot, text, topic)]
+
+    def record(self, batch: Batch) -> None:
+        if self.batches and self.batches[-1].passing and batch.first <= self.batches[-1].first:
+            self.batches.pop()
+        self.batches.append(batch)
+        size = sum(len(kept.packed) for kept in self.batches)
+        while len(self.batches) > 1 and (
+            size > MAX_RECORDING_BYTES or self.batches[1].first < batch.first - HISTORY - LOOKAHEAD
+        ):
+            size -= len(self.batches.pop(0).packed)
+
+    def cut(self, slot: int) -> None:
+        """Forget every slot after `slot`."""
+        self.marks = [mark for mark in self.marks if mark.slot <= slot]
+        self.batches = [batch for batch in self.batches if batch.first <= slot]
+        for pieces in self._series.values():
+            while pieces and pieces[-1][0][0] > slot:
+                pieces.pop()
+            if pieces:
+                slots, values = pieces[-1]
+                pieces[-1] = slots[slots <= slot], values[slots <= slot]
+        for kept in self._thinned.values():
+            while kept and kept[-1][0] > slot:
+                kept.pop()

@@ -1,0 +1,58 @@
+"""One slot in numbers, for the strip under a paused run."""
+
+from functools import lru_cache
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from beamcore.physics.units import to_degrees
+from beamcore.simulation.stacking import firsts
+from beamcore.trackers import TRACKERS
+
+from .columns import Table, texts
+from .frames import Frames
+
+_BLANKS = {"+nan°": "its own weights", "nan → ": "", " (+nan)": "", "nan": "none"}
+
+
+def slot_in_numbers(frames: Frames) -> Table:
+    if not (reading := frames.trackers.get(frames.focus)):
+        return {"html": "", "cells": []}
+    label, estimates, pilots = TRACKERS[frames.focus].label, reading.estimate, frames.pilots
+    key, first = f"estimate of {frames.focus}", frames.numbers[0]
+    if frames.measured:
+        return _measured(frames, label)
+    if frames.placed or not all(pilots):
+        frames.history.write(f"placed {key}", frames.numbers[-1:], estimates[-1:])
+        cells = texts(["ready for its next pilot", "%.4f"], estimates)
+        return {"html": _terms(label, "Estimate x̂"), "cells": cells}
+    earlier = [frames.history.read(k, first - 1, first - 1)[1] for k in (key, f"placed {key}")]
+    before = np.r_[np.r_[np.nan, *earlier][-1], estimates[:-1]]
+    if not frames.still:
+        frames.history.write(key, frames.numbers, estimates)
+    heard = np.array([pilot.y.item(0) for pilot in pilots if pilot], complex)
+    steps = firsts([None]) if reading.step is None else reading.step
+    stepping = bool(np.isfinite(steps).any())
+    pilot = "%+.2f°", "%.3f %+.3fj", "%+.3f"
+    columns: list[Any] = [to_degrees(frames.pilot_aims), heard.real, heard.imag, heard.imag]
+    step = ["%.3g"] if stepping else []
+    columns += [*([steps] if stepping else []), before, estimates, estimates - before]
+    cells = texts([*pilot, *step, "%.4f → %.4f (%+.4f)"], *columns, blanks=_BLANKS)
+    terms = f"{label}’s pilot", "y", "Im y", *(["Step aₙ"] if stepping else []), "Estimate x̂"
+    return {"html": _terms(*terms), "cells": cells}
+
+
+def _measured(frames: Frames, label: str) -> Table:
+    reading = frames.trackers[frames.focus]
+    columns = to_degrees(frames.pilot_aims), reading.estimate_deg, frames.slots.true_deg
+    formats = [*["%+.1f°"] * 3, "%.2f dB"]
+    cells = texts(formats, *columns, reading.loss_db, blanks={"+nan°": "the whole sweep"})
+    html = _terms(f"{label} heard", "Estimate", "Best beam", "Loss")
+    return {"html": html, "cells": cells}
+
+
+@lru_cache(maxsize=64)
+def _terms(*terms: str) -> str:
+    pairs = "".join(f"<div><dt>{escape(term)}</dt><dd data-cell></dd></div>" for term in terms)
+    return f'<dl aria-label="This slot in numbers">{pairs}</dl>'

@@ -1,0 +1,34 @@
+"""The one component that animates: it pulls batches, and moves them into the tagged parts."""
+
+import param
+from panel.custom import JSComponent
+
+from ..look.assets import SCRIPTS, embedded, script
+from .history import HISTORY, LOOKAHEAD
+
+#: Each playback speed in slots/s, and the length of the axis of time that goes with it.
+WINDOWS = {1: 60, 2: 60, 5: 60, 10: 150, 20: 150, 60: 400, 120: 1000, 250: 1000, 500: 2000}
+WINDOWS[1000] = HISTORY
+USUAL_SPEED = 60
+
+
+class Player(JSComponent):
+    """It sends one request at a time, and each is answered by setting `batches`."""
+
+    batches = param.Bytes(b"", doc="Packed batches, then four bytes that make each reply differ.")
+    pokes = param.Integer(0, doc="Goes up when a change waits to hear which slot is on screen.")
+    prefix = param.String(doc="What the tags of this player's parts begin with.")
+    last_recorded = param.Integer(None, doc="For a replay, which has no server, its last slot.")
+    served = param.Boolean(False, doc="Whether it is in a server's session, as a notebook is not.")
+    own_page = param.Boolean(False, doc="Whether the address bar and all keys are its to use.")
+    query = param.String(doc="What the address bar should hold.")
+    clipboard = param.Dict({}, doc="Its `text` is copied whenever it changes.")
+    history = param.Integer(HISTORY)
+    lookahead = param.Integer(LOOKAHEAD)
+
+    _esm = script("player")
+    _importmap = {  # noqa: RUF012
+        "imports": {
+            f"beamcore/{path.name}": embedded(path) for path in (SCRIPTS / "player").glob("*.js")
+        }
+    }

@@ -1,0 +1,226 @@
+"""What every live plot is: glyphs that are declared once, and tables that fill them."""
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+from bokeh import models
+from bokeh.core.property.vectorization import Field, value
+from bokeh.model import Model
+from bokeh.models.annotations import Title
+from bokeh.models.glyph import Glyph
+from bokeh.models.renderers import GlyphRenderer
+
+from ..columns import Tables
+from ..frames import Frames
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+_FACE = '-apple-system, "Segoe UI", Roboto, "Noto Sans", "Liberation Sans", system-ui, sans-serif'
+_TYPE = {"text_font": value(_FACE), "text_font_size": value("0.88em")}
+
+
+class Key(NamedTuple):
+    """An entry of a plot's key. `sign` is a character, drawn in the colour `tone`."""
+
+    label: str
+    sign: str = "━"
+    tone: str = "ink"
+    alpha: float = 1
+    #: Whether it is shown only where there is room to spare.
+    optional: bool = False
+
+
+class Plot:
+    """A subclass declares its figure in `draw`, and says what is in it in `tables`.
+
+    The class methods see the run but no figure, as they may be called on another thread.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    help: ClassVar[str]
+    #: Plots of space go in the upper row, and plots over time in the lower.
+    upper: ClassVar[bool] = False
+    #: Its share of a row of three.
+    width: ClassVar[float] = 1
+    usual: ClassVar[bool] = True
+    #: A checkbox's label and help. While it is ticked, a table `key:switched` stands in for `key`.
+    switch: ClassVar[tuple[str, str] | None] = None
+    #: What a pointer and the arrow keys do here, for a plot that has `point` and `nudge`.
+    gesture: ClassVar[str] = ""
+
+    def __init__(self, tag: Callable[[str], str]) -> None:
+        """`tag` gives the tag by which the player finds a part."""
+        self._tag = tag
+        self._sources: dict[str, models.ColumnDataSource] = {}
+        # These have no state, and each model costs a millisecond whenever a page opens.
+        self._all_rows, self._all_labels = models.AllIndices(), models.AllLabels()
+        self._policy = models.UnionRenderers()
+        self.figure = _blank_figure(tag(self.name))
+        self.figure.html_attributes = {
+            "role": "group",
+            "aria-label": f"{self.title}. {self.help}",
+            **({"tabindex": "0", "data-gesture": self.name} if self.gesture else {}),
+        }
+        self.draw()
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        """The columns of each source, and the properties of each steered model, by key."""
+        raise NotImplementedError
+
+    @classmethod
+    def sweep_tables(cls, frames: Frames) -> Tables:
+        """What takes the place of some tables during a sweep, with one "slot" for each beam."""
+        return {}
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        return []
+
+    @classmethod
+    def notes(cls, frames: Frames) -> np.ndarray | None:
+        """For each slot, a remark for the left corner and a warning for the right."""
+        return None
+
+    @classmethod
+    def suits(cls, frames: Frames) -> bool:
+        """Whether it has anything to say of this run. Most have nothing of measured sweeps."""
+        return not frames.measured
+
+    @classmethod
+    def takes_gestures(cls, frames: Frames) -> bool:
+        return bool(cls.gesture)
+
+    @classmethod
+    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
+        """A pointer is at a place in the plot."""
+
+    @classmethod
+    def nudge(cls, session: "Session", steps: int) -> None:
+        """An arrow key was pressed."""
+
+    def add(self, key: str, glyph: Glyph, moves: bool = True) -> GlyphRenderer:
+        """Draw a glyph from the table `key`. What moves is painted apart from the axes."""
+        if key not in self._sources:
+            self._sources[key] = self.steer(
+                key, models.ColumnDataSource(selection_policy=self._policy)
+            )
+        source: Any = self._sources[key]
+        specs = glyph.properties_with_values(include_defaults=False).values()
+        fields = (spec.field if isinstance(spec, Field) else spec for spec in specs)
+        source.data = dict(source.data) | {field: [] for field in fields if isinstance(field, str)}
+        renderer = GlyphRenderer(
+            data_source=source,
+            glyph=glyph,
+            level="overlay" if moves else "glyph",
+            view=models.CDSView(filter=self._all_rows, syncable=False),
+            syncable=False,
+        )
+        self.figure.renderers.append(renderer)
+        return renderer
+
+    def steer(self, key: str, model: Model) -> Any:
+        """Have the table `key` set the properties of a model, such as the ends of a range."""
+        model.update(tags=[self._tag(f"{self.name}/{key}")], syncable=False)
+        return model
+
+    def axis(self, side: str, label: str, kind: Any = models.LinearAxis, **options: Any) -> Any:
+        axis = kind(
+            axis_label=label,
+            axis_label_text_font=_FACE,
+            axis_label_text_font_size="0.88em",
+            axis_label_text_font_style="normal",
+            axis_label_standoff=3,
+            major_label_text_font=_FACE,
+            major_label_text_font_size="0.88em",
+            axis_line_color=None,
+            major_tick_line_color=None,
+            minor_tick_line_color=None,
+            major_tick_out=0,
+            major_label_policy=self._all_labels,
+            **options,
+        )
+        self.figure.add_layout(axis, side)  # type: ignore[arg-type]
+        if side != "above":
+            self.figure.add_layout(models.Grid(axis=axis, dimension=1 if side == "left" else 0))
+        return axis
+
+    def hover(self, renderer: GlyphRenderer, *tips: tuple[str, str], **options: Any) -> None:
+        tool = models.HoverTool(renderers=[renderer], tooltips=list(tips), visible=False, **options)
+        self.figure.add_tools(tool)
+        source: Any = renderer.data_source
+        fields = re.findall(r"@(\w+)", " ".join(text for _, text in tips))
+        source.data = dict(source.data) | {field: [] for field in fields}
+
+
+def lines(xs: str, ys: str) -> models.MultiLine:
+    """Lines with the columns `colour`, `width` and `alpha`."""
+    return models.MultiLine(
+        xs=xs, ys=ys, line_color="colour", line_width="width", line_alpha="alpha"
+    )
+
+
+def segments() -> models.Segment:
+    return models.Segment(
+        x0="x0", y0="y0", x1="x1", y1="y1",
+        line_color="colour", line_width="width", line_alpha="alpha",
+    )  # fmt: skip
+
+
+def markers() -> models.Scatter:
+    return models.Scatter(
+        x="x", y="y", marker="marker", size="size",
+        fill_color="colour", line_color="edge_colour", line_width="width",
+    )  # fmt: skip
+
+
+def words(backed: bool = False, **options: Any) -> models.Text:
+    """Text with the columns `x`, `y`, `text` and `colour`, and if backed, `back_colour`."""
+    back = {"background_fill_color": "back_colour", "background_fill_alpha": 0.85, "padding": 2}
+    style: dict[str, Any] = _TYPE | {"anchor": "center"} | (back if backed else {}) | options
+    return models.Text(x="x", y="y", text="text", text_color="colour", **style)
+
+
+def fixed_range(start: float, end: float) -> models.Range1d:
+    return models.Range1d(start=start, end=end, syncable=False)
+
+
+def round_up(number: float) -> float:
+    """The next of 1, 2, 5, 10, 20…"""
+    decade = 10 ** np.floor(np.log10(number))
+    return float(next(decade * step for step in (1, 2, 5, 10) if decade * step >= number))
+
+
+def _blank_figure(tag: str) -> models.Plot:
+    tools: list[Any] = [
+        models.BoxZoomTool(description="Zoom to a box", tags=["zoom"], syncable=False),
+        models.ResetTool(description="Reset the zoom"),
+        # The player answers these two, so that they work with no server too.
+        models.CustomAction(icon="save", description="Save as an image", tags=["save"]),
+        models.CustomAction(icon="fullscreen", description="Full size", tags=["expand"]),
+    ]
+    return models.Plot(
+        tags=[tag],
+        css_classes=["figure"],
+        # Not `sizing_mode`, which Panel would hand up to every layout around it.
+        width_policy="max",
+        height_policy="max",
+        # A blank line, over which the key is laid.
+        title=Title(text=" ", text_font_size="1.1em", standoff=4),
+        toolbar=models.Toolbar(tools=tools, logo=None, active_drag=None, syncable=False),
+        toolbar_location="above",
+        toolbar_sticky=False,
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=None,
+        min_border_right=14,
+        lod_threshold=None,
+        syncable=False,
+    )

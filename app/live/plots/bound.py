@@ -1,0 +1,89 @@
+"""An ensemble's mean square error against the Cramér–Rao bound."""
+
+import numpy as np
+from bokeh import models
+
+from beamcore import theory
+
+from ...look.palette import tone_of
+from ..columns import Growing, Tables, rows
+from ..frames import Frames
+from .base import Key, Plot, fixed_range, lines
+
+
+class Bound(Plot):
+    name = "bound"
+    title = "Error against the bound"
+    help = "The mean square error of h over many trials at once."
+    usual = False
+
+    def draw(self) -> None:
+        self.figure.update(
+            x_scale=models.LogScale(),
+            y_scale=models.LogScale(),
+            x_range=self.steer("span", fixed_range(1, 1000)),
+            y_range=self.steer("scale", fixed_range(1e-4, 1)),
+        )
+        self.axis("below", "Pilots n", models.LogAxis)
+        self.axis("left", "MSE of h", models.LogAxis)
+        curves = self.add("curves", lines("n", "mse"))
+        tips = ("Line", "@name"), ("After", "$snap_x{0,0} pilots"), ("MSE of h", "$snap_y")
+        self.hover(curves, *tips)
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        if frames.focus not in frames.trackers:
+            return {}
+        errors = _errors(frames)
+        points = frames.history.thinned("bound", errors[:0] if frames.still else errors)
+        values = np.r_[points, errors][:, 1:3]
+        high = 10 ** np.ceil(np.log10(values.max()))
+        low = min(10 ** np.floor(np.log10(values[values > 0].min())), high / 1e4)
+        counts = np.searchsorted(points[:, 0], frames.numbers, "right")
+        longest = 10 ** max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
+        return {
+            "span": {"start": 1, "end": longest},
+            "scale": {"start": low, "end": high},
+            "curves": {
+                "n": Growing([points[:, 0]] * 3, counts),
+                "mse": Growing(list(points[:, 1:].T.clip(low, high)), counts),
+                "name": [entry.label for entry in cls.key(frames)],
+                "colour": [entry.tone for entry in cls.key(frames)],
+                "width": [6, 1.5, 2.2],
+                "alpha": [0.25, 1, 1],
+            },
+        }
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        return [
+            Key("Bound of the ideal channel", "▬", alpha=0.3),
+            Key(f"All {len(frames.simulation.batch)} trials", "─", "warn"),
+            Key("Locked trials", tone=tone_of(frames.focus)),
+        ]
+
+    @classmethod
+    def notes(cls, frames: Frames) -> np.ndarray | None:
+        if frames.focus not in frames.trackers:
+            return None
+        remarks = [
+            f"Locked trials: {locked / bound:.2f} × the bound" if n and locked == locked else ""
+            for n, bound, _, locked in _errors(frames).tolist()
+        ]
+        return rows(np.array(remarks), "")
+
+
+def _errors(frames: Frames) -> np.ndarray:
+    """For each slot: its number, the bound, and the MSE of all trials and of the locked ones."""
+
+    def work_out() -> np.ndarray:
+        readings = [moment.slot.trackers[frames.focus] for moment in frames.moments]
+        errors = np.array([reading.mse_h for reading in readings])
+        locked = np.array([reading.locked for reading in readings])
+        pilots = np.maximum(frames.numbers, 1)
+        bound = theory.channel_crlb(frames.scenario.array, frames.simulation.snr, pilots)
+        with np.errstate(invalid="ignore"):
+            among_locked = (errors * locked).sum(axis=1) / locked.sum(axis=1)
+        return rows(frames.numbers, bound, errors.mean(axis=1), among_locked)
+
+    return frames.once("ensemble", work_out)

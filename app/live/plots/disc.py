@@ -1,0 +1,82 @@
+"""The half-disc of a polar plot: radius 1, broadside up, and positive angles to the right."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.models.renderers import GlyphRenderer
+
+from ...wording import signed
+from ..columns import Table, Tables
+from .base import Plot, lines, round_up, words
+
+Rings = tuple[float, float]
+
+_SPOKES_DEG = range(-90, 91, 30)
+#: How far the row of elements reaches to each side, where no ring can have its label.
+_ELEMENTS_REACH = 0.25
+#: The height of the first row of labels under the disc.
+_UNDER = -0.055
+
+
+def draw_disc(plot: Plot) -> None:
+    corners = models.ColumnDataSource({"x": [-1.24, 1.24], "y": [-0.22, 1.17]})
+    extent = GlyphRenderer(data_source=corners, glyph=models.Line(line_color=None))
+    plot.figure.renderers.append(extent)
+    # Only a range that follows data can keep a circle round.
+    x_range, y_range = (
+        models.DataRange1d(renderers=[extent], range_padding=0, syncable=False) for _ in "xy"
+    )
+    plot.figure.update(x_range=x_range, y_range=y_range, match_aspect=True, min_border_left=14)
+    plot.add("grid", lines("xs", "ys"), moves=False)
+    plot.add("ticks", words(), moves=False)
+
+
+def on_disc(sines: np.ndarray, radius: Any) -> tuple[np.ndarray, np.ndarray]:
+    return radius * sines, radius * np.sqrt(np.maximum(1 - sines**2, 0))
+
+
+def reach(values: Any, rings: Rings) -> np.ndarray:
+    """The radius of a value."""
+    return np.clip((values - rings[0]) / (rings[1] - rings[0]), 0, 1)
+
+
+def second_row(label: str) -> tuple[float, str]:
+    """The height and text of a label one line below the first row, however small the disc is."""
+    return _UNDER, f"\n\n{label}"
+
+
+def mobile_table(sines: np.ndarray) -> Table:
+    across, up = on_disc(sines, 1)
+    style = {"size": 15, "colour": "ink", "edge_colour": "paper", "width": 2}
+    return {"x": across, "y": up, "marker": "circle"} | style
+
+
+@lru_cache(maxsize=32)
+def disc_tables(rings: Rings, label: str) -> Tables:
+    """Rings at round levels in dB, and a spoke at every 30°."""
+    step = int(min(max(round_up((rings[1] - rings[0]) / 5), 1), 10))
+    levels = range(step * math.floor(rings[0] / step + 1), math.ceil(rings[1]), step)
+    radii = [float(reach(level, rings)) for level in levels]
+    arc, spokes = np.sin(np.radians(np.arange(-90, 91, 4))), np.sin(np.radians(_SPOKES_DEG))
+    paths = [on_disc(np.full(2, sine), np.arange(2)) for sine in spokes]
+    paths += [on_disc(np.r_[arc, 1], radius) for radius in (*radii, 1)]
+    xs, ys = ([part.round(3).tolist() for part in side] for side in zip(*paths, strict=True))
+    places = zip(*on_disc(spokes, 1.095 + 0.055 * np.abs(spokes)), strict=True)
+    ticks = [
+        (x, y, f"{signed(deg, 0)}°" if deg else "0° broadside", "faint")
+        for (x, y), deg in zip(places, _SPOKES_DEG, strict=True)
+    ]
+    ticks += [
+        (-radius, _UNDER, str(level).replace("-", "−"), "faint")
+        for level, radius in zip(levels, radii, strict=True)
+        if _ELEMENTS_REACH < radius < 0.97
+    ]
+    ticks.append((-0.8, *second_row(label), "ink"))
+    tones = ["grid"] * (len(paths) - 1) + ["edge"]
+    return {
+        "grid": {"xs": xs, "ys": ys, "colour": tones, "width": 1, "alpha": 1},
+        "ticks": dict(zip(("x", "y", "text", "colour"), zip(*ticks, strict=True), strict=True)),
+    }

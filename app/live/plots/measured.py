@@ -1,0 +1,82 @@
+"""The pattern plot of a measured sweep: every beam's power, and the one beam that was heard."""
+
+import numpy as np
+from bokeh import models
+from bokeh.models.glyphs import Patches
+
+from beamcore.physics.units import to_degrees
+from beamcore.trackers import TRACKERS
+
+from ...look.palette import tone_of
+from ...wording import signed
+from ..columns import Tables, rows, strokes
+from ..frames import Frames
+from .base import Key, Plot, lines, markers
+from .disc import disc_tables, draw_disc, on_disc, reach
+
+
+class Measured(Plot):
+    name = "measured"
+    title = "Measured pattern"
+    help = "Each beam's power in this sweep. A tracker hears only one of them."
+    upper = True
+
+    def draw(self) -> None:
+        draw_disc(self)
+        area = Patches(
+            xs="across", ys="up", fill_color="colour", fill_alpha=0.16, line_color="colour"
+        )
+        self.add("sweep", area)
+        outline = self.add("outline", models.Line(x="across", y="up", line_color=None))
+        outline.tags = ["only under the pointer"]
+        self.add("beams", lines("across", "up"))
+        self.add("points", markers())
+        self.hover(outline, ("Angle", "@deg{0.0}°"), ("Against the best", "@db{0.0} dB"))
+
+    @classmethod
+    def suits(cls, frames: Frames) -> bool:
+        return frames.measured
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        sweep, depth = frames.slots.measured, frames.depth_db
+        assert sweep
+        rings, beams, levels = (-depth, 0.09 * depth), sweep.array.codebook, frames.levels_db
+        across, up = on_disc(beams, radii := reach(levels, rings))
+        names, slots = list(frames.trackers), np.arange(len(frames))
+        used = [sweep.beam_index(reading.data_beam) for reading in frames.trackers.values()]
+        tips = on_disc(beams[np.array(used, int).reshape(-1, len(frames)).T], 1)
+        heard = sweep.array.nearest(np.nan_to_num(aims := frames.pilot_aims))
+        best = on_disc(frames.slots.x, radii.max(axis=1))
+        ear = on_disc(aims, radii[slots, heard])
+        return disc_tables(rings, "Power (dB)") | {
+            "sweep": {
+                "across": rows(0, *across.T)[:, None], "up": rows(0, *up.T)[:, None],
+                "colour": "faint",
+            },
+            "outline": {"across": across, "up": up, "db": levels, "deg": to_degrees(beams)[None]},
+            "beams": {
+                "across": strokes(0, tips[0]), "up": strokes(0, tips[1]), "alpha": 1,
+                "colour": [tone_of(name) for name in names],
+                "width": [2.2 if name == frames.focus else 1 for name in names],
+            },
+            "points": {
+                "x": rows(best[0], ear[0]), "y": rows(best[1], ear[1]), "marker": "circle",
+                "size": [13, 10], "colour": ["ink", "warn"], "edge_colour": "paper", "width": 1.5,
+            },
+        }  # fmt: skip
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        own = [Key("Sweep", "■", "faint", 0.4), Key("Best", "●"), Key("Heard", "●", "warn")]
+        return own + [
+            Key(TRACKERS[name].label, tone=tone_of(name), optional=name != frames.focus)
+            for name in reversed(frames.trackers)
+        ]
+
+    @classmethod
+    def notes(cls, frames: Frames) -> np.ndarray:
+        sweep = frames.slots.measured
+        assert sweep
+        remarks = [f"Best beam {signed(deg, 0)}°" for deg in frames.slots.true_deg.tolist()]
+        return rows(np.array(remarks), np.where(sweep.scored, "", "A new pass"))

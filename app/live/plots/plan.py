@@ -1,0 +1,82 @@
+"""The route from above, with north up. It needs no map."""
+
+import numpy as np
+from bokeh import models
+from bokeh.models.glyphs import Patches
+
+from beamcore.simulation.ground import beam_edges, route
+
+from ...look.palette import tone_of
+from ..columns import Tables, rows
+from ..frames import Frames
+from .base import Key, Plot, lines, markers
+
+
+class Plan(Plot):
+    name = "plan"
+    title = "From above"
+    help = "The route, the station, the mobile and the beam in focus. North is up."
+    upper = True
+
+    def draw(self) -> None:
+        way = self.add("route", lines("east", "north"), moves=False)
+        x_range, y_range = (
+            models.DataRange1d(renderers=[way], range_padding=0.16, syncable=False) for _ in "xy"
+        )
+        self.figure.update(x_range=x_range, y_range=y_range, match_aspect=True)
+        self.axis("below", "East of the station (m)")
+        self.axis("left", "North (m)")
+        beam = Patches(
+            xs="east", ys="north", fill_color="colour", fill_alpha=0.35, line_color="colour"
+        )
+        self.add("beam", beam)
+        self.add("mobile", markers())
+        self.hover(way, ("East", "$snap_x{0,0.0} m"), ("North", "$snap_y{0,0.0} m"))
+
+    @classmethod
+    def suits(cls, frames: Frames) -> bool:
+        return route(frames.simulation.motion) is not None
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        way = route(frames.simulation.motion)
+        assert way is not None
+        east, north, _, behind = np.array(frames.places).T
+        size = np.abs(way["points"]).max()
+        array = _toward(way["facing"] + np.array([-90, 90]), 0.04 * size)
+        paths = [way["points"].T.round(2), np.round(array, 3)]
+        tables: Tables = {
+            "route": {
+                "east": [path[0].tolist() for path in paths],
+                "north": [path[1].tolist() for path in paths],
+                "colour": ["faint", "ink"], "width": [2, 5], "alpha": [0.55, 1],
+            },
+            "mobile": {
+                "x": east, "y": north, "marker": "circle", "size": 13,
+                "colour": "ink", "edge_colour": "paper", "width": 2,
+            },
+        }  # fmt: skip
+        if reading := frames.trackers.get(frames.focus):
+            edges = beam_edges(frames.places, reading.estimate, frames.scenario.array.mainlobe)
+            rim = np.linspace(edges[:, 0], edges[:, 1], 5).T
+            # The array cannot tell front from back, so the beam has a twin behind it.
+            twin = np.where(behind[:, None], 180 - rim, np.nan)
+            reach = np.hypot(east, north)[:, None, None] * [0, 1, 1, 1, 1, 1]
+            bearings = np.pad(np.stack([rim, twin], axis=1), [(0, 0), (0, 0), (1, 0)], "edge")
+            xs, ys = _toward(way["facing"] + bearings, reach)
+            tables["beam"] = {"east": xs, "north": ys, "colour": tone_of(frames.focus)}
+        return tables
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        beam = Key("Beam", "◀", tone_of(frames.focus), 0.6)
+        return [Key("Station", "▬"), Key("Mobile", "●"), Key("Route", tone="faint"), beam]
+
+    @classmethod
+    def notes(cls, frames: Frames) -> np.ndarray:
+        return rows("", np.where([p.behind for p in frames.places], "Behind the array", ""))
+
+
+def _toward(bearing_deg: np.ndarray, reach: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+    bearing = np.radians(bearing_deg)
+    return reach * np.sin(bearing), reach * np.cos(bearing)

@@ -1,0 +1,156 @@
+"""The pull f(v, x) over the array gain, its zeros, and the estimate that rides on it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from bokeh.models.glyphs import Patches
+
+from beamcore.simulation import patterns
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.recursive import Recursive
+
+from ...look.palette import tone_of
+from ..columns import Periodic, Table, Tables, rows, strokes
+from ..frames import Frames, rider
+from .base import Key, Plot, fixed_range, lines, markers
+from .sines import FOLLOW, draw_sines, span_tables, upright, zoomed_span
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+#: As a share of the plot's width.
+_LONGEST_ARROW = 0.16
+_NUDGE = 0.05
+
+
+class Pull(Plot):
+    name = "pull"
+    title = "The pull f(v, x)"
+    help = "Which way a pilot pushes an estimate v. Click to put it there, or use the arrow keys."
+    upper = True
+    switch = FOLLOW
+    gesture = "Click on f(v, x) to move the estimate."
+
+    def draw(self) -> None:
+        draw_sines(self, "Estimate v (sine of the angle)")
+        self.figure.y_range = self.steer("scale", fixed_range(-1, 1))
+        self.axis("left", "Pull f (up pushes right)")
+        areas = Patches(xs="x", ys="y", fill_color="colour", fill_alpha="alpha", line_alpha=0)
+        self.add("areas", areas)
+        curves = self.add("curves", lines("x", "y"))
+        self.add("points", markers()).glyph.update(angle=-np.pi / 2)
+        tips = ("Curve", "@name"), ("Estimate v", "$snap_x{0.000}"), ("Pull f", "$snap_y{0.000}")
+        self.hover(curves, *tips)
+
+    @classmethod
+    def suits(cls, frames: Frames) -> bool:
+        """A belief takes its place."""
+        return not frames.measured and frames.belief is None
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        subarray, x = frames.scenario.subarray, frames.slots.x
+        period, lobe = subarray.period, subarray.mainlobe
+        ideal, felt = patterns.ideal_pull(subarray, x), _felt(frames)
+        pull, amplitude = felt or ideal, patterns.ideal_amplitude(subarray, x)
+        peak = float(amplitude.rows.max())
+        top = 1.08 * peak * max(1, np.ceil(np.abs(pull.curve.rows).max() / peak - 0.1))
+        edges = (x[:, None, None] + lobe * np.array([-1, -1, 1, 1])).clip(-1, 1)
+        tables: Tables = {
+            "scale": {"start": -top, "end": top},
+            **span_tables(frames),
+            "areas": [
+                {"x": edges, "y": [[-top, top, top, -top]], "colour": "good", "alpha": 0.12},
+                {"y": Periodic([amplitude], period, closed=True), "colour": "faint", "alpha": 0.2},
+            ],
+        }
+        zeros = [part.repeated(pull.curve.shift, period) for part in (pull.unstable, pull.stable)]
+        for suffix, span in (("", 2), (":switched", zoomed_span(frames))):
+            size = float(np.clip(160 * lobe / span, 2, 8))
+            arrow, ball = _rider(frames, pull, top, span)
+            curves = [upright(x, -top, top, "Mobile")]
+            if felt:
+                curves.append(_curve(ideal, period, "Ideal Im y", "faint", 1))
+            curves += [_curve(pull, period, "The pull", "ink", 1.7 if size > 4 else 1), arrow]
+            tables[f"curves{suffix}"] = curves
+            tables[f"points{suffix}"] = [*_zeros(zeros, size), ball]
+        return tables
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        entries = [Key("Stable", "●", "good"), Key("Unstable", "✕", "bad")]
+        if name := rider(frames.simulation, frames.focus):
+            label = TRACKERS[name].label + ("" if _follower(frames) else " (own rule)")
+            entries.append(Key(label, "⬤", tone_of(name)))
+        if _felt(frames):
+            entries.append(Key("Ideal Im y", "─", "faint"))
+        return [*entries, Key("Mainlobe", "■", "good", 0.25), Key("Gain", "■", "faint", 0.3)]
+
+    @classmethod
+    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
+        session.place_estimate(x)
+
+    @classmethod
+    def nudge(cls, session: "Session", steps: int) -> None:
+        session.place_estimate(steps * _NUDGE, relative=True)
+
+
+def _follower(frames: Frames) -> Recursive | None:
+    """The rider, if this curve is what moves it."""
+    name = rider(frames.simulation, frames.focus)
+    tracker = frames.simulation.receivers[name].tracker if name else None
+    return tracker if isinstance(tracker, Recursive) and tracker.origin != "plug-in" else None
+
+
+def _felt(frames: Frames) -> patterns.Pull | None:
+    """The pull as it really is, where that is not the paper's."""
+    subarray, wavefront, follower = (
+        frames.scenario.subarray,
+        frames.slots.wavefront,
+        _follower(frames),
+    )
+    own_signal = follower and type(follower).error_signal is not Recursive.error_signal
+    if not (own_signal or subarray.phase_bits or wavefront.gains is not None):
+        return None
+    signal = follower.error_signal if follower else np.imag
+    return frames.once("felt pull", lambda: patterns.felt_pull(subarray, wavefront, signal))
+
+
+def _curve(pull: patterns.Pull, period: float, name: str, tone: str, width: float) -> Table:
+    style = {"colour": tone, "width": width, "alpha": 1}
+    return {"y": Periodic([pull.curve], period), "name": name} | style
+
+
+def _zeros(zeros: list[np.ndarray], size: float) -> list[Table]:
+    styles = ("x", "bad", size / 6), ("circle", "good", 0)
+    return [
+        {
+            "x": x,
+            "y": 0,
+            "marker": marker,
+            "size": size,
+            "colour": tone,
+            "edge_colour": tone,
+            "width": edge,
+        }
+        for x, (marker, tone, edge) in zip(zeros, styles, strict=True)
+    ]
+
+
+def _rider(frames: Frames, pull: patterns.Pull, top: float, span: float) -> tuple[Table, Table]:
+    """The estimate's arrow, and its ball. One with a rule of its own sits on the axis."""
+    if not (name := rider(frames.simulation, frames.focus)):
+        return {}, {}
+    v, tone = frames.trackers[name].estimate, tone_of(name)
+    period = frames.scenario.subarray.period
+    height = pull.curve.at(v, period) if _follower(frames) else np.zeros(len(v))
+    # The root keeps the feeble pull of a sidelobe in sight.
+    length = np.sign(height) * np.sqrt(np.abs(height) / top) * _LONGEST_ARROW
+    tip = np.where(np.abs(length) > 0.025, (v + length * span).clip(-1, 1), np.nan)
+    shaft = {"x": strokes(v, tip)[:, None], "y": strokes(height, height)[:, None]}
+    return shaft | {"name": "The push", "colour": tone, "width": 2.5, "alpha": 1}, {
+        "x": rows(np.where(length > 0, tip, np.nan), np.where(length < 0, tip, np.nan), v),
+        "y": height,
+        "marker": ["triangle", "inverted_triangle", "circle"], "size": [10, 10, 15],
+        "colour": tone, "edge_colour": [tone, tone, "paper"], "width": [0, 0, 2],
+    }  # fmt: skip

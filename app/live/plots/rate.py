@@ -1,0 +1,42 @@
+"""What each data beam carries."""
+
+import numpy as np
+
+from beamcore import theory
+from beamcore.simulation.channel import gain_varies
+
+from ..columns import Tables
+from ..frames import Frames
+from .base import Key, round_up
+from .traces import NamedTracePlot, Trace, trace_table, tracker_traces
+
+
+class Rate(NamedTracePlot):
+    name = "rate"
+    title = "Rate"
+    help = "What each data beam carries, against the capacity of a perfect one."
+
+    def draw(self) -> None:
+        self.draw_traces("Rate (bit/s/Hz)", "$snap_y{0.00} bit/s/Hz")
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        capacity = float(frames.simulation.capacity)
+        if gain_varies(frames.scenario):
+            perfect = Trace("A perfect beam", frames.slots.perfect_rate, width=3, alpha=0.3)
+            limits = [Trace("Capacity", capacity, alpha=0.6), perfect]
+        else:
+            good = Trace("95% of capacity", theory.GOOD_SHARE * capacity, alpha=0.6)
+            limits = [Trace("Capacity", capacity, width=5, alpha=0.25), good]
+        rates = tracker_traces(frames, frames.rates, frames.ghosts("rate"))
+        table = trace_table(frames, [*limits, *rates])
+        highest = frames.largest("rate", table["value"].values)
+        unit = round_up(highest / 20)
+        return cls.named_tables(frames, table, frames.rates, unit * np.ceil(1.03 * highest / unit))
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        limits = [Key("Capacity", "▬", alpha=0.3), Key("95% of it", "─", alpha=0.7)]
+        if gain_varies(frames.scenario):
+            limits = [Key("A perfect beam", "▬", alpha=0.3), Key("Ideal capacity", "─", alpha=0.7)]
+        return [*limits, *super().key(frames)]

@@ -1,0 +1,153 @@
+"""What the plots over time share: a line for each tracker, pinned runs, marks and blockages."""
+
+from collections.abc import Iterator, Mapping
+from textwrap import shorten
+from typing import NamedTuple
+
+import numpy as np
+from bokeh import models
+from bokeh.models.annotations import Title
+
+from beamcore.trackers import TRACKERS
+
+from ...look.palette import tone_of
+from ..columns import Recent, Table, Tables, rows, strokes
+from ..frames import Frames
+from ..history import Mark
+from .base import Key, Plot, fixed_range, lines, words
+
+_MARK_LINES = 3
+#: The room between the lines' ends and their names, as a share of the axis of time.
+_GAP = 0.05
+_LONGEST_NAME = 13
+
+
+class Trace(NamedTuple):
+    #: What tells it from the plot's other traces, and names it under the pointer.
+    name: str
+    values: np.ndarray | float
+    tone: str = "ink"
+    width: float = 1
+    alpha: float = 1
+
+
+class TracePlot(Plot):
+    """The axis of time stands still and the data move, so that the axes are not painted again."""
+
+    def draw_traces(self, label: str, reading: str, **axis: object) -> models.LinearAxis:
+        """`label` names the upright axis, and `reading` is the format of a value."""
+        self.figure.x_range = self.steer("time", fixed_range(-1, 0))
+        self.figure.y_range = self.steer("scale", fixed_range(0, 1))
+        ticker = models.AdaptiveTicker(desired_num_ticks=4, min_interval=1)
+        self.axis("below", "Time (slots from now)", ticker=ticker)
+        shade = models.VStrip(x0="x0", x1="x1", fill_color="colour", fill_alpha=0.1, line_alpha=0)
+        self.add("blockages", shade)
+        self.add("marks", models.VSpan(x="x", line_color="colour", line_alpha=0.6))
+        traces = self.add("traces", lines("ago", "value"))
+        self.add("labels", words(backed=True, anchor="bottom_right", x_offset=-2))
+        self.hover(traces, ("Line", "@name"), ("Slot", "$snap_x{0} from now"), ("Value", reading))
+        return self.axis("left", label, **axis)
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        names = frames.slots.trackers
+        entries = [Key(TRACKERS[name].label, tone=tone_of(name), optional=True) for name in names]
+        if frames.pinned:
+            entries.insert(0, Key(f"Pinned: {frames.pinned}", "▬", tone_of(frames.focus), 0.35))
+        return entries
+
+
+class NamedTracePlot(TracePlot):
+    """One whose lines lead to their trackers' names, in a margin at the right."""
+
+    width = 1.25
+
+    def draw_traces(self, label: str, reading: str, **axis: object) -> models.LinearAxis:
+        upright = super().draw_traces(label, reading, **axis)
+        self.add("names", words(anchor="center_left", x_offset=3))
+        # Blank, and as wide as the names, whatever the size of the type.
+        self.figure.add_layout(Title(text=" ", text_font_size="5.2em"), "right")
+        self.figure.toolbar.styles = {"translate": "calc(5.6 * var(--type))"}
+        return upright
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        return [entry for entry in super().key(frames) if not entry.optional]
+
+    @classmethod
+    def named_tables(
+        cls, frames: Frames, traces: Table, ends: Mapping[str, np.ndarray], top: float
+    ) -> Tables:
+        """The names keep their places, and a thin line leads from each to the end of its trace."""
+        names = list(frames.slots.trackers)
+        heights = top * (0.94 - np.arange(len(names)) * min(0.13, 0.94 / max(len(names), 1)))
+        labels, tones = [TRACKERS[name].label for name in names], list(map(tone_of, names))
+        gap = _GAP * frames.window
+        leaders = {
+            "ago": [[0, gap]] * len(names),
+            "value": strokes(rows(frames.numbers, *(ends[name] for name in names))[:, 1:], heights),
+            "name": labels, "colour": tones, "width": 1, "alpha": 0.5,
+        }  # fmt: skip
+        short = [text if len(text) <= _LONGEST_NAME else text.split()[0] for text in labels]
+        return {
+            **time_tables(frames, cls.name, _GAP),
+            **scale_tables(frames, 0, top),
+            "traces": [traces, leaders],
+            "names": {"y": heights.tolist(), "x": gap, "text": short, "colour": tones},
+        }
+
+
+def tracker_traces(
+    frames: Frames, live: Mapping[str, np.ndarray], pinned: Mapping[str, np.ndarray]
+) -> Iterator[Trace]:
+    """The tracker in focus is bold. Wide lines are slow to paint, so its rivals are thin."""
+    for name, values in pinned.items():
+        faint = 4 if name == frames.focus else 1
+        yield Trace(f"{TRACKERS[name].label}, pinned", values, tone_of(name), faint, 0.3)
+    for name, values in live.items():
+        width, alpha = (2.2, 1) if name == frames.focus else (1, 0.85)
+        yield Trace(TRACKERS[name].label, values, tone_of(name), width, alpha)
+
+
+def trace_table(frames: Frames, traces: list[Trace]) -> Table:
+    names, values, tones, widths, alphas = zip(*traces, strict=True) if traces else [()] * 5
+    recent = Recent(rows(frames.numbers, *values)[:, 1:])
+    return {"name": names, "value": recent, "colour": tones, "width": widths, "alpha": alphas}
+
+
+def scale_tables(frames: Frames, low: float, high: float) -> Tables:
+    """The upright range, and the marks' labels, which stand at its foot."""
+    marks, ago = _marks(frames, reach=0.7)
+    lines_up = [(mark.slot // 45) % _MARK_LINES for mark in marks]
+    labels = {
+        "x": ago,
+        "y": [low + (high - low) * (0.01 + 0.11 * line) for line in lines_up],
+        "text": [shorten(mark.text, 36, placeholder="…") for mark in marks],
+        "colour": "ink",
+        "back_colour": "paper",
+    }
+    return {"scale": {"start": low, "end": high}, "labels": labels if marks else {}}
+
+
+def time_tables(frames: Frames, key: str, margin: float = 0) -> Tables:
+    """The axis of time, with its marks and blockages."""
+    slots, blocked = frames.recent(f"{key} blocked", frames.blocked)
+    edges = np.flatnonzero(np.diff(np.r_[0, blocked, 0]))
+    starts, ends = (
+        (at - frames.numbers[:, None]).clip(-frames.window, 0)
+        for at in (slots[edges[::2]] - 1, slots[edges[1::2] - 1])
+    )
+    marks, ago = _marks(frames)
+    return {
+        "time": {"start": -frames.window, "end": margin * frames.window},
+        "marks": {"x": ago, "colour": "faint"} if marks else {},
+        "blockages": {"x0": starts, "x1": ends, "colour": "bad"} if edges.size else {},
+    }
+
+
+def _marks(frames: Frames, reach: float = 1) -> tuple[list[Mark], np.ndarray]:
+    """The marks within `reach` of the axis of time, and where on it each lies in each slot."""
+    oldest = -reach * frames.window
+    marks = [mark for mark in frames.history.marks if mark.slot - frames.numbers[0] >= oldest]
+    ago = np.array([mark.slot for mark in marks]) - frames.numbers[:, None]
+    return marks, np.where(ago >= oldest, ago, np.nan)

@@ -1,0 +1,53 @@
+"""The scoreboard's table, with a row for every tracker and empty cells for those that race."""
+
+from functools import lru_cache
+from html import escape
+
+from beamcore.trackers import TRACKERS
+
+from ..look.palette import tone_of
+
+_HEADS = {
+    "Share": "Mean rate as a share of capacity, since the last change.",
+    "Ideal": "Mean rate as a share of a perfect beam's on this same channel.",
+    "RMS": "RMS error of the angle, since the last change.",
+    "Lock": "Whether the estimate is in the mainlobe. A loss shows until the next sweep.",
+    "Loss": "Mean loss of the data beam against the best beam of the same sweep.",
+    "≤1 dB": "The share of sweeps in which it was within 1 dB of the best beam.",
+    "≤3 dB": "The share of sweeps in which it was within 3 dB of the best beam.",
+}
+_LONGEST_TAGGED = 18
+_ORIGINS = {"paper": "from the paper", "ours": "ours, not the paper’s"}
+
+
+@lru_cache(maxsize=256)
+def board(
+    heads: tuple[str, ...], racing: tuple[str, ...], failed: tuple[str, ...], focus: str
+) -> str:
+    head = '<th scope="col">Trackers <small>φ needs the phase</small></th>'
+    head += "".join(f'<th scope="col" title="{_HEADS[text]}">{text}</th>' for text in heads)
+    body = "".join(_row(name, name in racing, name in failed, name == focus) for name in TRACKERS)
+    return (
+        f'<table class="{"measured" * ("Loss" in heads)}"><thead><tr>{head}</tr></thead>'
+        f'<tbody>{body}</tbody></table><p class="fine totals" data-cell></p>'
+    )
+
+
+def _row(name: str, racing: bool, failed: bool, in_focus: bool) -> str:
+    tracker = TRACKERS[name]
+    label, origin = escape(tracker.label), _ORIGINS.get(tracker.origin, "a plug-in")
+    hears = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
+    tags = '<small class="phase">φ</small>' * tracker.needs_phase
+    if tracker.origin != "paper" and len(tracker.label) <= _LONGEST_TAGGED:
+        tags += f'<small class="tag">{escape(tracker.origin)}</small>'
+    cells = "<td data-cell></td>" * 3
+    if not racing:
+        cells = f'<td class="failed">{"failed" * failed}</td>'
+    return (
+        f'<tr data-tracker="{name}" class="{"" if racing or failed else "off"}">'
+        f'<th scope="row" colspan="{1 if racing else 3}">'
+        f'<button data-focus="{name}" aria-pressed="{str(in_focus).lower()}" '
+        f'title="Put {label} in focus. It is {origin}, and {hears}.">'
+        f'<i style="background: var(--{tone_of(name)})"></i><span>{label}</span>{tags}'
+        f"</button></th>{cells}</tr>"
+    )

@@ -1,0 +1,132 @@
+"""The scoreboard: how each tracker has done since the last change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from beamcore import Scenario
+from beamcore.scenario.recording import sweeps_of
+from beamcore.simulation import patterns
+from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.measured import yardstick_losses_db
+from beamcore.trackers import TRACKERS
+
+from .columns import Table, rows
+from .frames import Frames
+from .scoreboard import board
+
+_ENDS = "“Other end”: the two ends look alike to this array, so the rate holds at the wrong angle."
+_TWIN = "“Twin lobe”: this array cannot tell that direction from the mobile’s, so the rate holds."
+
+
+class Scores(NamedTuple):
+    """One tracker's three columns, and its line under the table, each with a text for each slot."""
+
+    columns: list[list[str]]
+    footnote: list[str]
+    #: Whether that line explains something odd, and so shows whoever is in focus.
+    odd: np.ndarray
+
+
+def score_table(frames: Frames) -> Table:
+    racing = tuple(name for name in TRACKERS if name in frames.trackers)
+    heads = ("Share", "Ideal" if gain_varies(frames.scenario) else "RMS", "Lock")
+    score = _on_a_model
+    if frames.measured:
+        heads, score = ("Loss", "≤1 dB", "≤3 dB"), _on_measurements
+    scores = {name: score(frames, name) for name in racing}
+    footnote = np.array(scores[frames.focus].footnote if scores else [""] * len(frames), object)
+    for own in scores.values():
+        footnote[own.odd] = _ENDS if frames.scenario.spacing <= 0.5 else _TWIN
+    cells = np.array(
+        [*(column for own in scores.values() for column in own.columns), footnote], object
+    )
+    return {
+        "html": board(heads, racing, tuple(frames.simulation.failures), frames.focus),
+        "cells": cells.T,
+    }
+
+
+def _on_a_model(frames: Frames, name: str) -> Scores:
+    reading, scenario, varies = frames.trackers[name], frames.scenario, gain_varies(frames.scenario)
+    locked = reading.locked
+    perfect = frames.slots.perfect_rate if varies else 0
+    values = rows(1, frames.rates[name], frames.errors_deg[name] ** 2, locked, perfect)
+    count, (rate, square, held, perfect) = _means(frames, name, values)
+    twin = patterns.on_a_twin(scenario.array, reading.estimate, frames.slots.x)
+    unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
+    locks = np.where(
+        _last_loss(frames, name, locked) > frames.history.swept, "was lost", "✓ locked"
+    )
+    errors = [f"{e:.{2 if e < 9.995 else 0}f}°" if e == e else "" for e in np.sqrt(square).tolist()]
+    footnote = [""] * len(frames)
+    if name == frames.focus and count[0]:
+        footnote = [
+            f"{TRACKERS[name].label} since slot {since:,.0f}:\n"
+            f"{mean:.2f} bit/s/Hz, and locked {share} of the time."
+            for since, mean, share in zip(
+                (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
+            )
+        ]
+    shares = _percents(rate / frames.simulation.capacity)
+    second = _percents(rate / np.maximum(perfect, 1e-30)) if varies else errors
+    return Scores([shares, second, np.where(locked, locks, unlocked).tolist()], footnote, twin)
+
+
+def _on_measurements(frames: Frames, name: str) -> Scores:
+    """Beside the yardsticks over the same sweeps. A pass's first sweep does not count."""
+    assert frames.slots.measured
+    loss, yardsticks = frames.trackers[name].loss_db, _yardsticks(frames.scenario)
+    sweeps = (frames.numbers - 1).clip(0, yardsticks.shape[1] - 1)
+    values = rows(1, loss, loss <= 1, loss <= 3, *np.nan_to_num(yardsticks[:, sweeps]))
+    _, (mean, near, fair, first, full) = _means(
+        frames, name, values * frames.slots.measured.scored[:, None]
+    )
+    footnote = [
+        f"Keeping the first beam loses {a:.2f} dB. The best of the sweep before, "
+        f"at {frames.levels_db.shape[1]} pilots, loses {b:.2f} dB." if a == a else ""
+        for a, b in zip(first.tolist(), full.tolist(), strict=True)
+    ]  # fmt: skip
+    losses = [f"{db:.2f} dB" if db == db else "" for db in mean.tolist()]
+    return Scores([losses, _percents(near), _percents(fair)], footnote, np.zeros(len(frames), bool))
+
+
+def _yardsticks(scenario: Scenario) -> np.ndarray:
+    assert scenario.beam_powers
+    return scenario.beam_powers.reading(
+        ("yardsticks", scenario.beam_passes, scenario.beam_unit, scenario.beam_layout),
+        lambda: np.array([*yardstick_losses_db(sweeps_of(scenario)).values()]),
+    )
+
+
+def _means(frames: Frames, name: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each slot, the sum of the first column since the last change, and the others' means."""
+    key, marks = f"sums of {name}", frames.history.marks
+    sums = _before(frames, key, np.zeros(values.shape[1]))[None]
+    if not frames.still:
+        changed = bool(marks) and marks[-1].slot == frames.numbers[0] - 1
+        sums = values.cumsum(axis=0) + (0 if changed else sums)
+        frames.history.write(key, frames.numbers, sums)
+    with np.errstate(invalid="ignore"):
+        return sums[:, 0], sums[:, 1:].T / sums[:, 0]
+
+
+def _last_loss(frames: Frames, name: str, locked: np.ndarray) -> np.ndarray:
+    key = f"last loss of {name}"
+    latest = np.maximum.accumulate(
+        np.where(locked, _before(frames, key, np.zeros(())), frames.numbers)
+    )
+    if not frames.still:
+        frames.history.write(key, frames.numbers, latest)
+    return latest
+
+
+def _before(frames: Frames, key: str, otherwise: np.ndarray) -> np.ndarray:
+    """What was remembered of the slot that these frames start from."""
+    slot = frames.numbers[0] - (not frames.still)
+    values = frames.history.read(key, slot, slot)[1]
+    return values[0] if len(values) else otherwise
+
+
+def _percents(shares: np.ndarray) -> list[str]:
+    return [f"{s:.{1 if s < 0.9995 else 0}%}" if s == s else "" for s in shares.tolist()]

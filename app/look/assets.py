@@ -1,0 +1,35 @@
+"""The files that the page is made of. All travel inside it, so it needs no route of its own."""
+
+from base64 import b64encode
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+HOME = Path(__file__).parents[1]
+STATIC = HOME / "static"
+SCRIPTS = STATIC / "js"
+EXAMPLES = {path.stem: path for path in sorted((HOME / "examples").glob("*.toml"))}
+MARKUP = Environment(
+    loader=FileSystemLoader(HOME / "markup"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def embedded(path: Path) -> str:
+    """An address that holds the file itself."""
+    kind = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}[path.suffix]
+    return f"data:{kind};base64,{b64encode(path.read_bytes()).decode()}"
+
+
+@cache
+def css(*names: str) -> str:
+    return "\n".join((STATIC / "css" / f"{name}.css").read_text("utf-8") for name in names)
+
+
+def script(name: str) -> str:
+    """As text. Given a path, `panel serve --dev` watches it for each instance and never stops."""
+    return (SCRIPTS / f"{name}.js").read_text("utf-8")

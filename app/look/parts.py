@@ -1,0 +1,107 @@
+"""Plain Panel components. Each is given CSS classes, and takes its size and look from them."""
+
+import json
+from base64 import b64encode
+from collections.abc import Callable
+from functools import cache
+from html import escape
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+from panel.viewable import Viewable
+
+from .assets import STATIC, css, embedded, script
+from .palette import tone_variables
+
+
+class Readout(JSComponent):
+    """Text that changes often. Unlike a pane, it does so without having every plot laid out."""
+
+    html = param.String()
+    cells = param.List(doc="The text of each element of `html` that is marked `data-cell`.")
+
+    _esm = script("readout")
+
+
+class Fold(pn.viewable.Viewer):
+    """A heading that opens onto what `build` gives. That is built when it is first opened."""
+
+    def __init__(
+        self, title: str, build: Callable[[], Viewable], classes: str, help: str = ""
+    ) -> None:
+        super().__init__()
+        self._build = build
+        self.opened = pn.widgets.Toggle(label=title, **styled("opener", help))
+        self.opened.param.watch(self._show, "value")
+        self._view = box(classes, self.opened)
+
+    def __panel__(self) -> Viewable:
+        return self._view
+
+    def _show(self, event: Any) -> None:
+        if len(self._view) == 1:
+            self._view.append(self._build())
+        self._view.objects[1].visible = event.new
+
+
+def styled(classes: str, help: str = "", **words: str) -> dict[str, Any]:
+    """A component's arguments. `help` and `words` become variables that CSS and scripts read."""
+    variables = words | ({"help": help} if help else {})
+    styles = {f"--{key}": json.dumps(text, ensure_ascii=False) for key, text in variables.items()}
+    bare = {"margin": 0, "width": None, "stylesheets": [_sheet()]}
+    return bare | {"css_classes": classes.split(), "styles": styles}
+
+
+def box(classes: str, *children: Any, **options: Any) -> pn.Column:
+    return pn.Column(*children, **styled(classes) | options)
+
+
+def markup(classes: str, html: str = "", **options: Any) -> pn.pane.HTML:
+    return pn.pane.HTML(html, disable_math=True, **styled(classes) | options)
+
+
+def button(
+    label: str, classes: str, help: str = "", act: Callable[[], object] | None = None
+) -> pn.widgets.Button:
+    widget = pn.widgets.Button(label=label, **styled(classes, help))
+    if act:
+        widget.param.watch(lambda _: act(), "clicks")
+    return widget
+
+
+def bullets(sentences: list[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in sentences)}</ul>"
+
+
+def brand() -> pn.pane.HTML:
+    return markup("brand", f'<h1><img src="{embedded(STATIC / "logo.svg")}" alt="">Beamcore</h1>')
+
+
+@cache
+def icon(name: str) -> str:
+    """An icon as an address."""
+    shape = json.loads((STATIC / "icons.json").read_text("utf-8"))[name]
+    picture = (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="#000" '
+        f'stroke-width="1.9" stroke-linecap="round" stroke-linejoin="round">{shape}</svg>'
+    )
+    return f"data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}"
+
+
+@cache
+def _sheet() -> str:
+    """The one stylesheet, as an address that holds it.
+
+    Every component needs it in its own shadow root. Panel sends text with each of them, but an
+    address that ends in `.css` only once.
+    """
+    names = json.loads((STATIC / "icons.json").read_text("utf-8"))
+    icons = " ".join(f'--icon-{name}: url("{icon(name)}");' for name in names)
+    rules = (
+        f":host(.beamcore) {{ {icons} {tone_variables(False)} }}\n"
+        f":host([data-dark].beamcore) {{ {tone_variables(True)} }}\n"
+        + css("theme", "widgets", "layout", "live", "lessons", "explore")
+    )
+    return f"data:text/css;charset=utf-8;base64,{b64encode(rules.encode()).decode()}#beamcore.css"

@@ -1,0 +1,48 @@
+"""Still plots of results, for notebooks and for Panel apps."""
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
+import numpy as np
+
+from beamcore import InputError, Result
+from beamcore.experiments import Outcome
+from beamcore.trackers import TRACKERS
+
+from .explore.figures import figure
+from .look.palette import style_of
+
+
+def plot(result: Result | Outcome) -> hv.Layout:
+    """The angles and rates of a run's first trial, or the charts of a sweep or an experiment."""
+    if isinstance(result, Outcome):
+        charts = [figure(chart) for chart in result.charts]
+    elif isinstance(result, Result):
+        trace = result.trace
+        angles = _curves(trace.slot, trace.estimate_deg, "Angle (°)", "Mobile", trace.true_deg)
+        capacity = np.full(len(trace.slot), result.summary()["capacity"])
+        charts = [angles, _curves(trace.slot, trace.rate, "Rate (bit/s/Hz)", "Capacity", capacity)]
+    else:
+        raise InputError(
+            f"plot takes what beamcore.run or an experiment gives, not a {type(result).__name__}. "
+            "To watch a scenario, use Dashboard(scenario)."
+        )
+    layout = hv.Layout(charts).cols(1)
+    return layout.opts(backend="bokeh", sizing_mode="stretch_width", shared_axes=False)
+
+
+def _curves(
+    slots: np.ndarray, series: dict[str, np.ndarray], quantity: str, ideal: str, best: np.ndarray
+) -> hv.Overlay:
+    def curve(label: str, values: np.ndarray, **style: object) -> hv.Curve:
+        line = hv.Curve((slots, values), ("slot", "Time (slots)"), ("y", quantity), label=label)
+        return line.opts(backend="bokeh", tools=["hover"], responsive=True, height=300, **style)
+
+    first = next(iter(series), None)
+    curves = [curve(ideal, best, color="#1c2430", alpha=0.25, line_width=5)]
+    curves += [
+        curve(
+            TRACKERS[name].label, values, color=style_of(name).light, line_width=1 + (name == first)
+        )
+        for name, values in reversed(series.items())
+    ]
+    return hv.Overlay(curves).opts(backend="bokeh", legend_position="right", show_grid=True)

@@ -1,0 +1,94 @@
+"""The dashboard as a whole page, opened on what its link says."""
+
+import asyncio
+import gc
+import sys
+import warnings
+from collections.abc import Mapping
+from functools import cache, partial
+from urllib.parse import urlencode
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+from threadpoolctl import threadpool_limits
+
+from ..dashboard import Dashboard
+from ..lessons.library import Lesson, load_lessons
+from ..look.frame import frame, frame_variables
+from ..look.parts import box
+from ..sharing.link import read_link
+from ..workers.lanes import give_way, queuing
+
+_FIRST_SLOTS = 20
+
+
+class Page(Dashboard):
+    _own_page = True
+
+    def __init__(self, query: str, lessons: Mapping[str, Lesson]) -> None:
+        self._query, self._shelved = query, lessons
+        super().__init__()
+
+    @property
+    def _lessons(self) -> Mapping[str, Lesson]:
+        return self._shelved
+
+    def _open(self) -> None:
+        scenario, lesson, notices = read_link(self._query, self._lessons)
+        self._session.begin(scenario, lesson)
+        self._session.notices.tell(*notices)
+
+    async def prepare(self) -> None:
+        """Work out the first slots and build their plots, so that they go with the rest."""
+        first = await self._session.answer({"slot": 0, "lead": _FIRST_SLOTS})
+        self._stage.player.batches = first + bytes(4)
+
+
+class Site:
+    """Makes a page for each viewer."""
+
+    def __init__(self, lessons: Mapping[str, Lesson]) -> None:
+        self._lessons = lessons
+        self._door = asyncio.Lock()
+        # One trial's matrices are tiny, and idle BLAS threads spin.
+        threadpool_limits(1)
+        # A thread that steps a heavy run must give way to the server's own quickly.
+        sys.setswitchinterval(0.001)
+        # BokehJS spells out a model that it has just been sent when it first speaks of it.
+        warnings.filterwarnings("ignore", "reference already known")
+        # Bokeh collects garbage whenever a page closes. Every animation would wait while it went
+        # through the libraries' objects, which never become garbage.
+        gc.freeze()
+        # Nor should it go through every open page for each few hundred objects that a slot makes.
+        gc.set_threshold(50_000, 10, 50)
+
+    def fill(self, document: Document) -> None:
+        # The page has its own notice of a lost connection, and its own way back.
+        document.config.update(reconnect_session=False, notify_connection_status=False)
+        # Panel notes this only while it writes the HTML. A session that is made for the socket,
+        # as after a slow load, would otherwise send the browser to a CDN for stylesheets.
+        variables = {"dist_url": pn.io.resources.get_dist_path(cdn=False)} | frame_variables(True)
+        document.template = frame()
+        document.template_variables.update(variables)
+        place = box("place", sizing_mode="stretch_width")
+        place.server_doc(document, "Beamcore", location=False)
+        # Not now: the socket may reach another process, or never come.
+        with set_curdoc(document):
+            pn.extension()  # none, or the page would load the scripts of Panel's tables too
+            pn.state.onload(partial(self._let_in, place, urlencode(pn.state.session_args, True)))
+
+    async def _let_in(self, place: pn.Column, query: str) -> None:
+        """One page at a time and in steps, between which those who are watching get their slots."""
+        with queuing():
+            async with self._door:
+                await give_way()
+                page = Page(query, self._lessons)
+                await page.prepare()
+                await give_way()
+                place.objects = [page]
+
+
+@cache
+def default_site() -> Site:
+    return Site(load_lessons())

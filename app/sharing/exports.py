@@ -1,0 +1,39 @@
+"""A scenario as a script and as a command, for carrying on away from the page."""
+
+import shlex
+from collections.abc import Iterable
+
+from beamcore import Scenario
+from beamcore.scenario.settings import as_text, plain
+from beamcore.trackers.plugins import LOADED
+
+
+def python_script(scenario: Scenario) -> str:
+    settings = scenario.changes() | {"seed": scenario.seed}
+    lines = [
+        "import beamcore",
+        "",
+        *(f"beamcore.load_plugin({name!r})" for name in _plugin_files(scenario)),
+        "scenario = beamcore.Scenario(",
+        *(f"    {key}={plain(value)!r}," for key, value in settings.items()),
+        ")",
+        "result = beamcore.run(scenario)",
+        'for name, figures in result.summary()["trackers"].items():',
+        "    print(name, figures)",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def shell_command(words: Iterable[str], scenario: Scenario, out: str) -> str:
+    """The `beamcore` command that starts with `words` and runs `scenario`."""
+    flags = [flag(key, value) for key, value in scenario.changes().items()]
+    plugins = [flag("plugin", name) for name in _plugin_files(scenario)]
+    return shlex.join(["beamcore", *words, *flags, *plugins, "--out", out])
+
+
+def flag(key: str, value: object) -> str:
+    return f"--{key.replace('_', '-')}={as_text(value)}"
+
+
+def _plugin_files(scenario: Scenario) -> list[str]:
+    return [file.name for file, names in LOADED.items() if set(names) & set(scenario.trackers)]

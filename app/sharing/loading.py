@@ -1,0 +1,103 @@
+"""Taking in a file: choosing it, receiving it, and asking about what it leaves open."""
+
+from functools import partial
+from html import escape
+from itertools import count
+from typing import Any
+
+import panel as pn
+
+from beamcore import InputError, Scenario
+from beamcore.errors import quoted
+from beamcore.scenario.settings import FILE_MOTIONS, FILE_SETTINGS, SETTINGS
+
+from ..live.session import Session
+from ..look.notices import Dialog
+from ..look.parts import markup, styled
+from ..wording import for_the_page
+from .picker import FilePicker
+from .uploads import Upload, base_name, opened_scenario, with_recording
+
+
+class Loader:
+    def __init__(self, session: Session, dialog: Dialog) -> None:
+        self._session, self._dialog = session, dialog
+        self._kind, self._serials = "scenario", count()
+        self._upload: Upload | None = None
+        #: The paths that the latest scenario file names, and that a page cannot follow.
+        self._awaited: list[str] = []
+        self.picker = FilePicker(**styled("picker"))
+        self.picker.on_msg(self._hear)
+
+    def choose(self, kind: str) -> None:
+        """Have the browser ask for a "scenario", or for the file of one of the file motions."""
+        self._kind = kind
+        self.picker.wanted = {"accept": ".toml" * (kind == "scenario"), "n": next(self._serials)}
+
+    async def load(self, upload: Upload, answers: dict[str, Any]) -> None:
+        session = self._session
+        try:
+            if upload.kind == "scenario":
+                opened, self._awaited = opened_scenario(upload.file, session.scenario)
+                scenario = await session.read(lambda _: opened)
+                session.notices.tell(*map(_ask_for, self._awaited))
+            else:
+                change = partial(with_recording, upload=upload, answers=answers)
+                # A file that a saved scenario names plays as it was saved.
+                known = {*map(base_name, self._awaited), _name_in(session.scenario, upload.kind)}
+                new = upload.kind in FILE_MOTIONS and upload.name not in known
+                scenario = await session.read(change, new)
+        except InputError as error:
+            if upload.kind != "scenario" and error.setting in SETTINGS.keys() - FILE_SETTINGS:
+                return self._ask(error, upload, answers)
+            return session.notices.refuse(error)
+        except Exception as error:
+            return session.notices.refuse(error)
+        return session.begin(scenario)
+
+    def _hear(self, event: Any) -> None:
+        upload, self._upload, notices = self._upload, None, self._session.notices
+        try:
+            if "name" in event.data:
+                self._upload = Upload(self._kind, str(event.data["name"]), int(event.data["size"]))
+            elif upload and "piece" in event.data:
+                upload.add(event.data["piece"])
+                self._upload = upload
+            elif upload:
+                pn.state.execute(partial(self.load, upload, {}))
+        except Exception as error:
+            notices.refuse(error)
+        if self._upload:
+            progress = f"Sending {self._upload.name}: {self._upload.share:.0%}"
+            notices.show_busy(progress, cancel=lambda: setattr(self, "_upload", None))
+        else:
+            notices.show_busy()
+        self.picker.answer = {"go_on": self._upload is not None, "n": next(self._serials)}
+
+    def _ask(self, error: InputError, upload: Upload, answers: dict[str, Any]) -> None:
+        """The file is kept only while the question is open."""
+        key = str(error.setting)
+        options = list(error.choices or SETTINGS[key].choices)
+        look = {"label": SETTINGS[key].label} | styled("answer")
+        field = (
+            pn.widgets.Select(options=options, **look) if options else pn.widgets.TextInput(**look)
+        )
+
+        def load() -> None:
+            answer = getattr(field, "value_input", field.value)
+            pn.state.execute(partial(self.load, upload, answers | {key: answer}))
+
+        question = markup("words", f"<p>{escape(for_the_page(str(error)))}</p>")
+        self._dialog.ask("One thing about this file", question, field, Load=load, Cancel=None)
+
+
+def _name_in(scenario: Scenario, key: str) -> str | None:
+    file = getattr(scenario, key)
+    return file and file.name
+
+
+def _ask_for(path: str) -> str:
+    return (
+        f"This scenario replays {quoted(path)}, and a page cannot follow a path. "
+        "The other settings are in place: now load that file from the File menu."
+    )

@@ -1,0 +1,43 @@
+"""A run as one page that needs no server: the dashboard's own figures, with BokehJS inside."""
+
+import re
+from io import StringIO
+from typing import NamedTuple
+
+from bokeh.resources import INLINE
+from panel.io.resources import CDN_DIST, DIST_DIR
+
+from ..live.stage import Stage
+from ..look.assets import embedded
+from ..look.frame import frame, frame_variables
+from ..look.parts import Readout, box, brand, styled
+
+
+class Recording(NamedTuple):
+    batches: bytes
+    last: int
+    plots: tuple[str, ...]
+    speed: int
+
+
+def replay_page(recording: Recording) -> str:
+    """Panel changes global settings while it saves, so this is for a worker process to call."""
+    batches = recording.batches + bytes(4)
+    stage = Stage(batches=batches, last_recorded=recording.last, own_page=True)
+    stage.speed.value = recording.speed
+    stage.hint.html = "<p>Pause to see a slot in numbers, or drag the slider to any slot.</p>"
+    html = "<h2>A recorded run</h2><p data-cell></p>"
+    summary = Readout(html=html, tags=[stage.tag("summary")], **styled("summary"))
+    side = box("side card", summary, box("race", stage.scores))
+    stage.workspace.insert(0, side)
+    list(stage.show(recording.plots))
+    top = box("top row", brand(), box("tools row", stage.presenter, stage.theme))
+    view = box("beamcore own-page replay", top, stage.workspace, stage.player)
+    page = StringIO()
+    view.save(page, resources=INLINE, template=frame(), template_variables=frame_variables(False))
+    # Panel leaves its components' stylesheets on its CDN, even when told to put everything inline.
+    return re.sub(rf"{re.escape(CDN_DIST)}([\w./-]+\.css)[?=\w.]*", _embedded, page.getvalue())
+
+
+def _embedded(address: re.Match[str]) -> str:
+    return embedded(DIST_DIR / address[1])

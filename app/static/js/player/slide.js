@@ -1,0 +1,25 @@
+// A plot as an image for a slide. Its card takes that size for a moment, out of sight.
+
+const SETTLING_MS = 700;
+
+export async function saveSlide({ name, card, view }, restyle) {
+  card.toggleAttribute("data-slide", true);
+  restyle();
+  await new Promise((done) => setTimeout(done, SETTLING_MS));
+  const { left, top, width, height } = card.getBoundingClientRect();
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const pen = canvas.getContext("2d");
+  pen.fillStyle = getComputedStyle(card).backgroundColor;
+  pen.fillRect(0, 0, width, height);
+  const frame = view.el.getBoundingClientRect();
+  pen.drawImage(view.export("png").canvas, frame.left - left, frame.top - top, frame.width, frame.height);
+  for (const part of card.shadowRoot.querySelector(".notes").shadowRoot.querySelectorAll("h2, i, span, p")) {
+    const [box, { font, color, opacity, lineHeight }] = [part.getBoundingClientRect(), getComputedStyle(part)];
+    Object.assign(pen, { font, fillStyle: color, globalAlpha: opacity, textBaseline: "middle" });
+    const lines = box.width ? (part.dataset.sign ?? part.textContent).split("\n") : [];
+    lines.forEach((line, n) => pen.fillText(line, box.left - left, box.top - top + (n + 0.5) * parseFloat(lineHeight)));
+  }
+  card.toggleAttribute("data-slide", false);
+  restyle();
+  Object.assign(document.createElement("a"), { href: canvas.toDataURL(), download: `beamcore-${name}.png` }).click();
+}

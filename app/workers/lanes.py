@@ -1,0 +1,67 @@
+"""Where a viewer's run is stepped: on the server's own thread, or if that could hold it, apart."""
+
+import asyncio
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+T = TypeVar("T")
+
+_THREADS = ThreadPoolExecutor(4, "beamcore")
+#: A viewer who has asked for slots within this long is watching.
+_WATCHING_S = 3
+#: With this many others watching, a heavy run rests for as long as it works.
+_OTHERS_FOR_HALF = 6
+#: A request takes several turns of the loop, which fit into this nap.
+_NAP_S = 0.002
+#: On a server that is never idle, newcomers must still get in. Those who queue share this.
+_LONGEST_WAY_S = 0.5
+_QUEUE: set[object] = set()
+_LAST_ASKED: "WeakKeyDictionary[Lane, float]" = WeakKeyDictionary()
+
+
+class Lane:
+    """One viewer's share of the process."""
+
+    def __init__(self) -> None:
+        self._rested_at = 0.0
+
+    async def run(self, work: Callable[[], T], light: bool) -> T:
+        now = _LAST_ASKED[self] = time.monotonic()
+        if light:
+            return work()
+        await asyncio.sleep(self._rested_at - now)
+        result, spent = await asyncio.get_running_loop().run_in_executor(_THREADS, _timed, work)
+        others = sum(now - asked < _WATCHING_S for asked in _LAST_ASKED.values()) - 1
+        self._rested_at = time.monotonic() + spent * others / _OTHERS_FOR_HALF
+        return result
+
+
+@contextmanager
+def queuing() -> Iterator[None]:
+    """Count a newcomer until their page is built."""
+    _QUEUE.add(ticket := object())
+    try:
+        yield
+    finally:
+        _QUEUE.remove(ticket)
+
+
+async def give_way() -> None:
+    """Between two slow steps, let other viewers' requests through until none is waiting."""
+    deadline = time.monotonic() + _LONGEST_WAY_S / max(len(_QUEUE), 1)
+    while True:
+        start = time.monotonic()
+        await asyncio.sleep(_NAP_S)
+        now = time.monotonic()
+        quiet = now - start < 4 * _NAP_S
+        if quiet or now > deadline:
+            return
+
+
+def _timed(work: Callable[[], T]) -> tuple[T, float]:
+    start = time.thread_time()
+    return work(), time.thread_time() - start

@@ -1,0 +1,156 @@
+"""A study is one measurement at many scenarios. Here it is cut into tasks for workers."""
+
+import pickle
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from beamcore.files.source import DataFile
+from beamcore.physics.dtypes import Reals
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.loop import Simulation
+from beamcore.simulation.metrics import Values
+from beamcore.simulation.motion import MOTION_CLASSES, slot_count
+from beamcore.simulation.runs import block_size, blocks, slot_cost
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.plugins import LOADED, load_plugin
+
+_PER_TRIAL_KEYS = [key for key, setting in SETTINGS.items() if setting.per_trial]
+#: Python's own work in a slot equals that of about this many trials of Algorithm 1.
+_SLOT_OVERHEAD = 2000
+_LOADING = threading.Lock()  # a cluster's worker runs several tasks at once, in threads
+_thread_pools = cache(ThreadpoolController)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`measure` runs a fresh simulation and gives `width` values per trial and tracker."""
+
+    points: Sequence[Scenario]
+    measure: Callable[[Simulation], Values]
+    width: int = 1
+
+    @property
+    def values_kept(self) -> int:
+        return self.width * sum(point.trials * len(point.trackers) for point in self.points)
+
+    @property
+    def least_cost(self) -> float:
+        """A floor under its tasks' cost, which is found without making them."""
+        return sum(p.trials * slot_count(p) * slot_cost(p) for p in self.points)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Some trials of one tracker, at points that differ only in per-trial settings."""
+
+    measure: Callable[[Simulation], Values]
+    batch: Batch
+    points: Sequence[int]
+
+    @property
+    def cost(self) -> float:
+        """The rough work, in slots of one trial of Algorithm 1."""
+        scenario = self.batch.scenario
+        slots = slot_count(scenario) + scenario.antennas
+        return slots * (len(self.batch) * slot_cost(scenario) + _SLOT_OVERHEAD)
+
+    def __call__(self) -> tuple[Values, dict[str, str]]:
+        # The matrices are too small to gain from threads, whose number could change a rounding.
+        with _thread_pools().limit(limits=1):
+            simulation = Simulation(self.batch)
+            values = self.measure(simulation)
+        return ({} if simulation.failures else values), simulation.failures
+
+
+def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> tuple[Values, dict[str, str]]:
+    """Run a task in a worker. Plug-ins load first, as unpickling checks the trackers' names."""
+    with _LOADING:
+        if not LOADED.keys() >= set(plugins):
+            # A cluster's worker outlives the command, and may hold an earlier draft of a plug-in.
+            for stale in LOADED.keys() - set(plugins):
+                for name in LOADED.pop(stale):
+                    del TRACKERS[name]
+            for plugin in plugins:
+                load_plugin(plugin)
+    return pickle.loads(pickled_task)()
+
+
+class Samples:
+    """The per-trial values of a study that have come in so far."""
+
+    def __init__(self, study: Study) -> None:
+        self.points = study.points
+        self.failures: dict[str, str] = {}
+        self._heard_from: set[str] = set()
+        self._parts: dict[tuple[int, str, str], dict[int, Reals]] = defaultdict(dict)
+        self._alone: dict[tuple[int, str], Scenario] = {}
+
+    def add(self, task: Task, values: Values, failures: dict[str, str]) -> None:
+        for name, why in failures.items():  # the same one is kept, in whatever order they come
+            self.failures[name] = min(why, self.failures.get(name, why))
+        for (tracker, quantity), block in values.items():
+            self._heard_from.add(tracker)
+            for point, rows in zip(task.points, np.split(block, len(task.points)), strict=True):
+                self._parts[point, tracker, quantity][task.batch.trials.start] = rows
+
+    def get(self, point: int, tracker: str, quantity: str) -> Reals:
+        """One row per finished trial, in the order of the trials."""
+        parts = self._parts[point, tracker, quantity]
+        return np.concatenate([parts[start] for start in sorted(parts)] or [np.empty(0)])
+
+    def alone(self, point: int, tracker: str) -> Scenario:
+        """A point's scenario with one tracker. It is kept, as a page draws a study many times."""
+        scenario = self.points[point]
+        if scenario.trackers != (tracker,) and (point, tracker) not in self._alone:
+            self._alone[point, tracker] = scenario.replace(trackers=[tracker])
+        return self._alone.get((point, tracker), scenario)
+
+    def trackers(self, point: int = 0) -> list[str]:
+        """The trackers at a point that have results, here or at another point, and no failure."""
+        sound = self._heard_from - self.failures.keys()
+        return [name for name in self.points[point].trackers if name in sound]
+
+
+def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:
+    """The tasks of a study. The cut never depends on who will run them."""
+    groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for index, point in enumerate(study.points):
+        shared = (v for key, v in point.settings().items() if key not in _PER_TRIAL_KEYS)
+        # Trackers are told once for all rows whether the channel stands still.
+        still = MOTION_CLASSES[point.motion].stationary and not point.phase_walk_deg
+        groups[still, *shared].append(index)
+    for indices in groups.values():
+        first = study.points[indices[0]]
+        for tracker in first.trackers:
+            scenario = first.replace(trackers=[tracker])
+            size = block_size(scenario)
+            for stage in _stages(scenario, len(indices)) if rough_first else [range(first.trials)]:
+                for trials in blocks(stage, size):
+                    for chunk in blocks(range(len(indices)), size // len(trials)):
+                        yield _task(study, scenario, trials, indices[chunk.start : chunk.stop])
+
+
+def _stages(scenario: Scenario, points: int) -> list[range]:
+    """A few trials, then more, then the rest, unless a few would take nearly as long as all."""
+    trials = scenario.trials
+    if trials * points * slot_cost(scenario) < 2 * _SLOT_OVERHEAD:
+        return [range(trials)]
+    edges = {0, min(max(trials // 16, 2), trials), trials // 3, trials}
+    return [range(start, stop) for start, stop in pairwise(sorted(edges))]
+
+
+def _task(study: Study, scenario: Scenario, trials: range, points: list[int]) -> Task:
+    varied = {}
+    for key in _PER_TRIAL_KEYS:
+        values = [getattr(study.points[point], key) for point in points]
+        if set(values) != {getattr(scenario, key)}:
+            varied[key] = np.repeat(values, len(trials))
+    return Task(study.measure, Batch(scenario, trials, len(points), varied), points)

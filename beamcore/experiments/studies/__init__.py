@@ -1,0 +1,4 @@
+"""One question a file, each as a function from a scenario to a plan.
+
+They may use `machinery`, `simulation` and all below them.
+"""

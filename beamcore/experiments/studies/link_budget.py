@@ -1,0 +1,128 @@
+"""From a speed limit in rad/slot to what one array can follow in round robin."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import param
+
+from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label
+from beamcore.experiments.machinery.job import Plan
+from beamcore.experiments.machinery.measures import (
+    interval_series,
+    metric_series,
+    metric_study,
+    shares_between_pilots,
+)
+from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.studies.speed import limit_note, omega_grid, speed_limit
+from beamcore.physics.units import Speed
+from beamcore.scenario.declaration import Setting
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.loop import Simulation
+from beamcore.simulation.metrics import METRICS, Values
+from beamcore.simulation.motion import SWING, slot_count
+from beamcore.theory import GOOD_SHARE
+
+_option = partial(Setting, group="Link budget")
+OPTIONS = {
+    "slot_ms": _option(
+        param.Number(0.2, bounds=(0.001, 100), label="Slot length",
+            doc="Time between two pilots at the array."),
+        unit="ms"),
+    "beams": _option(
+        param.Integer(1000, bounds=(1, 10_000), label="Beams",
+            doc="Mobiles that take turns at the pilots.")),
+    "distance_m": _option(
+        param.Number(Scenario.distance_m, bounds=SETTINGS["distance_m"].bounds, label="Distance",
+            doc="How far away the mobiles are."),
+        unit="m"),
+}  # fmt: skip
+
+_SHARE = METRICS["capacity_share"].label
+#: A round robin is a tenth as long as the search for the limit, as it has far more trials.
+_ROUNDS = (100, 1000)
+
+
+def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: float) -> Plan:
+    """Measure the first tracker's speed limit, then serve `beams` mobiles in turn up to it."""
+    tracker, pilot_rate = scenario.trackers[0], 1000 / (slot_ms * beams)
+    base = scenario.replace(
+        motion="rotation", trackers=[tracker], pilot_rate=pilot_rate, distance_m=distance_m
+    )
+    points = [base.replace(omega=omega) for omega in omega_grid(base)]
+
+    def draw(samples: Samples) -> Outcome:
+        series = metric_series(samples, range(len(points)), tracker, "capacity_share", "omega")
+        limit = speed_limit(series)
+        chart = Chart(
+            "The speed limit", axis_label("omega"), _SHARE, [series],
+            levels=[GOOD_SHARE], marks={0: limit.value},
+        )  # fmt: skip
+        notes = [limit_note(series.label, limit)]
+        if limit.value > 0:
+            notes.append(
+                f"With {beams:,} beams and {slot_ms:g} ms slots, each gets {pilot_rate:.4g} "
+                f"pilots/s and may move at {_in_words(base, limit.value)}."
+            )
+        return Outcome([chart], notes, {"limit": limit})
+
+    return Plan(
+        [metric_study(points, "capacity_share")],
+        draw,
+        lambda first: (
+            _round_robin(base, beams, first) if first.figures["limit"].value > 0 else None
+        ),
+        [_round_robin_study(base, beams, points[-1].omega)],
+    )
+
+
+def _round_robin_study(base: Scenario, beams: int, limit: float) -> Study:
+    fewest, most = _ROUNDS
+    rounds = min(max(slot_count(base) // 10, fewest), most)
+    omegas = [float(f"{limit * tenths / 10:.4g}") for tenths in range(11)]
+    points = [base.replace(omega=omega, trials=beams, slots=rounds) for omega in omegas]
+    return Study(points, _serve_in_turn, 2)
+
+
+def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
+    study = _round_robin_study(base, beams, first.figures["limit"].value)
+    omegas = [point.omega for point in study.points]
+
+    def draw(samples: Samples) -> Outcome:
+        speeds = [Speed(omega, base.pilot_rate, base.distance_m).deg_per_s for omega in omegas]
+        at_pilot, whole = interval_series(samples, base.trackers[0], speeds)
+        chart = Chart(
+            f"Round robin of {beams:,} mobiles", "Speed of each mobile (°/s)", _SHARE,
+            [at_pilot, whole], levels=[GOOD_SHARE],
+        )  # fmt: skip
+        figures = {"at_pilot": at_pilot.points[-1].estimate, "whole": whole.points[-1].estimate}
+        notes = [
+            f"At that speed a mobile has {figures['at_pilot']:.1%} of capacity at its pilot, and "
+            f"{figures['whole']:.1%} over the whole interval, as it moves on while it waits."
+        ]
+        if not math.isnan(kept := speed_limit(whole).value):
+            omega = omegas[speeds.index(kept)]
+            notes.append(f"Over the whole interval, 95% holds up to {_in_words(base, omega)}.")
+        return Outcome([*first.charts, chart], [*first.notes, *notes], first.figures | figures)
+
+    return Plan([study], draw)
+
+
+def _serve_in_turn(simulation: Simulation) -> Values:
+    """Each trial is one mobile with its own start, and each slot of it is one round.
+
+    Mobiles do not interact, so a mobile's place in the round only shifts its clock.
+    """
+    batch = simulation.batch
+    starts = math.degrees(SWING) * (2 * batch.randomness("places").uniform() - 1)
+    scattered = replace(batch, varied={**batch.varied, "angle_deg": starts})
+    return shares_between_pilots(Simulation(scattered))
+
+
+def _in_words(scenario: Scenario, omega: float) -> str:
+    speed = Speed(omega, scenario.pilot_rate, scenario.distance_m)
+    return (
+        f"{speed.deg_per_s:,.2f}°/s, which is {speed.kmh:,.1f} km/h or {speed.mph:,.1f} mph "
+        f"at {scenario.distance_m:g} m"
+    )

@@ -1,0 +1,109 @@
+"""The paper's experiment on angular velocity, and the speed limit that it defines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from beamcore.experiments.machinery import statistics
+from beamcore.experiments.machinery.charts import Chart, Outcome, Series, axis_label
+from beamcore.experiments.machinery.job import Plan
+from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.statistics import Estimate
+from beamcore.experiments.machinery.study import Samples
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.metrics import METRICS
+from beamcore.theory import GOOD_SHARE
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.base import SteeringTracker
+
+# In rad/slot for the paper's array. The baselines give out early and are costly to run. They
+# start just above rest, where the result would hang on one angle's place in their codebook.
+_FINE_GRID = np.arange(71) * 0.002
+_COARSE_GRID = np.array([1, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
+
+
+def speed(scenario: Scenario) -> Plan:
+    """MSE and rate against ω, at the scenario's SNR and 10 dB below it."""
+    snrs = sorted({scenario.snr_db, max(scenario.snr_db - 10, SETTINGS["snr_db"].bounds[0])})[::-1]
+    rotating = scenario.replace(motion="rotation", tracking_antennas=None)
+    contenders: list[tuple[Scenario, int]] = []  # each with its variant
+    for name in scenario.trackers:
+        sizes: Sequence[int | None] = [None]
+        if issubclass(TRACKERS[name], SteeringTracker):
+            sizes = [size for part in (1, 2, 4) if (size := scenario.antennas // part) >= 2]
+        for variant, used in enumerate(sizes):
+            contenders.append((rotating.replace(trackers=[name], tracking_antennas=used), variant))
+    studies = [
+        metric_study(
+            [base.replace(snr_db=snr, omega=omega) for snr in snrs for omega in omega_grid(base)],
+            "capacity_share",
+            "mean_mse_h",
+        )
+        for base, _ in contenders
+    ]
+    variants = [variant for _, variant in contenders]
+    return Plan(studies, lambda *samples: _draw(samples, variants, snrs))
+
+
+def omega_grid(scenario: Scenario) -> list[float]:
+    """Speeds from rest to past the first tracker's limit, scaled to the array's beamwidth."""
+    steering = issubclass(TRACKERS[scenario.trackers[0]], SteeringTracker)
+    grid = (_FINE_GRID if steering else _COARSE_GRID) * min(scenario.array.mainlobe * 8, 7)
+    return [float(f"{omega:.4g}") for omega in grid]
+
+
+def speed_limit(shares: Series) -> Estimate:
+    """The fastest ω up to which a curve keeps 95% of capacity."""
+    points = shares.points
+    return statistics.last_good([float(p.x) for p in points], [p.estimate for p in points])
+
+
+def limit_note(label: str, limit: Estimate) -> str:
+    if math.isnan(limit.value):
+        return f"{label} is below 95% of capacity even at the lowest speed tried."
+    if math.isnan(limit.high):
+        return f"{label} keeps 95% of capacity to {limit.value:.3g} rad/slot or beyond."
+    return (
+        f"{label} keeps 95% of capacity up to {limit.value:.3g} rad/slot "
+        f"(the limit lies from {limit.low:.3g} to {limit.high:.3g})."
+    )
+
+
+def _draw(all_samples: Sequence[Samples], variants: list[int], snrs: list[float]) -> Outcome:
+    charts, notes, figures = [], [], {}
+    for snr in snrs:
+        curves = {
+            metric: [
+                _curve(samples, variant, snr, metric)
+                for samples, variant in zip(all_samples, variants, strict=True)
+                if samples.trackers()
+            ]
+            for metric in ("capacity_share", "mean_mse_h")
+        }
+        limits = [speed_limit(series) for series in curves["capacity_share"]]
+        for series, limit in zip(curves["capacity_share"], limits, strict=True):
+            notes.append(limit_note(f"At {snr:g} dB, {series.label}", limit))
+            figures[f"{series.tracker}/{series.variant} at {snr:g} dB"] = limit
+        for metric, name in (("capacity_share", "Rate"), ("mean_mse_h", "MSE")):
+            rate = name == "Rate"
+            chart = Chart(
+                f"{name} against ω at {snr:g} dB",
+                axis_label("omega"),
+                METRICS[metric].label,
+                curves[metric],
+                log_y=not rate,
+                levels=[GOOD_SHARE] if rate else [],
+                marks={i: limit.value for i, limit in enumerate(limits)},
+            )
+            charts.append(chart)
+    return Outcome(charts, [*notes, statistics.NO_UPPER_LIMIT], figures)
+
+
+def _curve(samples: Samples, variant: int, snr: float, metric: str) -> Series:
+    first = samples.points[0]
+    indices = [i for i, point in enumerate(samples.points) if point.snr_db == snr]
+    series = metric_series(samples, indices, first.trackers[0], metric, "omega")
+    suffix = f" on {first.tracking_antennas}" if first.tracking_antennas else ""
+    return replace(series, label=series.label + suffix, variant=variant)

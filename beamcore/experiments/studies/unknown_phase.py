@@ -1,0 +1,72 @@
+"""Every tracker's speed limit, with the channel's phase known and with it new at every pilot."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label, tracker_label
+from beamcore.experiments.machinery.job import Plan
+from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.statistics import Estimate
+from beamcore.experiments.machinery.study import Samples
+from beamcore.experiments.studies.speed import speed_limit
+from beamcore.scenario.settings import Scenario
+from beamcore.simulation.metrics import METRICS
+from beamcore.trackers import TRACKERS
+
+#: In rad/slot for the paper's array.
+_OMEGAS = np.array([2, 4, 8, 14, 20, 28, 36, 46, 64, 90, 120, 160, 220, 300]) * 0.001
+_WALKS_DEG = {"known": 0, "unknown": 180}
+_METRIC = "capacity_share"
+
+
+def unknown_phase(scenario: Scenario) -> Plan:
+    """Share of capacity against ω for all trackers, without and with a phase that is ever new."""
+    base = scenario.replace(motion="rotation", trackers=list(TRACKERS), phase_error_deg=0)
+    omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.mainlobe * 8, 3)]
+    points = [
+        base.replace(phase_walk_deg=walk, omega=w) for walk in _WALKS_DEG.values() for w in omegas
+    ]
+
+    def draw(samples: Samples) -> Outcome:
+        charts: list[Chart] = []
+        figures: dict[str, Estimate] = {}
+        for k, phase in enumerate(_WALKS_DEG):
+            indices = range(k * len(omegas), (k + 1) * len(omegas))
+            series = [
+                metric_series(samples, indices, name, _METRIC, "omega")
+                for name in samples.trackers()
+            ]
+            figures |= {f"{curve.tracker}, {phase}": speed_limit(curve) for curve in series}
+            rows = [replace(curve, y=curve.label) for curve in reversed(series)]
+            charts.append(
+                Chart(
+                    f"Phase {phase} at {base.snr_db:g} dB, against ω", axis_label("omega"),
+                    "Tracker", rows, heat=METRICS[_METRIC].label, heat_range=(0, 1),
+                )
+            )  # fmt: skip
+        notes = [
+            f"{tracker_label(name)}: {_in_words(figures[f'{name}, known'])} with the phase known, "
+            f"and {_in_words(figures[f'{name}, unknown'])} with it unknown."
+            for name in samples.trackers()
+        ]
+        notes.append(
+            "Each figure is the fastest ω tried, in rad/slot, that keeps 95% of capacity. An "
+            f"unknown phase is new {_how_often(base.coherence_slots)}."
+        )
+        return Outcome(charts, notes, figures)
+
+    return Plan([metric_study(points, _METRIC)], draw)
+
+
+def _in_words(limit: Estimate) -> str:
+    if math.isnan(limit.value):
+        return "never 95%"
+    return f"{limit.value:.3g}" + " or more" * math.isnan(limit.high)
+
+
+def _how_often(block: int) -> str:
+    if block > 1:
+        return f"every {block:,} slots"
+    return "at every pilot, though the joint tracker is made for one that holds for two"

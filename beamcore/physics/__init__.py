@@ -1,0 +1,4 @@
+"""The array and its beams, units, and random streams.
+
+It knows no scenario and no tracker, and uses nothing else of Beamcore.
+"""

@@ -1,0 +1,47 @@
+"""Between the model's units (slots, radians, sines, ratios) and people's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamcore.physics.dtypes import PerTrial, Reals
+
+KMH_PER_METRE_PER_S = 3.6
+KM_PER_MILE = 1.609344
+LIGHT_M_PER_S = 299_792_458
+
+
+def from_db(decibels: PerTrial) -> PerTrial:
+    """A power ratio from decibels."""
+    return 10 ** (decibels / 10)
+
+
+def to_degrees(x: PerTrial) -> Reals:
+    """θ in degrees from x = sin θ."""
+    return np.degrees(np.arcsin(np.minimum(np.maximum(x, -1.0), 1.0)))
+
+
+def from_degrees(angle_deg: PerTrial) -> Reals:
+    """x = sin θ from θ in degrees."""
+    return np.sin(np.radians(angle_deg))
+
+
+@dataclass(frozen=True)
+class Speed:
+    """ω rad/slot, for a mobile that gets `pilot_rate` pilots a second at `distance_m`."""
+
+    omega: float
+    pilot_rate: float
+    distance_m: float
+
+    @property
+    def deg_per_s(self) -> float:
+        return float(np.degrees(self.omega * self.pilot_rate))
+
+    @property
+    def kmh(self) -> float:
+        return self.omega * self.pilot_rate * self.distance_m * KMH_PER_METRE_PER_S
+
+    @property
+    def mph(self) -> float:
+        return self.kmh / KM_PER_MILE

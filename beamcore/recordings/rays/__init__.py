@@ -1,0 +1,112 @@
+"""Read a ray-traced channel, from the NIST Q-D software or from Sionna RT."""
+
+import numpy as np
+
+from beamcore.errors import InputError
+from beamcore.files.arrays import is_npz
+from beamcore.files.source import DataFile, check_size
+from beamcore.physics.dtypes import Flags, Reals
+from beamcore.recordings.rays.nist import read_nist
+from beamcore.recordings.rays.sionna import read_sionna
+from beamcore.recordings.track import Rays
+
+_MOST_GAIN_DB = 200
+_STILL_RAD = 0.1
+
+
+def read_rays(
+    file: DataFile, rx: int = 0, tx: int | None = None, carrier_ghz: float | None = None
+) -> Rays:
+    """The rays that reach node `rx`, as a linear array along the y axis sees them."""
+    if carrier_ghz is not None and not 0 < carrier_ghz <= 10_000:
+        raise InputError(
+            f"`carrier_ghz` must be above 0 and at most 10,000, not {carrier_ghz:g}.",
+            "carrier_ghz",
+        )
+    check_size(file.name, len(file.content))
+    notes: list[str] = []
+    if is_npz(file):
+        fields, listed, traced_ghz = read_sionna(file, rx, tx, notes)
+    else:
+        fields, listed, traced_ghz = read_nist(file, rx, tx, carrier_ghz is not None, notes)
+    carrier_ghz = carrier_ghz or traced_ghz
+    usable = np.asarray((np.abs(fields) < 1e9).all(axis=0))
+    if not usable.any():
+        raise InputError(
+            "The link has no rays at any step. Choose another with `ray_rx`.", "ray_rx"
+        )
+    gain_db, phase, zenith, azimuth, *delay = np.where(usable, fields, 0.0)
+    dropped = listed - usable.sum()
+    notes.append(
+        f"Kept {usable.sum():,} rays in {len(usable):,} steps, up to {usable.sum(axis=1).max()} a "
+        f"step, and dropped {f'{dropped:,} with a missing value' if dropped else 'none'}."
+    )
+    gain_db = np.where(usable, gain_db, -np.inf)
+    if carrier_ghz is None:
+        notes.append("Phases are the file's own.")
+    else:
+        phase = _with_delay(phase, delay[0], gain_db, carrier_ghz, notes)
+    sines = np.sin(zenith) * np.sin(azimuth)
+    return _arrange(sines, gain_db, phase, notes)
+
+
+def phase_is_steady(rays: Rays) -> bool:
+    """Whether the strongest ray mostly keeps its phase from one step to the next."""
+    strongest = rays.gains[:, 0]
+    return not _mostly(~_is_still(np.diff(np.angle(strongest[strongest != 0]))))
+
+
+def _with_delay(
+    phase: Reals, delay: Reals, gain_db: Reals, carrier_ghz: float, notes: list[str]
+) -> Reals:
+    """Phases that hold each ray's delay exactly once."""
+    turn = 2 * np.pi * carrier_ghz * 1e9 * delay
+    lit = np.flatnonzero(np.isfinite(gain_db).any(axis=1))
+    own, due = (np.diff(values[lit, gain_db[lit].argmax(axis=1)]) for values in (phase, turn))
+    telling = ~_is_still(due)
+    # The Q-D software writes +2πfτ, and other tracers −2πfτ.
+    if any(_mostly(_is_still(own - sign * due)[telling]) for sign in (1, -1)):
+        notes.append(
+            f"The file's Phase already holds the path delay at {carrier_ghz:g} GHz, "
+            "so it is used as it is."
+        )
+        return phase
+    notes.append(f"Phases include the path delay at {carrier_ghz:g} GHz.")
+    if _mostly(~_is_still(own)):
+        notes.append(
+            "The file's own Phase also changes at each step. If it holds the delay at another "
+            "frequency, leave `carrier_ghz` unset."
+        )
+    return phase - turn
+
+
+def _is_still(phase_step: Reals) -> Flags:
+    return np.cos(phase_step) > np.cos(_STILL_RAD)
+
+
+def _mostly(flags: Flags) -> bool:
+    return 2 * int(flags.sum()) > len(flags)
+
+
+def _arrange(sines: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Rays:
+    """Sort and scale the rays. Those that are absent have a gain of −∞ dB."""
+    order = np.argsort(-gain_db, axis=1, kind="stable")
+    sines, gain_db, phase = (np.take_along_axis(a, order, axis=1) for a in (sines, gain_db, phase))
+    present = np.isfinite(gain_db)
+    lit = present[:, 0]
+    first = int(lit.argmax())
+    reference_db = gain_db[first, 0]
+    if gain_db.max() > reference_db + _MOST_GAIN_DB:
+        raise InputError(
+            f"Some rays are over {_MOST_GAIN_DB} dB stronger than those of the first step. "
+            "Check that Gain is in dB, and cut off any steps before the link exists."
+        )
+    notes.append(
+        f"Gains are relative to step {first + 1}'s strongest ray, at {reference_db:.1f} dB."
+    )
+    if not lit.all():
+        notes.append(f"No ray arrives in {(~lit).sum():,} of the steps.")
+    latest_lit = np.maximum.accumulate(np.where(lit, np.arange(len(lit)), first))
+    sines = np.where(present, sines, sines[latest_lit, :1])
+    gains = 10 ** ((gain_db - reference_db) / 20) * np.exp(1j * phase)
+    return Rays(sines, gains, tuple(notes))

@@ -1,0 +1,31 @@
+"""What a ray tracer's file gives, whichever tracer wrote it."""
+
+from typing import NamedTuple
+
+from beamcore.errors import InputError
+from beamcore.physics.dtypes import Reals
+
+MAX_VALUES = 10_000_000
+MAX_STEPS = 100_000
+MAX_RAYS_PER_STEP = 1000
+MAX_PADDED_RAYS = 2_000_000
+
+
+class Traced(NamedTuple):
+    """Rays by step, with NaN where a ray or one of its values is missing."""
+
+    #: Gain in dB, phase, zenith angle and azimuth in radians, and then delay in seconds if known.
+    fields: Reals
+    #: How many rays the file lists, whole or not.
+    listed: int
+    #: The frequency that it was traced at, if the file says.
+    carrier_ghz: float | None = None
+
+
+def check_counts(steps: int, rays: int) -> None:
+    if steps > MAX_STEPS or rays > MAX_RAYS_PER_STEP or steps * rays > MAX_PADDED_RAYS:
+        raise InputError(
+            f"The link has {steps:,} steps of up to {rays:,} rays. The limits are {MAX_STEPS:,} "
+            f"steps, {MAX_RAYS_PER_STEP:,} rays a step and {MAX_PADDED_RAYS:,} for their product. "
+            "Trace fewer steps or reflections."
+        )

@@ -1,0 +1,434 @@
+"""Every setting, declared once."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import param
+
+from beamcore.errors import InputError, nearest, quoted
+from beamcore.files.source import DataFile
+from beamcore.physics.array import LinearArray
+from beamcore.recordings.sweeps import LAYOUTS, POWER_UNITS
+from beamcore.recordings.track import TRACK_CHOICES
+from beamcore.scenario.declaration import Setting, declare
+from beamcore.trackers import TRACKERS, power_only_trackers
+from beamcore.trackers.base import SteeringTracker
+
+MAX_SLOTS = 5_000_000
+#: A motion that replays a file, and the setting that holds the file, share a name.
+FILE_MOTIONS = ("track", "rays", "beam_powers")
+#: Every setting that holds a file. Text from a link or a page must never reach one as a path.
+FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
+MOTIONS = ("static", "static-random", "sinusoid", "rotation", "drive-by", *FILE_MOTIONS)
+
+
+def _moving(*motions: str) -> Callable[["Scenario"], bool]:
+    return lambda scenario: scenario.motion in motions
+
+
+def _stepping(scenario: "Scenario") -> bool:
+    return any(TRACKERS[name].uses_step for name in scenario.trackers)
+
+
+def _computed(scenario: "Scenario") -> bool:
+    """Whether the channel is modelled, not measured."""
+    return scenario.beam_powers is None
+
+
+def _steering(scenario: "Scenario") -> bool:
+    kinds = [TRACKERS[name] for name in scenario.trackers]
+    return _computed(scenario) and any(issubclass(kind, SteeringTracker) for kind in kinds)
+
+
+def _reflecting(scenario: "Scenario") -> bool:
+    return _computed(scenario) and scenario.reflection_db is not None
+
+
+_array = partial(declare, group="Array", effect="sweep", applies=_computed)
+_tracking = partial(declare, group="Tracking")
+_motion = partial(declare, group="Motion")
+_channel = partial(declare, group="Channel", applies=_computed)
+_track = partial(declare, group="Track file", effect="restart", applies=_moving("track"))
+_rays = partial(declare, group="Ray file", effect="restart", applies=_moving("rays"))
+_beams = partial(declare, group="Measured sweeps", effect="restart", applies=_moving("beam_powers"))
+_run = partial(declare, group="Run")
+
+
+class Scenario(param.Parameterized):
+    """Everything that decides a run. The defaults are the paper's.
+
+    A scenario is checked when it is made and never changes. `replace` gives a changed copy.
+    """
+
+    # fmt: off
+    antennas: int = _array(
+        param.Integer(16, bounds=(2, 256), label="Antennas M",
+            doc="More antennas give a narrower, stronger beam."),
+        applies=lambda s: True)
+    tracking_antennas: int | None = _array(
+        param.Integer(None, bounds=(2, 256), label="Tracking antennas",
+            doc="Pilots use only this many elements, for a wider beam. Data uses all of them."),
+        unset="all", applies=_steering)
+    spacing: float = _array(
+        param.Number(0.5, bounds=(0.1, 4), label="Spacing d",
+            doc="Distance between elements. Above 0.5, grating lobes appear."),
+        unit="λ")
+    sweep_oversampling: int = _array(
+        param.Integer(2, bounds=(1, 32), label="Sweep oversampling",
+            doc="Directions searched after the sweep, per beam: M₀/M."),
+        applies=_steering)
+    phase_bits: int = _array(
+        param.Integer(0, bounds=(0, 16), label="Phase-shifter bits",
+            doc="Resolution of the phase shifters, for pilots and data. 0 means perfect ones."))
+
+    trackers: tuple[str, ...] = _tracking(
+        param.ClassSelector(class_=tuple,
+            default=("recursive", "ieee80211ad", "least-squares", "compressed-sensing"),
+            label="Trackers", doc="The trackers in the race."),
+        names=TRACKERS)
+    step_scale: float = _tracking(
+        param.Number(1.0, bounds=(0.01, 100), label="Step size",
+            doc="How far one pilot moves the estimate, in multiples of α*."),
+        unit="× α*", applies=_stepping, per_trial=True)
+    step_rule: str = _tracking(
+        param.Selector(default="constant", objects=["constant", "diminishing"], label="Step rule",
+            doc="A constant step α follows a moving mobile. "
+            "A diminishing one, α/(n + N₀), settles."),
+        applies=_stepping)
+    step_offset: float = _tracking(
+        param.Number(0.0, bounds=(0, 1e6), label="Step offset N₀",
+            doc="Makes the first diminishing steps smaller."),
+        per_trial=True, applies=lambda s: _stepping(s) and s.step_rule == "diminishing")
+    edge: str = _tracking(
+        param.Selector(default="clip", objects=["clip", "wrap"], label="At ±90°",
+            doc="Hold the estimate at the edge, as the paper does, or wrap it to its alias."),
+        applies=_steering)
+    reacquire: bool = _tracking(
+        param.Boolean(False, label="Reacquire",
+            doc="Notice a loss of lock from the pilots and sweep again, at one slot a beam."),
+        applies=_steering)
+
+    motion: str = _motion(
+        param.Selector(default="rotation", objects=[*MOTIONS], label="Motion",
+            doc="How the mobile moves."),
+        effect="restart")
+    omega: float = _motion(
+        param.Number(0.01, bounds=(0, 1), label="Angular velocity ω",
+            doc="How far the mobile turns between two pilots."),
+        unit="rad/slot", applies=_moving("rotation"), per_trial=True)
+    angle_deg: float = _motion(
+        param.Number(0.0, bounds=(-90, 90), label="Angle",
+            doc="Where the mobile stands, or starts its rotation. 0 is broadside."),
+        unit="°", applies=_moving("static", "rotation"), per_trial=True)
+    speed_kmh: float = _motion(
+        param.Number(50.0, bounds=(0.1, 2000), label="Speed", doc="Speed of the drive-by."),
+        unit="km/h", applies=_moving("drive-by"))
+    distance_m: float = _motion(
+        param.Number(100.0, bounds=(0.1, 1e5), label="Distance",
+            doc="Closest distance of the drive-by. In a rotation it only turns ω into km/h."),
+        unit="m", applies=_moving("rotation", "drive-by"))
+    pilot_rate: float = _motion(
+        param.Number(5.0, bounds=(0.001, 1e6), label="Pilot rate",
+            doc="Slots per second of real time. In a rotation it only turns ω into °/s."),
+        unit="pilots/s", applies=_moving("rotation", "drive-by", "track"))
+
+    snr_db: float = _channel(
+        param.Number(10.0, bounds=(-20, 40), label="SNR",
+            doc="Signal-to-noise ratio ρ at each antenna."),
+        unit="dB", per_trial=True)
+    phase_error_deg: float = _channel(
+        param.Number(0.0, bounds=(-180, 180), label="Phase error",
+            doc="A fixed error in the channel phase that trackers assume."),
+        unit="°", per_trial=True)
+    phase_walk_deg: float = _channel(
+        param.Number(0.0, bounds=(0, 180), label="Phase walk",
+            doc="Standard deviation of the phase's random step in each slot."),
+        unit="°/slot", per_trial=True)
+    reflection_db: float | None = _channel(
+        param.Number(None, bounds=(-60, 20), label="Reflection power",
+            doc="Power of a second path, relative to the direct one."),
+        unit="dB", unset="none")
+    reflection_angle_deg: float = _channel(
+        param.Number(-40.0, bounds=(-90, 90), label="Reflection angle",
+            doc="Where the second path comes from."),
+        unit="°", applies=_reflecting)
+    reflection_phase_deg: float = _channel(
+        param.Number(0.0, bounds=(-180, 180), label="Reflection phase",
+            doc="Phase of the second path, relative to the direct one."),
+        unit="°", applies=_reflecting)
+    blockage_slots: int = _channel(
+        param.Integer(0, bounds=(0, MAX_SLOTS), label="Blockage length",
+            doc="For how many slots the direct path is blocked."),
+        unit="slots")
+    blockage_start: int = _channel(
+        param.Integer(300, bounds=(1, MAX_SLOTS), label="Blockage start",
+            doc="The first blocked slot."),
+        applies=lambda s: _computed(s) and s.blockage_slots > 0)
+    blockage_db: float = _channel(
+        param.Number(40.0, bounds=(0, 200), label="Blockage loss",
+            doc="What the direct path loses while it is blocked."),
+        unit="dB")
+
+    track: DataFile | None = _track(
+        param.ClassSelector(class_=DataFile, label="Track file",
+            doc="A table or GPX file of times and angles or positions."),
+        unset="none")
+    station: tuple[float, float] | None = _track(
+        param.NumericTuple(None, length=2, label="Station",
+            doc="The base station's place: x,y in metres, or latitude,longitude."),
+        unset="auto")
+    station_height_m: float | None = _track(
+        param.Number(None, bounds=(-1e5, 1e5), label="Station height",
+            doc="Height of the array above the track's lowest point."),
+        unit="m", unset="0")
+    facing_deg: float | None = _track(
+        param.Number(None, bounds=(-360, 360), label="Facing",
+            doc="Compass bearing of broadside: 0 is north or +y, 90 is east."),
+        unit="°", unset="auto")
+    track_columns: str | None = _track(
+        param.String(None, label="Columns",
+            doc="Which column is which, such as time=stamp,lat=B,lon=L."),
+        unset="auto")
+    track_angle_unit: str | None = _track(
+        param.Selector(default=None, objects=[*TRACK_CHOICES["angle_unit"]], label="Angle unit",
+            doc="Unit of the angle column."),
+        unset="auto")
+    track_time_unit: str | None = _track(
+        param.Selector(default=None, objects=[*TRACK_CHOICES["time_unit"]], label="Time unit",
+            doc="Unit of a numeric time column."),
+        unset="auto")
+    track_position_unit: str | None = _track(
+        param.Selector(default=None, objects=[*TRACK_CHOICES["position_unit"]],
+            label="Position unit",
+            doc="Metres, degrees, degrees × 10⁷, or NMEA's degrees and minutes."),
+        unset="auto")
+    track_height_unit: str | None = _track(
+        param.Selector(default=None, objects=[*TRACK_CHOICES["height_unit"]], label="Height unit",
+            doc="Unit of the height column."),
+        unset="auto")
+    track_date_order: str | None = _track(
+        param.Selector(default=None, objects=[*TRACK_CHOICES["date_order"]], label="Date order",
+            doc="How to read a date such as 01/02/2024."),
+        unset="auto")
+    track_number: int | None = _track(
+        param.Integer(None, bounds=(1, 10**6), label="Track number",
+            doc="Which of several tracks in the file, counting from 1."),
+        unset="auto")
+    track_interval_s: float | None = _track(
+        param.Number(None, bounds=(1e-6, 1e6), label="Point interval",
+            doc="Time between points, for a file with no usable times."),
+        unit="s", unset="none")
+    track_encoding: str | None = _track(
+        param.String(None, label="Encoding", doc="The file's text encoding, such as cp1252."),
+        unset="auto")
+
+    rays: DataFile | None = _rays(
+        param.ClassSelector(class_=DataFile, label="Ray file",
+            doc="A NIST Q-D channel, or an .npz of Sionna RT paths, replayed at one step a slot."),
+        unset="none")
+    ray_rx: int = _rays(
+        param.Integer(0, bounds=(0, 10**6), label="Receiving node",
+            doc="The node that holds the array."))
+    ray_tx: int | None = _rays(
+        param.Integer(None, bounds=(0, 10**6), label="Sending node",
+            doc="The mobile, if several nodes send to the array."),
+        unset="auto")
+    ray_carrier_ghz: float | None = _rays(
+        param.Number(None, bounds=(0.1, 1000), label="Carrier for rays",
+            doc="As the channel's carrier, for rays alone. It yields to that one."),
+        unit="GHz", unset="none",
+        applies=lambda s: s.motion == "rays" and s.carrier_ghz is None)
+
+    seed: int = _run(
+        param.Integer(0, bounds=(0, 2**32 - 1), label="Seed",
+            doc="The same seed gives the same run."),
+        effect="restart")
+    slots: int | None = _run(
+        param.Integer(None, bounds=(1, MAX_SLOTS), label="Slots",
+            doc="Length of a run. Unset: 10,000 for a rotation, the whole pass or file, "
+            "otherwise 1,000."),
+        unset="auto")
+    trials: int = _run(
+        param.Integer(1, bounds=(1, 1_000_000), label="Trials",
+            doc="Independent runs to average over."))
+
+    # This order is that of a CSV's columns, so new settings join at the end.
+    carrier_ghz: float | None = _channel(
+        param.Number(None, bounds=(0.1, 1000), label="Carrier",
+            doc="Turns the channel's phase by −2π·range/λ, as on a real route. "
+            "For rays, the range is each ray's delay."),
+        unit="GHz", unset="none", applies=_moving("drive-by", "track", "rays"))
+    path_loss_exponent: float = _channel(
+        param.Number(0.0, bounds=(0, 6), label="Path-loss exponent",
+            doc="Power falls as this power of the range. The SNR holds at the closest point."),
+        applies=_moving("drive-by", "track"))
+    fading_db: float = _channel(
+        param.Number(0.0, bounds=(0, 20), label="Fading",
+            doc="Standard deviation of slow log-normal fading, which forgets in about 100 slots."),
+        unit="dB", per_trial=True)
+    coherence_slots: int = _channel(
+        param.Integer(1, bounds=(1, MAX_SLOTS), label="Coherence",
+            doc="Phase and fading hold for blocks of this many slots, from slot 1."),
+        unit="slots")
+
+    beam_powers: DataFile | None = _beams(
+        param.ClassSelector(class_=DataFile, label="Beam powers",
+            doc="Measured powers, sweeps × beams: .npy, a table, or DeepSense's scenarioN.csv."),
+        unset="none")
+    beam_passes: DataFile | None = _beams(
+        param.ClassSelector(class_=DataFile, label="Passes",
+            doc="The pass number of each sweep. Trackers start afresh at each pass."),
+        unset="none")
+    beam_span_deg: float = _beams(
+        param.Number(45.0, bounds=(1, 90), label="Beam span",
+            doc="The beams are spread evenly from minus this angle to plus it."),
+        unit="°")
+    beam_unit: str | None = _beams(
+        param.Selector(default=None, objects=[*POWER_UNITS], label="Power unit",
+            doc="Whether the powers are linear or in dB."),
+        unset="auto")
+    beam_layout: str | None = _beams(
+        param.Selector(default=None, objects=[*LAYOUTS], label="Table layout",
+            doc="Whether each row of the table is a sweep, or each column."),
+        unset="auto")
+    # fmt: on
+
+    def __init__(self, **settings: Any) -> None:
+        values = {key: setting_for(key).read(key, value) for key, value in settings.items()}
+        files = [key for key in FILE_MOTIONS if values.get(key)]
+        if len(files) > 1:
+            raise InputError(
+                f"`{files[0]}` and `{files[1]}` each place the mobile. Give only one of them."
+            )
+        if files:
+            values.setdefault("motion", files[0])
+        if values.get("beam_powers"):
+            values.setdefault("trackers", power_only_trackers())
+        super().__init__(name="Scenario", **values)
+        # Reading through param is slow, and a sweep makes and compares thousands of scenarios.
+        self._values = _DEFAULTS | values
+        self._check_together(files)
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A copy with some settings changed. A new motion or file displaces the old one."""
+        return Scenario(**overlay(self.changes(), changes))
+
+    def settings(self) -> dict[str, Any]:
+        """Every setting by key."""
+        return dict(self._values)
+
+    def changes(self, base: "Scenario | None" = None) -> dict[str, Any]:
+        """The settings that differ from `base`, or from the defaults."""
+        before = base._values if base else _DEFAULTS
+        return {key: value for key, value in self._values.items() if value != before[key]}
+
+    @property
+    def array(self) -> LinearArray:
+        return LinearArray(self.antennas, self.spacing, self.phase_bits)
+
+    @property
+    def subarray(self) -> LinearArray:
+        """The elements that receive the pilots of the steering trackers."""
+        return LinearArray(self.tracking_antennas or self.antennas, self.spacing, self.phase_bits)
+
+    def _check_together(self, files: list[str]) -> None:
+        if self.subarray.antennas > self.antennas:
+            raise InputError(
+                f"`tracking_antennas` ({self.tracking_antennas}) is more than `antennas` "
+                f"({self.antennas}). Lower the first or raise the second.",
+                "tracking_antennas",
+            )
+        if self.motion in FILE_MOTIONS and self.motion not in files:
+            raise InputError(
+                f"The {self.motion} motion needs a file. Give one as `{self.motion}`.", "motion"
+            )
+        if files and self.motion != files[0]:
+            raise InputError(
+                f"`{files[0]}` is not used when `motion` is {self.motion}. Leave one of them out.",
+                "motion",
+            )
+        if self.beam_passes and not self.beam_powers:
+            raise InputError(
+                "`beam_passes` numbers the sweeps of `beam_powers`. Give that file too.",
+                "beam_passes",
+            )
+        if self.beam_powers and (unfit := _needing_phase(self.trackers)):
+            raise InputError(
+                f"{unfit[0]} needs the phase of each pilot, and `beam_powers` holds only powers. "
+                f"Choose `trackers` from {', '.join(power_only_trackers())}."
+                + " A plug-in that uses only |y| says so with needs_phase = False."
+                * (TRACKERS[unfit[0]].origin == "plug-in"),
+                "trackers",
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.settings() == other.settings()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.settings().values()))
+
+    def __repr__(self) -> str:
+        return f"Scenario({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"
+
+    __str__ = __repr__
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Scenario":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Scenario, **self.changes()), ()
+
+
+SETTINGS: Mapping[str, Setting] = {
+    key: Scenario.param[key].metadata["setting"] for key in Scenario.param if key != "name"
+}
+_DEFAULTS = {key: setting.default for key, setting in SETTINGS.items()}
+
+
+def setting_for(key: str) -> Setting:
+    """The declaration of `key`, or an error that names its nearest match."""
+    if key not in SETTINGS:
+        hint = nearest(key, SETTINGS) or " See the reference of settings for the keys."
+        raise InputError(f"There is no setting {quoted(key)}.{hint}")
+    return SETTINGS[key]
+
+
+def _needing_phase(trackers: Iterable[str]) -> list[str]:
+    return [name for name in trackers if TRACKERS[name].needs_phase]
+
+
+def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings under checked changes, without the motion, files or race that they displace."""
+    changes = {key: setting_for(key).read(key, value) for key, value in changes.items()}
+    kept = dict(settings)
+    new_file = any(changes.get(key) for key in FILE_MOTIONS)
+    for key in FILE_MOTIONS:
+        if new_file or changes.get("motion", key) != key:
+            kept.pop(key, None)
+        if new_file or (key in changes and kept.get("motion") == key):
+            kept.pop("motion", None)
+    if settings.get("beam_powers") and ("beam_powers" in changes or "beam_powers" not in kept):
+        kept.pop("beam_passes", None)
+    if changes.get("beam_powers") and _needing_phase(kept.get("trackers", ())):
+        del kept["trackers"]
+    return kept | changes
+
+
+def plain(value: Any) -> Any:
+    """A setting's value as JSON and TOML can hold it."""
+    if isinstance(value, DataFile):
+        return value.name
+    return list(value) if isinstance(value, tuple) else value
+
+
+def as_text(value: Any) -> str:
+    """A setting's value as it is typed in a flag or a link."""
+    value = plain(value)
+    if isinstance(value, list):
+        return ",".join(map(as_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value)

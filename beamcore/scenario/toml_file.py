@@ -1,0 +1,80 @@
+"""Scenarios as TOML files."""
+
+import os
+import tomllib
+from pathlib import Path, PurePath
+from typing import Any
+
+import tomli_w
+
+from beamcore.errors import InputError, quoted
+from beamcore.files.output import replacing
+from beamcore.files.source import DataFile
+from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, setting_for
+
+FORMAT_VERSION = 1
+MAX_TOML_BYTES = 200_000
+
+
+def load_scenario(path: str | Path, **overrides: Any) -> Scenario:
+    """Read a scenario file, and the data files that it names by relative paths."""
+    settings = read_settings(DataFile.open(path, MAX_TOML_BYTES))
+    for key in FILE_SETTINGS:
+        if settings.get(key):
+            settings[key] = Path(path).parent / settings[key]
+    return Scenario(**overlay(settings, overrides))
+
+
+def save_scenario(scenario: Scenario, path: str | Path) -> None:
+    """Write a scenario file."""
+    with replacing(path) as file:
+        file.write(scenario_toml(scenario, Path(path).parent))
+
+
+def scenario_toml(scenario: Scenario, folder: Path | None = None) -> str:
+    """Every setting that has a value. A data file is named relative to `folder`, or bare."""
+    table = {key: plain(value) for key, value in scenario.settings().items() if value is not None}
+    for key in FILE_SETTINGS:
+        if name := table.get(key):
+            relative = os.path.relpath(name, folder) if folder else PurePath(name).name
+            table[key] = PurePath(relative).as_posix()
+    return "# A Beamcore scenario\n" + tomli_w.dumps({"format_version": FORMAT_VERSION} | table)
+
+
+def read_settings(file: DataFile) -> dict[str, Any]:
+    """The checked settings of a scenario file. Data files stay names: none is opened."""
+    table = read_toml(file)
+    if not table:
+        raise InputError(
+            f"{quoted(file.name, 200)} is empty. Write settings in it, such as snr_db = 10."
+        )
+    version = table.pop("format_version", FORMAT_VERSION)
+    if str(version).removesuffix(".0") != str(FORMAT_VERSION):
+        raise InputError(
+            f"{quoted(file.name, 200)} has format_version {quoted(version)}, and this release "
+            f"reads version {FORMAT_VERSION}. Open it with a newer Beamcore."
+        )
+    try:
+        return {key: _checked(key, value) for key, value in table.items()}
+    except InputError as error:
+        raise InputError(f"In {quoted(file.name, 200)}: {error}") from None
+
+
+def read_toml(file: DataFile) -> dict[str, Any]:
+    try:
+        return tomllib.loads(file.text())
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{quoted(file.name, 200)} is not valid TOML: {str(error)[:200]}. "
+            'Write one key = value on a line, with text in "straight quotes".'
+        ) from None
+
+
+def _checked(key: str, value: object) -> Any:
+    if key not in FILE_SETTINGS:
+        return setting_for(key).read(key, value)
+    if not isinstance(value, str):
+        raise InputError(f"`{key}` must be a path in quotes, not {quoted(value)}.")
+    return value.replace("\\", "/")

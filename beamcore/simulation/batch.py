@@ -1,0 +1,36 @@
+"""The runs that a simulation steps side by side."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.physics.randomness import Randomness
+from beamcore.scenario.settings import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """A range of a scenario's trials, repeated `copies` times. Each is one row of the state.
+
+    `varied` gives a per-trial setting one value in each row. That is how the points of a sweep
+    share one pass through the slot loop.
+    """
+
+    scenario: Scenario
+    trials: range
+    copies: int = 1
+    varied: Mapping[str, Reals] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.trials) * self.copies
+
+    def __getitem__(self, key: str) -> PerTrial:
+        """A per-trial setting: its value in each row, or the one that all share."""
+        return self.varied[key] if key in self.varied else getattr(self.scenario, key)
+
+    def randomness(self, name: str) -> Randomness:
+        return Randomness(self.scenario.seed, self.trials, self.copies, name)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Batch":
+        return self

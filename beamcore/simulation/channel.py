@@ -1,0 +1,130 @@
+"""What a beam receives: the paths that reach the array, and their gains."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from beamcore.physics.array import Beam, LinearArray, Steered
+from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.units import from_db, from_degrees
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.motion import Motion, RayReplay
+from beamcore.simulation.propagation import Propagation
+
+
+@dataclass(frozen=True, eq=False)
+class Wavefront:
+    """The channel in one slot: h = Σ gₚ·a(xₚ).
+
+    `sines` and `gains` have shape (paths, batch), with the mobile's own path first. No gains
+    means the paper's ideal channel: one path, with its gain and phase divided out.
+    """
+
+    array: LinearArray
+    sines: Reals
+    gains: Complexes | None = None
+
+    @property
+    def x(self) -> Reals:
+        """The mobile's direction."""
+        return self.sines[0]
+
+    @cached_property
+    def vector(self) -> Complexes:
+        """h, of shape (rows, M)."""
+        if self.gains is None:
+            return self.array.steering(self.x)
+        return (self.gains[..., None] * self.array.steering(self.sines)).sum(axis=0)
+
+    def formed(self, beam: Beam) -> Beam:
+        """The beam that the array forms when asked for this one."""
+        return beam
+
+    def through(self, beam: Beam) -> Complexes:
+        """wᴴh: what the beam receives, before noise."""
+        if not isinstance(beam, Steered) or self.array.phase_bits:
+            return np.vecdot(self.array.weights(beam), self.vector).astype(np.complex64)
+        if self.gains is None:
+            return self.array.response(beam, self.x)
+        return (self.gains * self.array.response(beam, self.sines)).sum(axis=0)
+
+    def gain(self, beam: Beam) -> Reals:
+        """|wᴴh|²."""
+        if isinstance(beam, Steered) and self.gains is None and not self.array.phase_bits:
+            return self.array.gain(beam, self.x)
+        return np.abs(self.through(beam)) ** 2
+
+    @cached_property
+    def perfect_gain(self) -> Reals:
+        """(Σ|hₘ|)²/M: the gain of the best phase-only beam, which matches every element's phase."""
+        if self.gains is None:
+            return np.full(self.x.shape, float(self.array.antennas))
+        if len(self.gains) == 1:
+            return self.array.antennas * np.abs(self.gains[0]) ** 2
+        return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.antennas
+
+
+def gain_varies(scenario: Scenario) -> bool:
+    """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
+    falls = scenario.path_loss_exponent and SETTINGS["path_loss_exponent"].applies(scenario)
+    echoes = scenario.rays or scenario.reflection_db is not None
+    varies = falls or echoes or scenario.fading_db or scenario.blockage_slots
+    return bool(varies) and not scenario.beam_powers
+
+
+class Channel:
+    """Adds to the mobile's direct path whatever the scenario asks for, slot by slot."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.propagation = Propagation(batch)
+        #: Set to block the direct path by hand.
+        self.held_blocked = False
+        self.retune(batch)
+
+    def retune(self, batch: Batch) -> None:
+        """Go on from here under changed settings."""
+        scenario = batch.scenario
+        self.array = scenario.array
+        self.propagation.retune(batch)
+        first = scenario.blockage_start
+        self._blocked_slots = range(first, first + scenario.blockage_slots)
+        self._blocked_gain = from_db(-scenario.blockage_db) ** 0.5
+        self._echoes: tuple[list[float], list[complex]] = ([], [])
+        if scenario.reflection_db is not None:
+            phase = np.exp(1j * np.radians(scenario.reflection_phase_deg))
+            sine = float(from_degrees(scenario.reflection_angle_deg))
+            self._echoes = [sine], [from_db(scenario.reflection_db) ** 0.5 * phase]
+        self._latest: tuple[Reals, bool, Wavefront] | None = None
+
+    def advance(self, slot: int) -> None:
+        """Move on to the next slot."""
+        if self.propagation.active:
+            self.propagation.advance(slot)
+            self._latest = None
+
+    def is_blocked(self, slot: int) -> bool:
+        return self.held_blocked or slot in self._blocked_slots
+
+    def wavefront(self, motion: Motion, slot: int) -> Wavefront:
+        """The channel as it now is. While nothing changes, it is the same object."""
+        blocked = self.is_blocked(slot)
+        if not self._latest or self._latest[0] is not motion.x or self._latest[1] != blocked:
+            self._latest = motion.x, blocked, self._build(motion, blocked)
+        return self._latest[2]
+
+    def _build(self, motion: Motion, blocked: bool) -> Wavefront:
+        sines, gains = self._echoes
+        if isinstance(motion, RayReplay):
+            sines, gains = [*motion.sines[1:], *sines], [*motion.gains, *gains]
+        elif sines or blocked or self.propagation.active:
+            gains = [1, *gains]
+        else:
+            return Wavefront(self.array, motion.x[None])
+        all_sines = np.empty((len(gains), len(motion.x)))
+        all_sines[0], all_sines[1:] = motion.x, np.reshape(sines, (-1, 1))
+        all_gains = np.multiply.outer(gains, self.propagation.gain(motion)).astype(np.complex64)
+        if blocked:
+            all_gains[0] *= self._blocked_gain
+        return Wavefront(self.array, all_sines, all_gains)

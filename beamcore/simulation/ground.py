@@ -1,0 +1,54 @@
+"""The view from above: metres east and north of the station, and compass bearings."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from beamcore.physics.dtypes import Reals
+from beamcore.simulation.motion import DriveBy, Motion, TrackReplay
+
+_ROUTE_POINTS = 500
+
+
+class Place(NamedTuple):
+    east: float
+    north: float
+    up: float = 0.0
+    behind: bool = False
+
+
+def route(motion: Motion) -> dict[str, Any] | None:
+    """The whole way that the mobile goes and the bearing of broadside, if it has a place."""
+    if isinstance(motion, DriveBy):
+        ends = np.array([[-motion.REACH, 1], [motion.REACH, 1]])
+        return {"points": ends * motion.batch.scenario.distance_m, "facing": 0.0}
+    if isinstance(motion, TrackReplay) and motion.sighting.offset_m is not None:
+        points = motion.sighting.offset_m[:2].T
+        picks = np.linspace(0, len(points) - 1, min(len(points), _ROUTE_POINTS)).astype(int)
+        return {"points": points[picks], "facing": motion.sighting.facing_deg}
+    return None
+
+
+def place_of(motion: Motion) -> Place | None:
+    """Where the mobile now is. A track of angles can tell only whether it is behind the array."""
+    ground = motion.plan()
+    if not isinstance(motion, TrackReplay):
+        return None if ground is None else Place(*ground)
+    sighting, now = motion.sighting, max(motion.time_s, 0)
+    behind = bool(sighting.behind_at(np.array([now]))[0])
+    if ground is None or sighting.offset_m is None:
+        return Place(np.nan, np.nan, behind=behind)
+    up = float(np.interp(now, sighting.time_s, sighting.offset_m[2]))
+    return Place(ground[0], ground[1], up, behind)
+
+
+def beam_edges(places: Sequence[Place], estimate: Reals, width: float) -> Reals:
+    """Per slot, the degrees from broadside between which a beam meets the mobile's height.
+
+    A linear array's beam is a cone, so on the ground it swings wider the higher the mobile is.
+    """
+    east, north, up, _ = np.array(places).T
+    level = np.cos(np.arctan2(up, np.hypot(east, north)))
+    sines = (estimate[:, None] + [-width / 2, width / 2]) / np.maximum(level, 1e-9)[:, None]
+    return np.degrees(np.arcsin(sines.clip(-1, 1)))

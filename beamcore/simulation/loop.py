@@ -1,0 +1,190 @@
+"""The one slot loop. The dashboard runs it with one trial, Monte Carlo with thousands."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from beamcore import theory
+from beamcore.errors import InputError
+from beamcore.physics.dtypes import Complexes, PerTrial
+from beamcore.physics.randomness import Randomness
+from beamcore.physics.units import from_db
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.channel import Channel, Wavefront
+from beamcore.simulation.measured import MeasuredChannel
+from beamcore.simulation.motion import MOTION_CLASSES, slot_count
+from beamcore.simulation.receiver import GuardedReceiver, Receiver, TrackerFault
+from beamcore.simulation.records import Pilot, Slot
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.base import Setup
+from beamcore.trackers.plugins import is_plugin
+
+T = TypeVar("T")
+
+
+class Simulation:
+    """A scenario's trackers on one path and one noise, swept and ready for slot 1.
+
+    Call `step` for one slot at a time, or iterate for the scenario's length.
+    """
+
+    def __init__(self, scenario: Scenario | Batch) -> None:
+        batch = scenario if isinstance(scenario, Batch) else Batch(scenario, range(scenario.trials))
+        #: The number of the latest slot.
+        self.slot = 0
+        #: Why each plug-in that was taken out of the race failed.
+        self.failures: dict[str, str] = {}
+        #: Set to keep the mobile where it is, by hand. A recorded one goes on regardless.
+        self.mobile_held = False
+        self.motion = MOTION_CLASSES[batch.scenario.motion](batch)
+        self.channel = (MeasuredChannel if batch.scenario.beam_powers else Channel)(batch)
+        self.receivers: dict[str, Receiver] = {}
+        self._stationary = self.motion.stationary
+        self._noise = batch.randomness("noise")
+        self._adopt(batch)
+        #: The pilots of the start-up sweep, kept only until slot 1.
+        self.opening_sweep = self.sweep()
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.batch.scenario
+
+    @property
+    def capacity(self) -> PerTrial:
+        """log₂(1 + Mρ), in bit/s/Hz. Measured sweeps have no known ρ, so there it is NaN."""
+        return theory.capacity(self.scenario.array, self.snr)
+
+    def advance(self) -> None:
+        """Run one slot: the mobile moves, and every tracker gets one pilot.
+
+        Where a measured pass starts, every tracker starts afresh from the whole sweep instead.
+        """
+        self.slot += 1
+        self.opening_sweep = {}
+        if not (self.mobile_held and self.motion.movable):
+            self.motion.advance()
+        self.channel.advance(self.slot)
+        if self.motion.opens_pass:
+            self.sweep(self.receivers)
+            return
+        wavefront, noise = self._wavefront(), self._draw(self._noise)
+        self._for_each(
+            self.receivers, lambda name: self.receivers[name].take_slot(wavefront, noise)
+        )
+
+    def read(self) -> Slot:
+        """The state at the end of the latest slot."""
+        wavefront = self._wavefront()
+        readings = self._for_each(
+            self.receivers, lambda name: self.receivers[name].read(wavefront, self.snr)
+        )
+        return Slot(self.slot, readings, wavefront, self.snr)
+
+    def step(self) -> Slot:
+        """Run one slot and read it."""
+        self.advance()
+        return self.read()
+
+    def __iter__(self) -> Iterator[Slot]:
+        for _ in range(self.slot, slot_count(self.scenario)):
+            yield self.step()
+
+    def sweep(self, names: Iterable[str] | None = None) -> dict[str, list[Pilot]]:
+        """Start trackers afresh from a coarse sweep, between two slots, and return its pilots."""
+        random = self.batch.randomness(f"sweep at {self.slot}")
+        noises = np.empty((len(self.channel.array.codebook), len(self.batch)), np.complex64)
+        for row in noises:
+            row[:] = self._draw(random)
+
+        def enter(name: str) -> list[Pilot]:
+            kind = TRACKERS[name]
+            setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
+            self.failures.pop(name, None)
+            self.receivers[name] = (GuardedReceiver if is_plugin(kind) else Receiver)(kind, setup)
+            self.receivers[name].retune(setup, self._reacquire)
+            return self.receivers[name].sweep(self._wavefront(), noises)
+
+        return self._for_each(self.scenario.trackers if names is None else names, enter)
+
+    def retune(self, scenario: Scenario) -> dict[str, list[Pilot]]:
+        """Go on from this slot under a changed scenario.
+
+        A changed array takes a new sweep, whose pilots are returned.
+        """
+        before, changed = self.scenario, scenario.changes(self.scenario)
+        if fixed := [key for key in changed if SETTINGS[key].effect == "restart"]:
+            raise InputError(f"`{fixed[0]}` cannot change in mid-run. Start a new Simulation.")
+        self.receivers = {n: e for n, e in self.receivers.items() if n in scenario.trackers}
+        self.failures = {n: why for n, why in self.failures.items() if n in scenario.trackers}
+        self._adopt(replace(self.batch, scenario=scenario))
+        if "angle_deg" in changed and SETTINGS["angle_deg"].applies(scenario):
+            self.move_mobile(scenario.angle_deg)
+        if any(SETTINGS[key].effect == "sweep" for key in changed):
+            return self.sweep()
+        if joining := [name for name in scenario.trackers if name not in before.trackers]:
+            self.sweep(joining)
+        return {}
+
+    def move_mobile(self, angle_deg: float) -> None:
+        """Put the mobile at an angle by hand. Its motion goes on from there."""
+        if self.motion.movable:
+            self.motion.move_to(np.radians(angle_deg))
+            self._stationary = False
+            self._adopt(self.batch)
+
+    def place_estimate(self, name: str, x: PerTrial) -> None:
+        """Have a steering tracker start again from the estimate x̂ = `x`."""
+        sines = np.full(len(self.batch), x).clip(-1.0, 1.0)
+        self._for_each({name} & set(self.receivers), lambda _: self.receivers[name].place(sines))
+
+    def _adopt(self, batch: Batch) -> None:
+        self.batch = batch
+        measured = bool(batch.scenario.beam_powers)
+        self.snr = np.nan if measured else from_db(batch["snr_db"])
+        self._pilot_snr = np.inf if measured else self.snr  # no noise is added to a measurement
+        self._noise_scale = np.asarray((2 * self._pilot_snr) ** -0.5, np.float32)
+        self._reacquire = batch.scenario.reacquire and not measured
+        self.motion.retune(batch)
+        self.channel.retune(batch)
+        for receiver in self.receivers.values():
+            receiver.retune(self._setup(receiver.tracker.setup.random), self._reacquire)
+
+    def _setup(self, random: Randomness) -> Setup:
+        scenario = self.scenario
+        pilot_array = scenario.array if scenario.beam_powers else scenario.subarray
+        return Setup(
+            array=self.channel.array,
+            trials=len(self.batch),
+            tracking_antennas=pilot_array.antennas,
+            sweep_oversampling=scenario.sweep_oversampling,
+            snr=self._pilot_snr,
+            step_scale=self.batch["step_scale"],
+            step_offset=self.batch["step_offset"],
+            diminishing=scenario.step_rule == "diminishing",
+            wrap=scenario.edge == "wrap",
+            stationary=self._stationary and not self.channel.propagation.walking,
+            random=random,
+            coherence_slots=scenario.coherence_slots,
+            slots_before=self.slot,
+        )
+
+    def _wavefront(self) -> Wavefront:
+        return self.channel.wavefront(self.motion, self.slot)
+
+    def _draw(self, random: Randomness) -> Complexes:
+        """z/√ρ, where z has unit total variance."""
+        return random.complex_normal() * self._noise_scale
+
+    def _for_each(self, names: Iterable[str], act: Callable[[str], T]) -> dict[str, T]:
+        """Act on each tracker. A plug-in that fails is taken out, and the rest go on."""
+        results = {}
+        for name in list(names):
+            try:
+                results[name] = act(name)
+            except TrackerFault as fault:
+                self.receivers.pop(name, None)
+                self.failures[name] = f"{name} left the race in slot {self.slot}. {fault}"
+        return results

@@ -1,0 +1,94 @@
+"""A channel that was measured: each beam's power in each sweep, and nothing more."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from beamcore.physics.array import Beam, FixedBeams, Steered
+from beamcore.physics.dtypes import Complexes, Counts, Flags, Reals
+from beamcore.recordings.sweeps import Sweeps
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.channel import Channel, Wavefront
+from beamcore.simulation.motion import Motion, SweepReplay
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredSweep(Wavefront):
+    """One sweep in place of a wavefront. The mobile's direction is that of the best beam."""
+
+    array: FixedBeams
+    #: Linear, of shape (rows, beams).
+    powers: Reals = field(kw_only=True)
+    #: Whether the sweep counts. A pass's first does not, as trackers hear it whole.
+    scored: Flags = field(kw_only=True)
+
+    @property
+    def powers_db(self) -> Reals:
+        return 10 * np.log10(self.powers)
+
+    def beam_index(self, beam: Beam) -> Counts:
+        """Which of the fixed beams stands in for this one, in each row."""
+        return self.array.nearest(
+            beam.direction if isinstance(beam, Steered) else self.array.peak(beam)
+        )
+
+    def formed(self, beam: Beam) -> Steered:
+        return Steered(self.array.codebook[self.beam_index(beam)])
+
+    def through(self, beam: Beam) -> Complexes:
+        return np.sqrt(self.gain(beam)).astype(np.complex64)
+
+    def gain(self, beam: Beam) -> Reals:
+        return self.powers[np.arange(len(self.powers)), self.beam_index(beam)]
+
+    @cached_property
+    def perfect_gain(self) -> Reals:
+        return self.powers.max(axis=1)
+
+
+class MeasuredChannel(Channel):
+    """Hands out the sweeps as they were measured. No setting of the channel acts on them."""
+
+    def retune(self, batch: Batch) -> None:
+        super().retune(batch)
+        self.array = SweepReplay.beams_of(batch.scenario)
+
+    def advance(self, slot: int) -> None:
+        pass
+
+    def is_blocked(self, slot: int) -> bool:
+        return False
+
+    def _build(self, motion: Motion, blocked: bool) -> MeasuredSweep:
+        assert isinstance(motion, SweepReplay) and isinstance(self.array, FixedBeams)
+        rows = len(motion.x)
+        powers = np.broadcast_to(motion.powers, (rows, len(motion.powers)))
+        scored = np.full(rows, motion.scored)
+        return MeasuredSweep(self.array, motion.x[None], powers=powers, scored=scored)
+
+
+def typical_depth_db(sweeps: Sweeps) -> float:
+    """The span from the weakest beam to the strongest, which nine sweeps in ten stay within."""
+    some = sweeps.powers[:: len(sweeps.powers) // 200 + 1]
+    return float(np.percentile(10 * np.log10(some.max(axis=1) / some.min(axis=1)), 90))
+
+
+def yardstick_labels(sweeps: Sweeps) -> dict[str, str]:
+    """Two methods that need no tracker, in words, with what each costs a sweep."""
+    return {
+        "first-beam": "Keep the first beam (no pilots)",
+        "previous-best": f"Best of the sweep before ({sweeps.powers.shape[1]} pilots)",
+    }
+
+
+def yardstick_losses_db(sweeps: Sweeps) -> dict[str, Reals]:
+    """Each yardstick's loss against the best beam in every sweep, or NaN in a pass's first."""
+    powers, numbers = sweeps.powers, np.arange(len(sweeps.powers))
+    best = powers.argmax(axis=1)
+    first = np.maximum.accumulate(np.where(sweeps.opens_pass, numbers, 0))
+    losses = 10 * np.log10(
+        powers[numbers, best] / powers[numbers, [best[first], best[numbers - 1]]]
+    )
+    losses[:, sweeps.opens_pass] = np.nan
+    return dict(zip(yardstick_labels(sweeps), losses, strict=True))

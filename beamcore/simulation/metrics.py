@@ -1,0 +1,112 @@
+"""What a run is judged by: one number per trial and tracker."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from beamcore.physics.dtypes import Flags, Reals
+from beamcore.simulation.loop import Simulation
+from beamcore.simulation.motion import slot_count
+from beamcore.simulation.records import Reading
+
+#: Per-trial values by tracker and quantity. NaN marks a trial in which one is undefined.
+Values = dict[tuple[str, str], Reals]
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A quantity that is averaged over all slots, or taken at the last."""
+
+    label: str
+    sample: Callable[[Reading], Reals | Flags]
+    final: bool = False
+    #: Samples are squares, so the root is taken after averaging.
+    root: bool = False
+    #: Samples are rates, to be divided by capacity.
+    of_capacity: bool = False
+    #: Values span decades.
+    logarithmic: bool = False
+    #: Samples are rates, to be divided by the mean rate of a perfect beam on the same channel.
+    of_perfect: bool = False
+    #: A few trials that lose the mobile can outweigh all others.
+    heavy_tailed: bool = False
+
+    def overall(self, values: Reals) -> float | None:
+        """The figure over all trials in which it is defined."""
+        values = values[np.isfinite(values)]
+        if not len(values):
+            return None
+        return float(np.sqrt(np.mean(values**2)) if self.root else np.mean(values))
+
+
+def mse_if_locked(reading: Reading) -> Reals:
+    return np.where(reading.locked, reading.mse_h, np.nan)
+
+
+_error = partial(Metric, logarithmic=True, heavy_tailed=True)
+
+METRICS = {
+    "capacity_share": Metric("Share of capacity", lambda r: r.rate, of_capacity=True),
+    "perfect_share": Metric("Share of a perfect beam's rate", lambda r: r.rate, of_perfect=True),
+    "mean_rate": Metric("Mean rate (bit/s/Hz)", lambda r: r.rate),
+    "rms_error_deg": _error("RMS error (°)", lambda r: r.error_deg**2, root=True),
+    "mean_mse_h": _error("Mean MSE of h", lambda r: r.mse_h),
+    "time_locked": Metric("Share of the time locked", lambda r: r.locked),
+    "final_mse_h": _error("Final MSE of h", lambda r: r.mse_h, final=True),
+    "final_mse_h_locked": Metric(
+        "Final MSE of h, locked trials", mse_if_locked, final=True, logarithmic=True
+    ),
+    "locked_fraction": Metric("Share of trials locked at the end", lambda r: r.locked, final=True),
+    "mean_loss_db": Metric("Mean loss (dB)", lambda r: r.loss_db),
+    "within_1db": Metric("Share of slots within 1 dB", lambda r: r.loss_db <= 1),
+    "within_3db": Metric("Share of slots within 3 dB", lambda r: r.loss_db <= 3),
+}
+#: The metrics that mean something on measured sweeps, which have no SNR and no true angle.
+LOSS_METRICS = ("mean_loss_db", "within_1db", "within_3db")
+
+
+def loss_figures(losses_db: Reals) -> dict[str, float | None]:
+    """`LOSS_METRICS` over a series of losses, in which NaN marks a slot that does not count."""
+    counted: Any = SimpleNamespace(loss_db=losses_db[np.isfinite(losses_db)])
+    return {key: METRICS[key].overall(METRICS[key].sample(counted) * 1.0) for key in LOSS_METRICS}
+
+
+def measure(
+    simulation: Simulation, keys: Collection[str], on_slot: Callable[[], object] = lambda: None
+) -> Values:
+    """Run a fresh simulation to its end, working out only the metrics asked for."""
+    slots = 0  # that count
+    running = [key for key in keys if not METRICS[key].final]
+    sums: Values = defaultdict(lambda: np.zeros(len(simulation.batch)))
+    perfect = np.zeros(len(simulation.batch))
+    against_perfect = any(METRICS[key].of_perfect for key in keys)
+    for _ in range(slot_count(simulation.scenario)):
+        simulation.advance()
+        if running and simulation.motion.scored:
+            slots += 1
+            slot = simulation.read()
+            if against_perfect:
+                perfect += slot.perfect_rate
+            for name, reading in slot.trackers.items():
+                for key in running:
+                    sums[name, key] += METRICS[key].sample(reading)
+        on_slot()
+    values: Values = {}
+    for name, reading in simulation.read().trackers.items():
+        for key in keys:
+            metric = METRICS[key]
+            if metric.final:
+                value = metric.sample(reading).astype(float)
+            else:
+                value = sums[name, key] / (slots or np.nan)
+            if metric.of_capacity:
+                value = value / simulation.capacity
+            if metric.of_perfect:
+                value = value * slots / np.where(perfect > 0, perfect, np.nan)
+            values[name, key] = np.sqrt(value) if metric.root else value
+    return values

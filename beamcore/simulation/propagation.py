@@ -1,0 +1,77 @@
+"""What the way from the mobile does to all its paths alike: phase, path loss and fading."""
+
+import math
+
+import numpy as np
+
+from beamcore.physics.dtypes import Complexes, PerTrial
+from beamcore.physics.units import LIGHT_M_PER_S, from_db
+from beamcore.scenario.settings import SETTINGS
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.motion import Motion, RayReplay
+
+#: The fading's correlation falls to 1/e in this many slots.
+FADING_SLOTS = 100
+_FADING_KEPT = math.exp(-1 / FADING_SLOTS)
+#: A track that runs through the station would otherwise have no power anywhere else.
+_NEAREST_M = 0.1
+
+
+class Propagation:
+    """The channel's common gain. Phase and fading are read as a block starts, and then held."""
+
+    def __init__(self, batch: Batch) -> None:
+        self._phase_random = batch.randomness("channel")
+        self._fading_random = batch.randomness("fading")
+        self._wander: PerTrial = 0.0
+        self._shadow: PerTrial = self._fading_random.normal().astype(float)  # N(0, 1) at all times
+        self._rows = len(batch)
+        self._held: tuple[PerTrial, PerTrial] | None = None
+        self.retune(batch)
+
+    def retune(self, batch: Batch) -> None:
+        """Go on from here under changed settings."""
+        scenario = batch.scenario
+        self._phase_error = np.radians(batch["phase_error_deg"])
+        self._walk = np.radians(batch["phase_walk_deg"])
+        self._fading_db = batch["fading_db"]
+        self._block = scenario.coherence_slots
+        self._exponent = scenario.path_loss_exponent
+        self._turns_per_m = (scenario.carrier_ghz or 0) * 1e9 / LIGHT_M_PER_S
+        self._ranged = SETTINGS["path_loss_exponent"].applies(scenario) and bool(
+            self._exponent or self._turns_per_m
+        )
+        self.walking, self._fading = bool(np.any(self._walk)), bool(np.any(self._fading_db))
+        if not self.walking:
+            self._wander = 0.0
+        #: Whether the gain is anything but 1.
+        self.active = any(
+            (self.walking, self._fading, self._ranged, np.any(self._phase_error), scenario.rays)
+        )
+        if self._block == 1 or not self.active:
+            self._held = None
+
+    def advance(self, slot: int) -> None:
+        """Move on to the next slot."""
+        if self.walking:
+            self._wander = self._wander + self._walk * self._phase_random.normal()
+        if self._fading:
+            fresh = math.sqrt(1 - _FADING_KEPT**2) * self._fading_random.normal()
+            self._shadow = _FADING_KEPT * self._shadow + fresh
+        if (slot - 1) % self._block == 0:
+            self._held = None
+
+    def gain(self, motion: Motion) -> Complexes:
+        """The factor on every path, in each row."""
+        ranges = motion.ranges() if self._ranged else None
+        now, closest = ranges or (0.0, 0.0)
+        own_phase = float(np.angle(motion.gains[0])) if isinstance(motion, RayReplay) else 0.0
+        if self._held is None or self._block == 1:
+            carrier = -2 * np.pi * (now * self._turns_per_m % 1)
+            self._held = self._wander + carrier + own_phase, self._shadow
+        phase, shadow = self._held
+        power: PerTrial = (max(closest, _NEAREST_M) / max(now, _NEAREST_M)) ** self._exponent
+        if self._fading:
+            power = power * from_db(self._fading_db * shadow)
+        turn = self._phase_error + phase - own_phase + np.zeros(self._rows)
+        return np.sqrt(power) * np.exp(1j * turn)

@@ -1,0 +1,183 @@
+"""The receiver in front of a tracker. It forms the beams asked for, and hands back only pilots."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy, deepcopy
+from typing import Any
+
+import numpy as np
+
+from beamcore.physics.array import Beam, Steered, Weighted
+from beamcore.physics.dtypes import Complexes, PerTrial, Reals
+from beamcore.simulation.channel import Wavefront
+from beamcore.simulation.records import Pilot, Reading
+from beamcore.trackers.base import Setup, SteeringTracker, Tracker
+from beamcore.trackers.plugins import explain_failure
+from beamcore.trackers.reacquire import Reacquirer
+
+_PROPERTIES = [name for name, member in vars(Tracker).items() if isinstance(member, property)]
+
+
+class Receiver:
+    """Runs one tracker through its sweep and its slots."""
+
+    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
+        self.tracker = kind(setup)
+        self._reacquirer: Reacquirer | None = None
+        self._pilot: Pilot | None = None
+
+    def retune(self, setup: Setup, reacquire: bool) -> None:
+        self.tracker.setup = setup
+        if not reacquire:
+            self._reacquirer = None
+        elif not self._reacquirer and isinstance(self.tracker, SteeringTracker):
+            self._reacquirer = Reacquirer(self.tracker)
+
+    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
+        """The start-up sweep: one pilot for each row of the (beams, trials) noises."""
+        heard = np.empty_like(noises)
+        pilots = []
+        for m, noise in enumerate(noises):
+            beam = wavefront.formed(self._beam(self.tracker.sweep_beam(m), "sweep_beam"))
+            pilots.append(Pilot(beam, np.add(wavefront.through(beam), noise, out=heard[m])))
+        self.tracker.start(heard.T)
+        return pilots
+
+    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+        """One pilot: yₙ = wₙᴴh + zₙ/√ρ."""
+        listener = self._reacquirer or self.tracker
+        beam = wavefront.formed(self._beam(listener.probe(), "probe"))
+        y = wavefront.through(beam) + noise
+        self._pilot = Pilot(beam, y)
+        listener.observe(y)
+
+    def place(self, x: Reals) -> None:
+        if isinstance(self.tracker, SteeringTracker):
+            self.tracker.place(x)
+            self._pilot = None
+
+    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+        t = self.tracker
+        estimate = None if t.estimates_by_peak else t.estimate
+        return Reading(
+            estimate, wavefront.formed(t.data_beam), self._pilot, t.last_step, t.uncertainty,
+            t.channel_estimate, wavefront, snr, t.particles,
+        )  # fmt: skip
+
+    def _beam(self, beam: Beam, method: str) -> Beam:
+        return beam
+
+
+class TrackerFault(Exception):
+    """A plug-in cannot go on. The message names the line."""
+
+
+class GuardedReceiver(Receiver):
+    """A receiver whose tracker is someone else's: all that it gives is checked and copied."""
+
+    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
+        self._kind, self._setup = kind, setup
+        self._fault = ""
+        with self._blame("__init__"):
+            super().__init__(kind, setup)
+        for name in _PROPERTIES:
+            with self._blame(name):
+                if callable(getattr(kind, name)):
+                    raise TypeError(f"{name} is read, not called. Put @property above it")
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "GuardedReceiver":
+        """State that cannot be copied, such as an open file, fails the copy's plug-in only."""
+        twin = copy(self)
+        try:
+            vars(twin).update(deepcopy(vars(self), memo))
+        except Exception as error:
+            twin._fault = (
+                f"{explain_failure(self._kind, error, 'start')}. Its state cannot be copied for "
+                "replay. Keep only numbers, arrays and lists on self."
+            )
+        return twin
+
+    def retune(self, setup: Setup, reacquire: bool) -> None:
+        if not self._fault:  # otherwise the tracker is still the original's
+            super().retune(setup, reacquire)
+
+    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
+        with self._blame("start"):
+            pilots = super().sweep(wavefront, noises)
+            self._values("the estimate", self.tracker.estimate)
+        return pilots
+
+    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+        with self._blame("observe"):
+            super().take_slot(wavefront, noise)
+            self._values("the estimate", self.tracker.estimate)
+
+    def place(self, x: Reals) -> None:
+        with self._blame("place"):
+            super().place(x)
+
+    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+        with self._blame("estimate"):
+            t, antennas = self.tracker, self._setup.array.antennas
+            spread, channel, step = t.uncertainty, t.channel_estimate, t.last_step
+            steps = None if step is None else step + np.zeros(self._setup.trials)
+            return Reading(
+                self._values("the estimate", t.estimate),
+                wavefront.formed(self._beam(t.data_beam, "data_beam")),
+                self._pilot,
+                None if steps is None else self._values("last_step", steps),
+                None if spread is None else self._values("the uncertainty", spread),
+                None if channel is None else self._values("ĥ", channel, antennas),
+                wavefront,
+                snr,
+                self._particles(t.particles),
+            )
+
+    def _particles(self, particles: Any) -> tuple[Reals, Reals] | None:
+        if particles is None:
+            return None
+        sines, weights = np.array(particles, float)
+        self._values("the particles", sines + weights, sines.shape[-1])
+        if (weights < 0).any() or not weights.any(axis=1).all():
+            raise ValueError("the particles' weights must not be negative, nor all zero")
+        return sines, weights
+
+    def _beam(self, beam: Beam, method: str) -> Beam:
+        size = self._setup.array.antennas
+        with self._blame(method):
+            if isinstance(beam, Weighted):
+                weights = self._values("the weights", beam.weights, size)
+                if not np.allclose(np.abs(weights), size**-0.5, rtol=1e-4):
+                    raise ValueError("every weight must have modulus 1/√M")
+                return Weighted(weights)
+            if not isinstance(beam, Steered):
+                raise TypeError(f"a beam must be Steered or Weighted, not {type(beam).__name__}")
+            used = beam.antennas
+            if used is not None and (
+                np.shape(used) not in ((), (self._setup.trials,))
+                or not np.isin(used, range(1, size + 1)).all()
+            ):
+                raise ValueError(f"a beam's antennas must be a whole number from 1 to {size}")
+            return Steered(self._values("the beam's direction", beam.direction), used)
+
+    def _values(self, what: str, values: Any, *width: int) -> Any:
+        shape = (self._setup.trials, *width)
+        if np.shape(values) != shape:
+            raise ValueError(f"{what} must have shape {shape}, not {np.shape(values)}")
+        if not np.isfinite(values).all():
+            raise ValueError(f"{what} holds NaN or infinity")
+        if not width and np.iscomplexobj(values):
+            raise ValueError(f"{what} must be real, not complex")
+        return np.array(values, complex if width else float)
+
+    @contextmanager
+    def _blame(self, method: str) -> Iterator[None]:
+        if self._fault:
+            raise TrackerFault(self._fault)
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except TrackerFault:
+            raise
+        except (Exception, SystemExit) as error:
+            raise TrackerFault(explain_failure(self._kind, error, method)) from None

@@ -1,0 +1,130 @@
+"""The record of one slot. Its metrics are worked out only when they are read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from beamcore import theory
+from beamcore.physics.array import Beam
+from beamcore.physics.dtypes import Complexes, Flags, PerTrial, Reals
+from beamcore.physics.units import to_degrees
+from beamcore.simulation.channel import Wavefront
+from beamcore.simulation.measured import MeasuredSweep
+
+_BELIEF_CELLS = 256
+_SILENCE = 1e-32
+
+
+@dataclass(frozen=True, eq=False)
+class Pilot:
+    """A pilot's beam, and the y that came back through it."""
+
+    beam: Beam
+    y: Complexes
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One tracker at the end of a slot, set against the truth. Arrays have one entry a trial."""
+
+    _estimate: Reals | None
+    data_beam: Beam
+    #: This slot's pilot. There is none straight after a sweep.
+    pilot: Pilot | None
+    #: The step aₙ, if the tracker took one.
+    step: PerTrial | None
+    #: The standard deviation of x̂, if the tracker keeps one.
+    uncertainty: Reals | None
+    _channel_estimate: Complexes | None
+    _wavefront: Wavefront
+    _snr: PerTrial
+    _particles: tuple[Reals, Reals] | None = None
+
+    @cached_property
+    def estimate(self) -> Reals:
+        """x̂, the estimate of sin θ."""
+        if self._estimate is None:
+            return self._wavefront.array.peak(self.data_beam)
+        return self._estimate
+
+    @cached_property
+    def belief(self) -> Reals | None:
+        """The chance of x being in each of K equal cells of [−1, 1], if the tracker keeps one."""
+        if self._particles is None:
+            return None
+        sines, weights = self._particles
+        rows, size = len(sines), max(_BELIEF_CELLS, 4 * self._wavefront.array.antennas)
+        cells = ((sines + 1) * (size / 2)).clip(0, size - 1).astype(int)
+        cells += size * np.arange(rows)[:, None]
+        mass = np.bincount(cells.ravel(), weights.ravel(), rows * size).reshape(rows, size)
+        return mass / mass.sum(axis=1, keepdims=True)
+
+    @property
+    def estimate_deg(self) -> Reals:
+        return to_degrees(self.estimate)
+
+    @property
+    def error_deg(self) -> Reals:
+        return self.estimate_deg - to_degrees(self._wavefront.x)
+
+    @property
+    def rate(self) -> Reals:
+        """log₂(1 + ρ|wᴴh|²) in bit/s/Hz, through the beam that this slot's pilot updated."""
+        return rate_through(self._wavefront, self.data_beam, self._snr)
+
+    @property
+    def loss_db(self) -> Reals:
+        """What the data beam loses against a perfect one, or the best of a measured sweep."""
+        perfect, own = self._wavefront.perfect_gain, self._wavefront.gain(self.data_beam)
+        return 10 * np.log10(np.maximum(perfect, _SILENCE) / np.maximum(own, _SILENCE))
+
+    @property
+    def mse_h(self) -> Reals:
+        """‖a(x̂) − a(x)‖², or ‖ĥ − h‖² for a tracker that estimates the whole channel."""
+        if self._channel_estimate is None:
+            return self._wavefront.array.steering_error(self.estimate, self._wavefront.x)
+        return (np.abs(self._channel_estimate - self._wavefront.vector) ** 2).sum(axis=1)
+
+    @property
+    def locked(self) -> Flags:
+        """Whether x̂ lies in the full array's mainlobe."""
+        return theory.in_mainlobe(self._wavefront.array, self.estimate, self._wavefront.x)
+
+
+@dataclass(frozen=True, eq=False)
+class Slot:
+    """The truth and every tracker's reading at the end of slot `number`."""
+
+    number: int
+    trackers: dict[str, Reading]
+    wavefront: Wavefront
+    _snr: PerTrial = np.nan
+
+    @property
+    def x(self) -> Reals:
+        """The true sin θ."""
+        return self.wavefront.x
+
+    @property
+    def true_deg(self) -> Reals:
+        return to_degrees(self.x)
+
+    @property
+    def measured(self) -> MeasuredSweep | None:
+        """The sweep that this slot replays, if it is a measured one."""
+        return self.wavefront if isinstance(self.wavefront, MeasuredSweep) else None
+
+    @property
+    def perfect_rate(self) -> Reals:
+        """The rate of a perfect beam on this slot's channel, in bit/s/Hz."""
+        return _rate(self.wavefront.perfect_gain, self._snr)
+
+
+def rate_through(wavefront: Wavefront, beam: Beam, snr: PerTrial) -> Reals:
+    """The achievable rate of a data beam, in bit/s/Hz."""
+    return _rate(wavefront.gain(beam), snr)
+
+
+def _rate(gain: Reals, snr: PerTrial) -> Reals:
+    return np.log2(1 + snr * gain.astype(float))

@@ -1,0 +1,143 @@
+"""Running a whole scenario, in blocks of trials so that memory stays bounded."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from beamcore import theory
+from beamcore.physics.dtypes import Counts, Reals
+from beamcore.physics.units import from_db
+from beamcore.scenario.recording import sweeps_of
+from beamcore.scenario.settings import Scenario, plain
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.loop import Simulation
+from beamcore.simulation.measured import yardstick_losses_db
+from beamcore.simulation.metrics import LOSS_METRICS, METRICS, loss_figures, measure
+from beamcore.simulation.motion import slot_count
+from beamcore.trackers import TRACKERS
+
+_RUN_METRICS = (
+    "mean_rate",
+    "rms_error_deg",
+    "final_mse_h",
+    "final_mse_h_locked",
+    "locked_fraction",
+    "time_locked",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The first trial, slot by slot. Each array has shape (slots,); dicts are by tracker."""
+
+    slot: Counts
+    true_deg: Reals
+    estimate_deg: dict[str, Reals]
+    rate: dict[str, Reals]
+    mse_h: dict[str, Reals]
+    #: Only for measured sweeps. It is NaN in each pass's first.
+    loss_db: dict[str, Reals] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run."""
+
+    scenario: Scenario
+    #: By tracker and then by metric, an array of shape (trials,). NaN means undefined.
+    trackers: dict[str, dict[str, Reals]]
+    #: Why each plug-in that was taken out of the race failed.
+    failures: dict[str, str]
+
+    @property
+    def capacity(self) -> float:
+        """log₂(1 + Mρ), in bit/s/Hz, or NaN for measured sweeps."""
+        if self.scenario.beam_powers:
+            return math.nan
+        return float(theory.capacity(self.scenario.array, from_db(self.scenario.snr_db)))
+
+    @property
+    def yardsticks(self) -> dict[str, dict[str, float | None]]:
+        """On measured sweeps, the metrics of two methods that need no tracker."""
+        if not self.scenario.beam_powers:
+            return {}
+        losses, slots = yardstick_losses_db(sweeps_of(self.scenario)), slot_count(self.scenario)
+        return {name: loss_figures(series[:slots]) for name, series in losses.items()}
+
+    @cached_property
+    def trace(self) -> Trace:
+        """The first trial in full."""
+        return trace(self.scenario)
+
+    def summary(self) -> dict[str, Any]:
+        """The scenario, and each metric over all trials, ready for JSON."""
+        settings = self.scenario.settings() | {"slots": slot_count(self.scenario)}
+        return {
+            "scenario": {key: plain(value) for key, value in settings.items()},
+            "capacity": None if math.isnan(self.capacity) else self.capacity,
+            "trackers": {
+                name: {key: METRICS[key].overall(values) for key, values in metrics.items()}
+                for name, metrics in self.trackers.items()
+            },
+        } | ({"yardsticks": self.yardsticks} if self.scenario.beam_powers else {})
+
+
+def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slots: None) -> Result:
+    """Run every trial of a scenario. `progress` hears of each batch of trial-slots done."""
+    keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
+    keys += ["perfect_share"] * gain_varies(scenario)
+    trackers = {
+        name: {key: np.full(scenario.trials, np.nan) for key in keys} for name in scenario.trackers
+    }
+    failures: dict[str, str] = {}
+    for trials in blocks(range(scenario.trials), block_size(scenario)):
+        simulation = Simulation(Batch(scenario, trials))
+        values = measure(simulation, keys, partial(progress, len(trials)))
+        for (name, key), column in values.items():
+            trackers[name][key][trials.start : trials.stop] = column
+        failures = simulation.failures | failures
+    for name in failures:
+        for column in trackers[name].values():
+            column[:] = np.nan
+    return Result(scenario, trackers, failures)
+
+
+def trace(scenario: Scenario) -> Trace:
+    """Run the first trial of a scenario and keep every slot. A failed plug-in leaves NaN."""
+    slots = slot_count(scenario)
+    true_deg = np.empty(slots)
+    columns = {name: np.full((4, slots), np.nan) for name in scenario.trackers}
+    for i, slot in enumerate(Simulation(Batch(scenario, range(1)))):
+        true_deg[i] = slot.true_deg[0]
+        for name, reading in slot.trackers.items():
+            columns[name][0, i] = reading.estimate_deg[0]
+            if not slot.measured:
+                columns[name][1:3, i] = reading.rate[0], reading.mse_h[0]
+            elif slot.measured.scored[0]:
+                columns[name][3, i] = reading.loss_db[0]
+    estimate, rate, mse, loss = ({n: rows[k] for n, rows in columns.items()} for k in range(4))
+    loss = loss if scenario.beam_powers else {}
+    return Trace(np.arange(1, slots + 1), true_deg, estimate, rate, mse, loss)
+
+
+def slot_cost(scenario: Scenario) -> float:
+    """The rough work of one trial-slot, as a multiple of Algorithm 1's on the ideal channel."""
+    size = scenario.antennas
+    channel = (2 * size if scenario.phase_bits else 0) + (size if scenario.rays else 0)
+    kinds = [TRACKERS[name] for name in scenario.trackers]
+    return sum(kind.cost + kind.cost_per_antenna * size + channel for kind in kinds)
+
+
+def block_size(scenario: Scenario) -> int:
+    """How many rows to step together: enough to hide Python, few enough to stay in the cache."""
+    return 2 ** round(math.log2(8192 / slot_cost(scenario) ** 0.5))
+
+
+def blocks(trials: range, size: int) -> Iterator[range]:
+    """A range of trials cut into consecutive ranges of at most `size`."""
+    return (trials[start : start + size] for start in range(0, len(trials), size))

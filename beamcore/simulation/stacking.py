@@ -1,0 +1,72 @@
+"""Successive slots of the first trial, turned so that the first axis of each array is the slot.
+
+The engine's metrics then serve many slots in one call, as they otherwise serve many trials.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beamcore.physics.array import Beam, LinearArray, Steered, Weighted
+from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.simulation.channel import Wavefront
+from beamcore.simulation.measured import MeasuredSweep
+from beamcore.simulation.records import Reading, Slot
+
+
+def join_slots(slots: Sequence[Slot]) -> Slot:
+    """One record for slots that share a scenario. It leaves out the pilots."""
+    wavefront = _join_wavefronts([slot.wavefront for slot in slots])
+    trackers = {
+        name: _join_readings([slot.trackers[name] for slot in slots], wavefront)
+        for name in slots[-1].trackers
+    }
+    return Slot(slots[0].number, trackers, wavefront, slots[0]._snr)
+
+
+def join_beams(array: LinearArray, beams: Sequence[Beam]) -> Beam:
+    steered = [beam for beam in beams if isinstance(beam, Steered)]
+    if len(steered) < len(beams):
+        return Weighted(np.array([array.weights(beam)[0] for beam in beams]))
+    sizes = firsts([array.antennas if b.antennas is None else b.antennas for b in steered])
+    return Steered(firsts([beam.direction for beam in steered]), sizes.astype(int))
+
+
+def firsts(values: Sequence[PerTrial | np.ndarray | None]) -> Reals:
+    """The first trial's value in each slot, or NaN where there is none."""
+    return np.array([v.item(0) if isinstance(v, np.ndarray) else v for v in values], float)
+
+
+def _join_wavefronts(wavefronts: Sequence[Wavefront]) -> Wavefront:
+    sines = np.array([wavefront.sines[:, 0] for wavefront in wavefronts]).T
+    if sweeps := [sweep for sweep in wavefronts if isinstance(sweep, MeasuredSweep)]:
+        powers = np.array([sweep.powers[0] for sweep in sweeps])
+        scored = np.array([sweep.scored[0] for sweep in sweeps])
+        return MeasuredSweep(sweeps[0].array, sines, powers=powers, scored=scored)
+    if all(wavefront.gains is None for wavefront in wavefronts):
+        return Wavefront(wavefronts[0].array, sines)
+    gains = [[1] if wavefront.gains is None else wavefront.gains[:, 0] for wavefront in wavefronts]
+    return Wavefront(wavefronts[0].array, sines, np.array(gains, np.complex64).T)
+
+
+def _join_readings(readings: Sequence[Reading], wavefront: Wavefront) -> Reading:
+    channels = [r._channel_estimate[0] for r in readings if r._channel_estimate is not None]
+    return Reading(
+        None if readings[0]._estimate is None else firsts([r._estimate for r in readings]),
+        join_beams(wavefront.array, [reading.data_beam for reading in readings]),
+        None,
+        firsts([reading.step for reading in readings]),
+        firsts([reading.uncertainty for reading in readings]),
+        np.array(channels) if len(channels) == len(readings) else None,
+        wavefront,
+        readings[0]._snr,
+        _join_particles([reading._particles for reading in readings]),
+    )
+
+
+def _join_particles(clouds: Sequence[tuple[Reals, Reals] | None]) -> tuple[Reals, Reals] | None:
+    rows = [(cloud[0][0], cloud[1][0]) for cloud in clouds if cloud]
+    if len(rows) < len(clouds) or len({len(sines) for sines, _ in rows}) > 1:
+        return None
+    sines, weights = np.array(rows).swapaxes(0, 1)
+    return sines, weights

@@ -1,0 +1,94 @@
+"""A simulation that remembers what was done to it, so that it can go back to a recent slot.
+
+A page shows slots some time after they were worked out. A change must act on the slot that is on
+screen, so the run returns to a checkpoint and replays from there.
+"""
+
+from collections.abc import Callable
+from copy import copy, deepcopy
+from typing import TypeVar
+
+from beamcore.scenario.settings import Scenario
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.loop import Simulation
+from beamcore.simulation.motion import RayReplay, SweepReplay, TrackReplay, slot_count
+from beamcore.simulation.records import Slot
+
+T = TypeVar("T")
+
+_CHECKPOINT_GAP = 150
+_MAX_ACTIONS = 5000
+
+
+class Timeline:
+    """`trials` runs of a scenario, which can return to any of the last `reach` slots."""
+
+    def __init__(self, scenario: Scenario, reach: int, trials: int = 1) -> None:
+        self._reach = reach
+        self._start = Batch(scenario, range(trials))
+        self._actions: dict[int, list[Callable[[Simulation], object]]] = {}
+        self.start_over()
+
+    @property
+    def finished(self) -> bool:
+        """Whether a run of set length, or of a recording, is at its end. Others have none."""
+        scenario, motion = self.simulation.scenario, self.simulation.motion
+        if scenario.slots or isinstance(motion, RayReplay | SweepReplay):
+            return self.simulation.slot >= slot_count(scenario)
+        if isinstance(motion, TrackReplay):
+            return motion.time_s + (1 - 1e-6) / scenario.pilot_rate > motion.sighting.duration_s
+        return False
+
+    def start_over(self) -> None:
+        """Go back to the opening sweep. Every action will happen again at its slot."""
+        self.simulation = Simulation(self._start)
+        self._repeat_actions()
+        self._checkpoints = [deepcopy(self.simulation)]
+
+    def step(self) -> Slot:
+        slot = self.simulation.step()
+        self._repeat_actions()
+        if slot.number >= self._checkpoints[-1].slot + _CHECKPOINT_GAP:
+            self._checkpoints.append(deepcopy(self.simulation))
+            while self._checkpoints[1].slot <= slot.number - self._reach:
+                del self._checkpoints[0]
+        return slot
+
+    def seek(self, slot: int) -> None:
+        """Go to `slot`, or to the oldest that is still in reach."""
+        if slot < self.simulation.slot:
+            earlier = [saved for saved in self._checkpoints if saved.slot <= slot]
+            self._checkpoints = earlier or self._checkpoints[:1]
+            self.simulation = deepcopy(self._checkpoints[-1])
+        while self.simulation.slot < slot:
+            self.simulation.advance()
+            self._repeat_actions()
+
+    def rewind(self, slot: int) -> None:
+        """Go back to `slot`, and forget what was done after it."""
+        self.seek(min(slot, self.simulation.slot))
+        self._actions = {n: done for n, done in self._actions.items() if n <= self.simulation.slot}
+
+    def act(self, action: Callable[[Simulation], T]) -> T:
+        """Do something to the run at its present slot."""
+        now = self.simulation.slot
+        outcome = action(self.simulation)
+        self._actions[now] = [*self._actions.get(now, []), action]
+        kept = [saved for saved in self._checkpoints if saved.slot < now]
+        if len(kept) > 1 and kept[-1].slot < kept[-2].slot + _CHECKPOINT_GAP:
+            kept.pop()
+        if sum(map(len, self._actions.values())) > _MAX_ACTIONS:
+            self._start, self._actions, kept = self.simulation.batch, {}, []
+        self._checkpoints = [*kept, deepcopy(self.simulation)]
+        return outcome
+
+    def fork(self) -> "Timeline":
+        """A twin with the same past and a future of its own."""
+        twin = copy(self)
+        twin.simulation, twin._checkpoints = deepcopy(self.simulation), list(self._checkpoints)
+        twin._actions = dict(self._actions)
+        return twin
+
+    def _repeat_actions(self) -> None:
+        for action in self._actions.get(self.simulation.slot, ()):
+            action(self.simulation)

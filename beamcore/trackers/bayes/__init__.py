@@ -1,0 +1,64 @@
+"""Tracking from received power alone, by a particle filter that chooses its own pilots."""
+
+import numpy as np
+
+from beamcore.physics.array import Steered
+from beamcore.physics.dtypes import Complexes, Flags, Reals
+from beamcore.trackers.base import SteeringTracker
+from beamcore.trackers.bayes.cloud import Cloud
+from beamcore.trackers.bayes.lobes import Lobes
+from beamcore.trackers.bayes.measured_lobes import MeasuredLobes
+from beamcore.trackers.bayes.prior import ANY_MOBILE, PASSING
+from beamcore.trackers.bayes.probing import best_probe
+
+
+class Bayes(SteeringTracker):
+    """Keep a cloud of guesses at the mobile's angle, velocity and gain, and weigh them by |y|.
+
+    Each pilot takes the direction and the width of beam that would teach it the most. It knows
+    the noise's power, and nothing of the motion or of the channel's gain. On measured sweeps it
+    learns the lobes' width and the noise floor instead.
+    """
+
+    name, label, origin, order = "bayes", "Bayes", "ours", 8
+    needs_phase = False
+    cost = 1200
+
+    def start(self, pilots: Complexes) -> None:
+        # NumPy rounds |y| differently in a strided array, and one trial alone is never strided.
+        heard = np.abs(np.ascontiguousarray(pilots))
+        measured = self.setup.fixed_beams is not None
+        self._lobes = MeasuredLobes(self.setup, heard[0]) if measured else Lobes(self.setup)
+        self._prior = PASSING if measured else ANY_MOBILE
+        self._cloud = Cloud.from_sweep(self._lobes, self._prior, self._lobes.signal(heard))
+        self._antennas = np.full(self.setup.trials, self.setup.tracking_antennas)
+        self._slot = 0
+        self._conclude()
+
+    def place(self, x: Reals, where: Flags | bool = True) -> None:
+        super().place(x, where)
+        self._cloud = self._cloud.placed(self.x, where, self._lobes, self._prior)
+
+    def probe(self) -> Steered:
+        if self._lobes.setup is not self.setup:
+            self._lobes = self._lobes.under(self.setup)
+        self._slot += 1
+        self._cloud = self._cloud.moved(self.setup.random.uniform(2), self._lobes, self._prior)
+        self._pilot = best_probe(self._cloud, self._lobes, self._antennas, self._slot)
+        self._antennas = self._pilot[1].astype(int)
+        return Steered(self._pilot[0].astype(float), self._antennas)
+
+    def observe(self, y: Complexes) -> None:
+        self._cloud = self._cloud.weighed(self._lobes, *self._pilot, self._lobes.signal(np.abs(y)))
+        self._conclude()
+
+    @property
+    def uncertainty(self) -> Reals:
+        return self._cloud.spread_about(self.x)
+
+    @property
+    def particles(self) -> tuple[Reals, Reals]:
+        return self._cloud.x, self._cloud.weight
+
+    def _conclude(self) -> None:
+        self.x = np.minimum(np.maximum(self._cloud.mode(self._lobes.width), -1), 1, dtype=float)

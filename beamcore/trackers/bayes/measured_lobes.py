@@ -1,0 +1,89 @@
+"""The lobes of a real array, learned from the one sweep of a pass that is heard whole."""
+
+import numpy as np
+
+from beamcore.physics.dtypes import Reals
+from beamcore.trackers.base import Setup
+from beamcore.trackers.bayes.lobes import Lobes
+
+#: The floor is this quantile of the first sweep's powers.
+_FLOOR_QUANTILE = 0.3
+#: Half-power widths tried, as multiples of the ideal array's, and the belief in them beforehand.
+_WIDENINGS = np.geomspace(0.25, 8, 41)
+_USUAL_WIDENING, _WIDENING_DOUBT = 1.2, 0.26
+#: Sidelobes and echoes fill in the pattern to this share of its peak amplitude.
+_PEDESTAL = 0.22
+#: The first sidelobes rise by this share above that, so many half-power widths from the peak.
+_SIDELOBE, _SIDELOBE_PLACE = 0.4, 2.1
+#: Errors in amplitude, as shares of the floor's, of the peak's and of the expected one.
+_FLOOR_RIPPLE, _LOBE_MISFIT, _FLICKER = 0.11, 0.19, 0.2
+#: A mainlobe's reach from peak to null, in half-power widths, as for an ideal array.
+_NULL = 1 / 0.886
+#: Probes go this much further out than on an ideal lobe of the same width.
+_PROBE_REACH = 1.2
+_LEAST_FLOOR = 1e-4  # of the first sweep's peak power
+
+
+class MeasuredLobes(Lobes):
+    """A bell of unknown width on a noise floor, behind beams that cannot be moved or widened.
+
+    Amplitudes are those of the power above the floor, in units of the floor's.
+    """
+
+    def __init__(self, setup: Setup, sweep: Reals) -> None:
+        super().__init__(setup)
+        self._beams = setup.array.codebook.astype(np.float32)
+        self._borders = (self._beams[1:] + self._beams[:-1]) / 2
+        self._scale = float(sweep.max())
+        powers = (sweep.astype(float) / self._scale) ** 2
+        self._floor = max(float(np.quantile(powers, _FLOOR_QUANTILE)), _LEAST_FLOOR)
+        self._half_power = self._fitted_width(self.signal(sweep))
+        self.width = _NULL * self._half_power
+        self.mainlobe = _PROBE_REACH * self.width
+        self.reach = float(self._beams[-1])
+        self.sizes = range(setup.tracking_antennas, setup.tracking_antennas + 1)
+        self.noise = np.full((1, 1), _FLOOR_RIPPLE**2, np.float32)
+        self.faintest = np.sqrt(self.noise)
+
+    def under(self, setup: Setup) -> "MeasuredLobes":
+        self.setup = setup
+        return self
+
+    def signal(self, heard: Reals) -> Reals:
+        return np.sqrt(np.maximum((heard / self._scale) ** 2 / self._floor - 1, 0))
+
+    def confined(self, angle: Reals, velocity: Reals) -> tuple[Reals, Reals]:
+        """The pass goes on, so the mobile has not left the beams. A guess that does turns round."""
+        edge = float(np.arcsin(self.reach))
+        inside = angle.clip(-edge, edge)
+        return inside, np.where(inside == angle, velocity, np.copysign(velocity, -angle))
+
+    def nearest(self, aims: Reals) -> Reals:
+        return self._beams[self._borders.searchsorted(aims)]
+
+    def amplitude(self, miss: Reals, antennas: Reals) -> Reals:
+        return _bell(miss, self._half_power)
+
+    def variance(self, power: Reals, antennas: Reals, expected: Reals) -> Reals:
+        return self.noise + _LOBE_MISFIT**2 * power + (_FLICKER * expected) ** 2
+
+    def sweep_patterns(self) -> tuple[Reals, Reals]:
+        return self._beams, _bell(self._beams[:, None] - self._beams, self._half_power)
+
+    def _fitted_width(self, signal: Reals) -> float:
+        """The half-power width in x that best explains the sweep about its strongest beam."""
+        widths = _WIDENINGS * self.setup.array.mainlobe / _NULL
+        best = int(signal.argmax())
+        centres = self._beams[max(best - 2, 0) : best + 3]
+        shapes = _bell(centres[:, None, None] - self._beams, widths[:, None])
+        explained = ((shapes @ signal) ** 2 / (shapes**2).sum(axis=2)).max(axis=0)
+        variance = _FLOOR_RIPPLE**2 + (_LOBE_MISFIT**2 + _FLICKER**2) * signal.max() ** 2
+        surprise = np.log(_WIDENINGS / _USUAL_WIDENING) / _WIDENING_DOUBT
+        return float(widths[(explained / variance - surprise**2).argmax()])
+
+
+def _bell(miss: Reals, half_power: float | Reals) -> Reals:
+    """The amplitude of a Gaussian lobe and its first sidelobes on a pedestal, 1 at the peak."""
+    widths = np.minimum(np.abs(miss) / half_power, 4)
+    sidelobe = _SIDELOBE * np.exp2(-8 * (widths - _SIDELOBE_PLACE) ** 2)
+    return _PEDESTAL + (1 - _PEDESTAL) * np.exp2(-2 * widths**2) + sidelobe

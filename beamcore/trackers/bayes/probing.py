@@ -1,0 +1,67 @@
+"""Choosing the pilot that would teach the most."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from beamcore.physics.dtypes import Counts, Reals
+from beamcore.trackers.bayes.cloud import Cloud
+from beamcore.trackers.bayes.lobes import Lobes
+
+#: Candidates are tried on every so-manyth particle.
+_STRIDE = 8
+#: A beam's flank tells left from right. It is this far from the peak, in that beam's mainlobes.
+_FLANK = 0.46
+#: The antennas of those beams, as multiples of the last pilot's.
+_GROWTH = (0.6, 1, 1.5)
+#: Other beams are aimed at single guesses, to search. These are their shares of the array.
+_SCOUT_SIZES = (1, 1, 0.5)
+_SCOUT_GAP = 21  # particles between one scout's guess and the next
+#: The slots ahead at which the mobile's place matters, and the miss past which all are as bad.
+_HORIZON, _BAD_MISS = 1.2, 1.25
+#: The worth of telling guesses apart in any way, beside telling left from right.
+_CURIOSITY = 0.15
+
+
+def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> tuple[Reals, Reals]:
+    """The direction and antennas of the candidate whose |y| would best predict the next miss."""
+    angle, x, velocity, gain, gain_variance, _, weight = np.array(
+        [field[:, None, ::_STRIDE] for field in cloud]
+    )  # by trial, candidate and particle
+    weight /= weight.sum(axis=2, keepdims=True)
+
+    def mean(values: Reals) -> Reals:
+        return np.vecdot(values, weight)
+
+    aims, sizes = _candidates(lobes.mainlobe, lobes.sizes).take(last_antennas, axis=1)
+    scouts = x[:, 0, slot % _SCOUT_GAP :: _SCOUT_GAP][:, : len(_SCOUT_SIZES)]
+    aims += cloud.mode(lobes.width, rough=True)[:, None]
+    aims[:, -len(_SCOUT_SIZES) :] = scouts
+    aims = lobes.nearest(aims)
+
+    later = np.sin(angle + _HORIZON * velocity)
+    miss = np.tanh((later - mean(later)[..., None]) / (_BAD_MISS * lobes.width))
+    miss -= mean(miss)[..., None]
+    expected = lobes.amplitude(aims[..., None] - x, sizes[..., None]) * gain
+    power, mean_square = mean(gain * gain), mean(expected * expected)
+    usual = mean(expected)
+    spread = np.abs(mean_square - usual * usual)
+    noise = lobes.variance(power, sizes, usual) + mean(gain_variance) / power * mean_square
+    lesson = mean(expected * miss) ** 2 + _CURIOSITY * mean(miss * miss) * spread
+    best = np.arange(len(aims)), (lesson / (spread + noise)).argmax(axis=1)
+    return aims[best], sizes[best]
+
+
+@lru_cache(maxsize=8)
+def _candidates(mainlobe: float, allowed: range) -> Reals:
+    """Offsets from the likeliest place, and antennas, by the last pilot's antennas and candidate.
+
+    Beams of several widths put a flank on that place from either side. The scouts come last.
+    """
+    fewest, most = allowed[0], allowed[-1]
+    last = np.arange(most + 1)[:, None]
+    sizes = np.rint(last * _GROWTH + 0.3 * np.sign(np.log(_GROWTH)))  # so that 2 and 3 can change
+    scouts = np.rint(most * np.array(_SCOUT_SIZES)) + 0 * last
+    sizes = np.hstack([sizes, sizes, scouts]).clip(fewest, most)
+    sides = np.repeat([1, -1, 0], [len(_GROWTH), len(_GROWTH), len(_SCOUT_SIZES)])
+    return np.array([sides * _FLANK * mainlobe * most / sizes, sizes], np.float32)

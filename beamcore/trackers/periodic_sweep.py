@@ -1,0 +1,66 @@
+"""Beam management as a 5G receiver does it."""
+
+import math
+
+import numpy as np
+
+from beamcore.physics.array import Steered
+from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.trackers.base import Tracker
+
+#: The weight of a new report in a beam's smoothed power.
+_SMOOTHING = 0.7
+#: A report this many standard deviations of noise from the smoothed one replaces it.
+_SURPRISE = 2.0
+#: What a report loses, in dB, in the time that one round of the codebook takes.
+_AGEING_DB = 2.0
+#: The same on measured sweeps, where no added noise makes a fresh report doubtful.
+_MEASURED_AGEING_DB = 12.0
+#: The step from one pilot to the next, as a share of the codebook. Its multiples spread evenly.
+_STRIDE = 0.38
+
+
+class PeriodicSweep(Tracker):
+    """Hear the codebook in rotation, round each power to 1 dB, smooth it, and use the best beam.
+
+    The standard leaves the rest open. Here the rotation strides across the codebook, so that the
+    mobile's neighbourhood is heard evenly in time; only changes that noise could explain are
+    smoothed; and of two like reports the fresher wins. Of a codebook with many beams to a lobe, it
+    hears only every few.
+    """
+
+    name, label, origin, order = "periodic-sweep", "Periodic sweep", "ours", 10
+    needs_phase = False
+    cost, cost_per_antenna = 2, 0.1
+
+    def start(self, pilots: Complexes) -> None:
+        step = min(self.setup.array.beam_stride, pilots.shape[1])
+        self._directions = self.setup.array.codebook[step // 2 :: step]
+        self._smoothed_db = _report_db(pilots[:, step // 2 :: step])
+        beams = len(self._directions)
+        self._ages = np.zeros(beams)  # in rounds
+        self._stride = next(
+            k for k in range(round(_STRIDE * beams), beams + 2) if math.gcd(k, beams) == 1
+        )
+        self._beam = 0
+
+    def probe(self) -> Steered:
+        return Steered(np.full(self.setup.trials, self._directions[self._beam]))
+
+    def observe(self, y: Complexes) -> None:
+        old, new = self._smoothed_db[:, self._beam], _report_db(y)
+        change = np.abs(10 ** (new / 20) - 10 ** (old / 20))
+        old += np.where(change > _SURPRISE / np.sqrt(self.setup.snr), 1, _SMOOTHING) * (new - old)
+        self._ages += 1 / len(self._ages)
+        self._ages[self._beam] = 0
+        self._beam = (self._beam + self._stride) % len(self._ages)
+
+    @property
+    def estimate(self) -> Reals:
+        ageing_db = _AGEING_DB if self.setup.fixed_beams is None else _MEASURED_AGEING_DB
+        merits = self._smoothed_db - ageing_db * self._ages
+        return self._directions[merits.argmax(axis=1)]
+
+
+def _report_db(y: Complexes) -> Reals:
+    return np.rint(20 * np.log10(np.abs(y).astype(float) + 1e-30))

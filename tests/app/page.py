@@ -1,0 +1,85 @@
+"""A dashboard with no browser: it is asked as the player asks, and its batches are unpacked."""
+
+import asyncio
+import json
+import struct
+
+import numpy as np
+
+from beamcore_app.lessons.library import load_lessons
+from beamcore_app.look.notices import Dialog
+from beamcore_app.serving.page import Page as ServedPage
+from beamcore_app.sharing.loading import Loader
+from beamcore_app.sharing.uploads import Upload
+
+LESSONS = load_lessons()
+
+
+class Page:
+    def __init__(self, query="", dashboard=None):
+        self.dashboard = dashboard or ServedPage(query, LESSONS)
+        self.session, self.widgets = self.dashboard._session, self.dashboard.widgets
+        self.dialog = Dialog()
+        self.loader = Loader(self.session, self.dialog)
+        self.slots, self.latest = {}, None
+        self.ask(0)
+
+    @property
+    def scenario(self):
+        return self.dashboard.scenario
+
+    @property
+    def notices(self):
+        return " ".join(self.session.notices.texts)
+
+    def ask(self, slot, count=0, *gestures):
+        """Say which slot is on screen, as the player does when it is poked. Give the batches."""
+        request = {"slot": slot, "count": count, "lead": 0, "gestures": gestures}
+        batches = list(unpack(asyncio.run(self.session.answer(request))))
+        for self.latest in batches:
+            batch = self.latest
+            kept = 0 if batch.get("restart") else batch["first"] + batch["still"]
+            self.slots = {n: slot for n, slot in self.slots.items() if n < kept}
+            if not batch["still"]:
+                self.slots |= {batch["first"] + i: (batch, i) for i in range(batch["count"])}
+        return batches
+
+    def pull_to(self, slot):
+        while (missing := slot - max(self.slots, default=0)) > 0:
+            assert self.ask(0, missing)
+
+    def trace(self, plot, name):
+        """A line of a plot over time, from slot 1."""
+
+        def value(batch, i):
+            table = batch["tables"][f"{plot}/traces"]
+            return table["value"]["values"][i, table["name"].index(name)]
+
+        return np.array([value(*self.slots[n]) for n in sorted(self.slots)])
+
+    def cells(self, key):
+        """A readout's texts in the latest slot."""
+        return self.latest["tables"][key]["cells"]["values"][-1]
+
+    def upload(self, kind, name, content, **answers):
+        upload = Upload(kind, name, len(content))
+        upload.add(content)
+        asyncio.run(self.loader.load(upload, answers))
+        self.ask(0)
+
+
+def unpack(packed):
+    while len(packed) > 4:
+        text, size = struct.unpack_from("<II", packed)
+        block = packed[8 + text : 8 + text + size]
+
+        def restore(item, block=block):
+            if "pieces" in item:  # the tests look only at a table's first piece
+                return item["pieces"][0]
+            if "dtype" not in item:
+                return item
+            values = np.frombuffer(block, item["dtype"], item["size"], item["offset"])
+            return values.reshape(item["shape"])
+
+        yield json.loads(packed[8 : 8 + text], object_hook=restore)
+        packed = packed[8 + text + size :]

@@ -1,0 +1,41 @@
+"""A page that is being built lets those who already watch go first, but not for ever."""
+
+import asyncio
+import time
+from contextlib import ExitStack
+from itertools import count
+
+from beamcore_app.workers import lanes
+
+
+async def answer(requests, answered):
+    for request in requests:
+        time.sleep(0.02)  # holds the loop, as stepping a run does
+        answered.append(request)
+        await asyncio.sleep(0)
+
+
+async def answered_while_giving_way(requests):
+    answered = []
+    others = asyncio.create_task(answer(requests, answered))
+    await asyncio.wait_for(lanes.give_way(), 60)
+    others.cancel()
+    return answered
+
+
+def test_every_waiting_request_goes_first(monkeypatch):
+    monkeypatch.setattr(lanes, "_LONGEST_WAY_S", 50)
+    assert asyncio.run(answered_while_giving_way(range(10))) == list(range(10))
+
+
+def test_a_newcomer_gets_into_a_server_that_is_never_idle():
+    assert asyncio.run(answered_while_giving_way(count()))
+
+
+def test_a_crowd_at_the_door_waits_for_fewer_requests(monkeypatch):
+    monkeypatch.setattr(lanes, "_LONGEST_WAY_S", 50)
+    with ExitStack() as crowd:
+        for _ in range(5000):
+            crowd.enter_context(lanes.queuing())
+        assert len(asyncio.run(answered_while_giving_way(range(10)))) < 10
+    assert len(asyncio.run(answered_while_giving_way(range(10)))) == 10

@@ -1,0 +1,102 @@
+"""Files that a viewer loads into a page."""
+
+import gc
+import weakref
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from beamcore import InputError, Scenario, run
+from beamcore.scenario.recording import sighting_of, what_was_read
+from beamcore.scenario.toml_file import scenario_toml
+from beamcore_app.sharing.uploads import Upload
+from tests.app.page import Page
+
+ASSETS = Path(__file__).parents[2] / "assets"
+KART, SWEEPS = ASSETS / "tracks" / "kart.csv", ASSETS / "sweeps" / "simulated-street.csv"
+PASS = b"time_s,angle_deg\n0,-10\n2,10\n"
+
+
+def test_a_track_ends_with_its_last_sample():
+    page = Page()
+    page.upload("track", "pass.csv", PASS)
+    page.pull_to(11)
+    assert page.trace("angle", "Mobile") == pytest.approx(np.linspace(-10, 10, 11), abs=1e-4)
+    assert not page.ask(11, 5) and "Drag" not in page.latest["hint"]
+
+
+def test_a_new_file_races_trackers_that_cope_on_an_unknown_phase():
+    page = Page()
+    page.upload("track", "kart.csv", KART.read_bytes())
+    assert page.scenario.carrier_ghz == 60 and page.session.run.focus == "bayes"
+
+
+def test_an_ambiguous_track_asks_and_leaves_the_run_alone_until_it_is_answered():
+    page = Page()
+    page.upload("track", "pass.csv", b"time_s,angle\n0,0.1\n2,0.5\n")
+    assert page.scenario.motion == "rotation"
+    widgets = {widget.label: widget for widget in page.dialog.__panel__().select(_is_widget)}
+    widgets["Angle unit"].value = "rad"
+    widgets["Load"].clicks += 1
+    assert (page.scenario.track.name, page.scenario.track_angle_unit) == ("pass.csv", "rad")
+    page.upload("track", "next.csv", PASS)
+    assert page.scenario.track_angle_unit is None
+
+
+def test_a_file_past_the_limit_is_refused_before_it_is_sent():
+    with pytest.raises(InputError, match="100 MB"):
+        Upload("track", "big.csv", 10**9)
+
+
+def test_an_opened_scenario_never_follows_its_path_and_plays_as_it_was_saved():
+    page, saved = Page(), Scenario(track=KART, snr_db=5)
+    page.upload("scenario", "kart.toml", scenario_toml(saved, Path.cwd()).encode())
+    assert page.scenario == Scenario(snr_db=5) and "cannot follow a path" in page.notices
+    page.upload("track", "kart.csv", KART.read_bytes())
+    assert page.scenario.changes(saved).keys() == {"track"}
+
+
+def test_the_station_is_kept_for_the_same_track_and_not_for_another():
+    page, content = Page(), KART.read_bytes()
+    page.upload("track", "kart.csv", content)
+    page.session.change({"facing_deg": 90, "slots": 90000})
+    page.upload("track", "kart.csv", content)
+    assert "nothing moves" in what_was_read(page.scenario)[-1] and page.scenario.facing_deg == 90
+    page.upload("track", "other.csv", content)
+    assert page.scenario.facing_deg is None
+
+
+def test_files_are_never_parsed_in_the_server_and_go_with_their_viewers(monkeypatch):
+    monkeypatch.setattr("beamcore.recordings.tracks.read_track", pytest.fail)
+    pages = [Page("trackers=recursive") for _ in range(6)]
+    for number, page in enumerate(pages):
+        page.upload("track", "kart.csv", KART.read_bytes() + b"\n" * number)
+    for page in pages:
+        page.widgets["facing_deg"].value = 45
+        page.ask(0)
+        page.pull_to(3)
+    parsed = weakref.ref(sighting_of(page.scenario))
+    del page, pages
+    for _ in range(2):  # the first round frees a weak reference that holds the rest
+        gc.collect()
+    assert parsed() is None
+
+
+def test_measured_sweeps_get_plots_and_scores_of_their_own():
+    page = Page()
+    page.upload("beam_powers", "street.csv", SWEEPS.read_bytes())
+    assert page.session.shown == ("measured", "belief", "waterfall", "loss")
+    result = run(page.scenario)
+    page.pull_to(len(result.trace.slot))
+    assert page.latest["finished"]
+    summary, cells = result.summary(), page.cells("scores")
+    assert f"{summary['trackers']['bayes']['mean_loss_db']:.2f} dB" == cells[6]
+    for yardstick in summary["yardsticks"].values():
+        assert f"loses {yardstick['mean_loss_db']:.2f} dB" in cells[-1]
+    page.ask(10, 0, {"focus": "kalman"})
+    assert "needs the phase" in page.notices and page.session.run.focus == "bayes"
+
+
+def _is_widget(part):
+    return hasattr(part, "label")

@@ -1,0 +1,53 @@
+"""What the engine's tests share."""
+
+import numpy as np
+from hypothesis import HealthCheck, settings
+
+from beamcore import Scenario, Simulation
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.metrics import measure
+from beamcore.trackers import TRACKERS
+
+BUILT_IN = [name for name, kind in TRACKERS.items() if kind.origin != "plug-in"]
+
+
+def seeded(examples):
+    """Hypothesis settings under which every run tries the same examples."""
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+
+
+def record(simulation, slots, field="estimate"):
+    """A field of each tracker's reading over the next slots, with shape (slots, trials)."""
+    steps = [simulation.step().trackers for _ in range(slots)]
+    return {name: np.array([getattr(s[name], field) for s in steps]) for name in steps[-1]}
+
+
+def path_deg(simulation, slots):
+    """The first trial's true angle over the next slots."""
+    return np.array([simulation.step().true_deg[0] for _ in range(slots)])
+
+
+def metric(key, tracker="recursive", **settings):
+    """One tracker's metric, averaged over the trials."""
+    simulation = Simulation(Scenario(trackers=[tracker], **settings))
+    return np.nanmean(measure(simulation, [key])[tracker, key])
+
+
+def share(tracker="recursive", **settings):
+    """The share of capacity that a tracker keeps."""
+    return metric("capacity_share", tracker, **{"slots": 2000, "trials": 16} | settings)
+
+
+def shares_at(omegas, tracker="recursive", **settings):
+    """The share of capacity at each of several speeds, from one pass."""
+    scenario = Scenario(trackers=[tracker], **{"slots": 2000, "trials": 16} | settings)
+    speeds = {"omega": np.repeat(omegas, scenario.trials)}
+    simulation = Simulation(Batch(scenario, range(scenario.trials), len(omegas), speeds))
+    values = measure(simulation, ["capacity_share"])[tracker, "capacity_share"]
+    return values.reshape(len(omegas), -1).mean(axis=1)

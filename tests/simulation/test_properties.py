@@ -1,0 +1,167 @@
+"""What holds for every tracker over the whole range of settings."""
+
+import gc
+from copy import deepcopy
+from types import FunctionType, ModuleType
+
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from beamcore import Scenario, Simulation, Slot
+from beamcore.physics.randomness import Randomness
+from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.channel import Channel, Wavefront
+from beamcore.simulation.motion import Motion
+from tests.helpers import BUILT_IN, record, seeded
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def values_of(setting):
+    """Anything that a setting allows, with extra weight on its default and its extremes."""
+    low, high = setting.bounds
+    if setting.kind == "switch":
+        return st.booleans()
+    if setting.kind == "choice":
+        return st.sampled_from([choice for choice in setting.choices if choice not in FILE_MOTIONS])
+    between = st.floats(low, high) if setting.kind == "number" else st.integers(low, int(high))
+    return st.just(setting.default) | st.sampled_from([low, high]) | between
+
+
+@st.composite
+def scenarios(draw, most_antennas=256):
+    settings = {
+        key: draw(values_of(setting))
+        for key, setting in SETTINGS.items()
+        if setting.group in ("Array", "Tracking", "Motion", "Channel") and key != "trackers"
+    }
+    antennas = settings["antennas"] = min(settings["antennas"], most_antennas)
+    return Scenario(
+        **settings
+        | {
+            "tracking_antennas": draw(st.none() | st.integers(2, antennas)),
+            "blockage_start": draw(st.integers(1, 10)),
+            "seed": draw(values_of(SETTINGS["seed"])),
+            "trackers": BUILT_IN,
+            "trials": 3,
+        }
+    )
+
+
+def assert_sound(array, reading):
+    for values in (reading.estimate, reading.error_deg, reading.rate, reading.mse_h):
+        assert values.shape == (3,) and np.isfinite(values).all()
+    assert (np.abs(reading.estimate) <= 1).all()
+    assert (reading.rate >= 0).all() and (reading.mse_h >= 0).all()
+    for beam in (reading.pilot.beam, reading.data_beam):
+        moduli = np.abs(array.weights(beam))
+        used = np.count_nonzero(moduli, axis=1)[:, None]
+        assert_allclose(moduli, (np.arange(array.antennas) < used) / np.sqrt(used), rtol=1e-6)
+    assert np.abs(array.weights(reading.data_beam)).all()
+
+
+@seeded(40)
+@given(scenarios())
+def test_values_are_finite_and_beams_are_phase_only_with_unit_norm(scenario):
+    simulation = Simulation(scenario)
+    for _ in range(12):
+        readings = simulation.step().trackers
+        assert list(readings) == BUILT_IN
+        for reading in readings.values():
+            assert_sound(scenario.array, reading)
+
+
+@seeded(25)
+@given(scenarios(24), scenarios(24))
+def test_any_change_in_mid_run_leaves_values_sound(first, second):
+    simulation = Simulation(first)
+    record(simulation, 4)
+    second = second.replace(motion=first.motion, seed=first.seed)
+    live = {k: v for k, v in second.changes(first).items() if SETTINGS[k].effect == "live"}
+    for scenario in (first.replace(**live), second):
+        simulation.retune(scenario)
+        for _ in range(4):
+            for reading in simulation.step().trackers.values():
+                assert_sound(scenario.array, reading)
+
+
+@seeded(20)
+@given(scenarios(32))
+def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
+    simulation = Simulation(scenario)
+    assert {len(pilots) for pilots in simulation.opening_sweep.values()} == {scenario.antennas}
+    heard = {name: [] for name in BUILT_IN}
+    for name, receiver in simulation.receivers.items():
+
+        def observe(y, log=heard[name], original=receiver.tracker.observe):
+            log.append(y)
+            original(y)
+
+        receiver.tracker.observe = observe
+    for count in range(1, 8):
+        slot, noises = simulation.step(), []
+        for name, reading in slot.trackers.items():
+            assert len(heard[name]) == count
+            weights = scenario.array.weights(reading.pilot.beam)
+            noises.append(heard[name][-1] - np.vecdot(weights, slot.wavefront.vector))
+        assert np.abs(noises - noises[0]).max() < 2e-4
+
+
+@seeded(30)
+@given(scenarios(40))
+@example(Scenario(trackers=BUILT_IN, antennas=3, spacing=1))
+@example(
+    Scenario(trackers=BUILT_IN, antennas=4, snr_db=-3, reacquire=True, step_rule="diminishing")
+)
+def test_results_do_not_depend_on_how_trials_are_cut_into_batches(scenario):
+    whole = record(Simulation(Batch(scenario, range(7))), 20)
+    parts = [record(Simulation(Batch(scenario, r)), 20) for r in (range(1), range(1, 7))]
+    # These two only report the peak of a single-precision search, and do not act on it.
+    slack = {"least-squares": 1e-3, "compressed-sensing": 2.01 / 1024, "kalman": 1e-9}
+    for name in BUILT_IN:
+        joined = np.hstack([part[name] for part in parts])
+        assert_allclose(joined, whole[name], rtol=0, atol=slack.get(name, 0), err_msg=name)
+
+
+@seeded(15)
+@given(scenarios(32))
+def test_a_tracker_alone_gets_the_numbers_that_it_gets_in_company(scenario):
+    together = record(Simulation(scenario), 10)
+    for name in BUILT_IN:
+        alone = record(Simulation(scenario.replace(trackers=name)), 10)
+        assert_array_equal(alone[name], together[name])
+
+
+@seeded(20)
+@given(scenarios(32))
+def test_a_deep_copy_replays_identically_however_often_it_is_read(scenario):
+    simulation = Simulation(scenario)
+    record(simulation, 5)
+    twin = deepcopy(simulation)
+    original = record(simulation, 15, "rate")
+    for _ in range(14):
+        twin.advance()
+    for name, rates in record(twin, 1, "rate").items():
+        assert_array_equal(rates[-1], original[name][-1])
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_nothing_that_a_tracker_holds_leads_to_the_truth(name):
+    simulation = Simulation(Scenario(trackers=name, motion="static-random", reacquire=True))
+    truth = simulation.step().x
+    seen, waiting = {}, [simulation.receivers[name].tracker]
+    while waiting:
+        item = waiting.pop()
+        if id(item) not in seen and not isinstance(item, type | ModuleType | FunctionType):
+            seen[id(item)] = item
+            waiting += gc.get_referents(item)
+    held = list(seen.values())
+    secrets = Simulation | Scenario | Batch | Motion | Channel | Wavefront | Slot
+    assert not [item for item in held if isinstance(item, secrets)]
+    assert not [item for item in held if isinstance(item, np.ndarray) and truth[0] in item]
+    (own,) = [item for item in held if isinstance(item, Randomness)]
+    assert own.uniform() != simulation.batch.randomness("motion").uniform()

@@ -1,0 +1,177 @@
+import re
+from copy import deepcopy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from beamcore import InputError, Scenario, Simulation, load_plugin, run
+from beamcore.files.source import DataFile
+from beamcore.simulation.traces import trace_rows
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.plugins import LOADED
+from tests.helpers import record, share
+
+EXAMPLE = Path(__file__).parents[2] / "assets" / "my_tracker.py"
+TEMPLATE = """\
+import numpy as np
+from beamcore import Steered, SteeringTracker, Weighted
+class Mine(SteeringTracker):
+    name, slots = "mine", 0
+    def probe(self):
+        if self.slots == 3: {probe}
+        return Steered(self.x)
+    def observe(self, y):
+        self.slots += 1
+        if self.slots == 4: {observe}
+        self.x -= 0.01 * y.imag
+"""
+
+
+@pytest.fixture(autouse=True)
+def only_built_in_trackers():
+    trackers, loaded = dict(TRACKERS), dict(LOADED)
+    for name in [name for names in LOADED.values() for name in names]:
+        del TRACKERS[name]
+    LOADED.clear()
+    yield
+    for registry, before in ((TRACKERS, trackers), (LOADED, loaded)):
+        registry.clear()
+        registry.update(before)
+
+
+def load(source):
+    return load_plugin(DataFile("mine.py", source.encode()))
+
+
+def race(probe="pass", observe="pass"):
+    load(TEMPLATE.format(probe=probe, observe=observe))
+    return Scenario(trackers="mine,recursive", slots=8, trials=2)
+
+
+def test_a_plugin_runs_on_measured_sweeps_only_if_it_declares_that_it_needs_no_phase():
+    sweeps = EXAMPLE.parent / "sweeps" / "simulated-street.csv"
+    source = TEMPLATE.format(probe="assert len(self.setup.fixed_beams) == 64", observe="pass")
+    load(source)
+    with pytest.raises(InputError, match="needs_phase = False"):
+        Scenario(beam_powers=sweeps, trackers="mine")
+    load(source.replace('"mine"', '"still"') + "    needs_phase = False\n")
+    summary = run(Scenario(beam_powers=sweeps, trackers="still")).summary()
+    assert summary["trackers"]["still"] == pytest.approx(summary["yardsticks"]["first-beam"])
+
+
+def test_the_example_outruns_algorithm_1():
+    assert load_plugin(EXAMPLE) == load_plugin(EXAMPLE) == ["momentum"]
+    assert share("momentum", omega=0.035, slots=500) > 0.95
+    assert share("recursive", omega=0.035, slots=500) < 0.5
+
+
+def test_the_docs_show_the_example_as_it_is():
+    code = EXAMPLE.read_text(encoding="utf-8").split("\n\n", 1)[1]
+    assert code in (EXAMPLE.parents[1] / "docs" / "plugins.md").read_text(encoding="utf-8")
+
+
+def test_the_example_works_with_the_other_settings():
+    load_plugin(EXAMPLE)
+    settings = {"reacquire": True, "blockage_slots": 40, "tracking_antennas": 8, "phase_bits": 4}
+    assert share("momentum", slots=1000, **settings) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ({"observe": "1 / 0"}, "line 10: ZeroDivisionError"),
+        ({"observe": "raise SystemExit"}, "line 10: SystemExit"),
+        ({"observe": "np.linalg.inv(np.zeros((2, 2)))"}, "line 10: LinAlgError"),
+        ({"observe": "self.x = self.x * np.nan"}, "line 8: ValueError: the estimate holds NaN"),
+        ({"observe": "self.x = np.zeros((2, 2))"}, "line 8: ValueError: the estimate must have"),
+        ({"observe": "self.x = y"}, "line 8: ValueError: the estimate must be real"),
+        ({"probe": "return self.x"}, "line 5: TypeError: a beam must be Steered or Weighted"),
+        ({"probe": "return Steered(0.3)"}, "line 5: ValueError: the beam's direction must have"),
+        ({"probe": "return Steered(self.x, 17)"}, "line 5: ValueError: a beam's antennas"),
+        ({"probe": "return Weighted(np.ones((2, 16)))"}, "line 5: ValueError: every weight"),
+    ],
+)
+def test_a_failing_plugin_is_taken_out_and_the_rest_go_on(fault, message):
+    scenario = race(**fault)
+    result = run(scenario)
+    assert f"mine left the race in slot 4. mine.py, {message}" in result.failures["mine"]
+    assert set(result.summary()["trackers"]["mine"].values()) == {None}
+    alone = run(scenario.replace(trackers="recursive"))
+    np.testing.assert_equal(result.trackers["recursive"], alone.trackers["recursive"])
+
+
+def test_a_failed_plugin_keeps_its_trace_so_far():
+    rows = trace_rows(run(race(observe="1 / 0")).trace)
+    assert [slot for slot, name, *_ in rows if name == "mine"] == [1, 2, 3]
+
+
+def test_a_failed_plugin_comes_back_at_a_new_sweep():
+    simulation = Simulation(race(observe="1 / 0"))
+    assert list(record(simulation, 5)) == ["recursive"]
+    simulation.sweep()
+    assert "mine" in simulation.step().trackers and not simulation.failures
+
+
+def test_a_plugin_that_fails_at_once_never_starts():
+    load(TEMPLATE.format(probe="pass", observe="pass") + "    def __init__(self, setup): setup.x\n")
+    failures = Simulation(Scenario(trackers="mine")).failures
+    assert "slot 0. mine.py, line 12: AttributeError" in failures["mine"]
+
+
+def test_a_plugin_may_change_its_state_in_place_and_still_be_replayed():
+    simulation = Simulation(race())
+    twin = deepcopy(simulation)
+    estimates = record(simulation, 6)["mine"]
+    assert len(np.unique(estimates[:, 0])) == 6
+    assert_array_equal(record(twin, 6)["mine"], estimates)
+
+
+def test_state_that_cannot_be_copied_fails_only_the_plugin():
+    simulation = Simulation(race(observe="self.numbers = (n for n in range(9))"))
+    record(simulation, 5)
+    twin = deepcopy(simulation)
+    assert list(twin.step().trackers) == ["recursive"]
+    assert "generator" in twin.failures["mine"]
+    assert "mine" in simulation.step().trackers
+
+
+def test_a_plugin_of_arbitrary_beams_is_left_to_itself_by_reacquire():
+    scenario = race(probe="return Weighted(np.full((2, 16), 0.25))")
+    assert not run(scenario.replace(reacquire=True)).failures
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("x = 1\ndef (", "mine.py, line 2: SyntaxError"),
+        ("\n\nimport no_such_module", "mine.py, line 3: ModuleNotFoundError"),
+        ("x = 1", "defines no tracker"),
+        ("class A(Tracker): name = 'Recursive'", "is taken"),
+        ("class A(Tracker): name = '<b>'", "cannot name a tracker"),
+        ("class A(Tracker): name = 'a'\nclass B(Tracker): name = 'a'", "is taken"),
+    ],
+)
+def test_a_plugin_that_cannot_load_says_why_and_adds_nothing(source, message):
+    before = list(TRACKERS)
+    with pytest.raises(InputError, match=message):
+        load("from beamcore import Tracker\n" * ("class" in source) + source)
+    assert list(TRACKERS) == before
+
+
+@pytest.mark.parametrize(
+    ("members", "message"),
+    [
+        ("def observ(self, y): pass", "line 2: NotImplementedError: a tracker must define observe"),
+        ("def estimate(self): return self.x", "line 4: TypeError: estimate .* @property"),
+    ],
+)
+def test_a_beginners_slip_is_named_at_its_line(members, message):
+    load(f"import beamcore\nclass Mine(beamcore.SteeringTracker):\n name = 'mine'\n {members}")
+    assert re.search(message, run(Scenario(trackers="mine", slots=2)).failures["mine"])
+
+
+def test_what_a_plugin_prints_stays_off_standard_output(capsys):
+    run(race(observe="print('peek')"))
+    assert tuple(capsys.readouterr()) == ("", "peek\n")
