@@ -1,9 +1,12 @@
 """What the engine's tests share."""
 
+import io
+
 import numpy as np
 from hypothesis import HealthCheck, settings
 
 from beamcore import Scenario, Simulation
+from beamcore.files.source import DataFile
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.metrics import measure
 from beamcore.trackers import TRACKERS
@@ -51,3 +54,9 @@ def shares_at(omegas, tracker="recursive", **settings):
     simulation = Simulation(Batch(scenario, range(scenario.trials), len(omegas), speeds))
     values = measure(simulation, ["capacity_share"])[tracker, "capacity_share"]
     return values.reshape(len(omegas), -1).mean(axis=1)
+
+
+def npy(array):
+    content = io.BytesIO()
+    np.save(content, array)
+    return DataFile("a.npy", content.getvalue())

@@ -120,7 +120,7 @@ class Frames:
         powers = self.slots.measured.powers_db
         return powers - powers.max(axis=1, keepdims=True)
 
-    @property
+    @cached_property
     def depth_db(self) -> float:
         """How far below their best the file's sweeps usually reach, in whole dB."""
         return max(round(typical_depth_db(sweeps_of(self.scenario))), 2)

@@ -12,7 +12,7 @@ LOOKAHEAD = 1500
 #: The most that one viewer's batches may take. A replay of a very large array is so cut short.
 MAX_RECORDING_BYTES = 16_000_000
 #: Marks on one topic that come closer than this are one turn of a knob.
-_MARK_GAP = 45
+MARK_GAP = 45
 
 
 class Mark(NamedTuple):
@@ -62,7 +62,7 @@ class History:
 
     def mark(self, slot: int, text: str, topic: str) -> None:
         def stands(mark: Mark) -> bool:
-            gap = _MARK_GAP if mark.topic == topic else 0
+            gap = MARK_GAP if mark.topic == topic else 0
             return gap < slot - mark.slot <= HISTORY + LOOKAHEAD
 
         self.marks = [*filter(stands, self.marks), Mark(slot, text, topic)]

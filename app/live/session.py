@@ -5,7 +5,6 @@ is on screen. So it waits in a queue until the player's next request, which name
 """
 
 import math
-import struct
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -27,6 +26,7 @@ from .plots import PLOTS, USUAL
 from .reader import Reader
 from .run import LiveRun
 from .stage import Stage
+from .wire import reply
 
 Action = Callable[[LiveRun], bytes]
 
@@ -143,13 +143,13 @@ class Session(param.Parameterized):
             self.param.trigger("scenario")
 
     async def _hear(self, event: Any) -> None:
-        request, reply = event.data, b""
+        request, batches = event.data, b""
         try:
-            reply = await self.answer(request)
+            batches = await self.answer(request)
         except Exception as error:
             self.notices.refuse(error)
         self._replies += 1
-        self.stage.player.batches = reply + struct.pack("<I", self._replies)
+        self.stage.player.batches = reply(batches, self._replies)
 
     async def answer(self, request: Mapping[str, Any]) -> bytes:
         """`slot` is the one on screen. `count` more are wanted, or after a change, `lead`."""

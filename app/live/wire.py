@@ -50,6 +50,11 @@ def pack(batch: dict[str, Any]) -> bytes:
     return struct.pack("<II", len(layout), len(block)) + layout + block
 
 
+def reply(batches: bytes, serial: int = 0) -> bytes:
+    """Packed batches as the player takes them. The serial makes each reply differ from the last."""
+    return batches + struct.pack("<I", serial)
+
+
 def sealed(tables: Tables) -> dict[str, Any]:
     """Each table as its pieces, with a stamp if it is the same in every slot.
 

@@ -19,10 +19,19 @@ MARKUP = Environment(
 )
 
 
+def data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{b64encode(content).decode()}"
+
+
 def embedded(path: Path) -> str:
     """An address that holds the file itself."""
     kind = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}[path.suffix]
-    return f"data:{kind};base64,{b64encode(path.read_bytes()).decode()}"
+    return data_address(kind, path.read_bytes())
+
+
+@cache
+def logo() -> str:
+    return embedded(STATIC / "logo.svg")
 
 
 @cache

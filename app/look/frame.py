@@ -5,7 +5,7 @@ from functools import cache
 import panel as pn
 from jinja2 import Template
 
-from .assets import HOME, STATIC, css, embedded, script
+from .assets import HOME, css, logo, script
 
 
 @cache
@@ -18,7 +18,7 @@ def frame() -> Template:
 def frame_variables(served: bool) -> dict[str, object]:
     return {
         "served": served,
-        "logo": embedded(STATIC / "logo.svg"),
+        "logo": logo(),
         "page_css": css("page"),
         "connection_js": script("connection"),
     }

@@ -1,7 +1,6 @@
 """Plain Panel components. Each is given CSS classes, and takes its size and look from them."""
 
 import json
-from base64 import b64encode
 from collections.abc import Callable
 from functools import cache
 from html import escape
@@ -12,7 +11,7 @@ import param
 from panel.custom import JSComponent
 from panel.viewable import Viewable
 
-from .assets import STATIC, css, embedded, script
+from .assets import STATIC, css, data_address, logo, script
 from .palette import tone_variables
 
 
@@ -76,18 +75,16 @@ def bullets(sentences: list[str]) -> str:
 
 
 def brand() -> pn.pane.HTML:
-    return markup("brand", f'<h1><img src="{embedded(STATIC / "logo.svg")}" alt="">Beamcore</h1>')
+    return markup("brand", f'<h1><img src="{logo()}" alt="">Beamcore</h1>')
 
 
-@cache
-def icon(name: str) -> str:
+def _icon(shape: str) -> str:
     """An icon as an address."""
-    shape = json.loads((STATIC / "icons.json").read_text("utf-8"))[name]
     picture = (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="#000" '
         f'stroke-width="1.9" stroke-linecap="round" stroke-linejoin="round">{shape}</svg>'
     )
-    return f"data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}"
+    return data_address("image/svg+xml", picture.encode())
 
 
 @cache
@@ -97,11 +94,11 @@ def _sheet() -> str:
     Every component needs it in its own shadow root. Panel sends text with each of them, but an
     address that ends in `.css` only once.
     """
-    names = json.loads((STATIC / "icons.json").read_text("utf-8"))
-    icons = " ".join(f'--icon-{name}: url("{icon(name)}");' for name in names)
+    shapes = json.loads((STATIC / "icons.json").read_text("utf-8"))
+    icons = " ".join(f'--icon-{name}: url("{_icon(shape)}");' for name, shape in shapes.items())
     rules = (
         f":host(.beamcore) {{ {icons} {tone_variables(False)} }}\n"
         f":host([data-dark].beamcore) {{ {tone_variables(True)} }}\n"
         + css("theme", "widgets", "layout", "live", "lessons", "explore")
     )
-    return f"data:text/css;charset=utf-8;base64,{b64encode(rules.encode()).decode()}#beamcore.css"
+    return data_address("text/css;charset=utf-8", rules.encode()) + "#beamcore.css"

@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from ..dashboard import Dashboard
 from ..lessons.library import Lesson, load_lessons
+from ..live.wire import reply
 from ..look.frame import frame, frame_variables
 from ..look.parts import box
 from ..sharing.link import read_link
@@ -42,7 +43,7 @@ class Page(Dashboard):
     async def prepare(self) -> None:
         """Work out the first slots and build their plots, so that they go with the rest."""
         first = await self._session.answer({"slot": 0, "lead": _FIRST_SLOTS})
-        self._stage.player.batches = first + bytes(4)
+        self._stage.player.batches = reply(first)
 
 
 class Site:

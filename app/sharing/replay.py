@@ -8,6 +8,7 @@ from bokeh.resources import INLINE
 from panel.io.resources import CDN_DIST, DIST_DIR
 
 from ..live.stage import Stage
+from ..live.wire import reply
 from ..look.assets import embedded
 from ..look.frame import frame, frame_variables
 from ..look.parts import Readout, box, brand, styled
@@ -22,8 +23,7 @@ class Recording(NamedTuple):
 
 def replay_page(recording: Recording) -> str:
     """Panel changes global settings while it saves, so this is for a worker process to call."""
-    batches = recording.batches + bytes(4)
-    stage = Stage(batches=batches, last_recorded=recording.last, own_page=True)
+    stage = Stage(batches=reply(recording.batches), last_recorded=recording.last, own_page=True)
     stage.speed.value = recording.speed
     stage.hint.html = "<p>Pause to see a slot in numbers, or drag the slider to any slot.</p>"
     html = "<h2>A recorded run</h2><p data-cell></p>"

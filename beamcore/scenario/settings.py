@@ -14,6 +14,7 @@ from beamcore.recordings.track import TRACK_CHOICES
 from beamcore.scenario.declaration import Setting, declare
 from beamcore.trackers import TRACKERS, power_only_trackers
 from beamcore.trackers.base import SteeringTracker
+from beamcore.trackers.plugins import is_plugin
 
 MAX_SLOTS = 5_000_000
 #: A motion that replays a file, and the setting that holds the file, share a name.
@@ -358,15 +359,15 @@ class Scenario(param.Parameterized):
                 f"{unfit[0]} needs the phase of each pilot, and `beam_powers` holds only powers. "
                 f"Choose `trackers` from {', '.join(power_only_trackers())}."
                 + " A plug-in that uses only |y| says so with needs_phase = False."
-                * (TRACKERS[unfit[0]].origin == "plug-in"),
+                * is_plugin(TRACKERS[unfit[0]]),
                 "trackers",
             )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.settings() == other.settings()
+        return isinstance(other, Scenario) and self._values == other._values
 
     def __hash__(self) -> int:
-        return hash(tuple(self.settings().values()))
+        return hash(tuple(self._values.values()))
 
     def __repr__(self) -> str:
         return f"Scenario({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"

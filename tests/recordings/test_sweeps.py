@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 from beamcore import InputError
 from beamcore.files.source import DataFile
 from beamcore.recordings.sweeps import read_sweeps
-from tests.helpers import seeded
+from tests.helpers import npy, seeded
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -22,12 +22,6 @@ POWERS = np.random.default_rng(0).uniform(0.01, 0.5, (12, 8)).round(4)
 PASSES = np.repeat([4, 9, 4], [5, 4, 3])
 OPENINGS = [0, 5, 9]
 NAMES = [f"beam_{k}" for k in range(8)]
-
-
-def npy(array):
-    content = io.BytesIO()
-    np.save(content, array)
-    return DataFile("a.npy", content.getvalue())
 
 
 def text(content, encoding="utf-8"):

@@ -1,6 +1,5 @@
 """Playing measured sweeps: what a tracker hears, and how it is scored."""
 
-import io
 import os
 import subprocess
 import sys
@@ -13,14 +12,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from beamcore import InputError, Scenario, Simulation, load_scenario, run, save_scenario
 from beamcore.experiments import execute, sweep
-from beamcore.files.source import DataFile
 from beamcore.scenario.links import NO_FILES, from_query, to_query
 from beamcore.scenario.recording import changes_for_new_file, sweeps_of, what_was_read
 from beamcore.scenario.settings import SETTINGS
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.stacking import join_slots
 from beamcore.simulation.traces import trace_header, trace_rows
-from tests.helpers import record
+from tests.helpers import npy, record
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -28,12 +26,6 @@ SAMPLE = Path(__file__).parents[2] / "assets" / "sweeps" / "simulated-street.csv
 STREET = Scenario(beam_powers=SAMPLE)
 POWERS, OPENS = sweeps_of(STREET).powers, sweeps_of(STREET).opens_pass
 DIRECTIONS = np.sin(np.radians(np.linspace(-45, 45, 64)))
-
-
-def npy(array):
-    content = io.BytesIO()
-    np.save(content, array)
-    return DataFile("a.npy", content.getvalue())
 
 
 def street(powers=POWERS, **settings):

@@ -47,7 +47,7 @@ class Angle(TracePlot):
             "axis": {"axis_label": "Error (°)"},
         }
         return {
-            **time_tables(frames, cls.name),
+            **time_tables(frames),
             **scale_tables(frames, -90, 90),
             "traces": trace_table(frames, angles),
             "axis": {"axis_label": "Angle (°)"},

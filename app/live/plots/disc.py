@@ -34,6 +34,13 @@ def draw_disc(plot: Plot) -> None:
     plot.add("ticks", words(), moves=False)
 
 
+def draw_outline(plot: Plot) -> GlyphRenderer:
+    """Unseen, but unlike a patch it can tell the pointer which of its points is nearest."""
+    outline = plot.add("outline", models.Line(x="across", y="up", line_color=None))
+    outline.tags = ["only under the pointer"]
+    return outline
+
+
 def on_disc(sines: np.ndarray, radius: Any) -> tuple[np.ndarray, np.ndarray]:
     return radius * sines, radius * np.sqrt(np.maximum(1 - sines**2, 0))
 

@@ -1,7 +1,6 @@
 """The pattern plot of a measured sweep: every beam's power, and the one beam that was heard."""
 
 import numpy as np
-from bokeh import models
 from bokeh.models.glyphs import Patches
 
 from beamcore.physics.units import to_degrees
@@ -12,7 +11,7 @@ from ...wording import signed
 from ..columns import Tables, rows, strokes
 from ..frames import Frames
 from .base import Key, Plot, lines, markers
-from .disc import disc_tables, draw_disc, on_disc, reach
+from .disc import disc_tables, draw_disc, draw_outline, on_disc, reach
 
 
 class Measured(Plot):
@@ -27,8 +26,7 @@ class Measured(Plot):
             xs="across", ys="up", fill_color="colour", fill_alpha=0.16, line_color="colour"
         )
         self.add("sweep", area)
-        outline = self.add("outline", models.Line(x="across", y="up", line_color=None))
-        outline.tags = ["only under the pointer"]
+        outline = draw_outline(self)
         self.add("beams", lines("across", "up"))
         self.add("points", markers())
         self.hover(outline, ("Angle", "@deg{0.0}°"), ("Against the best", "@db{0.0} dB"))

@@ -4,7 +4,6 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from bokeh import models
 from bokeh.models.glyphs import Patches
 
 from beamcore import Scenario
@@ -17,7 +16,7 @@ from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, texts
 from ..frames import Frames
 from .base import Key, Plot, lines, markers, segments, words
-from .disc import disc_tables, draw_disc, mobile_table, on_disc, reach, second_row
+from .disc import disc_tables, draw_disc, draw_outline, mobile_table, on_disc, reach, second_row
 from .paths import path_tables
 
 if TYPE_CHECKING:
@@ -46,9 +45,7 @@ class Pattern(Plot):
             line_color="colour", line_width="width", line_join="bevel",
         )  # fmt: skip
         self.add("beam", beam)
-        # Unseen, but unlike a patch it can tell the pointer which of its points is nearest.
-        outline = self.add("outline", models.Line(x="across", y="up", line_color=None))
-        outline.tags = ["only under the pointer"]
+        outline = draw_outline(self)
         self.add("heard", markers())
         self.add("path labels", words(backed=True))
         self.add("mobile", markers())

@@ -7,6 +7,7 @@ from bokeh.models.glyphs import Patches
 
 from beamcore.simulation import patterns
 from beamcore.trackers import TRACKERS
+from beamcore.trackers.plugins import is_plugin
 from beamcore.trackers.recursive import Recursive
 
 from ...look.palette import tone_of
@@ -99,7 +100,7 @@ def _follower(frames: Frames) -> Recursive | None:
     """The rider, if this curve is what moves it."""
     name = rider(frames.simulation, frames.focus)
     tracker = frames.simulation.receivers[name].tracker if name else None
-    return tracker if isinstance(tracker, Recursive) and tracker.origin != "plug-in" else None
+    return tracker if isinstance(tracker, Recursive) and not is_plugin(type(tracker)) else None
 
 
 def _felt(frames: Frames) -> patterns.Pull | None:

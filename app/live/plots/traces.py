@@ -13,7 +13,7 @@ from beamcore.trackers import TRACKERS
 from ...look.palette import tone_of
 from ..columns import Recent, Table, Tables, rows, strokes
 from ..frames import Frames
-from ..history import Mark
+from ..history import MARK_GAP, Mark
 from .base import Key, Plot, fixed_range, lines, words
 
 _MARK_LINES = 3
@@ -90,7 +90,7 @@ class NamedTracePlot(TracePlot):
         }  # fmt: skip
         short = [text if len(text) <= _LONGEST_NAME else text.split()[0] for text in labels]
         return {
-            **time_tables(frames, cls.name, _GAP),
+            **time_tables(frames, _GAP),
             **scale_tables(frames, 0, top),
             "traces": [traces, leaders],
             "names": {"y": heights.tolist(), "x": gap, "text": short, "colour": tones},
@@ -118,7 +118,7 @@ def trace_table(frames: Frames, traces: list[Trace]) -> Table:
 def scale_tables(frames: Frames, low: float, high: float) -> Tables:
     """The upright range, and the marks' labels, which stand at its foot."""
     marks, ago = _marks(frames, reach=0.7)
-    lines_up = [(mark.slot // 45) % _MARK_LINES for mark in marks]
+    lines_up = [(mark.slot // MARK_GAP) % _MARK_LINES for mark in marks]
     labels = {
         "x": ago,
         "y": [low + (high - low) * (0.01 + 0.11 * line) for line in lines_up],
@@ -129,9 +129,14 @@ def scale_tables(frames: Frames, low: float, high: float) -> Tables:
     return {"scale": {"start": low, "end": high}, "labels": labels if marks else {}}
 
 
-def time_tables(frames: Frames, key: str, margin: float = 0) -> Tables:
+def time_tables(frames: Frames, margin: float = 0) -> Tables:
     """The axis of time, with its marks and blockages."""
-    slots, blocked = frames.recent(f"{key} blocked", frames.blocked)
+    axis: Tables = {"time": {"start": -frames.window, "end": margin * frames.window}}
+    return axis | frames.once("events", lambda: _event_tables(frames))
+
+
+def _event_tables(frames: Frames) -> Tables:
+    slots, blocked = frames.recent("blocked", frames.blocked)
     edges = np.flatnonzero(np.diff(np.r_[0, blocked, 0]))
     starts, ends = (
         (at - frames.numbers[:, None]).clip(-frames.window, 0)
@@ -139,7 +144,6 @@ def time_tables(frames: Frames, key: str, margin: float = 0) -> Tables:
     )
     marks, ago = _marks(frames)
     return {
-        "time": {"start": -frames.window, "end": margin * frames.window},
         "marks": {"x": ago, "colour": "faint"} if marks else {},
         "blockages": {"x0": starts, "x1": ends, "colour": "bad"} if edges.size else {},
     }

@@ -40,7 +40,7 @@ class BeamsOverTime(TracePlot):
         paths = {n: sweep.beam_index(r.data_beam) + 1 for n, r in frames.trackers.items()}
         strength = Waterfall((1 + frames.levels_db / frames.depth_db).clip(0))
         return {
-            **time_tables(frames, cls.name),
+            **time_tables(frames),
             **scale_tables(frames, 0.5, count + 0.5),
             "sweeps": {
                 "image": strength,

@@ -11,6 +11,7 @@ import numpy as np
 
 from beamcore.errors import InputError
 from beamcore.physics.dtypes import Counts, Flags, Reals
+from beamcore.recordings.tracks.outliers import step_lengths
 
 HOUR_S, DAY_S, WEEK_S, YEAR_S = 3600.0, 86_400.0, 604_800.0, 365 * 86_400.0
 #: A jump may hide a dropout of this share of its period, or more if the mobile shows one.
@@ -125,7 +126,7 @@ def _periods_lost(jump: Jump, time_s: Reals, places: Reals, is_local: bool) -> C
         return by_sorting
     by_order = np.r_[0, np.cumsum(turns)]
     rival, mended = (time_s + periods * jump.period_s for periods in (by_sorting, by_order))
-    if not _is_smooth(np.diff(mended), _moves(places), turns != 0, usual_s):
+    if not _is_smooth(np.diff(mended), step_lengths(places), turns != 0, usual_s):
         return by_sorting
     # A round trip is no longer for having its halves swapped, but then has a gap between them.
     rival_gap, gap = (np.diff(np.sort(times)).max() for times in (rival, mended))
@@ -157,7 +158,7 @@ def _shows_dropout(time_s: Reals, places: Reals) -> bool:
     back = np.diff(time_s) < 0
     if back.sum() != 1 or back.all() or time_s[-1] > time_s[0]:
         return False
-    moves = _moves(places)
+    moves = step_lengths(places)
     return bool(moves[back][0] > 10 * moves[~back].mean()) and _sorting_tears(time_s, places)
 
 
@@ -211,7 +212,7 @@ def _sorting_tears(time_s: Reals, places: Reals) -> bool:
     back = np.diff(time_s) < 0
     if not 0 < back.sum() <= 1 + len(time_s) // 50 or back.all():
         return False
-    moves = _moves(places)
+    moves = step_lengths(places)
     return bool(_length(time_s, places) - moves.sum() > 10 * moves[~back].mean())
 
 
@@ -236,7 +237,7 @@ def _refuse_reset(time_s: Reals, rows: Counts, places: Reals) -> None:
 
 def _check_that_it_runs(time_s: Reals, rows: Counts, places: Reals, notes: list[str]) -> None:
     """Find the longest stall, in which the mobile moves and time does not, and the longest leap."""
-    steps, moved = np.diff(time_s), _moves(places) > 0
+    steps, moved = np.diff(time_s), step_lengths(places) > 0
     stalls = np.bincount(np.cumsum(steps > 0), weights=moved & (steps == 0))
     longest = int(stalls.max())
     first = rows[np.searchsorted(time_s, np.unique(time_s)[stalls.argmax()])] + 1
@@ -272,11 +273,7 @@ def _usual_step(time_s: Reals) -> float:
 
 def _length(time_s: Reals, places: Reals) -> float:
     """How far the mobile goes, if it goes in the order of these times."""
-    return float(_moves(places[np.argsort(time_s, kind="stable")]).sum())
-
-
-def _moves(places: Reals) -> Reals:
-    return np.linalg.norm(np.diff(places, axis=0), axis=1)
+    return float(step_lengths(places[np.argsort(time_s, kind="stable")]).sum())
 
 
 def _span(seconds: float) -> str:

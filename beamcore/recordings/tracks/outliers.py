@@ -45,9 +45,14 @@ def placeholder_heights(time_s: Reals, height_m: Reals) -> tuple[Flags, Flags]:
     return certain, possible & ~certain
 
 
+def step_lengths(places: Reals) -> Reals:
+    """How far each point is from the one before."""
+    return np.linalg.norm(np.diff(places, axis=0), axis=1)
+
+
 def position_jumps(time_s: Reals, position_m: Reals) -> Flags:
     """For each step between two points, whether nothing on this track could have made it."""
-    lengths = np.linalg.norm(np.diff(position_m, axis=0), axis=1)
+    lengths = step_lengths(position_m)
     speeds = lengths / np.diff(time_s)
     return _far_above_usual(lengths, _LEAST_M) & _far_above_usual(speeds, _LEAST_M_PER_S)
 

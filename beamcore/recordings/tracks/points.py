@@ -10,7 +10,12 @@ from beamcore.errors import InputError
 from beamcore.physics.dtypes import Counts, Flags, Reals
 from beamcore.recordings.track import Track
 from beamcore.recordings.tracks.clock import Clock, in_time_order
-from beamcore.recordings.tracks.outliers import placeholder_heights, position_jumps, stray_positions
+from beamcore.recordings.tracks.outliers import (
+    placeholder_heights,
+    position_jumps,
+    step_lengths,
+    stray_positions,
+)
 
 MAX_POINTS = 1_000_000
 _FARTHEST = 1e9  # Loggers write huge values, such as 3.4e38, for "no reading".
@@ -118,7 +123,7 @@ def _without_strays(
 
 
 def _refuse_impossible_speed(time_s: Reals, position_m: Reals) -> None:
-    speed = np.median(np.linalg.norm(np.diff(position_m, axis=0), axis=1) / np.diff(time_s))
+    speed = np.median(step_lengths(position_m) / np.diff(time_s))
     if len(time_s) > 2 and speed > _ORBIT_M_PER_S:
         raise InputError(
             f"The mobile would move at {speed / 1000:,.0f} km/s. If the clock hardly runs, set "
