@@ -10,7 +10,8 @@ from beamcore.scenario.settings import Scenario
 from beamcore.scenario.toml_file import load_scenario, save_scenario
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.records import Reading, Slot
-from beamcore.simulation.runs import Result, Trace, run
+from beamcore.simulation.runs import Result, run
+from beamcore.simulation.traces import Trace
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
 from beamcore.trackers.plugins import load_plugin
 

@@ -22,6 +22,7 @@ FILE_MOTIONS = ("track", "rays", "beam_powers")
 #: Every setting that holds a file. Text from a link or a page must never reach one as a path.
 FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
 MOTIONS = ("static", "static-random", "sinusoid", "rotation", "drive-by", *FILE_MOTIONS)
+_ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
 
 
 def _moving(*motions: str) -> Callable[["Scenario"], bool]:
@@ -293,6 +294,20 @@ class Scenario(param.Parameterized):
         param.Selector(default=None, objects=[*LAYOUTS], label="Table layout",
             doc="Whether each row of the table is a sweep, or each column."),
         unset="auto")
+
+    aim: str = _tracking(
+        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed"], label="Aim",
+            doc="Where data beams point: where their trackers choose, straight at the mobile, "
+            "or at the beam angle."),
+        applies=_computed)
+    beam_deg: float = _tracking(
+        param.Number(0.0, bounds=(-90, 90), label="Beam angle",
+            doc="Where a beam with a fixed aim is steered."),
+        unit="°", per_trial=True, applies=lambda s: _computed(s) and s.aim == "fixed")
+    road_deg: float = _motion(
+        param.Number(75.0, bounds=(1, 89), label="Road's end",
+            doc="The drive-by runs from minus this angle to plus it."),
+        unit="°", effect="restart", applies=_moving("drive-by"))
     # fmt: on
 
     def __init__(self, **settings: Any) -> None:
@@ -324,6 +339,15 @@ class Scenario(param.Parameterized):
         before = base._values if base else _DEFAULTS
         return {key: value for key, value in self._values.items() if value != before[key]}
 
+    def stated(self) -> dict[str, Any]:
+        """What a figure must say of its run: the main settings, and every change that acts."""
+        changed = self.changes()
+        return {
+            key: value
+            for key, value in self._values.items()
+            if (key in changed or key in _ALWAYS_STATED) and SETTINGS[key].applies(self)
+        }
+
     @property
     def array(self) -> LinearArray:
         return LinearArray(self.antennas, self.spacing, self.phase_bits)
@@ -332,6 +356,11 @@ class Scenario(param.Parameterized):
     def subarray(self) -> LinearArray:
         """The elements that receive the pilots of the steering trackers."""
         return LinearArray(self.tracking_antennas or self.antennas, self.spacing, self.phase_bits)
+
+    @property
+    def tracked(self) -> bool:
+        """Whether the trackers steer the data beams. On measured sweeps they always do."""
+        return self.aim == "tracked" or self.beam_powers is not None
 
     def _check_together(self, files: list[str]) -> None:
         if self.subarray.antennas > self.antennas:

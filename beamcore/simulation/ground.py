@@ -21,7 +21,7 @@ class Place(NamedTuple):
 def route(motion: Motion) -> dict[str, Any] | None:
     """The whole way that the mobile goes and the bearing of broadside, if it has a place."""
     if isinstance(motion, DriveBy):
-        ends = np.array([[-motion.REACH, 1], [motion.REACH, 1]])
+        ends = np.array([[-motion.reach, 1], [motion.reach, 1]])
         return {"points": ends * motion.batch.scenario.distance_m, "facing": 0.0}
     if isinstance(motion, TrackReplay) and motion.sighting.offset_m is not None:
         points = motion.sighting.offset_m[:2].T

@@ -8,16 +8,17 @@ import numpy as np
 
 from beamcore import theory
 from beamcore.errors import InputError
+from beamcore.physics.array import Steered
 from beamcore.physics.dtypes import Complexes, PerTrial
 from beamcore.physics.randomness import Randomness
-from beamcore.physics.units import from_db
+from beamcore.physics.units import from_db, from_degrees
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, Wavefront
 from beamcore.simulation.measured import MeasuredChannel
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
 from beamcore.simulation.receiver import GuardedReceiver, Receiver, TrackerFault
-from beamcore.simulation.records import Pilot, Slot
+from beamcore.simulation.records import Pilot, Reading, Slot
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import Setup
 from beamcore.trackers.plugins import is_plugin
@@ -81,6 +82,8 @@ class Simulation:
         readings = self._for_each(
             self.receivers, lambda name: self.receivers[name].read(wavefront, self.snr)
         )
+        if self._aim != "tracked":
+            readings = {name: self._aimed(own.pilot, wavefront) for name, own in readings.items()}
         return Slot(self.slot, readings, wavefront, self.snr)
 
     def step(self) -> Slot:
@@ -146,11 +149,19 @@ class Simulation:
         self.snr = np.nan if measured else from_db(batch["snr_db"])
         self._pilot_snr = np.inf if measured else self.snr  # no noise is added to a measurement
         self._noise_scale = np.asarray((2 * self._pilot_snr) ** -0.5, np.float32)
+        self._aim = "tracked" if batch.scenario.tracked else batch.scenario.aim
         self._reacquire = batch.scenario.reacquire and not measured
         self.motion.retune(batch)
         self.channel.retune(batch)
         for receiver in self.receivers.values():
             receiver.retune(self._setup(receiver.tracker.setup.random), self._reacquire)
+
+    def _aimed(self, pilot: Pilot | None, wavefront: Wavefront) -> Reading:
+        """A beam that no tracker steers. The trackers go on with their pilots, and have no say."""
+        x = wavefront.x
+        if self._aim == "fixed":
+            x = np.full(len(x), from_degrees(self.batch["beam_deg"]))
+        return Reading(x, Steered(x), pilot, None, None, None, wavefront, self.snr)
 
     def _setup(self, random: Randomness) -> Setup:
         scenario = self.scenario

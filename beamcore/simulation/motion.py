@@ -129,26 +129,26 @@ class Rotation(Motion):
 
 
 class DriveBy(Motion):
-    """A straight pass in front of the array from −75° to +75°, and then back again."""
+    """A straight pass in front of the array from −`road_deg` to +`road_deg`, and back again."""
 
     stationary = False
-    REACH = math.tan(math.radians(75))  # half the road, in closest distances
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
+        self.reach = self._reach(batch.scenario)
         self._travelled = -self._stride(batch.scenario)  # so that slot 1 is at the road's start
         self._update()
 
     @staticmethod
     def length(scenario: Scenario) -> int:
-        return int(2 * DriveBy.REACH / DriveBy._stride(scenario)) + 1
+        return int(2 * DriveBy._reach(scenario) / DriveBy._stride(scenario)) + 1
 
     def advance(self) -> None:
         self._travelled += self._stride(self.batch.scenario)
         self._update()
 
     def move_to(self, angle: float) -> None:
-        self._travelled = self.REACH + min(max(math.tan(angle), -self.REACH), self.REACH)
+        self._travelled = self.reach + min(max(math.tan(angle), -self.reach), self.reach)
         self._update()
 
     def plan(self) -> Reals:
@@ -163,13 +163,18 @@ class DriveBy(Motion):
         return self._follow(lambda t: np.sin(np.arctan(self._place(self._travelled + stride * t))))
 
     @staticmethod
+    def _reach(scenario: Scenario) -> float:
+        """Half the road, in closest distances."""
+        return math.tan(math.radians(scenario.road_deg))
+
+    @staticmethod
     def _stride(scenario: Scenario) -> float:
         metres = scenario.speed_kmh / KMH_PER_METRE_PER_S / scenario.pilot_rate
         return metres / scenario.distance_m
 
     def _place(self, travelled: PerTrial) -> PerTrial:
-        lap = np.maximum(travelled, 0) % (4 * self.REACH)
-        return self.REACH - abs(lap - 2 * self.REACH)
+        lap = np.maximum(travelled, 0) % (4 * self.reach)
+        return self.reach - abs(lap - 2 * self.reach)
 
     def _update(self) -> None:
         self._along = float(self._place(self._travelled))

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.dtypes import Counts, Reals
+from beamcore.physics.dtypes import Reals
 from beamcore.physics.units import from_db
 from beamcore.scenario.recording import sweeps_of
 from beamcore.scenario.settings import Scenario, plain
@@ -19,6 +19,7 @@ from beamcore.simulation.loop import Simulation
 from beamcore.simulation.measured import yardstick_losses_db
 from beamcore.simulation.metrics import LOSS_METRICS, METRICS, loss_figures, measure
 from beamcore.simulation.motion import slot_count
+from beamcore.simulation.traces import Trace, trace_of
 from beamcore.trackers import TRACKERS
 
 _RUN_METRICS = (
@@ -29,19 +30,6 @@ _RUN_METRICS = (
     "locked_fraction",
     "time_locked",
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """The first trial, slot by slot. Each array has shape (slots,); dicts are by tracker."""
-
-    slot: Counts
-    true_deg: Reals
-    estimate_deg: dict[str, Reals]
-    rate: dict[str, Reals]
-    mse_h: dict[str, Reals]
-    #: Only for measured sweeps. It is NaN in each pass's first.
-    loss_db: dict[str, Reals] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +60,8 @@ class Result:
     @cached_property
     def trace(self) -> Trace:
         """The first trial in full."""
-        return trace(self.scenario)
+        slots = Simulation(Batch(self.scenario, range(1)))
+        return trace_of(slots, range(1, slot_count(self.scenario) + 1), self.scenario.trackers)
 
     def summary(self) -> dict[str, Any]:
         """The scenario, and each metric over all trials, ready for JSON."""
@@ -105,24 +94,6 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
         for column in trackers[name].values():
             column[:] = np.nan
     return Result(scenario, trackers, failures)
-
-
-def trace(scenario: Scenario) -> Trace:
-    """Run the first trial of a scenario and keep every slot. A failed plug-in leaves NaN."""
-    slots = slot_count(scenario)
-    true_deg = np.empty(slots)
-    columns = {name: np.full((4, slots), np.nan) for name in scenario.trackers}
-    for i, slot in enumerate(Simulation(Batch(scenario, range(1)))):
-        true_deg[i] = slot.true_deg[0]
-        for name, reading in slot.trackers.items():
-            columns[name][0, i] = reading.estimate_deg[0]
-            if not slot.measured:
-                columns[name][1:3, i] = reading.rate[0], reading.mse_h[0]
-            elif slot.measured.scored[0]:
-                columns[name][3, i] = reading.loss_db[0]
-    estimate, rate, mse, loss = ({n: rows[k] for n, rows in columns.items()} for k in range(4))
-    loss = loss if scenario.beam_powers else {}
-    return Trace(np.arange(1, slots + 1), true_deg, estimate, rate, mse, loss)
 
 
 def slot_cost(scenario: Scenario) -> float:

@@ -57,9 +57,7 @@ class Timeline:
     def seek(self, slot: int) -> None:
         """Go to `slot`, or to the oldest that is still in reach."""
         if slot < self.simulation.slot:
-            earlier = [saved for saved in self._checkpoints if saved.slot <= slot]
-            self._checkpoints = earlier or self._checkpoints[:1]
-            self.simulation = deepcopy(self._checkpoints[-1])
+            self._restore(slot)
         while self.simulation.slot < slot:
             self.simulation.advance()
             self._repeat_actions()
@@ -88,6 +86,19 @@ class Timeline:
         twin.simulation, twin._checkpoints = deepcopy(self.simulation), list(self._checkpoints)
         twin._actions = dict(self._actions)
         return twin
+
+    def back_at(self, slot: int) -> "Timeline":
+        """A twin at `slot`, or at the oldest in reach. This one may go on stepping meanwhile."""
+        twin = copy(self)
+        twin._actions, twin._checkpoints = dict(self._actions), list(self._checkpoints)
+        twin._restore(slot)
+        twin.seek(slot)
+        return twin
+
+    def _restore(self, slot: int) -> None:
+        earlier = [saved for saved in self._checkpoints if saved.slot <= slot]
+        self._checkpoints = earlier or self._checkpoints[:1]
+        self.simulation = deepcopy(self._checkpoints[-1])
 
     def _repeat_actions(self) -> None:
         for action in self._actions.get(self.simulation.slot, ()):

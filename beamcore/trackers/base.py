@@ -154,13 +154,17 @@ class SteeringTracker(Tracker):
         return self._step
 
     def next_step(self) -> PerTrial:
-        """Count a pilot and give its step: aₙ = α, or α/(n + N₀) if steps diminish."""
-        setup = self.setup
+        """Count a pilot and give its step."""
         self.n = self.n + 1
+        self._step = self.step_for(self.n)
+        return self._step
+
+    def step_for(self, n: int | Counts) -> PerTrial:
+        """The step of the nth pilot: aₙ = α, or α/(n + N₀) if steps diminish."""
+        setup = self.setup
         # A plain float would take on y's single precision, and one step per trial would not.
         alpha = setup.step_scale * np.float64(theory.best_step(setup.subarray))
-        self._step = alpha / (self.n + setup.step_offset) if setup.diminishing else alpha
-        return self._step
+        return alpha / (n + setup.step_offset) if setup.diminishing else alpha
 
     def confine(self, x: Reals) -> Reals:
         """[x]₋₁¹. With `edge` at wrap, x first moves to an alias inside [−1, 1], if it has one."""

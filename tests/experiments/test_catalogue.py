@@ -89,6 +89,9 @@ def test_theorem_3_variance_follows_the_formula():
 def test_link_budget_in_peoples_units_and_over_the_whole_interval():
     outcome = outcome_of("link-budget", {"beams": 50, "slot_ms": 4}, trials=6, slots=1000)
     assert outcome.figures["limit"].value == 0.062
+    assert "pilots on 8 of 16 antennas" in outcome.notes[0]
+    for chart in outcome.charts:
+        assert chart.settings["tracking_antennas"] == 8 and "omega" not in chart.settings
     assert (
         "5 pilots/s and may move at 17.76°/s, which is 111.6 km/h or 69.3 mph" in outcome.notes[1]
     )

@@ -79,4 +79,10 @@ def test_the_last_good_value(shares, expected):
 
 def test_an_estimate_never_reads_nan():
     estimates = Estimate(2, 1, 3), Estimate(2, 1), Estimate(2), Estimate(NAN)
-    assert [f"{e:g}" for e in estimates] == ["2 (1 to 3)", "2 (1 or more)", "2", "undefined"]
+    floored = "2 (at least 1, but no interval holds)"
+    assert [f"{e:g}" for e in estimates] == ["2 (1 to 3)", floored, "2", "undefined"]
+
+
+@pytest.mark.parametrize("low", [0, 0.001])
+def test_a_lower_limit_that_says_nothing_is_left_out(low):
+    assert f"{Estimate(2.95, low):.2f}" == "2.95 (no interval holds)"

@@ -39,7 +39,9 @@ def test_too_many_points_are_refused():
 
 @pytest.mark.parametrize("key", [k for k, s in SETTINGS.items() if s.per_trial] + ["antennas"])
 def test_points_that_share_a_pass_equal_runs_of_their_own(key):
-    scenario = SMALL.replace(step_rule="diminishing")
+    scenario = SMALL.replace(
+        step_rule="diminishing", aim="fixed" if key == "beam_deg" else "tracked"
+    )
     values = {"omega": [0.005, 0.02], "antennas": [8, 12]}.get(key, [2, 9])
     [chart] = execute(sweep(scenario, {key: values}, "mean_rate")).charts
     for series in chart.series:

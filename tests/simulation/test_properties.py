@@ -80,7 +80,7 @@ def test_values_are_finite_and_beams_are_phase_only_with_unit_norm(scenario):
 def test_any_change_in_mid_run_leaves_values_sound(first, second):
     simulation = Simulation(first)
     record(simulation, 4)
-    second = second.replace(motion=first.motion, seed=first.seed)
+    second = second.replace(motion=first.motion, seed=first.seed, road_deg=first.road_deg)
     live = {k: v for k, v in second.changes(first).items() if SETTINGS[k].effect == "live"}
     for scenario in (first.replace(**live), second):
         simulation.retune(scenario)

@@ -57,6 +57,20 @@ class Chart:
         counts = [p.estimate.trials for s in self.series if s.style != "theory" for p in s.points]
         return min(counts, default=0), max(counts, default=0)
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings worth stating that all measured points share. The rest are on show."""
+        curves = [series for series in self.series if series.style != "theory"]
+        scenarios = list({id(p.scenario): p.scenario for s in curves for p in s.points}.values())
+        if not scenarios:
+            return {}
+        return {
+            key: value
+            for key, value in scenarios[0].stated().items()
+            if key not in ("trackers", "trials")
+            and all(getattr(other, key) == value for other in scenarios)
+        }
+
 
 @dataclass(frozen=True)
 class Outcome:

@@ -33,7 +33,9 @@ class Estimate(NamedTuple):
         if math.isnan(self.low):
             return format(self.value, spec)
         if math.isnan(self.high):
-            return f"{self.value:{spec}} ({self.low:{spec}} or more)"
+            low = format(self.low, spec)
+            floor = f"at least {low}, but " if low != format(0.0, spec) else ""
+            return f"{self.value:{spec}} ({floor}no interval holds)"
         return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
 
 

@@ -59,7 +59,9 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
             "The speed limit", axis_label("omega"), _SHARE, [series],
             levels=[GOOD_SHARE], marks={0: limit.value},
         )  # fmt: skip
-        notes = [limit_note(series.label, limit)]
+        listening = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
+        antennas = f"with its pilots on {listening.antennas} of {base.antennas} antennas"
+        notes = [limit_note(f"{series.label}, {antennas},", limit)]
         if limit.value > 0:
             notes.append(
                 f"With {beams:,} beams and {slot_ms:g} ms slots, each gets {pilot_rate:.4g} "
