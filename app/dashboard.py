@@ -11,6 +11,7 @@ from panel.viewable import Viewable
 from beamcore import Scenario
 from beamcore.scenario.recording import what_was_read
 
+from .controls.chips import Chips
 from .controls.sidebar import Sidebar
 from .explore.tab import ExploreTab
 from .lessons.library import Lesson, load_lessons
@@ -18,13 +19,12 @@ from .lessons.panes import LessonPane, shelf
 from .live.run import LiveRun
 from .live.session import Session
 from .live.stage import Stage
+from .look.glossary import glossary_html
 from .look.notices import Dialog, Notices
-from .look.parts import box, brand, button, styled
-from .sharing.link import link_query
+from .look.parts import box, brand, button, markup, styled
+from .sharing.link import TABS, first_experiment
 from .sharing.loading import Loader
 from .sharing.menus import Menus
-
-_TABS = {"Live": "live", "Lessons": "lessons", "Explore": "explore"}
 
 
 class Dashboard(pn.viewable.Viewer):
@@ -46,26 +46,36 @@ class Dashboard(pn.viewable.Viewer):
         self._open()
         dialog = Dialog()
         loader = Loader(session, dialog)
-        self._sidebar = Sidebar(session, loader.choose)
+        self._sidebar, self._chips = Sidebar(session), Chips(session)
         self.widgets: Mapping[str, Any] = self._sidebar.widgets
-        self._tab = pn.widgets.RadioButtonGroup(options=_TABS, **styled("tabs"))
+        tabs = {tab.capitalize(): tab for tab in TABS}
+        self._tab = pn.widgets.RadioButtonGroup(options=tabs, **styled("tabs"))
         self._shelf, self._bench = box("shelf-place"), box("explore-place")
         self._explore: ExploreTab | None = None
-        menus = Menus(session, dialog, loader)
-        tools = box("tools row", menus.file, menus.share, stage.presenter, stage.theme)
+        self._lesson_pane: LessonPane | None = None
+        menus = Menus(session, dialog)
+        glossary = button(
+            "Glossary",
+            "glossary",
+            "What the words on this page mean.",
+            lambda: dialog.ask("Glossary", markup("entries", glossary_html()), Close=None),
+        )
+        tools = box("tools row", menus.file, menus.share, glossary, stage.presenter, stage.theme)
         stage.transport.append(self._actions())
         stage.workspace.objects = [self._sidebar, *stage.workspace, self._shelf, self._bench]
         self._view = box(
             "beamcore" + " own-page" * self._own_page,
-            box("top row", brand(), self._tab, tools),
+            box("top row", brand(), self._tab, self._chips, tools),
             stage.workspace, session.notices, dialog, loader.picker, stage.player,
             sizing_mode="stretch_width",
         )  # fmt: skip
-        self._tab.param.watch(self._show_tab, "value")
-        session.param.watch(self._show_scenario, ["scenario", "lesson"])
+        self._tab.param.watch(self._choose_tab, "value")
+        session.param.watch(self._show_scenario, "scenario")
         session.param.watch(self._show_lesson, "begun")
+        session.param.watch(self._show_tab, ["tab", "lesson", "scenario"])
         self._show_scenario()
         self._show_lesson()
+        self._show_tab()
 
     def __panel__(self) -> Viewable:
         return self._view
@@ -102,33 +112,39 @@ class Dashboard(pn.viewable.Viewer):
             self._session.adopt(self.scenario)
 
     def _show_scenario(self, *events: Any) -> None:
-        session = self._session
-        self.scenario = session.scenario
-        self._stage.player.query = link_query(session.scenario, session.lesson)
+        self.scenario = self._session.scenario
 
     def _show_lesson(self, *events: Any) -> None:
-        panes = []
+        if self._lesson_pane:
+            self._lesson_pane.close()
+        self._lesson_pane = None
         if lesson := self._session.lesson:
             shelved = [*self._lessons.values(), None]
-            pane = LessonPane(self._session, lesson, shelved[shelved.index(lesson) + 1])
-            panes = [pane.__panel__()]
-        self._sidebar.lesson.objects = panes
-        self._tab.value = "live"
-        self._show_tab()
+            following = shelved[shelved.index(lesson) + 1]
+            self._lesson_pane = LessonPane(self._session, lesson, following)
+        self._sidebar.lesson.objects = [self._lesson_pane] if self._lesson_pane else []
+
+    def _choose_tab(self, event: Any) -> None:
+        """Explore's first experiment is chosen before its tab, or Back would take two steps."""
+        session = self._session
+        if event.new == "explore" and not session.experiment:
+            session.experiment = first_experiment(session.scenario)
+        session.tab = event.new
 
     def _show_tab(self, *events: Any) -> None:
-        tab, lesson = self._tab.value, self._session.lesson
+        session = self._session
+        tab = self._tab.value = session.tab
         if tab == "lessons" and not self._shelf.objects:
-            self._shelf.append(shelf(self._session, self._lessons))
+            self._shelf.append(shelf(session, self._lessons))
         if tab == "explore" and not self._explore:
-            self._explore = ExploreTab(self._session)
+            self._explore = ExploreTab(session)
             self._bench.append(self._explore.__panel__())
             self._sidebar.more.opened.value = True
         classes = ["workspace", f"on-{tab}"]
-        if lesson and tab == "live":
+        if (lesson := session.lesson) and tab == "live":
             classes += ["in-lesson", "racing" if "trackers" in lesson.controls else "no-race"]
+            classes += [] if session.scenario.tracked else ["untracked"]
         self._stage.workspace.css_classes = classes
-        self._sidebar.follow_lesson(tab == "live")
 
 
 _built_in_lessons = cache(load_lessons)

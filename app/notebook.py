@@ -1,8 +1,11 @@
 """Still plots of results, for notebooks and for Panel apps."""
 
+from functools import partial
+
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
 import numpy as np
+import panel as pn
 
 from beamcore import InputError, Result
 from beamcore.experiments import Outcome
@@ -10,6 +13,7 @@ from beamcore.trackers import TRACKERS
 
 from .explore.figures import figure
 from .look.palette import style_of
+from .wording import describe_changes
 
 
 def plot(result: Result | Outcome) -> hv.Layout:
@@ -21,13 +25,26 @@ def plot(result: Result | Outcome) -> hv.Layout:
         angles = _curves(trace.slot, trace.estimate_deg, "Angle (°)", "Mobile", trace.true_deg)
         capacity = np.full(len(trace.slot), result.summary()["capacity"])
         charts = [angles, _curves(trace.slot, trace.rate, "Rate (bit/s/Hz)", "Capacity", capacity)]
+        title = describe_changes(result.scenario.stated())
+        charts = [
+            each.opts(backend="bokeh", title=title, fontsize={"title": 10}) for each in charts
+        ]
     else:
         raise InputError(
             f"plot takes what beamcore.run or an experiment gives, not a {type(result).__name__}. "
             "To watch a scenario, use Dashboard(scenario)."
         )
     layout = hv.Layout(charts).cols(1)
-    return layout.opts(backend="bokeh", sizing_mode="stretch_width", shared_axes=False)
+    layout.opts(backend="bokeh", sizing_mode="stretch_width", shared_axes=False)
+    layout._ipython_display_ = partial(_display, layout)
+    return layout
+
+
+def _display(layout: hv.Layout) -> None:
+    """Through Panel, which can inline its stylesheets. HoloViews would ask a CDN for them."""
+    from IPython.display import display
+
+    display(pn.pane.HoloViews(layout, backend="bokeh", sizing_mode="stretch_width"))
 
 
 def _curves(

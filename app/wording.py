@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from beamcore.scenario.settings import SETTINGS, as_text
+from beamcore.scenario.settings import SETTINGS, Scenario, as_text
 from beamcore.trackers import TRACKERS
 
 _SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing": "d"}
@@ -13,6 +13,11 @@ _SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing"
 def describe_changes(changes: Mapping[str, Any]) -> str:
     """Such as "SNR 0 dB, M 32"."""
     return ", ".join(_describe(key, value) for key, value in changes.items())
+
+
+def describe_run(scenario: Scenario) -> str:
+    """The settings that a picture of a run must state."""
+    return describe_changes(scenario.stated() | scenario.changes())
 
 
 def for_the_page(message: str) -> str:

@@ -7,6 +7,7 @@ from beamcore.experiments.catalogue import EXPERIMENTS, experiment_named
 from beamcore.scenario.recording import what_was_read
 from beamcore.scenario.settings import SETTINGS
 
+from ..wording import describe_changes
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table
 from .scenario_flags import (
@@ -50,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
     [outcome] = compute([plan], args)
     if args.out is not None:
         write_table(args.out, *outcome.table())
-    for line in (experiment.question, *outcome.notes):
+    settings = [f"{chart.title}: {describe_changes(chart.settings)}." for chart in outcome.charts]
+    for line in (experiment.question, *outcome.notes, "", *settings):
         say(line, sys.stderr if args.out == STDOUT else sys.stdout)
     return 0

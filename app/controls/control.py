@@ -11,6 +11,7 @@ from beamcore.physics.units import Speed
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
 
 from ..live.session import Session
+from ..look.glossary import glossed
 from ..look.parts import Readout, box, styled
 from .stops import slider_stops
 
@@ -27,20 +28,26 @@ _FIELDS: dict[str, Any] = {
 class Control:
     """`field` holds the value. A number may also have a `slider`, which moves between its stops."""
 
-    def __init__(self, key: str, session: Session, choose_file: Callable[[str], None]) -> None:
-        self._key, self._session, self._choose_file = key, session, choose_file
+    def __init__(self, key: str, session: Session) -> None:
+        self._key, self._session = key, session
         self._setting = setting = SETTINGS[key]
         self._showing = False
         self._stops = slider_stops(key)
         kind = _FIELDS.get(setting.kind, pn.widgets.TextInput)
-        self.field = kind(**self._options(), **styled(f"field {setting.kind}", unit=setting.unit))
+        # The browser opens its chooser for these. See `player/menus.js`.
+        chooses = {"chooses": key} if setting.kind == "file" else {}
+        if key == "motion":
+            chooses = {"chooses": " ".join(FILE_MOTIONS)}
+        look = styled(f"field {setting.kind}", unit=setting.unit, **chooses)
+        self.field = kind(**self._options(), **look)
         self.slider = self._slider() if self._stops else None
         self._readout = Readout(**styled("reading")) if key in _READOUTS else None
         parts = [part for part in (self.field, self.slider, self._readout) if part is not None]
         look = styled(f"control set-{key}", setting.help, label=setting.label)
         self.view = box("", *parts, **look)
         self.show(session.scenario)
-        self.field.param.watch(self._on_field, "clicks" if setting.kind == "file" else "value")
+        if setting.kind != "file":
+            self.field.param.watch(self._on_field, "value")
 
     def show(self, scenario: Scenario) -> None:
         value, key = getattr(scenario, self._key), self._key
@@ -56,7 +63,8 @@ class Control:
         finally:
             self._showing = False
         if self._readout is not None:
-            self._readout.html = "" if disabled else f"<p>{escape(_READOUTS[key](scenario))}</p>"
+            reading = f"<p>{escape(_READOUTS[key](scenario))}</p>"
+            self._readout.html = "" if disabled else glossed(reading)
 
     def _options(self) -> dict[str, Any]:
         setting = self._setting
@@ -105,11 +113,8 @@ class Control:
     def _on_field(self, event: Any) -> None:
         if self._showing:
             return
-        if self._setting.kind == "file":
-            self._choose_file(self._key)
-        elif self._key == "motion" and event.new in FILE_MOTIONS:
-            self._choose_file(event.new)
-            self.show(self._session.scenario)
+        if self._key == "motion" and event.new in FILE_MOTIONS:
+            self.show(self._session.scenario)  # the motion changes once its file has been read
         else:
             self._change(event.new)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -10,21 +11,22 @@ from panel.viewable import Viewable
 from beamcore.scenario.recording import what_was_read
 from beamcore.scenario.settings import SETTINGS
 
+from ..lessons.library import Lesson
 from ..live.session import Session
-from ..look.parts import Fold, box, bullets, markup
-from ..wording import for_the_page
+from ..look.glossary import glossed
+from ..look.parts import Fold, Readout, box, bullets, markup, styled
+from ..wording import describe_changes, for_the_page
 from .control import Control
 from .stops import front
 
 
 class Sidebar(pn.viewable.Viewer):
-    def __init__(self, session: Session, choose_file: Callable[[str], None]) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._choose_file = session, choose_file
+        self._session = session
         self._controls: dict[str, Control] = {}
         self._groups: dict[str, pn.Column] = {}
         self._in_front: list[str] = []
-        self._lesson_in_view = True
         self.widgets: Mapping[str, Any] = _Widgets(self.control)
         self.lesson = box("lesson-place")
         self._front = box("front")
@@ -37,8 +39,10 @@ class Sidebar(pn.viewable.Viewer):
         self._report = report.__panel__()
         self.more = Fold("More settings", self._folds, "fold more",
                          "The array, the motion, the channel and the run.")  # fmt: skip
-        self._view = box("side card", self.lesson, self._front, race, self._report, self.more)
-        session.param.watch(self._show, ["scenario", "lesson"])
+        self._given = Readout(**styled("given fine"))
+        folded = box("folded", self._report, self.more)
+        self._view = box("side card", self.lesson, self._front, race, self._given, folded)
+        session.param.watch(self._show, ["scenario", "lesson", "tab"])
         self._show()
 
     def __panel__(self) -> Viewable:
@@ -47,24 +51,21 @@ class Sidebar(pn.viewable.Viewer):
     def control(self, key: str) -> Control:
         """A setting's control, which is built when it is first wanted."""
         if key not in self._controls:
-            self._controls[key] = Control(key, self._session, self._choose_file)
+            self._controls[key] = Control(key, self._session)
         return self._controls[key]
-
-    def follow_lesson(self, in_view: bool) -> None:
-        self._lesson_in_view = in_view
-        self._show()
 
     def _show(self, *events: Any) -> None:
         scenario, lesson = self._session.scenario, self._session.lesson
         for control in self._controls.values():
             control.show(scenario)
-        keys = lesson.controls if lesson and self._lesson_in_view else front(scenario)
+        keys = lesson.controls if lesson and self._session.tab == "live" else front(scenario)
         if (keys := [key for key in keys if key != "trackers"]) != self._in_front:
             # A control must leave its old place before it takes a new one.
             self._fill_groups(without=[*keys, *self._in_front])
             self._front.objects = [self.control(key).view for key in keys]
             self._in_front = keys
             self._fill_groups(without=keys)
+        self._given.html = _given_by(lesson) if lesson else ""
         sentences = [for_the_page(line) for line in what_was_read(scenario)]
         self._read.object, self._report.visible = bullets(sentences), bool(sentences)
 
@@ -84,6 +85,14 @@ class Sidebar(pn.viewable.Viewer):
             views = [self.control(key).view for key in keys if key not in without]
             if views != group.objects:
                 group.objects = views
+
+
+def _given_by(lesson: Lesson) -> str:
+    """A lesson's own settings that have no control in it. The table names the trackers."""
+    changes = lesson.scenario.changes().items()
+    unseen = {key: value for key, value in changes if key not in (*lesson.controls, "trackers")}
+    words = escape(describe_changes(unseen))
+    return glossed(f"<p>This lesson also sets: {words}.</p>") if unseen else ""
 
 
 class _Widgets(Mapping[str, Any]):

@@ -19,9 +19,10 @@ from beamcore.physics.dtypes import Reals
 from beamcore.trackers import TRACKERS
 
 from ..look.palette import style_of
+from ..wording import describe_changes
 from .axes import Axis, axes_of, cell_ticks, tick_label
 
-_HEIGHT, _LEGEND_ROW = 380, 24
+_HEIGHT, _LEGEND_ROW, _CAPTION_ROW = 380, 24, 15
 #: The legend and the tick labels are laid out for this many characters, which a phone can show.
 _CHARACTERS_ACROSS = 52
 _LINE_WIDTH = 2.2
@@ -43,16 +44,18 @@ _LIGHT = _Theme(False, "#ffffff", "#1c2430", "#566170", "#e6e9ee")
 _DARK = _Theme(True, "#171c24", "#e8ecf2", "#a6b0be", "#2d3542")
 
 
-def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
-    """The chart, as wide as its container."""
+def figure(chart: Chart, *, dark: bool = False, settings: str = "") -> hv.Overlay:
+    """The chart, as wide as its container. It states `settings`, or else its points' own."""
     theme = _DARK if dark else _LIGHT
     layers, options = (_heat_map if chart.heat else _curves)(chart, theme)
+    caption = [_caption(chart), *_wrapped(settings or describe_changes(chart.settings))]
+    options["height"] += _CAPTION_ROW * (len(caption) - 1)
     return hv.Overlay(layers).opts(
         backend="bokeh",
         responsive=True,
         shared_axes=False,
         toolbar="right",
-        hooks=[partial(_dress, chart, theme)],
+        hooks=[partial(_dress, chart, "\n".join(caption), theme)],
         **{"xlabel": chart.x_label, "ylabel": chart.y_label} | options,
     )
 
@@ -249,13 +252,24 @@ def _caption(chart: Chart) -> str:
     return " · ".join(parts)
 
 
-def _dress(chart: Chart, theme: _Theme, plot: Any, _element: hv.Overlay) -> None:
+def _wrapped(settings: str) -> list[str]:
+    """In lines that a phone can show, which break between two settings."""
+    lines: list[str] = []
+    for setting in filter(None, settings.split(", ")):
+        if lines and len(lines[-1]) + len(setting) < _CHARACTERS_ACROSS - 6:
+            lines[-1] += f", {setting}"
+        else:
+            lines.append(setting)
+    return lines
+
+
+def _dress(chart: Chart, caption: str, theme: _Theme, plot: Any, _element: hv.Overlay) -> None:
     """Type and colours, set on the Bokeh figure so that they hold under any page's theme."""
     fig = plot.state
     if "caption" not in plot.handles:
         plot.handles["caption"] = Title(text_font_size="12px", text_font_style="normal", standoff=8)
         fig.add_layout(plot.handles["caption"], "above")
-    plot.handles["caption"].update(text=_caption(chart), text_color=theme.faint)
+    plot.handles["caption"].update(text=caption, text_color=theme.faint)
     fig.title.update(text=chart.title, text_color=theme.ink, text_font_size="15px", standoff=2)
     fig.update(
         background_fill_color=theme.paper, border_fill_color=theme.paper, outline_line_color=None,

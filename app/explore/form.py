@@ -11,7 +11,6 @@ from beamcore.experiments.catalogue import EXPERIMENTS
 from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE
 from beamcore.scenario.settings import SETTINGS, as_text
 from beamcore.simulation.metrics import METRICS
-from beamcore.trackers import TRACKERS
 
 from ..look.parts import box, markup, styled
 from .request import SWEEP_TRIALS
@@ -37,7 +36,7 @@ _RANGES = DEFAULT_AXES | {
 class Form(pn.viewable.Viewer):
     SWEEP = (
         "Free sweep",
-        "Any metric against one setting, or over two. The rest are as in the sidebar.",
+        "Any metric against one setting, or over two. The sidebar sets the trackers and the rest.",
     )
 
     def __init__(self) -> None:
@@ -51,12 +50,6 @@ class Form(pn.viewable.Viewer):
             label="Metric",
             options={metric.label: key for key, metric in METRICS.items()},
             **styled("entry metric", "What to measure at each point."),
-        )
-        self._trackers = pn.widgets.CheckBoxGroup(
-            options={tracker.label: name for name, tracker in TRACKERS.items()},
-            value=[next(iter(TRACKERS))],
-            inline=True,
-            **styled("checks", "The trackers to sweep."),
         )
         self.sizes = (
             _text("Trials", "", "trials", "Runs behind each point. More give narrower intervals."),
@@ -78,7 +71,7 @@ class Form(pn.viewable.Viewer):
             )
             for key, o in (experiment.options if experiment else {}).items()
         }
-        sweep = [*(field for axis in self._axes for field in axis), self._metric, self._trackers]
+        sweep = [*(field for axis in self._axes for field in axis), self._metric]
         fields = self._options.values() if experiment else sweep
         self._fields.objects = list(fields)
         for size in self.sizes:
@@ -97,7 +90,6 @@ class Form(pn.viewable.Viewer):
             "name": self.experiment,
             "axes": [(key.value, values.value) for key, values in self._axes if key.value],
             "metric": self._metric.value,
-            "trackers": self._trackers.value,
             "trials": self.sizes[0].value,
             "slots": self.sizes[1].value,
             "options": {key: field.value for key, field in self._options.items()},

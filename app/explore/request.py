@@ -30,7 +30,7 @@ def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
     sizes = {key: form[key] for key in ("trials", "slots") if str(form.get(key, "")).strip()}
     if form["name"] == "sweep":
         axes = {str(key): str(values) for key, values in form["axes"]}
-        scenario = _sweep_scenario(current, axes).replace(trackers=form["trackers"], **sizes)
+        scenario = _sweep_scenario(current, axes).replace(**sizes)
         if len(axes) < len(form["axes"]):
             raise InputError("Both axes vary the same setting. Choose another for one of them.")
         varied = [word for key, values in axes.items() for word in ("--vary", f"{key}={values}")]

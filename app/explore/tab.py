@@ -17,6 +17,7 @@ from beamcore.files.output import csv_text
 
 from ..live.session import Session
 from ..look.assets import script
+from ..look.glossary import glossed
 from ..look.parts import Readout, box, bullets, button, markup, styled
 from ..sharing.menus import download
 from .axes import point_at
@@ -58,7 +59,7 @@ class ExploreTab(pn.viewable.Viewer):
         self._cancel = button(
             "Cancel", "cancel", "Stop the job, and keep what is drawn.", self.cancel
         )
-        self._save = download("Download CSV", "sweep.csv", self._table, "results",
+        self._save = download("Download CSV", self._table, "results",
                               "Every point, with its interval and its scenario.")  # fmt: skip
         self._status = Readout(**styled("status"))
         run = button("Run", "primary run", "Run with the settings as they now are.", self.start)
@@ -72,13 +73,19 @@ class ExploreTab(pn.viewable.Viewer):
         self._view = box("explore", self._menu(), bench)
         session.param.watch(self._note_change, "scenario")
         session.param.watch(self._retheme, "dark")
-        on_a_route = session.scenario.motion in ("track", "drive-by")
-        self.choose("pilot-rate" if on_a_route else "sweep")
+        session.param.watch(lambda event: self._show(event.new), "experiment")
+        self._show(session.experiment)
 
     def __panel__(self) -> Viewable:
         return self._view
 
     def choose(self, name: str) -> None:
+        """A click on the experiment that is already chosen runs it again."""
+        if name == self._session.experiment:
+            self.start()
+        self._session.experiment = name
+
+    def _show(self, name: str) -> None:
         for other, widget in self._choices.items():
             widget.css_classes = ["experiment", *["chosen"] * (other == name)]
         self._form.choose(name, self._session.scenario)
@@ -88,7 +95,7 @@ class ExploreTab(pn.viewable.Viewer):
         self.cancel()
         self._hear({"status": "planning"})
         self._figures.css_classes = ["figures", "stale"]
-        self._save.param.update(disabled=True, filename=f"{self._form.experiment}.csv")
+        self._save.disabled = True
         self._findings.visible = self._refusal.visible = self._command.visible = False
         self._runner = Runner(self._form.read(), self._session.scenario, self._session.dark)
         pn.state.execute(partial(self._follow, self._runner))
@@ -133,7 +140,7 @@ class ExploreTab(pn.viewable.Viewer):
             self._figures.param.update(documents=news["figures"], css_classes=["figures"])
             classes = ["card", "findings", *["long"] * (len(notes) > _MOST_NOTES_ON_TOP)]
             self._findings.param.update(
-                object=bullets(notes), visible=bool(notes), css_classes=classes
+                object=glossed(bullets(notes)), visible=bool(notes), css_classes=classes
             )
             self._save.disabled, self._command.visible = False, True
         if not (status := news.get("status")):
@@ -167,9 +174,10 @@ class ExploreTab(pn.viewable.Viewer):
                 if drawn and runner is self._runner:
                     self._hear(drawn[-1])
 
-    async def _table(self) -> str:
+    async def _table(self) -> tuple[str, str]:
         outcome = self._runner and self._runner.outcome
-        return await asyncio.to_thread(lambda: csv_text(*outcome.table())) if outcome else ""
+        name = f"{self._form.experiment}.csv"
+        return name, await asyncio.to_thread(lambda: csv_text(*outcome.table())) if outcome else ""
 
     async def _watch_live(self, event: Any) -> None:
         outcome, click = self._runner and self._runner.outcome, event.data

@@ -14,9 +14,11 @@ from beamcore.scenario.toml_file import MAX_TOML_BYTES, read_toml
 
 from ..live.player import USUAL_SPEED, WINDOWS
 from ..live.plots import PLOTS
+from ..look.glossary import glossed
 from .typeset import typeset
 
 BUILT_IN = Path(__file__).parent
+STAGES = ("predict", "try", "explain")
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
 _KEYS += ["predict", "choices", "answer", "try", "buttons", "explain"]
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
@@ -92,7 +94,7 @@ def _lesson(name: str, table: dict[str, Any]) -> Lesson:
     buttons = _value(table, "buttons", list, "a list in [brackets]", [])
     return Lesson(
         name=name,
-        prose={key: typeset(_text(table, key)) for key in ("predict", "try", "explain")},
+        prose={key: glossed(typeset(_text(table, key))) for key in STAGES},
         title=_text(table, "title"),
         summary=_value(table, "summary", str, "text in quotes", ""),
         scenario=scenario,

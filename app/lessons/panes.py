@@ -7,11 +7,13 @@ from html import escape
 import panel as pn
 from panel.viewable import Viewable
 
+from beamcore.scenario.settings import SETTINGS
+
 from ..live.session import Session
 from ..look.parts import box, button, markup, styled
-from .library import Attempt, Lesson
+from .library import STAGES, Attempt, Lesson
 
-_STAGES = {"1 Predict": "predict", "2 Try": "try", "3 Explain": "explain"}
+_STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerate(STAGES, 1)}
 
 
 def shelf(session: Session, lessons: Mapping[str, Lesson]) -> Viewable:
@@ -22,7 +24,7 @@ def shelf(session: Session, lessons: Mapping[str, Lesson]) -> Viewable:
         return widget
 
     lead = "Each takes a few minutes: predict what will happen, try it, then read why."
-    cards = (card(number, lesson) for number, lesson in enumerate(lessons.values(), 1))
+    cards = (card(number, lesson) for number, lesson in enumerate(lessons.values()))
     return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), box("cards", *cards))
 
 
@@ -37,7 +39,8 @@ class LessonPane(pn.viewable.Viewer):
                        "Leave the lesson, and keep its settings.", self._leave)  # fmt: skip
         heading = box("row heading", markup("title", f"<h2>{escape(lesson.title)}</h2>"), leave)
         self._stage = pn.widgets.RadioButtonGroup(options=_STAGES, **styled("stages"))
-        self._stage.param.watch(lambda _: self._show(), "value")
+        self._stage.param.watch(lambda event: self._go_to(event.new), "value")
+        self._watcher = session.param.watch(lambda _: self._show(), "lesson_stage")
         self._prose = markup("prose")
         self._choices = box("choices", *map(self._choice, range(len(lesson.choices))))
         tries = (button(a.label, "", act=partial(self._try, a)) for a in lesson.attempts)
@@ -50,17 +53,25 @@ class LessonPane(pn.viewable.Viewer):
     def __panel__(self) -> Viewable:
         return self._view
 
+    def close(self) -> None:
+        self._session.param.unwatch(self._watcher)
+
+    def _go_to(self, stage: str) -> None:
+        self._session.lesson_stage = stage
+
     def _choice(self, number: int) -> Viewable:
         """A button's label can only be text, so the formulas are laid over it."""
 
         def choose() -> None:
-            self._guess, self._stage.value = number, "try"
+            self._guess = number
+            self._go_to("try")
 
         face = markup("face", self._lesson.choices[number])
         return box("choice", button(f"Choice {number + 1}", "under", act=choose), face)
 
     def _show(self) -> None:
-        stage, lesson = self._stage.value, self._lesson
+        stage, lesson = self._session.lesson_stage, self._lesson
+        self._stage.value = stage
         verdict = ""
         if stage == "explain" and lesson.choices:
             right = self._guess == lesson.answer - 1
@@ -83,11 +94,13 @@ class LessonPane(pn.viewable.Viewer):
 
     def _go_on(self) -> None:
         if self._stage.value != "explain":
-            self._stage.value = "try" if self._stage.value == "predict" else "explain"
+            self._go_to(STAGES[STAGES.index(self._stage.value) + 1])
         elif self._following:
             self._session.begin(self._following.scenario, self._following)
         else:
             self._leave()
 
     def _leave(self) -> None:
-        self._session.begin(self._session.scenario)
+        """With the aim left as it is, every tracker would seem to do equally well."""
+        aim = {key: SETTINGS[key].default for key in ("aim", "beam_deg")}
+        self._session.begin(self._session.scenario.replace(**aim))

@@ -5,32 +5,34 @@ from functools import lru_cache
 from html import escape
 from typing import Any
 
-from ..wording import describe_changes
-from .columns import Table, Tables
+from ..look.glossary import glossed
+from ..wording import describe_run
+from .columns import Table, Tables, rows
 from .frames import Frames
-from .numbers import slot_in_numbers
+from .numbers import slot_in_numbers, sweep_in_numbers
 from .plots import PLOTS
-from .plots.base import Key
-from .scores import score_table
-from .traces import keep_traces
+from .plots.base import Key, Plot
+from .scores import score_table, sweeping_table
 from .wire import sealed
 
 
 def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
-    keep_traces(frames)
-    tables: Tables = {"scores": score_table(frames), "numbers": slot_in_numbers(frames)}
+    scores = score_table(frames)
+    tables: Tables = {"scores": scores, "numbers": slot_in_numbers(frames)}
     during_sweep: Tables = {}
+    if frames.sweep:
+        during_sweep["scores"] = sweeping_table(frames, scores)
+        during_sweep["numbers"] = sweep_in_numbers(frames)
     for name in plots:
         plot = PLOTS[name]
-        caption: Table = {"html": _caption(plot.title, tuple(plot.key(frames)))}
-        notes = plot.notes(frames)
-        caption["cells"] = [] if notes is None else notes
-        own: Tables = {**plot.tables(frames), "notes": caption}
+        captions = _captions(plot, frames)
+        own: Tables = {**plot.tables(frames), **captions}
         tables |= {f"{name}/{key}": table for key, table in own.items()}
         if frames.sweep:
             own = plot.sweep_tables(frames)
             if isinstance(progress := own.get("notes"), dict):
-                own["notes"] = caption | progress  # a page that opens on a sweep has no title yet
+                # A page that opens on a sweep has no title yet.
+                own["notes"] = captions["notes"] | progress
             during_sweep |= {f"{name}/{key}": table for key, table in own.items()}
     gestures = [PLOTS[name].gesture for name in plots if PLOTS[name].takes_gestures(frames)]
     sweep = {"count": len(frames.sweep), "progress": 0, "tables": sealed(during_sweep)}
@@ -39,7 +41,7 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
         "count": len(frames),
         "still": frames.still,
         "placed": frames.placed,
-        "summary": describe_changes(frames.scenario.changes()) or "The paper's settings.",
+        "summary": describe_run(frames.scenario),
         "hint": " ".join([*gestures, "Pause to see a slot in numbers."]),
         "plots": list(plots),
         "window": frames.window,
@@ -48,8 +50,23 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
     }
 
 
+def _captions(plot: type[Plot], frames: Frames) -> dict[str, Table]:
+    """The words laid over a plot, and others for while it is switched, if its key then differs."""
+    key, notes, figures = tuple(plot.key(frames)), plot.notes(frames), plot.figures(frames)
+    cells: Any = [] if notes is None else notes
+    if figures:
+        cells = rows(*(("", "") if notes is None else notes.T), *figures.values())
+    keys = {"notes": key}
+    if (switched := tuple(entry for entry in key if not entry.unless_switched)) != key:
+        keys["notes:switched"] = switched
+    return {
+        name: {"html": _caption(plot.title, entries, tuple(figures)), "cells": cells}
+        for name, entries in keys.items()
+    }
+
+
 @lru_cache(maxsize=256)
-def _caption(title: str, key: tuple[Key, ...]) -> str:
+def _caption(title: str, key: tuple[Key, ...], figures: tuple[str, ...]) -> str:
     entries = "".join(
         f'<li class="{"optional" * entry.optional}"><i aria-hidden="true" data-sign="{entry.sign}" '
         f'style="color: var(--{entry.tone}); opacity: {entry.alpha}"></i>'
@@ -57,4 +74,6 @@ def _caption(title: str, key: tuple[Key, ...]) -> str:
         for entry in key
     )
     notes = '<p class="remark" data-cell></p><p class="warning" data-cell></p>'
-    return f'<h2>{escape(title)}</h2><ul class="key">{entries}</ul>{notes}'
+    foot = "".join(f"<li><span>{escape(label)}</span> <b data-cell></b></li>" for label in figures)
+    words = f'<ul class="key">{entries}</ul>{notes}<ul class="foot">{foot}</ul>'
+    return f"<h2>{escape(title)}</h2>{glossed(words)}"

@@ -10,7 +10,7 @@ from beamcore.scenario.settings import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, se
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """`scenario` with values as they were typed. Fewer antennas take the subarray down too."""
-    if files := [key for key in changes if key in FILE_SETTINGS]:  # a path is never followed
+    if files := [key for key in FILE_SETTINGS if changes.get(key)]:  # a path is never followed
         raise InputError(f"`{files[0]}` takes a file. Load it from the File menu.")
     values = {key: setting_for(key).read(key, text) for key, text in changes.items()}
     if (scenario.tracking_antennas or 0) > values.get("antennas", math.inf):

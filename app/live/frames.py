@@ -55,6 +55,8 @@ class Frames:
     sweep: Sequence[Pilot] = ()
     #: Whether an estimate has just been placed by hand.
     placed: bool = False
+    #: Whether the settings have just changed, or anything else from which totals start afresh.
+    changed: bool = False
     _results: dict[str, Any] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -153,6 +155,34 @@ class Frames:
             self.history.write(key, self.numbers, values)
         return self.history.read(key, self.numbers[0] - self.window, self.numbers[-1])
 
+    def before(self, key: str) -> np.ndarray | float:
+        """What was last remembered of the slot that these frames start from, or else zero."""
+        slot = self.numbers[0] - (not self.still)
+        values = self.history.read(key, slot, slot)[1]
+        return values[-1] if len(values) else 0.0
+
+    def totals(self, key: str, values: np.ndarray) -> np.ndarray:
+        """For each slot, the sum of `values` since the last change. No total spans two settings."""
+        sums = np.zeros(values.shape) if self.still else values.cumsum(axis=0)
+        if not self.changed:
+            sums = sums + self.before(key)
+        if self.changed or not self.still:
+            self.history.write(key, self.numbers, sums)
+        return sums
+
+    def running_mean(self, key: str, values: np.ndarray, length: int) -> np.ndarray:
+        """The mean of up to `length` slots since the last change, or with none yet, the value."""
+        counts = self.once("counts", lambda: self.totals("count", np.ones(len(self))))
+        if not self.still:
+            self.history.write(key, self.numbers, values)
+        past = self.history.read(key, self.numbers[0] - length, self.numbers[-1])[1]
+        if not (len(past) and counts[0]):
+            return values
+        ends = len(past) - np.arange(len(self))[::-1]
+        spans = np.minimum(counts.astype(int), ends).clip(max=length)
+        sums = np.r_[0, past.cumsum()]
+        return (sums[ends] - sums[ends - spans]) / spans
+
     def largest(self, key: str, values: np.ndarray) -> float:
         """The greatest magnitude in view, of `values` with shape (slots, lines)."""
         sizes = np.nan_to_num(np.abs(values)).max(axis=1, initial=0)
@@ -164,6 +194,6 @@ def rider(simulation: Simulation, focus: str) -> str | None:
     steering = [
         name
         for name, receiver in simulation.receivers.items()
-        if isinstance(receiver.tracker, SteeringTracker)
+        if isinstance(receiver.tracker, SteeringTracker) and simulation.scenario.tracked
     ]
     return focus if focus in steering else next(iter(steering), None)

@@ -1,4 +1,4 @@
-"""What is remembered of a run's recent slots, for totals, scales, marks and downloads."""
+"""What is remembered of a run's recent slots, for totals, scales, marks and the replay."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -33,8 +33,6 @@ class Batch(NamedTuple):
 class History:
     def __init__(self) -> None:
         self.marks: list[Mark] = []
-        #: The slot after which the trackers last swept.
-        self.swept = 0
         self.batches: list[Batch] = []
         self._series: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
         self._thinned: dict[str, list[np.ndarray]] = defaultdict(list)

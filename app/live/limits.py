@@ -8,7 +8,7 @@ from beamcore.trackers.plugins import is_plugin
 
 from ..sharing.exports import shell_command
 
-MAX_ENSEMBLE = 500
+MAX_ENSEMBLE = 4000
 #: The work of one slot of an ensemble, in slots of one trial of Algorithm 1.
 _MAX_ENSEMBLE_COST = 20_000
 _MOST_LIGHT_ANTENNAS, _MOST_LIGHT_TRACKERS = 32, 5
@@ -33,4 +33,4 @@ def ensemble_notice(scenario: Scenario) -> str:
     if (size := ensemble_size(scenario)) == scenario.trials:
         return ""
     command = shell_command(["run"], scenario, "traces.csv")
-    return f"A page plays {size} of these {scenario.trials:,} trials. To run them all: {command}"
+    return f"A page plays {size:,} of these {scenario.trials:,} trials. To run them all: {command}"

@@ -10,6 +10,7 @@ from beamcore.physics.units import to_degrees
 from beamcore.simulation.stacking import firsts
 from beamcore.trackers import TRACKERS
 
+from ..look.glossary import glossed
 from .columns import Table, texts
 from .frames import Frames
 
@@ -23,6 +24,10 @@ def slot_in_numbers(frames: Frames) -> Table:
     key, first = f"estimate of {frames.focus}", frames.numbers[0]
     if frames.measured:
         return _measured(frames, label)
+    if not frames.scenario.tracked:
+        aim = reading.estimate_deg, frames.slots.true_deg, reading.loss_db
+        cells = texts(["%+.1f°", "%+.1f°", "%.1f dB"], *aim)
+        return {"html": _terms("Data beam", "Mobile", "Below a perfect aim"), "cells": cells}
     if frames.placed or not all(pilots):
         frames.history.write(f"placed {key}", frames.numbers[-1:], estimates[-1:])
         cells = texts(["ready for its next pilot", "%.4f"], estimates)
@@ -43,6 +48,11 @@ def slot_in_numbers(frames: Frames) -> Table:
     return {"html": _terms(*terms), "cells": cells}
 
 
+def sweep_in_numbers(frames: Frames) -> Table:
+    count = len(frames.sweep)
+    return {"html": _terms("Sweep"), "cells": texts([f"beam %d of {count}"], np.arange(count) + 1)}
+
+
 def _measured(frames: Frames, label: str) -> Table:
     reading = frames.trackers[frames.focus]
     columns = to_degrees(frames.pilot_aims), reading.estimate_deg, frames.slots.true_deg
@@ -55,4 +65,4 @@ def _measured(frames: Frames, label: str) -> Table:
 @lru_cache(maxsize=64)
 def _terms(*terms: str) -> str:
     pairs = "".join(f"<div><dt>{escape(term)}</dt><dd data-cell></dd></div>" for term in terms)
-    return f'<dl aria-label="This slot in numbers">{pairs}</dl>'
+    return f'<dl aria-label="This slot in numbers">{glossed(pairs)}</dl>'

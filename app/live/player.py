@@ -4,6 +4,7 @@ import param
 from panel.custom import JSComponent
 
 from ..look.assets import SCRIPTS, embedded, script
+from ..look.glossary import MEANINGS
 from .history import HISTORY, LOOKAHEAD
 
 #: Each playback speed in slots/s, and the length of the axis of time that goes with it.
@@ -21,8 +22,8 @@ class Player(JSComponent):
     last_recorded = param.Integer(None, doc="For a replay, which has no server, its last slot.")
     served = param.Boolean(False, doc="Whether it is in a server's session, as a notebook is not.")
     own_page = param.Boolean(False, doc="Whether the address bar and all keys are its to use.")
-    query = param.String(doc="What the address bar should hold.")
-    clipboard = param.Dict({}, doc="Its `text` is copied whenever it changes.")
+    copies = param.Dict({}, doc="Texts for the clipboard, which must be at hand before the click.")
+    glossary = param.Dict(MEANINGS)
     history = param.Integer(HISTORY)
     lookahead = param.Integer(LOOKAHEAD)
 

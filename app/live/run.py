@@ -17,6 +17,7 @@ from .frames import Frames, Moment, rider
 from .history import HISTORY, LOOKAHEAD, Batch, History
 from .limits import ensemble_size
 from .plots import PLOTS, USUAL
+from .traces import traces_file
 from .wire import pack
 
 #: A batch ends after this long, so that a change is never far behind it.
@@ -161,17 +162,22 @@ class LiveRun:
     ) -> bytes:
         """The present slot as it now stands."""
         changes, self._unmarked = self._unmarked, {}
+        changed = bool(changes or mark)
         changes.pop("trackers", None)
         if mark := ", ".join(filter(None, [mark, describe_changes(changes)])):
             self.history.mark(self.simulation.slot, mark, topic or " ".join(changes))
-        if sweep:
-            self.history.swept = self.simulation.slot
         ghost = self._ghost.simulation.read() if self._ghost else None
         moment = Moment.of(self.simulation, self.simulation.read(), ghost)
-        pilots = (sweep or {}).get(self.focus, ())
-        frames = self._frames([moment], still=True, sweep=pilots, placed=topic == "place")
+        pilots = sweep.get(self.focus, ()) if sweep and self.scenario.tracked else ()
+        frames = self._frames(
+            [moment], still=True, sweep=pilots, placed=topic == "place", changed=changed
+        )
         self.shown = tuple(name for name in self.wanted if PLOTS[name].suits(frames))
         return self._picture(frames, mark=mark, restart=restart)
+
+    def traces(self, last: int) -> tuple[str, str]:
+        """The name and text of a file of the slots up to `last`."""
+        return traces_file(self._timeline, min(last, self.simulation.slot))
 
     def _hold(self, holds: Holds) -> bytes:
         if holds != self._holds:

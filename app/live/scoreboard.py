@@ -5,13 +5,12 @@ from html import escape
 
 from beamcore.trackers import TRACKERS
 
+from ..look.glossary import glossed
 from ..look.palette import tone_of
 
+#: Help for the headings that the glossary does not explain.
 _HEADS = {
-    "Share": "Mean rate as a share of capacity, since the last change.",
     "Ideal": "Mean rate as a share of a perfect beam's on this same channel.",
-    "RMS": "RMS error of the angle, since the last change.",
-    "Lock": "Whether the estimate is in the mainlobe. A loss shows until the next sweep.",
     "Loss": "Mean loss of the data beam against the best beam of the same sweep.",
     "≤1 dB": "The share of sweeps in which it was within 1 dB of the best beam.",
     "≤3 dB": "The share of sweeps in which it was within 3 dB of the best beam.",
@@ -25,10 +24,11 @@ def board(
     heads: tuple[str, ...], racing: tuple[str, ...], failed: tuple[str, ...], focus: str
 ) -> str:
     head = '<th scope="col">Trackers <small>φ needs the phase</small></th>'
-    head += "".join(f'<th scope="col" title="{_HEADS[text]}">{text}</th>' for text in heads)
+    for text in heads:
+        head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
     body = "".join(_row(name, name in racing, name in failed, name == focus) for name in TRACKERS)
     return (
-        f'<table class="{"measured" * ("Loss" in heads)}"><thead><tr>{head}</tr></thead>'
+        f'<table class="{"measured" * ("Loss" in heads)}"><thead><tr>{glossed(head)}</tr></thead>'
         f'<tbody>{body}</tbody></table><p class="fine totals" data-cell></p>'
     )
 

@@ -47,30 +47,40 @@ def score_table(frames: Frames) -> Table:
     }
 
 
+def sweeping_table(frames: Frames, scores: Table) -> Table:
+    """The scoreboard while a sweep is shown, whose outcome it must not give away."""
+    row = ["", "", "sweeping"]
+    return scores | {"cells": [*row * len(frames.trackers), "The sweep is finding the mobile."]}
+
+
 def _on_a_model(frames: Frames, name: str) -> Scores:
     reading, scenario, varies = frames.trackers[name], frames.scenario, gain_varies(frames.scenario)
     locked = reading.locked
     perfect = frames.slots.perfect_rate if varies else 0
     values = rows(1, frames.rates[name], frames.errors_deg[name] ** 2, locked, perfect)
-    count, (rate, square, held, perfect) = _means(frames, name, values)
+    count, means = _means(frames, name, values)
+    # Until a slot has run under these settings, the table tells how things stand under them.
+    rate, square, held, perfect = means if count[0] else values[:, 1:].T
     twin = patterns.on_a_twin(scenario.array, reading.estimate, frames.slots.x)
     unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
-    locks = np.where(
-        _last_loss(frames, name, locked) > frames.history.swept, "was lost", "✓ locked"
-    )
-    errors = [f"{e:.{2 if e < 9.995 else 0}f}°" if e == e else "" for e in np.sqrt(square).tolist()]
-    footnote = [""] * len(frames)
-    if name == frames.focus and count[0]:
-        footnote = [
-            f"{TRACKERS[name].label} since slot {since:,.0f}:\n"
-            f"{mean:.2f} bit/s/Hz, and locked {share} of the time."
-            for since, mean, share in zip(
-                (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
-            )
-        ]
+    locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
+    errors = [f"{e:.{2 if e < 9.995 else 0}f}°" for e in np.sqrt(square).tolist()]
+    footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
     shares = _percents(rate / frames.simulation.capacity)
     second = _percents(rate / np.maximum(perfect, 1e-30)) if varies else errors
     return Scores([shares, second, np.where(locked, locks, unlocked).tolist()], footnote, twin)
+
+
+def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndarray) -> list[str]:
+    label = TRACKERS[frames.focus].label if frames.scenario.tracked else "Aimed without tracking,"
+    if not count[0]:
+        return [f"{label} as things now stand:\n{rate[0]:.2f} bit/s/Hz. Means start next slot."]
+    return [
+        f"{label} since slot {since:,.0f}:\n{mean:.2f} bit/s/Hz, and locked {share} of the time."
+        for since, mean, share in zip(
+            (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
+        )
+    ]
 
 
 def _on_measurements(frames: Frames, name: str) -> Scores:
@@ -101,31 +111,22 @@ def _yardsticks(scenario: Scenario) -> np.ndarray:
 
 def _means(frames: Frames, name: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each slot, the sum of the first column since the last change, and the others' means."""
-    key, marks = f"sums of {name}", frames.history.marks
-    sums = _before(frames, key, np.zeros(values.shape[1]))[None]
-    if not frames.still:
-        changed = bool(marks) and marks[-1].slot == frames.numbers[0] - 1
-        sums = values.cumsum(axis=0) + (0 if changed else sums)
-        frames.history.write(key, frames.numbers, sums)
+    sums = frames.totals(f"sums of {name}", values)
     with np.errstate(invalid="ignore"):
         return sums[:, 0], sums[:, 1:].T / sums[:, 0]
 
 
-def _last_loss(frames: Frames, name: str, locked: np.ndarray) -> np.ndarray:
-    key = f"last loss of {name}"
-    latest = np.maximum.accumulate(
-        np.where(locked, _before(frames, key, np.zeros(())), frames.numbers)
-    )
+def _was_lost(frames: Frames, name: str, locked: np.ndarray) -> np.ndarray:
+    """Whether it has been out of lock since it swept, or was placed by hand."""
+    key = f"losses of {name}"
     if not frames.still:
-        frames.history.write(key, frames.numbers, latest)
-    return latest
-
-
-def _before(frames: Frames, key: str, otherwise: np.ndarray) -> np.ndarray:
-    """What was remembered of the slot that these frames start from."""
-    slot = frames.numbers[0] - (not frames.still)
-    values = frames.history.read(key, slot, slot)[1]
-    return values[0] if len(values) else otherwise
+        lost = np.logical_or.accumulate(~locked) | bool(frames.before(key))
+    elif frames.moments[0].slot.trackers[name].pilot:
+        return np.array([bool(frames.before(key))])
+    else:
+        lost = np.array([False])
+    frames.history.write(key, frames.numbers, lost)
+    return lost
 
 
 def _percents(shares: np.ndarray) -> list[str]:

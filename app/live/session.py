@@ -34,6 +34,10 @@ Action = Callable[[LiveRun], bytes]
 class Session(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
     lesson = param.ClassSelector(class_=Lesson)
+    #: What is in view: the tab, the experiment in Explore, and the stage of the lesson.
+    tab = param.String("live")
+    experiment = param.String()
+    lesson_stage = param.String("predict")
     pinned = param.Boolean(False)
     dark = param.Boolean(False)
     begun = param.Event(doc="Something new was opened.")
@@ -63,18 +67,19 @@ class Session(param.Parameterized):
         context: Any = self._document and self._document.session_context
         return not self.stage.player.served or bool(context and context.session.connection_count)
 
-    def begin(self, scenario: Scenario, lesson: Lesson | None = None) -> None:
-        """Open something new, from its first slot."""
+    def begin(self, scenario: Scenario, lesson: Lesson | None = None, **view: str) -> None:
+        """Open something new, from its first slot, in the live tab unless `view` says otherwise."""
         plots = lesson.plots if lesson else USUAL
         if lesson or self.lesson:
             self.stage.speed.value = lesson.speed if lesson else USUAL_SPEED
             self.stage.switch("angle").value = bool(lesson and lesson.show_error)
-            self.stage.switch("pull").value = False
+            self.stage.switch("pull").value = self.stage.switch("rate").value = False
         self.stage.playing.value = not (lesson and lesson.paused)
         self._queue.clear()
         self._reader.cancel()
         self.do(methodcaller("open", scenario, plots))
-        self.param.update(scenario=scenario, lesson=lesson, pinned=False, begun=True)
+        view = {"tab": "live", "lesson_stage": "predict"} | view
+        self.param.update(scenario=scenario, lesson=lesson, pinned=False, begun=True, **view)
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         """Change settings, or say why not. Either way, `scenario`'s watchers hear of it."""
@@ -105,6 +110,10 @@ class Session(param.Parameterized):
         else:
             self.do(methodcaller("turn", by_deg))
 
+    def steer(self, angle_deg: float) -> None:
+        if self.scenario.aim == "fixed":
+            self.change({"beam_deg": round(min(max(angle_deg, -90), 90))})
+
     def place_estimate(self, x: float, relative: bool = False) -> None:
         self.do(methodcaller("place", x, relative), "" if relative else "place")
 
@@ -134,6 +143,10 @@ class Session(param.Parameterized):
         """
         changes = await self._reader.read(change(self.scenario), new)
         return change(self.scenario).replace(**changes)  # afresh, to keep changes made meanwhile
+
+    async def traces(self) -> tuple[str, str]:
+        """The name and text of a file of the slots that have been shown."""
+        return await self._lane.run(partial(self.run.traces, self.furthest), light=False)
 
     async def _reread(self, changes: Mapping[str, Any]) -> None:
         try:

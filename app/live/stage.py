@@ -14,6 +14,7 @@ from .plots import PLOTS, Plot
 
 #: The workspace's grid has this many columns for plots, after the sidebar's.
 _COLUMNS = 60
+_SLOT = '<button class="term" data-term="slot" data-cell>Slot</button> <span data-cell>0</span>'
 
 
 class Stage:
@@ -39,7 +40,7 @@ class Stage:
         )  # fmt: skip
         self.restart = button("Restart", "restart", "Go back to the start, with the same seed.")
         step = button("Step", "step", "Show the next slot. The right arrow does the same.")
-        slot = self._part(Readout, "slot", html="<span data-cell>Slot 0</span>")
+        slot = self._part(Readout, "slot", html=_SLOT)
         self.transport = box("transport row", self.playing, step, self.restart, self.speed)
         self.transport.extend([scrub, slot])
         self.scores = self._part(Readout, "scores")
@@ -71,6 +72,7 @@ class Stage:
         areas = _areas(names)
         for name, card in self._cards.items():
             place = {"--area": areas.get(name, "auto"), "--leading": str(int(name in names[:1]))}
+            place["--shown"] = "flex" if name in names else "none"
             card.param.update(styles=card.styles | place, visible=name in names)
         if new:  # all at once: BokehJS muddles changes to a layout that follow close on each other
             self.workspace.extend(new.values())

@@ -1,31 +1,44 @@
-"""The recent slots as a table, with the columns that `beamcore run --traces` writes."""
+"""The recent slots as the table that `beamcore run --out` writes, played again for the purpose."""
 
-from typing import Any
+import re
+from collections.abc import Iterator
 
+from beamcore import Scenario, Slot
 from beamcore.files.output import csv_text
-from beamcore.simulation.traces import HEADER
-from beamcore.trackers import TRACKERS
+from beamcore.scenario.settings import as_text
+from beamcore.simulation.timeline import Timeline
+from beamcore.simulation.traces import trace_header, trace_of, trace_rows
 
-from .columns import rows
-from .frames import Frames
-from .history import HISTORY, History
+from .history import HISTORY
 
-
-def keep_traces(frames: Frames) -> None:
-    if frames.still:
-        return
-    for name, reading in frames.trackers.items():
-        columns: tuple[Any, ...]
-        columns = frames.slots.true_deg, reading.estimate_deg, frames.rates[name], reading.mse_h
-        columns += (reading.loss_db,) if frames.measured else ()
-        frames.history.write(f"trace of {name}", frames.numbers, rows(*columns))
+_LONGEST_NAME = 200
 
 
-def traces_csv(history: History, last: int) -> str:
-    table = []
-    for name in TRACKERS:
-        slots, values = history.read(f"trace of {name}", last - HISTORY, last)
-        for slot, row in zip(slots.tolist(), values.tolist(), strict=True):
-            table.append([slot, name, *(float(f"{value:.7g}") for value in row)])
-    header = (*HEADER, "loss_db")[: len(table[0])] if table else HEADER
-    return csv_text(header, sorted(table, key=lambda row: row[0]))
+def traces_file(timeline: Timeline, last: int) -> tuple[str, str]:
+    """The file's name and text. The name states the settings, or if it cannot, a last column."""
+    replay = timeline.back_at(max(last - HISTORY, 0))
+    numbers = range(replay.simulation.slot + 1, last + 1)
+    scenarios: dict[int, Scenario] = {}
+
+    def slots() -> Iterator[Slot]:
+        for number in numbers:
+            scenarios[number] = replay.simulation.scenario
+            yield replay.step()
+
+    trace = trace_of(slots(), numbers)
+    header, rows = trace_header(trace), trace_rows(trace)
+    words = {
+        each: _settings(each) for each in {*scenarios.values()} or {replay.simulation.scenario}
+    }
+    first, *others = set(words.values())
+    name = re.sub(r"[^\w=.+-]+", "_", f"beamcore-traces {first}".strip(), flags=re.ASCII)
+    if not others and len(name) <= _LONGEST_NAME:
+        return f"{name}.csv", csv_text(header, rows)
+    stated = ((*row, words[scenarios[row[0]]]) for row in rows)
+    return "beamcore-traces.csv", csv_text((*header, "settings"), stated)
+
+
+def _settings(scenario: Scenario) -> str:
+    """Those that differ from the defaults. The table itself names the trackers."""
+    changes = scenario.changes().items()
+    return " ".join(f"{key}={as_text(value)}" for key, value in changes if key != "trackers")

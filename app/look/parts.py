@@ -16,7 +16,10 @@ from .palette import tone_variables
 
 
 class Readout(JSComponent):
-    """Text that changes often. Unlike a pane, it does so without having every plot laid out."""
+    """Text that changes often. Unlike a pane, it does so without having every plot laid out.
+
+    A click on an element that is marked `data-send` sends that text as a message.
+    """
 
     html = param.String()
     cells = param.List(doc="The text of each element of `html` that is marked `data-cell`.")
@@ -31,8 +34,8 @@ class Fold(pn.viewable.Viewer):
         self, title: str, build: Callable[[], Viewable], classes: str, help: str = ""
     ) -> None:
         super().__init__()
-        self._build = build
-        self.opened = pn.widgets.Toggle(label=title, **styled("opener", help))
+        self._build, kind = build, classes.split()[0]
+        self.opened = pn.widgets.Toggle(label=title, **styled(f"opener of-{kind}", help))
         self.opened.param.watch(self._show, "value")
         self._view = box(classes, self.opened)
 
@@ -62,9 +65,9 @@ def markup(classes: str, html: str = "", **options: Any) -> pn.pane.HTML:
 
 
 def button(
-    label: str, classes: str, help: str = "", act: Callable[[], object] | None = None
+    label: str, classes: str, help: str = "", act: Callable[[], object] | None = None, **words: str
 ) -> pn.widgets.Button:
-    widget = pn.widgets.Button(label=label, **styled(classes, help))
+    widget = pn.widgets.Button(label=label, **styled(classes, help, **words))
     if act:
         widget.param.watch(lambda _: act(), "clicks")
     return widget
@@ -99,6 +102,6 @@ def _sheet() -> str:
     rules = (
         f":host(.beamcore) {{ {icons} {tone_variables(False)} }}\n"
         f":host([data-dark].beamcore) {{ {tone_variables(True)} }}\n"
-        + css("theme", "widgets", "layout", "live", "lessons", "explore")
+        + css("theme", "widgets", "layout", "live", "words", "lessons", "explore")
     )
     return data_address("text/css;charset=utf-8", rules.encode()) + "#beamcore.css"

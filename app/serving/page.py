@@ -18,7 +18,7 @@ from ..lessons.library import Lesson, load_lessons
 from ..live.wire import reply
 from ..look.frame import frame, frame_variables
 from ..look.parts import box
-from ..sharing.link import read_link
+from ..sharing.address import Address
 from ..workers.lanes import give_way, queuing
 
 _FIRST_SLOTS = 20
@@ -30,15 +30,15 @@ class Page(Dashboard):
     def __init__(self, query: str, lessons: Mapping[str, Lesson]) -> None:
         self._query, self._shelved = query, lessons
         super().__init__()
+        self._view.append(self._address.bar)
 
     @property
     def _lessons(self) -> Mapping[str, Lesson]:
         return self._shelved
 
     def _open(self) -> None:
-        scenario, lesson, notices = read_link(self._query, self._lessons)
-        self._session.begin(scenario, lesson)
-        self._session.notices.tell(*notices)
+        self._address = Address(self._session, self._lessons)
+        self._address.open(self._query)
 
     async def prepare(self) -> None:
         """Work out the first slots and build their plots, so that they go with the rest."""

@@ -1,45 +1,90 @@
-"""The page's address: a scenario's keys, and the lesson."""
+"""The page's address: a scenario's keys, the lesson, and what is in view."""
 
 from collections.abc import Mapping
 from itertools import chain
+from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from beamcore import Scenario
 from beamcore.errors import nearest, quoted
+from beamcore.experiments.catalogue import EXPERIMENTS
 from beamcore.scenario.links import from_query, to_query
 from beamcore.scenario.settings import FILE_SETTINGS, as_text
 from beamcore.trackers.plugins import LOADED
 
-from ..lessons.library import Lesson
+from ..lessons.library import STAGES, Lesson
+from ..live.session import Session
 
+TABS = ("live", "lessons", "explore")
+#: Each key on what is in view: the session's parameter that it sets, and its values.
+_VIEWS = {
+    "tab": ("tab", TABS),
+    "experiment": ("experiment", ("sweep", *EXPERIMENTS)),
+    "stage": ("lesson_stage", STAGES),
+}
+#: The session's parameters that a link holds.
+IN_A_LINK = ["scenario", "lesson", *(parameter for parameter, _ in _VIEWS.values())]
 _MAX_KEYS = 100
 
 
-def read_link(
-    query: str, lessons: Mapping[str, Lesson]
-) -> tuple[Scenario, Lesson | None, list[str]]:
-    """What a query opens, and a notice for each part that cannot be used."""
+class Link(NamedTuple):
+    scenario: Scenario
+    lesson: Lesson | None
+    #: Values for the session's parameters.
+    view: dict[str, str]
+    #: One for each part that cannot be used.
+    notices: list[str]
+
+
+def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None = None) -> Link:
+    """What a query opens. If it asks for the motion of `loaded`, it gets that one's files."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     keys, notices = dict(pairs[:_MAX_KEYS]), []
     if len(pairs) > _MAX_KEYS:
         notices.append(f"Only the first {_MAX_KEYS} keys of a link are read.")
-    if not pairs:  # whoever loaded a plug-in wants to see it race
+    if not keys.keys() - _VIEWS:  # whoever loaded a plug-in wants to see it race
         keys["trackers"] = ",".join([*Scenario.trackers, *chain(*LOADED.values())])
     if (name := keys.pop("lesson", "")) and name not in lessons:
         hint = nearest(name, lessons) or " See the Lessons tab for the list."
         notices.append(f"There is no lesson {quoted(name)}.{hint}")
     lesson = lessons.get(name)
-    scenario, refusals = from_query(keys, lesson.scenario if lesson else Scenario())
-    return scenario, lesson, notices + [refusal.replace("`", "") for refusal in refusals]
+    view = {"tab": TABS[0], "lesson_stage": STAGES[0]}
+    for key, (parameter, values) in _VIEWS.items():
+        if (value := keys.pop(key, "")) in values:
+            view[parameter] = value
+        elif value:
+            notices.append(f"There is no {key} {quoted(value)}. Choose from {', '.join(values)}.")
+    base = lesson.scenario if lesson else Scenario()
+    if loaded and keys.get("motion") == loaded.motion:
+        base = base.replace(
+            **{key: file for key in FILE_SETTINGS if (file := getattr(loaded, key))}
+        )
+        del keys["motion"]
+    scenario, refusals = from_query(keys, base)
+    if view["tab"] == "explore":
+        view.setdefault("experiment", first_experiment(scenario))
+    return Link(scenario, lesson, view, notices + [why.replace("`", "") for why in refusals])
 
 
-def link_query(scenario: Scenario, lesson: Lesson | None) -> str:
+def first_experiment(scenario: Scenario) -> str:
+    """What Explore opens on, unless it is told."""
+    return "pilot-rate" if scenario.motion in ("track", "drive-by") else "sweep"
+
+
+def link_query(session: Session) -> str:
     """A link's query. With a lesson, it also undoes whatever the reader has put back."""
-    if not lesson:
-        return to_query(scenario)
-    put_back = {
-        key: as_text(value)
-        for key, value in scenario.changes(lesson.scenario).items()
-        if key not in (*scenario.changes(), *FILE_SETTINGS, "seed")
-    }
-    return f"{urlencode({'lesson': lesson.name} | put_back, safe=',')}&{to_query(scenario)}"
+    scenario, lesson, keys = session.scenario, session.lesson, {}
+    if session.tab != TABS[0]:
+        keys["tab"] = session.tab
+    if session.tab == "explore" and session.experiment:
+        keys["experiment"] = session.experiment
+    if lesson:
+        keys["lesson"] = lesson.name
+        if session.lesson_stage != STAGES[0]:
+            keys["stage"] = session.lesson_stage
+        keys |= {
+            key: as_text(value)
+            for key, value in scenario.changes(lesson.scenario).items()
+            if key not in (*scenario.changes(), *FILE_SETTINGS, "seed")
+        }
+    return "&".join(filter(None, [urlencode(keys, safe=","), to_query(scenario)]))

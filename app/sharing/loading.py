@@ -22,17 +22,12 @@ from .uploads import Upload, base_name, opened_scenario, with_recording
 class Loader:
     def __init__(self, session: Session, dialog: Dialog) -> None:
         self._session, self._dialog = session, dialog
-        self._kind, self._serials = "scenario", count()
+        self._serials = count()
         self._upload: Upload | None = None
         #: The paths that the latest scenario file names, and that a page cannot follow.
         self._awaited: list[str] = []
-        self.picker = FilePicker(**styled("picker"))
+        self.picker = FilePicker(**styled("picker unseen"))
         self.picker.on_msg(self._hear)
-
-    def choose(self, kind: str) -> None:
-        """Have the browser ask for a "scenario", or for the file of one of the file motions."""
-        self._kind = kind
-        self.picker.wanted = {"accept": ".toml" * (kind == "scenario"), "n": next(self._serials)}
 
     async def load(self, upload: Upload, answers: dict[str, Any]) -> None:
         session = self._session
@@ -59,7 +54,8 @@ class Loader:
         upload, self._upload, notices = self._upload, None, self._session.notices
         try:
             if "name" in event.data:
-                self._upload = Upload(self._kind, str(event.data["name"]), int(event.data["size"]))
+                kind, name, size = (event.data[key] for key in ("kind", "name", "size"))
+                self._upload = Upload(str(kind), str(name), int(size))
             elif upload and "piece" in event.data:
                 upload.add(event.data["piece"])
                 self._upload = upload

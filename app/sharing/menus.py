@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from functools import partial
 from io import BytesIO
+from typing import Any
 
 import panel as pn
 from panel.viewable import Viewable
@@ -15,14 +16,12 @@ from beamcore.scenario.toml_file import scenario_toml
 
 from ..live.history import HISTORY
 from ..live.session import Session
-from ..live.traces import traces_csv
 from ..look.assets import EXAMPLES
 from ..look.notices import Dialog
 from ..look.parts import Fold, box, button, markup, styled
 from ..workers import pool
 from .exports import python_script
-from .link import link_query
-from .loading import Loader
+from .link import IN_A_LINK, link_query
 from .replay import Recording, replay_page
 
 _LOADS = {
@@ -34,8 +33,8 @@ _LOADS = {
 
 
 class Menus:
-    def __init__(self, session: Session, dialog: Dialog, loader: Loader) -> None:
-        self._session, self._dialog, self._loader = session, dialog, loader
+    def __init__(self, session: Session, dialog: Dialog) -> None:
+        self._session, self._dialog = session, dialog
         self.file = Fold("File", self._file_items, "menu", "Open, load and save.")
         self.share = Fold("Share", self._share_items, "menu", "Links, scripts and downloads.")
 
@@ -45,33 +44,38 @@ class Menus:
             begin = lambda: self._session.begin(load_scenario(EXAMPLES[name]))  # noqa: E731
             return button(title, "item", "Open this example.", begin)
 
-        choose = self._loader.choose
+        def load(kind: str, label: str, help: str) -> Viewable:
+            return button(label, "item", help, chooses=kind)
+
         return box(
             "items card",
-            button("Open a scenario…", "item", "Open a scenario that was saved as TOML.",
-                   partial(choose, "scenario")),
-            download("Save this scenario", "scenario.toml", self._toml, "item",
-                     "Save every setting as a TOML file."),
-            *(button(text, "item", SETTINGS[key].help, partial(choose, key))
-              for key, text in _LOADS.items()),
+            load("scenario", "Open a scenario…", "Open a scenario that was saved as TOML."),
+            download("Save this scenario", self._toml, "item", "Save every setting as TOML."),
+            *(load(key, label, SETTINGS[key].help) for key, label in _LOADS.items()),
             markup("rule", "<hr>"),
             *map(example, EXAMPLES),
-            button("The paper's settings", "item", "Put every setting back to its default.",
-                   lambda: self._session.begin(Scenario())),
-        )  # fmt: skip
+            button(
+                "The paper's settings",
+                "item",
+                "Put every setting back to its default.",
+                lambda: self._session.begin(Scenario()),
+            ),
+        )
 
     def _share_items(self) -> Viewable:
+        self._session.param.watch(self._prepare_copies, IN_A_LINK)
+        self._prepare_copies()
         link = button("Copy the link", "item", "A link that opens this scenario from slot 0.",
-                      self._copy_link)  # fmt: skip
+                      self._offer_link, copies="link")  # fmt: skip
         return box(
             "items card",
             *([link] if self._session.stage.player.own_page else []),
             button("Copy as Python", "item", "A script that runs this scenario.",
-                   self._copy_script),
+                   self._offer_script, copies="script"),
             markup("rule", "<hr>"),
-            download("Download the traces (CSV)", "beamcore-traces.csv", self._traces, "item",
+            download("Download the traces (CSV)", self._session.traces, "item",
                      f"The last {HISTORY:,} slots as a table."),
-            download("Download a replay (HTML)", "beamcore-replay.html", self._replay, "item",
+            download("Download a replay (HTML)", self._replay, "item",
                      f"The last {HISTORY:,} slots as one page that plays offline."),
         )  # fmt: skip
 
@@ -80,16 +84,12 @@ class Menus:
         files = (getattr(self._session.scenario, key) for key in FILE_MOTIONS)
         return next((file.name for file in files if file), None)
 
-    async def _toml(self) -> str:
+    async def _toml(self) -> tuple[str, str]:
         if name := self._file_name:
             self._session.notices.tell(f"Keep {quoted(name)} in one folder with the scenario.")
-        return scenario_toml(self._session.scenario)
+        return "scenario.toml", scenario_toml(self._session.scenario)
 
-    async def _traces(self) -> str:
-        session = self._session
-        return await asyncio.to_thread(partial(traces_csv, session.run.history, session.furthest))
-
-    async def _replay(self) -> str:
+    async def _replay(self) -> tuple[str, str]:
         session = self._session
         recording = Recording(
             batches=b"".join(batch.packed for batch in session.run.history.batches),
@@ -99,24 +99,28 @@ class Menus:
         )
         session.notices.show_busy("Making the replay…")
         try:
-            return await asyncio.to_thread(partial(pool.errand, partial(replay_page, recording)))
+            page = await asyncio.to_thread(partial(pool.errand, partial(replay_page, recording)))
+            return "beamcore-replay.html", page
         finally:
             session.notices.show_busy()
 
-    def _copy_link(self) -> None:
+    def _prepare_copies(self, *events: Any) -> None:
         session = self._session
-        link = f"{session.address}?{link_query(session.scenario, session.lesson)}"
-        self._offer(
-            "A link to this scenario", link, "A link cannot carry a file, so send that too."
-        )
+        session.stage.player.copies = {
+            "link": f"{session.address}?{link_query(session)}",
+            "script": python_script(session.scenario),
+        }
 
-    def _copy_script(self) -> None:
-        script = python_script(self._session.scenario)
-        self._offer("This scenario in Python", script, "Run it in the folder that holds the file.")
+    def _offer_link(self) -> None:
+        about_a_file = "A link cannot carry a file, so send that too."
+        self._offer("A link to this scenario", "link", about_a_file)
 
-    def _offer(self, title: str, text: str, about_a_file: str) -> None:
-        player = self._session.stage.player
-        player.clipboard = {"text": text, "n": player.clipboard.get("n", 0) + 1}
+    def _offer_script(self) -> None:
+        about_a_file = "Run it in the folder that holds the file."
+        self._offer("This scenario in Python", "script", about_a_file)
+
+    def _offer(self, title: str, copied: str, about_a_file: str) -> None:
+        text = self._session.stage.player.copies[copied]
         rows = min(text.count("\n") + 3, 18)
         area = pn.widgets.TextAreaInput(label=title, value=text, rows=rows, max_length=10**6)
         area.param.update(**styled("copy"))
@@ -127,11 +131,14 @@ class Menus:
 
 
 def download(
-    label: str, name: str, text: Callable[[], Awaitable[str]], classes: str, help: str
+    label: str, file: Callable[[], Awaitable[tuple[str, str]]], classes: str, help: str
 ) -> pn.widgets.FileDownload:
-    async def content() -> BytesIO:
-        return BytesIO((await text()).encode())
+    """`file` gives the name and the text."""
 
-    return pn.widgets.FileDownload(
-        label=label, filename=name, callback=content, **styled(f"download {classes}", help)
-    )
+    async def content() -> BytesIO:
+        widget.filename, text = await file()
+        return BytesIO(text.encode())
+
+    look = styled(f"download {classes}", help)
+    widget = pn.widgets.FileDownload(label=label, callback=content, **look)
+    return widget

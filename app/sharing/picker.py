@@ -7,9 +7,11 @@ from ..look.assets import script
 
 
 class FilePicker(JSComponent):
-    """It sends `{name, size}`, then each `{piece}`, then `{end}`, and waits for each answer."""
+    """It sends `{kind, name, size}`, each `{piece}`, then `{end}`, and waits for each answer.
 
-    wanted = param.Dict({}, doc="Setting it opens the chooser, for the types that it may `accept`.")
+    The browser opens the chooser itself, on a click of anything that is styled with `chooses`.
+    """
+
     answer = param.Dict({}, doc="Its `go_on` says whether the file is still wanted.")
 
     _esm = script("picker")

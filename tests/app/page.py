@@ -21,12 +21,17 @@ class Page:
         self.session, self.widgets = self.dashboard._session, self.dashboard.widgets
         self.dialog = Dialog()
         self.loader = Loader(self.session, self.dialog)
-        self.slots, self.latest = {}, None
+        #: By slot, the batch and the row of it as it ran, and as things stand after it.
+        self.slots, self.poses, self.latest = {}, {}, None
         self.ask(0)
 
     @property
     def scenario(self):
         return self.dashboard.scenario
+
+    @property
+    def query(self):
+        return self.dashboard._address.bar.address["query"]
 
     @property
     def notices(self):
@@ -40,8 +45,10 @@ class Page:
             batch = self.latest
             kept = 0 if batch.get("restart") else batch["first"] + batch["still"]
             self.slots = {n: slot for n, slot in self.slots.items() if n < kept}
+            rows = {batch["first"] + i: (batch, i) for i in range(batch["count"])}
+            self.poses = {n: pose for n, pose in self.poses.items() if n < kept} | rows
             if not batch["still"]:
-                self.slots |= {batch["first"] + i: (batch, i) for i in range(batch["count"])}
+                self.slots |= rows
         return batches
 
     def pull_to(self, slot):
@@ -53,9 +60,12 @@ class Page:
 
         def value(batch, i):
             table = batch["tables"][f"{plot}/traces"]
-            return table["value"]["values"][i, table["name"].index(name)]
+            return table.get("raw", table["value"]["values"])[i, table["name"].index(name)]
 
         return np.array([value(*self.slots[n]) for n in sorted(self.slots)])
+
+    def table(self, key, slot, piece):
+        return self.poses[slot][0]["tables"][key]["pieces"][piece]
 
     def cells(self, key):
         """A readout's texts in the latest slot."""
@@ -74,8 +84,8 @@ def unpack(packed):
         block = packed[8 + text : 8 + text + size]
 
         def restore(item, block=block):
-            if "pieces" in item:  # the tests look only at a table's first piece
-                return item["pieces"][0]
+            if "pieces" in item:  # most tests look only at a table's first piece
+                return item["pieces"][0] | item
             if "dtype" not in item:
                 return item
             values = np.frombuffer(block, item["dtype"], item["size"], item["offset"])

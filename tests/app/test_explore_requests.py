@@ -11,7 +11,6 @@ SWEEP = {
     "name": "sweep",
     "axes": [["snr_db", "-5:5:3"]],
     "metric": "mean_rate",
-    "trackers": ["recursive"],
     "trials": "3",
     "slots": "40",
 }

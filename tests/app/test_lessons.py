@@ -33,12 +33,19 @@ def placed(lesson, label, seed):
     return simulation
 
 
+def test_the_signals_add_toward_the_mobile_and_cancel_fifteen_degrees_off(seed):
+    def total(label):
+        slot = Simulation(pressed("adding", label, seed)).read()
+        return np.sqrt(8 * slot.wavefront.gain(slot.trackers["recursive"].data_beam)[0])
+
+    assert total("At 20°") == pytest.approx(8) and total("At 5°") < 0.2 < 1 < total("At −1°")
+
+
 def settled_beam(label, seed):
     """The peak gain and the half-power width in degrees of the beam that the lesson shows."""
-    scenario = pressed("steering", label, seed, slots=30)
-    *_, last = Simulation(scenario)
+    scenario = pressed("steering", label, seed)
     degrees = np.linspace(-30, 90, 24_001)
-    beam = Steered(last.trackers["recursive"].estimate)
+    beam = Steered(Simulation(scenario).read().trackers["recursive"].estimate)
     gain = scenario.array.gain(beam, np.sin(np.radians(degrees)))
     return gain.max(), np.ptp(degrees[gain > gain.max() / 2])
 
@@ -63,7 +70,7 @@ def test_im_y_has_the_sign_of_the_miss_and_mends_it(seed, label, side):
     simulation = placed("one-pilot", label, seed)
     readings = [simulation.step().trackers["recursive"] for _ in range(12)]
     assert all(np.sign(reading.pilot.y.imag) == side for reading in readings[:4])
-    assert abs(readings[-1].estimate) < 0.005
+    assert abs(readings[-1].estimate) < LESSONS["one-pilot"].scenario.array.mainlobe / 25
 
 
 @pytest.mark.parametrize("label", ["Inside the mainlobe", "Just outside", "Far outside"])
@@ -88,15 +95,15 @@ def test_a_timid_step_falls_behind_and_a_bold_one_jumps_to_and_fro(seed):
 
 
 def test_only_the_best_step_meets_the_bound(seed):
-    def ratio(label, slots=1000):
+    def ratio(label, slots=300):
         scenario = pressed("bound", label, seed, slots=slots)
         error = run(scenario).summary()["trackers"]["recursive"]["final_mse_h_locked"]
         return error / theory.channel_crlb(scenario.array, 10, slots)
 
-    # Three standard errors of a variance taken over 500 trials.
-    assert ratio("α*") == pytest.approx(1, rel=0.19)
-    assert ratio("4 α*") == pytest.approx(2.3, rel=0.19)
-    assert ratio("0.25 α*") > 2 * ratio("0.25 α*", slots=100) > 4
+    # Three standard errors of a variance taken over 4,000 trials.
+    assert ratio("α*") == pytest.approx(1, rel=0.07)
+    assert ratio("4 α*") == pytest.approx(2.29, rel=0.07)
+    assert ratio("0.25 α*") > 2 * ratio("0.25 α*", slots=30) > 4
 
 
 def test_only_algorithm_1_keeps_95_percent_in_the_fast_race(seed):

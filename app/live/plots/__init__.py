@@ -7,14 +7,15 @@ from .bound import Bound
 from .loss import Loss
 from .measured import Measured
 from .pattern import Pattern
+from .phasors import Phasors
 from .plan import Plan
 from .pull import Pull
 from .rate import Rate
 from .waterfall import BeamsOverTime
+from .wave import Wave
 
-PLOTS: dict[str, type[Plot]] = {
-    plot.name: plot
-    for plot in (Pattern, Measured, Pull, Belief, Plan, Angle, BeamsOverTime, Rate, Loss, Bound)
-}
+_OF_SPACE = Wave, Pattern, Measured, Pull, Belief, Plan
+_OTHERS = Angle, BeamsOverTime, Rate, Loss, Bound, Phasors
+PLOTS: dict[str, type[Plot]] = {plot.name: plot for plot in (*_OF_SPACE, *_OTHERS)}
 #: Those that are shown, whenever they suit the run, unless a lesson chooses.
 USUAL = tuple(name for name, plot in PLOTS.items() if plot.usual)

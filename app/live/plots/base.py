@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _FACE = '-apple-system, "Segoe UI", Roboto, "Noto Sans", "Liberation Sans", system-ui, sans-serif'
 _TYPE = {"text_font": value(_FACE), "text_font_size": value("0.88em")}
+_TIP = re.compile(r"([$@]\w+)(?:\{(.*?)\})?")
 
 
 class Key(NamedTuple):
@@ -31,6 +32,7 @@ class Key(NamedTuple):
     alpha: float = 1
     #: Whether it is shown only where there is room to spare.
     optional: bool = False
+    unless_switched: bool = False
 
 
 class Plot:
@@ -88,6 +90,11 @@ class Plot:
     def notes(cls, frames: Frames) -> np.ndarray | None:
         """For each slot, a remark for the left corner and a warning for the right."""
         return None
+
+    @classmethod
+    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+        """By label, a text for each slot, to stand in a row at the plot's foot."""
+        return {}
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
@@ -152,12 +159,27 @@ class Plot:
             self.figure.add_layout(models.Grid(axis=axis, dimension=1 if side == "left" else 0))
         return axis
 
-    def hover(self, renderer: GlyphRenderer, *tips: tuple[str, str], **options: Any) -> None:
-        tool = models.HoverTool(renderers=[renderer], tooltips=list(tips), visible=False, **options)
-        self.figure.add_tools(tool)
+    def hover(self, renderer: GlyphRenderer, *tips: tuple[str, str]) -> None:
+        """Have the plot's one tooltip read this glyph's lines, each under its `name`.
+
+        A tip is a label and a format as Bokeh writes it, such as "$snap_x{0.00} m" or "@db{0} dB".
+        The first gives the place, and the second each line's value there. It skips a blank name.
+        """
+        glyph: Any = renderer.glyph
+        axes = {"$snap_x": glyph.xs, "$snap_y": glyph.ys}
+        readings = []
+        for label, text in tips:
+            before, field, pattern, after = _TIP.split(text)
+            if field != "@name":
+                digits = None if pattern is None else len(pattern.partition(".")[2])
+                column = axes.get(field, field[1:])
+                readings.append(
+                    {"label": label, "column": column, "digits": digits, "around": [before, after]}
+                )
+        renderer.tags = [{"tips": readings}]
         source: Any = renderer.data_source
-        fields = re.findall(r"@(\w+)", " ".join(text for _, text in tips))
-        source.data = dict(source.data) | {field: [] for field in fields}
+        columns = ["name", *(reading["column"] for reading in readings)]
+        source.data = dict(source.data) | {column: [] for column in columns}
 
 
 def lines(xs: str, ys: str) -> models.MultiLine:

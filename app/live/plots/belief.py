@@ -28,7 +28,7 @@ class Belief(Plot):
         area = Patches(xs="x", ys="y", fill_color="colour", fill_alpha=0.3, line_alpha=0)
         self.add("area", area)
         curves = self.add("curves", lines("x", "y"))
-        self.hover(curves, ("Line", "@name"), ("x", "$snap_x{0.000}"), ("Chance", "$snap_y{0.00}"))
+        self.hover(curves, ("Direction x", "$snap_x{0.000}"), ("Chance", "$snap_y{0.00}"))
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
@@ -51,11 +51,15 @@ class Belief(Plot):
         return span_tables(frames) | {
             "area": {"y": Periodic(curve, 2, closed=True), "colour": tone},
             "curves": [
-                upright(frames.pilot_aims, 0, 0.25, "Pilot", "warn") | {"width": 2, "alpha": 1},
-                upright(frames.slots.x, 0, _TOP, frames.truth),
+                upright(frames.pilot_aims, 0, 0.25, "warn") | {"width": 2, "alpha": 1},
+                upright(frames.slots.x, 0, _TOP),
                 outline,
             ],
         }
+
+    @classmethod
+    def sweep_tables(cls, frames: Frames) -> Tables:
+        return {"area": {}, "curves": upright(frames.slots.x, 0, _TOP)}
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:

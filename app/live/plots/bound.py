@@ -1,9 +1,12 @@
 """An ensemble's mean square error against the Cramér–Rao bound."""
 
+import math
+
 import numpy as np
 from bokeh import models
 
-from beamcore import theory
+from beamcore import Reading, theory
+from beamcore.experiments.machinery import statistics
 
 from ...look.palette import tone_of
 from ..columns import Growing, Tables, rows
@@ -27,8 +30,7 @@ class Bound(Plot):
         self.axis("below", "Pilots n", models.LogAxis)
         self.axis("left", "MSE of h", models.LogAxis)
         curves = self.add("curves", lines("n", "mse"))
-        tips = ("Line", "@name"), ("After", "$snap_x{0,0} pilots"), ("MSE of h", "$snap_y")
-        self.hover(curves, *tips)
+        self.hover(curves, ("After", "$snap_x{0,0} pilots"), ("MSE of h", "$snap_y"))
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -40,13 +42,14 @@ class Bound(Plot):
         high = 10 ** np.ceil(np.log10(values.max()))
         low = min(10 ** np.floor(np.log10(values[values > 0].min())), high / 1e4)
         counts = np.searchsorted(points[:, 0], frames.numbers, "right")
-        longest = 10 ** max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
+        decades = max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
+        longest = max(frames.scenario.slots or 10**decades, 10)
         return {
             "span": {"start": 1, "end": longest},
             "scale": {"start": low, "end": high},
             "curves": {
                 "n": Growing([points[:, 0]] * 3, counts),
-                "mse": Growing(list(points[:, 1:].T.clip(low, high)), counts),
+                "mse": Growing(list(points[:, 1:4].T.clip(low, high)), counts),
                 "name": [entry.label for entry in cls.key(frames)],
                 "colour": [entry.tone for entry in cls.key(frames)],
                 "width": [6, 1.5, 2.2],
@@ -58,32 +61,36 @@ class Bound(Plot):
     def key(cls, frames: Frames) -> list[Key]:
         return [
             Key("Bound of the ideal channel", "▬", alpha=0.3),
-            Key(f"All {len(frames.simulation.batch)} trials", "─", "warn"),
+            Key(f"All {len(frames.simulation.batch):,} trials", "─", "warn"),
             Key("Locked trials", tone=tone_of(frames.focus)),
         ]
 
     @classmethod
-    def notes(cls, frames: Frames) -> np.ndarray | None:
+    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
         if frames.focus not in frames.trackers:
-            return None
-        remarks = [
-            f"Locked trials: {locked / bound:.2f} × the bound" if n and locked == locked else ""
-            for n, bound, _, locked in _errors(frames).tolist()
+            return {}
+        ratios = [
+            f"{locked / bound:.2f} ± {margin / bound:.2f}" if n and math.isfinite(margin) else ""
+            for n, bound, _, locked, margin in _errors(frames).tolist()
         ]
-        return rows(np.array(remarks), "")
+        return {"Locked trials ÷ the bound": np.array(ratios)}
 
 
 def _errors(frames: Frames) -> np.ndarray:
-    """For each slot: its number, the bound, and the MSE of all trials and of the locked ones."""
+    """For each slot: its number, the bound, the MSE of all trials, and that of the locked ones.
+
+    Last comes half of the 95% interval of the locked ones' MSE.
+    """
+
+    def errors_of(reading: Reading) -> tuple[float, float, float]:
+        errors = reading.mse_h
+        locked = statistics.mean(errors[reading.locked])
+        return errors.mean(), locked.value, locked.high - locked.value
 
     def work_out() -> np.ndarray:
-        readings = [moment.slot.trackers[frames.focus] for moment in frames.moments]
-        errors = np.array([reading.mse_h for reading in readings])
-        locked = np.array([reading.locked for reading in readings])
+        errors = [errors_of(moment.slot.trackers[frames.focus]) for moment in frames.moments]
         pilots = np.maximum(frames.numbers, 1)
         bound = theory.channel_crlb(frames.scenario.array, frames.simulation.snr, pilots)
-        with np.errstate(invalid="ignore"):
-            among_locked = (errors * locked).sum(axis=1) / locked.sum(axis=1)
-        return rows(frames.numbers, bound, errors.mean(axis=1), among_locked)
+        return rows(frames.numbers, bound, *np.array(errors).T)
 
     return frames.once("ensemble", work_out)

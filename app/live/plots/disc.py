@@ -10,15 +10,19 @@ from bokeh.models.renderers import GlyphRenderer
 
 from ...wording import signed
 from ..columns import Table, Tables
-from .base import Plot, lines, round_up, words
+from .base import Key, Plot, lines, round_up, words
 
 Rings = tuple[float, float]
+
+BROADSIDE = Key("Broadside", "│", "faint", 0.45)
 
 _SPOKES_DEG = range(-90, 91, 30)
 #: How far the row of elements reaches to each side, where no ring can have its label.
 _ELEMENTS_REACH = 0.25
 #: The height of the first row of labels under the disc.
 _UNDER = -0.055
+#: In radians, the furthest round that a label on the rim stays clear of the disc's foot.
+_LAST_LABEL = 1.45
 
 
 def draw_disc(plot: Plot) -> None:
@@ -32,13 +36,6 @@ def draw_disc(plot: Plot) -> None:
     plot.figure.update(x_range=x_range, y_range=y_range, match_aspect=True, min_border_left=14)
     plot.add("grid", lines("xs", "ys"), moves=False)
     plot.add("ticks", words(), moves=False)
-
-
-def draw_outline(plot: Plot) -> GlyphRenderer:
-    """Unseen, but unlike a patch it can tell the pointer which of its points is nearest."""
-    outline = plot.add("outline", models.Line(x="across", y="up", line_color=None))
-    outline.tags = ["only under the pointer"]
-    return outline
 
 
 def on_disc(sines: np.ndarray, radius: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -55,21 +52,37 @@ def second_row(label: str) -> tuple[float, str]:
     return _UNDER, f"\n\n{label}"
 
 
+def angle_at(x: float, y: float) -> float:
+    """The direction of a point of the plot, in degrees."""
+    return math.degrees(math.atan2(x, max(y, 0)))
+
+
 def mobile_table(sines: np.ndarray) -> Table:
     across, up = on_disc(sines, 1)
     style = {"size": 15, "colour": "ink", "edge_colour": "paper", "width": 2}
     return {"x": across, "y": up, "marker": "circle"} | style
 
 
+def rim_label(sines: np.ndarray, text: str, tone: str = "ink", side: int = -1) -> Table:
+    """A name beside a point of the rim: inside it, and to one `side` unless that has no room."""
+    angles = np.arcsin(sines)
+    turn = side * (0.2 - 0.04 * np.abs(sines))
+    angles = angles + np.where(np.abs(angles + turn) < _LAST_LABEL, turn, -turn)
+    across, up = on_disc(np.sin(angles), 0.93 - 0.08 * np.abs(sines))
+    return {"x": across, "y": up, "text": text, "colour": tone, "back_colour": "paper"}
+
+
 @lru_cache(maxsize=32)
-def disc_tables(rings: Rings, label: str) -> Tables:
-    """Rings at round levels in dB, and a spoke at every 30°."""
-    step = int(min(max(round_up((rings[1] - rings[0]) / 5), 1), 10))
-    levels = range(step * math.floor(rings[0] / step + 1), math.ceil(rings[1]), step)
-    radii = [float(reach(level, rings)) for level in levels]
+def disc_tables(rings: Rings | None = None, label: str = "") -> Tables:
+    """A spoke at every 30°, and with `rings`, a ring at each round level in dB."""
+    radii = {}
+    if rings:
+        step = int(min(max(round_up((rings[1] - rings[0]) / 5), 1), 10))
+        levels = range(step * math.floor(rings[0] / step + 1), math.ceil(rings[1]), step)
+        radii = {level: float(reach(level, rings)) for level in levels}
     arc, spokes = np.sin(np.radians(np.arange(-90, 91, 4))), np.sin(np.radians(_SPOKES_DEG))
     paths = [on_disc(np.full(2, sine), np.arange(2)) for sine in spokes]
-    paths += [on_disc(np.r_[arc, 1], radius) for radius in (*radii, 1)]
+    paths += [on_disc(np.r_[arc, 1], radius) for radius in (*radii.values(), 1)]
     xs, ys = ([part.round(3).tolist() for part in side] for side in zip(*paths, strict=True))
     places = zip(*on_disc(spokes, 1.095 + 0.055 * np.abs(spokes)), strict=True)
     ticks = [
@@ -78,12 +91,14 @@ def disc_tables(rings: Rings, label: str) -> Tables:
     ]
     ticks += [
         (-radius, _UNDER, str(level).replace("-", "−"), "faint")
-        for level, radius in zip(levels, radii, strict=True)
+        for level, radius in radii.items()
         if _ELEMENTS_REACH < radius < 0.97
     ]
     ticks.append((-0.8, *second_row(label), "ink"))
     tones = ["grid"] * (len(paths) - 1) + ["edge"]
+    tones[_SPOKES_DEG.index(0)] = BROADSIDE.tone
+    alphas = [BROADSIDE.alpha if tone == BROADSIDE.tone else 1 for tone in tones]
     return {
-        "grid": {"xs": xs, "ys": ys, "colour": tones, "width": 1, "alpha": 1},
+        "grid": {"xs": xs, "ys": ys, "colour": tones, "width": 1, "alpha": alphas},
         "ticks": dict(zip(("x", "y", "text", "colour"), zip(*ticks, strict=True), strict=True)),
     }

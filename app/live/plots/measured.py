@@ -11,7 +11,7 @@ from ...wording import signed
 from ..columns import Tables, rows, strokes
 from ..frames import Frames
 from .base import Key, Plot, lines, markers
-from .disc import disc_tables, draw_disc, draw_outline, on_disc, reach
+from .disc import disc_tables, draw_disc, on_disc, reach
 
 
 class Measured(Plot):
@@ -25,11 +25,10 @@ class Measured(Plot):
         area = Patches(
             xs="across", ys="up", fill_color="colour", fill_alpha=0.16, line_color="colour"
         )
-        self.add("sweep", area)
-        outline = draw_outline(self)
+        sweep = self.add("sweep", area)
         self.add("beams", lines("across", "up"))
         self.add("points", markers())
-        self.hover(outline, ("Angle", "@deg{0.0}°"), ("Against the best", "@db{0.0} dB"))
+        self.hover(sweep, ("Angle", "@deg{0.0}°"), ("Against the best", "@db{0.0} dB"))
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
@@ -50,9 +49,10 @@ class Measured(Plot):
         return disc_tables(rings, "Power (dB)") | {
             "sweep": {
                 "across": rows(0, *across.T)[:, None], "up": rows(0, *up.T)[:, None],
+                "db": rows(np.nan, *levels.T)[:, None],
+                "deg": np.r_[np.nan, to_degrees(beams)][None, None],
                 "colour": "faint",
             },
-            "outline": {"across": across, "up": up, "db": levels, "deg": to_degrees(beams)[None]},
             "beams": {
                 "across": strokes(0, tips[0]), "up": strokes(0, tips[1]), "alpha": 1,
                 "colour": [tone_of(name) for name in names],

@@ -27,7 +27,6 @@ def path_tables(frames: Frames) -> tuple[Table, Table]:
     (x0, y0), (x1, y1) = on_disc(sines, starts), on_disc(sines, 1)
     rays = {
         "across": strokes(x0, x1), "up": strokes(y0, y1),
-        "name": np.repeat(["Direct path", "Grating lobe", "Reflection"], counts).tolist(),
         "colour": tones, "width": widths, "alpha": alphas,
     }  # fmt: skip
     return rays, _labels(frames, twins, echoes)

@@ -1,14 +1,16 @@
 """The array pattern: a half-disc of radius 1, in dB, with broadside up."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from bokeh.models.glyphs import Patches
 
 from beamcore import Scenario
 from beamcore.physics.array import Steered
+from beamcore.scenario.settings import SETTINGS
 from beamcore.simulation import patterns
+from beamcore.simulation.lobes import lobes_of
 from beamcore.simulation.stacking import join_beams
 from beamcore.trackers import TRACKERS
 
@@ -16,13 +18,25 @@ from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, texts
 from ..frames import Frames
 from .base import Key, Plot, lines, markers, segments, words
-from .disc import disc_tables, draw_disc, draw_outline, mobile_table, on_disc, reach, second_row
+from .disc import (
+    BROADSIDE,
+    Rings,
+    angle_at,
+    disc_tables,
+    draw_disc,
+    mobile_table,
+    on_disc,
+    reach,
+    rim_label,
+    second_row,
+)
 from .paths import path_tables
 
 if TYPE_CHECKING:
     from ..session import Session
 
-_FLOOR_DB = -20
+_FLOOR_DB, _USUAL_RIM_DB = -20, 20
+_MOST_ANTENNAS = SETTINGS["antennas"].bounds[1]
 _NUDGE_DEG = 2
 #: With more lobes than this, a wide line would hide them.
 _MOST_BOLD_LOBES = 48
@@ -44,41 +58,41 @@ class Pattern(Plot):
             xs="across", ys="up", fill_color="colour", fill_alpha=0.2,
             line_color="colour", line_width="width", line_join="bevel",
         )  # fmt: skip
-        self.add("beam", beam)
-        outline = draw_outline(self)
+        focus = self.add("beam", beam)
         self.add("heard", markers())
         self.add("path labels", words(backed=True))
         self.add("mobile", markers())
-        self.hover(outline, ("Angle", "@deg{0.0}°"), ("Gain", "@db{0.0} dB"))
-        self.hover(rivals, ("Line", "@name"), attachment="above")
+        for renderer in (focus, rivals):
+            self.hover(renderer, ("Gain at", "@deg{0.0}°"), ("Gain", "@db{0.0} dB"))
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
         scenario = frames.scenario
-        array, rings = scenario.array, _rings(scenario)
+        array, rings = scenario.array, _rings(frames)
         beams = dict(_data_beams(frames))
         focus = beams.pop(frames.focus, None)
         labels, tones = [TRACKERS[n].label for n in beams], [tone_of(n) for n in beams]
         curves = list(beams.values())
-        if all(frames.pilots):
+        if all(frames.pilots) and scenario.tracked:
             pilots = join_beams(array, [pilot.beam for pilot in frames.pilots if pilot])
             curves.append(patterns.pattern_db(array, pilots))
-            labels, tones = [*labels, "Pilot"], [*tones, "ink"]
+            labels, tones = [*labels, f"{TRACKERS[frames.focus].label}’s pilot"], [*tones, "ink"]
         rays, ray_labels = path_tables(frames)
         style = {"colour": tones, "width": 1, "alpha": 0.6}
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
             **_elements(scenario),
-            "path labels": ray_labels,
+            "path labels": [ray_labels, rim_label(frames.slots.x, "Mobile")],
             "mobile": mobile_table(frames.slots.x),
             "heard": _heard(frames, np.array([len(frames.sweep)])),
             "rivals": [{"db": Periodic(curves, array.period, rings), "name": labels} | style, rays],
         }
         if focus:
             bold = 2 * array.antennas / array.period <= _MOST_BOLD_LOBES
-            tables["outline"] = {"db": Periodic(focus, array.period, rings)}
+            owner = f"{TRACKERS[frames.focus].label}’s data beam"
             tables["beam"] = {
                 "db": Periodic([focus], array.period, rings),
+                "name": owner if scenario.tracked else "Data beam",
                 "colour": tone_of(frames.focus),
                 "width": 2 if bold else 1,
             }
@@ -88,29 +102,29 @@ class Pattern(Plot):
     def sweep_tables(cls, frames: Frames) -> Tables:
         array, count = frames.scenario.array, len(frames.sweep)
         beams = patterns.pattern_db(array, join_beams(array, [p.beam for p in frames.sweep]))
-        beam = Periodic([beams], array.period, _rings(frames.scenario))
+        beam = Periodic([beams], array.period, _rings(frames))
         progress = [[f"Sweep: {m + 1} of {count}", ""] for m in range(count)]
         return {
-            "beam": {"db": beam, "colour": "faint", "width": 1},
+            "beam": {"db": beam, "name": "The sweep’s beam", "colour": "faint", "width": 1},
             "heard": _heard(frames, np.arange(count) + 1),
             "notes": {"cells": np.array(progress)},
             "rivals": path_tables(frames)[0],
-            "outline": {},
         }
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        entries = [Key("Data beam", "●", tone_of(frames.focus)), Key("Pilot beam", "─")]
-        if _sweep_directions(frames) is not None:
-            entries.append(Key("Heard", "●", "warn"))
+        entries = [Key("Data beam", "●", tone_of(frames.focus))]
+        if _heard_db(frames) is not None:
+            entries.append(Key("Heard in the sweep", "●", "warn"))
+        elif frames.scenario.tracked:
+            entries.append(Key("Pilot beam", "─"))
         rivals = [name for name in frames.slots.trackers if name != frames.focus]
-        return entries + [Key(TRACKERS[n].label, "─", tone_of(n), optional=True) for n in rivals]
+        keys = (Key(TRACKERS[name].label, "─", tone_of(name), optional=True) for name in rivals)
+        return [*entries, BROADSIDE, *keys]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray:
         remarks = {"Mobile %+.0f°": frames.slots.true_deg}
-        if beam := _data_beams(frames).get(frames.focus):
-            remarks["Peak %.1f dB"] = beam.rows.max(axis=1)
         if (gains := frames.slots.wavefront.gains) is not None and np.angle(gains[0]).any():
             remarks["Phase %+.0f°"] = np.angle(gains[0], deg=True)
         behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
@@ -118,12 +132,21 @@ class Pattern(Plot):
         return rows(texts(["\n".join(remarks)], *remarks.values())[:, 0], warnings)
 
     @classmethod
+    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+        if not (beam := _data_beams(frames).get(frames.focus)):
+            return {}
+        aim = frames.trackers[frames.focus].estimate
+        lobes = lobes_of(beam, frames.scenario.array.period, aim)
+        cells = texts(["%.1f dB", "%.1f°", "%.1f dB"], *lobes, blanks={"nan dB": "none"})
+        return dict(zip(("Peak", "Beamwidth", "First sidelobe"), cells.T, strict=True))
+
+    @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:
         return frames.simulation.motion.movable
 
     @classmethod
     def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
-        session.move_mobile(math.degrees(math.atan2(x, max(y, 0))), held)
+        session.move_mobile(angle_at(x, y), held)
 
     @classmethod
     def nudge(cls, session: "Session", steps: int) -> None:
@@ -137,9 +160,14 @@ def _data_beams(frames: Frames) -> dict[str, patterns.Curve]:
     )
 
 
-def _rings(scenario: Scenario) -> tuple[float, float]:
-    peak = float(patterns.to_db(np.array(scenario.antennas)))
-    return _FLOOR_DB, peak + 0.09 * (peak - _FLOOR_DB)
+def _rings(frames: Frames) -> Rings:
+    """One scale for all the usual arrays, so that more gain is a longer lobe."""
+    # Where no tracker steers, the gain is all there is to see, and the scale holds for any array.
+    antennas = frames.scenario.antennas if frames.scenario.tracked else _MOST_ANTENNAS
+    highest = float(patterns.to_db(np.array(antennas)))
+    if (heard := _heard_db(frames)) is not None:
+        highest = max(highest, heard.max())
+    return _FLOOR_DB, max(_USUAL_RIM_DB, 5 * math.ceil((highest + 0.5) / 5))
 
 
 def _elements(scenario: Scenario) -> Tables:
@@ -159,21 +187,23 @@ def _elements(scenario: Scenario) -> Tables:
     }  # fmt: skip
 
 
-def _sweep_directions(frames: Frames) -> np.ndarray | None:
+def _heard_db(frames: Frames) -> np.ndarray | None:
+    """The power of each pilot of a sweep, unless its beams have no direction to draw it in."""
     pilots = frames.sweep
-    beams = join_beams(frames.scenario.array, [pilot.beam for pilot in pilots]) if pilots else None
-    return beams.direction if isinstance(beams, Steered) else None
+    if not pilots or not all(isinstance(pilot.beam, Steered) for pilot in pilots):
+        return None
+    return patterns.to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
 
 
 def _heard(frames: Frames, counts: np.ndarray) -> Table:
     """What a sweep's first pilots heard, each in the direction of its beam."""
-    if (directions := _sweep_directions(frames)) is None:
+    if (power := _heard_db(frames)) is None:
         return {}
-    power = patterns.to_db(np.abs([pilot.y[0] for pilot in frames.sweep]) ** 2)
-    across, up = on_disc(directions, reach(power, _rings(frames.scenario)))
+    beams: Any = join_beams(frames.scenario.array, [pilot.beam for pilot in frames.sweep])
+    across, up = on_disc(beams.direction, reach(power, _rings(frames)))
     so_far = np.where(np.arange(len(power)) < counts[:, None], across, np.nan)
     return {
         "x": so_far, "y": up[None], "marker": "circle",
-        "size": min(max(250 / len(power), 2.5), 7), "colour": "warn", "edge_colour": "warn",
+        "size": min(max(250 / len(power), 2.5), 9), "colour": "warn", "edge_colour": "warn",
         "width": 0,
     }  # fmt: skip

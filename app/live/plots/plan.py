@@ -49,6 +49,7 @@ class Plan(Plot):
             "route": {
                 "east": [path[0].tolist() for path in paths],
                 "north": [path[1].tolist() for path in paths],
+                "name": ["North", ""],
                 "colour": ["faint", "ink"], "width": [2, 5], "alpha": [0.55, 1],
             },
             "mobile": {

@@ -19,8 +19,8 @@ from .sines import FOLLOW, draw_sines, span_tables, upright, zoomed_span
 if TYPE_CHECKING:
     from ..session import Session
 
-#: As a share of the plot's width.
-_LONGEST_ARROW = 0.16
+#: As a share of the plot's width. The ball hides a shorter arrow, so it gets no head.
+_SHORTEST_ARROW = 0.016
 _NUDGE = 0.05
 
 
@@ -40,8 +40,7 @@ class Pull(Plot):
         self.add("areas", areas)
         curves = self.add("curves", lines("x", "y"))
         self.add("points", markers()).glyph.update(angle=-np.pi / 2)
-        tips = ("Curve", "@name"), ("Estimate v", "$snap_x{0.000}"), ("Pull f", "$snap_y{0.000}")
-        self.hover(curves, *tips)
+        self.hover(curves, ("Estimate v", "$snap_x{0.000}"), ("Pull f", "$snap_y{0.000}"))
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
@@ -50,6 +49,15 @@ class Pull(Plot):
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
+        return cls._tables(frames, riding=True)
+
+    @classmethod
+    def sweep_tables(cls, frames: Frames) -> Tables:
+        """There is no estimate until the sweep is over."""
+        return cls._tables(frames, riding=False)
+
+    @classmethod
+    def _tables(cls, frames: Frames, riding: bool) -> Tables:
         subarray, x = frames.scenario.subarray, frames.slots.x
         period, lobe = subarray.period, subarray.mainlobe
         ideal, felt = patterns.ideal_pull(subarray, x), _felt(frames)
@@ -68,11 +76,11 @@ class Pull(Plot):
         zeros = [part.repeated(pull.curve.shift, period) for part in (pull.unstable, pull.stable)]
         for suffix, span in (("", 2), (":switched", zoomed_span(frames))):
             size = float(np.clip(160 * lobe / span, 2, 8))
-            arrow, ball = _rider(frames, pull, top, span)
-            curves = [upright(x, -top, top, "Mobile")]
+            arrow, ball = _rider(frames, pull, span) if riding else ({}, {})
+            curves = [upright(x, -top, top)]
             if felt:
                 curves.append(_curve(ideal, period, "Ideal Im y", "faint", 1))
-            curves += [_curve(pull, period, "The pull", "ink", 1.7 if size > 4 else 1), arrow]
+            curves += [_curve(pull, period, "Pull f", "ink", 1.7 if size > 4 else 1), arrow]
             tables[f"curves{suffix}"] = curves
             tables[f"points{suffix}"] = [*_zeros(zeros, size), ball]
         return tables
@@ -138,18 +146,25 @@ def _zeros(zeros: list[np.ndarray], size: float) -> list[Table]:
     ]
 
 
-def _rider(frames: Frames, pull: patterns.Pull, top: float, span: float) -> tuple[Table, Table]:
-    """The estimate's arrow, and its ball. One with a rule of its own sits on the axis."""
+def _rider(frames: Frames, pull: patterns.Pull, span: float) -> tuple[Table, Table]:
+    """The estimate's ball, with an arrow to where the next pilot will take it, noise aside.
+
+    One with a rule of its own sits on the axis.
+    """
     if not (name := rider(frames.simulation, frames.focus)):
         return {}, {}
     v, tone = frames.trackers[name].estimate, tone_of(name)
     period = frames.scenario.subarray.period
-    height = pull.curve.at(v, period) if _follower(frames) else np.zeros(len(v))
-    # The root keeps the feeble pull of a sidelobe in sight.
-    length = np.sign(height) * np.sqrt(np.abs(height) / top) * _LONGEST_ARROW
-    tip = np.where(np.abs(length) > 0.025, (v + length * span).clip(-1, 1), np.nan)
+    height: np.ndarray
+    length: np.ndarray
+    height = length = np.zeros(len(v))
+    if follower := _follower(frames):
+        height = pull.curve.at(v, period)
+        coming = np.ravel(follower.n)[0] + 1 - (frames.numbers[-1] - frames.numbers)
+        length = height * follower.step_for(coming.clip(1))
+    tip = np.where(np.abs(length) > _SHORTEST_ARROW * span, (v + length).clip(-1, 1), np.nan)
     shaft = {"x": strokes(v, tip)[:, None], "y": strokes(height, height)[:, None]}
-    return shaft | {"name": "The push", "colour": tone, "width": 2.5, "alpha": 1}, {
+    return shaft | {"name": "", "colour": tone, "width": 2.5, "alpha": 1}, {
         "x": rows(np.where(length > 0, tip, np.nan), np.where(length < 0, tip, np.nan), v),
         "y": height,
         "marker": ["triangle", "inverted_triangle", "circle"], "size": [10, 10, 15],

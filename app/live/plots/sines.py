@@ -29,7 +29,7 @@ def span_tables(frames: Frames) -> Tables:
     return {"span": {"start": -1, "end": 1}, "span:switched": {"start": left, "end": left + span}}
 
 
-def upright(x: np.ndarray, low: float, high: float, name: str, tone: str = "ink") -> Table:
+def upright(x: np.ndarray, low: float, high: float, tone: str = "ink") -> Table:
     """A thin line at x."""
-    style = {"name": name, "colour": tone, "width": 1, "alpha": 0.6}
+    style = {"name": "", "colour": tone, "width": 1, "alpha": 0.6}
     return {"x": strokes(x, x)[:, None], "y": [[low, high]]} | style

@@ -45,7 +45,7 @@ class TracePlot(Plot):
         self.add("marks", models.VSpan(x="x", line_color="colour", line_alpha=0.6))
         traces = self.add("traces", lines("ago", "value"))
         self.add("labels", words(backed=True, anchor="bottom_right", x_offset=-2))
-        self.hover(traces, ("Line", "@name"), ("Slot", "$snap_x{0} from now"), ("Value", reading))
+        self.hover(traces, ("Slot", "$snap_x{0}"), ("Value", reading))
         return self.axis("left", label, **axis)
 
     @classmethod
@@ -75,6 +75,11 @@ class NamedTracePlot(TracePlot):
         return [entry for entry in super().key(frames) if not entry.optional]
 
     @classmethod
+    def sweep_tables(cls, frames: Frames) -> Tables:
+        """At the start there is nothing to lead to."""
+        return {} if frames.numbers[0] else {"traces": {}}
+
+    @classmethod
     def named_tables(
         cls, frames: Frames, traces: Table, ends: Mapping[str, np.ndarray], top: float
     ) -> Tables:
@@ -86,7 +91,7 @@ class NamedTracePlot(TracePlot):
         leaders = {
             "ago": [[0, gap]] * len(names),
             "value": strokes(rows(frames.numbers, *(ends[name] for name in names))[:, 1:], heights),
-            "name": labels, "colour": tones, "width": 1, "alpha": 0.5,
+            "name": "", "colour": tones, "width": 1, "alpha": 0.5,
         }  # fmt: skip
         short = [text if len(text) <= _LONGEST_NAME else text.split()[0] for text in labels]
         return {

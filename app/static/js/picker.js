@@ -7,7 +7,6 @@ export function render({ model, data }) {
   const input = Object.assign(document.createElement("input"), { type: "file", hidden: true });
   let [answered, latest] = [null, null];
   model.on("answer", () => answered(model.answer.go_on));
-  model.on("wanted", () => Object.assign(input, { accept: model.wanted.accept }).click());
   input.addEventListener("change", async () => {
     const file = (latest = input.files[0]);
     const send = (message) => {
@@ -15,7 +14,7 @@ export function render({ model, data }) {
       return latest === file && new Promise((done) => (answered = done));
     };
     input.value = "";
-    let wanted = file && (await send({ name: file.name, size: file.size }));
+    let wanted = file && (await send({ kind: input.dataset.kind, name: file.name, size: file.size }));
     for (let start = 0; wanted && start < file.size; start += PIECE_BYTES) {
       wanted = await send({ piece: await file.slice(start, start + PIECE_BYTES).arrayBuffer() });
     }

@@ -2,9 +2,12 @@
 import { Clock } from "beamcore/clock.js";
 import { attachGestures } from "beamcore/gestures.js";
 import { Line } from "beamcore/line.js";
+import { attachMenus } from "beamcore/menus.js";
 import { Parts } from "beamcore/parts.js";
 import { attachRoom } from "beamcore/room.js";
 import { Stage } from "beamcore/stage.js";
+import { attachTerms } from "beamcore/terms.js";
+import { attachTooltip } from "beamcore/tooltip.js";
 import { attachTransport } from "beamcore/transport.js";
 
 export function render({ model, data, el }) {
@@ -28,6 +31,9 @@ function start(model, parts) {
     clock.set({ cursor: clock.tape.first, furthest: clock.tape.last, sweep: null });
   }
   attachRoom(model, parts, stage);
+  attachMenus(model, parts);
+  attachTerms(model, parts);
+  attachTooltip(parts, clock, stage);
   attachTransport(model, parts, clock, stage);
   // For the browser's console, and for tests.
   parts.root.beamcore = window.beamcore = { clock, stage, parts, line: clock.line };

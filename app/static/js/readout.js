@@ -9,12 +9,17 @@ export function render({ model, data, el }) {
       if (cell.textContent !== text) cell.textContent = cell.dataset.cell = text;
     });
   const build = () => {
-    const focused = el.getRootNode().activeElement?.dataset.focus;
+    const buttons = () => [...el.querySelectorAll("button")];
+    const focused = buttons().indexOf(el.getRootNode().activeElement);
     el.innerHTML = model.html;
     cells = el.querySelectorAll("[data-cell]");
-    if (focused) el.querySelector(`[data-focus="${focused}"]`)?.focus();
+    if (focused >= 0) (buttons()[focused] ?? buttons().at(-1))?.focus();
     if (model.cells.length) fill();
   };
+  el.addEventListener("click", ({ target }) => {
+    const sender = target.closest("[data-send]");
+    if (sender) model.send_msg(sender.dataset.send);
+  });
   model.on("html", build);
   model.on("cells", fill);
   build();

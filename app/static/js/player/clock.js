@@ -3,7 +3,7 @@ import { Tape } from "beamcore/tape.js";
 import { unpack } from "beamcore/wire.js";
 
 const LONGEST_TICK_S = 0.25;
-const SWEEP_S = { least: 1.1, most: 6 };
+const SWEEP_S = { least: 1.1, most: 2.5 };
 
 export class Clock {
   tape = new Tape();

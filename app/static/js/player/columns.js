@@ -8,7 +8,7 @@ const WIDEST_PLAIN_LINE = 3;
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
 
 /** An array's entry along its first axis: a number, a row or a list of rows. A single one serves all. */
-function entry({ values, shape: [count, ...shape] }, i) {
+export function entry({ values, shape: [count, ...shape] }, i) {
   const [at, size] = [count === 1 ? 0 : i, values.length / count];
   if (!shape.length) return values[at];
   const inner = { values: values.subarray(at * size, (at + 1) * size), shape };
@@ -48,7 +48,7 @@ const KINDS = {
   Periodic({ curves, ...how }, { i }) {
     if (!Array.isArray(curves)) return sample(curves, i, how);
     const samples = curves.map((curve) => sample(curve, i, how));
-    return Object.fromEntries(["value", "x", "across", "up"].map((part) => [part, samples.map((one) => one[part])]));
+    return Object.fromEntries(["value", "x", "across", "up", "deg"].map((part) => [part, samples.map((one) => one[part])]));
   },
 };
 

@@ -15,6 +15,8 @@ export function attachGestures(parts, line) {
   const slid = ({ model, attr, sync }) => attr === "value" && sync && model.css_classes?.includes("slider");
   if (parts.model.own_page) parts.model.document.on_change((event) => slid(event) && line.send());
 
+  parts.on("click", ".tries", () => bringIntoView(parts));
+
   let holding = false;
   const hold = (held) => held === holding || line.send({ block: (holding = held) });
   const byKey = (held) => ({ key }) => [" ", "Enter"].includes(key) && hold(held);
@@ -24,6 +26,12 @@ export function attachGestures(parts, line) {
   parts.on("focusout", ".block", () => hold(false));
   parts.on("contextmenu", ".block", (event) => event.preventDefault());
   for (const type of ["pointerup", "pointercancel"]) parts.on(type, "*", () => hold(false), window);
+}
+
+/** On a phone a lesson's buttons stay on screen while its plots scroll away. */
+function bringIntoView(parts) {
+  const leads = (plot) => getComputedStyle(plot).getPropertyValue("--leading") === "1";
+  [...parts.all(".plot")].find(leads)?.scrollIntoView({ block: "nearest" });
 }
 
 export function attachPointer(parts, line, { name, view }, zoomTool) {

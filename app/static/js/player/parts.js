@@ -5,7 +5,7 @@ export class Parts {
 
   /** `signal` tells when the dashboard has left the page. */
   constructor(model, el, signal) {
-    Object.assign(this, { model, signal, root: el });
+    Object.assign(this, { model, signal, el, root: el });
     while (!this.root.matches(".beamcore")) this.root = this.root.getRootNode().host;
   }
 

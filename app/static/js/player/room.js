@@ -1,8 +1,6 @@
-// What only the browser knows or can do: the theme, the address bar, the clipboard and menus.
+// What only the browser knows or can do: the theme, and names for a screen reader.
 import { wordsOf } from "beamcore/parts.js";
 
-/** Browsers refuse a page that rewrites its address many times a second. */
-const ADDRESS_GAP_MS = 350;
 const NAMING_GAP_MS = 700;
 
 export function attachRoom(model, parts, stage) {
@@ -13,9 +11,6 @@ export function attachRoom(model, parts, stage) {
       stage.restyle();
     });
   }
-  if (model.own_page && model.last_recorded === null) followAddress(model);
-  model.on("clipboard", () => copy(model.clipboard.text));
-  attachMenus(parts);
   // Bokeh makes a widget's elements anew at many changes, and has no event to say so.
   const naming = setInterval(() => document.hidden || nameControls(parts), NAMING_GAP_MS);
   parts.signal.addEventListener("abort", () => clearInterval(naming));
@@ -37,39 +32,6 @@ function recall(parts) {
       // Then nothing is remembered.
     }
   }
-}
-
-function followAddress(model) {
-  let timer = null;
-  const write = () => {
-    if (timer || location.search === `?${model.query}`) return;
-    history.replaceState(null, "", `?${model.query}`);
-    timer = setTimeout(() => write((timer = null)), ADDRESS_GAP_MS);
-  };
-  model.on("query", write);
-  addEventListener("beforeunload", () => write((timer = null)));
-  write();
-}
-
-/** The clipboard API is closed to plain HTTP, which is what a classroom has. */
-function copy(text) {
-  const area = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: text }));
-  area.select();
-  document.execCommand("copy");
-  area.remove();
-}
-
-function attachMenus(parts) {
-  const openers = [...parts.all(".menu")].map((menu) => menu.shadowRoot.querySelector(".opener"));
-  const close = (path = []) => {
-    for (const opener of openers) if (!path.includes(opener)) opener.shadowRoot.querySelector(".bk-active")?.click();
-  };
-  parts.on("click", "*", (event) => event.isTrusted && setTimeout(close, 0, event.composedPath()), window);
-  const escape = () => {
-    close();
-    for (const button of parts.all(".escape")) button.shadowRoot.querySelector("button").click();
-  };
-  parts.on("keydown", "*", ({ key }) => key === "Escape" && escape(), window);
 }
 
 /** Bokeh leaves sliders, checkboxes and toggles without the names and states that a screen reader needs. */

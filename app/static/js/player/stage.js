@@ -4,15 +4,15 @@ import { attachPointer } from "beamcore/gestures.js";
 import { setHere } from "beamcore/parts.js";
 import { saveSlide } from "beamcore/slide.js";
 
-/** Figures that change faster than this cannot be read. */
-const READOUT_GAP_MS = 150;
 const NOTHING = { pieces: [], stamp: "nothing" };
 
 export class Stage {
   /** By name: each plot's `figure`, `view`, `card` and `checkbox`, and whether it is `zoomed`. */
   plots = new Map();
   expanded = null;
-  #readAt = 0;
+  /** These write words about the slot on screen, and are called when its picture is. */
+  readers = [];
+  #unread = false;
   #seen = new Set();
   #sight = new IntersectionObserver((entries) => {
     for (const { target, isIntersecting } of entries) this.#seen[isIntersecting ? "add" : "delete"](target);
@@ -45,22 +45,40 @@ export class Stage {
     this.restyle();
   }
 
+  /** The key of the table that fills a feed, which the plot's checkbox may have switched. */
+  keyOf({ key, plot }) {
+    const switched = `${key}:switched`;
+    return plot?.checkbox?.active && switched in this.clock.frame.pose.batch.tables ? switched : key;
+  }
+
   draw() {
-    const { frame: { slot, pose }, playing, sweep, tape } = this.clock;
-    const { tables, window, still } = pose.batch;
     for (const name of this.shown) if (!this.plots.has(name)) this.#addPlot(name);
     if (this.expanded && !this.shown.includes(this.expanded)) this.expand(null);
-    const reading = !playing || still || performance.now() - this.#readAt > READOUT_GAP_MS;
-    if (reading) this.#readAt = performance.now();
+    this.#fill(this.feeds.filter(({ readout }) => !readout));
+    this.#unread = true;
+    // Bokeh paints some frames later. Words wait for that, so that both are of one slot.
+    const painting = [...this.plots.values()].some(({ card }) => this.#seen.has(card));
+    if (!this.clock.playing || this.clock.sweep || !painting) this.#read();
+  }
+
+  #read() {
+    if (!this.#unread || !this.clock.frame) return;
+    this.#unread = false;
+    this.#fill(this.feeds.filter(({ readout }) => readout));
+    for (const reader of this.readers) reader();
+  }
+
+  #fill(feeds) {
+    const { frame: { slot, pose }, sweep, tape } = this.clock;
+    const { tables, window } = pose.batch;
     const frames = () => tape.between(slot - window, slot);
-    for (const feed of this.feeds) {
-      const { plot, model } = feed;
-      if ((plot && !this.#seen.has(plot.card)) || (feed.readout && !reading)) continue;
-      if (feed.forPointer && !plot.card.matches(":hover")) continue;
-      const key = plot?.checkbox?.active && `${feed.key}:switched` in tables ? `${feed.key}:switched` : feed.key;
+    for (const feed of feeds) {
+      if (feed.plot && !this.#seen.has(feed.plot.card)) continue;
+      const key = this.keyOf(feed);
       const table = sweep?.tables[key] ?? tables[key] ?? NOTHING;
       const i = sweep?.tables[key] ? Math.floor(sweep.progress * sweep.count) : pose.i;
-      if (!table.stamp || table.stamp !== feed.stamp) fill(feed, table, { key, i, slot, window, frames, source: model });
+      const moment = { key, i, slot, window, frames, source: feed.model };
+      if (!table.stamp || table.stamp !== feed.stamp) fill(feed, table, moment);
       feed.stamp = table.stamp;
     }
   }
@@ -77,21 +95,23 @@ export class Stage {
       if (key.startsWith(`${name}/`) && model !== checkbox) this.feeds.push(feedOf(key, model, plot));
     }
     this.#sight.observe(plot.card);
-    plot.card.addEventListener("pointerenter", () => clock.set({}));
     checkbox?.properties.active.change.connect(() => clock.set({}));
     figure.on_event("rangesupdate", () => clip(plot, { zoomed: true }));
-    figure.on_event("reset", () => clip(plot, { zoomed: false }));
     const tool = (tag) => figure.toolbar.tools.find(({ tags }) => tags.includes(tag));
+    figure.on_event("reset", () => {
+      clip(plot, { zoomed: false });
+      tool("zoom").active = false;
+    });
     tool("expand").do.connect(() => this.expand(name));
-    tool("save").do.connect(() => saveSlide(plot, () => this.restyle()));
+    tool("save").do.connect(() => saveSlide(plot, clock, () => this.restyle()));
+    view.repainted.connect(() => this.#read());
     if (clock.line && view.el.dataset.gesture) attachPointer(this.parts, clock.line, plot, tool("zoom"));
   }
 }
 
 function feedOf(key, model, plot) {
   const renderers = plot?.figure.renderers.filter(({ data_source }) => data_source === model) ?? [];
-  const forPointer = renderers[0]?.tags.includes("only under the pointer");
-  return { key, model, plot, renderers, forPointer, readout: !plot || key.endsWith("/notes") };
+  return { key, model, plot, renderers, readout: !plot || key.endsWith("/notes") };
 }
 
 function fill({ model, plot, readout, renderers }, table, moment) {

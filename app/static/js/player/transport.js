@@ -1,8 +1,6 @@
 // Play, pause, step, scrub and speed, by widget and by key, and the words that go with them.
 import { setHere, wordsOf } from "beamcore/parts.js";
 
-const SLOT_GAP_MS = 100;
-
 export function attachTransport(model, parts, clock, stage) {
   const [play, scrub] = [parts.get("play"), parts.get("scrub")];
   const restart = () => (clock.line ? clock.line.send({ restart: true }) : clock.set({ cursor: clock.tape.first }));
@@ -14,7 +12,7 @@ export function attachTransport(model, parts, clock, stage) {
   parts.on("click", ".step", () => clock.step());
   if (!clock.line) parts.on("click", ".restart", restart);
 
-  let [share, shownAt, help] = [1, 0, ""];
+  let [share, help] = [1, ""];
   parts.on("pointerdown", ".scrub", () => clock.seek(clock.cursor));
   const scrubbedTo = (value) => Math.round(clock.tape.first + value * (clock.furthest - clock.tape.first));
   parts.follow("scrub", "value", (value) => value === share || clock.seek(scrubbedTo((share = value))));
@@ -26,18 +24,19 @@ export function attachTransport(model, parts, clock, stage) {
   }
 
   const readouts = parts.scan();
-  const say = (key, text) => readouts.has(key) && setHere(readouts.get(key).data, { cells: [text] });
+  const say = (key, ...cells) => readouts.has(key) && setHere(readouts.get(key).data, { cells });
   clock.watchers.push(() => {
-    const { playing, atEnd, cursor, furthest, tape, frame } = clock;
+    const { playing, atEnd, cursor, furthest, tape } = clock;
     if (play.active !== playing) clock.line?.send(); // so that the server knows how far it has come
     play.active = playing;
     setHere(play, { label: playing ? "Pause" : atEnd ? "Again" : "Play" });
     parts.root.toggleAttribute("data-paused", !playing && !clock.sweep);
     const span = furthest - tape.first;
     if (scrubbedTo(share) !== cursor) setHere(scrub, { value: (share = span ? (cursor - tape.first) / span : 1) });
-    if (playing && performance.now() - shownAt < SLOT_GAP_MS) return;
-    shownAt = performance.now();
-    say("slot", `${atEnd ? "End:" : "Slot"} ${cursor.toLocaleString("en-US")}`);
+  });
+  stage.readers.push(() => {
+    const { atEnd, cursor, frame } = clock;
+    say("slot", atEnd ? "End:" : "Slot", cursor.toLocaleString("en-US"));
     say("hint", help || frame.pose.batch.hint);
     say("summary", frame.pose.batch.summary);
     say("earlier", earlierNote(clock));
@@ -63,8 +62,19 @@ function attachKeys(model, parts, clock, stage, toggle) {
     act();
   };
   parts.on("keydown", "*", hear, model.own_page ? window : parts.root);
-  // What the mouse has used gives up the focus, so that the space bar still plays and pauses.
-  parts.on("click", "button, [type=checkbox]", ({ detail }, used) => detail && model.own_page && used.blur());
+  if (model.own_page) giveUpFocusAfterPointing(parts);
+}
+
+/** What a pointer has used gives up the focus, so that the keys still play, pause and step. */
+function giveUpFocusAfterPointing(parts) {
+  let pointed = null;
+  parts.on("click", "button, [type=checkbox]", ({ detail }, used) => detail && used.blur());
+  parts.on("pointerdown", "*", (_, target) => (pointed = target), window);
+  parts.on("keydown", "*", () => (pointed = null), window);
+  parts.on("input", "select", (_, select) => pointed && setTimeout(() => select.blur()));
+  // A drag may end anywhere, so the slider is known by where it began.
+  const handle = () => pointed?.closest(".noUi-target")?.querySelector("[role=slider]");
+  parts.on("pointerup", "*", () => setTimeout(() => handle()?.blur()), window);
 }
 
 function hasOwnUse(key, element) {

@@ -1,0 +1,82 @@
+"""A chip for each setting that has been changed, so that none acts unseen. A click resets it."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewable
+
+from beamcore import Scenario
+from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
+from beamcore.trackers import power_only_trackers
+
+from ..live.session import Session
+from ..look.parts import Readout, styled
+from ..wording import describe_changes
+from .stops import front
+
+_ALL = "all"
+
+
+class Chips(pn.viewable.Viewer):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.row = Readout(**styled("chips"))
+        self.row.on_msg(lambda event: self.reset(event.data))
+        session.param.watch(self._show, ["scenario", "lesson", "tab"])
+        self._show()
+
+    def __panel__(self) -> Viewable:
+        return self.row
+
+    def reset(self, key: str) -> None:
+        """Put back one setting, or "all"."""
+        session, usual = self._session, self._usual()
+        if key == _ALL and session.lesson and not self._in_lesson:
+            session.begin(Scenario(), tab=session.tab)
+        elif key == _ALL:
+            session.adopt(self._base, restart=self._in_lesson)
+        elif key in FILE_MOTIONS:  # how a file was read goes with it
+            own = [k for k, setting in SETTINGS.items() if setting.group == SETTINGS[key].group]
+            session.change({k: usual[k] for k in own})
+        elif key in usual:
+            session.change({key: usual[key]})
+
+    @property
+    def _in_lesson(self) -> bool:
+        return self._session.lesson is not None and self._session.tab == "live"
+
+    @property
+    def _base(self) -> Scenario:
+        lesson = self._session.lesson
+        return lesson.scenario if lesson and self._in_lesson else Scenario()
+
+    def _usual(self) -> dict[str, Any]:
+        usual, scenario = self._base.settings(), self._session.scenario
+        if scenario.motion in FILE_MOTIONS:  # the file's own chip tells it
+            del usual["motion"]
+        return usual | ({"trackers": power_only_trackers()} if scenario.beam_powers else {})
+
+    def _show(self, *events: Any) -> None:
+        scenario, lesson = self._session.scenario, self._session.lesson
+        changed = [key for key, usual in self._usual().items() if getattr(scenario, key) != usual]
+        in_sight = lesson.controls if lesson and self._in_lesson else front(scenario)
+        chips = [
+            _chip(key, describe_changes({key: getattr(scenario, key)}))
+            for key in sorted(changed, key=in_sight.__contains__)
+        ]
+        start = "the lesson’s" if self._in_lesson else "the paper’s"
+        if not chips:
+            self.row.html = f'<p class="fine">These are {start} settings.</p>'
+            return
+        about = f"Go back to {start} settings."
+        chips.append(f'<button data-send="{_ALL}" title="{about}">Reset all</button>')
+        self.row.html = f'<div role="group" aria-label="Changed settings">{"".join(chips)}</div>'
+
+
+def _chip(key: str, words: str) -> str:
+    return (
+        f'<button class="chip" data-send="{key}" aria-label="Reset {escape(words)}" '
+        f'title="{escape(words)}. Click to reset it."><span>{escape(words)}</span></button>'
+    )

@@ -1,0 +1,104 @@
+"""Each antenna's signal as an arrow, laid head to tail, and their sum."""
+
+from typing import Any
+
+import numpy as np
+from bokeh import models
+
+from beamcore.simulation import patterns, waves
+
+from ...look.palette import tone_of
+from ..columns import Table, Tables, texts
+from ..frames import Frames
+from .base import Key, Plot, lines, words
+from .wave import MOST_NUMBERED
+
+_MOST_WITH_HEADS = 32
+#: From an arrow's tip to the end of one barb, as a multiple of the arrow.
+_BARB = -0.2 + 0.11j
+#: Centred in height, every chain lies between these two corners, as multiples of its length.
+_CORNERS = np.array([-0.26 - 0.25j, 1.04 + 0.25j])
+
+
+class Phasors(Plot):
+    name = "phasors"
+    title = "The signals, head to tail"
+    help = "Each antenna's signal after its delay. Arrows that point alike make a long sum."
+    usual = False
+
+    def draw(self) -> None:
+        extent = self.add("extent", lines("xs", "ys"), moves=False)
+        x_range, y_range = (
+            models.DataRange1d(renderers=[extent], range_padding=0, syncable=False) for _ in "xy"
+        )
+        self.figure.update(x_range=x_range, y_range=y_range, match_aspect=True)
+        self.axis("below", "Strength (one antenna’s signal is 1)")
+        self.add("arrows", lines("xs", "ys"))
+        self.add("numbers", words())
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        if (arrows := _arrows(frames)) is None:
+            return {}
+        count, joints = arrows.shape[1], np.pad(arrows, [(0, 0), (1, 0)]).cumsum(axis=1)
+        joints -= 0.5j * (joints.imag.max(axis=1) + joints.imag.min(axis=1))[:, None]
+        start, tips = joints[:, :1], joints[:, 1:]
+        corners = _CORNERS * max(count, round(np.abs(arrows).sum(axis=1).max()))
+        strokes = [tips]
+        if count <= _MOST_WITH_HEADS:
+            strokes += [tips + _BARB * arrows, tips, tips + _BARB.conjugate() * arrows, tips]
+        chain = np.stack(strokes, axis=-1).reshape(len(frames), -1)
+        tables: Tables = {
+            "extent": {
+                "xs": [corners.real.tolist()],
+                "ys": [corners.imag.tolist()],
+                "colour": "paper",
+                "width": 0,
+                "alpha": 0,
+            },
+            "arrows": [
+                _line(start, tips[:, -1:], tone_of(frames.focus), width=11, alpha=0.45),
+                _line(start, chain, "ink", width=2, alpha=1),
+            ],
+        }
+        if count <= MOST_NUMBERED:
+            outwards = np.where((arrows[:, 1:2] * arrows[:, :1].conj()).imag > 1e-6, -1j, 1j)
+            places = tips + arrows * (0.42 * outwards - 0.5)
+            numbers = [str(m + 1) for m in range(count)]
+            tables["numbers"] = {
+                "x": places.real,
+                "y": places.imag,
+                "text": numbers,
+                "colour": "ink",
+            }
+        return tables
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        total = Key("Their sum", "▬", tone_of(frames.focus), 0.5)
+        return [Key("One antenna’s phasor", "→"), total]
+
+    @classmethod
+    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+        if (arrows := _arrows(frames)) is None:
+            return {}
+        turn = np.abs(np.angle(arrows[:, 1] * arrows[:, 0].conj(), deg=True))
+        reading = frames.trackers[frames.focus]
+        gain = patterns.to_db(frames.slots.wavefront.gain(reading.data_beam))
+        formats = ["%.0f°", f"%.1f of {arrows.shape[1]}", "%.1f dB"]
+        cells = texts(formats, turn, np.abs(arrows.sum(axis=1)), gain)
+        return dict(zip(("Turn in phase", "Sum", "Gain"), cells.T, strict=True))
+
+
+def _arrows(frames: Frames) -> np.ndarray | None:
+    if not (reading := frames.trackers.get(frames.focus)):
+        return None
+    wavefront = frames.slots.wavefront
+    return frames.once(
+        "phasors", lambda: waves.phasors(wavefront, reading.data_beam, reading.estimate)
+    )
+
+
+def _line(start: np.ndarray, points: np.ndarray, tone: str, **style: Any) -> Table:
+    line = np.hstack([start, points])[:, None]
+    return {"xs": line.real, "ys": line.imag, "colour": tone} | style

@@ -1,0 +1,105 @@
+"""The mobile's wave as it arrives at the array, and the direction in which the beam is steered."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from beamcore.simulation import waves
+
+from ...look.palette import tone_of
+from ..columns import Table, Tables, strokes
+from ..frames import Frames
+from .base import Key, Plot, lines, markers, words
+from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rim_label, second_row
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+#: The least and the most that the disc's radius stands for, in wavelengths.
+_RADII = 3, 12
+#: The wave is slowed down to this many slots a cycle.
+_SLOTS_A_CYCLE = 90
+MOST_NUMBERED = 12
+
+
+class Wave(Plot):
+    name = "wave"
+    title = "The wave arrives"
+    help = "The crests of the mobile's wave, slowed down. Drag to steer, or use the arrow keys."
+    upper = True
+    usual = False
+    gesture = "Drag on the wave to steer."
+
+    def draw(self) -> None:
+        draw_disc(self)
+        self.add("lines", lines("across", "up"))
+        self.add("points", markers())
+        self.add("numbers", words(), moves=False)
+        self.add("labels", words(backed=True))
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        array, x = frames.scenario.array, frames.slots.x
+        along = (np.arange(array.antennas) - (array.antennas - 1) / 2) * array.spacing
+        radius = float(np.clip(along[-1] / 0.7, *_RADII))
+        places = along[np.abs(along) <= 0.7001 * radius] / radius
+        across, up = waves.crests(x, frames.numbers / _SLOTS_A_CYCLE, radius)
+        crests = {"across": across / radius, "up": up / radius, "colour": "faint"}
+        strips = [crests | {"width": 2, "alpha": 0.45}, _extra_paths(x, places)]
+        antennas = {
+            "x": places.tolist(),
+            "y": 0,
+            "marker": "square",
+            "size": min(max(110 / len(places), 3), 9),
+            "colour": "ink",
+            "edge_colour": "ink",
+            "width": 0,
+        }
+        labels = [rim_label(x, "Mobile", side=1)]
+        if reading := frames.trackers.get(frames.focus):
+            tone, tip = tone_of(frames.focus), on_disc(reading.estimate[:, None], 1)
+            ray = {"across": strokes(0, tip[0]), "up": strokes(0, tip[1])}
+            strips.append(ray | {"colour": tone, "width": 3, "alpha": 1})
+            labels.append(rim_label(reading.estimate, "Beam", tone))
+        return disc_tables() | {
+            "lines": strips,
+            "points": [antennas, mobile_table(x)],
+            "numbers": _numbers(places.tolist(), array.antennas),
+            "labels": labels,
+        }
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        return [Key("Crests, λ apart", "═", "faint"), Key("Extra way to go", "━", "warn")]
+
+    @classmethod
+    def takes_gestures(cls, frames: Frames) -> bool:
+        return frames.scenario.aim == "fixed"
+
+    @classmethod
+    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
+        session.steer(angle_at(x, y))
+
+    @classmethod
+    def nudge(cls, session: "Session", steps: int) -> None:
+        session.steer(session.scenario.beam_deg + steps)
+
+
+def _extra_paths(x: np.ndarray, places: np.ndarray) -> Table:
+    """From each antenna back to the crest that has just reached the first of them."""
+    ahead = np.outer(x, places)
+    across, up = on_disc(x[:, None], ahead.max(axis=1, keepdims=True) - ahead)
+    style = {"colour": "warn", "width": 2, "alpha": 1}
+    return {"across": strokes(places, places + across), "up": strokes(0, up)} | style
+
+
+def _numbers(places: list[float], antennas: int) -> list[Table]:
+    drawn = f"{antennas} antennas"
+    if len(places) < antennas:
+        drawn = f"the middle {len(places)} of {drawn}"
+    height, text = second_row(drawn)
+    tables = [{"x": 0, "y": height - 0.02, "text": text, "colour": "faint"}]
+    if len(places) == antennas <= MOST_NUMBERED:
+        numbers = [str(m + 1) for m in range(antennas)]
+        tables.append({"x": places, "y": height - 0.03, "text": numbers, "colour": "ink"})
+    return tables

@@ -1,0 +1,148 @@
+// One tooltip for all plots. It reads every line at one place, as `Plot.hover` has declared.
+import { Bubble, element } from "beamcore/bubble.js";
+import { entry } from "beamcore/columns.js";
+
+export function attachTooltip(parts, clock, stage) {
+  const bubble = new Bubble(parts, "tip");
+  const rule = parts.el.appendChild(element("div", "hairline"));
+  let pointer = null;
+
+  function show() {
+    const reading = pointer && read(pointer, clock, stage);
+    rule.hidden = !reading?.rule;
+    if (!reading) return bubble.hide();
+    const heading = element("h2", "", reading.heading);
+    bubble.showBeside(pointer.x, pointer.y, heading, ...reading.rows.map(rowOf));
+    if (!reading.rule) return;
+    const home = parts.el.getBoundingClientRect();
+    const { x, top, height } = reading.rule;
+    rule.style.translate = `${x - home.left}px ${top - home.top}px`;
+    rule.style.height = `${height}px`;
+  }
+
+  function follow(event) {
+    const path = event.composedPath();
+    const plot = [...stage.plots.values()].find(({ view }) => path.includes(view.el));
+    const dragging = event.type === "pointermove" && event.buttons;
+    if (!plot && !pointer) return;
+    pointer = plot && !dragging ? { plot, x: event.clientX, y: event.clientY } : null;
+    show();
+  }
+
+  function leave() {
+    pointer = null;
+    show();
+  }
+
+  for (const type of ["pointermove", "pointerdown"]) parts.on(type, "*", follow, window);
+  parts.root.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && leave());
+  addEventListener("scroll", leave, { signal: parts.signal, capture: true });
+  stage.readers.push(() => pointer && show());
+  leave();
+}
+
+/** The heading and the rows for a place on the screen, or nothing if there is no line to read. */
+function read({ plot, x, y }, clock, stage) {
+  const { left, top } = plot.view.el.getBoundingClientRect();
+  const { frame } = plot.view;
+  const at = { x: x - left, y: y - top };
+  const renderers = plot.figure.renderers.filter(({ tags }) => tags[0]?.tips);
+  if (!renderers.length || !stage.shown.includes(plot.name)) return null;
+  if (!frame.bbox.contains(at.x, at.y)) return null;
+  const [place, value] = renderers[0].tags[0].tips;
+  if (place.column !== "ago") return readCurves(renderers, frame, at, place, value);
+  const ago = Math.min(Math.round(frame.x_scale.invert(at.x)), 0);
+  const key = stage.keyOf(stage.feeds.find(({ model }) => model === renderers[0].data_source));
+  const reading = readSlot(clock, ago, key, frame.y_scale.invert(at.y), value);
+  const rule = { x: left + frame.x_scale.compute(ago), top: top + frame.bbox.top };
+  return reading && { ...reading, rule: { ...rule, height: frame.bbox.height } };
+}
+
+/** From the tape, since a line as it is drawn may leave slots out. */
+function readSlot({ tape, cursor }, ago, key, height, tip) {
+  const [then] = tape.between(cursor + ago, cursor + ago);
+  const piece = then?.batch.tables[key]?.pieces[0];
+  if (!piece) return null;
+  const drawn = entry(piece.value.values, then.i);
+  const raw = piece.raw ? entry(piece.raw, then.i) : drawn;
+  const rows = piece.name.map((name, k) => {
+    const own = format(raw[k], tip);
+    const mean = digitsOf(drawn[k], tip);
+    const text = mean === digitsOf(raw[k], tip) ? own : `(mean ${mean}) ${own}`;
+    return { name, text, colour: `var(--${piece.colour[k]})`, miss: Math.abs(drawn[k] - height) };
+  });
+  const heading = `Slot ${then.slot.toLocaleString("en-US")}`;
+  return { heading, rows: marked(rows.filter(({ miss }) => Number.isFinite(miss)).reverse()) };
+}
+
+/** The place is that of the point nearest to the pointer, on any line. */
+function readCurves(renderers, frame, at, place, value) {
+  const lines = renderers.flatMap((renderer) => linesOf(renderer, place, value));
+  for (const line of lines) Object.assign(line, nearestPoint(line, frame, at));
+  const pointed = marked(lines).find((line) => line.pointed);
+  if (!Number.isFinite(pointed?.miss)) return null;
+  const where = pointed.places[pointed.index];
+  const rows = lines.flatMap((line) => {
+    const number = line.pointed ? line.values[line.index] : valueAt(line, where);
+    return Number.isFinite(number) ? [{ ...line, text: format(number, value) }] : [];
+  });
+  return { heading: `${place.label} ${format(where, place)}`, rows };
+}
+
+function linesOf({ glyph, data_source: { data } }, place, value) {
+  const lines = data.name.map((name, row) => ({
+    name: typeof name === "string" ? name : value.label,
+    colour: data.colour?.[row],
+    xs: data[glyph.xs.field][row],
+    ys: data[glyph.ys.field][row],
+    places: data[place.column][row],
+    values: data[value.column][row],
+  }));
+  return lines.filter(({ name, values }) => name && values?.length);
+}
+
+/** Of points that are equally near, the first. A line's pieces are looked at, not only their ends. */
+function nearestPoint({ xs, ys, places }, { x_scale, y_scale }, at) {
+  const [across, down] = [x_scale.v_compute(xs), y_scale.v_compute(ys)];
+  let best = { miss: Infinity, index: 0 };
+  for (let k = 0; k + 1 < across.length; k++) {
+    const [dx, dy] = [across[k + 1] - across[k], down[k + 1] - down[k]];
+    const [px, py] = [at.x - across[k], at.y - down[k]];
+    const share = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+    const miss = Math.hypot(px - share * dx, py - share * dy);
+    const index = k + Math.round(share);
+    if (miss < best.miss && Number.isFinite(places[index])) best = { miss, index };
+  }
+  return best;
+}
+
+function valueAt({ places, values }, where) {
+  const k = places.findIndex((place) => place >= where);
+  if (k <= 0) return places[0] === where ? values[0] : NaN;
+  const share = (where - places[k - 1]) / (places[k] - places[k - 1]);
+  return values[k - 1] + share * (values[k] - values[k - 1]);
+}
+
+/** Mark the row that is pointed at. Of lines that coincide, it is the first. */
+function marked(rows) {
+  const least = Math.min(...rows.map(({ miss }) => miss));
+  const pointed = rows.find(({ miss }) => miss <= least * 1.001 + 1e-3);
+  if (pointed) pointed.pointed = true;
+  return rows;
+}
+
+function rowOf({ name, text, colour, pointed }) {
+  const swatch = element("i", "");
+  swatch.style.background = colour;
+  const cells = [swatch, element("span", "", name), element("span", "", text)];
+  return element("p", pointed ? "pointed" : "", ...cells);
+}
+
+function digitsOf(number, { digits }) {
+  const text = digits === null ? number.toPrecision(3) : number.toFixed(digits);
+  return Number(text) ? text.replace("-", "−") : text.replace("-", "");
+}
+
+function format(number, tip) {
+  return tip.around.join(digitsOf(number, tip));
+}

@@ -1,0 +1,107 @@
+"""What a page must show, from the engine's own run of all that was done to it.
+
+It shares nothing with the page's bookkeeping: each question is answered by a new run from slot 0.
+"""
+
+import csv
+import io
+from operator import methodcaller
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from beamcore import Simulation
+from beamcore.trackers import TRACKERS
+
+SETTINGS = {
+    "snr_db": [-10, 0, 10, 25],
+    "antennas": [8, 12, 16],
+    "omega": [0, 0.01, 0.04],
+    "step_scale": [0.3, 1, 2.5],
+    "phase_error_deg": [0, 40],
+}
+
+
+def another_value(rng, scenario, choices=SETTINGS):
+    key = rng.choice(list(choices))
+    return key, rng.choice([value for value in choices[key] if value != getattr(scenario, key)])
+
+
+class Reference:
+    def __init__(self, scenario):
+        self._start = self.scenario = scenario
+        #: Each slot after which something was done, the deed, and whether scores start afresh.
+        self._deeds = []
+
+    def change(self, slot, **settings):
+        self.touch(slot)
+        self.scenario = self.scenario.replace(**settings)
+        self._deeds.append((slot, methodcaller("retune", self.scenario), True))
+
+    def sweep(self, slot):
+        self.touch(slot)
+        self._deeds.append((slot, Simulation.sweep, True))
+
+    def drag(self, slot, angle_deg):
+        self.touch(slot)
+        self._deeds.append((slot, methodcaller("move_mobile", angle_deg), False))
+
+    def touch(self, slot):
+        """A deed in the past replaces what followed, under the settings as they now are."""
+        self._deeds = [deed for deed in self._deeds if deed[0] <= slot]
+        if self.at(slot).scenario != self.scenario:
+            self._deeds.append((slot, methodcaller("retune", self.scenario), True))
+
+    def at(self, slot):
+        simulation, slots, since, lost = Simulation(self._start), [], 0, set()
+        for number in range(slot + 1):
+            if number:
+                slots.append(simulation.step())
+                lost |= {name for name, own in slots[-1].trackers.items() if not own.locked[0]}
+            for _, deed, afresh in (deed for deed in self._deeds if deed[0] == number):
+                before = dict(simulation.receivers)
+                deed(simulation)
+                lost = {name for name in lost if simulation.receivers.get(name) is before[name]}
+                since = number if afresh else since
+        return SimpleNamespace(
+            scenario=simulation.scenario,
+            capacity=simulation.capacity,
+            now=simulation.read(),
+            slots=slots,
+            counted=slots[since:] or [simulation.read()],
+            lost=lost,
+        )
+
+
+def number(text):
+    return float(text.replace("−", "-").rstrip("%° dB"))
+
+
+def check_table(cells, state):
+    """`cells` are the share, the RMS error and the lock of each tracker, in the table's order."""
+    racing = [name for name in TRACKERS if name in state.now.trackers]
+    assert len(cells) == 3 * len(racing)
+    for row, name in enumerate(racing):
+        share, rms, lock = cells[3 * row : 3 * row + 3]
+        readings = [slot.trackers[name] for slot in state.counted]
+        rate = np.mean([reading.rate for reading in readings])
+        assert number(share) == pytest.approx(100 * rate / state.capacity, abs=0.051)
+        error = np.sqrt(np.mean([reading.error_deg**2 for reading in readings]))
+        assert number(rms) == pytest.approx(error, abs=0.006 if error < 9.99 else 0.51)
+        if state.now.trackers[name].locked[0]:
+            assert lock == ("was lost" if name in state.lost else "✓ locked")
+        else:
+            assert lock in ("✕ lost", "other end")
+
+
+def check_traces(text, state):
+    rows = list(csv.DictReader(io.StringIO(text)))
+    shown = {(int(row["slot"]), row["tracker"]): row for row in rows}
+    assert len(shown) == len(rows) == sum(len(slot.trackers) for slot in state.slots)
+    for slot in state.slots:
+        for name, reading in slot.trackers.items():
+            row = shown[slot.number, name]
+            assert row["true_deg"] == f"{slot.true_deg[0]:.10g}"
+            for field in ("estimate_deg", "rate", "mse_h"):
+                assert row[field] == f"{getattr(reading, field)[0]:.10g}"
