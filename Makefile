@@ -3,12 +3,12 @@ BIN := .venv/bin
 # One test runs on each core, so BLAS's own threads would only contend with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test quick lint bench animation chromium
+.PHONY: run test quick lint bench animation chromium engines
 
 run: .venv/.run
 	$(BIN)/beamcore serve --open
 
-test: lint chromium
+test: lint chromium engines
 	$(PYTEST)
 
 # For before a commit: everything but the page, the commands and the docs' examples.
@@ -33,6 +33,11 @@ chromium: .venv/.test
 	|| command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
 	|| $(BIN)/playwright install chromium
+
+# Firefox and WebKit, for one short test each. Only CI installs them; elsewhere those tests may skip.
+engines:
+	@test -z "$$CI" || { command -v firefox-esr && command -v WebKitWebDriver && command -v xvfb-run; } >/dev/null \
+	|| { apt-get update -qq && apt-get install -y -qq firefox-esr webkit2gtk-driver xvfb xauth >/dev/null; }
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

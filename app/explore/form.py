@@ -13,7 +13,7 @@ from beamcore.scenario.settings import SETTINGS, as_text
 from beamcore.simulation.metrics import METRICS
 
 from ..look.parts import box, markup, styled
-from .request import SWEEP_TRIALS
+from .request import sweep_trials
 
 _RANGES = DEFAULT_AXES | {
     "antennas": "4,8,16,32,64",
@@ -81,7 +81,7 @@ class Form(pn.viewable.Viewer):
     def suggest_sizes(self, scenario: Scenario) -> None:
         """An empty field takes the scenario's size, or failing that, the experiment's own."""
         experiment, (trials, slots) = EXPERIMENTS.get(self.experiment), self.sizes
-        own = experiment.draft[0] if experiment else SWEEP_TRIALS
+        own = experiment.draft[0] if experiment else sweep_trials(scenario)
         trials.placeholder = str(scenario.trials if scenario.trials > 1 else own)
         slots.placeholder = str(scenario.slots or "auto")
 

@@ -9,6 +9,7 @@ from beamcore.experiments.catalogue import experiment_named
 from beamcore.experiments.machinery.job import Job
 from beamcore.experiments.studies.sweeps import axis_values, sweep
 from beamcore.scenario.settings import FILE_MOTIONS
+from beamcore.simulation.runs import slot_cost
 
 from ..sharing.exports import flag, shell_command
 
@@ -16,7 +17,10 @@ from ..sharing.exports import flag, shell_command
 MAX_COST = 3e9
 MAX_POINTS = 2500
 MAX_VALUES = 5_000_000
-SWEEP_TRIALS, SWEEP_SLOTS = 10, 1000
+SWEEP_SLOTS = 1000
+_FEWEST_TRIALS, _MOST_TRIALS = 2, 10
+#: The work of one slot of a sweep's point that is done in a few seconds, in the same unit.
+_USUAL_SLOT_COST = 250
 
 
 class TooLarge(InputError):
@@ -57,6 +61,11 @@ def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
     return job, command
 
 
+def sweep_trials(scenario: Scenario) -> int:
+    """A free sweep's trials, unless it is told. It starts unasked, so costly races get fewer."""
+    return min(max(int(_USUAL_SLOT_COST / slot_cost(scenario)), _FEWEST_TRIALS), _MOST_TRIALS)
+
+
 def _check_cost(cost: float, command: str) -> None:
     if cost > MAX_COST:
         raise TooLarge(
@@ -70,5 +79,5 @@ def _sweep_scenario(current: Scenario, axes: Mapping[str, str]) -> Scenario:
     if "omega" in axes:  # only a rotation has one
         current = current.replace(motion="rotation")
     own_length = current.motion in ("drive-by", *FILE_MOTIONS)
-    wanted = {"trials": SWEEP_TRIALS, "slots": None if own_length else SWEEP_SLOTS}
+    wanted = {"trials": sweep_trials(current), "slots": None if own_length else SWEEP_SLOTS}
     return current.replace(**{k: v for k, v in wanted.items() if k not in current.changes()})

@@ -80,7 +80,7 @@ async def job_on_a_file(server, content):
 
 
 async def long_sweep(server):
-    [viewer] = await joined(server, 1)
+    [viewer] = await joined(server, 1, "?trackers=recursive")
     await viewer.explore(trials="4000")
     await asyncio.sleep(12)
     assert viewer.says("Running")

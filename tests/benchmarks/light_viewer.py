@@ -78,17 +78,15 @@ class LightViewer:
         await self._event("button_click", model={"id": await self.find(label=label)})
 
     async def load_track(self, name, content):
-        await self.set(await self.find(label="File"), "active", True)
-        await self.click("Load a track (table or GPX)…")
         picker = await self.find(class_name="FilePicker")
-        await self._ask(picker, "answer", name=name, size=len(content))
+        await self._ask(picker, "answer", kind="track", name=name, size=len(content))
         for start in range(0, len(content), PIECE):
             packed = gzip.compress(content[start : start + PIECE], 1)  # as BokehJS does
             piece = {"type": "bytes", "data": b64encode(packed).decode()}
             await self._ask(picker, "answer", piece=piece)
         await self._ask(picker, "answer", end=True)
-        player = self._data(self._player)
-        await self.until(lambda: "carrier_ghz" in player["query"] or "walk" in player["query"])
+        bar = self._data(await self.find(class_name="AddressBar"))
+        await self.until(lambda: re.search("carrier_ghz|walk", str(bar["address"])))
         await self._begin()
 
     async def explore(self, **fields):

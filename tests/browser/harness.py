@@ -146,6 +146,14 @@ class Tab:
         self.wait(f"clock.cursor === {slot + 1}")
         self.settle()
 
+    def skip(self, slots):
+        """Pause this many slots on, or at the run's end, without waiting for them to play."""
+        last = self.js(f"clock.cursor + {slots}")
+        self.js(f"clock.set({{ playing: false, sweep: null, steps: {slots} }})")
+        self.wait(f"line.idle && (clock.tape.last >= {last} || clock.tape.latest.finished)")
+        self.js(f"(clock.furthest = Math.min({last}, clock.tape.last), clock.seek({last}))")
+        self.settle()
+
     def scrub_to(self, slot):
         share = f"({slot} - clock.tape.first) / (clock.furthest - clock.tape.first)"
         self.js(f"parts.get('scrub').value = {share}")
@@ -185,6 +193,24 @@ class Tab:
             return words(root);
         }"""
         return self.page.locator(selector).first.evaluate(deep)
+
+    def cells(self, selector):
+        return self.page.locator(f"{selector} [data-cell]").all_text_contents()
+
+    def figures(self, plot):
+        """The figures at a plot's foot, by label."""
+        labels = self.page.locator(f".plot.{plot} .foot span").all_text_contents()
+        return dict(zip(labels, self.cells(f".plot.{plot} .foot"), strict=True))
+
+    def in_view(self, selector):
+        """Whether all that matches can be seen without scrolling, and lies under nothing else."""
+        seen = """(all) => all.length > 0 && all.every((element) => {
+            const { x, y, width, height } = element.getBoundingClientRect();
+            const onTop = (down) => element.contains(
+              element.getRootNode().elementFromPoint(x + width / 2, y + down * height));
+            return width > 0 && onTop(0.1) && onTop(0.9);
+        })"""
+        return self.page.locator(selector).evaluate_all(seen)
 
     def menu(self, name, item):
         self.page.click(f".menu .opener button:text-is('{name}')")

@@ -8,7 +8,7 @@ from tests.browser.harness import Server, wait_until
 
 
 def explore(tab, query=""):
-    tab.open(query).show("Explore")
+    tab.open(f"?trackers=recursive&{query}").show("Explore")
     return finished(tab)
 
 
@@ -43,7 +43,7 @@ def busy_workers(server):
 
 
 def test_the_default_map_downloads_and_a_cell_opens_live(tab):
-    page = explore(tab, "?antennas=8")
+    page = explore(tab, "antennas=8")
     with tab.download(lambda: tab.press("results")).open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 21 * 13 and {row["antennas"] for row in rows} == {"8"}
@@ -54,10 +54,27 @@ def test_the_default_map_downloads_and_a_cell_opens_live(tab):
     assert opened in {(row["antennas"], row["omega"], row["snr_db"]) for row in rows}
     assert 0.015 < float(opened[1]) < 0.035
     tab.play_to(5)
+    assert {"M 8", f"ω {opened[1]} rad/slot"} <= {*page.locator(".chip").all_inner_texts()}
+
+
+def test_the_sidebar_alone_chooses_the_trackers_and_each_figure_states_its_settings(tab):
+    page = explore(tab, "slots=30&trials=2&fading_db=2")
+    assert page.locator(".explore [type=checkbox]").count() == 0
+    page.locator(".names input").nth(1).check()
+    page.wait_for_selector(".status :text('Settings have changed')")
+    tab.press("run")
+    page.wait_for_selector(".sheet:not(.drawing) > div:nth-child(2)")
+    page.click(".experiment button:text-is('Link budget')")
+    page.wait_for_selector(".findings :text('on 8 of 16 antennas')")
+    finished(tab)
+    captions = tab.js("Bokeh.documents.slice(1).map((each) => each.roots()[0].above[0].text)")
+    assert captions
+    for words in ("Tracking antennas 8", "Fading 2 dB", "SNR 10 dB", "Seed 0"):
+        assert all(words in caption for caption in captions)
 
 
 def test_every_experiment_draws(tab):
-    page = explore(tab, "?slots=60&trials=3")
+    page = explore(tab, "slots=60&trials=3")
     for experiment in EXPERIMENTS.values():
         page.click(f".experiment button:text-is('{experiment.title}')")
         page.wait_for_selector(f".heading h2:text-is('{experiment.title}')")
@@ -97,7 +114,7 @@ def test_jobs_take_turns_across_processes_and_cancelling_one_that_waits_harms_no
     with Server("--processes", 2) as server:
         tabs = [new_tab(server) for _ in range(MAX_JOBS + 1)]
         for tab in tabs:
-            explore(tab, "?slots=20&trials=2").fill(".entry.slots input", "1000")
+            explore(tab, "slots=20&trials=2").fill(".entry.slots input", "1000")
         for tab in tabs[:-1]:
             start_long_job(tab, server)
         workers = busy_workers(server)

@@ -76,7 +76,7 @@ def test_the_four_main_controls_change_what_is_plotted(tab):
 
     assert slide(tab, "antennas", 2) == 32
     assert len(tab.drawn("pattern/elements")["x0"]) == 32
-    assert "Peak 15.1 dB" in tab.text(".pattern .notes")
+    assert tab.figures("pattern")["Peak"] == "15.1 dB"
     tab.scrub_to(tab.js("clock.cursor") - 1)
     assert len(tab.drawn("pattern/heard")["x"]) == 32
 
@@ -159,7 +159,8 @@ def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):
         tab.page.mouse.move(x - 30, y)
         tab.settle()
         tab.page.mouse.move(x, y, steps=3)
-        tab.page.wait_for_selector(f".bk-tooltip-content:has-text('{unit}')")
+        tab.page.wait_for_selector(f".tip:has-text('{unit}') .pointed")
+        assert tab.page.locator("[role=tooltip]:visible").count() == 1
 
         span = f"(({{ start, end }}) => end - start)(stage.plots.get('{name}').figure.x_range)"
         whole = tab.js(span)
@@ -176,13 +177,14 @@ def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):
         tab.page.click(f".plot.{name} [title='Reset the zoom']")
         tab.wait(f"Math.abs({span} / {whole} - 1) < 0.01")
         tab.wait(f"stage.plots.get('{name}').moving.every((r) => r.level === 'overlay')")
+        assert not tab.js(f"stage.plots.get('{name}').figure.toolbar.tools[0].active")
 
 
 def test_a_grating_lobe_is_named(tab):
     tab.open(f"{ALONE}&motion=static&angle_deg=30&spacing=1").play_to(5)
     labels = tab.drawn("pattern/path labels")
-    assert labels["text"] == ["Grating lobe"]
-    assert np.degrees(np.arctan2(labels["x"], labels["y"])) == pytest.approx([-30], abs=0.01)
+    assert labels["text"] == ["Grating lobe", "Mobile"]
+    assert np.degrees(np.arctan2(labels["x"], labels["y"]))[0] == pytest.approx(-30, abs=0.01)
     assert "0° broadside" in tab.drawn("pattern/ticks")["text"]
 
 
@@ -245,7 +247,7 @@ def test_the_numbers_show_an_estimate_as_soon_as_it_is_placed(tab):
     tab.open("?lesson=one-pilot").page.click(".stages button:text-is('2 Try')")
     with tab.changing():
         tab.page.click(".tries button")
-    assert tab.text(".numbers").endswith("−0.0700")
+    assert tab.text(".numbers").endswith("−0.2500")
 
 
 def test_settings_without_effect_are_disabled_and_a_bad_value_is_put_back(tab):

@@ -71,8 +71,10 @@ def test_the_example_notebook_plays_in_jupyterlab(browser, tmp_path):
         tab.enter("antennas", 8)
         wait_for_capacity(dashboard, 8, 1)
         assert tab.page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-        # HoloViews' own output asks for Panel's stylesheets, and does without them.
-        assert all(".css" in problem or "ERR_FAILED" in problem for problem in tab.problems)
+        dashboard.locator(".tabs button:text-is('Lessons')").click()
+        dashboard.locator(".lesson-card button").first.click()
+        dashboard.locator(".plot.wave canvas").first.wait_for(state="attached")
+        assert tab.problems == []
     finally:
         tab.context.close()
         lab.terminate()

@@ -1,20 +1,25 @@
 """Lessons, the keyboard, small screens and accessibility."""
 
-from urllib.parse import parse_qsl
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import SETTINGS
-from beamcore_app.lessons.library import load_lessons
+from beamcore_app.look.glossary import MEANINGS
+from beamcore_app.sharing.link import read_link
+from tests.app.page import LESSONS
 
 
 def violations(tab):
     tab.wait("[...parts.all('[role=slider]')].every((handle) => handle.ariaLabel)")
     found = Axe().run(tab.page).response["violations"]
     return [(rule["id"], [node["target"] for node in rule["nodes"]][:5]) for rule in found]
+
+
+def linked(url):
+    return read_link(urlsplit(url).query, LESSONS).scenario
 
 
 def in_front(tab):
@@ -26,7 +31,7 @@ def in_front(tab):
 def test_every_lesson_can_be_walked_through(tab):
     tab.open().show("Lessons")
     tab.page.click(".lesson-card button")
-    for lesson in load_lessons().values():
+    for lesson in LESSONS.values():
         tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.wait_for_url(f"**lesson={lesson.name}&**")
         plots = ",".join(name for name in lesson.plots if name != "belief")  # until Bayes races
@@ -36,9 +41,8 @@ def test_every_lesson_can_be_walked_through(tab):
         attempt = lesson.attempts[-1]
         with tab.changing():
             tab.page.click(f'.tries button:text-is("{attempt.label}")')
-        link = dict(parse_qsl(tab.js("parts.model.query")))
-        opened, _ = from_query({k: v for k, v in link.items() if k != "lesson"}, lesson.scenario)
-        assert {key: getattr(opened, key) for key in attempt.changes} == attempt.changes
+        wanted = lesson.scenario.replace(**attempt.changes)
+        tab.page.wait_for_url(lambda url, wanted=wanted: linked(url) == wanted)
         tab.press("next")
         tab.page.wait_for_selector(".prose .verdict:has-text('You were right')")
         assert tab.page.locator(".prose math").first.is_visible()
@@ -92,7 +96,7 @@ def test_a_phone_gets_one_column(new_tab, query):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_nothing(new_tab, scheme):
-    tab = new_tab(color_scheme=scheme).open("?bogus=1&omega=0.05")
+    tab = new_tab(color_scheme=scheme).open("?bogus=1&omega=0.05&trackers=recursive,ieee80211ad&trials=2")
     tab.play_to(60)
     tab.pause()
     for key in {s.group: key for key, s in SETTINGS.items() if s.kind == "integer"}.values():
@@ -112,3 +116,68 @@ def test_axe_finds_nothing(new_tab, scheme):
     tab.page.click(".stages button:text-is('3 Explain')")
     tab.page.wait_for_selector(".prose .verdict")
     assert violations(tab) == []
+    tab.press("glossary")
+    tab.page.wait_for_selector(".dialog dt")
+    assert violations(tab) == []
+
+
+@pytest.mark.parametrize("by", ["pointer", "touch", "keyboard"])
+def test_a_term_shows_its_entry(new_tab, by):
+    touch = by == "touch"
+    tab = new_tab(size=(390, 844) if touch else (1366, 768), has_touch=touch).open()
+    page, entry = tab.page, tab.page.locator(".meaning")
+    for name in ("slot", "pilot", "data beam", "broadside", "mainlobe", "lock", "share", "α*"):
+        term = page.locator(f'.term[data-term="{name}"]:visible').first
+        term.evaluate("(term) => term.scrollIntoView({ block: 'center' })")
+        if by == "keyboard":
+            term.focus()
+            page.keyboard.press("Shift+Tab")
+            page.keyboard.press("Tab")
+        else:
+            term.tap() if touch else term.hover()
+        assert entry.is_visible() and entry.text_content() == name + MEANINGS[name]
+        box = entry.bounding_box()
+        assert 0 <= box["x"] <= page.viewport_size["width"] - box["width"]
+    page.tap("h1") if touch else page.keyboard.press("Escape")
+    assert entry.is_hidden()
+
+
+def test_a_dialog_covers_the_page_and_keeps_the_keyboard(tab):
+    tab.open().press("glossary")
+    tab.page.wait_for_selector(".dialog dt")
+    assert tab.page.locator(".backdrop").bounding_box()["height"] == 768
+    assert tab.page.locator(".dialog dt").count() == len(MEANINGS)
+    for _ in range(4):
+        tab.page.keyboard.press("Tab")
+    tab.page.keyboard.press("Enter")
+    tab.page.wait_for_selector(".dialog", state="detached")
+
+
+def test_after_a_slider_is_dragged_the_arrow_key_steps(tab):
+    tab.open().play_to(5)
+    tab.pause()
+    tab.page.hover(".set-snr_db [role=slider]")
+    with tab.changing():
+        tab.page.mouse.down()
+        tab.page.mouse.move(100, 400)
+        tab.page.mouse.up()
+    snr, slot = tab.value("snr_db"), tab.js("clock.cursor")
+    tab.page.keyboard.press("ArrowRight")
+    tab.wait(f"clock.cursor === {slot + 1}")
+    assert tab.value("snr_db") == snr != "10"
+
+
+def test_chips_reset_their_settings_and_move_no_slider(tab):
+    page = tab.open().page
+    slider = page.locator(".set-snr_db .slider").bounding_box()
+    tab.set("snr_db", 0)
+    tab.set("tracking_antennas", 8)
+    page.locator(".side").evaluate("(side) => side.scrollTo(0, 0)")
+    assert page.locator(".chip").all_inner_texts() == ["Tracking antennas 8", "SNR 0 dB"]
+    assert page.locator(".set-snr_db .slider").bounding_box()["y"] == slider["y"]
+    with tab.changing():
+        page.click(".chip:has-text('SNR')")
+    assert (tab.value("snr_db"), tab.value("tracking_antennas")) == ("10", "8")
+    page.click(".chips :text-is('Reset all')")
+    page.wait_for_url("**/app?seed=0")
+    assert page.locator(".chip").count() == 0

@@ -42,17 +42,16 @@ def test_plug_ins_race_and_a_lecturers_lessons_load(new_tab, tmp_path):
         tab.play_to(40)
         assert "faulty.py, line 8" in tab.text(".notices")
         assert min(tab.trace("rate", "momentum")[-ago] for ago in range(10)) > 7
+        tab.set("slots", 15)
         tab.show("Explore")
-        tab.page.click(".checks :text-is('momentum')")
-        tab.press("run")
-        tab.page.wait_for_selector(".sheet:not(.drawing) > div:nth-child(2)")
+        tab.page.wait_for_selector(".sheet:not(.drawing) > div:nth-child(5)")
         tab.open("?lesson=own")
         assert tab.text(".lesson h2") == "My <own> lesson"
 
 
 def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
     with Server() as server:
-        tab = new_tab(server).open()
+        tab = new_tab(server).open("?trackers=recursive")
         tab.set("antennas", 24)
         tab.show("Explore")
         tab.page.fill(".entry.trials input", "4000")
@@ -64,10 +63,11 @@ def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
         wait_until(lambda: not any(map(is_alive, descendants)))
     tab.page.wait_for_selector("#offline")
     with Server(port=server.port):
-        tab.page.click("#offline button")
-        tab.wait("clock?.frame && document.querySelector('#offline').hidden")
-        assert tab.value("antennas") == "24"
+        tab.page.wait_for_selector("#back-online :text('Explore’s form and results')")
+        assert tab.value("antennas") == "24" and tab.page.is_visible(".on-explore")
         tab.page.close()
+    assert all("ERR_CONNECTION_REFUSED" in problem for problem in tab.problems)
+    tab.problems.clear()
 
 
 def test_ctrl_c_held_down_starts_no_process_again():

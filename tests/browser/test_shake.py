@@ -22,6 +22,7 @@ FILES = {
 }
 BUTTONS = [".play", ".step", ".restart", ".sweep", ".pin", ".theme", ".presenter", ".switch"]
 BUTTONS += [".run", ".cancel", ".leave", ".tabs", ".lesson-card", ".tries", ".names", ".scores"]
+BUTTONS += [".chips", ".stages"]
 
 # Canvas text is out of the DOM's sight.
 WATCH_CANVASES = """
@@ -49,6 +50,9 @@ FIELDS = """Object.fromEntries([...parts.all(".control:not(.set-trackers)")].fla
   [...parts.all("input, select", control)].map((field) => [control.className.split("set-")[1],
     field.type === "checkbox" ? String(field.checked)
       : field.selectedOptions?.[0].text ?? field.value])))"""
+
+
+ADDRESS_IS_CURRENT = "({ address }) => location.search === `?${address?.query}`"
 
 
 def extreme(rng, setting):
@@ -103,7 +107,7 @@ def test_shaking_breaks_nothing(tab, seed):
     page.keyboard.press("Escape")
     with tab.changing():
         page.evaluate(PRESS, [".restart", 0])
-    tab.wait("location.href.endsWith(parts.model.query)")
+    tab.wait("[...parts.model.document.all_models].some(" + ADDRESS_IS_CURRENT + ")")
 
     shown = tab.js(FIELDS)
     boxes = [box.is_checked() for box in page.locator(".names input").all()]

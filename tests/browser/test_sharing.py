@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,14 @@ from beamcore import Scenario, load_scenario, run
 from tests.browser.harness import ROOT
 
 TRACKS = ROOT / "assets" / "tracks"
+KEEP_CANVAS_TEXT = """
+window.written = [];
+const write = CanvasRenderingContext2D.prototype.fillText;
+CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+  written.push(text);
+  return write.call(this, text, ...rest);
+};
+"""
 
 
 def test_a_reload_loses_no_setting(tab):
@@ -54,9 +63,41 @@ def test_the_traces_download_as_the_engine_gives_them(tab):
 
 
 def test_a_plot_downloads_as_a_slide(tab):
-    tab.open().play_to(10)
+    tab.page.add_init_script(KEEP_CANVAS_TEXT)
+    tab.open("?snr_db=3").play_to(10)
     image = Image.open(tab.download(lambda: tab.page.click(".pull [title^=Save]")))
     assert image.size == (1920, 1080) and len(image.getcolors(2**24)) > 100
+    assert re.match(
+        r"Slot \d+\. M 16, .*SNR 3 dB", tab.js("written.findLast((t) => /^Slot/.test(t))")
+    )
+
+
+def test_downloads_start_from_the_keyboard(tab):
+    tab.open().play_to(5)
+    for menu, item, key in (("File", "Save this", "Enter"), ("Share", "traces", "Space")):
+        tab.page.press(f".menu .opener button:text-is('{menu}')", "Enter")
+        button = tab.page.locator(f".item button:has-text('{item}')")
+        assert tab.download(lambda: button.press(key)).stat().st_size > 100  # noqa: B023
+
+
+def test_the_link_and_the_script_reach_the_clipboard_with_or_without_its_api(new_tab):
+    tab = new_tab(permissions=["clipboard-read", "clipboard-write"]).open("?snr_db=4")
+    tab.js("void (window.clipboard = navigator.clipboard)")
+    tab.menu("Share", "link")
+    tab.press("dialog .primary")
+    assert tab.js("clipboard.readText()") == tab.page.url
+    tab.js("delete Navigator.prototype.clipboard")  # as under plain HTTP
+    tab.set("snr_db", 7)
+    tab.menu("Share", "Python")
+    assert "snr_db=7.0" in tab.js("clipboard.readText()")
+
+
+def test_choosing_a_files_motion_opens_the_chooser(tab):
+    tab.open()
+    with tab.page.expect_file_chooser() as chooser:
+        tab.field("motion").press("t")
+    chooser.value.set_files(TRACKS / "walker.csv")
+    tab.page.wait_for_selector(".chip:has-text('walker.csv')")
 
 
 def test_a_replay_plays_and_scrubs_offline(tab, tmp_path):
@@ -69,7 +110,8 @@ def test_a_replay_plays_and_scrubs_offline(tab, tmp_path):
     replay = tab.download(lambda: tab.menu("Share", "replay")).rename(tmp_path / "replay.html")
     tab.context.set_offline(True)
     tab.page.goto(replay.as_uri())
-    tab.started().page.wait_for_selector(f".slot :text-is('End: {last:,}')")
+    tab.started().page.wait_for_selector(".slot :text-is('End:')")
+    assert tab.text(".slot") == f"End: {last:,}"
     assert tab.trace("rate", "Algorithm 1") == rates
     assert "SNR 0 dB" in tab.text(".summary")
     tab.scrub_to(7)

@@ -64,7 +64,8 @@ class NamedTracePlot(TracePlot):
 
     def draw_traces(self, label: str, reading: str, **axis: object) -> models.LinearAxis:
         upright = super().draw_traces(label, reading, **axis)
-        self.add("names", words(anchor="center_left", x_offset=3))
+        # They stand still, and outside the frame, where this level is not clipped.
+        self.add("names", words(anchor="center_left", x_offset=3), moves=False).level = "guide"
         # Blank, and as wide as the names, whatever the size of the type.
         self.figure.add_layout(Title(text=" ", text_font_size="5.2em"), "right")
         self.figure.toolbar.styles = {"translate": "calc(5.6 * var(--type))"}

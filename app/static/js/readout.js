@@ -6,7 +6,11 @@ export function render({ model, data, el }) {
   const fill = () =>
     cells.forEach((cell, n) => {
       const text = model.cells[n] ?? "";
-      if (cell.textContent !== text) cell.textContent = cell.dataset.cell = text;
+      if (cell.dataset.cell === text && cell.textContent === text) return;
+      cell.dataset.cell = text;
+      // A new node would cost the browser more than new words in the old one.
+      if (cell.firstChild) cell.firstChild.data = text;
+      else cell.textContent = text;
     });
   const build = () => {
     const buttons = () => [...el.querySelectorAll("button")];

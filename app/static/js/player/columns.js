@@ -23,12 +23,9 @@ const KINDS = {
 
   Recent(_, { piece, name, recent, slot }) {
     const past = recent();
-    const ago = Float32Array.from(past, (then) => then.slot - slot);
+    const ago = new Float32Array(past.map((then) => then.slot - slot));
     const lines = piece.name.map((row, k) => {
-      const line = Float32Array.from(past, ({ piece: then, i }) => {
-        const place = then?.name.indexOf(row) ?? -1;
-        return place < 0 ? NaN : then[name].values.values[i * then.name.length + place];
-      });
+      const line = followedBack(past, name, row);
       const bends = (_, t) => !(Math.abs(line[t - 1] - 2 * line[t] + line[t + 1]) < 3e-5);
       return piece.width[k] > WIDEST_PLAIN_LINE ? [ago.filter(bends), line.filter(bends)] : [ago, line];
     });
@@ -51,6 +48,20 @@ const KINDS = {
     return Object.fromEntries(["value", "x", "across", "up", "deg"].map((part) => [part, samples.map((one) => one[part])]));
   },
 };
+
+/** One named row's value in each past slot. Its place among the rows holds for a whole batch. */
+function followedBack(past, column, row) {
+  const line = new Float32Array(past.length);
+  let known = null;
+  let place = -1;
+  for (let t = 0; t < past.length; t++) {
+    const { piece, i } = past[t];
+    if (piece !== known) place = piece?.name?.indexOf(row) ?? -1;
+    known = piece;
+    line[t] = place < 0 ? NaN : piece[column].values.values[i * piece.name.length + place];
+  }
+  return line;
+}
 
 /** Both ends of [−1, 1] and each node between. Nodes move with the curve, so it never shimmers. */
 function sample({ rows, scale, shift }, i, { period, rings, closed }) {

@@ -64,7 +64,8 @@ export class Stage {
   #read() {
     if (!this.#unread || !this.clock.frame) return;
     this.#unread = false;
-    this.#fill(this.feeds.filter(({ readout }) => readout));
+    const hidden = this.clock.playing && "numbers"; // they show only in a pause
+    this.#fill(this.feeds.filter(({ readout, key }) => readout && key !== hidden));
     for (const reader of this.readers) reader();
   }
 

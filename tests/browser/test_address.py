@@ -1,0 +1,81 @@
+"""Back, Forward, a reload and a dropped network all keep the viewer's place."""
+
+import pytest
+
+from tests.browser.harness import Server, free_port
+from tests.browser.relay import Relay
+
+SMALL = "?trackers=recursive&slots=30&trials=2"
+
+
+def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(tab):
+    page = tab.open(SMALL).page
+    places = [".on-live:not(.in-lesson)"]
+
+    def go(selector, arrival, address):
+        page.click(selector)
+        page.wait_for_selector(arrival)
+        page.wait_for_url(f"**{address}**")
+        places.append(arrival)
+
+    tab.set("snr_db", 4)
+    go(".tabs :text-is('Explore')", ".on-explore h2:text-is('Free sweep')", "experiment=sweep")
+    go(".experiment :text('88°')", ".on-explore h2:has-text('88°')", "experiment=endfire")
+    go(".tabs :text-is('Lessons')", ".on-lessons", "tab=lessons")
+    go(".lesson-card :text-is('The race')", ".in-lesson .choices", "?lesson=race")
+    go(".choices button", ".in-lesson .tries", "stage=try")
+    for place in places[-2::-1]:
+        page.go_back()
+        page.wait_for_selector(place)
+    page.wait_for_selector(".chip:has-text('SNR 4 dB')")
+    for place in places[1:]:
+        page.go_forward()
+        page.wait_for_selector(place)
+    page.evaluate("history.back(); setTimeout(() => history.back(), 20)")
+    page.wait_for_selector(".on-lessons")
+    page.go_forward()
+    page.wait_for_selector(".in-lesson .choices")
+
+
+def test_a_reload_keeps_the_tab_the_experiment_and_the_stage(tab):
+    page = tab.open(f"{SMALL}&tab=explore&experiment=endfire").page
+    page.reload()
+    page.wait_for_selector(".on-explore h2:has-text('88°')")
+    page.wait_for_selector(".status :text-is('Done')")
+    tab.show("Live")
+    tab.play_to(10)
+    assert tab.in_view(".plot.rate") and tab.trace("rate", "Algorithm 1")
+    tab.open("?lesson=race").page.click(".stages :text-is('3 Explain')")
+    page.wait_for_url("**stage=explain**")
+    page.reload()
+    page.wait_for_selector(".prose .verdict")
+
+
+@pytest.mark.parametrize("line_survives", [True, False])
+def test_a_silent_drop_is_told_and_the_page_comes_back_by_itself(new_tab, line_survives):
+    port = free_port()
+    flags = "--processes", 1, "--allow-websocket-origin", f"localhost:{port}"
+    with Server(*flags) as server, Relay(port, server.port) as network:
+        server.port, server.url = port, f"http://localhost:{port}/app"
+        tab = new_tab(server)
+        tab.page.clock.install()
+        page = tab.open("?lesson=race&stage=try&omega=0.03").page
+        with tab.changing():
+            tab.press("pin")
+        tab.play_to(10)
+        tab.pause()
+        page.clock.run_for(4000)
+        assert page.is_hidden("#offline")
+        network.drop()
+        page.clock.run_for(9500)
+        assert page.is_visible("#offline :text('Reconnecting')")
+        network.mend(old_connections=line_survives)
+        page.wait_for_selector("#offline", state="hidden")
+        if not line_survives:
+            page.wait_for_selector("#back-online :text('and the pinned run')")
+            tab.pause()
+        tab.started().press("play")
+        tab.play_on(10)
+        assert page.is_visible(".tries") and tab.value("omega") == "0.03"
+        assert page.is_visible(".pin .bk-active") == line_survives
+        page.close()

@@ -1,0 +1,125 @@
+"""What is written on the page is of the slot that is drawn, and is the engine's own."""
+
+import random
+
+import numpy as np
+import pytest
+
+from beamcore import Scenario, run
+from beamcore.trackers import TRACKERS
+from tests.reference import Reference, another_value, check_table, check_traces, number
+
+# After each painting of the pattern: its mobile's x, and the words that stand beside it.
+WATCH_PAINTING = """new Promise((done) => {
+  const seen = [];
+  const [remark] = parts.all(".remark", stage.plots.get("pattern").card);
+  const [slot] = parts.all("span", ...parts.all(".slot"));
+  stage.plots.get("pattern").view.repainted.connect(() => {
+    seen.push([parts.get("pattern/mobile").data.x[0], remark.textContent, slot.textContent]);
+    if (seen.length === 40) done([...seen]);
+  });
+})"""
+
+
+def table(tab):
+    return tab.cells(".scores tbody")
+
+
+def test_random_deeds_leave_the_page_as_the_engine_has_it(tab):
+    rng = random.Random(3)
+    reference = Reference(Scenario(trackers="recursive,ieee80211ad"))
+    tab.open("?trackers=recursive,ieee80211ad").play_to(5)
+    tab.pause()
+    for deed in rng.sample(
+        ["change", "change", "play", "step", "scrub", "sweep", "pin", "drag"] * 4, 32
+    ):
+        slot = tab.js("clock.cursor")
+        if deed == "change":
+            key, value = another_value(rng, reference.scenario)
+            tab.set(key, value)
+            reference.change(slot, **{key: value})
+        elif deed == "play":
+            tab.press("play")
+            tab.play_on(10)
+            tab.pause()
+        elif deed == "step":
+            tab.step()
+        elif deed == "scrub":
+            tab.scrub_to(max(slot - rng.randint(1, 15), 1))
+        elif deed == "drag":
+            with tab.changing():
+                tab.page.press(".pattern .figure", "Shift+ArrowLeft")
+            reference.drag(slot, reference.at(slot).now.true_deg[0] - 10)
+        else:
+            with tab.changing():
+                tab.press(deed)
+            reference.sweep(slot) if deed == "sweep" else reference.touch(slot)
+        tab.wait("!clock.sweep")
+        tab.settle()
+        state = reference.at(int(tab.text(".slot").split()[1]))
+        check_table(table(tab), state)
+        mobile = number(tab.text(".pattern .remark").split()[1])
+        assert mobile == pytest.approx(state.now.true_deg[0], abs=0.501)
+    file = tab.download(lambda: tab.menu("Share", "traces"))
+    check_traces(file.read_text("utf-8"), reference.at(tab.js("clock.furthest")))
+
+
+def test_the_table_says_that_a_sweep_is_on_until_it_is_over(tab):
+    tab.open("?trackers=recursive").play_to(20)
+    tab.pause()
+    during = """new Promise((done) => stage.readers.push(() => clock.sweep && done(
+      [...parts.all("td", ...parts.all(".scores"))].map((cell) => cell.textContent).join(""))))"""
+    tab.js(f"void (window.during = {during})")
+    tab.press("sweep")
+    assert tab.js("during") == "sweeping"
+    tab.page.wait_for_selector(".scores :text('✓ locked')")
+
+
+def test_words_are_of_the_slot_that_is_painted(tab):
+    tab.open("?omega=0.05&trackers=recursive").play_to(5)
+    seen = tab.js(WATCH_PAINTING)
+    truth = run(Scenario(omega=0.05, trackers="recursive", slots=tab.js("clock.cursor"))).trace
+    for x, remark, slot in seen:
+        angle = np.degrees(np.arcsin(x))
+        assert number(remark.split()[1]) == pytest.approx(angle, abs=0.501)
+        assert truth.true_deg[int(slot.replace(",", "")) - 1] == pytest.approx(angle, abs=1e-3)
+
+
+def tooltip(tab, plot, x, y):
+    """Its heading, each row's text by name, and the name of the row that is pointed at."""
+    tab.page.mouse.move(*tab.place_of(plot, x, y))
+    tab.page.wait_for_selector(".tip .pointed")
+    spans = tab.page.locator(".tip span").all_text_contents()
+    rows = dict(zip(spans[::2], spans[1::2], strict=True))
+    return tab.text(".tip h2"), rows, tab.text(".tip .pointed span")
+
+
+def test_one_tooltip_gives_one_slot_of_every_tracker(tab):
+    tab.open().skip(250)
+    now = tab.js("clock.cursor")
+    trace = run(Scenario(slots=now)).trace
+    drawn = tab.trace("rate", "Least squares")[-100]
+    for plot, series, height in (("rate", trace.rate, drawn), ("angle", trace.estimate_deg, 0)):
+        heading, rows, pointed = tooltip(tab, plot, -100, height)
+        slot = int(heading.split()[1])
+        assert abs(slot - (now - 100)) <= 1 and (pointed == "Least squares" or plot == "angle")
+        for name, values in series.items():
+            shown = rows[TRACKERS[name].label].removesuffix(" bit/s/Hz").split()[-1]
+            assert number(shown) == pytest.approx(values[slot - 1], abs=0.0051)
+    assert number(rows["Mobile"]) == pytest.approx(trace.true_deg[slot - 1], abs=0.0051)
+
+    beam = tab.drawn("pattern/beam")
+    tip = np.argmax(beam["db"][0])
+    _, rows, pointed = tooltip(tab, "pattern", beam["across"][0][tip], beam["up"][0][tip])
+    assert rows["Algorithm 1’s data beam"] == "12.0 dB" and len(rows) == 5
+
+
+def test_rivals_rates_are_running_means_until_the_switch_is_ticked(tab):
+    tab.open().skip(100)
+    rates = run(Scenario(slots=tab.js("clock.cursor"))).trace.rate["least-squares"]
+    assert tab.now("rate", "Least squares") == pytest.approx(rates[-30:].mean(), abs=1e-3)
+    assert "Rivals: mean of 30 slots" in tab.text(".rate .key")
+    tab.page.check(".rate .switch input")
+    tab.settle()
+    assert tab.now("rate", "Least squares") == pytest.approx(rates[-1], abs=1e-3)
+    assert "mean" not in tab.text(".rate .key")
