@@ -54,6 +54,7 @@ class Session(param.Parameterized):
         self._replies, self._started, self._lane = 0, False, Lane()
         self._reader = Reader(notices, lambda: self.connected)
         self._told: set[str] = set()
+        self._last_heard: float | None = None
         self._document = pn.state.curdoc
         stage.player.served = bool(self._document and self._document.session_context)
         stage.player.on_msg(self._hear)
@@ -157,6 +158,9 @@ class Session(param.Parameterized):
 
     async def _hear(self, event: Any) -> None:
         request, batches = event.data, b""
+        if "id" in request and request["id"] == self._last_heard:
+            return  # a notebook's player repeats itself until it is answered
+        self._last_heard = request.get("id")
         try:
             batches = await self.answer(request)
         except Exception as error:

@@ -96,7 +96,9 @@ def test_a_phone_gets_one_column(new_tab, query):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_nothing(new_tab, scheme):
-    tab = new_tab(color_scheme=scheme).open("?bogus=1&omega=0.05&trackers=recursive,ieee80211ad&trials=2")
+    tab = new_tab(color_scheme=scheme).open(
+        "?bogus=1&omega=0.05&trackers=recursive,ieee80211ad&trials=2"
+    )
     tab.play_to(60)
     tab.pause()
     for key in {s.group: key for key, s in SETTINGS.items() if s.kind == "integer"}.values():

@@ -70,7 +70,9 @@ class Bound(Plot):
         if frames.focus not in frames.trackers:
             return {}
         ratios = [
-            f"{locked / bound:.2f} ± {margin / bound:.2f}" if n and math.isfinite(margin) else "not yet known"
+            f"{locked / bound:.2f} ± {margin / bound:.2f}"
+            if n and math.isfinite(margin)
+            else "not yet known"
             for n, bound, _, locked, margin in _errors(frames).tolist()
         ]
         return {"Locked trials ÷ the bound": np.array(ratios)}

@@ -4,6 +4,7 @@
 const RESERVE = 1.5;
 const BATCH = 2;
 const AFTER_A_CHANGE = 0.3;
+const REPEAT_MS = 1000;
 
 export class Line {
   #out = null;
@@ -50,6 +51,16 @@ export class Line {
   #ask(request) {
     const { cursor: slot, furthest, playing, speed } = this.clock;
     [this.#out, this.#next] = [request, null];
-    this.model.send_msg({ count: 0, ...request, slot, furthest, lead: playing ? Math.ceil(AFTER_A_CHANGE * speed) : 0 });
+    const lead = playing ? Math.ceil(AFTER_A_CHANGE * speed) : 0;
+    const message = { count: 0, ...request, slot, furthest, lead };
+    if (this.model.served) this.model.send_msg(message);
+    else this.#insist(request, { ...message, id: Math.random() });
+  }
+
+  /** In a notebook, Panel drops a message that travels with its echo of a changed layout. */
+  #insist(request, message, delay = REPEAT_MS) {
+    if (request !== this.#out || this.clock.ended.aborted) return;
+    this.model.send_msg(message);
+    setTimeout(() => this.#insist(request, message, 2 * delay), delay);
   }
 }
