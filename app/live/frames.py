@@ -81,13 +81,18 @@ class Frames:
         readings = self.slots.trackers
         return {name: readings[name] for name in sorted(readings, key=self.focus.__eq__)}
 
-    @cached_property
-    def rates(self) -> dict[str, np.ndarray]:
-        return {name: reading.rate for name, reading in self.trackers.items()}
+    def quantity(self, field: str) -> dict[str, np.ndarray]:
+        """A property of every tracker's reading, such as "rate"."""
+        readings = self.trackers.items()
+        return self.once(field, lambda: {name: getattr(own, field) for name, own in readings})
 
-    @cached_property
+    @property
+    def rates(self) -> dict[str, np.ndarray]:
+        return self.quantity("rate")
+
+    @property
     def errors_deg(self) -> dict[str, np.ndarray]:
-        return {name: reading.error_deg for name, reading in self.trackers.items()}
+        return self.quantity("error_deg")
 
     @cached_property
     def pilots(self) -> list[Pilot | None]:

@@ -13,7 +13,7 @@ from beamcore import theory
 from beamcore.scenario.toml_file import scenario_toml
 from beamcore.trackers import TRACKERS
 from beamcore_app.cli import main
-from beamcore_app.live.plots.rate import MEAN_SLOTS
+from beamcore_app.live.plots.traces import MEAN_SLOTS
 from beamcore_app.live.run import LiveRun
 from beamcore_app.sharing.link import read_link
 from beamcore_app.wording import describe_run

@@ -5,13 +5,13 @@ import os
 import pytest
 
 from tests.browser import other_engines
-from tests.browser.harness import ROOT
+from tests.browser.harness import ROOT, wait_until
 
 ENGINES = {
     "firefox": (other_engines.FIREFOX, "Firefox (Debian's firefox-esr)"),
     "webkit": (other_engines.WEBKIT, "WebKitWebDriver and xvfb-run (webkit2gtk-driver, xvfb)"),
 }
-# A driven browser shows no chooser or download of its own, so what the page asks for is noted,
+# A driven browser shows no chooser, and may save no download, so what the page asks for is noted,
 # with whether it asked within the user's own click. WebKit allows a chooser and a copy only then.
 WATCH = """
 window.asked = {};
@@ -65,4 +65,6 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(server, tmp_p
         browser.click("button", "Share")
         browser.click("button", "Download the traces")
         browser.wait("asked.file?.startsWith('slot,tracker,')")
+        if engine == "firefox":  # which saves it, even when driven
+            wait_until(lambda: any(tmp_path.glob("beamcore-traces*.csv")))
         assert browser.js("return faults") == []

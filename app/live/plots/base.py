@@ -181,6 +181,10 @@ class Plot:
         columns = ["name", *(reading["column"] for reading in readings)]
         source.data = dict(source.data) | {column: [] for column in columns}
 
+    def add_margin_words(self, key: str, **options: Any) -> None:
+        """Words that stand still, and may lie outside the frame, as their level is not clipped."""
+        self.add(key, words(**options), moves=False).level = "guide"
+
 
 def lines(xs: str, ys: str) -> models.MultiLine:
     """Lines with the columns `colour`, `width` and `alpha`."""

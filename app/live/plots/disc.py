@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 from bokeh import models
+from bokeh.models.annotations import Title
 from bokeh.models.renderers import GlyphRenderer
 
 from ...wording import signed
 from ..columns import Table, Tables
-from .base import Key, Plot, lines, round_up, words
+from .base import Key, Plot, lines, round_up
 
 Rings = tuple[float, float]
 
@@ -26,7 +27,7 @@ _LAST_LABEL = 1.45
 
 
 def draw_disc(plot: Plot) -> None:
-    corners = models.ColumnDataSource({"x": [-1.24, 1.24], "y": [-0.22, 1.17]})
+    corners = models.ColumnDataSource({"x": [-1.24, 1.24], "y": [-0.07, 1.17]})
     extent = GlyphRenderer(data_source=corners, glyph=models.Line(line_color=None))
     plot.figure.renderers.append(extent)
     # Only a range that follows data can keep a circle round.
@@ -35,7 +36,9 @@ def draw_disc(plot: Plot) -> None:
     )
     plot.figure.update(x_range=x_range, y_range=y_range, match_aspect=True, min_border_left=14)
     plot.add("grid", lines("xs", "ys"), moves=False)
-    plot.add("ticks", words(), moves=False)
+    # Blank, and as high as the second row of labels, whatever the size of the type.
+    plot.figure.add_layout(Title(text=" ", text_font_size="1.35em", standoff=0), "below")
+    plot.add_margin_words("ticks")
 
 
 def on_disc(sines: np.ndarray, radius: Any) -> tuple[np.ndarray, np.ndarray]:

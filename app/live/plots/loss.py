@@ -5,7 +5,7 @@ import numpy as np
 from ..columns import Tables
 from ..frames import Frames
 from .base import round_up
-from .traces import NamedTracePlot, trace_table, tracker_traces
+from .traces import NamedTracePlot
 
 
 class Loss(NamedTracePlot):
@@ -22,8 +22,9 @@ class Loss(NamedTracePlot):
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
-        losses = {name: reading.loss_db for name, reading in frames.trackers.items()}
-        table = trace_table(frames, list(tracker_traces(frames, losses, frames.ghosts("loss_db"))))
-        highest = max(frames.largest("loss", table["value"].values), 1)
-        unit = round_up(highest / 5)
-        return cls.named_tables(frames, table, losses, unit * np.ceil(highest / unit))
+        return cls.race_tables(frames, "loss_db")
+
+    @staticmethod
+    def top(highest: float) -> float:
+        unit = round_up(max(highest, 1) / 5)
+        return unit * np.ceil(max(highest, 1) / unit)

@@ -52,7 +52,7 @@ class Pattern(Plot):
     def draw(self) -> None:
         draw_disc(self)
         self.add("elements", segments(), moves=False)
-        self.add("count", words(), moves=False)
+        self.add_margin_words("count")
         rivals = self.add("rivals", lines("across", "up"))
         beam = Patches(
             xs="across", ys="up", fill_color="colour", fill_alpha=0.2,

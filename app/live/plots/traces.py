@@ -1,6 +1,6 @@
 """What the plots over time share: a line for each tracker, pinned runs, marks and blockages."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from textwrap import shorten
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ _MARK_LINES = 3
 #: The room between the lines' ends and their names, as a share of the axis of time.
 _GAP = 0.05
 _LONGEST_NAME = 13
+#: Longer than the baselines' own cycles at the paper's size, which are what makes their spikes.
+MEAN_SLOTS = 30
 
 
 class Trace(NamedTuple):
@@ -58,14 +60,14 @@ class TracePlot(Plot):
 
 
 class NamedTracePlot(TracePlot):
-    """One whose lines lead to their trackers' names, in a margin at the right."""
+    """A race: lines lead to their trackers' names, and rivals are drawn as running means."""
 
     width = 1.25
+    switch = ("Raw", "Show every slot of the rivals, in place of their running means.")
 
     def draw_traces(self, label: str, reading: str, **axis: object) -> models.LinearAxis:
         upright = super().draw_traces(label, reading, **axis)
-        # They stand still, and outside the frame, where this level is not clipped.
-        self.add("names", words(anchor="center_left", x_offset=3), moves=False).level = "guide"
+        self.add_margin_words("names", anchor="center_left", x_offset=3)
         # Blank, and as wide as the names, whatever the size of the type.
         self.figure.add_layout(Title(text=" ", text_font_size="5.2em"), "right")
         self.figure.toolbar.styles = {"translate": "calc(5.6 * var(--type))"}
@@ -73,7 +75,9 @@ class NamedTracePlot(TracePlot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        return [entry for entry in super().key(frames) if not entry.optional]
+        own = [entry for entry in super().key(frames) if not entry.optional]
+        rivals = Key(f"Rivals: mean of {MEAN_SLOTS} slots", "∿", unless_switched=True)
+        return [rivals, *own] if len(frames.trackers) > 1 else own
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
@@ -81,26 +85,48 @@ class NamedTracePlot(TracePlot):
         return {} if frames.numbers[0] else {"traces": {}}
 
     @classmethod
-    def named_tables(
-        cls, frames: Frames, traces: Table, ends: Mapping[str, np.ndarray], top: float
-    ) -> Tables:
-        """The names keep their places, and a thin line leads from each to the end of its trace."""
+    def race_tables(cls, frames: Frames, quantity: str, limits: Sequence[Trace] = ()) -> Tables:
+        """`quantity` names a property of each tracker's `Reading`."""
+        live = frames.quantity(quantity)
+        pinned = frames.ghosts(quantity)
+        raw = trace_table(frames, [*limits, *tracker_traces(frames, live, pinned)])
+        means = _smoothed(frames, quantity, live)
+        lines = tracker_traces(frames, means, _smoothed(frames, f"pinned {quantity}", pinned))
+        smooth = trace_table(frames, [*limits, *lines]) | {"raw": raw["value"].values}
+        top = cls.top(frames.largest(quantity, raw["value"].values))
+        # The names keep their places, and a thin line leads from each to the end of its trace.
         names = list(frames.slots.trackers)
         heights = top * (0.94 - np.arange(len(names)) * min(0.13, 0.94 / max(len(names), 1)))
         labels, tones = [TRACKERS[name].label for name in names], list(map(tone_of, names))
         gap = _GAP * frames.window
-        leaders = {
-            "ago": [[0, gap]] * len(names),
-            "value": strokes(rows(frames.numbers, *(ends[name] for name in names))[:, 1:], heights),
-            "name": "", "colour": tones, "width": 1, "alpha": 0.5,
-        }  # fmt: skip
+
+        def leaders(ends: Mapping[str, np.ndarray]) -> Table:
+            values = strokes(rows(frames.numbers, *(ends[name] for name in names))[:, 1:], heights)
+            style = {"name": "", "colour": tones, "width": 1, "alpha": 0.5}
+            return {"ago": [[0, gap]] * len(names), "value": values} | style
+
         short = [text if len(text) <= _LONGEST_NAME else text.split()[0] for text in labels]
         return {
             **time_tables(frames, _GAP),
             **scale_tables(frames, 0, top),
-            "traces": [traces, leaders],
+            "traces": [smooth, leaders(means)],
+            "traces:switched": [raw, leaders(live)],
             "names": {"y": heights.tolist(), "x": gap, "text": short, "colour": tones},
         }
+
+    @staticmethod
+    def top(highest: float) -> float:
+        """Where the upright axis ends, given the highest value in view."""
+        raise NotImplementedError
+
+
+def _smoothed(frames: Frames, key: str, series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The rivals' running means. That of the tracker in focus is kept too, for when it is one."""
+    means = {
+        name: frames.running_mean(f"{key} of {name}", values, MEAN_SLOTS)
+        for name, values in series.items()
+    }
+    return means | {name: values for name, values in series.items() if name == frames.focus}
 
 
 def tracker_traces(

@@ -10,7 +10,7 @@ from ...look.palette import tone_of
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
 from .base import Key, Plot, lines, markers, words
-from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rim_label, second_row
+from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rim_label
 
 if TYPE_CHECKING:
     from ..session import Session
@@ -34,7 +34,7 @@ class Wave(Plot):
         draw_disc(self)
         self.add("lines", lines("across", "up"))
         self.add("points", markers())
-        self.add("numbers", words(), moves=False)
+        self.add_margin_words("numbers")
         self.add("labels", words(backed=True))
 
     @classmethod
@@ -70,7 +70,8 @@ class Wave(Plot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        return [Key("Crests, λ apart", "═", "faint"), Key("Extra way to go", "━", "warn")]
+        crests = Key("Crests, λ apart", "═", "faint")
+        return [Key("Antennas", "■"), crests, Key("Extra way to go", "━", "warn")]
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:
@@ -93,13 +94,10 @@ def _extra_paths(x: np.ndarray, places: np.ndarray) -> Table:
     return {"across": strokes(places, places + across), "up": strokes(0, up)} | style
 
 
-def _numbers(places: list[float], antennas: int) -> list[Table]:
-    drawn = f"{antennas} antennas"
-    if len(places) < antennas:
-        drawn = f"the middle {len(places)} of {drawn}"
-    height, text = second_row(drawn)
-    tables = [{"x": 0, "y": height - 0.02, "text": text, "colour": "faint"}]
+def _numbers(places: list[float], antennas: int) -> Table:
+    """Each antenna's number, or with no room for that, how many there are."""
     if len(places) == antennas <= MOST_NUMBERED:
-        numbers = [str(m + 1) for m in range(antennas)]
-        tables.append({"x": places, "y": height - 0.03, "text": numbers, "colour": "ink"})
-    return tables
+        numbers = [f"\n{m + 1}" for m in range(antennas)]
+        return {"x": places, "y": -0.03, "text": numbers, "colour": "ink"}
+    middle = f"the middle {len(places)} of " if len(places) < antennas else ""
+    return {"x": 0, "y": -0.03, "text": f"\n{middle}{antennas} antennas", "colour": "faint"}
