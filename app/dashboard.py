@@ -72,7 +72,7 @@ class Dashboard(pn.viewable.Viewer):
         self._tab.param.watch(self._choose_tab, "value")
         session.param.watch(self._show_scenario, "scenario")
         session.param.watch(self._show_lesson, "begun")
-        session.param.watch(self._show_tab, ["tab", "lesson", "scenario"])
+        session.param.watch(self._show_tab, ["tab", "lesson", "lesson_stage", "scenario"])
         self._show_scenario()
         self._show_lesson()
         self._show_tab()
@@ -143,6 +143,7 @@ class Dashboard(pn.viewable.Viewer):
         classes = ["workspace", f"on-{tab}"]
         if (lesson := session.lesson) and tab == "live":
             classes += ["in-lesson", "racing" if "trackers" in lesson.controls else "no-race"]
+            classes += [f"at-{session.lesson_stage}"]
             classes += [] if session.scenario.tracked else ["untracked"]
         self._stage.workspace.css_classes = classes
 

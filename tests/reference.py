@@ -33,6 +33,7 @@ class Reference:
         self._start = self.scenario = scenario
         #: Each slot after which something was done, the deed, and whether scores start afresh.
         self._deeds = []
+        self._sweeps = 0
 
     def change(self, slot, **settings):
         self.touch(slot)
@@ -41,7 +42,8 @@ class Reference:
 
     def sweep(self, slot):
         self.touch(slot)
-        self._deeds.append((slot, Simulation.sweep, True))
+        self._sweeps += 1
+        self._deeds.append((slot, methodcaller("sweep", take=self._sweeps), True))
 
     def drag(self, slot, angle_deg):
         self.touch(slot)

@@ -7,6 +7,7 @@ from html import escape
 import panel as pn
 from panel.viewable import Viewable
 
+from beamcore import Scenario
 from beamcore.scenario.settings import SETTINGS
 
 from ..live.session import Session
@@ -98,7 +99,10 @@ class LessonPane(pn.viewable.Viewer):
         elif self._following:
             self._session.begin(self._following.scenario, self._following)
         else:
-            self._leave()
+            self._session.begin(Scenario())
+            self._session.notices.tell(
+                "That was the last lesson. Here is the whole page to play with."
+            )
 
     def _leave(self) -> None:
         """With the aim left as it is, every tracker would seem to do equally well."""

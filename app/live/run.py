@@ -55,6 +55,7 @@ class LiveRun:
         self._ghost: Timeline | None = None
         self._focus, self._holds = "", Holds()
         self._timeline: Timeline
+        self._sweeps = 0
         #: Changes that have been made at this slot, and have no mark on the traces yet.
         self._unmarked: dict[str, Any] = {}
 
@@ -109,7 +110,7 @@ class LiveRun:
         trials = ensemble_size(scenario) if self.ensemble else 1
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, trials)
         self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
-        self.history = History()
+        self.history, self._sweeps = History(), 0
         if self._ghost:
             self._ghost.start_over()
         return self.still(self.simulation.opening_sweep, restart=True)
@@ -127,7 +128,9 @@ class LiveRun:
     def sweep_again(self) -> bytes:
         if self.ensemble:
             return self.restart()
-        return self.still(self._timeline.act(Simulation.sweep), mark="Sweep", topic="sweep")
+        self._sweeps += 1  # so that each hears new noise, even in a pause
+        sweep = self._timeline.act(methodcaller("sweep", take=self._sweeps))
+        return self.still(sweep, mark="Sweep", topic="sweep")
 
     def drag(self, angle_deg: float, held: bool) -> bytes:
         self._timeline.act(methodcaller("move_mobile", angle_deg))

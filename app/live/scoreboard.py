@@ -23,7 +23,7 @@ _ORIGINS = {"paper": "from the paper", "ours": "ours, not the paper’s"}
 def board(
     heads: tuple[str, ...], racing: tuple[str, ...], failed: tuple[str, ...], focus: str
 ) -> str:
-    head = '<th scope="col">Trackers <small>φ needs the phase</small></th>'
+    head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
     body = "".join(_row(name, name in racing, name in failed, name == focus) for name in TRACKERS)

@@ -15,7 +15,7 @@ from .columns import Table, rows
 from .frames import Frames
 from .scoreboard import board
 
-_ENDS = "“Other end”: the two ends look alike to this array, so the rate holds at the wrong angle."
+_ENDS = "“Other end”: the estimate is at the wrong end. To this array, the two ends look alike."
 _TWIN = "“Twin lobe”: this array cannot tell that direction from the mobile’s, so the rate holds."
 
 
@@ -74,7 +74,7 @@ def _on_a_model(frames: Frames, name: str) -> Scores:
 def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndarray) -> list[str]:
     label = TRACKERS[frames.focus].label if frames.scenario.tracked else "Aimed without tracking,"
     if not count[0]:
-        return [f"{label} as things now stand:\n{rate[0]:.2f} bit/s/Hz. Means start next slot."]
+        return [f"{label} as things now stand:\n{rate[0]:.2f} bit/s/Hz through this beam."]
     return [
         f"{label} since slot {since:,.0f}:\n{mean:.2f} bit/s/Hz, and locked {share} of the time."
         for since, mean, share in zip(

@@ -15,9 +15,9 @@ _NAMES = {
     for form in (name, *entry.get("also", ()))
 }
 _FORMS = "|".join(re.escape(form).replace(r"\ ", r"\s+") for form in _NAMES)
-# Tags are passed over, and so is the whole of a formula, a link or a piece of code.
+# Tags are passed over, and so is the whole of a formula, a link, code or a button's bold name.
 _PIECES = re.compile(
-    rf"<(math|a|code)\b.*?</\1>|<[^>]*>|(?<![\w-])(?P<form>{_FORMS})s?(?![\w-])", re.I | re.S
+    rf"<(math|a|code|strong)\b.*?</\1>|<[^>]*>|(?<![\w-])(?P<form>{_FORMS})s?(?![\w-])", re.I | re.S
 )
 
 

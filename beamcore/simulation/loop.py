@@ -95,9 +95,12 @@ class Simulation:
         for _ in range(self.slot, slot_count(self.scenario)):
             yield self.step()
 
-    def sweep(self, names: Iterable[str] | None = None) -> dict[str, list[Pilot]]:
-        """Start trackers afresh from a coarse sweep, between two slots, and return its pilots."""
-        random = self.batch.randomness(f"sweep at {self.slot}")
+    def sweep(self, names: Iterable[str] | None = None, take: int = 0) -> dict[str, list[Pilot]]:
+        """Start trackers afresh from a coarse sweep, between two slots, and return its pilots.
+
+        Sweeps between the same two slots hear the same noise, unless their `take` differs.
+        """
+        random = self.batch.randomness(f"sweep at {self.slot}" + (f", {take}" if take else ""))
         noises = np.empty((len(self.channel.array.codebook), len(self.batch)), np.complex64)
         for row in noises:
             row[:] = self._draw(random)

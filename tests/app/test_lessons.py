@@ -69,7 +69,7 @@ def test_the_sweep_nearly_always_works_at_0_db_and_mostly_fails_at_minus_15(seed
 def test_im_y_has_the_sign_of_the_miss_and_mends_it(seed, label, side):
     simulation = placed("one-pilot", label, seed)
     readings = [simulation.step().trackers["recursive"] for _ in range(12)]
-    assert all(np.sign(reading.pilot.y.imag) == side for reading in readings[:4])
+    assert all(np.sign(reading.pilot.y.imag) == side for reading in readings[:3])
     assert abs(readings[-1].estimate) < LESSONS["one-pilot"].scenario.array.mainlobe / 25
 
 

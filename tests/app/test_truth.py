@@ -173,7 +173,7 @@ def test_the_arrow_on_f_ends_where_the_next_pilot_takes_the_estimate(rule):
     assert arrows[0][0] == pytest.approx(-0.3)
     pull = theory.pull(page.scenario.array, -0.3, 0)
     assert arrows[0][1] == pytest.approx(
-        -0.3 + theory.best_step(page.scenario.array) / 2 * pull, 1e-3
+        -0.3 + theory.best_step(page.scenario.array) * page.scenario.step_scale * pull, 1e-3
     )
     assert arrows[1][1] == pytest.approx(arrows[2][0], abs=0.002)
 
@@ -189,3 +189,12 @@ def test_no_dot_of_a_sweep_is_clipped_to_the_rim(snr_db):
 def test_the_patterns_scale_does_not_move_with_the_antennas(query, sizes):
     pages = (Page(f"{query}&antennas={size}&snr_db=30") for size in sizes)
     assert len({tuple(page.latest["tables"]["pattern/beam"]["db"]["rings"]) for page in pages}) == 1
+
+
+def test_each_sweep_of_a_paused_run_hears_new_noise():
+    page, heard = Page("lesson=sweep"), set()
+    for _ in range(3):
+        heard.add(page.latest["tables"]["pattern/heard"]["y"].tobytes())
+        page.session.do(LiveRun.sweep_again)
+        page.ask(0)
+    assert len(heard) == 3

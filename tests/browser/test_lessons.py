@@ -143,6 +143,6 @@ def test_on_a_phone_the_buttons_share_a_screen_with_the_plot_and_the_table(new_t
         with tab.changing():
             tab.page.tap(".tries button")
         assert tab.in_view(".tries button"), lesson.name
-        assert tab.in_view(f".plot.{lesson.plots[0]}"), lesson.name
+        assert tab.in_view(f".plot.{tab.js('stage.shown[0]')}"), lesson.name
         assert tab.in_view(".scores td[data-cell]") or not lesson.scenario.tracked, lesson.name
         assert tab.js("document.documentElement.scrollWidth") <= 390

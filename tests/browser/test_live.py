@@ -185,6 +185,7 @@ def test_a_grating_lobe_is_named(tab):
     labels = tab.drawn("pattern/path labels")
     assert labels["text"] == ["Grating lobe", "Mobile"]
     assert np.degrees(np.arctan2(labels["x"], labels["y"]))[0] == pytest.approx(-30, abs=0.01)
+    assert len(tab.drawn("pattern/grid")["xs"]) == 7 + 3 + 1  # spokes, rings and the rim
     assert "0° broadside" in tab.drawn("pattern/ticks")["text"]
 
 

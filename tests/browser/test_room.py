@@ -56,9 +56,8 @@ def test_the_bound_lesson_plots_a_live_ensemble(tab):
     tab.open("?lesson=bound").press("play")
     tab.play_to(100)
     curves = tab.drawn("bound/curves")
-    pilots, (bound, _, locked) = curves["n"][0][-1], (line[-1] for line in curves["mse"])
-    assert bound == pytest.approx(31 / 450 / pilots)
-    assert locked == pytest.approx(bound, rel=0.25)
+    assert curves["mse"][0] == pytest.approx(31 / 450 / np.array(curves["n"][0]))
+    assert curves["mse"][2][-1] == pytest.approx(31 / 450 / curves["n"][2][-1], rel=0.25)
 
 
 def test_a_presenter_needs_only_the_keyboard(tab):

@@ -138,6 +138,14 @@ class Plot:
         model.update(tags=[self._tag(f"{self.name}/{key}")], syncable=False)
         return model
 
+    def fit_to(self, renderer: GlyphRenderer, padding: float = 0) -> None:
+        """Show all of a glyph, at one scale both ways. Only ranges that follow data can do that."""
+        x_range, y_range = (
+            models.DataRange1d(renderers=[renderer], range_padding=padding, syncable=False)
+            for _ in "xy"
+        )
+        self.figure.update(x_range=x_range, y_range=y_range, match_aspect=True)
+
     def axis(self, side: str, label: str, kind: Any = models.LinearAxis, **options: Any) -> Any:
         axis = kind(
             axis_label=label,

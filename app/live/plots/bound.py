@@ -38,23 +38,30 @@ class Bound(Plot):
             return {}
         errors = _errors(frames)
         points = frames.history.thinned("bound", errors[:0] if frames.still else errors)
-        values = np.r_[points, errors][:, 1:3]
+        decades = max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
+        longest = max(frames.scenario.slots or 10**decades, 10)
+        pilots = np.unique(np.geomspace(1, longest, 200).round())
+        bound = np.asarray(
+            theory.channel_crlb(frames.scenario.array, frames.simulation.snr, pilots)
+        )
+        values = np.r_[np.r_[points, errors][:, 1:3].ravel(), bound]
         high = 10 ** np.ceil(np.log10(values.max()))
         low = min(10 ** np.floor(np.log10(values[values > 0].min())), high / 1e4)
         counts = np.searchsorted(points[:, 0], frames.numbers, "right")
-        decades = max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
-        longest = max(frames.scenario.slots or 10**decades, 10)
+        floor, *measured = cls.key(frames)
+        whole = {"n": pilots[None, None], "mse": bound[None, None], "width": 6, "alpha": 0.25}
+        so_far = {
+            "n": Growing([points[:, 0]] * 2, counts),
+            "mse": Growing(list(points[:, 2:4].T.clip(low, high)), counts),
+            "name": [entry.label for entry in measured],
+            "colour": [entry.tone for entry in measured],
+            "width": [1.5, 2.2],
+            "alpha": 1,
+        }
         return {
             "span": {"start": 1, "end": longest},
             "scale": {"start": low, "end": high},
-            "curves": {
-                "n": Growing([points[:, 0]] * 3, counts),
-                "mse": Growing(list(points[:, 1:4].T.clip(low, high)), counts),
-                "name": [entry.label for entry in cls.key(frames)],
-                "colour": [entry.tone for entry in cls.key(frames)],
-                "width": [6, 1.5, 2.2],
-                "alpha": [0.25, 1, 1],
-            },
+            "curves": [whole | {"name": floor.label, "colour": floor.tone}, so_far],
         }
 
     @classmethod

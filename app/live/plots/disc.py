@@ -30,11 +30,8 @@ def draw_disc(plot: Plot) -> None:
     corners = models.ColumnDataSource({"x": [-1.24, 1.24], "y": [-0.07, 1.17]})
     extent = GlyphRenderer(data_source=corners, glyph=models.Line(line_color=None))
     plot.figure.renderers.append(extent)
-    # Only a range that follows data can keep a circle round.
-    x_range, y_range = (
-        models.DataRange1d(renderers=[extent], range_padding=0, syncable=False) for _ in "xy"
-    )
-    plot.figure.update(x_range=x_range, y_range=y_range, match_aspect=True, min_border_left=14)
+    plot.fit_to(extent)
+    plot.figure.min_border_left = 14
     plot.add("grid", lines("xs", "ys"), moves=False)
     # Blank, and as high as the second row of labels, whatever the size of the type.
     plot.figure.add_layout(Title(text=" ", text_font_size="1.35em", standoff=0), "below")

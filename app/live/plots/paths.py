@@ -55,5 +55,5 @@ def _labels(frames: Frames, twins: np.ndarray, echoes: np.ndarray) -> Table:
         texts.append(f"Reflection {signed(frames.scenario.reflection_db, 0)} dB")
     if not texts:
         return {}
-    across, up = on_disc(sines, 0.72)
+    across, up = on_disc(sines, 0.88)
     return {"x": across, "y": up.clip(0.08), "text": texts, "colour": tones, "back_colour": "paper"}

@@ -78,7 +78,11 @@ class Pattern(Plot):
             curves.append(patterns.pattern_db(array, pilots))
             labels, tones = [*labels, f"{TRACKERS[frames.focus].label}’s pilot"], [*tones, "ink"]
         rays, ray_labels = path_tables(frames)
-        style = {"colour": tones, "width": 1, "alpha": 0.6}
+        style = {
+            "colour": tones,
+            "width": 1,
+            "alpha": [0.95 if tone == "ink" else 0.55 for tone in tones],
+        }
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
             **_elements(scenario),

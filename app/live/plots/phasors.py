@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from bokeh import models
 
 from beamcore.simulation import patterns, waves
 
@@ -27,11 +26,7 @@ class Phasors(Plot):
     usual = False
 
     def draw(self) -> None:
-        extent = self.add("extent", lines("xs", "ys"), moves=False)
-        x_range, y_range = (
-            models.DataRange1d(renderers=[extent], range_padding=0, syncable=False) for _ in "xy"
-        )
-        self.figure.update(x_range=x_range, y_range=y_range, match_aspect=True)
+        self.fit_to(self.add("extent", lines("xs", "ys"), moves=False))
         self.axis("below", "Strength (one antenna’s signal is 1)")
         self.add("arrows", lines("xs", "ys"))
         self.add("numbers", words())
@@ -64,6 +59,9 @@ class Phasors(Plot):
         if count <= MOST_NUMBERED:
             outwards = np.where((arrows[:, 1:2] * arrows[:, :1].conj()).imag > 1e-6, -1j, 1j)
             places = tips + arrows * (0.42 * outwards - 0.5)
+            # On a chain that winds over itself, only the two ends have room for a number.
+            wound = count * np.abs(np.angle(arrows[:, 1] * arrows[:, 0].conj())) > 2.1 * np.pi
+            places[wound, 1:-1] = np.nan
             numbers = [str(m + 1) for m in range(count)]
             tables["numbers"] = {
                 "x": places.real,

@@ -1,7 +1,6 @@
 """The route from above, with north up. It needs no map."""
 
 import numpy as np
-from bokeh import models
 from bokeh.models.glyphs import Patches
 
 from beamcore.simulation.ground import beam_edges, route
@@ -20,10 +19,7 @@ class Plan(Plot):
 
     def draw(self) -> None:
         way = self.add("route", lines("east", "north"), moves=False)
-        x_range, y_range = (
-            models.DataRange1d(renderers=[way], range_padding=0.16, syncable=False) for _ in "xy"
-        )
-        self.figure.update(x_range=x_range, y_range=y_range, match_aspect=True)
+        self.fit_to(way, padding=0.16)
         self.axis("below", "East of the station (m)")
         self.axis("left", "North (m)")
         beam = Patches(

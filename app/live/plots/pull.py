@@ -79,7 +79,7 @@ class Pull(Plot):
             arrow, ball = _rider(frames, pull, span) if riding else ({}, {})
             curves = [upright(x, -top, top)]
             if felt:
-                curves.append(_curve(ideal, period, "Ideal Im y", "faint", 1))
+                curves.append(_curve(ideal, period, "The paper’s", "faint", 1))
             curves += [_curve(pull, period, "Pull f", "ink", 1.7 if size > 4 else 1), arrow]
             tables[f"curves{suffix}"] = curves
             tables[f"points{suffix}"] = [*_zeros(zeros, size), ball]
@@ -92,8 +92,13 @@ class Pull(Plot):
             label = TRACKERS[name].label + ("" if _follower(frames) else " (own rule)")
             entries.append(Key(label, "⬤", tone_of(name)))
         if _felt(frames):
-            entries.append(Key("Ideal Im y", "─", "faint"))
-        return [*entries, Key("Mainlobe", "■", "good", 0.25), Key("Gain", "■", "faint", 0.3)]
+            entries.append(Key("The paper’s", "─", "faint"))
+        return [
+            *entries,
+            Key("Mobile", "│"),
+            Key("Mainlobe", "■", "good", 0.25),
+            Key("Gain", "■", "faint", 0.3),
+        ]
 
     @classmethod
     def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
