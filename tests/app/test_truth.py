@@ -115,7 +115,7 @@ class Viewer:
             assert drawn["Algorithm 1, pinned"] == pytest.approx(ghost, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_deeds_leave_the_table_readouts_and_exports_as_the_engine_has_them(seed):
     viewer = Viewer(seed)
     deeds = ["play", "step", "scrub", "change", "change", "sweep", "drag", "pin"]

@@ -136,9 +136,13 @@ def test_a_typed_angle_and_a_drag_steer_the_beam(tab):
 
 
 def test_on_a_phone_the_buttons_share_a_screen_with_the_plot_and_the_table(new_tab):
-    tab = new_tab(size=(390, 844), has_touch=True)
+    tab = new_tab(size=(390, 844), has_touch=True).open()
     for lesson in LESSONS.values():
-        tab.open(f"?lesson={lesson.name}&stage=try")
+        # As Forward would, which spares a new page for each.
+        address = f"history.pushState(null, '', '?lesson={lesson.name}&stage=try')"
+        with tab.changing():
+            tab.js(f"({address}, dispatchEvent(new Event('popstate')))")
+        tab.started().page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.mouse.wheel(0, 2000)
         with tab.changing():
             tab.page.tap(".tries button")

@@ -42,9 +42,8 @@ def test_plug_ins_race_and_a_lecturers_lessons_load(new_tab, tmp_path):
         tab.play_to(40)
         assert "faulty.py, line 8" in tab.text(".notices")
         assert min(tab.trace("rate", "momentum")[-ago] for ago in range(10)) > 7
-        tab.set("slots", 15)
-        tab.show("Explore")
-        tab.page.wait_for_selector(".sheet:not(.drawing) > div:nth-child(5)")
+        tab.open("?trackers=recursive,momentum&slots=15&tab=explore")
+        tab.page.wait_for_selector(".sheet:not(.drawing) > div:nth-child(2)")
         tab.open("?lesson=own")
         assert tab.text(".lesson h2") == "My <own> lesson"
 
