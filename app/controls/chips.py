@@ -1,5 +1,6 @@
 """A chip for each setting that has been changed, so that none acts unseen. A click resets it."""
 
+import asyncio
 from html import escape
 from typing import Any
 
@@ -16,6 +17,8 @@ from ..wording import describe_changes
 from .stops import front
 
 _ALL = "all"
+#: A message costs the browser time, and the plots should answer a slider first.
+_AFTER_THE_PLOTS_S = 0.25
 
 
 class Chips(pn.viewable.Viewer):
@@ -24,7 +27,9 @@ class Chips(pn.viewable.Viewer):
         self._session = session
         self.row = Readout(**styled("chips"))
         self.row.on_msg(lambda event: self.reset(event.data))
-        session.param.watch(self._show, ["scenario", "lesson", "tab"])
+        served = session.stage.player.served
+        session.param.watch(self._show_soon if served else self._show, "scenario")
+        session.param.watch(self._show, ["lesson", "tab"])
         self._show()
 
     def __panel__(self) -> Viewable:
@@ -57,6 +62,10 @@ class Chips(pn.viewable.Viewer):
         if scenario.motion in FILE_MOTIONS:  # the file's own chip tells it
             del usual["motion"]
         return usual | ({"trackers": power_only_trackers()} if scenario.beam_powers else {})
+
+    async def _show_soon(self, *events: Any) -> None:
+        await asyncio.sleep(_AFTER_THE_PLOTS_S)
+        self._show()
 
     def _show(self, *events: Any) -> None:
         scenario, lesson = self._session.scenario, self._session.lesson

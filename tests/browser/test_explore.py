@@ -54,6 +54,7 @@ def test_the_default_map_downloads_and_a_cell_opens_live(tab):
     assert opened in {(row["antennas"], row["omega"], row["snr_db"]) for row in rows}
     assert 0.015 < float(opened[1]) < 0.035
     tab.play_to(5)
+    page.wait_for_selector(".chip:has-text('ω')")
     assert {"M 8", f"ω {opened[1]} rad/slot"} <= {*page.locator(".chip").all_inner_texts()}
 
 

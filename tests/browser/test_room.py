@@ -174,6 +174,7 @@ def test_chips_reset_their_settings_and_move_no_slider(tab):
     tab.set("snr_db", 0)
     tab.set("tracking_antennas", 8)
     page.locator(".side").evaluate("(side) => side.scrollTo(0, 0)")
+    page.wait_for_selector(".chip:has-text('Tracking')")
     assert page.locator(".chip").all_inner_texts() == ["Tracking antennas 8", "SNR 0 dB"]
     assert page.locator(".set-snr_db .slider").bounding_box()["y"] == slider["y"]
     with tab.changing():
@@ -181,4 +182,4 @@ def test_chips_reset_their_settings_and_move_no_slider(tab):
     assert (tab.value("snr_db"), tab.value("tracking_antennas")) == ("10", "8")
     page.click(".chips :text-is('Reset all')")
     page.wait_for_url("**/app?seed=0")
-    assert page.locator(".chip").count() == 0
+    page.locator(".chip").first.wait_for(state="detached")
