@@ -23,6 +23,14 @@ FILES = {
 BUTTONS = [".play", ".step", ".restart", ".sweep", ".pin", ".theme", ".presenter", ".switch"]
 BUTTONS += [".run", ".cancel", ".leave", ".tabs", ".lesson-card", ".tries", ".names", ".scores"]
 BUTTONS += [".chips", ".stages"]
+# These have the server set controls. If a typed value crosses that on the way, Bokeh leaves each
+# end with the other's, so the next move waits for the server, as a hand would.
+SETTING_CONTROLS = (".leave", ".lesson-card", ".tries", ".chips")
+ROUND_TRIP = """() => new Promise((done) => {
+  const bar = [...beamcore.parts.model.document.all_models].find(({ address }) => address);
+  bar.properties.pong.change.connect(() => done());
+  setTimeout(beamcoreServer.ping, 100);
+})"""
 
 # Canvas text is out of the DOM's sight.
 WATCH_CANVASES = """
@@ -71,7 +79,9 @@ def move(rng, tab):
         key = rng.choice([*keys, *["snr_db", "antennas", "omega", "step_scale", "motion"] * 3])
         page.evaluate(ENTER, [key, extreme(rng, SETTINGS[key])])
     elif luck < 0.8:
-        page.evaluate(PRESS, [rng.choice(BUTTONS), rng.random()])
+        page.evaluate(PRESS, [button := rng.choice(BUTTONS), rng.random()])
+        if button in SETTING_CONTROLS:
+            page.evaluate(ROUND_TRIP)
     elif luck < 0.85:
         tab.js(f"parts.get('scrub').value = {rng.random()}")
     elif luck < 0.9:
@@ -116,7 +126,7 @@ def test_shaking_breaks_nothing(tab, seed):
     scores = tab.js("clock.frame.pose.batch.tables.scores.pieces[0].html")
     assert {TRACKERS[n].label for n in re.findall(r'tracker="([^"]+)" class=""', scores)} == racing
     linked, _ = from_query(dict(parse_qsl(urlsplit(page.url).query)), Scenario())
-    assert controls.changes(linked).keys() <= {"trackers"}
+    assert controls.changes(linked).keys() <= {"trackers"}, (shown, page.url)
     summary = tab.js("clock.frame.pose.batch.summary")
     for key, value in controls.changes().items():
         assert describe_changes({key: value}) in summary
