@@ -57,10 +57,11 @@ class Phasors(Plot):
             ],
         }
         if count <= MOST_NUMBERED:
-            outwards = np.where((arrows[:, 1:2] * arrows[:, :1].conj()).imag > 1e-6, -1j, 1j)
+            turn = _turn(arrows)
+            outwards = np.where(turn.imag > 1e-6, -1j, 1j)[:, None]
             places = tips + arrows * (0.42 * outwards - 0.5)
             # On a chain that winds over itself, only the two ends have room for a number.
-            wound = count * np.abs(np.angle(arrows[:, 1] * arrows[:, 0].conj())) > 2.1 * np.pi
+            wound = count * np.abs(np.angle(turn)) > 2.1 * np.pi
             places[wound, 1:-1] = np.nan
             numbers = [str(m + 1) for m in range(count)]
             tables["numbers"] = {
@@ -80,7 +81,7 @@ class Phasors(Plot):
     def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
         if (arrows := _arrows(frames)) is None:
             return {}
-        turn = np.abs(np.angle(arrows[:, 1] * arrows[:, 0].conj(), deg=True))
+        turn = np.abs(np.angle(_turn(arrows), deg=True))
         reading = frames.trackers[frames.focus]
         gain = patterns.to_db(frames.slots.wavefront.gain(reading.data_beam))
         formats = ["%.0f°", f"%.1f of {arrows.shape[1]}", "%.1f dB"]
@@ -95,6 +96,11 @@ def _arrows(frames: Frames) -> np.ndarray | None:
     return frames.once(
         "phasors", lambda: waves.phasors(wavefront, reading.data_beam, reading.estimate)
     )
+
+
+def _turn(arrows: np.ndarray) -> np.ndarray:
+    """For each slot, a number whose phase is that from the first arrow to the second."""
+    return arrows[:, 1] * arrows[:, 0].conj()
 
 
 def _line(start: np.ndarray, points: np.ndarray, tone: str, **style: Any) -> Table:
