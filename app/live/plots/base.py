@@ -128,6 +128,8 @@ class Plot:
             glyph=glyph,
             level="overlay" if moves else "glyph",
             view=models.CDSView(filter=self._all_rows, syncable=False),
+            # Bokeh moves an empty element along with each glyph, which has the page laid out.
+            styles={"display": "none"},
             syncable=False,
         )
         self.figure.renderers.append(renderer)
