@@ -9,7 +9,7 @@ import param
 from panel.viewable import Viewable
 
 from beamcore import Scenario
-from beamcore.scenario.recording import what_was_read
+from beamcore.scenario import what_was_read
 
 from .controls.chips import Chips
 from .controls.sidebar import Sidebar

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from beamcore.scenario.settings import SETTINGS, Scenario, as_text
+from beamcore import Scenario
+from beamcore.scenario import SETTINGS, as_text
 from beamcore.trackers import TRACKERS
 
 _SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing": "d"}

@@ -9,11 +9,11 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 import param
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.machinery.charts import Outcome
-from beamcore.experiments.machinery.job import Job, Plan
-from beamcore.experiments.machinery.workers import MAX_WORKERS, Workers, usable_cores
-from beamcore.scenario.declaration import Setting
+from beamcore.experiments import Outcome
+from beamcore.experiments.machinery import Job, Plan
+from beamcore.scenario import Setting
 
+from ..serving.workers import MAX_WORKERS, Workers, usable_cores
 from .terminal import progress_bar, warn
 
 _WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))

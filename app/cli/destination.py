@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from beamcore.errors import InputError, quoted
-from beamcore.files.output import replacing, write_csv
+from beamcore.files import replacing, write_csv
 
 STDOUT = "-"
 

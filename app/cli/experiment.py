@@ -3,9 +3,8 @@
 import argparse
 import sys
 
-from beamcore.experiments.catalogue import EXPERIMENTS, experiment_named
-from beamcore.scenario.recording import what_was_read
-from beamcore.scenario.settings import SETTINGS
+from beamcore.experiments import EXPERIMENTS, experiment_named
+from beamcore.scenario import SETTINGS, what_was_read
 
 from ..wording import describe_changes
 from .computing import add_computing_arguments, compute

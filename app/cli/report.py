@@ -9,8 +9,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from beamcore.experiments.claims import REPRODUCED, Claim, summary
-from beamcore.experiments.machinery.charts import Outcome
+from beamcore.experiments import REPRODUCED, Claim, Outcome, summary
 
 _APP = Path(__file__).parent.parent
 

@@ -4,12 +4,12 @@ import argparse
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
+from beamcore import Scenario
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.claims import judge, reproduction, summary
-from beamcore.experiments.machinery.charts import Outcome
-from beamcore.experiments.machinery.job import Plan
-from beamcore.files.output import replacing
-from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.experiments import Outcome, judge, reproduction, summary
+from beamcore.experiments.machinery import Plan
+from beamcore.files import replacing
+from beamcore.scenario import SETTINGS
 
 from .computing import add_computing_arguments, compute
 from .destination import check_writable, write_table

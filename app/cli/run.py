@@ -6,14 +6,12 @@ import sys
 from typing import Any
 
 import beamcore
+from beamcore import Scenario
 from beamcore.errors import InputError
-from beamcore.experiments.machinery.charts import tracker_label
-from beamcore.physics.units import Speed
-from beamcore.scenario.recording import sweeps_of, what_was_read
-from beamcore.scenario.settings import Scenario
-from beamcore.simulation.measured import yardstick_labels
-from beamcore.simulation.motion import slot_count
-from beamcore.simulation.traces import trace_header, trace_rows
+from beamcore.experiments.machinery import tracker_label
+from beamcore.physics import Speed
+from beamcore.scenario import sweeps_of, what_was_read
+from beamcore.simulation import slot_count, trace_header, trace_rows, yardstick_labels
 
 from .destination import STDOUT, check_writable, write_table
 from .scenario_flags import add_scenario_arguments, files_read, scenario_from

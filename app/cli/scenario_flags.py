@@ -4,11 +4,9 @@ import argparse
 from collections.abc import Mapping
 from typing import Any
 
+from beamcore import Scenario, load_plugin, load_scenario
 from beamcore.errors import InputError
-from beamcore.scenario.declaration import Setting
-from beamcore.scenario.settings import FILE_SETTINGS, SETTINGS, Scenario, as_text
-from beamcore.scenario.toml_file import load_scenario
-from beamcore.trackers.plugins import load_plugin
+from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
 
 from .terminal import flag_for
 

@@ -12,8 +12,8 @@ import psutil
 
 from beamcore import InputError, load_plugin
 from beamcore.errors import quoted
-from beamcore.experiments.machinery.workers import usable_cores
 
+from ..serving.workers import usable_cores
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")

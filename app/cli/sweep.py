@@ -3,9 +3,10 @@
 import argparse
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.studies.sweeps import DEFAULT_AXES, sweep
-from beamcore.scenario.recording import what_was_read
-from beamcore.simulation.metrics import METRICS
+from beamcore.experiments import sweep
+from beamcore.experiments.studies import DEFAULT_AXES
+from beamcore.scenario import what_was_read
+from beamcore.simulation import METRICS
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table

@@ -8,7 +8,7 @@ import panel as pn
 from panel.viewable import Viewable
 
 from beamcore import Scenario
-from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
+from beamcore.scenario import FILE_MOTIONS, SETTINGS
 from beamcore.trackers import power_only_trackers
 
 from ..live.session import Session

@@ -7,8 +7,8 @@ from typing import Any
 import panel as pn
 
 from beamcore import Scenario, theory
-from beamcore.physics.units import Speed
-from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.physics import Speed
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
 
 from ..live.session import Session
 from ..look.glossary import glossed

@@ -8,8 +8,7 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewable
 
-from beamcore.scenario.recording import what_was_read
-from beamcore.scenario.settings import SETTINGS
+from beamcore.scenario import SETTINGS, what_was_read
 
 from ..lessons.library import Lesson
 from ..live.session import Session

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore import Scenario
+from beamcore.scenario import SETTINGS
 
 FRONT = ("snr_db", "antennas", "step_scale", "omega")
 #: What takes the place of ω for motions that have none.

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.experiments.machinery.charts import Chart, Point
-from beamcore.physics.dtypes import Reals
+from beamcore.experiments.machinery import Chart, Point
+from beamcore.physics import Reals
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from beamcore import Scenario
-from beamcore.experiments.machinery.charts import Chart, Point, theory_curve
+from beamcore.experiments.machinery import Chart, Point, theory_curve
 
 from ..wording import describe_changes
 

@@ -14,8 +14,8 @@ from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 
-from beamcore.experiments.machinery.charts import Chart, Series
-from beamcore.physics.dtypes import Reals
+from beamcore.experiments.machinery import Chart, Series
+from beamcore.physics import Reals
 from beamcore.trackers import TRACKERS
 
 from ..look.palette import style_of

@@ -7,10 +7,10 @@ import panel as pn
 from panel.viewable import Viewable
 
 from beamcore import Scenario
-from beamcore.experiments.catalogue import EXPERIMENTS
-from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE
-from beamcore.scenario.settings import SETTINGS, as_text
-from beamcore.simulation.metrics import METRICS
+from beamcore.experiments import EXPERIMENTS
+from beamcore.experiments.studies import DEFAULT_AXES, SWEEPABLE
+from beamcore.scenario import SETTINGS, as_text
+from beamcore.simulation import METRICS
 
 from ..look.parts import box, markup, styled
 from .request import sweep_trials

@@ -5,11 +5,11 @@ from math import prod
 from typing import Any
 
 from beamcore import InputError, Scenario
-from beamcore.experiments.catalogue import experiment_named
-from beamcore.experiments.machinery.job import Job
-from beamcore.experiments.studies.sweeps import axis_values, sweep
-from beamcore.scenario.settings import FILE_MOTIONS
-from beamcore.simulation.runs import slot_cost
+from beamcore.experiments import experiment_named, sweep
+from beamcore.experiments.machinery import Job
+from beamcore.experiments.studies import axis_values
+from beamcore.scenario import FILE_MOTIONS
+from beamcore.simulation import slot_cost
 
 from ..sharing.exports import flag, shell_command
 

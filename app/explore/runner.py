@@ -9,9 +9,9 @@ from typing import Any
 
 from beamcore import InputError, Scenario
 from beamcore.experiments import Outcome
-from beamcore.experiments.machinery.job import Job
-from beamcore.experiments.machinery.workers import Workers
+from beamcore.experiments.machinery import Job
 
+from ..serving.workers import Workers
 from ..wording import for_the_page
 from ..workers import pool
 from ..workers.pool import Cancelled

@@ -12,8 +12,8 @@ import param
 from panel.custom import JSComponent
 from panel.viewable import Viewable
 
-from beamcore.experiments.catalogue import EXPERIMENTS
-from beamcore.files.output import csv_text
+from beamcore.experiments import EXPERIMENTS
+from beamcore.files import csv_text
 
 from ..live.session import Session
 from ..look.assets import script

@@ -8,9 +8,8 @@ from typing import Any
 
 from beamcore import InputError, Scenario
 from beamcore.errors import nearest, quoted
-from beamcore.files.source import DataFile
-from beamcore.scenario.settings import FILE_SETTINGS, SETTINGS
-from beamcore.scenario.toml_file import MAX_TOML_BYTES, read_toml
+from beamcore.files import DataFile
+from beamcore.scenario import FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_toml
 
 from ..live.player import USUAL_SPEED, WINDOWS
 from ..live.plots import PLOTS

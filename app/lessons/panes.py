@@ -8,7 +8,7 @@ import panel as pn
 from panel.viewable import Viewable
 
 from beamcore import Scenario
-from beamcore.scenario.settings import SETTINGS
+from beamcore.scenario import SETTINGS
 
 from ..live.session import Session
 from ..look.parts import box, button, markup, styled

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.simulation.patterns import Curve
+from beamcore.simulation import Curve
 
 Table = dict[str, Any]
 Tables = dict[str, Table | list[Table]]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from beamcore import InputError, Scenario
-from beamcore.scenario.settings import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, setting_for
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, setting_for
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:

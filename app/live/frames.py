@@ -7,14 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from beamcore import Scenario, Simulation
-from beamcore.physics.array import Steered
-from beamcore.scenario.recording import sweeps_of
-from beamcore.simulation.ground import Place, place_of
-from beamcore.simulation.measured import typical_depth_db
-from beamcore.simulation.records import Pilot, Reading, Slot
-from beamcore.simulation.stacking import firsts, join_slots
-from beamcore.trackers.base import SteeringTracker
+from beamcore import Reading, Scenario, Simulation, Slot, Steered, SteeringTracker
+from beamcore.scenario import sweeps_of
+from beamcore.simulation import Pilot, Place, firsts, join_slots, place_of, typical_depth_db
 
 from .history import History
 

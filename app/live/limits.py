@@ -1,10 +1,9 @@
 """What a live run may cost. It is reckoned from the scenario, before any work starts."""
 
 from beamcore import Scenario
-from beamcore.scenario.settings import FILE_MOTIONS
-from beamcore.simulation.runs import slot_cost
-from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import is_plugin
+from beamcore.scenario import FILE_MOTIONS
+from beamcore.simulation import slot_cost
+from beamcore.trackers import TRACKERS, is_plugin
 
 from ..sharing.exports import shell_command
 

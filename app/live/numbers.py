@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.physics.units import to_degrees
-from beamcore.simulation.stacking import firsts
+from beamcore.physics import to_degrees
+from beamcore.simulation import firsts
 from beamcore.trackers import TRACKERS
 
 from ..look.glossary import glossed

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from beamcore import InputError, Scenario
-from beamcore.scenario.settings import FILE_MOTIONS
+from beamcore.scenario import FILE_MOTIONS
 
 from ..look.notices import Notices
 from ..workers import pool, reading

@@ -6,10 +6,9 @@ from operator import methodcaller
 from typing import Any, NamedTuple
 
 from beamcore import Scenario, Simulation
-from beamcore.physics.units import to_degrees
-from beamcore.scenario.settings import SETTINGS
-from beamcore.simulation.records import Pilot
-from beamcore.simulation.timeline import Timeline
+from beamcore.physics import to_degrees
+from beamcore.scenario import SETTINGS
+from beamcore.simulation import Pilot, Timeline
 
 from ..wording import describe_changes
 from .batches import batch_of

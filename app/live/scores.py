@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from beamcore import Scenario
-from beamcore.scenario.recording import sweeps_of
-from beamcore.simulation import patterns
-from beamcore.simulation.channel import gain_varies
-from beamcore.simulation.measured import yardstick_losses_db
+from beamcore.scenario import sweeps_of
+from beamcore.simulation import gain_varies, on_a_twin, yardstick_losses_db
 from beamcore.trackers import TRACKERS
 
 from .columns import Table, rows
@@ -61,7 +59,7 @@ def _on_a_model(frames: Frames, name: str) -> Scores:
     count, means = _means(frames, name, values)
     # Until a slot has run under these settings, the table tells how things stand under them.
     rate, square, held, perfect = means if count[0] else values[:, 1:].T
-    twin = patterns.on_a_twin(scenario.array, reading.estimate, frames.slots.x)
+    twin = on_a_twin(scenario.array, reading.estimate, frames.slots.x)
     unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
     locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
     errors = [f"{e:.{2 if e < 9.995 else 0}f}°" for e in np.sqrt(square).tolist()]

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 
 from beamcore import Scenario, Slot
-from beamcore.files.output import csv_text
-from beamcore.scenario.settings import as_text
-from beamcore.simulation.timeline import Timeline
-from beamcore.simulation.traces import trace_header, trace_of, trace_rows
+from beamcore.files import csv_text
+from beamcore.scenario import as_text
+from beamcore.simulation import Timeline, trace_header, trace_of, trace_rows
 
 from .history import HISTORY
 

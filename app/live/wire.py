@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.simulation.patterns import Curve
+from beamcore.simulation import Curve
 
 from .columns import Table, Tables
 

@@ -10,7 +10,7 @@ from panel.auth import BasicAuthProvider, BasicLoginHandler
 
 from beamcore import InputError
 from beamcore.errors import quoted
-from beamcore.files.source import DataFile
+from beamcore.files import DataFile
 
 from ..look.assets import MARKUP
 from ..look.frame import frame_variables

@@ -8,7 +8,7 @@ from panel.custom import JSComponent
 
 from beamcore import Scenario
 from beamcore.errors import quoted
-from beamcore.scenario.settings import FILE_MOTIONS
+from beamcore.scenario import FILE_MOTIONS
 
 from ..lessons.library import Lesson
 from ..live.session import Session

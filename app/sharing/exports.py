@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Iterable
 
 from beamcore import Scenario
-from beamcore.scenario.settings import as_text, plain
-from beamcore.trackers.plugins import LOADED
+from beamcore.scenario import as_text, plain
+from beamcore.trackers import LOADED
 
 
 def python_script(scenario: Scenario) -> str:

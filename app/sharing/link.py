@@ -7,10 +7,9 @@ from urllib.parse import parse_qsl, urlencode
 
 from beamcore import Scenario
 from beamcore.errors import nearest, quoted
-from beamcore.experiments.catalogue import EXPERIMENTS
-from beamcore.scenario.links import from_query, to_query
-from beamcore.scenario.settings import FILE_SETTINGS, as_text
-from beamcore.trackers.plugins import LOADED
+from beamcore.experiments import EXPERIMENTS
+from beamcore.scenario import FILE_SETTINGS, as_text, from_query, to_query
+from beamcore.trackers import LOADED
 
 from ..lessons.library import STAGES, Lesson
 from ..live.session import Session

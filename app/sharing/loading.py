@@ -9,7 +9,7 @@ import panel as pn
 
 from beamcore import InputError, Scenario
 from beamcore.errors import quoted
-from beamcore.scenario.settings import FILE_MOTIONS, FILE_SETTINGS, SETTINGS
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS
 
 from ..live.session import Session
 from ..look.notices import Dialog

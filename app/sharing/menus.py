@@ -11,8 +11,7 @@ from panel.viewable import Viewable
 
 from beamcore import Scenario, load_scenario
 from beamcore.errors import quoted
-from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
-from beamcore.scenario.toml_file import scenario_toml
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, scenario_toml
 
 from ..live.history import HISTORY
 from ..live.session import Session

@@ -6,9 +6,8 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from beamcore import Scenario
-from beamcore.files.source import MAX_FILE_BYTES, DataFile, check_size
-from beamcore.scenario.settings import FILE_MOTIONS, FILE_SETTINGS, SETTINGS
-from beamcore.scenario.toml_file import MAX_TOML_BYTES, read_settings
+from beamcore.files import MAX_FILE_BYTES, DataFile, check_size
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_settings
 
 LIMITS = {"scenario": MAX_TOML_BYTES} | dict.fromkeys(FILE_SETTINGS, MAX_FILE_BYTES)
 

@@ -9,12 +9,11 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from beamcore.experiments.machinery.charts import Chart
-from beamcore.experiments.machinery.study import perform
-from beamcore.experiments.machinery.workers import Workers, usable_cores
-from beamcore.trackers.plugins import LOADED
+from beamcore.experiments.machinery import Chart, perform
+from beamcore.trackers import LOADED
 
 from ..explore import drawing
+from ..serving.workers import Workers, usable_cores
 
 T = TypeVar("T")
 

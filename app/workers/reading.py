@@ -4,8 +4,8 @@ from collections.abc import Hashable
 from typing import Any
 
 from beamcore import InputError, Scenario
-from beamcore.scenario.recording import changes_for_new_file, what_was_read
-from beamcore.simulation.motion import slot_count
+from beamcore.scenario import changes_for_new_file, what_was_read
+from beamcore.simulation import slot_count
 
 Report = tuple[dict[Hashable, Any], dict[str, Any] | InputError]
 

@@ -2,3 +2,6 @@
 
 It may use only `errors`.
 """
+
+from beamcore.files.output import csv_text, replacing, write_csv
+from beamcore.files.source import MAX_FILE_BYTES, DataFile, check_size

@@ -2,3 +2,27 @@
 
 It alone sees both the truth and the trackers. It may use all but `experiments`.
 """
+
+from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.ground import Place, beam_edges, place_of, route
+from beamcore.simulation.lobes import lobes_of
+from beamcore.simulation.measured import typical_depth_db, yardstick_labels, yardstick_losses_db
+from beamcore.simulation.metrics import METRICS
+from beamcore.simulation.motion import slot_count
+from beamcore.simulation.patterns import (
+    Curve,
+    PullCurve,
+    felt_pull,
+    grating_lobes,
+    ideal_amplitude,
+    ideal_pull,
+    on_a_twin,
+    pattern_db,
+    to_db,
+)
+from beamcore.simulation.records import Pilot
+from beamcore.simulation.runs import slot_cost
+from beamcore.simulation.stacking import firsts, join_beams, join_slots
+from beamcore.simulation.timeline import Timeline
+from beamcore.simulation.traces import trace_header, trace_of, trace_rows
+from beamcore.simulation.waves import crests, phasors

@@ -50,7 +50,7 @@ class Points:
 
 
 @dataclass(frozen=True, eq=False)
-class Pull:
+class PullCurve:
     """The mean correction of an estimate v, and its zeros."""
 
     curve: Curve
@@ -73,18 +73,20 @@ def ideal_amplitude(array: LinearArray, x: Reals) -> Curve:
     return Curve(10 ** (_steered_db(array.antennas) / 20), x)
 
 
-def ideal_pull(array: LinearArray, x: Reals) -> Pull:
+def ideal_pull(array: LinearArray, x: Reals) -> PullCurve:
     """The paper's f(v, x), with its stable and unstable points in closed form."""
     size = array.antennas
     stable = np.arange(size - 1) * array.period / (size - 1)
     unstable = np.arange(1, size) * array.mainlobe
     count = np.array([size - 1])
-    return Pull(Curve(_ideal_pull_row(size), x), Points(stable, count), Points(unstable, count))
+    return PullCurve(
+        Curve(_ideal_pull_row(size), x), Points(stable, count), Points(unstable, count)
+    )
 
 
 def felt_pull(
     subarray: LinearArray, wavefront: Wavefront, error_signal: Callable[[Complexes], Reals]
-) -> Pull:
+) -> PullCurve:
     """The pull under the real paths and phase shifters, with its zeros found numerically."""
     first, scan = _scan(subarray)
     heard = wavefront.vector[:, : subarray.antennas].astype(np.complex64) @ scan
@@ -96,7 +98,7 @@ def felt_pull(
         between = rows[slot, k] / (rows[slot, k] - following[slot, k])
         return Points((k + between) * subarray.period / rows.shape[1], crossing.sum(axis=1))
 
-    return Pull(
+    return PullCurve(
         Curve(rows, np.full(len(rows), first)),
         stable=zeros((rows > 0) & (following <= 0)),
         unstable=zeros((rows <= 0) & (following > 0)),

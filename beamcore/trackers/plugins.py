@@ -9,8 +9,8 @@ from typing import Any
 
 from beamcore.errors import InputError, quoted
 from beamcore.files.source import DataFile
-from beamcore.trackers import TRACKERS, trackers_in
 from beamcore.trackers.base import Tracker
+from beamcore.trackers.registry import TRACKERS, trackers_in
 
 MAX_PLUGIN_BYTES = 1_000_000
 

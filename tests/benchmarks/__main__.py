@@ -6,7 +6,7 @@ from importlib import import_module
 
 import psutil
 
-from beamcore.experiments.machinery.workers import usable_cores
+from beamcore_app.serving.workers import usable_cores
 
 NAMES = ("engine", "readers", "reproduce", "page", "classroom")
 

@@ -11,7 +11,7 @@ from beamcore import InputError, Scenario
 from beamcore.experiments import execute, experiment, sweep
 from beamcore.experiments.machinery import study
 from beamcore.experiments.machinery.job import Job
-from beamcore.experiments.machinery.workers import Workers
+from beamcore_app.serving.workers import Workers
 
 SCENARIO = Scenario(trackers=["recursive", "least-squares"], slots=30, trials=40, snr_db=0)
 
@@ -76,7 +76,7 @@ def test_killing_workers_ends_them_with_cancelled_tasks_waiting():
 def test_a_worker_never_sees_ctrl_c_even_as_it_starts():
     # A fresh interpreter, as only the first pool of a process starts Python's helper processes.
     script = (
-        "import signal; from beamcore.experiments.machinery.workers import Workers\n"
+        "import signal; from beamcore_app.serving.workers import Workers\n"
         "with Workers(1) as workers:\n"
         "    held = workers.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result()\n"
         "assert signal.SIGINT in held - signal.pthread_sigmask(signal.SIG_BLOCK, [])"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from bokeh import models
 
-from beamcore.physics.units import to_degrees
+from beamcore.physics import to_degrees
 from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of

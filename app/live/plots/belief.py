@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models.glyphs import Patches
 
-from beamcore.simulation.patterns import Curve
+from beamcore.simulation import Curve
 
 from ...look.palette import tone_of
 from ..columns import Periodic, Tables

@@ -6,7 +6,7 @@ import numpy as np
 from bokeh import models
 
 from beamcore import Reading, theory
-from beamcore.experiments.machinery import statistics
+from beamcore.experiments.machinery import mean
 
 from ...look.palette import tone_of
 from ..columns import Growing, Tables, rows
@@ -93,7 +93,7 @@ def _errors(frames: Frames) -> np.ndarray:
 
     def errors_of(reading: Reading) -> tuple[float, float, float]:
         errors = reading.mse_h
-        locked = statistics.mean(errors[reading.locked])
+        locked = mean(errors[reading.locked])
         return errors.mean(), locked.value, locked.high - locked.value
 
     def work_out() -> np.ndarray:

@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models.glyphs import Patches
 
-from beamcore.physics.units import to_degrees
+from beamcore.physics import to_degrees
 from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of

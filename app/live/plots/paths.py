@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.simulation import patterns
+from beamcore.simulation import grating_lobes, to_db
 
 from ...wording import signed
 from ..columns import Table, strokes
@@ -33,7 +33,7 @@ def path_tables(frames: Frames) -> tuple[Table, Table]:
 
 
 def _grating_lobes(frames: Frames) -> np.ndarray:
-    twins = patterns.grating_lobes(frames.scenario.array, frames.slots.x)
+    twins = grating_lobes(frames.scenario.array, frames.slots.x)
     return twins[:, np.isfinite(twins).any(axis=0)]
 
 
@@ -42,7 +42,7 @@ def _reflections(frames: Frames) -> tuple[np.ndarray, np.ndarray]:
     sines = wavefront.sines[1:_PATHS_DRAWN].T
     if wavefront.gains is None:
         return sines, sines
-    power = patterns.to_db(np.abs(wavefront.gains[1:_PATHS_DRAWN].T) ** 2)
+    power = to_db(np.abs(wavefront.gains[1:_PATHS_DRAWN].T) ** 2)
     return np.where(power > _FAINTEST_DB, sines, np.nan), power
 
 

@@ -6,12 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from bokeh.models.glyphs import Patches
 
-from beamcore import Scenario
-from beamcore.physics.array import Steered
-from beamcore.scenario.settings import SETTINGS
-from beamcore.simulation import patterns
-from beamcore.simulation.lobes import lobes_of
-from beamcore.simulation.stacking import join_beams
+from beamcore import Scenario, Steered
+from beamcore.scenario import SETTINGS
+from beamcore.simulation import Curve, join_beams, lobes_of, pattern_db, to_db
 from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of
@@ -75,7 +72,7 @@ class Pattern(Plot):
         curves = list(beams.values())
         if all(frames.pilots) and scenario.tracked:
             pilots = join_beams(array, [pilot.beam for pilot in frames.pilots if pilot])
-            curves.append(patterns.pattern_db(array, pilots))
+            curves.append(pattern_db(array, pilots))
             labels, tones = [*labels, f"{TRACKERS[frames.focus].label}’s pilot"], [*tones, "ink"]
         rays, ray_labels = path_tables(frames)
         style = {
@@ -105,7 +102,7 @@ class Pattern(Plot):
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
         array, count = frames.scenario.array, len(frames.sweep)
-        beams = patterns.pattern_db(array, join_beams(array, [p.beam for p in frames.sweep]))
+        beams = pattern_db(array, join_beams(array, [p.beam for p in frames.sweep]))
         beam = Periodic([beams], array.period, _rings(frames))
         progress = [[f"Sweep: {m + 1} of {count}", ""] for m in range(count)]
         return {
@@ -157,10 +154,10 @@ class Pattern(Plot):
         session.turn_mobile(steps * _NUDGE_DEG)
 
 
-def _data_beams(frames: Frames) -> dict[str, patterns.Curve]:
+def _data_beams(frames: Frames) -> dict[str, Curve]:
     array, readings = frames.scenario.array, frames.trackers.items()
     return frames.once(
-        "data beams", lambda: {n: patterns.pattern_db(array, r.data_beam) for n, r in readings}
+        "data beams", lambda: {n: pattern_db(array, r.data_beam) for n, r in readings}
     )
 
 
@@ -168,7 +165,7 @@ def _rings(frames: Frames) -> Rings:
     """One scale for all the usual arrays, so that more gain is a longer lobe."""
     # Where no tracker steers, the gain is all there is to see, and the scale holds for any array.
     antennas = frames.scenario.antennas if frames.scenario.tracked else _MOST_ANTENNAS
-    highest = float(patterns.to_db(np.array(antennas)))
+    highest = float(to_db(np.array(antennas)))
     if (heard := _heard_db(frames)) is not None:
         highest = max(highest, heard.max())
     return _FLOOR_DB, max(_USUAL_RIM_DB, 5 * math.ceil((highest + 0.5) / 5))
@@ -196,7 +193,7 @@ def _heard_db(frames: Frames) -> np.ndarray | None:
     pilots = frames.sweep
     if not pilots or not all(isinstance(pilot.beam, Steered) for pilot in pilots):
         return None
-    return patterns.to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
+    return to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
 
 
 def _heard(frames: Frames, counts: np.ndarray) -> Table:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.simulation import patterns, waves
+from beamcore.simulation import phasors, to_db
 
 from ...look.palette import tone_of
 from ..columns import Table, Tables, texts
@@ -83,7 +83,7 @@ class Phasors(Plot):
             return {}
         turn = np.abs(np.angle(_turn(arrows), deg=True))
         reading = frames.trackers[frames.focus]
-        gain = patterns.to_db(frames.slots.wavefront.gain(reading.data_beam))
+        gain = to_db(frames.slots.wavefront.gain(reading.data_beam))
         formats = ["%.0f°", f"%.1f of {arrows.shape[1]}", "%.1f dB"]
         cells = texts(formats, turn, np.abs(arrows.sum(axis=1)), gain)
         return dict(zip(("Turn in phase", "Sum", "Gain"), cells.T, strict=True))
@@ -93,9 +93,7 @@ def _arrows(frames: Frames) -> np.ndarray | None:
     if not (reading := frames.trackers.get(frames.focus)):
         return None
     wavefront = frames.slots.wavefront
-    return frames.once(
-        "phasors", lambda: waves.phasors(wavefront, reading.data_beam, reading.estimate)
-    )
+    return frames.once("phasors", lambda: phasors(wavefront, reading.data_beam, reading.estimate))
 
 
 def _turn(arrows: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models.glyphs import Patches
 
-from beamcore.simulation.ground import beam_edges, route
+from beamcore.simulation import beam_edges, route
 
 from ...look.palette import tone_of
 from ..columns import Tables, rows

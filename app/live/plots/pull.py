@@ -5,10 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from bokeh.models.glyphs import Patches
 
-from beamcore.simulation import patterns
-from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import is_plugin
-from beamcore.trackers.recursive import Recursive
+from beamcore.simulation import PullCurve, felt_pull, ideal_amplitude, ideal_pull
+from beamcore.trackers import TRACKERS, Recursive, is_plugin
 
 from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, strokes
@@ -60,8 +58,8 @@ class Pull(Plot):
     def _tables(cls, frames: Frames, riding: bool) -> Tables:
         subarray, x = frames.scenario.subarray, frames.slots.x
         period, lobe = subarray.period, subarray.mainlobe
-        ideal, felt = patterns.ideal_pull(subarray, x), _felt(frames)
-        pull, amplitude = felt or ideal, patterns.ideal_amplitude(subarray, x)
+        ideal, felt = ideal_pull(subarray, x), _felt(frames)
+        pull, amplitude = felt or ideal, ideal_amplitude(subarray, x)
         peak = float(amplitude.rows.max())
         top = 1.08 * peak * max(1, np.ceil(np.abs(pull.curve.rows).max() / peak - 0.1))
         edges = (x[:, None, None] + lobe * np.array([-1, -1, 1, 1])).clip(-1, 1)
@@ -116,7 +114,7 @@ def _follower(frames: Frames) -> Recursive | None:
     return tracker if isinstance(tracker, Recursive) and not is_plugin(type(tracker)) else None
 
 
-def _felt(frames: Frames) -> patterns.Pull | None:
+def _felt(frames: Frames) -> PullCurve | None:
     """The pull as it really is, where that is not the paper's."""
     subarray, wavefront, follower = (
         frames.scenario.subarray,
@@ -127,10 +125,10 @@ def _felt(frames: Frames) -> patterns.Pull | None:
     if not (own_signal or subarray.phase_bits or wavefront.gains is not None):
         return None
     signal = follower.error_signal if follower else np.imag
-    return frames.once("felt pull", lambda: patterns.felt_pull(subarray, wavefront, signal))
+    return frames.once("felt pull", lambda: felt_pull(subarray, wavefront, signal))
 
 
-def _curve(pull: patterns.Pull, period: float, name: str, tone: str, width: float) -> Table:
+def _curve(pull: PullCurve, period: float, name: str, tone: str, width: float) -> Table:
     style = {"colour": tone, "width": width, "alpha": 1}
     return {"y": Periodic([pull.curve], period), "name": name} | style
 
@@ -151,7 +149,7 @@ def _zeros(zeros: list[np.ndarray], size: float) -> list[Table]:
     ]
 
 
-def _rider(frames: Frames, pull: patterns.Pull, span: float) -> tuple[Table, Table]:
+def _rider(frames: Frames, pull: PullCurve, span: float) -> tuple[Table, Table]:
     """The estimate's ball, with an arrow to where the next pilot will take it, noise aside.
 
     One with a rule of its own sits on the axis.

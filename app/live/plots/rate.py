@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamcore import theory
-from beamcore.simulation.channel import gain_varies
+from beamcore.simulation import gain_varies
 
 from ..columns import Tables
 from ..frames import Frames

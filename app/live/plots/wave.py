@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from beamcore.simulation import waves
+from beamcore.simulation import crests
 
 from ...look.palette import tone_of
 from ..columns import Table, Tables, strokes
@@ -43,9 +43,9 @@ class Wave(Plot):
         along = (np.arange(array.antennas) - (array.antennas - 1) / 2) * array.spacing
         radius = float(np.clip(along[-1] / 0.7, *_RADII))
         places = along[np.abs(along) <= 0.7001 * radius] / radius
-        across, up = waves.crests(x, frames.numbers / _SLOTS_A_CYCLE, radius)
-        crests = {"across": across / radius, "up": up / radius, "colour": "faint"}
-        strips = [crests | {"width": 2, "alpha": 0.45}, _extra_paths(x, places)]
+        across, up = crests(x, frames.numbers / _SLOTS_A_CYCLE, radius)
+        fronts = {"across": across / radius, "up": up / radius, "colour": "faint"}
+        strips = [fronts | {"width": 2, "alpha": 0.45}, _extra_paths(x, places)]
         antennas = {
             "x": places.tolist(),
             "y": 0,

@@ -4,12 +4,13 @@ import pickle
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from beamcore.files.source import DataFile
 from beamcore.physics.dtypes import Reals
@@ -26,7 +27,6 @@ _PER_TRIAL_KEYS = [key for key, setting in SETTINGS.items() if setting.per_trial
 #: Python's own work in a slot equals that of about this many trials of Algorithm 1.
 _SLOT_OVERHEAD = 2000
 _LOADING = threading.Lock()  # a cluster's worker runs several tasks at once, in threads
-_thread_pools = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +64,23 @@ class Task:
 
     def __call__(self) -> tuple[Values, dict[str, str]]:
         # The matrices are too small to gain from threads, whose number could change a rounding.
-        with _thread_pools().limit(limits=1):
+        with _thread_limiter()():
             simulation = Simulation(self.batch)
             values = self.measure(simulation)
         return ({} if simulation.failures else values), simulation.failures
 
 
-def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> tuple[Values, dict[str, str]]:
+@cache
+def _thread_limiter() -> Callable[[], AbstractContextManager[Any]]:
+    """What holds BLAS to one thread. Finding its libraries takes longer than many a task."""
+    try:
+        from threadpoolctl import ThreadpoolController
+    except ImportError:  # as in a browser, which has no threads to limit
+        return nullcontext
+    return partial(ThreadpoolController().limit, limits=1)
+
+
+def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> Any:
     """Run a task in a worker. Plug-ins load first, as unpickling checks the trackers' names."""
     with _LOADING:
         if not LOADED.keys() >= set(plugins):

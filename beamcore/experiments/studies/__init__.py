@@ -2,3 +2,5 @@
 
 They may use `machinery`, `simulation` and all below them.
 """
+
+from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE, axis_values
