@@ -3,23 +3,19 @@
 Its Python API is `Dashboard` and `plot`.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .dashboard import Dashboard
-    from .notebook import plot
+    from .explore.stills import plot
+    from .notebook import Dashboard
 
 __all__ = ["Dashboard", "plot"]
+_HOMES = {"Dashboard": ".notebook", "plot": ".explore.stills"}
 
 
 def __getattr__(name: str) -> Any:
     # Panel takes seconds to import, and the command line seldom needs it.
-    if name == "Dashboard":
-        from .dashboard import Dashboard
-
-        return Dashboard
-    if name == "plot":
-        from .notebook import plot
-
-        return plot
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

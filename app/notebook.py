@@ -1,65 +1,33 @@
-"""Still plots of results, for notebooks and for Panel apps."""
+"""The dashboard for a notebook, or for somebody's own Panel app."""
 
-from functools import partial
+from functools import cache
+from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
-import numpy as np
-import panel as pn
+from beamcore import Scenario
 
-from beamcore import InputError, Result
-from beamcore.experiments import Outcome
-from beamcore.trackers import TRACKERS
+from . import dashboard
+from .host import Host
+from .lessons.library import load_lessons
+from .plain_host import PlainHost
 
-from .explore.figures import figure
-from .look.palette import style_of
-from .wording import describe_changes
+_built_in_lessons = cache(load_lessons)
 
 
-def plot(result: Result | Outcome) -> hv.Layout:
-    """The angles and rates of a run's first trial, or the charts of a sweep or an experiment."""
-    if isinstance(result, Outcome):
-        charts = [figure(chart) for chart in result.charts]
-    elif isinstance(result, Result):
-        trace = result.trace
-        angles = _curves(trace.slot, trace.estimate_deg, "Angle (°)", "Mobile", trace.true_deg)
-        capacity = np.full(len(trace.slot), result.summary()["capacity"])
-        charts = [angles, _curves(trace.slot, trace.rate, "Rate (bit/s/Hz)", "Capacity", capacity)]
-        title = describe_changes(result.scenario.stated())
-        charts = [
-            each.opts(backend="bokeh", title=title, fontsize={"title": 10}) for each in charts
-        ]
-    else:
-        raise InputError(
-            f"plot takes what beamcore.run or an experiment gives, not a {type(result).__name__}. "
-            "To watch a scenario, use Dashboard(scenario)."
-        )
-    layout = hv.Layout(charts).cols(1)
-    layout.opts(backend="bokeh", sizing_mode="stretch_width", shared_axes=False)
-    layout._ipython_display_ = partial(_display, layout)
-    return layout
+class Dashboard(dashboard.Dashboard):
+    """Beamcore's dashboard, for a notebook cell or a Panel app of your own.
+
+    `widgets` holds each setting's Panel widget by key. Setting a widget's value, or `scenario`,
+    acts on the run from the slot on screen.
+    """
+
+    def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
+        super().__init__(_host(), _built_in_lessons(), scenario=scenario or Scenario(), **params)
 
 
-def _display(layout: hv.Layout) -> None:
-    """Through Panel, which can inline its stylesheets. HoloViews would ask a CDN for them."""
-    from IPython.display import display
-
-    display(pn.pane.HoloViews(layout, backend="bokeh", sizing_mode="stretch_width"))
-
-
-def _curves(
-    slots: np.ndarray, series: dict[str, np.ndarray], quantity: str, ideal: str, best: np.ndarray
-) -> hv.Overlay:
-    def curve(label: str, values: np.ndarray, **style: object) -> hv.Curve:
-        line = hv.Curve((slots, values), ("slot", "Time (slots)"), ("y", quantity), label=label)
-        return line.opts(backend="bokeh", tools=["hover"], responsive=True, height=300, **style)
-
-    first = next(iter(series), None)
-    curves = [curve(ideal, best, color="#1c2430", alpha=0.25, line_width=5)]
-    curves += [
-        curve(
-            TRACKERS[name].label, values, color=style_of(name).light, line_width=1 + (name == first)
-        )
-        for name, values in reversed(series.items())
-    ]
-    return hv.Overlay(curves).opts(backend="bokeh", legend_position="right", show_grid=True)
+def _host() -> Host:
+    """Worker processes keep a job from holding the kernel, where there can be any."""
+    try:
+        from .serving.host import SharedHost
+    except ImportError:
+        return PlainHost()
+    return SharedHost()

@@ -13,6 +13,7 @@ from beamcore.experiments import Outcome
 from beamcore.experiments.machinery import Job, Plan
 from beamcore.scenario import Setting
 
+from ..errors import WorkerError
 from ..serving.workers import MAX_WORKERS, Workers, usable_cores
 from .terminal import progress_bar, warn
 
@@ -20,10 +21,6 @@ _WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))
 #: A job of less work than this, about a second, is over before workers would have started.
 _WORTH_WORKERS = 2e7
 _SCHEDULER_WAIT_S = 5
-
-
-class WorkerError(Exception):
-    """The work was lost through no fault of the input. The message says what to try."""
 
 
 def add_computing_arguments(parser: argparse.ArgumentParser) -> None:

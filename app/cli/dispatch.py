@@ -5,8 +5,8 @@ from importlib.metadata import version
 
 from beamcore.errors import InputError, nearest, quoted
 
+from ..errors import WorkerError
 from . import experiment, reproduce, run, serve, sweep
-from .computing import WorkerError
 from .parser import Parser
 from .terminal import set_output_encoding, warn
 

@@ -6,7 +6,7 @@ import sys
 from beamcore.experiments import EXPERIMENTS, experiment_named
 from beamcore.scenario import SETTINGS, what_was_read
 
-from ..wording import describe_changes
+from ..look.wording import describe_changes
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, write_table
 from .scenario_flags import (

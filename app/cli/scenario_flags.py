@@ -8,7 +8,7 @@ from beamcore import Scenario, load_plugin, load_scenario
 from beamcore.errors import InputError
 from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
 
-from .terminal import flag_for
+from ..look.commands import flag_for
 
 _METAVARS = {"number": "X", "integer": "N", "names": "A,B", "pair": "X,Y", "switch": "true|false"}
 

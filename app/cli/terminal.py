@@ -11,6 +11,8 @@ from typing import Any, TextIO
 
 from tqdm import tqdm
 
+from ..look.commands import flag_for
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _QUIET_S = 0.5
 _IN_ASCII = str.maketrans(
@@ -38,10 +40,6 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
         plain = unicodedata.normalize("NFKD", character.translate(_IN_ASCII))
         spelling = plain.encode("ascii", "ignore").decode()
     return spelling or ascii(character)[1:-1], error.start + 1
-
-
-def flag_for(key: str) -> str:
-    return "--" + key.replace("_", "-")
 
 
 def say(text: str, stream: TextIO | None = None) -> None:

@@ -1,1 +1,1 @@
-"""The sidebar: a Panel widget for every setting, derived from its declaration in `Scenario`."""
+"""The sidebar: the lesson, and a Panel widget for every setting, made from its declaration."""

@@ -11,9 +11,9 @@ from beamcore import Scenario
 from beamcore.scenario import FILE_MOTIONS, SETTINGS
 from beamcore.trackers import power_only_trackers
 
-from ..live.session import Session
 from ..look.parts import Readout, styled
-from ..wording import describe_changes
+from ..look.wording import describe_changes
+from ..view import View
 from .stops import front
 
 _ALL = "all"
@@ -22,14 +22,14 @@ _AFTER_THE_PLOTS_S = 0.25
 
 
 class Chips(pn.viewable.Viewer):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, view: View) -> None:
         super().__init__()
-        self._session = session
+        self._view, self._session = view, view.session
         self.row = Readout(**styled("chips"))
         self.row.on_msg(lambda event: self.reset(event.data))
-        served = session.stage.player.served
-        session.param.watch(self._show_soon if served else self._show, "scenario")
-        session.param.watch(self._show, ["lesson", "tab"])
+        served = view.session.stage.player.served
+        view.session.param.watch(self._show_soon if served else self._show, "scenario")
+        view.param.watch(self._show, ["lesson", "tab"])
         self._show()
 
     def __panel__(self) -> Viewable:
@@ -37,11 +37,11 @@ class Chips(pn.viewable.Viewer):
 
     def reset(self, key: str) -> None:
         """Put back one setting, or "all"."""
-        session, usual = self._session, self._usual()
-        if key == _ALL and session.lesson and not self._in_lesson:
-            session.begin(Scenario(), tab=session.tab)
+        view, session, usual = self._view, self._session, self._usual()
+        if key == _ALL and view.lesson and not view.lesson_in_sight:
+            view.begin(Scenario(), tab=view.tab)
         elif key == _ALL:
-            session.adopt(self._base, restart=self._in_lesson)
+            session.adopt(self._base, restart=bool(view.lesson))
         elif key in FILE_MOTIONS:  # how a file was read goes with it
             own = [k for k, setting in SETTINGS.items() if setting.group == SETTINGS[key].group]
             session.change({k: usual[k] for k in own})
@@ -49,13 +49,9 @@ class Chips(pn.viewable.Viewer):
             session.change({key: usual[key]})
 
     @property
-    def _in_lesson(self) -> bool:
-        return self._session.lesson is not None and self._session.tab == "live"
-
-    @property
     def _base(self) -> Scenario:
-        lesson = self._session.lesson
-        return lesson.scenario if lesson and self._in_lesson else Scenario()
+        lesson = self._view.lesson_in_sight
+        return lesson.scenario if lesson else Scenario()
 
     def _usual(self) -> dict[str, Any]:
         usual, scenario = self._base.settings(), self._session.scenario
@@ -68,14 +64,14 @@ class Chips(pn.viewable.Viewer):
         self._show()
 
     def _show(self, *events: Any) -> None:
-        scenario, lesson = self._session.scenario, self._session.lesson
+        scenario, lesson = self._session.scenario, self._view.lesson_in_sight
         changed = [key for key, usual in self._usual().items() if getattr(scenario, key) != usual]
-        in_sight = lesson.controls if lesson and self._in_lesson else front(scenario)
+        in_sight = lesson.controls if lesson else front(scenario)
         chips = [
             _chip(key, describe_changes({key: getattr(scenario, key)}))
-            for key in sorted(changed, key=in_sight.__contains__)
+            for key in sorted(changed, key=lambda key: key in in_sight)
         ]
-        start = "the lesson’s" if self._in_lesson else "the paper’s"
+        start = "the lesson’s" if lesson else "the paper’s"
         if not chips:
             self.row.html = f'<p class="fine">These are {start} settings.</p>'
             return

@@ -10,42 +10,41 @@ from panel.viewable import Viewable
 
 from beamcore.scenario import SETTINGS, what_was_read
 
-from ..lessons.library import Lesson
-from ..live.session import Session
+from ..lessons.lesson import Lesson
 from ..look.glossary import glossed
 from ..look.parts import Fold, Readout, box, bullets, markup, styled
-from ..wording import describe_changes, for_the_page
+from ..look.wording import describe_changes, for_the_page
+from ..view import View
 from .control import Control
 from .stops import front
 
 
 class Sidebar(pn.viewable.Viewer):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, view: View) -> None:
         super().__init__()
-        self._session = session
+        self._view, self._session = view, view.session
         self._controls: dict[str, Control] = {}
         self._groups: dict[str, pn.Column] = {}
         self._in_front: list[str] = []
         self.widgets: Mapping[str, Any] = _Widgets(self.control)
         self.lesson = box("lesson-place")
         self._front = box("front")
-        stage = session.stage
+        stage = view.session.stage
         race = box("race", self.control("trackers").view, stage.scores, stage.earlier)
         self._read = markup("fine")
-        report = Fold("What was read", lambda: self._read, "fold report",
-                      "How the loaded file was understood.")  # fmt: skip
+        about = "How the loaded file was understood."
+        report = Fold("What was read", lambda: self._read, "fold report", about)
         report.opened.value = True
         self._report = report.__panel__()
-        self.more = Fold("More settings", self._folds, "fold more",
-                         "The array, the motion, the channel and the run.")  # fmt: skip
+        about = "The array, the motion, the channel and the run."
+        self.more = Fold("More settings", self._folds, "fold more", about)
         self._given = Readout(**styled("given fine"))
         folded = box("folded", self._report, self.more)
-        self._view = box("side card", self.lesson, self._front, race, self._given, folded)
-        session.param.watch(self._show, ["scenario", "lesson", "tab"])
-        self._show()
+        self._box = box("side card", self.lesson, self._front, race, self._given, folded)
+        view.on_change(self._show)
 
     def __panel__(self) -> Viewable:
-        return self._view
+        return self._box
 
     def control(self, key: str) -> Control:
         """A setting's control, which is built when it is first wanted."""
@@ -53,11 +52,11 @@ class Sidebar(pn.viewable.Viewer):
             self._controls[key] = Control(key, self._session)
         return self._controls[key]
 
-    def _show(self, *events: Any) -> None:
-        scenario, lesson = self._session.scenario, self._session.lesson
+    def _show(self) -> None:
+        scenario, lesson = self._session.scenario, self._view.lesson_in_sight
         for control in self._controls.values():
             control.show(scenario)
-        keys = lesson.controls if lesson and self._session.tab == "live" else front(scenario)
+        keys = lesson.controls if lesson else front(scenario)
         if (keys := [key for key in keys if key != "trackers"]) != self._in_front:
             # A control must leave its old place before it takes a new one.
             self._fill_groups(without=[*keys, *self._in_front])

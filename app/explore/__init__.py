@@ -1,1 +1,1 @@
-"""The Explore tab's side of the server: experiments on worker processes, and their figures."""
+"""The Explore tab: its form, its jobs and their figures."""

@@ -1,4 +1,4 @@
-"""What the drawing process does. Only that process pays for importing HoloViews."""
+"""Charts as Bokeh documents. Only the process that draws them pays for importing HoloViews."""
 
 import gc
 import json
@@ -8,7 +8,7 @@ from dataclasses import replace
 from beamcore import Scenario
 from beamcore.experiments.machinery import Chart, Point, theory_curve
 
-from ..wording import describe_changes
+from ..look.wording import describe_changes
 
 
 def for_travel(chart: Chart) -> tuple[Chart, str]:
@@ -32,6 +32,7 @@ def documents(charts: Sequence[tuple[Chart, str]], dark: bool) -> list[str]:
 
 
 def warm_up() -> None:
+    """For a process that does nothing but draw."""
     chart = Chart("", "x", "y", [theory_curve("y = x", [0, 1], [0, 1], Scenario())])
     documents([(chart, "")], False)
     gc.freeze()  # or each drawing would sweep the libraries' objects for garbage, many times

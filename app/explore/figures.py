@@ -19,7 +19,7 @@ from beamcore.physics import Reals
 from beamcore.trackers import TRACKERS
 
 from ..look.palette import style_of
-from ..wording import describe_changes
+from ..look.wording import describe_changes
 from .axes import Axis, axes_of, cell_ticks, tick_label
 
 _HEIGHT, _LEGEND_ROW, _CAPTION_ROW = 380, 24, 15

@@ -11,15 +11,12 @@ from beamcore.experiments.studies import axis_values
 from beamcore.scenario import FILE_MOTIONS
 from beamcore.simulation import slot_cost
 
-from ..sharing.exports import flag, shell_command
+from ..host import Limits
+from ..look.commands import flag, shell_command
 
-#: In slots of one trial of Algorithm 1. It is about a minute's work for two cores.
-MAX_COST = 3e9
-MAX_POINTS = 2500
-MAX_VALUES = 5_000_000
 SWEEP_SLOTS = 1000
 _FEWEST_TRIALS, _MOST_TRIALS = 2, 10
-#: The work of one slot of a sweep's point that is done in a few seconds, in the same unit.
+#: The work of one slot of a sweep's point that is done in a few seconds, as `Limits` counts it.
 _USUAL_SLOT_COST = 250
 
 
@@ -29,7 +26,7 @@ class TooLarge(InputError):
         self.command = command
 
 
-def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
+def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple[Job, str]:
     """The job, and the command that gives the same result."""
     sizes = {key: form[key] for key in ("trials", "slots") if str(form.get(key, "")).strip()}
     if form["name"] == "sweep":
@@ -40,8 +37,9 @@ def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
         varied = [word for key, values in axes.items() for word in ("--vary", f"{key}={values}")]
         words = ["sweep", *varied, "--metric", str(form["metric"])]
         command = shell_command(words, scenario, "sweep.csv")
-        if (points := prod(len(axis_values(*axis)) for axis in axes.items())) > MAX_POINTS:
-            raise TooLarge(f"A page sweeps up to {MAX_POINTS:,} points, not {points:,}.", command)
+        points = prod(len(axis_values(*axis)) for axis in axes.items())
+        if points > (most := limits.job_points):
+            raise TooLarge(f"A page sweeps up to {most:,} points, not {points:,}.", command)
         plan = sweep(scenario, axes, str(form["metric"]))
     else:
         experiment, options = experiment_named(str(form["name"])), dict(form.get("options", {}))
@@ -52,12 +50,12 @@ def job_for(form: Mapping[str, Any], current: Scenario) -> tuple[Job, str]:
         words += [flag(key, value) for key, value in sizes.items() if key not in scenario.changes()]
         command = shell_command(words, scenario, f"{form['name']}.csv")
     studies = [*plan.studies, *plan.foreseen]
-    if (kept := sum(study.values_kept for study in studies)) > MAX_VALUES:
-        raise TooLarge(f"A page keeps up to {MAX_VALUES:,} results, not {kept:,}.", command)
+    if (kept := sum(study.values_kept for study in studies)) > limits.job_results:
+        raise TooLarge(f"A page keeps up to {limits.job_results:,} results, not {kept:,}.", command)
     # Making the tasks of a vast job would itself take long, and much memory.
-    _check_cost(sum(study.least_cost for study in studies), command)
+    _check_cost(sum(study.least_cost for study in studies), limits.job_work, command)
     job = Job(plan, rough_first=True)
-    _check_cost(job.cost, command)
+    _check_cost(job.cost, limits.job_work, command)
     return job, command
 
 
@@ -66,11 +64,11 @@ def sweep_trials(scenario: Scenario) -> int:
     return min(max(int(_USUAL_SLOT_COST / slot_cost(scenario)), _FEWEST_TRIALS), _MOST_TRIALS)
 
 
-def _check_cost(cost: float, command: str) -> None:
-    if cost > MAX_COST:
+def _check_cost(cost: float, most: float, command: str) -> None:
+    if cost > most:
         raise TooLarge(
-            f"This job is at least {cost / MAX_COST:,.1f} times the limit for a page, which is the "
-            f"work of {MAX_COST / 1e9:g} billion slots of Algorithm 1.",
+            f"This job is at least {cost / most:,.1f} times the limit for a page, which is the "
+            f"work of {most / 1e9:g} billion slots of Algorithm 1.",
             command,
         )
 

@@ -15,14 +15,13 @@ from panel.viewable import Viewable
 from beamcore.experiments import EXPERIMENTS
 from beamcore.files import csv_text
 
-from ..live.session import Session
 from ..look.assets import script
 from ..look.glossary import glossed
-from ..look.parts import Readout, box, bullets, button, markup, styled
-from ..sharing.menus import download
+from ..look.parts import Readout, box, bullets, button, download, markup, styled
+from ..view import View
 from .axes import point_at
 from .form import Form
-from .runner import Runner
+from .runner import Drawn, Runner, Status
 
 #: More would push the figures off the screen.
 _MOST_NOTES_ON_TOP = 6
@@ -50,17 +49,16 @@ class Figures(JSComponent):
 
 
 class ExploreTab(pn.viewable.Viewer):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, view: View) -> None:
         super().__init__()
-        self._session = session
+        self._view, self._session = view, view.session
         self._runner: Runner | None = None
         self._form = Form()
         self._choices: dict[str, pn.widgets.Button] = {}
-        self._cancel = button(
-            "Cancel", "cancel", "Stop the job, and keep what is drawn.", self.cancel
-        )
-        self._save = download("Download CSV", self._table, "results",
-                              "Every point, with its interval and its scenario.")  # fmt: skip
+        about = "Stop the job, and keep what is drawn."
+        self._cancel = button("Cancel", "cancel", about, self.cancel)
+        about = "Every point, with its interval and its scenario."
+        self._save = download("Download CSV", self._table, "results", about)
         self._status = Readout(**styled("status"))
         run = button("Run", "primary run", "Run with the settings as they now are.", self.start)
         go = box("row go", *self._form.sizes, run, self._cancel, self._status, self._save)
@@ -70,34 +68,34 @@ class ExploreTab(pn.viewable.Viewer):
         self._on_screen = asyncio.Event()
         results = self._refusal, self._findings, self._figures, self._command
         bench = box("bench", box("card form", self._form, go), *results)
-        self._view = box("explore", self._menu(), bench)
-        session.param.watch(self._note_change, "scenario")
-        session.param.watch(self._retheme, "dark")
-        session.param.watch(lambda event: self._show(event.new), "experiment")
-        self._show(session.experiment)
+        self._box = box("explore", self._menu(), bench)
+        view.session.param.watch(self._note_change, "scenario")
+        view.session.stage.theme.param.watch(self._retheme, "value")
+        view.param.watch(lambda event: self._show(event.new), "experiment")
+        self._show(view.experiment)
 
     def __panel__(self) -> Viewable:
-        return self._view
+        return self._box
 
     def choose(self, name: str) -> None:
         """A click on the experiment that is already chosen runs it again."""
-        if name == self._session.experiment:
+        if name == self._view.experiment:
             self.start()
-        self._session.experiment = name
+        self._view.experiment = name
 
     def _show(self, name: str) -> None:
         for other, widget in self._choices.items():
-            widget.css_classes = ["experiment", *["chosen"] * (other == name)]
+            widget.css_classes = ["experiment", "chosen"] if other == name else ["experiment"]
         self._form.choose(name, self._session.scenario)
         self.start()
 
     def start(self) -> None:
         self.cancel()
-        self._hear({"status": "planning"})
+        self._show_status(Status("planning"))
         self._figures.css_classes = ["figures", "stale"]
         self._save.disabled = True
         self._findings.visible = self._refusal.visible = self._command.visible = False
-        self._runner = Runner(self._form.read(), self._session.scenario, self._session.dark)
+        self._runner = Runner(self._form.read(), self._session)
         pn.state.execute(partial(self._follow, self._runner))
 
     def cancel(self) -> None:
@@ -116,44 +114,41 @@ class ExploreTab(pn.viewable.Viewer):
         return box("experiments card", *items)
 
     async def _follow(self, runner: Runner) -> None:
-        """Pass on the job's news, for as long as it is the latest and someone is there."""
-        news: asyncio.Queue[dict[str, Any]] = asyncio.Queue()
-        loop = asyncio.get_running_loop()
-        runner.start(
-            lambda item: loop.is_closed() or loop.call_soon_threadsafe(news.put_nowait, item)
-        )
-        status = "planning"
+        """Start a job at once, but pass its news on only when this tab is on screen."""
+        news: asyncio.Queue[Status | Drawn] = asyncio.Queue()
+        job = asyncio.ensure_future(runner.run(news.put_nowait))
         # BokehJS trips over a change to a widget that it is still building.
         with suppress(TimeoutError):
             await asyncio.wait_for(self._on_screen.wait(), _LONGEST_BUILD_S)
-        while status in _BUSY:
-            item = await news.get()
-            status = item.get("status", status)
-            if runner is not self._runner or not self._session.connected:
-                return runner.cancel()
-            self._hear(item)
-        return None
+        while not (job.done() and news.empty()):
+            self._hear(runner, await news.get())
 
-    def _hear(self, news: dict[str, Any]) -> None:
-        if "figures" in news:
-            notes = news["notes"]
-            self._figures.param.update(documents=news["figures"], css_classes=["figures"])
-            classes = ["card", "findings", *["long"] * (len(notes) > _MOST_NOTES_ON_TOP)]
-            self._findings.param.update(
-                object=glossed(bullets(notes)), visible=bool(notes), css_classes=classes
-            )
-            self._save.disabled, self._command.visible = False, True
-        if not (status := news.get("status")):
+    def _hear(self, runner: Runner, news: Status | Drawn) -> None:
+        if runner is not self._runner:
             return
-        self._say(_STATUS[status], news.get("progress", status == "done"))
-        self._cancel.disabled = status not in _BUSY
-        command = f"<code>{escape(news['command'])}</code>" if news.get("command") else ""
-        if status == "waiting":
-            self._command.object = (
-                f"Click a point or a cell to watch it live. In a terminal: {command}"
-            )
-        elif status == "failed":
-            refusal = f'<p role="alert">{escape(news["message"])}</p>{command}'
+        if isinstance(news, Status):
+            self._show_status(news)
+        else:
+            self._show_figures(news)
+
+    def _show_figures(self, drawn: Drawn) -> None:
+        self._figures.param.update(documents=drawn.figures, css_classes=["figures"])
+        classes = ["card", "findings"]
+        if len(drawn.notes) > _MOST_NOTES_ON_TOP:
+            classes.append("long")
+        notes = glossed(bullets(drawn.notes))
+        self._findings.param.update(object=notes, visible=bool(drawn.notes), css_classes=classes)
+        self._save.disabled, self._command.visible = False, True
+
+    def _show_status(self, status: Status) -> None:
+        self._say(_STATUS[status.name], status.progress)
+        self._cancel.disabled = status.name not in _BUSY
+        command = f"<code>{escape(status.command)}</code>" if status.command else ""
+        if status.name == "waiting":
+            advice = "Click a point or a cell to watch it live. In a terminal:"
+            self._command.object = f"{advice} {command}"
+        elif status.name == "failed":
+            refusal = f'<p role="alert">{escape(status.why)}</p>{command}'
             self._refusal.param.update(object=refusal, visible=True)
 
     def _say(self, text: str, progress: float) -> None:
@@ -166,18 +161,15 @@ class ExploreTab(pn.viewable.Viewer):
             self._say("Settings have changed. Run again.", 0)
 
     async def _retheme(self, event: Any) -> None:
-        if runner := self._runner:
-            runner.dark = event.new
-            if self._cancel.disabled:  # a job under way draws again by itself
-                drawn: list[dict[str, Any]] = []
-                await asyncio.to_thread(partial(runner.draw, drawn.append))
-                if drawn and runner is self._runner:
-                    self._hear(drawn[-1])
+        """A job under way draws again by itself."""
+        if (runner := self._runner) and runner.outcome and self._cancel.disabled:
+            await runner.draw(partial(self._hear, runner), runner.outcome)
 
     async def _table(self) -> tuple[str, str]:
-        outcome = self._runner and self._runner.outcome
         name = f"{self._form.experiment}.csv"
-        return name, await asyncio.to_thread(lambda: csv_text(*outcome.table())) if outcome else ""
+        if not (outcome := self._runner and self._runner.outcome):
+            return name, ""
+        return name, await self._session.host.compute(lambda: csv_text(*outcome.table()))
 
     async def _watch_live(self, event: Any) -> None:
         outcome, click = self._runner and self._runner.outcome, event.data
@@ -187,6 +179,6 @@ class ExploreTab(pn.viewable.Viewer):
             if point:  # The live view shows the first trial, and need not stop where the job did.
                 chosen = point.scenario.replace(trials=1, slots=None)
                 try:
-                    self._session.begin(await self._session.read(lambda _: chosen))
+                    self._view.begin(await self._session.read(lambda _: chosen))
                 except Exception as error:
                     self._session.notices.refuse(error)

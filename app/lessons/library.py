@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,48 +10,17 @@ from beamcore.errors import nearest, quoted
 from beamcore.files import DataFile
 from beamcore.scenario import FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_toml
 
-from ..live.player import USUAL_SPEED, WINDOWS
 from ..live.plots import PLOTS
+from ..live.staging import USUAL_SPEED, WINDOWS, Staging
 from ..look.glossary import glossed
+from .lesson import STAGES, Attempt, Lesson
 from .typeset import typeset
 
 BUILT_IN = Path(__file__).parent
-STAGES = ("predict", "try", "explain")
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
 _KEYS += ["predict", "choices", "answer", "try", "buttons", "explain"]
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
 _BUTTON_KEYS = ("label", "set", "place", "restart", "play")
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """What one of a lesson's buttons does."""
-
-    label: str
-    changes: dict[str, Any]
-    place: float | None
-    play: bool
-    restart: bool
-
-
-@dataclass(frozen=True, eq=False)
-class Lesson:
-    #: Its key in links: the file's name, less any leading number.
-    name: str
-    title: str
-    summary: str
-    scenario: Scenario
-    #: Clean HTML for "predict", "try" and "explain", and for each choice.
-    prose: dict[str, str]
-    choices: list[str]
-    #: The number of the right choice, counting from 1.
-    answer: int
-    attempts: list[Attempt]
-    controls: list[str]
-    plots: list[str]
-    speed: int
-    paused: bool
-    show_error: bool
 
 
 def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
@@ -82,14 +50,14 @@ def read_lesson(path: Path) -> Lesson:
 def _lesson(name: str, table: dict[str, Any]) -> Lesson:
     _check_known("key", table, _KEYS)
     scenario = Scenario(**_settings(table, "scenario"))
-    choices = _texts(table, "choices", [])
+    choices = _texts(table, "choices")
     answer = _value(table, "answer", int, "a whole number", None if choices else 0)
     if choices and not 1 <= answer <= len(choices):
         raise InputError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
     speed = _value(table, "speed", int, "a whole number", USUAL_SPEED)
     if speed not in WINDOWS:
         raise InputError(f"speed must be one of {', '.join(map(str, WINDOWS))}, not {speed}.")
-    paused = _value(table, "paused", bool, "true or false", False)
+    paused = _flag(table, "paused")
     buttons = _value(table, "buttons", list, "a list in [brackets]", [])
     return Lesson(
         name=name,
@@ -100,11 +68,13 @@ def _lesson(name: str, table: dict[str, Any]) -> Lesson:
         choices=[typeset(choice, inline=True) for choice in choices],
         answer=answer,
         attempts=[_button(button, scenario, paused) for button in buttons],
-        controls=_check_known("control", _texts(table, "controls", []), SETTINGS),
-        plots=_check_known("plot", _texts(table, "plots", _USUAL_PLOTS), PLOTS) or _USUAL_PLOTS,
-        speed=speed,
-        paused=paused,
-        show_error=_value(table, "show_error", bool, "true or false", False),
+        controls=_check_known("control", _texts(table, "controls"), SETTINGS),
+        staging=Staging(
+            plots=_check_known("plot", _texts(table, "plots"), PLOTS) or _USUAL_PLOTS,
+            speed=speed,
+            paused=paused,
+            show_error=_flag(table, "show_error"),
+        ),
     )
 
 
@@ -121,8 +91,8 @@ def _button(table: object, scenario: Scenario, paused: bool) -> Attempt:
         label=_text(table, "label"),
         changes={key: getattr(changed, key) for key in changes},
         place=place,
-        play=_value(table, "play", bool, "true or false", not paused),
-        restart=_value(table, "restart", bool, "true or false", False),
+        play=_flag(table, "play", not paused),
+        restart=_flag(table, "restart"),
     )
 
 
@@ -143,6 +113,10 @@ def _value(table: dict[str, Any], key: str, kind: Any, in_words: str, default: A
     return value
 
 
+def _flag(table: dict[str, Any], key: str, default: bool = False) -> bool:
+    return _value(table, key, bool, "true or false", default)
+
+
 def _text(table: dict[str, Any], key: str) -> str:
     text: str = _value(table, key, str, "text in quotes")
     if not text.strip():
@@ -150,8 +124,8 @@ def _text(table: dict[str, Any], key: str) -> str:
     return text
 
 
-def _texts(table: dict[str, Any], key: str, default: list[str]) -> list[str]:
-    return list(map(str, _value(table, key, list, "a list in [brackets]", default)))
+def _texts(table: dict[str, Any], key: str) -> list[str]:
+    return list(map(str, _value(table, key, list, "a list in [brackets]", [])))
 
 
 def _check_known(what: str, words: Iterable[str], known: Collection[str]) -> list[str]:

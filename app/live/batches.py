@@ -6,7 +6,7 @@ from html import escape
 from typing import Any
 
 from ..look.glossary import glossed
-from ..wording import describe_run
+from ..look.wording import describe_run
 from .columns import Table, Tables, rows
 from .frames import Frames
 from .numbers import slot_in_numbers, sweep_in_numbers

@@ -7,11 +7,6 @@ from ..look.assets import SCRIPTS, embedded, script
 from ..look.glossary import MEANINGS
 from .history import HISTORY, LOOKAHEAD
 
-#: Each playback speed in slots/s, and the length of the axis of time that goes with it.
-WINDOWS = {1: 60, 2: 60, 5: 60, 10: 150, 20: 150, 60: 400, 120: 1000, 250: 1000, 500: 2000}
-WINDOWS[1000] = HISTORY
-USUAL_SPEED = 60
-
 
 class Player(JSComponent):
     """It sends one request at a time, and each is answered by setting `batches`."""

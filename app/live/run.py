@@ -10,11 +10,12 @@ from beamcore.physics import to_degrees
 from beamcore.scenario import SETTINGS
 from beamcore.simulation import Pilot, Timeline
 
-from ..wording import describe_changes
+from ..host import Limits
+from ..look.wording import describe_changes
 from .batches import batch_of
+from .ensemble import ensemble_size
 from .frames import Frames, Moment, rider
 from .history import HISTORY, LOOKAHEAD, Batch, History
-from .limits import ensemble_size
 from .plots import PLOTS, USUAL
 from .traces import traces_file
 from .wire import pack
@@ -42,7 +43,8 @@ class Holds(NamedTuple):
 class LiveRun:
     """Each method that changes the run returns its packed picture just afterwards."""
 
-    def __init__(self) -> None:
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
         self.scenario = Scenario()
         #: The length of the axis of time, in slots.
         self.window = 400
@@ -106,7 +108,7 @@ class LiveRun:
 
     def restart(self, scenario: Scenario | None = None) -> bytes:
         scenario = scenario or self.scenario
-        trials = ensemble_size(scenario) if self.ensemble else 1
+        trials = ensemble_size(scenario, self._limits) if self.ensemble else 1
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, trials)
         self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
         self.history, self._sweeps = History(), 0

@@ -15,44 +15,43 @@ import panel as pn
 import param
 
 from beamcore import InputError, Scenario
+from beamcore.scenario import file_of
 
-from ..lessons.library import Lesson
+from ..host import Host
 from ..look.notices import Notices
-from ..workers.lanes import Lane, give_way
 from .edits import changed, rereads_file
-from .limits import ensemble_notice, is_light
-from .player import USUAL_SPEED, WINDOWS
+from .ensemble import ensemble_notice
+from .errand import Errand
+from .gestures import Meaning, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile
 from .plots import PLOTS, USUAL
-from .reader import Reader
+from .reading import read_through
 from .run import LiveRun
 from .stage import Stage
+from .staging import WINDOWS, Staging
 from .wire import reply
 
 Action = Callable[[LiveRun], bytes]
 
+_FIRST_SLOTS = 20
+
 
 class Session(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
-    lesson = param.ClassSelector(class_=Lesson)
-    #: What is in view: the tab, the experiment in Explore, and the stage of the lesson.
-    tab = param.String("live")
-    experiment = param.String()
-    lesson_stage = param.String("predict")
     pinned = param.Boolean(False)
-    dark = param.Boolean(False)
-    begun = param.Event(doc="Something new was opened.")
 
-    def __init__(self, stage: Stage, notices: Notices) -> None:
+    def __init__(self, host: Host, stage: Stage) -> None:
         super().__init__()
-        self.stage, self.notices, self.run = stage, notices, LiveRun()
+        self.host, self.stage = host, stage
+        self.notices, self.run = Notices(), LiveRun(host.limits)
         #: The page's address without its query, and the latest slot that it has shown.
         self.address, self.furthest = "", 0
         #: The names of the plots that suit the run.
         self.shown: tuple[str, ...] = ()
         #: Each waiting action, under the topic on which a later one makes it needless.
         self._queue: list[tuple[str, Action]] = []
-        self._replies, self._started, self._lane = 0, False, Lane()
-        self._reader = Reader(notices, lambda: self.connected)
+        self._replies, self._started = 0, False
+        self._staging: Staging | None = None
+        self._reading = self.errand()
         self._told: set[str] = set()
         self._last_heard: float | None = None
         self._document = pn.state.curdoc
@@ -60,27 +59,24 @@ class Session(param.Parameterized):
         stage.player.on_msg(self._hear)
         stage.restart.on_click(lambda _: self.do(LiveRun.restart))
         stage.speed.param.watch(lambda _: self.do(LiveRun.still, "still"), "value")
-        stage.theme.link(self, value="dark")
 
-    @property
-    def connected(self) -> bool:
-        """False once the page of a served session has closed."""
-        context: Any = self._document and self._document.session_context
-        return not self.stage.player.served or bool(context and context.session.connection_count)
-
-    def begin(self, scenario: Scenario, lesson: Lesson | None = None, **view: str) -> None:
-        """Open something new, from its first slot, in the live tab unless `view` says otherwise."""
-        plots = lesson.plots if lesson else USUAL
-        if lesson or self.lesson:
-            self.stage.speed.value = lesson.speed if lesson else USUAL_SPEED
-            self.stage.switch("angle").value = bool(lesson and lesson.show_error)
+    def begin(self, scenario: Scenario, staging: Staging | None = None) -> None:
+        """Open something new, from its first slot. Between two with no staging, the speed stays."""
+        wanted = staging or Staging(USUAL)
+        if staging or self._staging:
+            self.stage.speed.value = wanted.speed
+            self.stage.switch("angle").value = wanted.show_error
             self.stage.switch("pull").value = self.stage.switch("rate").value = False
-        self.stage.playing.value = not (lesson and lesson.paused)
+        self.stage.playing.value = not wanted.paused
+        self._staging = staging
         self._queue.clear()
-        self._reader.cancel()
-        self.do(methodcaller("open", scenario, plots))
-        view = {"tab": "live", "lesson_stage": "predict"} | view
-        self.param.update(scenario=scenario, lesson=lesson, pinned=False, begun=True, **view)
+        self._reading.cancel()
+        self.do(methodcaller("open", scenario, wanted.plots))
+        self.param.update(scenario=scenario, pinned=False)
+
+    async def prepare(self) -> None:
+        """Have the first slots waiting, so that the player need not ask for them."""
+        self.stage.player.batches = reply(await self.answer({"slot": 0, "lead": _FIRST_SLOTS}))
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         """Change settings, or say why not. Either way, `scenario`'s watchers hear of it."""
@@ -99,24 +95,23 @@ class Session(param.Parameterized):
         self.do(methodcaller(method, scenario), method)
         self.scenario = scenario
 
-    def move_mobile(self, angle_deg: float, held: bool) -> None:
-        angle = round(min(max(angle_deg, -90), 90), 1)
-        self.do(methodcaller("drag", angle, held), "drag")
-        if self.scenario.motion == "static" and not held:
-            self.change({"angle_deg": angle})
-
-    def turn_mobile(self, by_deg: float) -> None:
-        if self.scenario.motion == "static":
-            self.move_mobile(self.scenario.angle_deg + by_deg, False)
-        else:
-            self.do(methodcaller("turn", by_deg))
-
-    def steer(self, angle_deg: float) -> None:
-        if self.scenario.aim == "fixed":
-            self.change({"beam_deg": round(min(max(angle_deg, -90), 90))})
-
-    def place_estimate(self, x: float, relative: bool = False) -> None:
-        self.do(methodcaller("place", x, relative), "" if relative else "place")
+    def act_on(self, meaning: Meaning | None) -> None:
+        standing = self.scenario.motion == "static"
+        match meaning:
+            case MoveMobile(angle_deg, held):
+                angle_deg = round(_in_front(angle_deg), 1)
+                self.do(methodcaller("drag", angle_deg, held), "drag")
+                if standing and not held:
+                    self.change({"angle_deg": angle_deg})
+            case TurnMobile(by_deg) if standing:
+                self.act_on(MoveMobile(self.scenario.angle_deg + by_deg, held=False))
+            case TurnMobile(by_deg):
+                self.do(methodcaller("turn", by_deg))
+            case PlaceEstimate(x, relative):
+                self.do(methodcaller("place", x, relative), "" if relative else "place")
+            case SteerBeam(angle_deg, relative) if self.scenario.aim == "fixed":
+                start = self.scenario.beam_deg if relative else 0
+                self.change({"beam_deg": round(_in_front(start + angle_deg))})
 
     def look_at(self, tracker: str) -> None:
         if tracker not in self.scenario.trackers:
@@ -142,12 +137,30 @@ class Session(param.Parameterized):
 
         A `new` file also brings the settings that make its race a fair one.
         """
-        changes = await self._reader.read(change(self.scenario), new)
+        scenario, changes = change(self.scenario), {}
+        if file := file_of(scenario):
+            self._reading.cancel()
+            self._reading = errand = self.errand()
+            self.notices.show_busy("Reading the file…", errand.cancel)
+            try:
+                work = partial(read_through, scenario, new)
+                changes = await errand.run(self.host.read(file, work))
+            finally:
+                if errand is self._reading:
+                    self.notices.show_busy()
         return change(self.scenario).replace(**changes)  # afresh, to keep changes made meanwhile
 
     async def traces(self) -> tuple[str, str]:
         """The name and text of a file of the slots that have been shown."""
-        return await self._lane.run(partial(self.run.traces, self.furthest), light=False)
+        return await self.host.compute(partial(self.run.traces, self.furthest))
+
+    def errand(self) -> Errand:
+        return Errand(self._is_connected)
+
+    def _is_connected(self) -> bool:
+        """False once the page of a served session has closed."""
+        context: Any = self._document and self._document.session_context
+        return not self.stage.player.served or bool(context and context.session.connection_count)
 
     async def _reread(self, changes: Mapping[str, Any]) -> None:
         try:
@@ -185,9 +198,9 @@ class Session(param.Parameterized):
         self.run.window = WINDOWS[self.stage.speed.value]
         count = int(request["lead" if actions else "count"])
         work = partial(self._work, actions, slot, count)
-        scenarios = self.scenario, self.run.scenario, self.run.pinned
-        ensemble = self.run.ensemble or bool(self.lesson and "bound" in self.lesson.plots)
-        batches, errors = await self._lane.run(work, not ensemble and all(map(is_light, scenarios)))
+        runs = [self.scenario, self.run.scenario, self.run.pinned or self.scenario]
+        ensemble = self.run.ensemble or bool(self._staging and "bound" in self._staging.plots)
+        batches, errors = await self.host.step(work, runs, ensemble)
         for error in errors:
             self.notices.refuse(error)
         if errors and not self._queue:
@@ -196,7 +209,7 @@ class Session(param.Parameterized):
         if self.shown != self.run.shown:
             self.shown = self.run.shown
             for _ in self.stage.show(self.shown):
-                await give_way()
+                await self.host.give_way()
         return batches
 
     def _work(self, actions: list[Action], slot: int, count: int) -> tuple[bytes, list[Exception]]:
@@ -217,9 +230,9 @@ class Session(param.Parameterized):
     def _take(self, gesture: Mapping[str, Any]) -> None:
         match gesture:
             case {"plot": plot, "x": x, "y": y, "held": held} if math.isfinite(x + y):
-                PLOTS[plot].point(self, x, y, bool(held))
+                self.act_on(PLOTS[plot].point(x, y, bool(held)))
             case {"plot": plot, "steps": int(steps)}:
-                PLOTS[plot].nudge(self, steps)
+                self.act_on(PLOTS[plot].nudge(steps))
             case {"block": held}:
                 self.do(methodcaller("block", bool(held)))
             case {"focus": str(tracker)}:
@@ -228,9 +241,14 @@ class Session(param.Parameterized):
                 self.do(LiveRun.restart)
 
     def _tell_news(self) -> None:
-        facts = set(self.run.simulation.failures.values())
-        if self.run.ensemble:
-            facts.add(ensemble_notice(self.run.scenario))
-        if news := sorted(facts - self._told - {""}):
+        run = self.run
+        facts, trials = set(run.simulation.failures.values()), len(run.simulation.batch)
+        if run.ensemble and trials < run.scenario.trials:
+            facts.add(ensemble_notice(run.scenario, trials))
+        if news := sorted(facts - self._told):
             self.notices.tell(*news)
         self._told = facts
+
+
+def _in_front(angle_deg: float) -> float:
+    return min(max(angle_deg, -90), 90)

@@ -9,8 +9,9 @@ import numpy as np
 import panel as pn
 
 from ..look.parts import Readout, box, button, styled
-from .player import USUAL_SPEED, WINDOWS, Player
+from .player import Player
 from .plots import PLOTS, Plot
+from .staging import USUAL_SPEED, WINDOWS
 
 #: The workspace's grid has this many columns for plots, after the sidebar's.
 _COLUMNS = 60

@@ -1,1 +1,1 @@
-"""How the page looks: its files, colours, and the plain Panel parts that the rest is made of."""
+"""How the page looks and speaks: its files, colours and words, and its plain Panel parts."""

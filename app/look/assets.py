@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 HOME = Path(__file__).parents[1]
 STATIC = HOME / "static"
 SCRIPTS = STATIC / "js"
-EXAMPLES = {path.stem: path for path in sorted((HOME / "examples").glob("*.toml"))}
+EXAMPLES = sorted((HOME / "examples").glob("*.toml"))
 MARKUP = Environment(
     loader=FileSystemLoader(HOME / "markup"),
     autoescape=True,

@@ -1,20 +1,16 @@
 """Messages in the corner, and questions in the middle. What they are given is only ever text."""
 
-import logging
 import time
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
 from functools import cached_property
 from html import escape
 
 import panel as pn
 from panel.viewable import Viewable
 
-from beamcore import InputError
-
-from ..wording import for_the_page
-from ..workers.pool import Cancelled
+from ..errors import Cancelled
 from .parts import Readout, box, button, markup, styled
+from .wording import explain
 
 _MOST_SHOWN = 5
 _READING_S = 8
@@ -46,15 +42,8 @@ class Notices(pn.viewable.Viewer):
         self._keep(self.texts[-_MOST_SHOWN:])
 
     def refuse(self, error: Exception) -> None:
-        """Anything but bad input is our fault, and goes to the log."""
-        if isinstance(error, Cancelled):
-            return None
-        if isinstance(error, BrokenExecutor):
-            return self.tell("A worker process died, perhaps for lack of memory. Try again.")
-        if isinstance(error, InputError):
-            return self.tell(for_the_page(str(error)))
-        logging.getLogger(__name__).error("A page's request failed", exc_info=error)
-        return self.tell("That failed on a fault in Beamcore. The server's log has the details.")
+        if not isinstance(error, Cancelled):
+            self.tell(explain(error))
 
     def show_busy(self, text: str = "", cancel: Callable[[], object] | None = None) -> None:
         """Say what is under way and how to stop it, or with no text, that it is over."""
@@ -102,6 +91,7 @@ class Dialog(pn.viewable.Viewer):
 
     def ask(self, title: str, *parts: Viewable, **answers: Callable[[], object] | None) -> None:
         """`answers` gives each button's label, and what it does besides closing the card."""
+        labels = list(answers)
 
         def answer(label: str) -> Viewable:
             def act() -> None:
@@ -109,11 +99,9 @@ class Dialog(pn.viewable.Viewer):
                 if then := answers[label]:
                     then()
 
-            first, *_, last = [*answers] * 2
-            return button(
-                label, "primary" * (label == first) + " escape" * (label == last), act=act
-            )
+            roles = {"primary": labels[0], "escape": labels[-1]}
+            return button(label, " ".join(role for role in roles if roles[role] == label), act=act)
 
         heading = markup("words", f"<h2>{escape(title)}</h2>")
-        card = box("dialog card", heading, *parts, box("row answers", *map(answer, answers)))
+        card = box("dialog card", heading, *parts, box("row answers", *map(answer, labels)))
         self._view.param.update(objects=[card], visible=True)

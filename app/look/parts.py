@@ -1,9 +1,10 @@
 """Plain Panel components. Each is given CSS classes, and takes its size and look from them."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from functools import cache
 from html import escape
+from io import BytesIO
 from typing import Any
 
 import panel as pn
@@ -70,6 +71,20 @@ def button(
     widget = pn.widgets.Button(label=label, **styled(classes, help, **words))
     if act:
         widget.param.watch(lambda _: act(), "clicks")
+    return widget
+
+
+def download(
+    label: str, file: Callable[[], Awaitable[tuple[str, str]]], classes: str, help: str
+) -> pn.widgets.FileDownload:
+    """`file` gives the name and the text."""
+
+    async def content() -> BytesIO:
+        widget.filename, text = await file()
+        return BytesIO(text.encode())
+
+    look = styled(f"download {classes}", help)
+    widget = pn.widgets.FileDownload(label=label, callback=content, **look)
     return widget
 
 

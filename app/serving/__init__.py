@@ -1,1 +1,1 @@
-"""The dashboard as a web site: the page around it, and the server. Nothing else imports this."""
+"""The dashboard for many viewers at once: the server, and the threads and processes it needs."""

@@ -15,12 +15,12 @@ from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
-from ..lessons.library import Lesson
-from ..workers import pool
+from ..lessons.lesson import Lesson
 from .balance import share_viewers_evenly
-from .hosts import allowed_origins, host_guard
+from .host import JOB_CREWS, close_crews
 from .login import auth_provider
-from .page import Site
+from .origins import allowed_origins, host_guard
+from .site import Site
 
 _FORGET_CLOSED_PAGES_MS = 5000
 _LOOK_FOR_PARENT_MS = 1000
@@ -45,7 +45,7 @@ def serve(
     endings_heard: list[int] = []
     if processes > 1:
         share_viewers_evenly(processes)
-        pool.share_limit_with_forks()
+        JOB_CREWS.turns.share_with_forks()
         _on_ending(partial(_stop_children, endings_heard))
     # With several processes, the first stays in here until the others have ended.
     server: Any = get_server(
@@ -81,7 +81,7 @@ def serve(
     finally:
         # A fork hears Ctrl-C from the terminal and from its parent. The second must not kill it.
         _on_ending(signal.SIG_IGN)
-        pool.close()
+        close_crews()
     return not task_id()
 
 

@@ -10,10 +10,17 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
+import psutil
 from loky import ProcessPoolExecutor, cpu_count
 
 MAX_WORKERS = 256
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",  # Apple's Accelerate, which threadpoolctl cannot reach
+}
+_NICEST = 19
 
 
 def usable_cores() -> int:
@@ -40,11 +47,14 @@ class Workers(ProcessPoolExecutor):
 
     def kill(self) -> None:
         """End the workers, even in the middle of a task."""
-        feeder = getattr(getattr(self, "_call_queue", None), "_thread", None)
+        queue = getattr(self, "_call_queue", None)
+        feeder = getattr(queue, "_thread", None)
         self.shutdown(kill_workers=True)
-        # loky does not wait for the thread that frees the queue's locks. An exit in the middle of
-        # that would be reported as a leak.
-        if feeder:
+        if queue and feeder:
+            # A thread that was sending a large task would wait for ever, and hold two copies of it.
+            queue._reader.close()
+            # loky does not wait for that thread, which frees the queue's locks. An exit in the
+            # middle of that would be reported as a leak.
             feeder.join(1)
 
     def __exit__(self, *exception: object) -> None:
@@ -75,12 +85,24 @@ def _interrupts_held() -> Iterator[None]:
 
 def _prepare(parent: int, niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if niceness and hasattr(os, "nice"):
-        os.nice(niceness)
+    if niceness:
+        _lower_priority(niceness)
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 
-def _leave_with(parent: int) -> None:
-    while os.name != "posix" or os.getppid() == parent:
-        time.sleep(0.5)
+def _lower_priority(niceness: int) -> None:
+    if not psutil.WINDOWS:
+        os.nice(niceness)
+    elif niceness == _NICEST:
+        psutil.Process().nice(psutil.IDLE_PRIORITY_CLASS)
+    else:
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+
+
+def _leave_with(parent_id: int) -> None:
+    """Not by `os.getppid`, which on Windows goes on naming a parent that has died."""
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(parent_id)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)

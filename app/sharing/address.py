@@ -1,6 +1,5 @@
 """Keeping the address bar and the history in step with a page. `js/address.js` is the other end."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import param
@@ -8,13 +7,12 @@ from panel.custom import JSComponent
 
 from beamcore import Scenario
 from beamcore.errors import quoted
-from beamcore.scenario import FILE_MOTIONS
+from beamcore.scenario import file_of
 
-from ..lessons.library import Lesson
-from ..live.session import Session
 from ..look.assets import script
 from ..look.parts import styled
-from .link import IN_A_LINK, link_query, read_link
+from ..view import View
+from .link import link_query, read_link
 
 
 class AddressBar(JSComponent):
@@ -30,30 +28,28 @@ class AddressBar(JSComponent):
 
 
 class Address:
-    def __init__(self, session: Session, lessons: Mapping[str, Lesson]) -> None:
-        self._session, self._lessons = session, lessons
+    def __init__(self, view: View, query: str) -> None:
+        self._view, self._session = view, view.session
         self._visit = 0
         #: The latest scenario with a file, which a link cannot carry and Back must not lose.
         self._loaded: Scenario | None = None
         self.bar = AddressBar(**styled("unseen"))
         self.bar.on_msg(self._hear)
-        session.param.watch(self._show, [*IN_A_LINK, "pinned"])
-
-    def open(self, query: str) -> None:
-        link = read_link(query, self._lessons)
-        self._session.begin(link.scenario, link.lesson, **link.view)
-        self._session.notices.tell(*link.notices)
-        self._show()
+        link = read_link(query, view.lessons)
+        view.begin(link.scenario, link.lesson, **link.view)
+        view.session.notices.tell(*link.notices)
+        view.session.param.watch(lambda _: self._show(), "pinned")
+        view.on_change(self._show)
 
     def revisit(self, query: str) -> None:
         """Go to an address of the history. The run goes on, if it is still the same one."""
-        session = self._session
-        link = read_link(query, self._lessons, self._loaded)
-        if (link.scenario, link.lesson) == (session.scenario, session.lesson):
-            session.param.update(**link.view)
+        view = self._view
+        link = read_link(query, view.lessons, self._loaded)
+        if (link.scenario, link.lesson) == (self._session.scenario, view.lesson):
+            view.param.update(**link.view)
         else:
-            session.begin(link.scenario, link.lesson, **link.view)
-        session.notices.tell(*link.notices)
+            view.begin(link.scenario, link.lesson, **link.view)
+        self._session.notices.tell(*link.notices)
 
     def _hear(self, event: Any) -> None:
         match event.data:
@@ -64,13 +60,13 @@ class Address:
                 self._visit = visit
                 self._show()
 
-    def _show(self, *events: Any) -> None:
+    def _show(self) -> None:
         session, loses = self._session, []
         if session.pinned:
             loses.append("the pinned run")
-        if session.scenario.motion in FILE_MOTIONS:
+        if file := file_of(session.scenario):
             self._loaded = session.scenario
-            loses.append(f"the file {quoted(getattr(self._loaded, self._loaded.motion).name)}")
-        if session.experiment:
+            loses.append(f"the file {quoted(file.name)}")
+        if self._view.experiment:
             loses.append("Explore’s form and results")
-        self.bar.address = {"query": link_query(session), "visit": self._visit, "loses": loses}
+        self.bar.address = {"query": link_query(self._view), "visit": self._visit, "loses": loses}

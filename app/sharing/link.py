@@ -11,25 +11,22 @@ from beamcore.experiments import EXPERIMENTS
 from beamcore.scenario import FILE_SETTINGS, as_text, from_query, to_query
 from beamcore.trackers import LOADED
 
-from ..lessons.library import STAGES, Lesson
-from ..live.session import Session
+from ..lessons.lesson import STAGES, Lesson
+from ..view import TABS, View, first_experiment
 
-TABS = ("live", "lessons", "explore")
-#: Each key on what is in view: the session's parameter that it sets, and its values.
+#: Each key on what is in view: the view's parameter that it sets, and its values.
 _VIEWS = {
     "tab": ("tab", TABS),
     "experiment": ("experiment", ("sweep", *EXPERIMENTS)),
     "stage": ("lesson_stage", STAGES),
 }
-#: The session's parameters that a link holds.
-IN_A_LINK = ["scenario", "lesson", *(parameter for parameter, _ in _VIEWS.values())]
 _MAX_KEYS = 100
 
 
 class Link(NamedTuple):
     scenario: Scenario
     lesson: Lesson | None
-    #: Values for the session's parameters.
+    #: Values for the view's parameters.
     view: dict[str, str]
     #: One for each part that cannot be used.
     notices: list[str]
@@ -65,22 +62,17 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
     return Link(scenario, lesson, view, notices + [why.replace("`", "") for why in refusals])
 
 
-def first_experiment(scenario: Scenario) -> str:
-    """What Explore opens on, unless it is told."""
-    return "pilot-rate" if scenario.motion in ("track", "drive-by") else "sweep"
-
-
-def link_query(session: Session) -> str:
+def link_query(view: View) -> str:
     """A link's query. With a lesson, it also undoes whatever the reader has put back."""
-    scenario, lesson, keys = session.scenario, session.lesson, {}
-    if session.tab != TABS[0]:
-        keys["tab"] = session.tab
-    if session.tab == "explore" and session.experiment:
-        keys["experiment"] = session.experiment
+    scenario, lesson, keys = view.session.scenario, view.lesson, {}
+    if view.tab != TABS[0]:
+        keys["tab"] = view.tab
+    if view.tab == "explore" and view.experiment:
+        keys["experiment"] = view.experiment
     if lesson:
         keys["lesson"] = lesson.name
-        if session.lesson_stage != STAGES[0]:
-            keys["stage"] = session.lesson_stage
+        if view.lesson_stage != STAGES[0]:
+            keys["stage"] = view.lesson_stage
         keys |= {
             key: as_text(value)
             for key, value in scenario.changes(lesson.scenario).items()

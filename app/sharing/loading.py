@@ -11,17 +11,17 @@ from beamcore import InputError, Scenario
 from beamcore.errors import quoted
 from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS
 
-from ..live.session import Session
 from ..look.notices import Dialog
 from ..look.parts import markup, styled
-from ..wording import for_the_page
+from ..look.wording import for_the_page
+from ..view import View
 from .picker import FilePicker
 from .uploads import Upload, base_name, opened_scenario, with_recording
 
 
 class Loader:
-    def __init__(self, session: Session, dialog: Dialog) -> None:
-        self._session, self._dialog = session, dialog
+    def __init__(self, view: View, dialog: Dialog) -> None:
+        self._view, self._session, self._dialog = view, view.session, dialog
         self._serials = count()
         self._upload: Upload | None = None
         #: The paths that the latest scenario file names, and that a page cannot follow.
@@ -48,7 +48,7 @@ class Loader:
             return session.notices.refuse(error)
         except Exception as error:
             return session.notices.refuse(error)
-        return session.begin(scenario)
+        return self._view.begin(scenario)
 
     def _hear(self, event: Any) -> None:
         upload, self._upload, notices = self._upload, None, self._session.notices

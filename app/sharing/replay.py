@@ -22,7 +22,7 @@ class Recording(NamedTuple):
 
 
 def replay_page(recording: Recording) -> str:
-    """Panel changes global settings while it saves, so this is for a worker process to call."""
+    """Panel changes global settings while it saves, so this is work for the host's `draw`."""
     stage = Stage(batches=reply(recording.batches), last_recorded=recording.last, own_page=True)
     stage.speed.value = recording.speed
     stage.hint.html = "<p>Pause to see a slot in numbers, or drag the slider to any slot.</p>"

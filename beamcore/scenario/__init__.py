@@ -5,7 +5,7 @@ It may use `trackers`, `recordings` and all below them.
 
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.links import from_query, to_query
-from beamcore.scenario.recording import changes_for_new_file, sweeps_of, what_was_read
+from beamcore.scenario.recording import changes_for_new_file, file_of, sweeps_of, what_was_read
 from beamcore.scenario.settings import (
     FILE_MOTIONS,
     FILE_SETTINGS,

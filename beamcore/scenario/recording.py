@@ -4,6 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from beamcore.errors import InputError
+from beamcore.files.source import DataFile
 from beamcore.recordings.geometry import Sighting, sight
 from beamcore.recordings.rays import phase_is_steady, read_rays
 from beamcore.recordings.sweeps import Sweeps, read_sweeps
@@ -14,6 +15,11 @@ from beamcore.trackers.plugins import is_plugin
 
 #: The carrier that a new file is played at.
 CARRIER_GHZ = 60.0
+
+
+def file_of(scenario: Scenario) -> DataFile | None:
+    """The file that the scenario replays, if its motion is a recorded one."""
+    return scenario.track or scenario.rays or scenario.beam_powers
 
 
 def sighting_of(scenario: Scenario) -> Sighting:

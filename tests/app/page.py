@@ -6,9 +6,10 @@ import struct
 
 import numpy as np
 
+from beamcore_app.dashboard import Dashboard
 from beamcore_app.lessons.library import load_lessons
 from beamcore_app.look.notices import Dialog
-from beamcore_app.serving.page import Page as ServedPage
+from beamcore_app.plain_host import PlainHost
 from beamcore_app.sharing.loading import Loader
 from beamcore_app.sharing.uploads import Upload
 
@@ -16,11 +17,11 @@ LESSONS = load_lessons()
 
 
 class Page:
-    def __init__(self, query="", dashboard=None):
-        self.dashboard = dashboard or ServedPage(query, LESSONS)
+    def __init__(self, query="", dashboard=None, host=PlainHost):
+        self.dashboard = dashboard or Dashboard(host(), LESSONS, query)
         self.session, self.widgets = self.dashboard._session, self.dashboard.widgets
-        self.dialog = Dialog()
-        self.loader = Loader(self.session, self.dialog)
+        self.view, self.dialog = self.dashboard._view, Dialog()
+        self.loader = Loader(self.view, self.dialog)
         #: By slot, the batch and the row of it as it ran, and as things stand after it.
         self.slots, self.poses, self.latest = {}, {}, None
         self.ask(0)

@@ -42,18 +42,25 @@ def test_a_view_that_does_not_exist_is_named_and_the_rest_applies():
 def test_going_back_to_another_tab_keeps_the_run():
     page = Page("snr_db=0")
     page.pull_to(30)
-    page.session.tab = "lessons"
+    page.view.tab = "lessons"
     page.dashboard._address.revisit("?snr_db=0&seed=0")
-    assert (page.session.tab, page.ask(30)) == ("live", [])
+    assert (page.view.tab, page.ask(30)) == ("live", [])
+
+
+def test_a_lessons_settings_never_stand_in_the_address_that_came_before():
+    page, queries = Page(), []
+    page.dashboard._address.bar.param.watch(lambda e: queries.append(e.new["query"]), "address")
+    page.view.begin(LESSONS["race"].scenario, LESSONS["race"])
+    assert queries and all(query.startswith("lesson=race&") for query in queries)
 
 
 def test_going_back_from_a_lesson_finds_the_file_again():
     page = Page()
     page.upload("track", "walker.csv", WALK)
     loaded, query = page.scenario, page.query
-    page.session.begin(LESSONS["race"].scenario, LESSONS["race"])
+    page.view.begin(LESSONS["race"].scenario, LESSONS["race"])
     page.dashboard._address.revisit(query)
-    assert (page.scenario, page.session.lesson, page.notices) == (loaded, None, "")
+    assert (page.scenario, page.view.lesson, page.notices) == (loaded, None, "")
 
 
 def test_folded_settings_get_the_first_chips_and_each_resets_its_own():
@@ -80,7 +87,7 @@ def test_a_lessons_own_settings_get_chips_once_it_is_out_of_view():
     assert chips(page) == ["antennas"]
     page.dashboard._chips.reset("all")
     assert page.scenario == LESSONS["steering"].scenario
-    page.session.tab = "lessons"
+    page.view.tab = "lessons"
     assert {"aim", "motion"} < set(chips(page))
     page.dashboard._chips.reset("all")
-    assert (page.scenario, page.session.lesson, page.session.tab) == (Scenario(), None, "lessons")
+    assert (page.scenario, page.view.lesson, page.view.tab) == (Scenario(), None, "lessons")

@@ -14,9 +14,10 @@ from beamcore import InputError, Scenario, Simulation, run
 from beamcore.experiments import execute, sweep
 from beamcore.scenario.settings import SETTINGS
 from beamcore_app import Dashboard, plot
-from beamcore_app.live.limits import ensemble_size
+from beamcore_app.host import Limits
+from beamcore_app.live.ensemble import ensemble_size
 from beamcore_app.live.plots import PLOTS
-from beamcore_app.sharing.exports import python_script
+from beamcore_app.look.commands import python_script
 from tests.app.page import Page
 
 ROOT = Path(__file__).parents[2]
@@ -204,13 +205,13 @@ def test_a_lessons_link_keeps_a_setting_that_was_put_back_to_its_default():
     page = Page("lesson=speed-limit")
     page.session.change({"omega": 0.01, "snr_db": 0})
     again = Page(page.query)
-    assert (again.scenario, again.session.lesson) == (page.scenario, page.session.lesson)
+    assert (again.scenario, again.view.lesson) == (page.scenario, page.view.lesson)
 
 
 def test_a_costly_ensemble_is_cut_down_and_given_its_command():
     assert not Page("lesson=bound").notices
     page = Page("lesson=bound&antennas=256&trackers=recursive,compressed-sensing")
-    assert len(page.session.run.simulation.batch) == ensemble_size(page.scenario) < 20
+    assert len(page.session.run.simulation.batch) == ensemble_size(page.scenario, Limits()) < 20
     assert "beamcore run --antennas=256" in page.notices
 
 
@@ -251,5 +252,6 @@ def test_results_and_outcomes_plot():
 def test_no_private_name_of_panel_or_bokeh_is_used():
     scripts = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.js"))
     assert not re.search(r"\._\w", scripts)
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.py"))
+    paths = set((ROOT / "app").rglob("*.py")) - {ROOT / "app/serving/workers.py"}  # it mends loky
+    source = "".join(path.read_text("utf-8") for path in paths)
     assert not re.findall(r"(?<!\bself)(?<!\bcls)\._(?!replace\b|ipython_display_)[a-z]\w+", source)

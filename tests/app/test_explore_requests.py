@@ -6,6 +6,7 @@ from beamcore import InputError, Scenario
 from beamcore.files.output import csv_text
 from beamcore_app.cli import main
 from beamcore_app.explore.request import TooLarge, job_for
+from beamcore_app.host import Limits
 
 SWEEP = {
     "name": "sweep",
@@ -19,7 +20,7 @@ SWEEP = {
 @pytest.mark.parametrize("form", [SWEEP, {"name": "endfire", "trials": "1", "slots": "30"}])
 def test_the_command_shown_gives_the_same_table_as_the_page(form, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    job, command = job_for(form, Scenario(antennas=12, seed=3))
+    job, command = job_for(form, Scenario(antennas=12, seed=3), Limits())
     list(job.steps())
     words = shlex.split(command)
     assert main([*words[1:], "--workers", "1"]) == 0
@@ -35,10 +36,10 @@ def test_the_command_shown_gives_the_same_table_as_the_page(form, tmp_path, monk
 )
 def test_a_job_past_the_limit_is_refused_with_its_command(changes):
     with pytest.raises(TooLarge) as refusal:
-        job_for(SWEEP | changes, Scenario())
+        job_for(SWEEP | changes, Scenario(), Limits())
     assert refusal.value.command.startswith("beamcore sweep --vary ")
 
 
 def test_one_setting_cannot_be_both_axes():
     with pytest.raises(InputError, match="same setting"):
-        job_for(SWEEP | {"axes": [["omega", "0,1"], ["omega", "0,1"]]}, Scenario())
+        job_for(SWEEP | {"axes": [["omega", "0,1"], ["omega", "0,1"]]}, Scenario(), Limits())

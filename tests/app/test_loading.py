@@ -10,6 +10,7 @@ import pytest
 from beamcore import InputError, Scenario, run
 from beamcore.scenario.recording import sighting_of, what_was_read
 from beamcore.scenario.toml_file import scenario_toml
+from beamcore_app.serving.host import SharedHost
 from beamcore_app.sharing.uploads import Upload
 from tests.app.page import Page
 
@@ -69,7 +70,7 @@ def test_the_station_is_kept_for_the_same_track_and_not_for_another():
 
 def test_files_are_never_parsed_in_the_server_and_go_with_their_viewers(monkeypatch):
     monkeypatch.setattr("beamcore.recordings.tracks.read_track", pytest.fail)
-    pages = [Page("trackers=recursive") for _ in range(6)]
+    pages = [Page("trackers=recursive", host=SharedHost) for _ in range(6)]
     for number, page in enumerate(pages):
         page.upload("track", "kart.csv", KART.read_bytes() + b"\n" * number)
     for page in pages:

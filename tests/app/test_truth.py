@@ -13,10 +13,11 @@ from beamcore import theory
 from beamcore.scenario.toml_file import scenario_toml
 from beamcore.trackers import TRACKERS
 from beamcore_app.cli import main
+from beamcore_app.live.gestures import PlaceEstimate
 from beamcore_app.live.plots.traces import MEAN_SLOTS
 from beamcore_app.live.run import LiveRun
+from beamcore_app.look.wording import describe_run
 from beamcore_app.sharing.link import read_link
-from beamcore_app.wording import describe_run
 from tests.app.page import Page
 from tests.app.test_dashboard import ROOT, at_angle
 from tests.reference import (
@@ -165,7 +166,7 @@ def test_the_traces_of_a_long_run_are_its_last_2000_slots():
 @pytest.mark.parametrize("rule", ["constant", "diminishing"])
 def test_the_arrow_on_f_ends_where_the_next_pilot_takes_the_estimate(rule):
     page = Page(f"lesson=one-pilot&snr_db=40&step_rule={rule}")
-    page.session.place_estimate(-0.3)
+    page.session.act_on(PlaceEstimate(-0.3))
     page.ask(0)
     page.pull_to(3)
     ends = [page.table("pull/curves", slot, piece=-1)["x"] for slot in range(4)]

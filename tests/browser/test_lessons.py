@@ -120,7 +120,7 @@ def test_a_promise_is_kept_after_any_button_and_the_presenter_hides_none_of_it(t
         with tab.changing():
             tab.page.locator(".tries button").nth(button).click()
         plays = lesson.attempts[button].play
-        tab.skip(int((PLAY_S - tab.js(SWEEP_S)) * lesson.speed) if plays else 0)
+        tab.skip(int((PLAY_S - tab.js(SWEEP_S)) * lesson.staging.speed) if plays else 0)
         promise(tab, button)
     assert tab.in_view(".tries button") and tab.in_view(".step button")
     assert tab.page.locator(".step button").bounding_box()["width"] > 60

@@ -34,7 +34,8 @@ def test_every_lesson_can_be_walked_through(tab):
     for lesson in LESSONS.values():
         tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.wait_for_url(f"**lesson={lesson.name}&**")
-        plots = ",".join(name for name in lesson.plots if name != "belief")  # until Bayes races
+        # There is no belief until Bayes races.
+        plots = ",".join(name for name in lesson.staging.plots if name != "belief")
         tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
         tab.page.locator(".choices button").nth(lesson.answer - 1).click()

@@ -1,9 +1,4 @@
-import os
-import signal
-import subprocess
-import sys
-import time
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -11,7 +6,6 @@ from beamcore import InputError, Scenario
 from beamcore.experiments import execute, experiment, sweep
 from beamcore.experiments.machinery import study
 from beamcore.experiments.machinery.job import Job
-from beamcore_app.serving.workers import Workers
 
 SCENARIO = Scenario(trackers=["recursive", "least-squares"], slots=30, trials=40, snr_db=0)
 
@@ -61,31 +55,3 @@ def test_progress_only_rises_whether_or_not_a_second_plan_follows(snr_db, charts
 def test_a_job_that_would_fill_memory_is_refused_at_once():
     with pytest.raises(InputError, match="fewer `trials`"):
         Job(sweep(Scenario(trials=1_000_000)))
-
-
-def test_killing_workers_ends_them_with_cancelled_tasks_waiting():
-    workers = Workers(1)
-    pid = workers.submit(os.getpid).result()
-    waiting = [workers.submit(time.sleep, 60) for _ in range(10)]
-    assert waiting[-1].cancel()
-    workers.kill()
-    with pytest.raises(ProcessLookupError):
-        os.kill(pid, 0)
-
-
-def test_a_worker_never_sees_ctrl_c_even_as_it_starts():
-    # A fresh interpreter, as only the first pool of a process starts Python's helper processes.
-    script = (
-        "import signal; from beamcore_app.serving.workers import Workers\n"
-        "with Workers(1) as workers:\n"
-        "    held = workers.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result()\n"
-        "assert signal.SIGINT in held - signal.pthread_sigmask(signal.SIG_BLOCK, [])"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
-
-
-def test_a_dead_worker_fails_the_job_instead_of_hanging_it():
-    with Workers(1) as workers:
-        os.kill(workers.submit(os.getpid).result(), signal.SIGKILL)
-        with pytest.raises(BrokenExecutor):
-            execute(plan(), workers)

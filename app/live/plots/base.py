@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from bokeh import models
@@ -14,9 +14,7 @@ from bokeh.models.renderers import GlyphRenderer
 
 from ..columns import Tables
 from ..frames import Frames
-
-if TYPE_CHECKING:
-    from ..session import Session
+from ..gestures import Meaning
 
 _FACE = '-apple-system, "Segoe UI", Roboto, "Noto Sans", "Liberation Sans", system-ui, sans-serif'
 _TYPE = {"text_font": value(_FACE), "text_font_size": value("0.88em")}
@@ -106,12 +104,14 @@ class Plot:
         return bool(cls.gesture)
 
     @classmethod
-    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
-        """A pointer is at a place in the plot."""
+    def point(cls, x: float, y: float, held: bool) -> Meaning | None:
+        """What a pointer at a place in the plot means."""
+        return None
 
     @classmethod
-    def nudge(cls, session: "Session", steps: int) -> None:
-        """An arrow key was pressed."""
+    def nudge(cls, steps: int) -> Meaning | None:
+        """What an arrow key means."""
+        return None
 
     def add(self, key: str, glyph: Glyph, moves: bool = True) -> GlyphRenderer:
         """Draw a glyph from the table `key`. What moves is painted apart from the axes."""

@@ -9,7 +9,7 @@ from bokeh import models
 from bokeh.models.annotations import Title
 from bokeh.models.renderers import GlyphRenderer
 
-from ...wording import signed
+from ...look.wording import signed
 from ..columns import Table, Tables
 from .base import Key, Plot, lines, round_up
 

@@ -7,7 +7,7 @@ from beamcore.physics import to_degrees
 from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of
-from ...wording import signed
+from ...look.wording import signed
 from ..columns import Tables, rows, strokes
 from ..frames import Frames
 from .base import Key, Plot, lines, markers

@@ -4,7 +4,7 @@ import numpy as np
 
 from beamcore.simulation import grating_lobes, to_db
 
-from ...wording import signed
+from ...look.wording import signed
 from ..columns import Table, strokes
 from ..frames import Frames
 from .disc import on_disc

@@ -1,7 +1,7 @@
 """The array pattern: a half-disc of radius 1, in dB, with broadside up."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from bokeh.models.glyphs import Patches
@@ -14,6 +14,7 @@ from beamcore.trackers import TRACKERS
 from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, texts
 from ..frames import Frames
+from ..gestures import MoveMobile, TurnMobile
 from .base import Key, Plot, lines, markers, segments, words
 from .disc import (
     BROADSIDE,
@@ -28,9 +29,6 @@ from .disc import (
     second_row,
 )
 from .paths import path_tables
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _FLOOR_DB, _USUAL_RIM_DB = -20, 20
 _MOST_ANTENNAS = SETTINGS["antennas"].bounds[1]
@@ -146,12 +144,12 @@ class Pattern(Plot):
         return frames.simulation.motion.movable
 
     @classmethod
-    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
-        session.move_mobile(angle_at(x, y), held)
+    def point(cls, x: float, y: float, held: bool) -> MoveMobile:
+        return MoveMobile(angle_at(x, y), held)
 
     @classmethod
-    def nudge(cls, session: "Session", steps: int) -> None:
-        session.turn_mobile(steps * _NUDGE_DEG)
+    def nudge(cls, steps: int) -> TurnMobile:
+        return TurnMobile(steps * _NUDGE_DEG)
 
 
 def _data_beams(frames: Frames) -> dict[str, Curve]:

@@ -1,7 +1,5 @@
 """The pull f(v, x) over the array gain, its zeros, and the estimate that rides on it."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from bokeh.models.glyphs import Patches
 
@@ -11,11 +9,9 @@ from beamcore.trackers import TRACKERS, Recursive, is_plugin
 from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, strokes
 from ..frames import Frames, rider
+from ..gestures import PlaceEstimate
 from .base import Key, Plot, fixed_range, lines, markers
 from .sines import FOLLOW, draw_sines, span_tables, upright, zoomed_span
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 #: As a share of the plot's width. The ball hides a shorter arrow, so it gets no head.
 _SHORTEST_ARROW = 0.016
@@ -99,12 +95,12 @@ class Pull(Plot):
         ]
 
     @classmethod
-    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
-        session.place_estimate(x)
+    def point(cls, x: float, y: float, held: bool) -> PlaceEstimate:
+        return PlaceEstimate(x)
 
     @classmethod
-    def nudge(cls, session: "Session", steps: int) -> None:
-        session.place_estimate(steps * _NUDGE, relative=True)
+    def nudge(cls, steps: int) -> PlaceEstimate:
+        return PlaceEstimate(steps * _NUDGE, relative=True)
 
 
 def _follower(frames: Frames) -> Recursive | None:

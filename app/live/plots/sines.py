@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...wording import signed
+from ...look.wording import signed
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
 from .base import Plot, fixed_range

@@ -1,7 +1,5 @@
 """The mobile's wave as it arrives at the array, and the direction in which the beam is steered."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from beamcore.simulation import crests
@@ -9,11 +7,9 @@ from beamcore.simulation import crests
 from ...look.palette import tone_of
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
+from ..gestures import SteerBeam
 from .base import Key, Plot, lines, markers, words
 from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rim_label
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 #: The least and the most that the disc's radius stands for, in wavelengths.
 _RADII = 3, 12
@@ -78,12 +74,12 @@ class Wave(Plot):
         return frames.scenario.aim == "fixed"
 
     @classmethod
-    def point(cls, session: "Session", x: float, y: float, held: bool) -> None:
-        session.steer(angle_at(x, y))
+    def point(cls, x: float, y: float, held: bool) -> SteerBeam:
+        return SteerBeam(angle_at(x, y))
 
     @classmethod
-    def nudge(cls, session: "Session", steps: int) -> None:
-        session.steer(session.scenario.beam_deg + steps)
+    def nudge(cls, steps: int) -> SteerBeam:
+        return SteerBeam(steps, relative=True)
 
 
 def _extra_paths(x: np.ndarray, places: np.ndarray) -> Table:

@@ -1,6 +1,5 @@
 """The shelf of lessons, and the lesson in the sidebar. Its HTML was cleaned when it was read."""
 
-from collections.abc import Mapping
 from functools import partial
 from html import escape
 
@@ -10,55 +9,58 @@ from panel.viewable import Viewable
 from beamcore import Scenario
 from beamcore.scenario import SETTINGS
 
-from ..live.session import Session
+from ..lessons.lesson import STAGES, Attempt, Lesson
+from ..live.gestures import PlaceEstimate
 from ..look.parts import box, button, markup, styled
-from .library import STAGES, Attempt, Lesson
+from ..view import View
 
 _STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerate(STAGES, 1)}
 
 
-def shelf(session: Session, lessons: Mapping[str, Lesson]) -> Viewable:
+def shelf(view: View) -> Viewable:
     def card(number: int, lesson: Lesson) -> Viewable:
         words = {"number": str(number), "summary": lesson.summary}
         widget = pn.widgets.Button(label=lesson.title, **styled("lesson-card", **words))
-        widget.on_click(lambda _: session.begin(lesson.scenario, lesson))
+        widget.on_click(lambda _: view.begin(lesson.scenario, lesson))
         return widget
 
     lead = "Each takes a few minutes: predict what will happen, try it, then read why."
-    cards = (card(number, lesson) for number, lesson in enumerate(lessons.values()))
+    cards = (card(number, lesson) for number, lesson in enumerate(view.lessons.values()))
     return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), box("cards", *cards))
 
 
 class LessonPane(pn.viewable.Viewer):
-    """Predict, try, explain. `following` is the lesson that comes next, if any does."""
+    """Predict, try, explain."""
 
-    def __init__(self, session: Session, lesson: Lesson, following: Lesson | None) -> None:
+    def __init__(self, view: View, lesson: Lesson) -> None:
         super().__init__()
-        self._session, self._lesson, self._following = session, lesson, following
+        self._view, self._session, self._lesson = view, view.session, lesson
+        shelved = [*view.lessons.values(), None]
+        self._following = shelved[shelved.index(lesson) + 1]
         self._guess: int | None = None
-        leave = button("Leave the lesson", "quiet square close leave",
-                       "Leave the lesson, and keep its settings.", self._leave)  # fmt: skip
+        about = "Leave the lesson, and keep its settings."
+        leave = button("Leave the lesson", "quiet square close leave", about, self._leave)
         heading = box("row heading", markup("title", f"<h2>{escape(lesson.title)}</h2>"), leave)
         self._stage = pn.widgets.RadioButtonGroup(options=_STAGES, **styled("stages"))
         self._stage.param.watch(lambda event: self._go_to(event.new), "value")
-        self._watcher = session.param.watch(lambda _: self._show(), "lesson_stage")
+        self._watcher = view.param.watch(lambda _: self._show(), "lesson_stage")
         self._prose = markup("prose")
         self._choices = box("choices", *map(self._choice, range(len(lesson.choices))))
         tries = (button(a.label, "", act=partial(self._try, a)) for a in lesson.attempts)
         self._tries = box("row tries", *tries)
         self._next = button("", "primary next", act=self._go_on)
         parts = heading, self._stage, self._prose, self._choices, self._tries, self._next
-        self._view = box("lesson", *parts)
+        self._box = box("lesson", *parts)
         self._show()
 
     def __panel__(self) -> Viewable:
-        return self._view
+        return self._box
 
     def close(self) -> None:
-        self._session.param.unwatch(self._watcher)
+        self._view.param.unwatch(self._watcher)
 
     def _go_to(self, stage: str) -> None:
-        self._session.lesson_stage = stage
+        self._view.lesson_stage = stage
 
     def _choice(self, number: int) -> Viewable:
         """A button's label can only be text, so the formulas are laid over it."""
@@ -71,17 +73,18 @@ class LessonPane(pn.viewable.Viewer):
         return box("choice", button(f"Choice {number + 1}", "under", act=choose), face)
 
     def _show(self) -> None:
-        stage, lesson = self._session.lesson_stage, self._lesson
+        stage, lesson = self._view.lesson_stage, self._lesson
         self._stage.value = stage
-        verdict = ""
-        if stage == "explain" and lesson.choices:
-            right = self._guess == lesson.answer - 1
-            opening = "" if self._guess is None else "You were right. " if right else "Not quite. "
-            verdict = f"{opening}The answer: {lesson.choices[lesson.answer - 1]}"
-        self._prose.object = (verdict and f'<p class="verdict">{verdict}</p>') + lesson.prose[stage]
+        verdict = self._verdict() if stage == "explain" and lesson.choices else ""
+        self._prose.object = verdict + lesson.prose[stage]
         self._choices.visible, self._tries.visible = stage == "predict", stage == "try"
         last = "Next lesson" if self._following else "Finish"
         self._next.label = {"predict": "Try it", "try": "Explain", "explain": last}[stage]
+
+    def _verdict(self) -> str:
+        right = self._lesson.answer - 1
+        opening = {None: "", right: "You were right. "}.get(self._guess, "Not quite. ")
+        return f'<p class="verdict">{opening}The answer: {self._lesson.choices[right]}</p>'
 
     def _try(self, attempt: Attempt) -> None:
         if attempt.restart or attempt.changes:
@@ -89,7 +92,7 @@ class LessonPane(pn.viewable.Viewer):
         if "trackers" in attempt.changes:
             self._session.look_at(attempt.changes["trackers"][0])
         if attempt.place is not None:
-            self._session.place_estimate(attempt.place)
+            self._session.act_on(PlaceEstimate(attempt.place))
         if attempt.play:
             self._session.stage.playing.value = True
 
@@ -97,9 +100,9 @@ class LessonPane(pn.viewable.Viewer):
         if self._stage.value != "explain":
             self._go_to(STAGES[STAGES.index(self._stage.value) + 1])
         elif self._following:
-            self._session.begin(self._following.scenario, self._following)
+            self._view.begin(self._following.scenario, self._following)
         else:
-            self._session.begin(Scenario())
+            self._view.begin(Scenario())
             self._session.notices.tell(
                 "That was the last lesson. Here is the whole page to play with."
             )
@@ -107,4 +110,4 @@ class LessonPane(pn.viewable.Viewer):
     def _leave(self) -> None:
         """With the aim left as it is, every tracker would seem to do equally well."""
         aim = {key: SETTINGS[key].default for key in ("aim", "beam_deg")}
-        self._session.begin(self._session.scenario.replace(**aim))
+        self._view.begin(self._session.scenario.replace(**aim))

@@ -31,8 +31,12 @@ def shell_command(words: Iterable[str], scenario: Scenario, out: str) -> str:
     return shlex.join(["beamcore", *words, *flags, *plugins, "--out", out])
 
 
+def flag_for(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
 def flag(key: str, value: object) -> str:
-    return f"--{key.replace('_', '-')}={as_text(value)}"
+    return f"{flag_for(key)}={as_text(value)}"
 
 
 def _plugin_files(scenario: Scenario) -> list[str]:

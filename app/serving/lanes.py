@@ -15,8 +15,8 @@ _THREADS = ThreadPoolExecutor(4, "beamcore")
 _WATCHING_S = 3
 #: With this many others watching, a heavy run rests for as long as it works.
 _OTHERS_FOR_HALF = 6
-#: A request takes several turns of the loop, which fit into this nap.
-_NAP_S = 0.002
+#: A request gets from its socket to its lane in far fewer turns of the loop than this.
+_QUIET_TURNS = 100
 #: On a server that is never idle, newcomers must still get in. Those who queue share this.
 _LONGEST_WAY_S = 0.5
 _QUEUE: set[object] = set()
@@ -26,10 +26,14 @@ _LAST_ASKED: "WeakKeyDictionary[Lane, float]" = WeakKeyDictionary()
 class Lane:
     """One viewer's share of the process."""
 
+    #: How many requests all the lanes have had.
+    requests = 0
+
     def __init__(self) -> None:
         self._rested_at = 0.0
 
     async def run(self, work: Callable[[], T], light: bool) -> T:
+        Lane.requests += 1
         now = _LAST_ASKED[self] = time.monotonic()
         if light:
             return work()
@@ -53,13 +57,11 @@ def queuing() -> Iterator[None]:
 async def give_way() -> None:
     """Between two slow steps, let other viewers' requests through until none is waiting."""
     deadline = time.monotonic() + _LONGEST_WAY_S / max(len(_QUEUE), 1)
-    while True:
-        start = time.monotonic()
-        await asyncio.sleep(_NAP_S)
-        now = time.monotonic()
-        quiet = now - start < 4 * _NAP_S
-        if quiet or now > deadline:
-            return
+    seen, quiet_turns = Lane.requests, 0
+    while quiet_turns < _QUIET_TURNS and time.monotonic() < deadline:
+        await asyncio.sleep(0)
+        quiet_turns = quiet_turns + 1 if Lane.requests == seen else 0
+        seen = Lane.requests
 
 
 def _timed(work: Callable[[], T]) -> tuple[T, float]:

@@ -5,14 +5,15 @@ import time
 from contextlib import ExitStack
 from itertools import count
 
-from beamcore_app.workers import lanes
+from beamcore_app.serving import lanes
 
 
 async def answer(requests, answered):
     for request in requests:
-        time.sleep(0.02)  # holds the loop, as stepping a run does
+        await lanes.Lane().run(lambda: time.sleep(0.02), light=True)
         answered.append(request)
-        await asyncio.sleep(0)
+        for _ in range(30):  # the next one is on its way from its socket
+            await asyncio.sleep(0)
 
 
 async def answered_while_giving_way(requests):
@@ -39,3 +40,13 @@ def test_a_crowd_at_the_door_waits_for_fewer_requests(monkeypatch):
             crowd.enter_context(lanes.queuing())
         assert len(asyncio.run(answered_while_giving_way(range(10)))) < 10
     assert len(asyncio.run(answered_while_giving_way(range(10)))) == 10
+
+
+def test_coarse_timers_are_not_taken_for_load(monkeypatch):
+    class Windows(asyncio.SelectorEventLoop):
+        def call_at(self, when, *args, **options):
+            return super().call_at(when + 0.0156, *args, **options)
+
+    monkeypatch.setattr(lanes, "_LONGEST_WAY_S", 3600)
+    with asyncio.Runner(loop_factory=Windows) as runner:
+        assert runner.run(answered_while_giving_way([])) == []

@@ -1,12 +1,15 @@
 """Settings and messages in the page's words."""
 
+import logging
 import re
 from collections.abc import Mapping
 from typing import Any
 
-from beamcore import Scenario
+from beamcore import InputError, Scenario
 from beamcore.scenario import SETTINGS, as_text
 from beamcore.trackers import TRACKERS
+
+from ..errors import WorkerError
 
 _SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing": "d"}
 
@@ -28,6 +31,14 @@ def for_the_page(message: str) -> str:
         return f"“{SETTINGS[match[1]].label}”" if match[1] in SETTINGS else match[1]
 
     return re.sub(r"`([^`]*)`", label, message)
+
+
+def explain(error: Exception, what: str = "That") -> str:
+    """Why `what` failed. Anything but bad input or lost work is our fault, and goes to the log."""
+    if isinstance(error, InputError | WorkerError):
+        return for_the_page(str(error))
+    logging.getLogger(__name__).error("A page's request failed", exc_info=error)
+    return f"{what} failed on a fault in Beamcore. The server's log has the details."
 
 
 def signed(number: float, digits: int) -> str:

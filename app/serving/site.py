@@ -1,4 +1,4 @@
-"""The dashboard as a whole page, opened on what its link says."""
+"""A whole page for each viewer, opened on what its link says."""
 
 import asyncio
 import gc
@@ -14,41 +14,15 @@ from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
 from ..dashboard import Dashboard
-from ..lessons.library import Lesson, load_lessons
-from ..live.wire import reply
+from ..lessons.lesson import Lesson
+from ..lessons.library import load_lessons
 from ..look.frame import frame, frame_variables
 from ..look.parts import box
-from ..sharing.address import Address
-from ..workers.lanes import give_way, queuing
-
-_FIRST_SLOTS = 20
-
-
-class Page(Dashboard):
-    _own_page = True
-
-    def __init__(self, query: str, lessons: Mapping[str, Lesson]) -> None:
-        self._query, self._shelved = query, lessons
-        super().__init__()
-        self._view.append(self._address.bar)
-
-    @property
-    def _lessons(self) -> Mapping[str, Lesson]:
-        return self._shelved
-
-    def _open(self) -> None:
-        self._address = Address(self._session, self._lessons)
-        self._address.open(self._query)
-
-    async def prepare(self) -> None:
-        """Work out the first slots and build their plots, so that they go with the rest."""
-        first = await self._session.answer({"slot": 0, "lead": _FIRST_SLOTS})
-        self._stage.player.batches = reply(first)
+from .host import SharedHost
+from .lanes import give_way, queuing
 
 
 class Site:
-    """Makes a page for each viewer."""
-
     def __init__(self, lessons: Mapping[str, Lesson]) -> None:
         self._lessons = lessons
         self._door = asyncio.Lock()
@@ -84,7 +58,7 @@ class Site:
         with queuing():
             async with self._door:
                 await give_way()
-                page = Page(query, self._lessons)
+                page = Dashboard(SharedHost(), self._lessons, query)
                 await page.prepare()
                 await give_way()
                 place.objects = [page]

@@ -1,0 +1,9 @@
+"""How work can end early through no fault of the input."""
+
+
+class Cancelled(Exception):
+    """Nobody wants the result any more."""
+
+
+class WorkerError(Exception):
+    """The work was lost. The message says what to try."""

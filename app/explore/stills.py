@@ -1,0 +1,61 @@
+"""Still plots of results, for notebooks and for Panel apps."""
+
+from functools import partial
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
+import numpy as np
+import panel as pn
+
+from beamcore import InputError, Result
+from beamcore.experiments import Outcome
+from beamcore.trackers import TRACKERS
+
+from ..look.palette import style_of
+from ..look.wording import describe_changes
+from .figures import figure
+
+
+def plot(result: Result | Outcome) -> hv.Layout:
+    """The angles and rates of a run's first trial, or the charts of a sweep or an experiment."""
+    if isinstance(result, Outcome):
+        charts = [figure(chart) for chart in result.charts]
+    elif isinstance(result, Result):
+        trace = result.trace
+        angles = _curves(trace.slot, trace.estimate_deg, "Angle (°)", "Mobile", trace.true_deg)
+        capacity = np.full(len(trace.slot), result.summary()["capacity"])
+        charts = [angles, _curves(trace.slot, trace.rate, "Rate (bit/s/Hz)", "Capacity", capacity)]
+        title = describe_changes(result.scenario.stated())
+        charts = [
+            each.opts(backend="bokeh", title=title, fontsize={"title": 10}) for each in charts
+        ]
+    else:
+        raise InputError(
+            f"plot takes what beamcore.run or an experiment gives, not a {type(result).__name__}. "
+            "To watch a scenario, use Dashboard(scenario)."
+        )
+    layout = hv.Layout(charts).cols(1)
+    layout.opts(backend="bokeh", sizing_mode="stretch_width", shared_axes=False)
+    layout._ipython_display_ = partial(_display, layout)
+    return layout
+
+
+def _display(layout: hv.Layout) -> None:
+    """Through Panel, which can inline its stylesheets. HoloViews would ask a CDN for them."""
+    from IPython.display import display
+
+    display(pn.pane.HoloViews(layout, backend="bokeh", sizing_mode="stretch_width"))
+
+
+def _curves(
+    slots: np.ndarray, series: dict[str, np.ndarray], quantity: str, ideal: str, best: np.ndarray
+) -> hv.Overlay:
+    def curve(label: str, values: np.ndarray, **style: object) -> hv.Curve:
+        line = hv.Curve((slots, values), ("slot", "Time (slots)"), ("y", quantity), label=label)
+        return line.opts(backend="bokeh", tools=["hover"], responsive=True, height=300, **style)
+
+    curves = [curve(ideal, best, color="#1c2430", alpha=0.25, line_width=5)]
+    for name, values in reversed(series.items()):
+        colour, width = style_of(name).light, 2 if name == next(iter(series)) else 1
+        curves.append(curve(TRACKERS[name].label, values, color=colour, line_width=width))
+    return hv.Overlay(curves).opts(backend="bokeh", legend_position="right", show_grid=True)

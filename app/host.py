@@ -1,0 +1,45 @@
+"""What a dashboard asks of the place where it runs. Each dashboard has a host of its own."""
+
+from collections.abc import Awaitable, Callable, Collection
+from typing import NamedTuple, Protocol, TypeVar
+
+from beamcore import Scenario
+from beamcore.experiments.machinery import Job
+from beamcore.files import DataFile
+
+T = TypeVar("T")
+
+
+class Limits(NamedTuple):
+    """The most that a page may ask for. Work is counted in slots of one trial of Algorithm 1."""
+
+    ensemble_trials: int = 4000
+    ensemble_slot_work: float = 20_000
+    job_points: int = 2500
+    job_results: int = 5_000_000
+    #: About a minute for two cores.
+    job_work: float = 3e9
+
+
+class Host(Protocol):
+    """To stop a piece of work, cancel the task that awaits it. Lost work is a `WorkerError`."""
+
+    limits: Limits
+
+    async def step(self, work: Callable[[], T], runs: Collection[Scenario], ensemble: bool) -> T:
+        """Step the live view, which plays these scenarios with one trial or with an ensemble."""
+
+    async def read(self, file: DataFile, work: Callable[[], T]) -> T:
+        """Do picklable work that parses `file`, and leave its readings with the file."""
+
+    async def run(self, job: Job, report: Callable[[], Awaitable[None]]) -> None:
+        """Run a job to its end. It holds still for `report` as it starts, and then every moment."""
+
+    async def draw(self, work: Callable[[], T]) -> T:
+        """Do picklable work that draws charts or saves a page."""
+
+    async def compute(self, work: Callable[[], T]) -> T:
+        """Do other work that may take a second or two."""
+
+    async def give_way(self) -> None:
+        """Between two slow steps of building the page, let more urgent things go first."""

@@ -1,0 +1,19 @@
+"""How a run is put on show: with which plots, and how fast."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .history import HISTORY
+
+#: Each playback speed in slots/s, and the length of the axis of time that goes with it.
+WINDOWS = {1: 60, 2: 60, 5: 60, 10: 150, 20: 150, 60: 400, 120: 1000, 250: 1000, 500: 2000}
+WINDOWS[1000] = HISTORY
+USUAL_SPEED = 60
+
+
+class Staging(NamedTuple):
+    plots: Sequence[str]
+    speed: int = USUAL_SPEED
+    paused: bool = False
+    #: Whether the plot of angles starts on the errors.
+    show_error: bool = False

@@ -1,0 +1,49 @@
+"""What a viewer has before them: the tab, the lesson and its stage, and Explore's experiment."""
+
+from collections.abc import Callable, Mapping
+
+import param
+from param.parameterized import batch_call_watchers
+
+from beamcore import Scenario
+
+from .lessons.lesson import STAGES, Lesson
+from .live.session import Session
+
+TABS = ("live", "lessons", "explore")
+
+
+class View(param.Parameterized):
+    tab = param.String(TABS[0])
+    lesson = param.ClassSelector(class_=Lesson)
+    lesson_stage = param.String(STAGES[0])
+    experiment = param.String()
+    begun = param.Event(doc="Something new was opened.")
+
+    def __init__(self, session: Session, lessons: Mapping[str, Lesson]) -> None:
+        super().__init__()
+        self.session, self.lessons = session, lessons
+
+    @property
+    def lesson_in_sight(self) -> Lesson | None:
+        """A lesson stays open behind the other tabs, but rules only the live one."""
+        return self.lesson if self.tab == "live" else None
+
+    def begin(self, scenario: Scenario, lesson: Lesson | None = None, **where: str) -> None:
+        """Open something new, from its first slot, in the live tab unless `where` has another."""
+        where = {"tab": TABS[0], "lesson_stage": STAGES[0]} | where
+        # No watcher may see the new scenario in the old view, or Back would lead there.
+        with batch_call_watchers(self):
+            self.param.update(lesson=lesson, begun=True, **where)
+            self.session.begin(scenario, lesson.staging if lesson else None)
+
+    def on_change(self, show: Callable[[], object]) -> None:
+        """Call `show` now, and whenever the view or the scenario changes."""
+        self.session.param.watch(lambda _: show(), "scenario")
+        self.param.watch(lambda *_: show(), ["tab", "lesson", "lesson_stage", "experiment"])
+        show()
+
+
+def first_experiment(scenario: Scenario) -> str:
+    """What Explore opens on, unless it is told."""
+    return "pilot-rate" if scenario.motion in ("track", "drive-by") else "sweep"
