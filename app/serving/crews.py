@@ -35,11 +35,11 @@ class Crews:
         self._warm_up, self._remedy = warm_up, remedy
         self.turns = Turns(count)
         self._idle: Workers | None = None  # one is enough to keep waiting
-        self._all: set[Workers] = set()
+        self._ever_started = False
 
     def warm(self) -> None:
         """Have one crew started and waiting, since starting takes longer than a rough result."""
-        if not self._all:
+        if not self._ever_started:
             self._idle = self._start()
 
     async def do(self, task: Callable[[], T]) -> T:
@@ -54,21 +54,16 @@ class Crews:
             try:
                 yield crew
             except BrokenExecutor:
-                self._dismiss(crew)
+                _KILLER.submit(crew.kill)
                 cause = "A worker process died, perhaps for lack of memory."
                 raise WorkerError(f"{cause} {self._remedy}") from None
             except (Exception, asyncio.CancelledError):
-                self._dismiss(crew)
+                _KILLER.submit(crew.kill)
                 raise
             if self._idle:
-                self._dismiss(crew)
+                _KILLER.submit(crew.kill)
             else:
                 self._idle = crew
-
-    def close(self) -> None:
-        self._idle = None
-        while self._all:
-            self._all.pop().kill()
 
     def _sound_crew(self) -> Workers:
         crew, self._idle = self._idle, None
@@ -76,19 +71,15 @@ class Crews:
             with suppress(BrokenExecutor, RuntimeError):  # a worker died while it waited
                 crew.submit(int)
                 return crew
-            self._dismiss(crew)
+            _KILLER.submit(crew.kill)
         return self._start()
 
     def _start(self) -> Workers:
         crew = Workers(self._workers, self._niceness)
-        self._all.add(crew)
+        self._ever_started = True
         if self._warm_up:
             _submit(crew, self._warm_up)
         return crew
-
-    def _dismiss(self, crew: Workers) -> None:
-        self._all.discard(crew)
-        _KILLER.submit(crew.kill)
 
 
 def _submit(crew: Workers, task: Callable[[], T]) -> Future[T]:

@@ -1,7 +1,6 @@
 """The host of a process that viewers share. Nothing that one of them does may hold the others."""
 
 import asyncio
-import atexit
 from collections.abc import Awaitable, Callable, Collection, Hashable
 from functools import partial
 from typing import Any
@@ -59,12 +58,6 @@ class SharedHost(PlainHost):
 
     async def give_way(self) -> None:
         await give_way()
-
-
-@atexit.register
-def close_crews() -> None:
-    for crews in (JOB_CREWS, DRAWING_CREW, READING_CREW):
-        crews.close()
 
 
 def _is_light(scenario: Scenario) -> bool:

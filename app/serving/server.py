@@ -17,7 +17,7 @@ from tornado.process import task_id
 
 from ..lessons.lesson import Lesson
 from .balance import share_viewers_evenly
-from .host import JOB_CREWS, close_crews
+from .host import JOB_CREWS
 from .login import auth_provider
 from .origins import allowed_origins, host_guard
 from .site import Site
@@ -81,7 +81,6 @@ def serve(
     finally:
         # A fork hears Ctrl-C from the terminal and from its parent. The second must not kill it.
         _on_ending(signal.SIG_IGN)
-        close_crews()
     return not task_id()
 
 

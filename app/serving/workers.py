@@ -9,6 +9,7 @@ from concurrent.futures import Future, InvalidStateError
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Any
+from weakref import WeakSet
 
 import psutil
 from loky import ProcessPoolExecutor, cpu_count
@@ -21,6 +22,7 @@ _ONE_THREAD = {
     "VECLIB_MAXIMUM_THREADS": "1",  # Apple's Accelerate, which threadpoolctl cannot reach
 }
 _NICEST = 19
+_STARTED: "WeakSet[Workers]" = WeakSet()
 
 
 def usable_cores() -> int:
@@ -36,10 +38,15 @@ class Workers(ProcessPoolExecutor):
         super().__init__(
             count, initializer=_prepare, initargs=(os.getpid(), niceness), env=_ONE_THREAD
         )
+        self._killing = threading.Lock()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         with _interrupts_held():  # workers start here, and would report a Ctrl-C as they load
             future = super().submit(fn, *args, **kwargs)
+        if self not in _STARTED:
+            _STARTED.add(self)
+            # Each pool has just asked loky to wait at exit for every task. A later hook runs first.
+            threading._register_atexit(_kill_all)  # type: ignore[attr-defined]
         # Before it kills its workers, loky fails every waiting future. It would trip over a
         # cancelled one, and leave them running.
         future.set_exception = _unless_cancelled(future.set_exception)
@@ -47,10 +54,10 @@ class Workers(ProcessPoolExecutor):
 
     def kill(self) -> None:
         """End the workers, even in the middle of a task."""
-        queue = getattr(self, "_call_queue", None)
-        feeder = getattr(queue, "_thread", None)
-        self.shutdown(kill_workers=True)
-        if queue and feeder:
+        with self._killing:
+            queue = getattr(self, "_call_queue", None)
+            self.shutdown(kill_workers=True)
+        if queue and (feeder := getattr(queue, "_thread", None)):
             # A thread that was sending a large task would wait for ever, and hold two copies of it.
             queue._reader.close()
             # loky does not wait for that thread, which frees the queue's locks. An exit in the
@@ -59,6 +66,11 @@ class Workers(ProcessPoolExecutor):
 
     def __exit__(self, *exception: object) -> None:
         self.kill()
+
+
+def _kill_all() -> None:
+    for workers in list(_STARTED):
+        workers.kill()
 
 
 def _unless_cancelled(fail: Callable[[BaseException], None]) -> Callable[[BaseException], None]:

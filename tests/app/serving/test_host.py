@@ -5,7 +5,8 @@ import panel as pn
 import pytest
 
 from beamcore import Scenario
-from beamcore_app.serving.host import READING_CREW, SharedHost
+from beamcore_app.serving.crews import Crews
+from beamcore_app.serving.host import SharedHost
 from beamcore_app.sharing.uploads import Upload
 from tests.app.page import Page
 
@@ -20,9 +21,9 @@ def traced():
     tracemalloc.stop()
 
 
-def test_a_reading_that_is_cancelled_before_its_worker_is_up_keeps_nothing(request):
+def test_a_reading_that_is_cancelled_before_its_worker_is_up_keeps_nothing(request, monkeypatch):
     page = Page("trackers=recursive", host=SharedHost)
-    READING_CREW.close()
+    monkeypatch.setattr("beamcore_app.serving.host.READING_CREW", Crews(1, 1, niceness=8))
     held = request.getfixturevalue("traced")
 
     async def load():

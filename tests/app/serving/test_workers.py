@@ -82,3 +82,13 @@ def test_a_worker_leaves_with_a_parent_that_getppid_still_names():
         finally:
             if worker.poll() is None:
                 worker.kill()
+
+
+def test_an_exit_does_not_wait_for_the_tasks():
+    script = (
+        "import time; from beamcore_app.serving.workers import Workers\n"
+        "pools = Workers(1), Workers(1)\n"
+        "for workers in pools: workers.submit(time.sleep, 200)"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=100)
+    assert (ended.returncode, ended.stderr) == (0, b"")
