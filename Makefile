@@ -2,13 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 # One test runs on each core, so BLAS's own threads would only contend with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
+WEB_FILES := app/static/js app/static/css app/static/report.css
 
-.PHONY: run test quick lint bench animation chromium engines
+.PHONY: run test quick lint format bench animation chromium programs
 
 run: .venv/.run
 	$(BIN)/beamcore serve --open
 
-test: lint chromium engines
+test: lint chromium programs
 	$(PYTEST)
 
 # For before a commit: everything but the page, the commands and the docs' examples.
@@ -20,6 +22,13 @@ lint: .venv/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+	$(DENO) fmt --quiet --line-width 100 --check $(WEB_FILES)
+	@# The two rules left out are about Deno itself, which has no `window`.
+	$(DENO) lint --quiet --rules-exclude=no-window,no-window-prefix app/static/js
+
+format: .venv/.test
+	$(BIN)/ruff format .
+	$(DENO) fmt --quiet --line-width 100 $(WEB_FILES)
 
 bench: chromium
 	$(BIN)/python -m tests.benchmarks
@@ -34,10 +43,11 @@ chromium: .venv/.test
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
 	|| $(BIN)/playwright install chromium
 
-# Firefox and WebKit, for one short test each. Only CI installs them; elsewhere those tests may skip.
-engines:
-	@test -z "$$CI" || { command -v firefox-esr && command -v WebKitWebDriver && command -v xvfb-run; } >/dev/null \
-	|| { apt-get update -qq && apt-get install -y -qq firefox-esr webkit2gtk-driver xvfb xauth >/dev/null; }
+# Firefox, WebKit and nginx, for one short test each. Only CI installs them, and there none may skip.
+programs:
+	@test -z "$$CI" || which firefox-esr WebKitWebDriver xvfb-run nginx openssl >/dev/null \
+	|| { apt-get update -qq && apt-get install -y -qq \
+	firefox-esr webkit2gtk-driver xvfb xauth nginx-light openssl >/dev/null; }
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,5 +1,6 @@
 """`beamcore serve`, with its flags, its end and its return."""
 
+import os
 import re
 import signal
 import subprocess
@@ -153,7 +154,10 @@ def test_only_the_names_that_it_was_told_are_served():
         assert status("127.0.0.1", Origin="https://beams.example.org", **upgrade)[0] == 101
 
 
-@pytest.mark.skipif(not (which("nginx") and which("openssl")), reason="needs nginx and openssl")
+@pytest.mark.skipif(
+    not (os.environ.get("CI") or (which("nginx") and which("openssl"))),
+    reason="needs nginx and openssl",
+)
 def test_the_manuals_https_recipe_works_behind_nginx(new_tab, tmp_path):
     recipe = re.search(r"(?s)```nginx\n(.*?)```", (ROOT / "docs" / "teaching.md").read_text())[1]
     port = free_port()

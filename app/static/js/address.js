@@ -39,11 +39,15 @@ export function render({ model, data }) {
   }
 
   model.on("address", follow);
-  addEventListener("beforeunload", () => shown === null || write());
+  addEventListener("beforeunload", () => {
+    if (shown !== null) write();
+  });
   addEventListener("popstate", () => {
     clearTimeout(timer);
-    timer = shown = null;
-    model.send_msg({ visit: ++visit, query: location.search });
+    timer = null;
+    shown = null;
+    visit += 1;
+    model.send_msg({ visit, query: location.search });
   });
   write();
 

@@ -4,6 +4,7 @@
 /** A line that is quiet for this long is pinged, and is down if it stays quiet for this long. */
 const QUIET_MS = 3000;
 const ANSWER_MS = 5000;
+const CHECK_EVERY_MS = 250;
 const FIRST_DELAY_MS = 1000;
 const LONGEST_DELAY_MS = 30_000;
 const PROBE_MS = 8000;
@@ -62,7 +63,8 @@ function comeBack() {
 }
 
 function tryLater(ongoing) {
-  const delay = Math.min(FIRST_DELAY_MS * 2 ** ongoing.tries++, LONGEST_DELAY_MS);
+  const delay = Math.min(FIRST_DELAY_MS * 2 ** ongoing.tries, LONGEST_DELAY_MS);
+  ongoing.tries += 1;
   // The spread keeps a whole class from knocking at once.
   setTimeout(() => tryNow(ongoing), delay * (1 + Math.random() / 4));
 }
@@ -74,7 +76,10 @@ async function tryNow(ongoing) {
     return tryLater(ongoing);
   }
   const grace = ongoing.unreachable ? GRACE_MS.afterAnOutage : GRACE_MS.perhapsOnlySlow;
-  setTimeout(() => ongoing === outage && reload(), closed ? 0 : grace);
+  const reloadIfStillDown = () => {
+    if (ongoing === outage) reload();
+  };
+  setTimeout(reloadIfStillDown, closed ? 0 : grace);
 }
 
 function serverAnswers() {
@@ -98,7 +103,8 @@ function reload() {
 function sayWhatWasLost() {
   if (inherited.lost) {
     const words = welcome.querySelector("span");
-    words.textContent = `${words.dataset.back} ${new Intl.ListFormat("en").format(inherited.lost)}.`;
+    const losses = new Intl.ListFormat("en").format(inherited.lost);
+    words.textContent = `${words.dataset.back} ${losses}.`;
     welcome.hidden = false;
   }
   inherited = null;
@@ -109,9 +115,11 @@ function checkTheLine() {
   if (outage || !window.beamcore) return;
   if (inherited) sayWhatWasLost();
   const now = performance.now();
-  if (document.hidden) pingedAt = null;
-  else if (pingedAt !== null && now - pingedAt > ANSWER_MS) goDown();
-  else if (pingedAt === null && now - heardAt > QUIET_MS) {
+  if (document.hidden) {
+    pingedAt = null;
+  } else if (pingedAt !== null) {
+    if (now - pingedAt > ANSWER_MS) goDown();
+  } else if (now - heardAt > QUIET_MS) {
     pingedAt = now;
     window.beamcoreServer?.ping();
   }
@@ -132,11 +140,18 @@ window.WebSocket = class extends WebSocket {
     });
   }
 };
-addEventListener("error", ({ target }) => target.src && !window.beamcore && goDown(), true);
-setInterval(checkTheLine, 250);
+
+function noticeAMissingScript({ target }) {
+  if (target.src && !window.beamcore) goDown();
+}
+
+addEventListener("error", noticeAMissingScript, { capture: true });
+setInterval(checkTheLine, CHECK_EVERY_MS);
 
 banner.querySelector("button").addEventListener("click", async () => {
   if (await serverAnswers()) reload();
   else if (outage) say("silent");
 });
-welcome.querySelector("button").addEventListener("click", () => (welcome.hidden = true));
+welcome.querySelector("button").addEventListener("click", () => {
+  welcome.hidden = true;
+});

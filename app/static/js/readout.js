@@ -3,23 +3,23 @@
 export function render({ model, data, el }) {
   data.setv({ syncable: false }, { sync: false }); // or a notebook would echo every change
   let cells = [];
-  const fill = () =>
-    cells.forEach((cell, n) => {
-      const text = model.cells[n] ?? "";
-      if (cell.dataset.cell === text && cell.textContent === text) return;
-      cell.dataset.cell = text;
-      // A new node would cost the browser more than new words in the old one.
-      if (cell.firstChild) cell.firstChild.data = text;
-      else cell.textContent = text;
-    });
-  const build = () => {
+
+  function fill() {
+    cells.forEach((cell, n) => write(cell, model.cells[n] ?? ""));
+  }
+
+  function build() {
     const buttons = () => [...el.querySelectorAll("button")];
     const focused = buttons().indexOf(el.getRootNode().activeElement);
     el.innerHTML = model.html;
     cells = el.querySelectorAll("[data-cell]");
-    if (focused >= 0) (buttons()[focused] ?? buttons().at(-1))?.focus();
+    if (focused >= 0) {
+      const successor = buttons()[focused] ?? buttons().at(-1);
+      successor?.focus();
+    }
     if (model.cells.length) fill();
-  };
+  }
+
   el.addEventListener("click", ({ target }) => {
     const sender = target.closest("[data-send]");
     if (sender) model.send_msg(sender.dataset.send);
@@ -27,4 +27,12 @@ export function render({ model, data, el }) {
   model.on("html", build);
   model.on("cells", fill);
   build();
+}
+
+function write(cell, text) {
+  if (cell.dataset.cell === text && cell.textContent === text) return;
+  cell.dataset.cell = text;
+  // A new node would cost the browser more than new words in the old one.
+  if (cell.firstChild) cell.firstChild.data = text;
+  else cell.textContent = text;
 }

@@ -1,4 +1,5 @@
 // A small card that floats over the page, beside what it explains.
+import { clamp } from "beamcore/numbers.js";
 
 const GAP = 12;
 const MARGIN = 6;
@@ -42,7 +43,7 @@ export class Bubble {
   }
 
   #put(left, top, width, height) {
-    const within = (place, room) => Math.max(MARGIN, Math.min(place, room - MARGIN));
+    const within = (place, room) => clamp(place, MARGIN, room - MARGIN);
     const home = this.home.getBoundingClientRect();
     const across = within(left, document.documentElement.clientWidth - width) - home.left;
     const down = within(top, innerHeight - height) - home.top;

@@ -1,4 +1,5 @@
 // The clock: which slot is on screen.
+import { clamp } from "beamcore/numbers.js";
 import { Tape } from "beamcore/tape.js";
 import { unpack } from "beamcore/wire.js";
 
@@ -22,13 +23,16 @@ export class Clock {
   /** These are called in each animation frame in which something has changed. */
   watchers = [];
 
+  /** The part of a slot for which time has passed, and that is not yet shown. */
   #owed = 0;
   #lastTick = null;
   #awake = false;
   #dirty = false;
 
+  /** It keeps `history` slots for scrubbing, and stops for good at the signal `ended`. */
   constructor(history, ended) {
-    Object.assign(this, { history, ended });
+    this.history = history;
+    this.ended = ended;
   }
 
   get frame() {
@@ -67,9 +71,10 @@ export class Clock {
   }
 
   #show(slot) {
-    this.set({ cursor: Math.max(this.tape.first, Math.min(slot, this.tape.last)) });
+    this.set({ cursor: clamp(slot, this.tape.first, this.tape.last) });
     this.furthest = Math.max(this.furthest, this.cursor);
-    this.tape.frames.splice(0, this.furthest - this.history - this.tape.first);
+    const tooOld = this.furthest - this.history - this.tape.first;
+    this.tape.frames.splice(0, tooOld);
   }
 
   #wake() {
@@ -79,19 +84,25 @@ export class Clock {
 
   #tick(now) {
     const moving = this.inSight && this.frame;
-    if (moving) this.#advance(Math.min((now - (this.#lastTick ?? now)) / 1000, LONGEST_TICK_S));
-    if (moving) this.line?.feed();
-    const [busy, dirty] = [moving && (this.playing || this.steps || this.sweep), this.#dirty];
-    this.#awake = this.#dirty = false;
+    if (moving) {
+      const seconds = (now - (this.#lastTick ?? now)) / 1000;
+      this.#advance(Math.min(seconds, LONGEST_TICK_S));
+      this.line?.feed();
+    }
+    const busy = moving && (this.playing || this.steps || this.sweep);
+    const dirty = this.#dirty;
+    this.#awake = false;
+    this.#dirty = false;
     this.#lastTick = busy ? now : null;
     if (busy) this.#wake();
-    if (dirty && this.frame) for (const watcher of this.watchers) watcher();
+    if (dirty && this.frame) this.watchers.forEach((watcher) => watcher());
   }
 
   #advance(seconds) {
     const { sweep, speed, cursor, tape } = this;
     if (sweep) {
-      sweep.progress += seconds / Math.min(Math.max(sweep.count / speed, SWEEP_S.least), SWEEP_S.most);
+      const duration = clamp(sweep.count / speed, SWEEP_S.least, SWEEP_S.most);
+      sweep.progress += seconds / duration;
       this.set({ sweep: sweep.progress < 1 ? sweep : null });
     } else if (this.atEnd && !this.line?.changing) {
       if (this.playing || this.steps) this.set({ playing: false, steps: 0 });

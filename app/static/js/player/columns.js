@@ -1,113 +1,122 @@
 // From a batch's table to the values of one slot. `live/columns.py` describes each kind of column.
+import { entry } from "beamcore/numbers.js";
+import { sample } from "beamcore/periodic.js";
 
-/** Near endfire a small step in x is a large one in angle, so a polar curve gets more points. */
-const WIDEST_STEP = Math.PI / 120;
 /** A wider line is slow to paint, so it keeps only the points where it bends. */
 const WIDEST_PLAIN_LINE = 3;
+const LEAST_BEND = 3e-5;
+const CURVE_COLUMNS = ["value", "x", "across", "up", "deg"];
 
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
 
-/** An array's entry along its first axis: a number, a row or a list of rows. A single one serves all. */
-export function entry({ values, shape: [count, ...shape] }, i) {
-  const [at, size] = [count === 1 ? 0 : i, values.length / count];
-  if (!shape.length) return values[at];
-  const inner = { values: values.subarray(at * size, (at + 1) * size), shape };
-  return shape.length === 1 ? inner.values : Array.from({ length: shape[0] }, (_, k) => entry(inner, k));
-}
-
 /** Each takes a column and the moment, and gives its `value` and any columns that it adds. */
 const KINDS = {
-  Array: (column, { i }) => ({ value: entry(column, i) }),
+  Array(column, { i }) {
+    return { value: entry(column, i) };
+  },
 
-  Growing: ({ lines, counts }, { i }) => ({ value: lines.map(({ values }) => values.subarray(0, entry(counts, i))) }),
+  Growing({ lines, counts }, { i }) {
+    const count = entry(counts, i);
+    return { value: lines.map(({ values }) => values.subarray(0, count)) };
+  },
 
   Recent(_, { piece, name, recent, slot }) {
     const past = recent();
     const ago = new Float32Array(past.map((then) => then.slot - slot));
-    const lines = piece.name.map((row, k) => {
-      const line = followedBack(past, name, row);
-      const bends = (_, t) => !(Math.abs(line[t - 1] - 2 * line[t] + line[t + 1]) < 3e-5);
-      return piece.width[k] > WIDEST_PLAIN_LINE ? [ago.filter(bends), line.filter(bends)] : [ago, line];
+    const lines = piece.name.map((rowName, row) => {
+      const value = followedBack(past, name, rowName);
+      return piece.width[row] > WIDEST_PLAIN_LINE ? bendsOf(ago, value) : { ago, value };
     });
-    return { ago: lines.map(([xs]) => xs), value: lines.map(([, ys]) => ys) };
+    return asColumns(lines, ["ago", "value"]);
   },
 
   Waterfall({ values }, { name, recent, slot, window, source }) {
-    const pixels = new Float32Array(window * values.shape[1]).fill(NaN);
-    for (const then of recent().slice(-window).filter(({ piece }) => piece)) {
+    const bins = values.shape[1];
+    const pixels = new Float32Array(window * bins).fill(NaN);
+    for (const then of recent().slice(-window)) {
+      if (!then.piece) continue;
       const column = window - 1 + then.slot - slot;
-      entry(then.piece[name].values, then.i).forEach((level, bin) => (pixels[bin * window + column] = level));
+      entry(then.piece[name].values, then.i).forEach((level, bin) => {
+        pixels[bin * window + column] = level;
+      });
     }
     source.Image ??= source.data[name][0].constructor; // an array of Bokeh's own, which has a shape
-    return { value: [new source.Image(pixels, [values.shape[1], window])] };
+    return { value: [new source.Image(pixels, [bins, window])] };
   },
 
   Periodic({ curves, ...how }, { i }) {
     if (!Array.isArray(curves)) return sample(curves, i, how);
-    const samples = curves.map((curve) => sample(curve, i, how));
-    return Object.fromEntries(["value", "x", "across", "up", "deg"].map((part) => [part, samples.map((one) => one[part])]));
+    return asColumns(curves.map((curve) => sample(curve, i, how)), CURVE_COLUMNS);
   },
 };
 
+function asColumns(rows, names) {
+  return Object.fromEntries(names.map((name) => [name, rows.map((row) => row[name])]));
+}
+
+function bendsOf(ago, value) {
+  // At either end and beside a gap the bend is NaN, and the point stays.
+  const isStraight = (t) => Math.abs(value[t - 1] - 2 * value[t] + value[t + 1]) < LEAST_BEND;
+  const bends = (_, t) => !isStraight(t);
+  return { ago: ago.filter(bends), value: value.filter(bends) };
+}
+
 /** One named row's value in each past slot. Its place among the rows holds for a whole batch. */
-function followedBack(past, column, row) {
+function followedBack(past, column, rowName) {
   const line = new Float32Array(past.length);
   let known = null;
-  let place = -1;
+  let row = -1;
   for (let t = 0; t < past.length; t++) {
     const { piece, i } = past[t];
-    if (piece !== known) place = piece?.name?.indexOf(row) ?? -1;
+    if (piece !== known) row = piece?.name?.indexOf(rowName) ?? -1;
     known = piece;
-    line[t] = place < 0 ? NaN : piece[column].values.values[i * piece.name.length + place];
+    line[t] = row < 0 ? NaN : piece[column].values.values[i * piece.name.length + row];
   }
   return line;
 }
 
-/** Both ends of [−1, 1] and each node between. Nodes move with the curve, so it never shimmers. */
-function sample({ rows, scale, shift }, i, { period, rings, closed }) {
-  const [row, origin] = [entry(rows, i), entry(shift, i)];
-  const pitch = period / row.length;
-  const x = [-1];
-  for (let k = Math.floor((-1 - origin) / pitch) + 1; x.at(-1) < 1; k++) {
-    const next = Math.min(origin + k * pitch, 1);
-    const step = () => Math.asin(x.at(-1)) + WIDEST_STEP;
-    while (rings && Math.abs(next) > 0.8 && step() < Math.asin(next)) x.push(Math.sin(step()));
-    x.push(next);
-  }
-  const node = (k) => row.at(k % row.length) * scale;
-  const value = x.map((place) => {
-    const k = Math.floor((place - origin) / pitch);
-    return node(k) + ((place - origin) / pitch - k) * (node(k + 1) - node(k));
-  });
-  if (!rings) return closed ? { value: [0, ...value, 0], x: [-1, ...x, 1] } : { value, x };
-  const radius = value.map((level) => Math.min(Math.max((level - rings[0]) / (rings[1] - rings[0]), 0), 1));
-  const [across, up] = [radius.map((r, k) => r * x[k]), radius.map((r, k) => r * Math.sqrt(1 - x[k] ** 2))];
-  return { value, across, up, deg: x.map((sine) => (Math.asin(sine) * 180) / Math.PI) };
-}
-
 /** The values of a table's piece number `n`. */
 export function valuesOf({ pieces }, n, moment) {
-  const [piece, values] = [pieces[n] ?? {}, {}];
+  const piece = pieces[n] ?? {};
   const pieceIn = (batch) => batch.tables[moment.key]?.pieces[n];
-  const recent = () => moment.frames().map(({ slot, i, batch }) => ({ slot, i, piece: pieceIn(batch) }));
+  const recent = () =>
+    moment.frames().map(({ slot, i, batch }) => ({ slot, i, piece: pieceIn(batch) }));
+  const values = {};
   for (const [name, column] of Object.entries(piece)) {
-    const { value, ...added } = KINDS[column?.kind]?.(column, { ...moment, piece, name, recent }) ?? { value: column };
-    Object.assign(values, added, { [name]: value });
+    const expand = KINDS[column?.kind];
+    if (expand) {
+      const { value, ...added } = expand(column, { ...moment, piece, name, recent });
+      Object.assign(values, added, { [name]: value });
+    } else {
+      values[name] = column;
+    }
   }
   return values;
 }
 
 /** A table as a source's columns: single values are repeated, and the theme is put in. */
-export function columnsOf(table, moment, { colourOf, boldness }) {
+export function columnsOf(table, moment, theme) {
   const columns = Object.fromEntries(moment.source.columns().map((name) => [name, []]));
   for (const n of table.pieces.keys()) {
     const values = valuesOf(table, n, moment);
-    const length = Object.values(values).find(isList)?.length ?? Math.min(Object.keys(values).length, 1);
+    const rows = rowCount(values);
     for (const [name, column] of Object.entries(columns)) {
-      const bold = ["width", "size"].includes(name);
-      const convert = name.endsWith("colour") ? colourOf : (value = NaN) => (bold ? value * boldness : value);
-      for (let row = 0; row < length; row++) column.push(convert(isList(values[name]) ? values[name][row] : values[name]));
+      const given = values[name];
+      const themed = themeFor(name, theme);
+      for (let row = 0; row < rows; row++) column.push(themed(isList(given) ? given[row] : given));
     }
   }
   return columns;
+}
+
+/** A piece with no list in it has one row, unless it is empty. */
+function rowCount(values) {
+  const columns = Object.values(values);
+  return columns.find(isList)?.length ?? Math.min(columns.length, 1);
+}
+
+function themeFor(column, { colourOf, boldness }) {
+  if (column.endsWith("colour")) return colourOf;
+  if (column === "width" || column === "size") return (value = NaN) => value * boldness;
+  return (value = NaN) => value;
 }

@@ -7,19 +7,18 @@ const AFTER_A_CHANGE = 0.3;
 const REPEAT_MS = 1000;
 
 export class Line {
+  /** The request that awaits its reply, and the one that is to follow it. */
   #out = null;
   #next = null;
 
   constructor(model, clock) {
-    Object.assign(this, { model, clock });
+    this.model = model;
+    this.clock = clock;
     model.on("pokes", () => this.send());
-    model.on("batches", () => {
-      this.#out = null;
-      clock.receive(model.batches);
-      if (this.#next) this.send();
-      else if (!document.hidden && clock.inSight) this.feed(); // or the server idles until the next frame
-    });
-    this.#ask({ gestures: [], blank: !clock.tape.frames[0]?.batch.restart, address: location.href.split(/[?#]/)[0] });
+    model.on("batches", () => this.#hearReply());
+    const blank = !clock.tape.frames[0]?.batch.restart;
+    const [address] = location.href.split(/[?#]/);
+    this.#ask({ gestures: [], blank, address });
   }
 
   get idle() {
@@ -31,9 +30,10 @@ export class Line {
     return Boolean(this.#next || this.#out?.gestures);
   }
 
-  /** Tell the server the slot on screen, and perhaps of a gesture. Of a drag, only the newest goes. */
+  /** Tell the server the slot on screen, and perhaps a gesture. Of a drag, the newest goes. */
   send(gesture) {
-    const { gestures } = (this.#next ??= { gestures: [] });
+    this.#next ??= { gestures: [] };
+    const { gestures } = this.#next;
     if (gesture?.held && gestures.at(-1)?.held) gestures.pop();
     if (gesture) gestures.push(gesture);
     if (!this.#out) this.#ask(this.#next);
@@ -43,14 +43,25 @@ export class Line {
   feed() {
     const { tape, cursor, playing, steps, speed } = this.clock;
     const waiting = tape.last - cursor;
-    const wanted = playing && waiting <= RESERVE * speed ? BATCH * speed : steps > waiting ? steps : 0;
+    let wanted = 0;
+    if (playing && waiting <= RESERVE * speed) wanted = BATCH * speed;
+    else if (steps > waiting) wanted = steps;
     const count = Math.min(wanted, this.model.lookahead - waiting);
     if (count > 0 && this.idle && !tape.latest?.finished) this.#ask({ count });
   }
 
+  #hearReply() {
+    this.#out = null;
+    this.clock.receive(this.model.batches);
+    // To wait for the next animation frame would leave the server idle.
+    if (this.#next) this.send();
+    else if (!document.hidden && this.clock.inSight) this.feed();
+  }
+
   #ask(request) {
     const { cursor: slot, furthest, playing, speed } = this.clock;
-    [this.#out, this.#next] = [request, null];
+    this.#out = request;
+    this.#next = null;
     const lead = playing ? Math.ceil(AFTER_A_CHANGE * speed) : 0;
     const message = { count: 0, ...request, slot, furthest, lead };
     if (this.model.served) this.model.send_msg(message);

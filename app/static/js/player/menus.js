@@ -2,10 +2,12 @@
 // WebKit opens no chooser and copies nothing once the server's answer has come.
 import { wordsOf } from "beamcore/parts.js";
 
-export function attachMenus(model, parts) {
+export function attachMenus(parts) {
   parts.on("click", ".item, .field.file", (_, item) => {
-    if (wordsOf(item, "chooses")) chooseFile(parts, wordsOf(item, "chooses"));
-    if (wordsOf(item, "copies")) copy(model.copies[wordsOf(item, "copies")]);
+    const kind = wordsOf(item, "chooses");
+    const copied = wordsOf(item, "copies");
+    if (kind) chooseFile(parts, kind);
+    if (copied) copy(parts.model.copies[copied]);
   });
   // Unlike `change`, this event leaves the field's shadow root.
   parts.on("input", "select", (_, select) => {
@@ -57,22 +59,25 @@ function closeWhenDone(parts) {
     for (const button of parts.all(".escape")) button.shadowRoot.querySelector("button").click();
   }
 
-  const afterClick = (event) => event.isTrusted && setTimeout(closeMenus, 0, event.composedPath());
-  parts.on("click", "*", afterClick, window);
-  parts.on("keydown", "*", ({ key }) => key === "Escape" && closeAll(), window);
+  parts.onPage("click", (event) => {
+    const clicked = event.composedPath();
+    if (event.isTrusted) setTimeout(() => closeMenus(clicked));
+  });
+  parts.onPage("keydown", ({ key }) => {
+    if (key === "Escape") closeAll();
+  });
 }
 
 /** While a dialog is open, Tab goes round its own controls. */
 function keepFocusInDialogs(parts) {
-  function onTab(event) {
+  parts.onKey((event) => {
+    if (event.key !== "Tab") return;
     const [dialog] = parts.all(".dialog");
     if (!dialog) return;
     const stops = [...parts.all("button, input, select, textarea, [tabindex]", dialog)];
     const now = stops.indexOf(event.composedPath()[0]);
+    const next = event.shiftKey ? Math.max(now, 0) - 1 : (now + 1) % stops.length;
     event.preventDefault();
-    stops.at(event.shiftKey ? Math.max(now, 0) - 1 : (now + 1) % stops.length).focus();
-  }
-
-  const within = parts.model.own_page ? window : parts.root;
-  parts.on("keydown", "*", (event) => event.key === "Tab" && onTab(event), within);
+    stops.at(next).focus();
+  });
 }

@@ -5,7 +5,10 @@ export class Parts {
 
   /** `signal` tells when the dashboard has left the page. */
   constructor(model, el, signal) {
-    Object.assign(this, { model, signal, el, root: el });
+    this.model = model;
+    this.el = el;
+    this.signal = signal;
+    this.root = el;
     while (!this.root.matches(".beamcore")) this.root = this.root.getRootNode().host;
   }
 
@@ -30,13 +33,25 @@ export class Parts {
     listener(model[property]);
   }
 
-  /** Listen for events on, or within, the elements that match a selector. */
-  on(type, selector, listener, target = this.root) {
+  /** Listen on, or within, the elements that match a selector. Spaces part the types of event. */
+  on(types, selector, listener, target = this.root) {
     const hear = (event) => {
       const element = event.composedPath().find((node) => node.matches?.(selector));
       if (element) listener(event, element);
     };
-    target.addEventListener(type, hear, { signal: this.signal, capture: true });
+    for (const type of types.split(" ")) {
+      target.addEventListener(type, hear, { signal: this.signal, capture: true });
+    }
+  }
+
+  /** Listen anywhere on the page, outside this dashboard too. */
+  onPage(types, listener) {
+    this.on(types, "*", listener, window);
+  }
+
+  /** Listen for keys. A dashboard that shares its page gets them only while it has the focus. */
+  onKey(listener) {
+    this.on("keydown", "*", listener, this.model.own_page ? window : this.root);
   }
 
   /** The matching elements, through every shadow root. */
@@ -52,4 +67,7 @@ export class Parts {
 export const setHere = (model, values) => model.setv(values, { sync: false });
 
 /** The text that Python put in a style variable. */
-export const wordsOf = (node, name) => JSON.parse(getComputedStyle(node).getPropertyValue(`--${name}`) || '""');
+export function wordsOf(node, name) {
+  const json = getComputedStyle(node).getPropertyValue(`--${name}`);
+  return json ? JSON.parse(json) : "";
+}

@@ -1,49 +1,34 @@
-// What only the browser knows or can do: the theme, and names for a screen reader.
-import { wordsOf } from "beamcore/parts.js";
+// The modes that suit a room: the dark theme, and large type for a projector.
 
-const NAMING_GAP_MS = 700;
-
-export function attachRoom(model, parts, stage) {
-  if (model.own_page) recall(parts);
-  for (const mode of ["theme", "presenter"]) {
-    parts.follow(mode, "active", (on) => {
-      parts.root.toggleAttribute(mode === "theme" ? "data-dark" : "data-presenter", on);
+export function attachRoom(parts, stage) {
+  if (parts.model.own_page) recallModes(parts);
+  for (const [key, attribute] of [["theme", "data-dark"], ["presenter", "data-presenter"]]) {
+    parts.follow(key, "active", (on) => {
+      parts.root.toggleAttribute(attribute, on);
       stage.restyle();
     });
   }
-  // Bokeh makes a widget's elements anew at many changes, and has no event to say so.
-  const naming = setInterval(() => document.hidden || nameControls(parts), NAMING_GAP_MS);
-  parts.signal.addEventListener("abort", () => clearInterval(naming));
 }
 
-/** The theme is this browser's, and the rest lasts through a reload. Storage can be forbidden. */
-function recall(parts) {
+/** The theme is this browser's, and the rest lasts through a reload. */
+function recallModes(parts) {
   const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
-  const dark = matchMedia("(prefers-color-scheme: dark)").matches;
-  const kept = [["theme", "active", "localStorage", true, dark], ["presenter", "active", "sessionStorage", true]];
-  kept.push(["speed", "value", "sessionStorage", reloaded]);
-  for (const [key, property, store, wanted, usual] of kept) {
-    const [widget, name] = [parts.get(key), `beamcore:#${key}`];
-    widget[property] = usual ?? widget[property];
-    try {
-      widget[property] = (wanted ? JSON.parse(window[store].getItem(name)) : null) ?? widget[property];
-      widget.properties[property].change.connect(() => window[store].setItem(name, JSON.stringify(widget[property])));
-    } catch {
-      // Then nothing is remembered.
-    }
-  }
+  parts.get("theme").active = matchMedia("(prefers-color-scheme: dark)").matches;
+  remember(parts, { key: "theme", property: "active", storage: "localStorage" });
+  remember(parts, { key: "presenter", property: "active", storage: "sessionStorage" });
+  remember(parts, { key: "speed", property: "value", storage: "sessionStorage", recall: reloaded });
 }
 
-/** Bokeh leaves sliders, checkboxes and toggles without the names and states that a screen reader needs. */
-function nameControls(parts) {
-  for (const handle of parts.all("[role=slider]")) {
-    const { host } = handle.getRootNode();
-    const field = host.parentNode.querySelector(".field")?.shadowRoot.querySelector("input");
-    handle.setAttribute("aria-label", wordsOf(host, "label"));
-    if (field) handle.setAttribute("aria-valuetext", field.value || field.placeholder);
-  }
-  for (const box of parts.all(".bk-Checkbox")) box.shadowRoot.querySelector("input").ariaLabel = wordsOf(box, "label");
-  for (const toggle of parts.all(".bk-Toggle:not(.play), .bk-RadioButtonGroup")) {
-    for (const button of toggle.shadowRoot.querySelectorAll("button")) button.ariaPressed = button.matches(".bk-active");
+function remember(parts, { key, property, storage, recall = true }) {
+  const widget = parts.get(key);
+  const name = `beamcore:#${key}`;
+  try {
+    const store = window[storage];
+    const saved = JSON.parse(store.getItem(name));
+    if (recall && saved !== null) widget[property] = saved;
+    const save = () => store.setItem(name, JSON.stringify(widget[property]));
+    widget.properties[property].change.connect(save);
+  } catch {
+    // Storage can be forbidden, and then nothing is remembered.
   }
 }

@@ -8,25 +8,48 @@ export async function saveSlide({ name, card, view }, clock, restyle) {
   card.toggleAttribute("data-slide", true);
   restyle();
   await new Promise((done) => setTimeout(done, SETTLING_MS));
-  const { left, top, width, height } = card.getBoundingClientRect();
-  const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const pen = canvas.getContext("2d");
-  pen.fillStyle = getComputedStyle(card).backgroundColor;
-  pen.fillRect(0, 0, width, height);
-  const frame = view.el.getBoundingClientRect();
-  pen.drawImage(view.export("png").canvas, frame.left - left, frame.top - top, frame.width, frame.height);
-  for (const part of card.shadowRoot.querySelector(".notes").shadowRoot.querySelectorAll("h2, i, span, p, b")) {
-    const [box, { font, color, opacity, lineHeight }] = [part.getBoundingClientRect(), getComputedStyle(part)];
-    Object.assign(pen, { font, fillStyle: color, globalAlpha: opacity, textBaseline: "middle" });
-    const lines = box.width ? (part.dataset.sign ?? part.textContent).split("\n") : [];
-    lines.forEach((line, n) => pen.fillText(line, box.left - left, box.top - top + (n + 0.5) * parseFloat(lineHeight)));
-  }
-  const { slot, pose } = clock.frame;
-  const { color, fontFamily } = getComputedStyle(card);
-  Object.assign(pen, { font: `${SETTINGS_PX}px ${fontFamily}`, fillStyle: color, globalAlpha: 0.8 });
-  const settings = `Slot ${slot.toLocaleString("en-US")}. ${pose.batch.summary}`;
-  pen.fillText(settings, SETTINGS_PX, height - SETTINGS_PX, width - 2 * SETTINGS_PX);
+  const canvas = pictureOf(card, view, clock.frame);
   card.toggleAttribute("data-slide", false);
   restyle();
-  Object.assign(document.createElement("a"), { href: canvas.toDataURL(), download: `beamcore-${name}.png` }).click();
+  const link = document.createElement("a");
+  link.href = canvas.toDataURL();
+  link.download = `beamcore-${name}.png`;
+  link.click();
+}
+
+function pictureOf(card, view, { slot, pose }) {
+  const { left, top, width, height } = card.getBoundingClientRect();
+  const { backgroundColor, color, fontFamily } = getComputedStyle(card);
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const pen = canvas.getContext("2d");
+  pen.fillStyle = backgroundColor;
+  pen.fillRect(0, 0, width, height);
+
+  pen.translate(-left, -top); // from here on, places are those of the screen
+  const figure = view.el.getBoundingClientRect();
+  pen.drawImage(view.export("png").canvas, figure.left, figure.top, figure.width, figure.height);
+  pen.textBaseline = "middle";
+  const notes = card.shadowRoot.querySelector(".notes").shadowRoot;
+  for (const words of notes.querySelectorAll("h2, i, span, p, b")) copyWords(pen, words);
+
+  pen.resetTransform();
+  pen.font = `${SETTINGS_PX}px ${fontFamily}`;
+  pen.fillStyle = color;
+  pen.globalAlpha = 0.8;
+  const settings = `Slot ${slot.toLocaleString("en-US")}. ${pose.batch.summary}`;
+  pen.fillText(settings, SETTINGS_PX, height - SETTINGS_PX, width - 2 * SETTINGS_PX);
+  return canvas;
+}
+
+function copyWords(pen, element) {
+  const { left, top, width } = element.getBoundingClientRect();
+  if (!width) return; // it is hidden
+  const { font, color, opacity, lineHeight } = getComputedStyle(element);
+  pen.font = font;
+  pen.fillStyle = color;
+  pen.globalAlpha = opacity;
+  const text = element.dataset.sign ?? element.textContent;
+  text.split("\n").forEach((line, n) => {
+    pen.fillText(line, left, top + (n + 0.5) * parseFloat(lineHeight));
+  });
 }

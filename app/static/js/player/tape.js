@@ -23,10 +23,12 @@ export class Tape {
 
   /** Take in a batch, in place of whatever followed its start. */
   add(batch) {
-    const kept = batch.still ? batch.first : batch.first - 1;
-    this.frames = batch.restart || kept > this.last ? [] : this.between(0, kept);
+    const lastKept = batch.still ? batch.first : batch.first - 1;
+    const followsOn = !batch.restart && lastKept <= this.last;
+    this.frames = followsOn ? this.between(0, lastKept) : [];
     for (let i = 0; i < batch.count; i++) {
-      if (!batch.still || !this.frames.length) this.frames.push({ slot: batch.first + i, batch, i });
+      const isNewSlot = !batch.still || !this.frames.length;
+      if (isNewSlot) this.frames.push({ slot: batch.first + i, batch, i });
       this.frames.at(-1).pose = { batch, i };
     }
     if (batch.mark) this.frames.at(-1).mark = batch.mark;

@@ -1,6 +1,6 @@
 // One tooltip for all plots. It reads every line at one place, as `Plot.hover` has declared.
 import { Bubble, element } from "beamcore/bubble.js";
-import { entry } from "beamcore/columns.js";
+import { clamp, entry } from "beamcore/numbers.js";
 
 export function attachTooltip(parts, clock, stage) {
   const bubble = new Bubble(parts, "tip");
@@ -34,10 +34,14 @@ export function attachTooltip(parts, clock, stage) {
     show();
   }
 
-  for (const type of ["pointermove", "pointerdown"]) parts.on(type, "*", follow, window);
-  parts.root.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && leave());
+  parts.onPage("pointermove pointerdown", follow);
+  parts.root.addEventListener("pointerleave", ({ pointerType }) => {
+    if (pointerType === "mouse") leave();
+  });
   addEventListener("scroll", leave, { signal: parts.signal, capture: true });
-  stage.readers.push(() => pointer && show());
+  stage.readers.push(() => {
+    if (pointer) show();
+  });
   leave();
 }
 
@@ -101,14 +105,15 @@ function linesOf({ glyph, data_source: { data } }, place, value) {
   return lines.filter(({ name, values }) => name && values?.length);
 }
 
-/** Of points that are equally near, the first. A line's pieces are looked at, not only their ends. */
+/** Of points that are equally near, the first. A line's pieces count, not only their ends. */
 function nearestPoint({ xs, ys, places }, { x_scale, y_scale }, at) {
   const [across, down] = [x_scale.v_compute(xs), y_scale.v_compute(ys)];
   let best = { miss: Infinity, index: 0 };
   for (let k = 0; k + 1 < across.length; k++) {
     const [dx, dy] = [across[k + 1] - across[k], down[k + 1] - down[k]];
     const [px, py] = [at.x - across[k], at.y - down[k]];
-    const share = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+    const projection = (px * dx + py * dy) / (dx * dx + dy * dy);
+    const share = clamp(projection || 0, 0, 1); // a piece of no length gives NaN
     const miss = Math.hypot(px - share * dx, py - share * dy);
     const index = k + Math.round(share);
     if (miss < best.miss && Number.isFinite(places[index])) best = { miss, index };

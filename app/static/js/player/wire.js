@@ -1,14 +1,26 @@
 // Batches as they come from the server. `live/wire.py` is the other end.
 
 const ARRAYS = { "<f4": Float32Array, "<i2": Int16Array };
+const LENGTHS_BYTES = 8;
 const SERIAL_BYTES = 4;
 
 export function* unpack(buffer) {
-  for (let at = 0; at < buffer.byteLength - SERIAL_BYTES; ) {
-    const [textSize, blockSize] = new Uint32Array(buffer.slice(at, (at += 8)));
-    const text = new TextDecoder().decode(buffer.slice(at, (at += textSize)));
-    const block = buffer.slice(at, (at += blockSize));
-    const withValues = (array) => ({ ...array, values: new ARRAYS[array.dtype](block, array.offset, array.size) });
-    yield JSON.parse(text, (_, value) => (value?.dtype ? withValues(value) : value));
+  let read = 0;
+
+  function take(bytes) {
+    read += bytes;
+    return buffer.slice(read - bytes, read);
   }
+
+  while (read < buffer.byteLength - SERIAL_BYTES) {
+    const [textBytes, blockBytes] = new Uint32Array(take(LENGTHS_BYTES));
+    const text = new TextDecoder().decode(take(textBytes));
+    const block = take(blockBytes);
+    yield JSON.parse(text, (_, value) => value?.dtype ? withValues(value, block) : value);
+  }
+}
+
+function withValues(array, block) {
+  const values = new ARRAYS[array.dtype](block, array.offset, array.size);
+  return { ...array, values };
 }
