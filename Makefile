@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One test runs on each core, so BLAS's own threads would only contend with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
-WEB_FILES := app/static/js app/static/css app/static/report.css
+WEB_FILES := app/static/js app/static/css
 
 .PHONY: run test quick lint format bench animation chromium programs
 

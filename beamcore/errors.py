@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the pieces that messages are made of."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -28,3 +28,13 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that names the closest known word, with a leading space, or nothing."""
     matches = get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.5)
     return f" Did you mean {matches[0]}?" if matches else ""
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """Such as "1 trial" or "2,000 trials"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(words: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first few words, and an ellipsis for any more."""
+    return separator.join(words if len(words) <= most else [*words[:most], "…"])

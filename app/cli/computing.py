@@ -26,9 +26,10 @@ _SCHEDULER_WAIT_S = 5
 def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
-        "--workers", metavar="N",
+        "--workers",
+        metavar="N",
         help="Local processes. The results do not depend on it. (default: one for each core)",
-    )  # fmt: skip
+    )
     where.add_argument(
         "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://HOST:8786."
     )

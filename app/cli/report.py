@@ -7,11 +7,8 @@ import gc
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from importlib.metadata import version
-from pathlib import Path
 
 from beamcore.experiments import REPRODUCED, Claim, Outcome, summary
-
-_APP = Path(__file__).parent.parent
 
 
 def load_libraries() -> None:
@@ -40,12 +37,11 @@ def report_html(
     seed: int,
 ) -> str:
     from bokeh.resources import Resources
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-    templates = Environment(
-        loader=FileSystemLoader(_APP), autoescape=True, undefined=StrictUndefined
-    )
-    return templates.get_template("markup/report.html").render(
+    from ..look.assets import MARKUP, css
+
+    return MARKUP.get_template("report.html").render(
+        styles=css("report"),
         # Only the scripts' own text: the links that Panel adds to these would need a server.
         libraries=Resources("inline", components=["bokeh"], log_level="warn").js_raw,
         figures=figures,

@@ -7,7 +7,7 @@ from typing import Any
 
 import beamcore
 from beamcore import Scenario
-from beamcore.errors import InputError
+from beamcore.errors import InputError, counted
 from beamcore.experiments.machinery import tracker_label
 from beamcore.physics import Speed
 from beamcore.scenario import sweeps_of, what_was_read
@@ -79,20 +79,16 @@ def _heading(scenario: Scenario, capacity: float) -> str:
     if scenario.motion in ("rotation", "drive-by", "track"):
         motion += f", {scenario.pilot_rate:g} pilots/s"
     return (
-        f"{motion}: {_count(scenario.trials, 'trial')} of {_count(slots, 'slot')}.\n"
+        f"{motion}: {counted(scenario.trials, 'trial')} of {counted(slots, 'slot')}.\n"
         f"{scenario.antennas} antennas at {scenario.snr_db:g} dB: "
         f"the capacity is {capacity:.3f} bit/s/Hz.\n"
     )
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _measured_heading(scenario: Scenario) -> str:
-    sweeps = _count(slot_count(scenario), "measured sweep")
+    sweeps = counted(slot_count(scenario), "measured sweep")
     return (
-        f"{_count(scenario.trials, 'trial')} of {sweeps}. A tracker hears one beam of each.\n"
+        f"{counted(scenario.trials, 'trial')} of {sweeps}. A tracker hears one beam of each.\n"
         "Its loss is against the best beam, without each pass's first sweep.\n"
     )
 

@@ -17,12 +17,14 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", nargs="?", metavar="FILE.toml", help="A saved scenario. Flags override it."
     )
-    parser.add_argument(
-        "--plugin", action="append", default=[], metavar="FILE.py",
-        help="Load trackers of your own. They join the race unless --trackers says who runs. "
-        "May be repeated.",
-    )  # fmt: skip
+    about = "Load trackers of your own. They join the race unless --trackers says who runs."
+    add_plugin_flag(parser, about)
     add_setting_flags(parser, SETTINGS)
+
+
+def add_plugin_flag(parser: argparse.ArgumentParser, about: str) -> None:
+    about += " May be repeated."
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=about)
 
 
 def add_setting_flags(parser: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:

@@ -14,6 +14,7 @@ from beamcore import InputError, load_plugin
 from beamcore.errors import quoted
 
 from ..serving.workers import usable_cores
+from .scenario_flags import add_plugin_flag
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -25,16 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--port", default="5006", metavar="N", help="Default 5006. 0 takes any free port.")
     add("--open", action="store_true", help="Open the page in a browser.")
     add("--lan", action="store_true", help="Serve the local network, not this computer alone.")
-    add("--lessons", action="append", default=[], type=Path, metavar="DIR",
-        help="Add a folder of lessons. May be repeated.")  # fmt: skip
-    add("--plugin", action="append", default=[], metavar="FILE.py",
-        help="Load trackers of your own. May be repeated.")  # fmt: skip
-    add("--basic-auth", metavar="PASSWORD",
-        help="Ask for this password, or for those of this JSON file.")  # fmt: skip
-    add("--processes", metavar="N",
-        help="How many share the viewers. Default: one a core, up to 4.")  # fmt: skip
-    add("--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
-        help="Another name that the page is opened by, such as a proxy's.")  # fmt: skip
+    about = "Add a folder of lessons. May be repeated."
+    add("--lessons", action="append", default=[], type=Path, metavar="DIR", help=about)
+    add_plugin_flag(parser, "Load trackers of your own.")
+    about = "Ask for this password, or for those of this JSON file."
+    add("--basic-auth", metavar="PASSWORD", help=about)
+    about = "How many share the viewers. Default: one a core, up to 4."
+    add("--processes", metavar="N", help=about)
+    about = "Another name that the page is opened by, such as a proxy's."
+    add("--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]", help=about)
 
 
 def run(args: argparse.Namespace) -> int:

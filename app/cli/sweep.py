@@ -18,14 +18,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [FILE.toml] [--vary KEY=SPEC ...] [--SETTING VALUE ...]"
     default = " and ".join(f"{key}={values}" for key, values in DEFAULT_AXES.items())
     parser.add_argument(
-        "--vary", action="append", default=[], metavar="KEY=SPEC",
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=SPEC",
         help="A setting and its values: 1,2,4 or start:stop:count or start:stop:count:log. "
         f"Once for curves, twice for a map. (default: {default})",
-    )  # fmt: skip
+    )
     parser.add_argument(
-        "--metric", default="capacity_share", metavar="NAME",
+        "--metric",
+        default="capacity_share",
+        metavar="NAME",
         help=f"One of {', '.join(METRICS)}. (default: %(default)s)",
-    )  # fmt: skip
+    )
     parser.add_argument(
         "--out", default=STDOUT, metavar="FILE.csv", help="Where to write. (default: stdout)"
     )

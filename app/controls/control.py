@@ -1,5 +1,6 @@
 """One setting's widgets. Their kind, label, help and range come from its declaration."""
 
+import math
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -23,6 +24,8 @@ _FIELDS: dict[str, Any] = {
     "names": pn.widgets.CheckBoxGroup,
     "file": pn.widgets.Button,
 }
+#: What an arrow key adds to a number, by the highest value that it can have.
+_STEPS = ((1, 0.001), (4, 0.1), (math.inf, 1))
 
 
 class Control:
@@ -77,9 +80,7 @@ class Control:
             # With no bounds of its own, or it would mend a bad value in silence.
             options["placeholder"] = setting.unset
         if setting.kind == "number":
-            options["step"] = (
-                0.001 if setting.bounds[1] <= 1 else 0.1 if setting.bounds[1] <= 4 else 1
-            )
+            options["step"] = next(step for top, step in _STEPS if setting.bounds[1] <= top)
         return options
 
     def _for_field(self, value: Any) -> Any:
@@ -94,9 +95,13 @@ class Control:
         even = self._stops == list(range(int(self._stops[0]), int(self._stops[-1]) + 1))
         start = int(self._stops[0]) if even else 0
         slider = pn.widgets.IntSlider(
-            label=self._setting.label, start=start, end=start + len(self._stops) - 1, value=start,
-            show_value=False, **styled("slider"),
-        )  # fmt: skip
+            label=self._setting.label,
+            start=start,
+            end=start + len(self._stops) - 1,
+            value=start,
+            show_value=False,
+            **styled("slider"),
+        )
         slider.param.watch(lambda event: self._change(self._stops[event.new - start]), "value")
         return slider
 

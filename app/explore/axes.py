@@ -30,7 +30,8 @@ class Axis:
         log = log and bool(positive)
         places = np.log10(positive) if log else np.array(finite or [0, 1])
         low, high = places.min(), places.max()
-        pad = margin * (high - low) if high > low else 0.5 if log else abs(low) / 10 or 1
+        round_one_value = 0.5 if log else abs(low) / 10 or 1
+        pad = margin * (high - low) if high > low else round_one_value
         ends = np.array([low - pad, high + pad])
         low, high = (10**ends if log else ends).tolist()
         return cls(low, high, log)

@@ -14,6 +14,7 @@ from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 
+from beamcore.errors import counted
 from beamcore.experiments.machinery import Chart, Series
 from beamcore.physics import Reals
 from beamcore.trackers import TRACKERS
@@ -97,8 +98,8 @@ def _series_layers(series: Series, across: Axis, up: Axis, theme: _Theme) -> Ite
     table = {"x": xs, "y": ys, "reading": [f"{p.estimate:.4g}" for p in series.points]}
     table["series"] = [series.label] * len(xs)
     data = {"data": table, "kdims": ["x"], "vdims": ["y", "reading", "series"]}
-    hover = [HoverTool(tooltips=[("Of", "@series"), ("At", "@x{%.4g}"), ("Value", "@reading")],
-                       formatters={"@x": "printf"}, visible=False)]  # fmt: skip
+    tips = [("Of", "@series"), ("At", "@x{%.4g}"), ("Value", "@reading")]
+    hover = [HoverTool(tooltips=tips, formatters={"@x": "printf"}, visible=False)]
     known = np.isfinite(xs + ys + lows + highs)
     if series.style == "bars":
         half = 0.46 * float(np.diff(xs).min()) if len(xs) > 1 else 0.5
@@ -170,12 +171,15 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
     scale = Axis.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
     rows, columns = np.indices(values.shape).reshape(2, -1)
     table = {
-        "x0": columns - 0.5, "y0": rows - 0.5, "x1": columns + 0.5, "y1": rows + 0.5,
+        "x0": columns - 0.5,
+        "y0": rows - 0.5,
+        "x1": columns + 0.5,
+        "y1": rows + 0.5,
         "value": scale.shown(values.ravel()),
         "across": [tick_label(x) for _ in ys for x in xs],
         "up": [tick_label(y) for y in ys for _ in xs],
         "reading": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
-    }  # fmt: skip
+    }
     # Names need no axis label, and take so much width that the colour bar goes underneath.
     named = isinstance(ys[0], str)
     tips = [(chart.x_label, "@across"), (chart.y_label, "@up"), (chart.heat, "@reading")]
@@ -241,8 +245,8 @@ def _styled(element: hv.Element, **options: Any) -> hv.Element:
 
 def _caption(chart: Chart) -> str:
     fewest, most = chart.trials
-    count = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    parts = [f"{count} trial{'s' * (most != 1)}"]
+    trials = counted(most, "trial")
+    parts = [trials if fewest == most else f"{fewest:,} to {trials}"]
     if chart.heat and chart.levels:
         parts.append("contour at " + ", ".join(f"{level:g}" for level in chart.levels))
     elif not chart.heat and any(p.estimate.high < math.inf for s in chart.series for p in s.points):
@@ -272,9 +276,11 @@ def _dress(chart: Chart, caption: str, theme: _Theme, plot: Any, _element: hv.Ov
     plot.handles["caption"].update(text=caption, text_color=theme.faint)
     fig.title.update(text=chart.title, text_color=theme.ink, text_font_size="15px", standoff=2)
     fig.update(
-        background_fill_color=theme.paper, border_fill_color=theme.paper, outline_line_color=None,
+        background_fill_color=theme.paper,
+        border_fill_color=theme.paper,
+        outline_line_color=None,
         output_backend="canvas",
-    )  # fmt: skip
+    )
     for renderer in fig.renderers:  # never used, and most of the models that Bokeh would send
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         if isinstance(renderer.glyph, Text):
@@ -290,21 +296,40 @@ def _dress(chart: Chart, caption: str, theme: _Theme, plot: Any, _element: hv.Ov
     }
     for axis in fig.axis:
         axis.update(
-            **ticks, axis_line_color=theme.faint, minor_tick_line_color=None, major_tick_in=0,
-            axis_label_text_color=theme.ink, axis_label_text_font_size="14px",
+            **ticks,
+            axis_line_color=theme.faint,
+            minor_tick_line_color=None,
+            major_tick_in=0,
+            axis_label_text_color=theme.ink,
+            axis_label_text_font_size="14px",
             axis_label_text_font_style="normal",
-        )  # fmt: skip
+        )
     order = {series.label: place for place, series in enumerate(chart.series)}
     for legend in fig.legend:
         legend.items = sorted(legend.items, key=lambda item: order.get(item.label.value, 0))
         legend.update(
-            label_text_color=theme.ink, label_text_font_size="13px", glyph_width=30, spacing=10,
-            glyph_height=14, label_height=14, label_standoff=6, margin=0, padding=8,
-            border_line_color=None, background_fill_alpha=0, location="center", click_policy="none",
-        )  # fmt: skip
+            label_text_color=theme.ink,
+            label_text_font_size="13px",
+            glyph_width=30,
+            spacing=10,
+            glyph_height=14,
+            label_height=14,
+            label_standoff=6,
+            margin=0,
+            padding=8,
+            border_line_color=None,
+            background_fill_alpha=0,
+            location="center",
+            click_policy="none",
+        )
     for bar in fig.select(ColorBar):
         thickness = {"height" if bar in fig.below else "width": 12}
         bar.update(
-            **ticks, **thickness, padding=6, background_fill_alpha=0, bar_line_color=None,
-            title_text_color=theme.ink, title_text_font_style="normal",
-        )  # fmt: skip
+            **ticks,
+            **thickness,
+            padding=6,
+            background_fill_alpha=0,
+            bar_line_color=None,
+            title_text_color=theme.ink,
+            title_text_font_style="normal",
+        )

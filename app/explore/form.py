@@ -66,10 +66,8 @@ class Form(pn.viewable.Viewer):
         title, question = (experiment.title, experiment.question) if experiment else self.SWEEP
         self._heading.object = f"<h2>{escape(title)}</h2><p>{escape(question)}</p>"
         self._options = {
-            key: _text(
-                o.label + f" ({o.unit})" * bool(o.unit), as_text(o.default), "option", o.help
-            )
-            for key, o in (experiment.options if experiment else {}).items()
+            key: _text(option.label_with_unit, as_text(option.default), "option", option.help)
+            for key, option in (experiment.options if experiment else {}).items()
         }
         sweep = [*(field for axis in self._axes for field in axis), self._metric]
         fields = self._options.values() if experiment else sweep

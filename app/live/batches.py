@@ -68,7 +68,8 @@ def _captions(plot: type[Plot], frames: Frames) -> dict[str, Table]:
 @lru_cache(maxsize=256)
 def _caption(title: str, key: tuple[Key, ...], figures: tuple[str, ...]) -> str:
     entries = "".join(
-        f'<li class="{"optional" * entry.optional}"><i aria-hidden="true" data-sign="{entry.sign}" '
+        f'<li class="{"optional" if entry.optional else ""}">'
+        f'<i aria-hidden="true" data-sign="{entry.sign}" '
         f'style="color: var(--{entry.tone}); opacity: {entry.alpha}"></i>'
         f"<span>{escape(entry.label)}</span></li>"
         for entry in key

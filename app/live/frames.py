@@ -73,8 +73,7 @@ class Frames:
     @cached_property
     def trackers(self) -> dict[str, Reading]:
         """Every tracker's readings, in the order of drawing: the one in focus comes last."""
-        readings = self.slots.trackers
-        return {name: readings[name] for name in sorted(readings, key=self.focus.__eq__)}
+        return dict(sorted(self.slots.trackers.items(), key=lambda item: item[0] == self.focus))
 
     def quantity(self, field: str) -> dict[str, np.ndarray]:
         """A property of every tracker's reading, such as "rate"."""
@@ -157,7 +156,7 @@ class Frames:
 
     def before(self, key: str) -> np.ndarray | float:
         """What was last remembered of the slot that these frames start from, or else zero."""
-        slot = self.numbers[0] - (not self.still)
+        slot = self.numbers[0] if self.still else self.numbers[0] - 1
         values = self.history.read(key, slot, slot)[1]
         return values[-1] if len(values) else 0.0
 

@@ -27,8 +27,9 @@ def board(
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
     body = "".join(_row(name, name in racing, name in failed, name == focus) for name in TRACKERS)
+    kind = "measured" if "Loss" in heads else ""
     return (
-        f'<table class="{"measured" * ("Loss" in heads)}"><thead><tr>{glossed(head)}</tr></thead>'
+        f'<table class="{kind}"><thead><tr>{glossed(head)}</tr></thead>'
         f'<tbody>{body}</tbody></table><p class="fine totals" data-cell></p>'
     )
 
@@ -37,12 +38,12 @@ def _row(name: str, racing: bool, failed: bool, in_focus: bool) -> str:
     tracker = TRACKERS[name]
     label, origin = escape(tracker.label), _ORIGINS.get(tracker.origin, "a plug-in")
     hears = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
-    tags = '<small class="phase">φ</small>' * tracker.needs_phase
+    tags = '<small class="phase">φ</small>' if tracker.needs_phase else ""
     if tracker.origin != "paper" and len(tracker.label) <= _LONGEST_TAGGED:
         tags += f'<small class="tag">{escape(tracker.origin)}</small>'
     cells = "<td data-cell></td>" * 3
     if not racing:
-        cells = f'<td class="failed">{"failed" * failed}</td>'
+        cells = f'<td class="failed">{"failed" if failed else ""}</td>'
     return (
         f'<tr data-tracker="{name}" class="{"" if racing or failed else "off"}">'
         f'<th scope="row" colspan="{1 if racing else 3}">'

@@ -1,5 +1,6 @@
 """The scoreboard: how each tracker has done since the last change."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,10 @@ from .scoreboard import board
 
 _ENDS = "“Other end”: the estimate is at the wrong end. To this array, the two ends look alike."
 _TWIN = "“Twin lobe”: this array cannot tell that direction from the mobile’s, so the rate holds."
+_AGAINST_YARDSTICKS = (
+    "Keeping the first beam loses {:.2f} dB. "
+    "The best of the sweep before, at {} pilots, loses {:.2f} dB."
+)
 
 
 class Scores(NamedTuple):
@@ -90,12 +95,12 @@ def _on_measurements(frames: Frames, name: str) -> Scores:
     _, (mean, near, fair, first, full) = _means(
         frames, name, values * frames.slots.measured.scored[:, None]
     )
+    beams = frames.levels_db.shape[1]
     footnote = [
-        f"Keeping the first beam loses {a:.2f} dB. The best of the sweep before, "
-        f"at {frames.levels_db.shape[1]} pilots, loses {b:.2f} dB." if a == a else ""
-        for a, b in zip(first.tolist(), full.tolist(), strict=True)
-    ]  # fmt: skip
-    losses = [f"{db:.2f} dB" if db == db else "" for db in mean.tolist()]
+        "" if math.isnan(kept) else _AGAINST_YARDSTICKS.format(kept, beams, swept)
+        for kept, swept in zip(first.tolist(), full.tolist(), strict=True)
+    ]
+    losses = ["" if math.isnan(db) else f"{db:.2f} dB" for db in mean.tolist()]
     return Scores([losses, _percents(near), _percents(fair)], footnote, np.zeros(len(frames), bool))
 
 
@@ -128,4 +133,4 @@ def _was_lost(frames: Frames, name: str, locked: np.ndarray) -> np.ndarray:
 
 
 def _percents(shares: np.ndarray) -> list[str]:
-    return [f"{s:.{1 if s < 0.9995 else 0}%}" if s == s else "" for s in shares.tolist()]
+    return ["" if math.isnan(s) else f"{s:.{1 if s < 0.9995 else 0}%}" for s in shares.tolist()]

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import panel as pn
 
+from beamcore.errors import counted
+
 from ..look.parts import Readout, box, button, styled
 from .player import Player
 from .plots import PLOTS, Plot
@@ -16,6 +18,13 @@ from .staging import USUAL_SPEED, WINDOWS
 #: The workspace's grid has this many columns for plots, after the sidebar's.
 _COLUMNS = 60
 _SLOT = '<button class="term" data-term="slot" data-cell>Slot</button> <span data-cell>0</span>'
+_HELP = {
+    "play": "Play or pause. The space bar does the same.",
+    "speed": "How many slots play in a second. It changes no result.",
+    "scrub": "Drag back through the recent slots. This pauses.",
+    "presenter": "Large type and thick lines, for a projector.",
+    "theme": "Switch between the light and dark themes.",
+}
 
 
 class Stage:
@@ -26,19 +35,21 @@ class Stage:
         self.plots: dict[str, Plot] = {}
         self.switches: dict[str, pn.widgets.Checkbox] = {}
         self._cards: dict[str, pn.Column] = {}
-        self.playing = self._part(
-            pn.widgets.Toggle, "play", "Play or pause. The space bar does the same.",
-            label="Pause", value=True,
-        )  # fmt: skip
+        self.playing = self._part(pn.widgets.Toggle, "play", label="Pause", value=True)
+        speeds = {f"{counted(speed, 'slot')}/s": speed for speed in WINDOWS}
         self.speed = self._part(
-            pn.widgets.Select, "speed", "How many slots play in a second. It changes no result.",
-            label="Playback speed", value=USUAL_SPEED,
-            options={f"{speed:,} slot{'s' * (speed > 1)}/s": speed for speed in WINDOWS},
-        )  # fmt: skip
+            pn.widgets.Select, "speed", label="Playback speed", value=USUAL_SPEED, options=speeds
+        )
         scrub = self._part(
-            pn.widgets.FloatSlider, "scrub", "Drag back through the recent slots. This pauses.",
-            label="Slot on screen", start=0, end=1, step=0.0002, value=1, show_value=False,
-        )  # fmt: skip
+            pn.widgets.FloatSlider,
+            "scrub",
+            label="Slot on screen",
+            start=0,
+            end=1,
+            step=0.0002,
+            value=1,
+            show_value=False,
+        )
         self.restart = button("Restart", "restart", "Go back to the start, with the same seed.")
         step = button("Step", "step", "Show the next slot. The right arrow does the same.")
         slot = self._part(Readout, "slot", html=_SLOT)
@@ -50,14 +61,8 @@ class Stage:
         self.strip = box("strip card", self.hint, self._part(Readout, "numbers"))
         #: The grid that holds the plots, among whatever else its owner puts there.
         self.workspace = box("workspace on-live", self.transport, self.strip)
-        self.presenter = self._part(
-            pn.widgets.Toggle, "presenter", "Large type and thick lines, for a projector.",
-            label="Presenter",
-        )  # fmt: skip
-        self.theme = self._part(
-            pn.widgets.Toggle, "theme", "Switch between the light and dark themes.",
-            label="Dark theme",
-        )  # fmt: skip
+        self.presenter = self._part(pn.widgets.Toggle, "presenter", label="Presenter")
+        self.theme = self._part(pn.widgets.Toggle, "theme", label="Dark theme")
 
     def tag(self, key: str) -> str:
         return f"{self.player.prefix} {key}"
@@ -94,6 +99,7 @@ class Stage:
         return box("", *parts, **styled(f"plot card {name}", plot.help))
 
     def _part(self, kind: Any, key: str, help: str = "", **options: Any) -> Any:
+        help = help or _HELP.get(key, "")
         look = styled(key.rpartition("/")[2], help, label=options.get("label", ""))
         return kind(tags=[self.tag(key)], **look, **options)
 

@@ -6,8 +6,18 @@ from typing import NamedTuple
 from .history import HISTORY
 
 #: Each playback speed in slots/s, and the length of the axis of time that goes with it.
-WINDOWS = {1: 60, 2: 60, 5: 60, 10: 150, 20: 150, 60: 400, 120: 1000, 250: 1000, 500: 2000}
-WINDOWS[1000] = HISTORY
+WINDOWS = {
+    1: 60,
+    2: 60,
+    5: 60,
+    10: 150,
+    20: 150,
+    60: 400,
+    120: 1000,
+    250: 1000,
+    500: 2000,
+    1000: HISTORY,
+}
 USUAL_SPEED = 60
 
 

@@ -1,7 +1,6 @@
 """The files that the page is made of. All travel inside it, so it needs no route of its own."""
 
 from base64 import b64encode
-from functools import cache
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -29,12 +28,10 @@ def embedded(path: Path) -> str:
     return data_address(kind, path.read_bytes())
 
 
-@cache
 def logo() -> str:
     return embedded(STATIC / "logo.svg")
 
 
-@cache
 def css(*names: str) -> str:
     return "\n".join((STATIC / "css" / f"{name}.css").read_text("utf-8") for name in names)
 

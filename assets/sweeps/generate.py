@@ -13,9 +13,15 @@ from beamcore import Scenario, Simulation, Steered
 BEAMS, SPAN_DEG = 64, 45
 #: Twelve elements give lobes about as wide as those of a real array of sixteen.
 STREET = Scenario(
-    antennas=12, motion="drive-by", distance_m=12, pilot_rate=10, trackers=["ieee80211ad"],
-    path_loss_exponent=2, fading_db=2, reflection_db=-12,
-)  # fmt: skip
+    antennas=12,
+    motion="drive-by",
+    distance_m=12,
+    pilot_rate=10,
+    trackers=["ieee80211ad"],
+    path_loss_exponent=2,
+    fading_db=2,
+    reflection_db=-12,
+)
 #: Each pass's speed in km/h, and whether it comes from the left.
 PASSES = ((12, True), (20, False), (16, False), (30, True))
 FLOOR, RIPPLE = 1.0, 0.04  # the noise floor's power, and each power's relative error

@@ -7,15 +7,14 @@ import numpy as np
 
 from beamcore.experiments.catalogue import EXPERIMENTS, Experiment
 from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label
+from beamcore.experiments.machinery.charts import Outcome, axis_label
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import metric_series, metric_study
 from beamcore.experiments.machinery.statistics import Estimate
 from beamcore.experiments.machinery.study import Samples, Study
 from beamcore.experiments.studies.paper import sweep_hits
-from beamcore.experiments.studies.speed import limit_note, speed_limit
+from beamcore.experiments.studies.speed import limit_note, share_chart, speed_limit
 from beamcore.scenario.settings import SETTINGS, Scenario
-from beamcore.simulation.metrics import METRICS
 from beamcore.theory import GOOD_SHARE
 
 _PAPER_LIMITS = {10: 0.064, 0: 0.046}  # rad/slot by SNR, with 8 tracking antennas
@@ -56,13 +55,8 @@ def close_ups(scenario: Scenario) -> Plan:
             )
             figures[f"limit at {snr}"] = limit = speed_limit(series)
             figures[f"share at {snr}"] = series.points[omegas.index(claimed)].estimate
-            charts.append(
-                Chart(
-                    f"8 tracking antennas at {snr} dB", axis_label("omega"),
-                    METRICS["capacity_share"].label, [series],
-                    levels=[GOOD_SHARE], marks={0: limit.value},
-                )
-            )  # fmt: skip
+            title = f"8 tracking antennas at {snr} dB"
+            charts.append(share_chart(title, axis_label("omega"), [series], [limit]))
         notes = [
             limit_note(f"At {snr} dB, Algorithm 1", figures[f"limit at {snr}"])
             for snr in _PAPER_LIMITS
@@ -77,19 +71,31 @@ def close_ups(scenario: Scenario) -> Plan:
 
 
 _CLOSE_UPS = Experiment(
-    "The paper's numbers, close up", EXPERIMENTS["speed"].group,
+    "The paper's numbers, close up",
+    EXPERIMENTS["speed"].group,
     "Where exactly is the speed limit, and how often does the sweep miss?",
-    close_ups, (20, 2000), (200, 10_000),
-)  # fmt: skip
+    close_ups,
+    draft=(20, 2000),
+    full=(200, 10_000),
+)
 
 #: What `beamcore reproduce` runs, in the report's order.
 REPRODUCED = {
     name: EXPERIMENTS.get(name, _CLOSE_UPS)
     for name in (
-        "static", "sinusoid", "speed", "close-ups", "endfire", "coarse-sweep",
-        "theorem-1", "theorem-2", "theorem-3", "link-budget", "unknown-phase",
+        "static",
+        "sinusoid",
+        "speed",
+        "close-ups",
+        "endfire",
+        "coarse-sweep",
+        "theorem-1",
+        "theorem-2",
+        "theorem-3",
+        "link-budget",
+        "unknown-phase",
     )
-}  # fmt: skip
+}
 
 
 def reproduction(scenario: Scenario, full: bool) -> dict[str, Plan]:
@@ -100,7 +106,7 @@ def reproduction(scenario: Scenario, full: bool) -> dict[str, Plan]:
 def summary(claims: Sequence[Claim]) -> str:
     """A count of the verdicts, and which claims do not hold."""
     held = sum(claim.verdict == "holds" for claim in claims)
-    lines = [f"Of the paper's {len(claims)} claims, {held} hold{'s' * (held == 1)}."]
+    lines = [f"Of the paper's {len(claims)} claims, {held} {'holds' if held == 1 else 'hold'}."]
     for verdict, lead in (("differs", "Ours differ on"), ("unclear", "More trials must settle")):
         if topics := [claim.topic for claim in claims if claim.verdict == verdict]:
             lines.append(f"{lead} {len(topics)}: {'; '.join(topics)}.")
@@ -125,12 +131,15 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
     return [
         Claim(
             "reaching the bound",
-            "Locked trials reach the bound (MSE ÷ CRLB, within 10%)", "1",
-            f"{locked:.2f}; over all trials {everyone:.1f}", _within(locked, 0.9, 1.1),
+            "Locked trials reach the bound (MSE ÷ CRLB, within 10%)",
+            "1",
+            f"{locked:.2f}; over all trials {everyone:.1f}",
+            _within(locked, 0.9, 1.1),
         ),
         Claim(
             "the least MSE at rest",
-            "At rest, Algorithm 1 has the least MSE (÷ CRLB)", "much smaller",
+            "At rest, Algorithm 1 has the least MSE (÷ CRLB)",
+            "much smaller",
             f"locked, {locked:.2f} against the best baseline's {best_locked:.0f}; "
             f"over all trials, {everyone.value:.1f} against {best_static.value:.0f}",
             # Only locked trials have an interval. The others can cast doubt, but not decide.
@@ -138,36 +147,44 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
         ),
         Claim(
             "capacity on the sinusoid",
-            "On the sinusoid, Algorithm 1 is at capacity (bit/s/Hz)", "7.33",
-            f"{sine['recursive']:.4f}", _within(sine["recursive"], 7.325, 7.335),
+            "On the sinusoid, Algorithm 1 is at capacity (bit/s/Hz)",
+            "7.33",
+            f"{sine['recursive']:.4f}",
+            _within(sine["recursive"], 7.325, 7.335),
         ),
         Claim(
             "the lead on the sinusoid",
-            "On the sinusoid, it beats every baseline (bit/s/Hz)", "much better",
-            f"best baseline {best_moving:.3f}", _exceeds(sine["recursive"], best_moving),
+            "On the sinusoid, it beats every baseline (bit/s/Hz)",
+            "much better",
+            f"best baseline {best_moving:.3f}",
+            _exceeds(sine["recursive"], best_moving),
         ),
         Claim(
             "fewer antennas tracking faster",
-            "At 10 dB, fewer tracking antennas track faster (rad/slot)", "16 < 8 < 4",
+            "At 10 dB, fewer tracking antennas track faster (rad/slot)",
+            "16 < 8 < 4",
             f"{on_16:.3f}, {on_8:.3f}, {on_4:.3f}",
             _all(_exceeds(on_8, on_16), _exceeds(on_4, on_8)),
         ),
         Claim(
             "8 antennas against 4 at 0 dB",
-            "At 0 dB, 8 tracking antennas beat 4 (rad/slot)", "8 > 4",
+            "At 0 dB, 8 tracking antennas beat 4 (rad/slot)",
+            "8 > 4",
             f"{weak_8:.3f}; with 4, " + (f"{weak_4:.3f}" if weak_4.value >= 0 else "never 95%"),
             _exceeds(weak_8, weak_4 if weak_4.value >= 0 else Estimate(0, 0, 0)),
         ),
         Claim(
             "Algorithm 2 at 88°",
-            "At 88°, Algorithm 2 swings and Algorithm 1 does not (° RMS)", "2 oscillates",
+            "At 88°, Algorithm 2 swings and Algorithm 1 does not (° RMS)",
+            "2 oscillates",
             f"{endfire['recursive-angle']:.1f} against {endfire['recursive']:.2f}",
             _exceeds(endfire["recursive-angle"], endfire["recursive"]),
         ),
         *(
             Claim(
                 f"the speed limit at {snr} dB",
-                f"Speed limit at {snr} dB with 8 tracking antennas (rad/slot)", f"{claimed}",
+                f"Speed limit at {snr} dB with 8 tracking antennas (rad/slot)",
+                f"{claimed}",
                 f"{close[f'limit at {snr}']:.3f}; at {claimed} the share of capacity is "
                 f"{close[f'share at {snr}']:.1%}",
                 _within(close[f"share at {snr}"], GOOD_SHARE, 1),
@@ -176,16 +193,19 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
         ),
         Claim(
             "the sweep's chance",
-            "The sweep lands in the mainlobe at 0 dB with M₀ = 4M", "over 99.99%",
-            f"{close['sweep']:.2%}", _within(close["sweep"], 0.9999, 1),
+            "The sweep lands in the mainlobe at 0 dB with M₀ = 4M",
+            "over 99.99%",
+            f"{close['sweep']:.2%}",
+            _within(close["sweep"], 0.9999, 1),
         ),
         Claim(
             "the best baseline",
-            "On the sinusoid, 802.11ad is the best baseline (bit/s/Hz)", "best of three",
+            "On the sinusoid, 802.11ad is the best baseline (bit/s/Hz)",
+            "best of three",
             f"{sine['ieee80211ad']:.3f}; the best of the others {best_other:.3f}",
             _exceeds(sine["ieee80211ad"], best_other),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _within(estimate: Estimate, low: float, high: float) -> str:

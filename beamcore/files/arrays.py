@@ -15,9 +15,16 @@ from beamcore.errors import InputError, quoted
 from beamcore.files.source import DataFile
 
 _DAMAGE = (
-    ValueError, EOFError, OSError, RuntimeError, SyntaxError, TypeError,
-    tokenize.TokenError, zipfile.BadZipFile, zlib.error,
-)  # fmt: skip
+    ValueError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    SyntaxError,
+    TypeError,
+    tokenize.TokenError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def is_npy(file: DataFile) -> bool:

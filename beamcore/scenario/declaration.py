@@ -38,9 +38,11 @@ _KINDS: dict[type, Kind] = {
 
 @dataclass(frozen=True)
 class Setting:
-    """A parameter, which has the type, default, bounds, label and help, and what param lacks."""
+    """A parameter, which has the type, default and bounds, with its words and what param lacks."""
 
     parameter: Any
+    label: str = ""
+    help: str = ""
     group: str = ""
     unit: str = ""
     #: What it means to leave the setting unset. Only a setting whose default is None can be.
@@ -62,12 +64,8 @@ class Setting:
         return self.parameter.default
 
     @property
-    def label(self) -> str:
-        return self.parameter.label
-
-    @property
-    def help(self) -> str:
-        return self.parameter.doc
+    def label_with_unit(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -156,11 +154,12 @@ class Setting:
         return value
 
 
-def declare(parameter: Any, **extras: Any) -> Any:
+def declare(parameter: Any, label: str, help: str, **extras: Any) -> Any:
     """Make a parameter constant, and have it carry its `Setting`."""
+    parameter.label, parameter.doc = label, help
     parameter.constant, parameter.instantiate, parameter.per_instance = True, False, False
     parameter.allow_None = parameter.default is None
-    parameter.metadata = {"setting": Setting(parameter, **extras)}
+    parameter.metadata = {"setting": Setting(parameter, label, help, **extras)}
     return parameter
 
 

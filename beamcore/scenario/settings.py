@@ -63,252 +63,388 @@ class Scenario(param.Parameterized):
     A scenario is checked when it is made and never changes. `replace` gives a changed copy.
     """
 
-    # fmt: off
     antennas: int = _array(
-        param.Integer(16, bounds=(2, 256), label="Antennas M",
-            doc="More antennas give a narrower, stronger beam."),
-        applies=lambda s: True)
+        param.Integer(16, bounds=(2, 256)),
+        "Antennas M",
+        "More antennas give a narrower, stronger beam.",
+        applies=lambda s: True,
+    )
     tracking_antennas: int | None = _array(
-        param.Integer(None, bounds=(2, 256), label="Tracking antennas",
-            doc="Pilots use only this many elements, for a wider beam. Data uses all of them."),
-        unset="all", applies=_steering)
+        param.Integer(None, bounds=(2, 256)),
+        "Tracking antennas",
+        "Pilots use only this many elements, for a wider beam. Data uses all of them.",
+        unset="all",
+        applies=_steering,
+    )
     spacing: float = _array(
-        param.Number(0.5, bounds=(0.1, 4), label="Spacing d",
-            doc="Distance between elements. Above 0.5, grating lobes appear."),
-        unit="λ")
+        param.Number(0.5, bounds=(0.1, 4)),
+        "Spacing d",
+        "Distance between elements. Above 0.5, grating lobes appear.",
+        unit="λ",
+    )
     sweep_oversampling: int = _array(
-        param.Integer(2, bounds=(1, 32), label="Sweep oversampling",
-            doc="Directions searched after the sweep, per beam: M₀/M."),
-        applies=_steering)
+        param.Integer(2, bounds=(1, 32)),
+        "Sweep oversampling",
+        "Directions searched after the sweep, per beam: M₀/M.",
+        applies=_steering,
+    )
     phase_bits: int = _array(
-        param.Integer(0, bounds=(0, 16), label="Phase-shifter bits",
-            doc="Resolution of the phase shifters, for pilots and data. 0 means perfect ones."))
+        param.Integer(0, bounds=(0, 16)),
+        "Phase-shifter bits",
+        "Resolution of the phase shifters, for pilots and data. 0 means perfect ones.",
+    )
 
     trackers: tuple[str, ...] = _tracking(
-        param.ClassSelector(class_=tuple,
+        param.ClassSelector(
+            class_=tuple,
             default=("recursive", "ieee80211ad", "least-squares", "compressed-sensing"),
-            label="Trackers", doc="The trackers in the race."),
-        names=TRACKERS)
+        ),
+        "Trackers",
+        "The trackers in the race.",
+        names=TRACKERS,
+    )
     step_scale: float = _tracking(
-        param.Number(1.0, bounds=(0.01, 100), label="Step size",
-            doc="How far one pilot moves the estimate, in multiples of α*."),
-        unit="× α*", applies=_stepping, per_trial=True)
+        param.Number(1.0, bounds=(0.01, 100)),
+        "Step size",
+        "How far one pilot moves the estimate, in multiples of α*.",
+        unit="× α*",
+        applies=_stepping,
+        per_trial=True,
+    )
     step_rule: str = _tracking(
-        param.Selector(default="constant", objects=["constant", "diminishing"], label="Step rule",
-            doc="A constant step α follows a moving mobile. "
-            "A diminishing one, α/(n + N₀), settles."),
-        applies=_stepping)
+        param.Selector(default="constant", objects=["constant", "diminishing"]),
+        "Step rule",
+        "A constant step α follows a moving mobile. A diminishing one, α/(n + N₀), settles.",
+        applies=_stepping,
+    )
     step_offset: float = _tracking(
-        param.Number(0.0, bounds=(0, 1e6), label="Step offset N₀",
-            doc="Makes the first diminishing steps smaller."),
-        per_trial=True, applies=lambda s: _stepping(s) and s.step_rule == "diminishing")
+        param.Number(0.0, bounds=(0, 1e6)),
+        "Step offset N₀",
+        "Makes the first diminishing steps smaller.",
+        per_trial=True,
+        applies=lambda s: _stepping(s) and s.step_rule == "diminishing",
+    )
     edge: str = _tracking(
-        param.Selector(default="clip", objects=["clip", "wrap"], label="At ±90°",
-            doc="Hold the estimate at the edge, as the paper does, or wrap it to its alias."),
-        applies=_steering)
+        param.Selector(default="clip", objects=["clip", "wrap"]),
+        "At ±90°",
+        "Hold the estimate at the edge, as the paper does, or wrap it to its alias.",
+        applies=_steering,
+    )
     reacquire: bool = _tracking(
-        param.Boolean(False, label="Reacquire",
-            doc="Notice a loss of lock from the pilots and sweep again, at one slot a beam."),
-        applies=_steering)
+        param.Boolean(False),
+        "Reacquire",
+        "Notice a loss of lock from the pilots and sweep again, at one slot a beam.",
+        applies=_steering,
+    )
 
     motion: str = _motion(
-        param.Selector(default="rotation", objects=[*MOTIONS], label="Motion",
-            doc="How the mobile moves."),
-        effect="restart")
+        param.Selector(default="rotation", objects=[*MOTIONS]),
+        "Motion",
+        "How the mobile moves.",
+        effect="restart",
+    )
     omega: float = _motion(
-        param.Number(0.01, bounds=(0, 1), label="Angular velocity ω",
-            doc="How far the mobile turns between two pilots."),
-        unit="rad/slot", applies=_moving("rotation"), per_trial=True)
+        param.Number(0.01, bounds=(0, 1)),
+        "Angular velocity ω",
+        "How far the mobile turns between two pilots.",
+        unit="rad/slot",
+        applies=_moving("rotation"),
+        per_trial=True,
+    )
     angle_deg: float = _motion(
-        param.Number(0.0, bounds=(-90, 90), label="Angle",
-            doc="Where the mobile stands, or starts its rotation. 0 is broadside."),
-        unit="°", applies=_moving("static", "rotation"), per_trial=True)
+        param.Number(0.0, bounds=(-90, 90)),
+        "Angle",
+        "Where the mobile stands, or starts its rotation. 0 is broadside.",
+        unit="°",
+        applies=_moving("static", "rotation"),
+        per_trial=True,
+    )
     speed_kmh: float = _motion(
-        param.Number(50.0, bounds=(0.1, 2000), label="Speed", doc="Speed of the drive-by."),
-        unit="km/h", applies=_moving("drive-by"))
+        param.Number(50.0, bounds=(0.1, 2000)),
+        "Speed",
+        "Speed of the drive-by.",
+        unit="km/h",
+        applies=_moving("drive-by"),
+    )
     distance_m: float = _motion(
-        param.Number(100.0, bounds=(0.1, 1e5), label="Distance",
-            doc="Closest distance of the drive-by. In a rotation it only turns ω into km/h."),
-        unit="m", applies=_moving("rotation", "drive-by"))
+        param.Number(100.0, bounds=(0.1, 1e5)),
+        "Distance",
+        "Closest distance of the drive-by. In a rotation it only turns ω into km/h.",
+        unit="m",
+        applies=_moving("rotation", "drive-by"),
+    )
     pilot_rate: float = _motion(
-        param.Number(5.0, bounds=(0.001, 1e6), label="Pilot rate",
-            doc="Slots per second of real time. In a rotation it only turns ω into °/s."),
-        unit="pilots/s", applies=_moving("rotation", "drive-by", "track"))
+        param.Number(5.0, bounds=(0.001, 1e6)),
+        "Pilot rate",
+        "Slots per second of real time. In a rotation it only turns ω into °/s.",
+        unit="pilots/s",
+        applies=_moving("rotation", "drive-by", "track"),
+    )
 
     snr_db: float = _channel(
-        param.Number(10.0, bounds=(-20, 40), label="SNR",
-            doc="Signal-to-noise ratio ρ at each antenna."),
-        unit="dB", per_trial=True)
+        param.Number(10.0, bounds=(-20, 40)),
+        "SNR",
+        "Signal-to-noise ratio ρ at each antenna.",
+        unit="dB",
+        per_trial=True,
+    )
     phase_error_deg: float = _channel(
-        param.Number(0.0, bounds=(-180, 180), label="Phase error",
-            doc="A fixed error in the channel phase that trackers assume."),
-        unit="°", per_trial=True)
+        param.Number(0.0, bounds=(-180, 180)),
+        "Phase error",
+        "A fixed error in the channel phase that trackers assume.",
+        unit="°",
+        per_trial=True,
+    )
     phase_walk_deg: float = _channel(
-        param.Number(0.0, bounds=(0, 180), label="Phase walk",
-            doc="Standard deviation of the phase's random step in each slot."),
-        unit="°/slot", per_trial=True)
+        param.Number(0.0, bounds=(0, 180)),
+        "Phase walk",
+        "Standard deviation of the phase's random step in each slot.",
+        unit="°/slot",
+        per_trial=True,
+    )
     reflection_db: float | None = _channel(
-        param.Number(None, bounds=(-60, 20), label="Reflection power",
-            doc="Power of a second path, relative to the direct one."),
-        unit="dB", unset="none")
+        param.Number(None, bounds=(-60, 20)),
+        "Reflection power",
+        "Power of a second path, relative to the direct one.",
+        unit="dB",
+        unset="none",
+    )
     reflection_angle_deg: float = _channel(
-        param.Number(-40.0, bounds=(-90, 90), label="Reflection angle",
-            doc="Where the second path comes from."),
-        unit="°", applies=_reflecting)
+        param.Number(-40.0, bounds=(-90, 90)),
+        "Reflection angle",
+        "Where the second path comes from.",
+        unit="°",
+        applies=_reflecting,
+    )
     reflection_phase_deg: float = _channel(
-        param.Number(0.0, bounds=(-180, 180), label="Reflection phase",
-            doc="Phase of the second path, relative to the direct one."),
-        unit="°", applies=_reflecting)
+        param.Number(0.0, bounds=(-180, 180)),
+        "Reflection phase",
+        "Phase of the second path, relative to the direct one.",
+        unit="°",
+        applies=_reflecting,
+    )
     blockage_slots: int = _channel(
-        param.Integer(0, bounds=(0, MAX_SLOTS), label="Blockage length",
-            doc="For how many slots the direct path is blocked."),
-        unit="slots")
+        param.Integer(0, bounds=(0, MAX_SLOTS)),
+        "Blockage length",
+        "For how many slots the direct path is blocked.",
+        unit="slots",
+    )
     blockage_start: int = _channel(
-        param.Integer(300, bounds=(1, MAX_SLOTS), label="Blockage start",
-            doc="The first blocked slot."),
-        applies=lambda s: _computed(s) and s.blockage_slots > 0)
+        param.Integer(300, bounds=(1, MAX_SLOTS)),
+        "Blockage start",
+        "The first blocked slot.",
+        applies=lambda s: _computed(s) and s.blockage_slots > 0,
+    )
     blockage_db: float = _channel(
-        param.Number(40.0, bounds=(0, 200), label="Blockage loss",
-            doc="What the direct path loses while it is blocked."),
-        unit="dB")
+        param.Number(40.0, bounds=(0, 200)),
+        "Blockage loss",
+        "What the direct path loses while it is blocked.",
+        unit="dB",
+    )
 
     track: DataFile | None = _track(
-        param.ClassSelector(class_=DataFile, label="Track file",
-            doc="A table or GPX file of times and angles or positions."),
-        unset="none")
+        param.ClassSelector(class_=DataFile),
+        "Track file",
+        "A table or GPX file of times and angles or positions.",
+        unset="none",
+    )
     station: tuple[float, float] | None = _track(
-        param.NumericTuple(None, length=2, label="Station",
-            doc="The base station's place: x,y in metres, or latitude,longitude."),
-        unset="auto")
+        param.NumericTuple(None, length=2),
+        "Station",
+        "The base station's place: x,y in metres, or latitude,longitude.",
+        unset="auto",
+    )
     station_height_m: float | None = _track(
-        param.Number(None, bounds=(-1e5, 1e5), label="Station height",
-            doc="Height of the array above the track's lowest point."),
-        unit="m", unset="0")
+        param.Number(None, bounds=(-1e5, 1e5)),
+        "Station height",
+        "Height of the array above the track's lowest point.",
+        unit="m",
+        unset="0",
+    )
     facing_deg: float | None = _track(
-        param.Number(None, bounds=(-360, 360), label="Facing",
-            doc="Compass bearing of broadside: 0 is north or +y, 90 is east."),
-        unit="°", unset="auto")
+        param.Number(None, bounds=(-360, 360)),
+        "Facing",
+        "Compass bearing of broadside: 0 is north or +y, 90 is east.",
+        unit="°",
+        unset="auto",
+    )
     track_columns: str | None = _track(
-        param.String(None, label="Columns",
-            doc="Which column is which, such as time=stamp,lat=B,lon=L."),
-        unset="auto")
+        param.String(None),
+        "Columns",
+        "Which column is which, such as time=stamp,lat=B,lon=L.",
+        unset="auto",
+    )
     track_angle_unit: str | None = _track(
-        param.Selector(default=None, objects=[*TRACK_CHOICES["angle_unit"]], label="Angle unit",
-            doc="Unit of the angle column."),
-        unset="auto")
+        param.Selector(default=None, objects=[*TRACK_CHOICES["angle_unit"]]),
+        "Angle unit",
+        "Unit of the angle column.",
+        unset="auto",
+    )
     track_time_unit: str | None = _track(
-        param.Selector(default=None, objects=[*TRACK_CHOICES["time_unit"]], label="Time unit",
-            doc="Unit of a numeric time column."),
-        unset="auto")
+        param.Selector(default=None, objects=[*TRACK_CHOICES["time_unit"]]),
+        "Time unit",
+        "Unit of a numeric time column.",
+        unset="auto",
+    )
     track_position_unit: str | None = _track(
-        param.Selector(default=None, objects=[*TRACK_CHOICES["position_unit"]],
-            label="Position unit",
-            doc="Metres, degrees, degrees × 10⁷, or NMEA's degrees and minutes."),
-        unset="auto")
+        param.Selector(default=None, objects=[*TRACK_CHOICES["position_unit"]]),
+        "Position unit",
+        "Metres, degrees, degrees × 10⁷, or NMEA's degrees and minutes.",
+        unset="auto",
+    )
     track_height_unit: str | None = _track(
-        param.Selector(default=None, objects=[*TRACK_CHOICES["height_unit"]], label="Height unit",
-            doc="Unit of the height column."),
-        unset="auto")
+        param.Selector(default=None, objects=[*TRACK_CHOICES["height_unit"]]),
+        "Height unit",
+        "Unit of the height column.",
+        unset="auto",
+    )
     track_date_order: str | None = _track(
-        param.Selector(default=None, objects=[*TRACK_CHOICES["date_order"]], label="Date order",
-            doc="How to read a date such as 01/02/2024."),
-        unset="auto")
+        param.Selector(default=None, objects=[*TRACK_CHOICES["date_order"]]),
+        "Date order",
+        "How to read a date such as 01/02/2024.",
+        unset="auto",
+    )
     track_number: int | None = _track(
-        param.Integer(None, bounds=(1, 10**6), label="Track number",
-            doc="Which of several tracks in the file, counting from 1."),
-        unset="auto")
+        param.Integer(None, bounds=(1, 10**6)),
+        "Track number",
+        "Which of several tracks in the file, counting from 1.",
+        unset="auto",
+    )
     track_interval_s: float | None = _track(
-        param.Number(None, bounds=(1e-6, 1e6), label="Point interval",
-            doc="Time between points, for a file with no usable times."),
-        unit="s", unset="none")
+        param.Number(None, bounds=(1e-6, 1e6)),
+        "Point interval",
+        "Time between points, for a file with no usable times.",
+        unit="s",
+        unset="none",
+    )
     track_encoding: str | None = _track(
-        param.String(None, label="Encoding", doc="The file's text encoding, such as cp1252."),
-        unset="auto")
+        param.String(None), "Encoding", "The file's text encoding, such as cp1252.", unset="auto"
+    )
 
     rays: DataFile | None = _rays(
-        param.ClassSelector(class_=DataFile, label="Ray file",
-            doc="A NIST Q-D channel, or an .npz of Sionna RT paths, replayed at one step a slot."),
-        unset="none")
+        param.ClassSelector(class_=DataFile),
+        "Ray file",
+        "A NIST Q-D channel, or an .npz of Sionna RT paths, replayed at one step a slot.",
+        unset="none",
+    )
     ray_rx: int = _rays(
-        param.Integer(0, bounds=(0, 10**6), label="Receiving node",
-            doc="The node that holds the array."))
+        param.Integer(0, bounds=(0, 10**6)), "Receiving node", "The node that holds the array."
+    )
     ray_tx: int | None = _rays(
-        param.Integer(None, bounds=(0, 10**6), label="Sending node",
-            doc="The mobile, if several nodes send to the array."),
-        unset="auto")
+        param.Integer(None, bounds=(0, 10**6)),
+        "Sending node",
+        "The mobile, if several nodes send to the array.",
+        unset="auto",
+    )
     ray_carrier_ghz: float | None = _rays(
-        param.Number(None, bounds=(0.1, 1000), label="Carrier for rays",
-            doc="As the channel's carrier, for rays alone. It yields to that one."),
-        unit="GHz", unset="none",
-        applies=lambda s: s.motion == "rays" and s.carrier_ghz is None)
+        param.Number(None, bounds=(0.1, 1000)),
+        "Carrier for rays",
+        "As the channel's carrier, for rays alone. It yields to that one.",
+        unit="GHz",
+        unset="none",
+        applies=lambda s: s.motion == "rays" and s.carrier_ghz is None,
+    )
 
     seed: int = _run(
-        param.Integer(0, bounds=(0, 2**32 - 1), label="Seed",
-            doc="The same seed gives the same run."),
-        effect="restart")
+        param.Integer(0, bounds=(0, 2**32 - 1)),
+        "Seed",
+        "The same seed gives the same run.",
+        effect="restart",
+    )
     slots: int | None = _run(
-        param.Integer(None, bounds=(1, MAX_SLOTS), label="Slots",
-            doc="Length of a run. Unset: 10,000 for a rotation, the whole pass or file, "
-            "otherwise 1,000."),
-        unset="auto")
+        param.Integer(None, bounds=(1, MAX_SLOTS)),
+        "Slots",
+        "Length of a run. Unset: 10,000 for a rotation, the whole pass or file, otherwise 1,000.",
+        unset="auto",
+    )
     trials: int = _run(
-        param.Integer(1, bounds=(1, 1_000_000), label="Trials",
-            doc="Independent runs to average over."))
+        param.Integer(1, bounds=(1, 1_000_000)), "Trials", "Independent runs to average over."
+    )
 
     # This order is that of a CSV's columns, so new settings join at the end.
     carrier_ghz: float | None = _channel(
-        param.Number(None, bounds=(0.1, 1000), label="Carrier",
-            doc="Turns the channel's phase by −2π·range/λ, as on a real route. "
-            "For rays, the range is each ray's delay."),
-        unit="GHz", unset="none", applies=_moving("drive-by", "track", "rays"))
+        param.Number(None, bounds=(0.1, 1000)),
+        "Carrier",
+        "Turns the channel's phase by −2π·range/λ, as on a real route. "
+        "For rays, the range is each ray's delay.",
+        unit="GHz",
+        unset="none",
+        applies=_moving("drive-by", "track", "rays"),
+    )
     path_loss_exponent: float = _channel(
-        param.Number(0.0, bounds=(0, 6), label="Path-loss exponent",
-            doc="Power falls as this power of the range. The SNR holds at the closest point."),
-        applies=_moving("drive-by", "track"))
+        param.Number(0.0, bounds=(0, 6)),
+        "Path-loss exponent",
+        "Power falls as this power of the range. The SNR holds at the closest point.",
+        applies=_moving("drive-by", "track"),
+    )
     fading_db: float = _channel(
-        param.Number(0.0, bounds=(0, 20), label="Fading",
-            doc="Standard deviation of slow log-normal fading, which forgets in about 100 slots."),
-        unit="dB", per_trial=True)
+        param.Number(0.0, bounds=(0, 20)),
+        "Fading",
+        "Standard deviation of slow log-normal fading, which forgets in about 100 slots.",
+        unit="dB",
+        per_trial=True,
+    )
     coherence_slots: int = _channel(
-        param.Integer(1, bounds=(1, MAX_SLOTS), label="Coherence",
-            doc="Phase and fading hold for blocks of this many slots, from slot 1."),
-        unit="slots")
+        param.Integer(1, bounds=(1, MAX_SLOTS)),
+        "Coherence",
+        "Phase and fading hold for blocks of this many slots, from slot 1.",
+        unit="slots",
+    )
 
     beam_powers: DataFile | None = _beams(
-        param.ClassSelector(class_=DataFile, label="Beam powers",
-            doc="Measured powers, sweeps × beams: .npy, a table, or DeepSense's scenarioN.csv."),
-        unset="none")
+        param.ClassSelector(class_=DataFile),
+        "Beam powers",
+        "Measured powers, sweeps × beams: .npy, a table, or DeepSense's scenarioN.csv.",
+        unset="none",
+    )
     beam_passes: DataFile | None = _beams(
-        param.ClassSelector(class_=DataFile, label="Passes",
-            doc="The pass number of each sweep. Trackers start afresh at each pass."),
-        unset="none")
+        param.ClassSelector(class_=DataFile),
+        "Passes",
+        "The pass number of each sweep. Trackers start afresh at each pass.",
+        unset="none",
+    )
     beam_span_deg: float = _beams(
-        param.Number(45.0, bounds=(1, 90), label="Beam span",
-            doc="The beams are spread evenly from minus this angle to plus it."),
-        unit="°")
+        param.Number(45.0, bounds=(1, 90)),
+        "Beam span",
+        "The beams are spread evenly from minus this angle to plus it.",
+        unit="°",
+    )
     beam_unit: str | None = _beams(
-        param.Selector(default=None, objects=[*POWER_UNITS], label="Power unit",
-            doc="Whether the powers are linear or in dB."),
-        unset="auto")
+        param.Selector(default=None, objects=[*POWER_UNITS]),
+        "Power unit",
+        "Whether the powers are linear or in dB.",
+        unset="auto",
+    )
     beam_layout: str | None = _beams(
-        param.Selector(default=None, objects=[*LAYOUTS], label="Table layout",
-            doc="Whether each row of the table is a sweep, or each column."),
-        unset="auto")
+        param.Selector(default=None, objects=[*LAYOUTS]),
+        "Table layout",
+        "Whether each row of the table is a sweep, or each column.",
+        unset="auto",
+    )
 
     aim: str = _tracking(
-        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed"], label="Aim",
-            doc="Where data beams point: where their trackers choose, straight at the mobile, "
-            "or at the beam angle."),
-        applies=_computed)
+        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed"]),
+        "Aim",
+        "Where data beams point: where their trackers choose, straight at the mobile, "
+        "or at the beam angle.",
+        applies=_computed,
+    )
     beam_deg: float = _tracking(
-        param.Number(0.0, bounds=(-90, 90), label="Beam angle",
-            doc="Where a beam with a fixed aim is steered."),
-        unit="°", per_trial=True, applies=lambda s: _computed(s) and s.aim == "fixed")
+        param.Number(0.0, bounds=(-90, 90)),
+        "Beam angle",
+        "Where a beam with a fixed aim is steered.",
+        unit="°",
+        per_trial=True,
+        applies=lambda s: _computed(s) and s.aim == "fixed",
+    )
     road_deg: float = _motion(
-        param.Number(75.0, bounds=(1, 89), label="Road's end",
-            doc="The drive-by runs from minus this angle to plus it."),
-        unit="°", effect="restart", applies=_moving("drive-by"))
-    # fmt: on
+        param.Number(75.0, bounds=(1, 89)),
+        "Road's end",
+        "The drive-by runs from minus this angle to plus it.",
+        unit="°",
+        effect="restart",
+        applies=_moving("drive-by"),
+    )
 
     def __init__(self, **settings: Any) -> None:
         values = {key: setting_for(key).read(key, value) for key, value in settings.items()}
@@ -384,11 +520,12 @@ class Scenario(param.Parameterized):
                 "beam_passes",
             )
         if self.beam_powers and (unfit := _needing_phase(self.trackers)):
+            remedy = f"Choose `trackers` from {', '.join(power_only_trackers())}."
+            if is_plugin(TRACKERS[unfit[0]]):
+                remedy += " A plug-in that uses only |y| says so with needs_phase = False."
             raise InputError(
                 f"{unfit[0]} needs the phase of each pilot, and `beam_powers` holds only powers. "
-                f"Choose `trackers` from {', '.join(power_only_trackers())}."
-                + " A plug-in that uses only |y| says so with needs_phase = False."
-                * is_plugin(TRACKERS[unfit[0]]),
+                + remedy,
                 "trackers",
             )
 

@@ -60,9 +60,16 @@ class Receiver:
         t = self.tracker
         estimate = None if t.estimates_by_peak else t.estimate
         return Reading(
-            estimate, wavefront.formed(t.data_beam), self._pilot, t.last_step, t.uncertainty,
-            t.channel_estimate, wavefront, snr, t.particles,
-        )  # fmt: skip
+            estimate,
+            wavefront.formed(t.data_beam),
+            self._pilot,
+            t.last_step,
+            t.uncertainty,
+            t.channel_estimate,
+            wavefront,
+            snr,
+            t.particles,
+        )
 
     def _beam(self, beam: Beam, method: str) -> Beam:
         return beam

@@ -79,7 +79,8 @@ class Result:
 def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slots: None) -> Result:
     """Run every trial of a scenario. `progress` hears of each batch of trial-slots done."""
     keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
-    keys += ["perfect_share"] * gain_varies(scenario)
+    if gain_varies(scenario):
+        keys.append("perfect_share")
     trackers = {
         name: {key: np.full(scenario.trials, np.nan) for key in keys} for name in scenario.trackers
     }

@@ -144,10 +144,14 @@ def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):
     tab.play_to(60)
     tab.pause()
     for name, unit in plots.items():
-        key, across, up, row = {
-            "pattern": ("beam", "across", "up", 0), "pull": ("curves", "x", "y", 1),
-            "plan": ("route", "east", "north", 0), "bound": ("curves", "n", "mse", 0),
-        }.get(name, ("traces", "ago", "value", 2 if name == "rate" else 1))  # fmt: skip
+        curves = {
+            "pattern": ("beam", "across", "up", 0),
+            "pull": ("curves", "x", "y", 1),
+            "plan": ("route", "east", "north", 0),
+            "bound": ("curves", "n", "mse", 0),
+        }
+        trace = ("traces", "ago", "value", 2 if name == "rate" else 1)
+        key, across, up, row = curves.get(name, trace)
         data = tab.drawn(f"{name}/{key}")
         points = np.array([data[across][row], data[up][row]]).T
         point = (

@@ -23,8 +23,10 @@ def linked(url):
 
 
 def in_front(tab):
-    names = tab.js("[...parts.all('.front')][0].shadowRoot.querySelectorAll('.control').values()"
-                   ".map((control) => control.className).toArray()")  # fmt: skip
+    names = tab.js(
+        "[...parts.all('.front')][0].shadowRoot.querySelectorAll('.control').values()"
+        ".map((control) => control.className).toArray()"
+    )
     return [name.rpartition("set-")[2] for name in names]
 
 

@@ -69,7 +69,7 @@ FORMS = {
         f"{','.join(NAMES)}\n{'dBm,' * 7}dBm\n" + table(10 * np.log10(POWERS)).replace("-", "−")
     ),
     "transposed": npy(POWERS.T),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -213,10 +213,14 @@ def test_an_index_opens_nothing_outside_its_folder(scenario_folder):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(None, "is missing"), ("1 2 3", "8 powers where the first file has 3"), ("x", "not a list"),
-     ("1 " * 6000, "larger than the limit")],
+    [
+        (None, "is missing"),
+        ("1 2 3", "8 powers where the first file has 3"),
+        ("x", "not a list"),
+        ("1 " * 6000, "larger than the limit"),
+    ],
     ids=lambda value: str(value)[:12],
-)  # fmt: skip
+)
 def test_a_bad_file_of_powers_is_named(scenario_folder, content, message):
     folder, index = scenario_folder
     if content:

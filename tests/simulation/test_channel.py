@@ -11,9 +11,15 @@ STILL = Scenario(trackers="recursive", motion="static", angle_deg=30)
 @pytest.mark.parametrize("bits", [0, 3])
 def test_the_channel_is_the_sum_of_its_paths(bits):
     scenario = STILL.replace(
-        reflection_db=-6, reflection_angle_deg=-20, reflection_phase_deg=90,
-        phase_error_deg=45, blockage_start=1, blockage_slots=1, blockage_db=20, phase_bits=bits,
-    )  # fmt: skip
+        reflection_db=-6,
+        reflection_angle_deg=-20,
+        reflection_phase_deg=90,
+        phase_error_deg=45,
+        blockage_start=1,
+        blockage_slots=1,
+        blockage_db=20,
+        phase_bits=bits,
+    )
     array, wavefront = scenario.array, Simulation(scenario).step().wavefront
     echo = 1j * 10**-0.3 * array.steering(np.sin(np.radians(-20)))
     channel = np.exp(1j * np.pi / 4) * (0.1 * array.steering(0.5) + echo)

@@ -108,8 +108,12 @@ def test_trackers_that_never_keep_95_percent():
 def test_at_88_degrees_only_algorithm_2_swings_from_end_to_end():
     scenario = Scenario(
         trackers="recursive,recursive-angle",
-        motion="static", angle_deg=88, antennas=8, step_scale=0.1, trials=200,
-    )  # fmt: skip
+        motion="static",
+        angle_deg=88,
+        antennas=8,
+        step_scale=0.1,
+        trials=200,
+    )
     simulation = Simulation(scenario)
     right_side = simulation.read().trackers["recursive"].estimate > 0
     errors = record(simulation, 1000, "error_deg")

@@ -87,9 +87,14 @@ def test_the_unknown_gain_bound_inverts_the_fisher_matrix_of_gain_and_direction(
 
 def test_the_joint_tracker_reaches_that_bound():
     scenario = Scenario(
-        trackers="joint", motion="static", angle_deg=20, step_rule="diminishing",
-        coherence_slots=2, trials=2000, **NEW_PHASE,
-    )  # fmt: skip
+        trackers="joint",
+        motion="static",
+        angle_deg=20,
+        step_rule="diminishing",
+        coherence_slots=2,
+        trials=2000,
+        **NEW_PHASE,
+    )
     errors = record(Simulation(scenario), 200)["joint"][-1] - np.sin(np.radians(20))
     bound = theory.unknown_gain_crlb(scenario.array, 10, pilots=200)
     assert np.mean(errors**2) / bound == pytest.approx(1, abs=0.1)

@@ -12,7 +12,7 @@ from bokeh.models.annotations import Title
 from bokeh.models.glyph import Glyph
 from bokeh.models.renderers import GlyphRenderer
 
-from ..columns import Tables
+from ..columns import Table, Tables
 from ..frames import Frames
 from ..gestures import Meaning
 
@@ -47,6 +47,8 @@ class Plot:
     #: Its share of a row of three.
     width: ClassVar[float] = 1
     usual: ClassVar[bool] = True
+    #: Whether it is of measured sweeps, of which the other plots have nothing to say.
+    measured: ClassVar[bool] = False
     #: A checkbox's label and help. While it is ticked, a table `key:switched` stands in for `key`.
     switch: ClassVar[tuple[str, str] | None] = None
     #: What a pointer and the arrow keys do here, for a plot that has `point` and `nudge`.
@@ -96,8 +98,8 @@ class Plot:
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
-        """Whether it has anything to say of this run. Most have nothing of measured sweeps."""
-        return not frames.measured
+        """Whether it has anything to say of this run."""
+        return frames.measured == cls.measured
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:
@@ -180,7 +182,7 @@ class Plot:
         readings = []
         for label, text in tips:
             before, field, pattern, after = _TIP.split(text)
-            if field != "@name":
+            if field != "@name":  # the tooltip names every line anyway
                 digits = None if pattern is None else len(pattern.partition(".")[2])
                 column = axes.get(field, field[1:])
                 readings.append(
@@ -205,16 +207,37 @@ def lines(xs: str, ys: str) -> models.MultiLine:
 
 def segments() -> models.Segment:
     return models.Segment(
-        x0="x0", y0="y0", x1="x1", y1="y1",
-        line_color="colour", line_width="width", line_alpha="alpha",
-    )  # fmt: skip
+        x0="x0",
+        y0="y0",
+        x1="x1",
+        y1="y1",
+        line_color="colour",
+        line_width="width",
+        line_alpha="alpha",
+    )
 
 
 def markers() -> models.Scatter:
     return models.Scatter(
-        x="x", y="y", marker="marker", size="size",
-        fill_color="colour", line_color="edge_colour", line_width="width",
-    )  # fmt: skip
+        x="x",
+        y="y",
+        marker="marker",
+        size="size",
+        fill_color="colour",
+        line_color="edge_colour",
+        line_width="width",
+    )
+
+
+def stroke(tone: Any, width: Any = 1, alpha: Any = 1) -> Table:
+    """The columns that say how `lines` and `segments` look."""
+    return {"colour": tone, "width": width, "alpha": alpha}
+
+
+def dots(x: Any, y: Any, tone: Any, size: Any, rim: Any = 0, marker: Any = "circle") -> Table:
+    """A table for `markers`. `rim` is the width of an edge that sets one off from what is under."""
+    look = {"colour": tone, "edge_colour": "paper" if rim else tone, "width": rim}
+    return {"x": x, "y": y, "marker": marker, "size": size} | look
 
 
 def words(backed: bool = False, **options: Any) -> models.Text:

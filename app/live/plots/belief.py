@@ -8,7 +8,7 @@ from beamcore.simulation import Curve
 from ...look.palette import tone_of
 from ..columns import Periodic, Tables
 from ..frames import Frames
-from .base import Key, Plot, fixed_range, lines
+from .base import Key, Plot, fixed_range, lines, stroke
 from .sines import FOLLOW, draw_sines, span_tables, upright
 
 _TOP = 1.06
@@ -41,17 +41,11 @@ class Belief(Plot):
         first_cell = np.full(len(belief), 1 / belief.shape[1] - 1)
         curve = [Curve(belief / belief.max(axis=1, keepdims=True), first_cell)]
         tone = tone_of(frames.focus)
-        outline = {
-            "y": Periodic(curve, 2),
-            "name": "Belief",
-            "colour": tone,
-            "width": 1,
-            "alpha": 1,
-        }
+        outline = {"y": Periodic(curve, 2), "name": "Belief"} | stroke(tone)
         return span_tables(frames) | {
             "area": {"y": Periodic(curve, 2, closed=True), "colour": tone},
             "curves": [
-                upright(frames.pilot_aims, 0, 0.25, "warn") | {"width": 2, "alpha": 1},
+                upright(frames.pilot_aims, 0, 0.25) | stroke("warn", 2),
                 upright(frames.slots.x, 0, _TOP),
                 outline,
             ],

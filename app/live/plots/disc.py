@@ -10,8 +10,8 @@ from bokeh.models.annotations import Title
 from bokeh.models.renderers import GlyphRenderer
 
 from ...look.wording import signed
-from ..columns import Table, Tables
-from .base import Key, Plot, lines, round_up
+from ..columns import Table, Tables, strokes
+from .base import Key, Plot, dots, lines, round_up, stroke
 
 Rings = tuple[float, float]
 
@@ -42,6 +42,11 @@ def on_disc(sines: np.ndarray, radius: Any) -> tuple[np.ndarray, np.ndarray]:
     return radius * sines, radius * np.sqrt(np.maximum(1 - sines**2, 0))
 
 
+def rays_to(across: np.ndarray, up: np.ndarray) -> Table:
+    """Straight lines from the middle of the array."""
+    return {"across": strokes(0, across), "up": strokes(0, up)}
+
+
 def reach(values: Any, rings: Rings) -> np.ndarray:
     """The radius of a value."""
     return np.clip((values - rings[0]) / (rings[1] - rings[0]), 0, 1)
@@ -58,9 +63,7 @@ def angle_at(x: float, y: float) -> float:
 
 
 def mobile_table(sines: np.ndarray) -> Table:
-    across, up = on_disc(sines, 1)
-    style = {"size": 15, "colour": "ink", "edge_colour": "paper", "width": 2}
-    return {"x": across, "y": up, "marker": "circle"} | style
+    return dots(*on_disc(sines, 1), "ink", size=15, rim=2)
 
 
 def rim_label(sines: np.ndarray, text: str, tone: str = "ink", side: int = -1) -> Table:
@@ -99,6 +102,6 @@ def disc_tables(rings: Rings | None = None, label: str = "") -> Tables:
     tones[_SPOKES_DEG.index(0)] = BROADSIDE.tone
     alphas = [BROADSIDE.alpha if tone == BROADSIDE.tone else 1 for tone in tones]
     return {
-        "grid": {"xs": xs, "ys": ys, "colour": tones, "width": 1, "alpha": alphas},
+        "grid": {"xs": xs, "ys": ys} | stroke(tones, alpha=alphas),
         "ticks": dict(zip(("x", "y", "text", "colour"), zip(*ticks, strict=True), strict=True)),
     }

@@ -12,13 +12,10 @@ class Loss(NamedTracePlot):
     name = "loss"
     title = "Loss"
     help = "What each data beam loses against the best beam of the same sweep."
+    measured = True
 
     def draw(self) -> None:
         self.draw_traces("Loss (dB)", "$snap_y{0.00} dB")
-
-    @classmethod
-    def suits(cls, frames: Frames) -> bool:
-        return frames.measured
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:

@@ -8,10 +8,10 @@ from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of
 from ...look.wording import signed
-from ..columns import Tables, rows, strokes
+from ..columns import Tables, rows
 from ..frames import Frames
-from .base import Key, Plot, lines, markers
-from .disc import disc_tables, draw_disc, on_disc, reach
+from .base import Key, Plot, dots, lines, markers, stroke
+from .disc import disc_tables, draw_disc, on_disc, rays_to, reach
 
 
 class Measured(Plot):
@@ -19,6 +19,7 @@ class Measured(Plot):
     title = "Measured pattern"
     help = "Each beam's power in this sweep. A tracker hears only one of them."
     upper = True
+    measured = True
 
     def draw(self) -> None:
         draw_disc(self)
@@ -29,10 +30,6 @@ class Measured(Plot):
         self.add("beams", lines("across", "up"))
         self.add("points", markers())
         self.hover(sweep, ("Angle", "@deg{0.0}°"), ("Against the best", "@db{0.0} dB"))
-
-    @classmethod
-    def suits(cls, frames: Frames) -> bool:
-        return frames.measured
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -46,23 +43,19 @@ class Measured(Plot):
         heard = sweep.array.nearest(np.nan_to_num(aims := frames.pilot_aims))
         best = on_disc(frames.slots.x, radii.max(axis=1))
         ear = on_disc(aims, radii[slots, heard])
+        widths = [2.2 if name == frames.focus else 1 for name in names]
+        xs, ys = rows(best[0], ear[0]), rows(best[1], ear[1])
         return disc_tables(rings, "Power (dB)") | {
             "sweep": {
-                "across": rows(0, *across.T)[:, None], "up": rows(0, *up.T)[:, None],
+                "across": rows(0, *across.T)[:, None],
+                "up": rows(0, *up.T)[:, None],
                 "db": rows(np.nan, *levels.T)[:, None],
                 "deg": np.r_[np.nan, to_degrees(beams)][None, None],
                 "colour": "faint",
             },
-            "beams": {
-                "across": strokes(0, tips[0]), "up": strokes(0, tips[1]), "alpha": 1,
-                "colour": [tone_of(name) for name in names],
-                "width": [2.2 if name == frames.focus else 1 for name in names],
-            },
-            "points": {
-                "x": rows(best[0], ear[0]), "y": rows(best[1], ear[1]), "marker": "circle",
-                "size": [13, 10], "colour": ["ink", "warn"], "edge_colour": "paper", "width": 1.5,
-            },
-        }  # fmt: skip
+            "beams": rays_to(*tips) | stroke(list(map(tone_of, names)), widths),
+            "points": dots(xs, ys, ["ink", "warn"], size=[13, 10], rim=1.5),
+        }
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:

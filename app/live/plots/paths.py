@@ -7,6 +7,7 @@ from beamcore.simulation import grating_lobes, to_db
 from ...look.wording import signed
 from ..columns import Table, strokes
 from ..frames import Frames
+from .base import stroke
 from .disc import on_disc
 
 _PATHS_DRAWN = 8
@@ -25,10 +26,7 @@ def path_tables(frames: Frames) -> tuple[Table, Table]:
     # A blocked path is a red stub at the rim.
     starts[frames.blocked, 0], tones[frames.blocked, 0], widths[frames.blocked, 0] = 0.84, "bad", 8
     (x0, y0), (x1, y1) = on_disc(sines, starts), on_disc(sines, 1)
-    rays = {
-        "across": strokes(x0, x1), "up": strokes(y0, y1),
-        "colour": tones, "width": widths, "alpha": alphas,
-    }  # fmt: skip
+    rays = {"across": strokes(x0, x1), "up": strokes(y0, y1)} | stroke(tones, widths, alphas)
     return rays, _labels(frames, twins, echoes)
 
 

@@ -15,7 +15,7 @@ from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
-from .base import Key, Plot, lines, markers, segments, words
+from .base import Key, Plot, dots, lines, markers, segments, stroke, words
 from .disc import (
     BROADSIDE,
     Rings,
@@ -50,9 +50,14 @@ class Pattern(Plot):
         self.add_margin_words("count")
         rivals = self.add("rivals", lines("across", "up"))
         beam = Patches(
-            xs="across", ys="up", fill_color="colour", fill_alpha=0.2,
-            line_color="colour", line_width="width", line_join="bevel",
-        )  # fmt: skip
+            xs="across",
+            ys="up",
+            fill_color="colour",
+            fill_alpha=0.2,
+            line_color="colour",
+            line_width="width",
+            line_join="bevel",
+        )
         focus = self.add("beam", beam)
         self.add("heard", markers())
         self.add("path labels", words(backed=True))
@@ -73,11 +78,7 @@ class Pattern(Plot):
             curves.append(pattern_db(array, pilots))
             labels, tones = [*labels, f"{TRACKERS[frames.focus].label}’s pilot"], [*tones, "ink"]
         rays, ray_labels = path_tables(frames)
-        style = {
-            "colour": tones,
-            "width": 1,
-            "alpha": [0.95 if tone == "ink" else 0.55 for tone in tones],
-        }
+        style = stroke(tones, alpha=[0.95 if tone == "ink" else 0.55 for tone in tones])
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
             **_elements(scenario),
@@ -175,15 +176,13 @@ def _elements(scenario: Scenario) -> Tables:
     places = [round((m - (size - 1) / 2) * pitch, 4) for m in range(size)]
     label = f"{tracking} of {size} track" if tracking < size else f"{size} antennas"
     height, text = second_row(label)
+    idle = size - tracking
+    ends, alphas = [-0.06] * tracking + [-0.035] * idle, [1] * tracking + [0.45] * idle
+    look = stroke("ink", min(max(120 * pitch, 1), 5), alphas)
     return {
-        "elements": {
-            "x0": places, "x1": places, "y0": -0.012,
-            "y1": [-0.06] * tracking + [-0.035] * (size - tracking),
-            "alpha": [1] * tracking + [0.45] * (size - tracking),
-            "colour": "ink", "width": min(max(120 * pitch, 1), 5),
-        },
+        "elements": {"x0": places, "x1": places, "y0": -0.012, "y1": ends} | look,
         "count": {"x": 0, "y": height, "text": text, "colour": "faint"},
-    }  # fmt: skip
+    }
 
 
 def _heard_db(frames: Frames) -> np.ndarray | None:
@@ -201,8 +200,4 @@ def _heard(frames: Frames, counts: np.ndarray) -> Table:
     beams: Any = join_beams(frames.scenario.array, [pilot.beam for pilot in frames.sweep])
     across, up = on_disc(beams.direction, reach(power, _rings(frames)))
     so_far = np.where(np.arange(len(power)) < counts[:, None], across, np.nan)
-    return {
-        "x": so_far, "y": up[None], "marker": "circle",
-        "size": min(max(250 / len(power), 2.5), 9), "colour": "warn", "edge_colour": "warn",
-        "width": 0,
-    }  # fmt: skip
+    return dots(so_far, up[None], "warn", size=min(max(250 / len(power), 2.5), 9))

@@ -1,7 +1,5 @@
 """Each antenna's signal as an arrow, laid head to tail, and their sum."""
 
-from typing import Any
-
 import numpy as np
 
 from beamcore.simulation import phasors, to_db
@@ -9,7 +7,7 @@ from beamcore.simulation import phasors, to_db
 from ...look.palette import tone_of
 from ..columns import Table, Tables, texts
 from ..frames import Frames
-from .base import Key, Plot, lines, words
+from .base import Key, Plot, lines, stroke, words
 from .wave import MOST_NUMBERED
 
 _MOST_WITH_HEADS = 32
@@ -43,18 +41,11 @@ class Phasors(Plot):
         if count <= _MOST_WITH_HEADS:
             strokes += [tips + _BARB * arrows, tips, tips + _BARB.conjugate() * arrows, tips]
         chain = np.stack(strokes, axis=-1).reshape(len(frames), -1)
+        extent = {"xs": [corners.real.tolist()], "ys": [corners.imag.tolist()]}
+        total = _line(start, tips[:, -1:]) | stroke(tone_of(frames.focus), 11, 0.45)
         tables: Tables = {
-            "extent": {
-                "xs": [corners.real.tolist()],
-                "ys": [corners.imag.tolist()],
-                "colour": "paper",
-                "width": 0,
-                "alpha": 0,
-            },
-            "arrows": [
-                _line(start, tips[:, -1:], tone_of(frames.focus), width=11, alpha=0.45),
-                _line(start, chain, "ink", width=2, alpha=1),
-            ],
+            "extent": extent | stroke("paper", 0, 0),
+            "arrows": [total, _line(start, chain) | stroke("ink", 2)],
         }
         if count <= MOST_NUMBERED:
             turn = _turn(arrows)
@@ -101,6 +92,6 @@ def _turn(arrows: np.ndarray) -> np.ndarray:
     return arrows[:, 1] * arrows[:, 0].conj()
 
 
-def _line(start: np.ndarray, points: np.ndarray, tone: str, **style: Any) -> Table:
+def _line(start: np.ndarray, points: np.ndarray) -> Table:
     line = np.hstack([start, points])[:, None]
-    return {"xs": line.real, "ys": line.imag, "colour": tone} | style
+    return {"xs": line.real, "ys": line.imag}

@@ -8,7 +8,7 @@ from beamcore.simulation import beam_edges, route
 from ...look.palette import tone_of
 from ..columns import Tables, rows
 from ..frames import Frames
-from .base import Key, Plot, lines, markers
+from .base import Key, Plot, dots, lines, markers, stroke
 
 
 class Plan(Plot):
@@ -46,13 +46,10 @@ class Plan(Plot):
                 "east": [path[0].tolist() for path in paths],
                 "north": [path[1].tolist() for path in paths],
                 "name": ["North", ""],
-                "colour": ["faint", "ink"], "width": [2, 5], "alpha": [0.55, 1],
+                **stroke(["faint", "ink"], [2, 5], [0.55, 1]),
             },
-            "mobile": {
-                "x": east, "y": north, "marker": "circle", "size": 13,
-                "colour": "ink", "edge_colour": "paper", "width": 2,
-            },
-        }  # fmt: skip
+            "mobile": dots(east, north, "ink", size=13, rim=2),
+        }
         if reading := frames.trackers.get(frames.focus):
             edges = beam_edges(frames.places, reading.estimate, frames.scenario.array.mainlobe)
             rim = np.linspace(edges[:, 0], edges[:, 1], 5).T

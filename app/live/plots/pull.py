@@ -10,7 +10,7 @@ from ...look.palette import tone_of
 from ..columns import Periodic, Table, Tables, rows, strokes
 from ..frames import Frames, rider
 from ..gestures import PlaceEstimate
-from .base import Key, Plot, fixed_range, lines, markers
+from .base import Key, Plot, dots, fixed_range, lines, markers, stroke
 from .sines import FOLLOW, draw_sines, span_tables, upright, zoomed_span
 
 #: As a share of the plot's width. The ball hides a shorter arrow, so it gets no head.
@@ -67,7 +67,8 @@ class Pull(Plot):
                 {"y": Periodic([amplitude], period, closed=True), "colour": "faint", "alpha": 0.2},
             ],
         }
-        zeros = [part.repeated(pull.curve.shift, period) for part in (pull.unstable, pull.stable)]
+        unstable = pull.unstable.repeated(pull.curve.shift, period)
+        stable = pull.stable.repeated(pull.curve.shift, period)
         for suffix, span in (("", 2), (":switched", zoomed_span(frames))):
             size = float(np.clip(160 * lobe / span, 2, 8))
             arrow, ball = _rider(frames, pull, span) if riding else ({}, {})
@@ -76,7 +77,7 @@ class Pull(Plot):
                 curves.append(_curve(ideal, period, "The paper’s", "faint", 1))
             curves += [_curve(pull, period, "Pull f", "ink", 1.7 if size > 4 else 1), arrow]
             tables[f"curves{suffix}"] = curves
-            tables[f"points{suffix}"] = [*_zeros(zeros, size), ball]
+            tables[f"points{suffix}"] = [*_zeros(unstable, stable, size), ball]
         return tables
 
     @classmethod
@@ -112,11 +113,8 @@ def _follower(frames: Frames) -> Recursive | None:
 
 def _felt(frames: Frames) -> PullCurve | None:
     """The pull as it really is, where that is not the paper's."""
-    subarray, wavefront, follower = (
-        frames.scenario.subarray,
-        frames.slots.wavefront,
-        _follower(frames),
-    )
+    subarray, wavefront = frames.scenario.subarray, frames.slots.wavefront
+    follower = _follower(frames)
     own_signal = follower and type(follower).error_signal is not Recursive.error_signal
     if not (own_signal or subarray.phase_bits or wavefront.gains is not None):
         return None
@@ -125,24 +123,12 @@ def _felt(frames: Frames) -> PullCurve | None:
 
 
 def _curve(pull: PullCurve, period: float, name: str, tone: str, width: float) -> Table:
-    style = {"colour": tone, "width": width, "alpha": 1}
-    return {"y": Periodic([pull.curve], period), "name": name} | style
+    return {"y": Periodic([pull.curve], period), "name": name} | stroke(tone, width)
 
 
-def _zeros(zeros: list[np.ndarray], size: float) -> list[Table]:
-    styles = ("x", "bad", size / 6), ("circle", "good", 0)
-    return [
-        {
-            "x": x,
-            "y": 0,
-            "marker": marker,
-            "size": size,
-            "colour": tone,
-            "edge_colour": tone,
-            "width": edge,
-        }
-        for x, (marker, tone, edge) in zip(zeros, styles, strict=True)
-    ]
+def _zeros(unstable: np.ndarray, stable: np.ndarray, size: float) -> list[Table]:
+    crosses = dots(unstable, 0, "bad", size, marker="x") | {"width": size / 6}
+    return [crosses, dots(stable, 0, "good", size)]
 
 
 def _rider(frames: Frames, pull: PullCurve, span: float) -> tuple[Table, Table]:
@@ -163,9 +149,8 @@ def _rider(frames: Frames, pull: PullCurve, span: float) -> tuple[Table, Table]:
         length = height * follower.step_for(coming.clip(1))
     tip = np.where(np.abs(length) > _SHORTEST_ARROW * span, (v + length).clip(-1, 1), np.nan)
     shaft = {"x": strokes(v, tip)[:, None], "y": strokes(height, height)[:, None]}
-    return shaft | {"name": "", "colour": tone, "width": 2.5, "alpha": 1}, {
-        "x": rows(np.where(length > 0, tip, np.nan), np.where(length < 0, tip, np.nan), v),
-        "y": height,
-        "marker": ["triangle", "inverted_triangle", "circle"], "size": [10, 10, 15],
-        "colour": tone, "edge_colour": [tone, tone, "paper"], "width": [0, 0, 2],
-    }  # fmt: skip
+    rightwards, leftwards = np.where(length > 0, tip, np.nan), np.where(length < 0, tip, np.nan)
+    shapes = ["triangle", "inverted_triangle", "circle"]
+    ball = dots(rows(rightwards, leftwards, v), height, tone, [10, 10, 15], marker=shapes)
+    rims = {"edge_colour": [tone, tone, "paper"], "width": [0, 0, 2]}
+    return shaft | {"name": ""} | stroke(tone, 2.5), ball | rims

@@ -5,7 +5,7 @@ import numpy as np
 from ...look.wording import signed
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
-from .base import Plot, fixed_range
+from .base import Plot, fixed_range, stroke
 
 FOLLOW = ("Zoom", "Follow the mobile, and show only the lobes around it.")
 _LOBES_A_SIDE = 4
@@ -29,7 +29,6 @@ def span_tables(frames: Frames) -> Tables:
     return {"span": {"start": -1, "end": 1}, "span:switched": {"start": left, "end": left + span}}
 
 
-def upright(x: np.ndarray, low: float, high: float, tone: str = "ink") -> Table:
+def upright(x: np.ndarray, low: float, high: float) -> Table:
     """A thin line at x."""
-    style = {"name": "", "colour": tone, "width": 1, "alpha": 0.6}
-    return {"x": strokes(x, x)[:, None], "y": [[low, high]]} | style
+    return {"x": strokes(x, x)[:, None], "y": [[low, high]], "name": ""} | stroke("ink", alpha=0.6)

@@ -14,7 +14,7 @@ from ...look.palette import tone_of
 from ..columns import Recent, Table, Tables, rows, strokes
 from ..frames import Frames
 from ..history import MARK_GAP, Mark
-from .base import Key, Plot, fixed_range, lines, words
+from .base import Key, Plot, fixed_range, lines, stroke, words
 
 _MARK_LINES = 3
 #: The room between the lines' ends and their names, as a share of the axis of time.
@@ -102,7 +102,7 @@ class NamedTracePlot(TracePlot):
 
         def leaders(ends: Mapping[str, np.ndarray]) -> Table:
             values = strokes(rows(frames.numbers, *(ends[name] for name in names))[:, 1:], heights)
-            style = {"name": "", "colour": tones, "width": 1, "alpha": 0.5}
+            style = {"name": ""} | stroke(tones, alpha=0.5)
             return {"ago": [[0, gap]] * len(names), "value": values} | style
 
         short = [text if len(text) <= _LONGEST_NAME else text.split()[0] for text in labels]
@@ -144,7 +144,7 @@ def tracker_traces(
 def trace_table(frames: Frames, traces: list[Trace]) -> Table:
     names, values, tones, widths, alphas = zip(*traces, strict=True) if traces else [()] * 5
     recent = Recent(rows(frames.numbers, *values)[:, 1:])
-    return {"name": names, "value": recent, "colour": tones, "width": widths, "alpha": alphas}
+    return {"name": names, "value": recent} | stroke(tones, widths, alphas)
 
 
 def scale_tables(frames: Frames, low: float, high: float) -> Tables:

@@ -19,6 +19,7 @@ class BeamsOverTime(TracePlot):
     title = "Beams over time"
     help = "Each sweep is a column, shaded where it is strong. The lines are the data beams."
     width = 1.25
+    measured = True
 
     def draw(self) -> None:
         shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
@@ -27,10 +28,6 @@ class BeamsOverTime(TracePlot):
         # The player makes each new image in the likeness of this one.
         source.data = {key: [0] for key in source.data} | {"image": [np.zeros((1, 1), "f4")]}
         self.draw_traces("Beam", "beam $snap_y{0}")
-
-    @classmethod
-    def suits(cls, frames: Frames) -> bool:
-        return frames.measured
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:

@@ -8,8 +8,8 @@ from ...look.palette import tone_of
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
 from ..gestures import SteerBeam
-from .base import Key, Plot, lines, markers, words
-from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rim_label
+from .base import Key, Plot, dots, lines, markers, stroke, words
+from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rays_to, rim_label
 
 #: The least and the most that the disc's radius stands for, in wavelengths.
 _RADII = 3, 12
@@ -40,22 +40,14 @@ class Wave(Plot):
         radius = float(np.clip(along[-1] / 0.7, *_RADII))
         places = along[np.abs(along) <= 0.7001 * radius] / radius
         across, up = crests(x, frames.numbers / _SLOTS_A_CYCLE, radius)
-        fronts = {"across": across / radius, "up": up / radius, "colour": "faint"}
-        strips = [fronts | {"width": 2, "alpha": 0.45}, _extra_paths(x, places)]
-        antennas = {
-            "x": places.tolist(),
-            "y": 0,
-            "marker": "square",
-            "size": min(max(110 / len(places), 3), 9),
-            "colour": "ink",
-            "edge_colour": "ink",
-            "width": 0,
-        }
+        fronts = {"across": across / radius, "up": up / radius} | stroke("faint", 2, 0.45)
+        strips = [fronts, _extra_paths(x, places)]
+        size = min(max(110 / len(places), 3), 9)
+        antennas = dots(places.tolist(), 0, "ink", size, marker="square")
         labels = [rim_label(x, "Mobile", side=1)]
         if reading := frames.trackers.get(frames.focus):
             tone, tip = tone_of(frames.focus), on_disc(reading.estimate[:, None], 1)
-            ray = {"across": strokes(0, tip[0]), "up": strokes(0, tip[1])}
-            strips.append(ray | {"colour": tone, "width": 3, "alpha": 1})
+            strips.append(rays_to(*tip) | stroke(tone, 3))
             labels.append(rim_label(reading.estimate, "Beam", tone))
         return disc_tables() | {
             "lines": strips,
@@ -86,8 +78,7 @@ def _extra_paths(x: np.ndarray, places: np.ndarray) -> Table:
     """From each antenna back to the crest that has just reached the first of them."""
     ahead = np.outer(x, places)
     across, up = on_disc(x[:, None], ahead.max(axis=1, keepdims=True) - ahead)
-    style = {"colour": "warn", "width": 2, "alpha": 1}
-    return {"across": strokes(places, places + across), "up": strokes(0, up)} | style
+    return {"across": strokes(places, places + across), "up": strokes(0, up)} | stroke("warn", 2)
 
 
 def _numbers(places: list[float], antennas: int) -> Table:

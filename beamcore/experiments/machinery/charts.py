@@ -99,8 +99,7 @@ class Outcome:
 
 
 def axis_label(key: str) -> str:
-    setting = SETTINGS[key]
-    return f"{setting.label} ({setting.unit})" if setting.unit else setting.label
+    return SETTINGS[key].label_with_unit
 
 
 def tracker_label(name: str) -> str:

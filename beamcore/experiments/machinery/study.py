@@ -123,10 +123,10 @@ class Samples:
             self._alone[point, tracker] = scenario.replace(trackers=[tracker])
         return self._alone.get((point, tracker), scenario)
 
-    def trackers(self, point: int = 0) -> list[str]:
-        """The trackers at a point that have results, here or at another point, and no failure."""
+    def trackers(self) -> list[str]:
+        """The first point's trackers that have results, at any point, and no failure."""
         sound = self._heard_from - self.failures.keys()
-        return [name for name in self.points[point].trackers if name in sound]
+        return [name for name in self.points[0].trackers if name in sound]
 
 
 def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:

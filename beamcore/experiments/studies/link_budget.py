@@ -6,7 +6,7 @@ from functools import partial
 
 import param
 
-from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label
+from beamcore.experiments.machinery.charts import Outcome, axis_label
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import (
     interval_series,
@@ -15,31 +15,33 @@ from beamcore.experiments.machinery.measures import (
     shares_between_pilots,
 )
 from beamcore.experiments.machinery.study import Samples, Study
-from beamcore.experiments.studies.speed import limit_note, omega_grid, speed_limit
+from beamcore.experiments.studies.speed import limit_note, omega_grid, share_chart, speed_limit
 from beamcore.physics.units import Speed
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.loop import Simulation
-from beamcore.simulation.metrics import METRICS, Values
+from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import SWING, slot_count
-from beamcore.theory import GOOD_SHARE
 
 _option = partial(Setting, group="Link budget")
 OPTIONS = {
     "slot_ms": _option(
-        param.Number(0.2, bounds=(0.001, 100), label="Slot length",
-            doc="Time between two pilots at the array."),
-        unit="ms"),
+        param.Number(0.2, bounds=(0.001, 100)),
+        "Slot length",
+        "Time between two pilots at the array.",
+        unit="ms",
+    ),
     "beams": _option(
-        param.Integer(1000, bounds=(1, 10_000), label="Beams",
-            doc="Mobiles that take turns at the pilots.")),
+        param.Integer(1000, bounds=(1, 10_000)), "Beams", "Mobiles that take turns at the pilots."
+    ),
     "distance_m": _option(
-        param.Number(Scenario.distance_m, bounds=SETTINGS["distance_m"].bounds, label="Distance",
-            doc="How far away the mobiles are."),
-        unit="m"),
-}  # fmt: skip
+        param.Number(Scenario.distance_m, bounds=SETTINGS["distance_m"].bounds),
+        "Distance",
+        "How far away the mobiles are.",
+        unit="m",
+    ),
+}
 
-_SHARE = METRICS["capacity_share"].label
 #: A round robin is a tenth as long as the search for the limit, as it has far more trials.
 _ROUNDS = (100, 1000)
 
@@ -55,10 +57,7 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
     def draw(samples: Samples) -> Outcome:
         series = metric_series(samples, range(len(points)), tracker, "capacity_share", "omega")
         limit = speed_limit(series)
-        chart = Chart(
-            "The speed limit", axis_label("omega"), _SHARE, [series],
-            levels=[GOOD_SHARE], marks={0: limit.value},
-        )  # fmt: skip
+        chart = share_chart("The speed limit", axis_label("omega"), [series], [limit])
         listening = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
         antennas = f"with its pilots on {listening.antennas} of {base.antennas} antennas"
         notes = [limit_note(f"{series.label}, {antennas},", limit)]
@@ -94,10 +93,8 @@ def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
     def draw(samples: Samples) -> Outcome:
         speeds = [Speed(omega, base.pilot_rate, base.distance_m).deg_per_s for omega in omegas]
         at_pilot, whole = interval_series(samples, base.trackers[0], speeds)
-        chart = Chart(
-            f"Round robin of {beams:,} mobiles", "Speed of each mobile (°/s)", _SHARE,
-            [at_pilot, whole], levels=[GOOD_SHARE],
-        )  # fmt: skip
+        title = f"Round robin of {beams:,} mobiles"
+        chart = share_chart(title, "Speed of each mobile (°/s)", [at_pilot, whole])
         figures = {"at_pilot": at_pilot.points[-1].estimate, "whole": whole.points[-1].estimate}
         notes = [
             f"At that speed a mobile has {figures['at_pilot']:.1%} of capacity at its pilot, and "

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import Chart, Outcome, Series, axis_label, tracker_label
+from beamcore.experiments.machinery.charts import Outcome, Series, axis_label, tracker_label
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import interval_series, shares_between_pilots
 from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.studies.speed import share_chart
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.recording import known_phase_notice, sighting_of
 from beamcore.scenario.settings import SETTINGS, Scenario
-from beamcore.simulation.metrics import METRICS
-from beamcore.theory import GOOD_SHARE
 
 #: The rates tried move the mobile, at its fastest, by these shares of a mainlobe per pilot.
 _STRIDES = np.geomspace(4, 1 / 16, 13)
@@ -34,13 +33,8 @@ def pilot_rate(scenario: Scenario) -> Plan:
             series = [pair[variant] for pair in curves]
             plain = [replace(s, label=tracker_label(s.tracker), variant=0) for s in series]
             lowest = [_lowest_good(curve) for curve in series]
-            charts.append(
-                Chart(
-                    title, axis_label("pilot_rate"), METRICS["capacity_share"].label, plain,
-                    log_x=True, levels=[GOOD_SHARE],
-                    marks={i: rate.value for i, rate in enumerate(lowest)},
-                )
-            )  # fmt: skip
+            chart = share_chart(title, axis_label("pilot_rate"), plain, lowest)
+            charts.append(replace(chart, log_x=True))
             for curve, rate in zip(series, lowest, strict=True):
                 figures[f"{curve.tracker}/{variant}"] = rate
                 notes.append(f"{curve.label}: {_in_words(rate.value, rates)}.")

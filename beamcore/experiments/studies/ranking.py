@@ -46,12 +46,15 @@ def ranking(scenario: Scenario) -> Plan:
 
         charts = [
             Chart(
-                f"At ω = {omega:g} rad/slot", "Channel", "Tracker",
-                [row(name, speed) for name in reversed(order)], heat=METRICS[_METRIC].label,
+                f"At ω = {omega:g} rad/slot",
+                "Channel",
+                "Tracker",
+                [row(name, speed) for name in reversed(order)],
+                heat=METRICS[_METRIC].label,
                 heat_range=(0, 1),
             )
             for speed, omega in enumerate(_OMEGAS)
-        ]  # fmt: skip
+        ]
         notes = [
             f"{place}. {tracker_label(name)}: {overall[name]:.1%} of capacity over all cases."
             for place, name in enumerate(order, 1)

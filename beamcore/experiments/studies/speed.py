@@ -60,6 +60,15 @@ def speed_limit(shares: Series) -> Estimate:
     return statistics.last_good([float(p.x) for p in points], [p.estimate for p in points])
 
 
+def share_chart(
+    title: str, x_label: str, series: Sequence[Series], limits: Sequence[Estimate] = ()
+) -> Chart:
+    """Shares of capacity against the line at 95%, with a ring at each curve's limit."""
+    marks = {index: limit.value for index, limit in enumerate(limits)}
+    y_label = METRICS["capacity_share"].label
+    return Chart(title, x_label, y_label, series, levels=[GOOD_SHARE], marks=marks)
+
+
 def limit_note(label: str, limit: Estimate) -> str:
     if math.isnan(limit.value):
         return f"{label} is below 95% of capacity even at the lowest speed tried."
@@ -74,30 +83,22 @@ def limit_note(label: str, limit: Estimate) -> str:
 def _draw(all_samples: Sequence[Samples], variants: list[int], snrs: list[float]) -> Outcome:
     charts, notes, figures = [], [], {}
     for snr in snrs:
-        curves = {
-            metric: [
+        shares, errors = (
+            [
                 _curve(samples, variant, snr, metric)
                 for samples, variant in zip(all_samples, variants, strict=True)
                 if samples.trackers()
             ]
             for metric in ("capacity_share", "mean_mse_h")
-        }
-        limits = [speed_limit(series) for series in curves["capacity_share"]]
-        for series, limit in zip(curves["capacity_share"], limits, strict=True):
+        )
+        limits = [speed_limit(series) for series in shares]
+        for series, limit in zip(shares, limits, strict=True):
             notes.append(limit_note(f"At {snr:g} dB, {series.label}", limit))
             figures[f"{series.tracker}/{series.variant} at {snr:g} dB"] = limit
-        for metric, name in (("capacity_share", "Rate"), ("mean_mse_h", "MSE")):
-            rate = name == "Rate"
-            chart = Chart(
-                f"{name} against ω at {snr:g} dB",
-                axis_label("omega"),
-                METRICS[metric].label,
-                curves[metric],
-                log_y=not rate,
-                levels=[GOOD_SHARE] if rate else [],
-                marks={i: limit.value for i, limit in enumerate(limits)},
-            )
-            charts.append(chart)
+        rate = share_chart(f"Rate against ω at {snr:g} dB", axis_label("omega"), shares, limits)
+        title, y_label = f"MSE against ω at {snr:g} dB", METRICS["mean_mse_h"].label
+        mse = Chart(title, rate.x_label, y_label, errors, log_y=True, marks=rate.marks)
+        charts += [rate, mse]
     return Outcome(charts, [*notes, statistics.NO_UPPER_LIMIT], figures)
 
 

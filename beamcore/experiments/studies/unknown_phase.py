@@ -42,10 +42,14 @@ def unknown_phase(scenario: Scenario) -> Plan:
             rows = [replace(curve, y=curve.label) for curve in reversed(series)]
             charts.append(
                 Chart(
-                    f"Phase {phase} at {base.snr_db:g} dB, against ω", axis_label("omega"),
-                    "Tracker", rows, heat=METRICS[_METRIC].label, heat_range=(0, 1),
+                    f"Phase {phase} at {base.snr_db:g} dB, against ω",
+                    axis_label("omega"),
+                    "Tracker",
+                    rows,
+                    heat=METRICS[_METRIC].label,
+                    heat_range=(0, 1),
                 )
-            )  # fmt: skip
+            )
         notes = [
             f"{tracker_label(name)}: {_in_words(figures[f'{name}, known'])} with the phase known, "
             f"and {_in_words(figures[f'{name}, unknown'])} with it unknown."
@@ -63,7 +67,7 @@ def unknown_phase(scenario: Scenario) -> Plan:
 def _in_words(limit: Estimate) -> str:
     if math.isnan(limit.value):
         return "never 95%"
-    return f"{limit.value:.3g}" + " or more" * math.isnan(limit.high)
+    return f"{limit.value:.3g} or more" if math.isnan(limit.high) else f"{limit.value:.3g}"
 
 
 def _how_often(block: int) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.errors import InputError, quoted
+from beamcore.errors import InputError, listed, quoted
 from beamcore.files.source import DataFile
 from beamcore.physics.dtypes import Reals
 from beamcore.recordings.rays.traced import MAX_VALUES, Traced, check_counts
@@ -23,7 +23,9 @@ def read_nist(file: DataFile, rx: int, tx: int | None, delays: bool, notes: list
     """The link's rays. Only if `delays` are wanted need the file have them."""
     link = _choose_link(_parse_links(file.text()), rx, tx, notes)
     counts = _count_rays(link)
-    keys = ["Gain", "Phase", "AOAEL", "AOAAZ"] + ["Delay"] * delays
+    keys = ["Gain", "Phase", "AOAEL", "AOAAZ"]
+    if delays:
+        keys.append("Delay")
     fields = np.stack([_read_field(link, key, counts) for key in keys])
     fields[2:4] = np.radians(fields[2:4])
     return Traced(fields, sum(counts))
@@ -76,10 +78,11 @@ def _at_node(links: list[Link], key: str, node: int | None, lead: str) -> tuple[
     if node is None and len(nodes) == 1:
         node = nodes[0]
     if node is None or node not in nodes:
-        setting, choices = f"ray_{key.lower()}", [str(n) for n in nodes[:_MOST_LISTED]]
-        listed = ", ".join(choices) + ", …" * (len(nodes) > len(choices))
+        setting, choices = f"ray_{key.lower()}", list(map(str, nodes))
         raise InputError(
-            f"{lead} these nodes: {listed}. Set `{setting}` to one of them.", setting, choices
+            f"{lead} these nodes: {listed(choices, _MOST_LISTED)}. Set `{setting}` to one of them.",
+            setting,
+            choices[:_MOST_LISTED],
         )
     return [link for link, end in zip(links, ends, strict=True) if end == node], node
 

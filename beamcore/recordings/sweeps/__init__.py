@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.errors import InputError, quoted
+from beamcore.errors import InputError, counted, quoted
 from beamcore.files.arrays import is_npy, is_npz, read_npy
 from beamcore.files.source import DataFile, check_size
 from beamcore.physics.dtypes import Flags, Reals
@@ -60,11 +60,8 @@ def read_sweeps(
             "must follow each other and share a number in `beam_passes`."
         )
     powers = _linear(values[whole], unit, heading, notes)
-    count = int(opens_pass.sum())
-    summary = (
-        f"Read {len(powers):,} sweeps of {powers.shape[1]} beams, "
-        f"in {count:,} pass{'es' * (count > 1)}."
-    )
+    in_passes = counted(int(opens_pass.sum()), "pass", "passes")
+    summary = f"Read {len(powers):,} sweeps of {powers.shape[1]} beams, in {in_passes}."
     return Sweeps(powers, opens_pass, (summary, *notes))
 
 

@@ -53,7 +53,8 @@ class Grid:
             del columns[0]
         if labels := sorted(set(range(len(self.names))) - set(columns)):
             listed = ", ".join(str(k + 1) for k in labels[:6])
-            notes.append(f"Not taken as powers: column{'s' * (len(labels) > 1)} {listed}.")
+            noun = "columns" if len(labels) > 1 else "column"
+            notes.append(f"Not taken as powers: {noun} {listed}.")
         return columns
 
     def numbers(self, columns: Sequence[int]) -> Reals:
@@ -87,7 +88,8 @@ def read_grid(file: DataFile) -> Grid:
     if not plain:
         raise InputError(f"{quoted(file.name, 200)} is empty. Export it again.")
     separator = _separator(plain[len(plain) // 2])
-    if text.count(separator) + len(plain) > MAX_VALUES * (1 + (separator == " ")):
+    most = 2 * MAX_VALUES if separator == " " else MAX_VALUES  # spaces may come in runs
+    if text.count(separator) + len(plain) > most:
         raise InputError(
             f"{quoted(file.name, 200)} has more than the limit of {MAX_VALUES:,} values. "
             "Cut it down to the part that you need."
@@ -142,7 +144,7 @@ def _header(above: list[str], below: list[str]) -> list[str]:
     """The names, given two lines over the table. Titles and units vary less than names do."""
     if len(set(below)) >= len(set(above)):
         return below
-    units = [f" {unit}" * ("db" in unit.lower()) for unit in below] + [""] * len(above)
+    units = [f" {unit}" if "db" in unit.lower() else "" for unit in below] + [""] * len(above)
     return [name + unit for name, unit in zip(above, units, strict=False)]
 
 

@@ -102,7 +102,7 @@ def _mend_jumps(clock: Clock, rows: Counts, places: Reals, notes: list[str]) -> 
         if len(changes := np.flatnonzero(np.diff(periods))):
             time_s = time_s + periods * jump.period_s
             way = "back" if steps[changes[0]] < 0 else "forward"
-            more = f" and at {len(changes) - 1:,} more" * (len(changes) > 1)
+            more = f" and at {len(changes) - 1:,} more" if len(changes) > 1 else ""
             notes.append(
                 f"The clock jumps {way} {_span(jump.period_s)} at point "
                 f"{rows[changes[0] + 1] + 1:,}{more}, as when {jump.cause}. That is assumed, and "
@@ -141,10 +141,11 @@ def _turns(jump: Jump, steps: Reals, usual_s: float, shows_dropout: bool) -> Cou
         return none
     slack = max(2.5 * usual_s, _DROPOUT_SHARE * period)
     dropout = period / 2 if jump.cyclic else min(slack, period / 2)
-    dropout = max(dropout, shows_dropout * _EVIDENT_DROPOUT_SHARE * period)
+    if shows_dropout:
+        dropout = max(dropout, _EVIDENT_DROPOUT_SHARE * period)
     back = (steps < -period / 2) & (-slack <= steps + period) & (steps + period <= dropout)
     # A pause can be of any length. It is a jump only if it undoes one, or fits one exactly.
-    forward = none != 0
+    forward = np.zeros(len(steps), bool)
     if back.any():
         forward = (np.abs(steps - period) <= min(slack, period / 4)) & (steps > period / 2)
     elif jump.forward_too:
@@ -184,7 +185,7 @@ def _after_the_turn(jump: Jump, time_s: Reals, places: Reals, usual_s: float) ->
     widest = np.diff(ordered).argmax()
     after = time_s <= ordered[widest]
     if ordered[widest + 1] - ordered[widest] <= jump.period_s / 2:
-        return after & False
+        return np.zeros_like(after)
     joins = 0 < jump.period_s - np.ptp(ordered) <= 2.5 * usual_s
     is_shorter = _length(time_s + after * jump.period_s, places) < _length(time_s, places)
     return after & (jump.cyclic or (joins and is_shorter))

@@ -2,7 +2,7 @@
 
 import re
 
-from beamcore.errors import InputError, nearest, quoted
+from beamcore.errors import InputError, listed, nearest, quoted
 from beamcore.recordings.tracks.layout import Table
 from beamcore.recordings.tracks.names import (
     ROLE_UNITS,
@@ -56,7 +56,7 @@ def choose_columns(table: Table, named: dict[str, str], notes: list[str]) -> dic
     } | {role: [column] for role, column in chosen.items()}
 
     kinds = [roles for roles in _COORDINATES if chosen.keys() & set(roles)]
-    if len(kinds) + ("pair" in chosen) > 1:
+    if len(kinds) > 1 or (kinds and "pair" in chosen):
         raise InputError(
             "`track_columns` mixes coordinates. Name an angle, x and y, or lat and lon.", _SETTING
         )
@@ -176,4 +176,4 @@ def _refuse_ties(best: dict[str, list[int]], names: list[str], named: dict[str, 
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(map(quoted, names[:_MOST_LISTED])) + ", …" * (len(names) > _MOST_LISTED)
+    return listed(list(map(quoted, names)), _MOST_LISTED)

@@ -76,7 +76,7 @@ def read_gpx(text: str, options: TrackOptions, notes: list[str]) -> Points:
         paths = _salvage(text, notes)
     paths = sorted((path for path in paths if path.cells), key=lambda path: path.kind == "route")
     if not paths:
-        only_waypoints = ", only waypoints" * bool(re.search(f"<{_PREFIX}wpt", text))
+        only_waypoints = ", only waypoints" if re.search(f"<{_PREFIX}wpt", text) else ""
         raise InputError(
             f"The GPX file holds no track or route{only_waypoints}. Export a recorded track."
         )
@@ -143,7 +143,7 @@ def _stream(text: str, notes: list[str]) -> list[_Path] | None:
     unfinished = len(_POINT_START.findall(text)) - whole
     if unfinished > 1 or text.rstrip().endswith("gpx>"):
         return None
-    skipped = ", and an unfinished one is skipped" * unfinished
+    skipped = ", and an unfinished one is skipped" if unfinished > 0 else ""
     notes.append(f"The GPX file is cut off. Its whole points are read{skipped}.")
     return list(paths.values())
 

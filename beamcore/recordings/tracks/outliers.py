@@ -32,7 +32,7 @@ def placeholder_heights(time_s: Reals, height_m: Reals) -> tuple[Flags, Flags]:
     rates = climbs / np.diff(time_s)
     edges = suspect[:-1] != suspect[1:]
     if not edges.any() or len(height_m) < 3:
-        return suspect & False, suspect & False
+        return np.zeros_like(suspect), np.zeros_like(suspect)
     nearby = sliding_window_view(np.pad(np.where(edges, 0, rates), 3), 7).max(axis=1)
     # A receiver's first heights may still be settling, which hides the leap among its neighbours.
     violent = rates > max(_VIOLENT_M_PER_S, _TIMES_THE_NEARBY * np.median(rates))

@@ -78,7 +78,7 @@ def clean_track(points: Points, interval_s: float | None, notes: list[str]) -> T
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
     notes.append(f"Kept {len(kept):,} of {total:,} points and dropped {reasons or 'none'}.")
     if 2 * len(kept) < total:
-        remedy = " To ignore the times, set `track_interval_s`." * bool(2 * placed.sum() >= total)
+        remedy = " To ignore the times, set `track_interval_s`." if placed.mean() >= 0.5 else ""
         notes.append(f"That is less than half of the file.{remedy}")
     notes.append(_describe_duration(time_s))
 

@@ -13,9 +13,12 @@ from beamcore.recordings.tracks.options import ask
 from beamcore.recordings.tracks.points import Kind
 
 _SPELLED = {
-    "deg": "degrees", "rad": "radians", "deg-e7": "degrees × 10⁷", "us": "µs",
+    "deg": "degrees",
+    "rad": "radians",
+    "deg-e7": "degrees × 10⁷",
+    "us": "µs",
     "ddmm": "degrees and minutes run together",
-}  # fmt: skip
+}
 _EPOCH_S = (946_684_800, 4_102_444_800)  # the years 2000 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_051)  # the same years
 

@@ -15,8 +15,10 @@ def test_reproduce_writes_data_claims_and_one_offline_report(cli, monkeypatch):
     folder = Path("deep/folder")
     assert (ran.status, ran.err) == (0, "")
     assert {file.name for file in folder.iterdir()} == {
-        "report.html", "claims.csv", *(f"{name}.csv" for name in REPRODUCED)
-    }  # fmt: skip
+        "report.html",
+        "claims.csv",
+        *(f"{name}.csv" for name in REPRODUCED),
+    }
     for name in REPRODUCED:
         with (folder / f"{name}.csv").open(encoding="utf-8") as file:
             assert {row["seed"] for row in csv.DictReader(file)} == {"3"}
