@@ -123,7 +123,7 @@ class Dashboard(pn.viewable.Viewer):
         if view.tab == "lessons" and not self._shelf.objects:
             self._shelf.append(shelf(view))
         if view.tab == "explore" and not self._bench.objects:
-            self._bench.append(ExploreTab(view).__panel__())
+            self._bench.append(ExploreTab(view).root)
             self._sidebar.more.opened.value = True
         classes = ["workspace", f"on-{view.tab}"]
         if lesson := view.lesson_in_sight:

@@ -4,14 +4,11 @@ import asyncio
 from html import escape
 from typing import Any
 
-import panel as pn
-from panel.viewable import Viewable
-
 from beamcore import Scenario
 from beamcore.scenario import FILE_MOTIONS, SETTINGS
 from beamcore.trackers import power_only_trackers
 
-from ..look.parts import Readout, styled
+from ..look.parts import Part, Readout, styled
 from ..look.wording import describe_changes
 from ..view import View
 from .stops import front
@@ -21,19 +18,15 @@ _ALL = "all"
 _AFTER_THE_PLOTS_S = 0.25
 
 
-class Chips(pn.viewable.Viewer):
+class Chips(Part):
     def __init__(self, view: View) -> None:
-        super().__init__()
         self._view, self._session = view, view.session
-        self.row = Readout(**styled("chips"))
-        self.row.on_msg(lambda event: self.reset(event.data))
+        self.root = Readout(**styled("chips"))
+        self.root.on_msg(lambda event: self.reset(event.data))
         served = view.session.stage.player.served
         view.session.param.watch(self._show_soon if served else self._show, "scenario")
         view.param.watch(self._show, ["lesson", "tab"])
         self._show()
-
-    def __panel__(self) -> Viewable:
-        return self.row
 
     def reset(self, key: str) -> None:
         """Put back one setting, or "all"."""
@@ -73,11 +66,11 @@ class Chips(pn.viewable.Viewer):
         ]
         start = "the lesson’s" if lesson else "the paper’s"
         if not chips:
-            self.row.html = f'<p class="fine">These are {start} settings.</p>'
+            self.root.html = f'<p class="fine">These are {start} settings.</p>'
             return
         about = f"Go back to {start} settings."
         chips.append(f'<button data-send="{_ALL}" title="{about}">Reset all</button>')
-        self.row.html = f'<div role="group" aria-label="Changed settings">{"".join(chips)}</div>'
+        self.root.html = f'<div role="group" aria-label="Changed settings">{"".join(chips)}</div>'
 
 
 def _chip(key: str, words: str) -> str:

@@ -11,7 +11,7 @@ from beamcore.scenario import SETTINGS
 
 from ..lessons.lesson import STAGES, Attempt, Lesson
 from ..live.gestures import PlaceEstimate
-from ..look.parts import box, button, markup, styled
+from ..look.parts import Part, box, button, markup, styled
 from ..view import View
 
 _STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerate(STAGES, 1)}
@@ -29,11 +29,10 @@ def shelf(view: View) -> Viewable:
     return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), box("cards", *cards))
 
 
-class LessonPane(pn.viewable.Viewer):
+class LessonPane(Part):
     """Predict, try, explain."""
 
     def __init__(self, view: View, lesson: Lesson) -> None:
-        super().__init__()
         self._view, self._session, self._lesson = view, view.session, lesson
         shelved = [*view.lessons.values(), None]
         self._following = shelved[shelved.index(lesson) + 1]
@@ -50,11 +49,8 @@ class LessonPane(pn.viewable.Viewer):
         self._tries = box("row tries", *tries)
         self._next = button("", "primary next", act=self._go_on)
         parts = heading, self._stage, self._prose, self._choices, self._tries, self._next
-        self._box = box("lesson", *parts)
+        self.root = box("lesson", *parts)
         self._show()
-
-    def __panel__(self) -> Viewable:
-        return self._box
 
     def close(self) -> None:
         self._view.param.unwatch(self._watcher)

@@ -12,16 +12,15 @@ from beamcore.scenario import SETTINGS, what_was_read
 
 from ..lessons.lesson import Lesson
 from ..look.glossary import glossed
-from ..look.parts import Fold, Readout, box, bullets, markup, styled
+from ..look.parts import Fold, Part, Readout, box, bullets, markup, styled
 from ..look.wording import describe_changes, for_the_page
 from ..view import View
 from .control import Control
 from .stops import front
 
 
-class Sidebar(pn.viewable.Viewer):
+class Sidebar(Part):
     def __init__(self, view: View) -> None:
-        super().__init__()
         self._view, self._session = view, view.session
         self._controls: dict[str, Control] = {}
         self._groups: dict[str, pn.Column] = {}
@@ -35,16 +34,13 @@ class Sidebar(pn.viewable.Viewer):
         about = "How the loaded file was understood."
         report = Fold("What was read", lambda: self._read, "fold report", about)
         report.opened.value = True
-        self._report = report.__panel__()
+        self._report = report.root
         about = "The array, the motion, the channel and the run."
         self.more = Fold("More settings", self._folds, "fold more", about)
         self._given = Readout(**styled("given fine"))
         folded = box("folded", self._report, self.more)
-        self._box = box("side card", self.lesson, self._front, race, self._given, folded)
+        self.root = box("side card", self.lesson, self._front, race, self._given, folded)
         view.on_change(self._show)
-
-    def __panel__(self) -> Viewable:
-        return self._box
 
     def control(self, key: str) -> Control:
         """A setting's control, which is built when it is first wanted."""

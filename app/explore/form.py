@@ -4,7 +4,6 @@ from html import escape
 from typing import Any
 
 import panel as pn
-from panel.viewable import Viewable
 
 from beamcore import Scenario
 from beamcore.experiments import EXPERIMENTS
@@ -12,7 +11,7 @@ from beamcore.experiments.studies import DEFAULT_AXES, SWEEPABLE
 from beamcore.scenario import SETTINGS, as_text
 from beamcore.simulation import METRICS
 
-from ..look.parts import box, markup, styled
+from ..look.parts import Part, box, markup, styled
 from .request import sweep_trials
 
 _RANGES = DEFAULT_AXES | {
@@ -33,17 +32,16 @@ _RANGES = DEFAULT_AXES | {
 }
 
 
-class Form(pn.viewable.Viewer):
+class Form(Part):
     SWEEP = (
         "Free sweep",
         "Any metric against one setting, or over two. The sidebar sets the trackers and the rest.",
     )
 
     def __init__(self) -> None:
-        super().__init__()
         self.experiment = ""
         self._heading, self._fields = markup("heading"), box("row fields")
-        self._view = box("asked", self._heading, self._fields)
+        self.root = box("asked", self._heading, self._fields)
         self._options: dict[str, pn.widgets.TextInput] = {}
         self._axes = [_axis(n, *default) for n, default in enumerate(DEFAULT_AXES.items())]
         self._metric = pn.widgets.Select(
@@ -55,9 +53,6 @@ class Form(pn.viewable.Viewer):
             _text("Trials", "", "trials", "Runs behind each point. More give narrower intervals."),
             _text("Slots", "", "slots", "The length of each run."),
         )
-
-    def __panel__(self) -> Viewable:
-        return self._view
 
     def choose(self, name: str, scenario: Scenario) -> None:
         if name == self.experiment:

@@ -17,7 +17,7 @@ from beamcore.files import csv_text
 
 from ..look.assets import script
 from ..look.glossary import glossed
-from ..look.parts import Readout, box, bullets, button, download, markup, styled
+from ..look.parts import Part, Readout, box, bullets, button, download, markup, styled
 from ..view import View
 from .axes import point_at
 from .form import Form
@@ -48,9 +48,8 @@ class Figures(JSComponent):
     _esm = script("figures")
 
 
-class ExploreTab(pn.viewable.Viewer):
+class ExploreTab(Part):
     def __init__(self, view: View) -> None:
-        super().__init__()
         self._view, self._session = view, view.session
         self._runner: Runner | None = None
         self._form = Form()
@@ -68,14 +67,11 @@ class ExploreTab(pn.viewable.Viewer):
         self._on_screen = asyncio.Event()
         results = self._refusal, self._findings, self._figures, self._command
         bench = box("bench", box("card form", self._form, go), *results)
-        self._box = box("explore", self._menu(), bench)
+        self.root = box("explore", self._menu(), bench)
         view.session.param.watch(self._note_change, "scenario")
         view.session.stage.theme.param.watch(self._retheme, "value")
         view.param.watch(lambda event: self._show(event.new), "experiment")
         self._show(view.experiment)
-
-    def __panel__(self) -> Viewable:
-        return self._box
 
     def choose(self, name: str) -> None:
         """A click on the experiment that is already chosen runs it again."""

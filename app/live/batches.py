@@ -1,7 +1,6 @@
 """All that the page shows of some frames, as one batch of tables."""
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -52,21 +51,20 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
 
 def _captions(plot: type[Plot], frames: Frames) -> dict[str, Table]:
     """The words laid over a plot, and others for while it is switched, if its key then differs."""
-    key, notes, figures = tuple(plot.key(frames)), plot.notes(frames), plot.figures(frames)
+    key, notes, figures = plot.key(frames), plot.notes(frames), plot.figures(frames)
     cells: Any = [] if notes is None else notes
     if figures:
         cells = rows(*(("", "") if notes is None else notes.T), *figures.values())
     keys = {"notes": key}
-    if (switched := tuple(entry for entry in key if not entry.unless_switched)) != key:
-        keys["notes:switched"] = switched
+    if any(entry.unless_switched for entry in key):
+        keys["notes:switched"] = [entry for entry in key if not entry.unless_switched]
     return {
-        name: {"html": _caption(plot.title, entries, tuple(figures)), "cells": cells}
+        name: {"html": _caption(plot.title, entries, figures), "cells": cells}
         for name, entries in keys.items()
     }
 
 
-@lru_cache(maxsize=256)
-def _caption(title: str, key: tuple[Key, ...], figures: tuple[str, ...]) -> str:
+def _caption(title: str, key: list[Key], figures: Iterable[str]) -> str:
     entries = "".join(
         f'<li class="{"optional" if entry.optional else ""}">'
         f'<i aria-hidden="true" data-sign="{entry.sign}" '

@@ -1,6 +1,5 @@
 """One slot in numbers, for the strip under a paused run."""
 
-from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -62,7 +61,6 @@ def _measured(frames: Frames, label: str) -> Table:
     return {"html": html, "cells": cells}
 
 
-@lru_cache(maxsize=64)
 def _terms(*terms: str) -> str:
     pairs = "".join(f"<div><dt>{escape(term)}</dt><dd data-cell></dd></div>" for term in terms)
     return f'<dl aria-label="This slot in numbers">{glossed(pairs)}</dl>'

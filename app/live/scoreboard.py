@@ -1,6 +1,6 @@
 """The scoreboard's table, with a row for every tracker and empty cells for those that race."""
 
-from functools import lru_cache
+from collections.abc import Collection
 from html import escape
 
 from beamcore.trackers import TRACKERS
@@ -19,9 +19,8 @@ _LONGEST_TAGGED = 18
 _ORIGINS = {"paper": "from the paper", "ours": "ours, not the paper’s"}
 
 
-@lru_cache(maxsize=256)
 def board(
-    heads: tuple[str, ...], racing: tuple[str, ...], failed: tuple[str, ...], focus: str
+    heads: Collection[str], racing: Collection[str], failed: Collection[str], focus: str
 ) -> str:
     head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
     for text in heads:

@@ -32,7 +32,7 @@ class Scores(NamedTuple):
 
 
 def score_table(frames: Frames) -> Table:
-    racing = tuple(name for name in TRACKERS if name in frames.trackers)
+    racing = [name for name in TRACKERS if name in frames.trackers]
     heads = ("Share", "Ideal" if gain_varies(frames.scenario) else "RMS", "Lock")
     score = _on_a_model
     if frames.measured:
@@ -45,7 +45,7 @@ def score_table(frames: Frames) -> Table:
         [*(column for own in scores.values() for column in own.columns), footnote], object
     )
     return {
-        "html": board(heads, racing, tuple(frames.simulation.failures), frames.focus),
+        "html": board(heads, racing, frames.simulation.failures, frames.focus),
         "cells": cells.T,
     }
 

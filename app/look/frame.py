@@ -1,20 +1,16 @@
 """The HTML page around a dashboard or a replay."""
 
-from functools import cache
-
 import panel as pn
 from jinja2 import Template
 
 from .assets import HOME, css, logo, script
 
 
-@cache
 def frame() -> Template:
     source = (HOME / "markup" / "frame.html").read_text("utf-8")
     return pn.io.resources.get_env().from_string(source)
 
 
-@cache
 def frame_variables(served: bool) -> dict[str, object]:
     return {
         "served": served,

@@ -9,24 +9,20 @@ import panel as pn
 from panel.viewable import Viewable
 
 from ..errors import Cancelled
-from .parts import Readout, box, button, markup, styled
+from .parts import Part, Readout, box, button, markup, styled
 from .wording import explain
 
 _MOST_SHOWN = 5
 _READING_S = 8
 
 
-class Notices(pn.viewable.Viewer):
+class Notices(Part):
     def __init__(self) -> None:
-        super().__init__()
         #: Each notice's component, and when it was put up.
         self._shown: dict[str, tuple[Viewable, float]] = {}
         self._busy = box("notice card row busy", visible=False)
         self._cancel: Callable[[], object] | None = None
-        self._view = box("notices", self._busy)
-
-    def __panel__(self) -> Viewable:
-        return self._view
+        self.root = box("notices", self._busy)
 
     @property
     def texts(self) -> list[str]:
@@ -75,19 +71,15 @@ class Notices(pn.viewable.Viewer):
     def _keep(self, texts: list[str]) -> None:
         self._shown = {text: self._shown[text] for text in texts}
         wanted = [self._busy, *(view for view, _ in self._shown.values())]
-        if wanted != self._view.objects:
-            self._view.objects = wanted
+        if wanted != self.root.objects:
+            self.root.objects = wanted
 
 
-class Dialog(pn.viewable.Viewer):
+class Dialog(Part):
     """A card over the page, until one of its buttons is pressed."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self._view = box("backdrop", visible=False)
-
-    def __panel__(self) -> Viewable:
-        return self._view
+        self.root = box("backdrop", visible=False)
 
     def ask(self, title: str, *parts: Viewable, **answers: Callable[[], object] | None) -> None:
         """`answers` gives each button's label, and what it does besides closing the card."""
@@ -95,7 +87,7 @@ class Dialog(pn.viewable.Viewer):
 
         def answer(label: str) -> Viewable:
             def act() -> None:
-                self._view.param.update(objects=[], visible=False)
+                self.root.param.update(objects=[], visible=False)
                 if then := answers[label]:
                     then()
 
@@ -104,4 +96,4 @@ class Dialog(pn.viewable.Viewer):
 
         heading = markup("words", f"<h2>{escape(title)}</h2>")
         card = box("dialog card", heading, *parts, box("row answers", *map(answer, labels)))
-        self._view.param.update(objects=[card], visible=True)
+        self.root.param.update(objects=[card], visible=True)

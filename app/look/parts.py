@@ -28,25 +28,30 @@ class Readout(JSComponent):
     _esm = script("readout")
 
 
-class Fold(pn.viewable.Viewer):
+class Part:
+    """A part of the page, which Panel shows as its `root`."""
+
+    root: Any
+
+    def __panel__(self) -> Viewable:
+        return self.root
+
+
+class Fold(Part):
     """A heading that opens onto what `build` gives. That is built when it is first opened."""
 
     def __init__(
         self, title: str, build: Callable[[], Viewable], classes: str, help: str = ""
     ) -> None:
-        super().__init__()
         self._build, kind = build, classes.split()[0]
         self.opened = pn.widgets.Toggle(label=title, **styled(f"opener of-{kind}", help))
         self.opened.param.watch(self._show, "value")
-        self._view = box(classes, self.opened)
-
-    def __panel__(self) -> Viewable:
-        return self._view
+        self.root = box(classes, self.opened)
 
     def _show(self, event: Any) -> None:
-        if len(self._view) == 1:
-            self._view.append(self._build())
-        self._view.objects[1].visible = event.new
+        if len(self.root) == 1:
+            self.root.append(self._build())
+        self.root.objects[1].visible = event.new
 
 
 def styled(classes: str, help: str = "", **words: str) -> dict[str, Any]:

@@ -18,13 +18,18 @@ from ..look.notices import Dialog
 from ..look.parts import Fold, box, button, download, markup, styled
 from ..view import View
 from .link import link_query
-from .replay import Recording, replay_page
+from .replay import replay_page
 
 _LOADS = {
     "track": "Load a track (table or GPX)…",
     "rays": "Load a ray-traced channel…",
     "beam_powers": "Load measured beam sweeps…",
     "beam_passes": "Load the passes of those sweeps…",
+}
+#: For each text that can be copied: its title, and what to add if the scenario has a file.
+_COPIES = {
+    "link": ("A link to this scenario", "A link cannot carry a file, so send that too."),
+    "script": ("This scenario in Python", "Run it in the folder that holds the file."),
 }
 
 
@@ -56,9 +61,11 @@ class Menus:
         items: list[Viewable] = []
         if self._session.stage.player.own_page:
             about = "A link that opens this scenario from slot 0."
-            items.append(_item("Copy the link", about, self._offer_link, copies="link"))
+            items.append(_item("Copy the link", about, partial(self._offer, "link"), copies="link"))
         about = "A script that runs this scenario."
-        items.append(_item("Copy as Python", about, self._offer_script, copies="script"))
+        items.append(
+            _item("Copy as Python", about, partial(self._offer, "script"), copies="script")
+        )
         items.append(markup("rule", "<hr>"))
         about = f"The last {HISTORY:,} slots as a table."
         items.append(download("Download the traces (CSV)", self._session.traces, "item", about))
@@ -73,16 +80,12 @@ class Menus:
 
     async def _replay(self) -> tuple[str, str]:
         session = self._session
-        recording = Recording(
-            batches=b"".join(batch.packed for batch in session.run.history.batches),
-            last=session.furthest,
-            plots=session.shown,
-            speed=session.stage.speed.value,
-        )
+        batches = b"".join(batch.packed for batch in session.run.history.batches)
+        speed = session.stage.speed.value
+        work = partial(replay_page, batches, session.furthest, session.shown, speed)
         session.notices.show_busy("Making the replay…")
         try:
-            page = await session.host.draw(partial(replay_page, recording))
-            return "beamcore-replay.html", page
+            return "beamcore-replay.html", await session.host.draw(work)
         finally:
             session.notices.show_busy()
 
@@ -93,15 +96,8 @@ class Menus:
             "script": python_script(session.scenario),
         }
 
-    def _offer_link(self) -> None:
-        about_a_file = "A link cannot carry a file, so send that too."
-        self._offer("A link to this scenario", "link", about_a_file)
-
-    def _offer_script(self) -> None:
-        about_a_file = "Run it in the folder that holds the file."
-        self._offer("This scenario in Python", "script", about_a_file)
-
-    def _offer(self, title: str, copied: str, about_a_file: str) -> None:
+    def _offer(self, copied: str) -> None:
+        title, about_a_file = _COPIES[copied]
         text = self._session.stage.player.copies[copied]
         rows = min(text.count("\n") + 3, 18)
         area = pn.widgets.TextAreaInput(label=title, value=text, rows=rows, max_length=10**6)

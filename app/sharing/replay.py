@@ -1,8 +1,8 @@
 """A run as one page that needs no server: the dashboard's own figures, with BokehJS inside."""
 
 import re
+from collections.abc import Sequence
 from io import StringIO
-from typing import NamedTuple
 
 from bokeh.resources import INLINE
 from panel.io.resources import CDN_DIST, DIST_DIR
@@ -14,23 +14,16 @@ from ..look.frame import frame, frame_variables
 from ..look.parts import Readout, box, brand, styled
 
 
-class Recording(NamedTuple):
-    batches: bytes
-    last: int
-    plots: tuple[str, ...]
-    speed: int
-
-
-def replay_page(recording: Recording) -> str:
+def replay_page(batches: bytes, last: int, plots: Sequence[str], speed: int) -> str:
     """Panel changes global settings while it saves, so this is work for the host's `draw`."""
-    stage = Stage(batches=reply(recording.batches), last_recorded=recording.last, own_page=True)
-    stage.speed.value = recording.speed
+    stage = Stage(batches=reply(batches), last_recorded=last, own_page=True)
+    stage.speed.value = speed
     stage.hint.html = "<p>Pause to see a slot in numbers, or drag the slider to any slot.</p>"
     html = "<h2>A recorded run</h2><p data-cell></p>"
     summary = Readout(html=html, tags=[stage.tag("summary")], **styled("summary"))
     side = box("side card", summary, box("race", stage.scores))
     stage.workspace.insert(0, side)
-    list(stage.show(recording.plots))
+    list(stage.show(plots))
     top = box("top row", brand(), box("tools row", stage.presenter, stage.theme))
     view = box("beamcore own-page replay", top, stage.workspace, stage.player)
     page = StringIO()

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from beamcore.errors import InputError
 from beamcore.physics.dtypes import Flags, Reals
+from beamcore.physics.unchanging import Unchanging
 from beamcore.recordings.track import Track
 
 _HALF_SECTOR = np.radians(60)
@@ -19,7 +19,7 @@ _SURVEY_POINTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class Sighting(Unchanging):
     """A track as a horizontal linear array sees it. Past its end, the mobile stays put."""
 
     time_s: Reals
@@ -64,9 +64,6 @@ class Sighting:
         starts, legs = self.offset_m[:, :-1], np.diff(self.offset_m)
         along = -(starts * legs).sum(axis=0) / np.maximum((legs**2).sum(axis=0), _TINY)
         return float(np.linalg.norm(starts + along.clip(0, 1) * legs, axis=0).min())
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Sighting":
-        return self  # it never changes, and may hold a million points
 
     def _direction_at(self, times: Reals) -> tuple[Reals, Reals]:
         """The unit vector to the mobile: its parts along the array and along broadside."""

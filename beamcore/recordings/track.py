@@ -1,9 +1,9 @@
 """What the file readers hand to the engine: a mobile's track, or a ray-traced channel."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.unchanging import Unchanging
 
 #: The values of those fields of `TrackOptions` that take one of a few.
 TRACK_CHOICES = {
@@ -47,7 +47,7 @@ class Track:
 
 
 @dataclass(frozen=True, eq=False)
-class Rays:
+class Rays(Unchanging):
     """A multipath channel, step by step, with each step's strongest ray first.
 
     Steps with fewer rays are padded with zero gain. The first step that has any rays has a
@@ -57,6 +57,3 @@ class Rays:
     sines: Reals  #: (steps, rays)
     gains: Complexes  #: (steps, rays)
     report: tuple[str, ...] = ()
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Rays":
-        return self  # it never changes, and may hold millions of rays

@@ -9,6 +9,7 @@ import param
 from beamcore.errors import InputError, nearest, quoted
 from beamcore.files.source import DataFile
 from beamcore.physics.array import LinearArray
+from beamcore.physics.unchanging import Unchanging
 from beamcore.recordings.sweeps import LAYOUTS, POWER_UNITS
 from beamcore.recordings.track import TRACK_CHOICES
 from beamcore.scenario.declaration import Setting, declare
@@ -57,7 +58,7 @@ _beams = partial(declare, group="Measured sweeps", effect="restart", applies=_mo
 _run = partial(declare, group="Run")
 
 
-class Scenario(param.Parameterized):
+class Scenario(Unchanging, param.Parameterized):
     """Everything that decides a run. The defaults are the paper's.
 
     A scenario is checked when it is made and never changes. `replace` gives a changed copy.
@@ -539,9 +540,6 @@ class Scenario(param.Parameterized):
         return f"Scenario({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"
 
     __str__ = __repr__
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Scenario":
-        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Scenario, **self.changes()), ()

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from beamcore.physics.dtypes import PerTrial, Reals
 from beamcore.physics.randomness import Randomness
+from beamcore.physics.unchanging import Unchanging
 from beamcore.scenario.settings import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class Batch(Unchanging):
     """A range of a scenario's trials, repeated `copies` times. Each is one row of the state.
 
     `varied` gives a per-trial setting one value in each row. That is how the points of a sweep
@@ -31,6 +31,3 @@ class Batch:
 
     def randomness(self, name: str) -> Randomness:
         return Randomness(self.scenario.seed, self.trials, self.copies, name)
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Batch":
-        return self

@@ -23,7 +23,7 @@ OLD_LINKS = {
 
 
 def chips(page):
-    return re.findall(r'class="chip" data-send="(\w+)"', page.dashboard._chips.row.html)
+    return re.findall(r'class="chip" data-send="(\w+)"', page.dashboard._chips.root.html)
 
 
 @pytest.mark.parametrize(("query", "settings"), OLD_LINKS.items())
@@ -76,8 +76,8 @@ def test_a_files_chip_holds_its_name_as_text_and_unloads_it():
     page = Page()
     page.upload("track", '<b>"walk.csv', WALK)
     assert "track" in chips(page) and "motion" not in chips(page)
-    assert "&lt;b&gt;&quot;walk" in page.dashboard._chips.row.html
-    assert "<b>" not in page.dashboard._chips.row.html
+    assert "&lt;b&gt;&quot;walk" in page.dashboard._chips.root.html
+    assert "<b>" not in page.dashboard._chips.root.html
     page.dashboard._chips.reset("track")
     assert (page.scenario.motion, page.scenario.track, page.notices) == ("rotation", None, "")
 

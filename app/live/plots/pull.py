@@ -42,16 +42,12 @@ class Pull(Plot):
         return not frames.measured and frames.belief is None
 
     @classmethod
-    def tables(cls, frames: Frames) -> Tables:
-        return cls._tables(frames, riding=True)
-
-    @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
         """There is no estimate until the sweep is over."""
-        return cls._tables(frames, riding=False)
+        return cls.tables(frames, riding=False)
 
     @classmethod
-    def _tables(cls, frames: Frames, riding: bool) -> Tables:
+    def tables(cls, frames: Frames, riding: bool = True) -> Tables:
         subarray, x = frames.scenario.subarray, frames.slots.x
         period, lobe = subarray.period, subarray.mainlobe
         ideal, felt = ideal_pull(subarray, x), _felt(frames)

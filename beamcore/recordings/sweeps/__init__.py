@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from beamcore.errors import InputError, counted, quoted
 from beamcore.files.arrays import is_npy, is_npz, read_npy
 from beamcore.files.source import DataFile, check_size
 from beamcore.physics.dtypes import Flags, Reals
+from beamcore.physics.unchanging import Unchanging
 from beamcore.recordings.sweeps import deepsense
 from beamcore.recordings.sweeps.grid import MAX_VALUES, Grid, read_grid
 
@@ -21,13 +21,10 @@ _USUAL_CODEBOOKS = (8, 16, 32, 64, 128, 256)
 
 
 @dataclass(frozen=True, eq=False)
-class Sweeps:
+class Sweeps(Unchanging):
     powers: Reals  #: (sweeps, beams), linear and above zero
     opens_pass: Flags  #: (sweeps,): whether each is the first of its pass
     report: tuple[str, ...] = ()
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Sweeps":
-        return self  # it never changes, and may hold millions of powers
 
 
 def read_sweeps(

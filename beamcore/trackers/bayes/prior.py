@@ -7,12 +7,13 @@ happen, and weighed down to match, so that some particles are ready for each.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from beamcore.physics.dtypes import Reals
+from beamcore.physics.unchanging import Unchanging
 
 PARTICLES = 512
 
@@ -35,7 +36,7 @@ class Moves(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Prior:
+class Prior(Unchanging):
     """The defaults suit any mobile, and do not depend on where it is."""
 
     # The chance of each event in a slot.
@@ -77,11 +78,9 @@ class Prior:
         scatter = np.random.default_rng(0).standard_normal(PARTICLES, np.float32)
         return np.copysign(speeds, places).astype(np.float32), scatter
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Prior":
-        return self  # it never changes, and a deep copy would unfold its table to 100 MB
-
     @cached_property
     def _table(self) -> Reals:
+        """Overlapping windows, which a copy would unfold to 100 MB."""
         size, random = _TABLE_SIZE + PARTICLES, np.random.default_rng(1)
         rare = self.turn, self.swerve, self.sidestep, self.fade, self.leap
         chances, shares = (np.append(part, 1 - sum(part)) for part in (rare, _TRYING))
