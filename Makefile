@@ -10,7 +10,10 @@ WEB_FILES := app/static/js app/static/css
 run: .venv/.run
 	$(BIN)/beamcore serve --open
 
-test: lint chromium programs
+# The system's packages are fetched while pip and the linters work.
+test:
+	$(MAKE) --jobs 2 programs lint
+	$(MAKE) chromium
 	$(PYTEST)
 
 # For before a commit: everything but the page, the commands and the docs' examples.
@@ -43,11 +46,11 @@ chromium: .venv/.test
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
 	|| $(BIN)/playwright install chromium
 
-# Firefox, WebKit and nginx, for one short test each. Only CI installs them, and there none may skip.
+# Firefox, WebKit and nginx have one short test each. Only CI installs them, and there none may skip.
 programs:
-	@test -z "$$CI" || which firefox-esr WebKitWebDriver xvfb-run nginx openssl >/dev/null \
+	@test -z "$$CI" || which chromium firefox-esr WebKitWebDriver xvfb-run nginx openssl >/dev/null \
 	|| { apt-get update -qq && apt-get install -y -qq \
-	firefox-esr webkit2gtk-driver xvfb xauth nginx-light openssl >/dev/null; }
+	chromium firefox-esr webkit2gtk-driver xvfb xauth nginx-light openssl >/dev/null; }
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -51,7 +51,8 @@ class Runner:
             await self._errand.run(self._work(tell))
             tell(Status("done", 1))
         except Cancelled:
-            tell(Status("cancelled"))
+            async with self._drawing:
+                tell(Status("cancelled"))
         except Exception as error:
             command = error.command if isinstance(error, TooLarge) else ""
             tell(Status("failed", command=command, why=explain(error, "The job")))
@@ -77,7 +78,7 @@ class Runner:
         job, command = await self._host.compute(plan)
         tell(Status("waiting", command=command))
         await self._host.run(job, partial(self._report, job, tell))
-        await self.draw(tell, await self._host.compute(job.outcome))
+        await self._draw_so_far(job, tell)
 
     async def _report(self, job: Job, tell: Listener) -> None:
         tell(Status("running", job.progress))
@@ -85,6 +86,11 @@ class Runner:
         if self._next_drawing is None:
             self._next_drawing = now + _FIRST_DRAWING_S
         elif job.progress < 1 and now > self._next_drawing:
-            await self.draw(tell, await self._host.compute(job.outcome))
+            await self._draw_so_far(job, tell)
             spent = time.monotonic() - now
             self._next_drawing = time.monotonic() + max(_LEAST_REDRAW_GAP_S, 3 * spent)
+
+    async def _draw_so_far(self, job: Job, tell: Listener) -> None:
+        outcome = await self._host.compute(job.outcome)
+        # A cancelled job finishes the drawing that it has begun, or some cards would stay blank.
+        await asyncio.shield(self.draw(tell, outcome))

@@ -50,8 +50,7 @@ class SharedHost(PlainHost):
             await self._follow(job.steps(crew), report)
 
     async def draw(self, work: Callable[[], T]) -> T:
-        # To finish a drawing that nobody wants is quicker than to start another process.
-        return await asyncio.shield(DRAWING_CREW.do(work))
+        return await DRAWING_CREW.do(work)
 
     async def compute(self, work: Callable[[], T]) -> T:
         return await asyncio.to_thread(work)

@@ -67,3 +67,10 @@ def test_a_job_can_be_cancelled_between_two_of_its_tasks():
     runner = Runner(SWEEP, Page("trackers=recursive").session)
     heard = news_of(runner, lambda status: status.name == "running" and runner.cancel())
     assert [status.name for status in heard] == ["waiting", "running", "cancelled"]
+
+
+def test_a_job_that_is_cancelled_as_it_draws_leaves_no_card_blank():
+    form = SWEEP | {"axes": [("snr_db", "0,10"), ("omega", "0,0.01")]}
+    runner = Runner(form, Page("trackers=recursive,phase").session)
+    *_, first, whole, ending = news_of(runner, lambda n: isinstance(n, Drawn) and runner.cancel())
+    assert not all(first.figures) and all(whole.figures) and ending.name == "cancelled"

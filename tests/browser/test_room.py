@@ -14,7 +14,9 @@ from tests.app.page import LESSONS
 
 def violations(tab):
     tab.wait("[...parts.all('[role=slider]')].every((handle) => handle.ariaLabel)")
-    found = Axe().run(tab.page).response["violations"]
+    # Preloading takes most of axe's time, for one rule on sound and one that is off.
+    options = {"resultTypes": ["violations"], "preload": False}
+    found = Axe().run(tab.page, options=options).response["violations"]
     return [(rule["id"], [node["target"] for node in rule["nodes"]][:5]) for rule in found]
 
 
