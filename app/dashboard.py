@@ -43,13 +43,9 @@ class Dashboard(pn.viewable.Viewer):
         self._stage = stage = Stage(own_page=query is not None)
         self._session = session = Session(host, stage)
         self._view = view = View(session, lessons)
-        self._frame = box("beamcore", sizing_mode="stretch_width")
-        if query is None:
+        self._address = None if query is None else Address(view, query)
+        if not self._address:
             view.begin(self.scenario)
-        else:
-            self._address = Address(view, query)
-            self._frame.css_classes = ["beamcore", "own-page"]
-            self._frame.append(self._address.bar)
         dialog = Dialog()
         self._sidebar, self._chips = Sidebar(view), Chips(view)
         self.widgets: Mapping[str, Any] = self._sidebar.widgets
@@ -61,7 +57,10 @@ class Dashboard(pn.viewable.Viewer):
         stage.workspace.objects = [self._sidebar, *stage.workspace, self._shelf, self._bench]
         top = box("top row", brand(), self._tab, self._chips, self._tools(dialog))
         overlays = session.notices, dialog, Loader(view, dialog).picker, stage.player
-        self._frame.objects = [top, stage.workspace, *overlays, *self._frame]
+        self._frame = box("beamcore", top, stage.workspace, *overlays, sizing_mode="stretch_width")
+        if self._address:
+            self._frame.css_classes = ["beamcore", "own-page"]
+            self._frame.append(self._address.bar)
         self._tab.param.watch(self._choose_tab, "value")
         view.param.watch(lambda _: self._show_lesson(), "begun")
         self._show_lesson()
@@ -117,7 +116,8 @@ class Dashboard(pn.viewable.Viewer):
 
     def _show(self) -> None:
         view = self._view
-        self.scenario = self._session.scenario
+        if self.scenario is not self._session.scenario:  # to param, any assignment is a change
+            self.scenario = self._session.scenario
         self._block.disabled = bool(self.scenario.beam_powers)
         self._tab.value = view.tab
         if view.tab == "lessons" and not self._shelf.objects:

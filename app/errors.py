@@ -6,4 +6,4 @@ class Cancelled(Exception):
 
 
 class WorkerError(Exception):
-    """The work was lost. The message says what to try."""
+    """The work was lost, as when a process dies."""

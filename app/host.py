@@ -9,6 +9,8 @@ from beamcore.files import DataFile
 
 T = TypeVar("T")
 
+REPORT_EVERY_S = 0.15
+
 
 class Limits(NamedTuple):
     """The most that a page may ask for. Work is counted in slots of one trial of Algorithm 1."""
@@ -33,7 +35,7 @@ class Host(Protocol):
         """Do picklable work that parses `file`, and leave its readings with the file."""
 
     async def run(self, job: Job, report: Callable[[], Awaitable[None]]) -> None:
-        """Run a job to its end. It holds still for `report` as it starts, and then every moment."""
+        """Run a job to its end. It stands still for `report` as it starts, and now and then."""
 
     async def draw(self, work: Callable[[], T]) -> T:
         """Do picklable work that draws charts or saves a page."""

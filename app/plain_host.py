@@ -2,16 +2,14 @@
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable, Collection, Iterator
-from functools import partial
+from collections.abc import Awaitable, Callable, Collection
+from itertools import chain
 
 from beamcore import Scenario
 from beamcore.experiments.machinery import Job
 from beamcore.files import DataFile
 
-from .host import Host, Limits, T
-
-_REPORT_EVERY_S = 0.15
+from .host import REPORT_EVERY_S, Host, Limits, T
 
 
 class PlainHost(Host):
@@ -24,7 +22,12 @@ class PlainHost(Host):
         return await self.compute(work)
 
     async def run(self, job: Job, report: Callable[[], Awaitable[None]]) -> None:
-        await self._follow(job.steps(), report)
+        due = 0.0
+        for _ in chain([None], job.steps()):  # the first report comes before any work
+            if time.monotonic() >= due:
+                await report()
+                await self.give_way()
+                due = time.monotonic() + REPORT_EVERY_S
 
     async def draw(self, work: Callable[[], T]) -> T:
         return await self.compute(work)
@@ -35,14 +38,3 @@ class PlainHost(Host):
 
     async def give_way(self) -> None:
         await asyncio.sleep(0)
-
-    async def _follow(self, steps: Iterator[None], report: Callable[[], Awaitable[None]]) -> None:
-        await report()
-        while await self.compute(partial(_advance, steps)):
-            await report()
-
-
-def _advance(steps: Iterator[None]) -> bool:
-    """Take steps until a report is due. It gives False once there are no more."""
-    due = time.monotonic() + _REPORT_EVERY_S
-    return any(time.monotonic() > due for _ in steps)

@@ -48,14 +48,16 @@ class Runner:
     async def run(self, tell: Listener) -> None:
         """`tell` hears of the job's progress, its figures and its end."""
         try:
-            await self._errand.run(self._work(tell))
+            job = await self._errand.run(self._work(tell))
+            await self._draw_so_far(job, tell)
             tell(Status("done", 1))
         except Cancelled:
-            async with self._drawing:
+            async with self._drawing:  # so that the end is the last news
                 tell(Status("cancelled"))
         except Exception as error:
             command = error.command if isinstance(error, TooLarge) else ""
-            tell(Status("failed", command=command, why=explain(error, "The job")))
+            why = explain(error, "The job", "Run the job again.")
+            tell(Status("failed", command=command, why=why))
 
     def cancel(self) -> None:
         self._errand.cancel()
@@ -73,12 +75,12 @@ class Runner:
                     self.outcome = outcome
                     tell(Drawn(list(figures), [*outcome.notes, *outcome.failures]))
 
-    async def _work(self, tell: Listener) -> None:
+    async def _work(self, tell: Listener) -> Job:
         plan = partial(job_for, self._form, self.scenario, self._host.limits)
         job, command = await self._host.compute(plan)
         tell(Status("waiting", command=command))
         await self._host.run(job, partial(self._report, job, tell))
-        await self._draw_so_far(job, tell)
+        return job
 
     async def _report(self, job: Job, tell: Listener) -> None:
         tell(Status("running", job.progress))

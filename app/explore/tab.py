@@ -116,8 +116,10 @@ class ExploreTab(Part):
         # BokehJS trips over a change to a widget that it is still building.
         with suppress(TimeoutError):
             await asyncio.wait_for(self._on_screen.wait(), _LONGEST_BUILD_S)
-        while not (job.done() and news.empty()):
-            self._hear(runner, await news.get())
+        while isinstance(item := await news.get(), Drawn) or item.name in _BUSY:
+            self._hear(runner, item)
+        self._hear(runner, item)
+        await job
 
     def _hear(self, runner: Runner, news: Status | Drawn) -> None:
         if runner is not self._runner:

@@ -1,4 +1,4 @@
-"""Reading a viewer's file. A host may do this in another process, so it imports only the engine."""
+"""Reading a viewer's file. A host may do this in another process, so it imports no web library."""
 
 from typing import Any
 

@@ -33,10 +33,12 @@ def for_the_page(message: str) -> str:
     return re.sub(r"`([^`]*)`", label, message)
 
 
-def explain(error: Exception, what: str = "That") -> str:
+def explain(error: Exception, what: str = "That", retry: str = "Try again.") -> str:
     """Why `what` failed. Anything but bad input or lost work is our fault, and goes to the log."""
-    if isinstance(error, InputError | WorkerError):
+    if isinstance(error, InputError):
         return for_the_page(str(error))
+    if isinstance(error, WorkerError):
+        return f"{error} {retry}"
     logging.getLogger(__name__).error("A page's request failed", exc_info=error)
     return f"{what} failed on a fault in Beamcore. The server's log has the details."
 

@@ -21,7 +21,7 @@ _KILLER = ThreadPoolExecutor(1, "beamcore-killer")
 
 
 class Crews:
-    """Up to `count` pools, each lent to one user at a time. `remedy` is for when a worker dies."""
+    """Up to `count` pools, each lent to one user at a time."""
 
     def __init__(
         self,
@@ -29,10 +29,8 @@ class Crews:
         workers: int,
         niceness: int,
         warm_up: Callable[[], object] | None = None,
-        remedy: str = "Try again.",
     ) -> None:
-        self._workers, self._niceness = workers, niceness
-        self._warm_up, self._remedy = warm_up, remedy
+        self._workers, self._niceness, self._warm_up = workers, niceness, warm_up
         self.turns = Turns(count)
         self._idle: Workers | None = None  # one is enough to keep waiting
         self._ever_started = False
@@ -55,8 +53,7 @@ class Crews:
                 yield crew
             except BrokenExecutor:
                 _KILLER.submit(crew.kill)
-                cause = "A worker process died, perhaps for lack of memory."
-                raise WorkerError(f"{cause} {self._remedy}") from None
+                raise WorkerError("A worker process died, perhaps for lack of memory.") from None
             except (Exception, asyncio.CancelledError):
                 _KILLER.submit(crew.kill)
                 raise

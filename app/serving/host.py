@@ -1,7 +1,8 @@
 """The host of a process that viewers share. Nothing that one of them does may hold the others."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Collection, Hashable
+import threading
+from collections.abc import Awaitable, Callable, Collection, Hashable, Iterator
 from functools import partial
 from typing import Any
 
@@ -12,8 +13,7 @@ from beamcore.scenario import file_of
 from beamcore.trackers import TRACKERS, is_plugin
 
 from ..explore import drawing
-from ..host import T
-from ..plain_host import PlainHost
+from ..host import REPORT_EVERY_S, Host, Limits, T
 from .crews import Crews
 from .lanes import Lane, give_way
 from .workers import usable_cores
@@ -22,15 +22,15 @@ MAX_JOBS = 2
 _MAX_WORKERS_A_JOB = 8
 _MOST_LIGHT_ANTENNAS, _MOST_LIGHT_TRACKERS = 32, 5
 
-JOB_CREWS = Crews(
-    MAX_JOBS, min(usable_cores(), _MAX_WORKERS_A_JOB), niceness=19, remedy="Run the job again."
-)
+JOB_CREWS = Crews(MAX_JOBS, min(usable_cores(), _MAX_WORKERS_A_JOB), niceness=19)
 #: HoloViews takes a good part of a second, which the server's one thread cannot spare.
 DRAWING_CREW = Crews(1, 1, niceness=8, warm_up=drawing.warm_up)
 READING_CREW = Crews(1, 1, niceness=8)
 
 
-class SharedHost(PlainHost):
+class SharedHost(Host):
+    limits = Limits()
+
     def __init__(self) -> None:
         self._lane = Lane()
 
@@ -47,7 +47,13 @@ class SharedHost(PlainHost):
     async def run(self, job: Job, report: Callable[[], Awaitable[None]]) -> None:
         DRAWING_CREW.warm()
         async with JOB_CREWS.borrow() as crew:
-            await self._follow(job.steps(crew), report)
+            steps, finished = job.steps(crew), False
+            while not finished:
+                await report()
+                # The loop says when, so the job goes on while a notebook's cell holds the loop.
+                due = threading.Event()
+                asyncio.get_running_loop().call_later(REPORT_EVERY_S, due.set)
+                finished = await asyncio.to_thread(_step_until, due, steps)
 
     async def draw(self, work: Callable[[], T]) -> T:
         return await DRAWING_CREW.do(work)
@@ -57,6 +63,14 @@ class SharedHost(PlainHost):
 
     async def give_way(self) -> None:
         await give_way()
+
+
+def _step_until(due: threading.Event, steps: Iterator[None]) -> bool:
+    """It gives True if the steps ran out first."""
+    for _ in steps:  # noqa: SIM110 (each step is work, not a test)
+        if due.is_set():
+            return False
+    return True
 
 
 def _is_light(scenario: Scenario) -> bool:

@@ -88,6 +88,14 @@ def test_setting_the_scenario_moves_the_widgets_and_the_run():
     assert page.trace("rate", "Capacity") == pytest.approx([np.log2(9)])
 
 
+def test_a_watcher_of_the_scenario_hears_only_of_its_changes():
+    page, heard = Page(dashboard=Dashboard()), []
+    page.dashboard.param.watch(lambda event: heard.append(event.new), "scenario")
+    page.view.tab = "lessons"
+    page.widgets["snr_db"].value = 0
+    assert heard == [Scenario(snr_db=0)]
+
+
 def test_going_on_from_before_a_change_keeps_the_settings_as_they_now_are():
     page = Page()
     page.pull_to(100)

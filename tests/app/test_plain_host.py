@@ -69,8 +69,10 @@ def test_a_job_can_be_cancelled_between_two_of_its_tasks():
     assert [status.name for status in heard] == ["waiting", "running", "cancelled"]
 
 
-def test_a_job_that_is_cancelled_as_it_draws_leaves_no_card_blank():
-    form = SWEEP | {"axes": [("snr_db", "0,10"), ("omega", "0,0.01")]}
+def test_a_job_that_is_cancelled_as_it_draws_leaves_no_card_blank(monkeypatch):
+    monkeypatch.setattr("beamcore_app.plain_host.REPORT_EVERY_S", 0)
+    monkeypatch.setattr("beamcore_app.explore.runner._FIRST_DRAWING_S", 0)
+    form = {"name": "sinusoid", "trials": "2", "slots": "20"}
     runner = Runner(form, Page("trackers=recursive,phase").session)
     *_, first, whole, ending = news_of(runner, lambda n: isinstance(n, Drawn) and runner.cancel())
     assert not all(first.figures) and all(whole.figures) and ending.name == "cancelled"

@@ -1,10 +1,13 @@
 import asyncio
+import time
 import tracemalloc
 
 import panel as pn
 import pytest
 
 from beamcore import Scenario
+from beamcore.experiments import sweep
+from beamcore.experiments.machinery import Job
 from beamcore_app.serving.crews import Crews
 from beamcore_app.serving.host import SharedHost
 from beamcore_app.sharing.uploads import Upload
@@ -45,3 +48,21 @@ def test_a_reading_that_is_cancelled_before_its_worker_is_up_keeps_nothing(reque
 
     asyncio.run(load_and_cancel())
     assert (page.scenario, page.notices) == (Scenario(trackers="recursive"), "")
+
+
+def test_a_job_goes_on_while_a_notebooks_cell_holds_the_loop():
+    job = Job(sweep(Scenario(trackers="recursive", slots=2), {"seed": "0:199:200"}))
+
+    def cell():
+        deadline = time.monotonic() + 60
+        while job.progress < 1 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        seen.append(job.progress)
+
+    async def report():
+        if not job.progress:
+            asyncio.get_running_loop().call_soon(cell)
+
+    seen = []
+    asyncio.run(SharedHost().run(job, report))
+    assert seen == [1]
