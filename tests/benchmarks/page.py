@@ -46,6 +46,12 @@ DELAY = """new Promise((done) => {
     if (drawn) requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
   });
 })"""
+# To look for the stale figures instead could miss a quick job altogether.
+NOTE_NEW_FIGURES = """void (() => {
+  const { data } = [...parts.model.document.all_models].find(({ data }) => data?.documents);
+  window.newFigures = false;
+  data.properties.documents.change.connect(() => (window.newFigures = true));
+})()"""
 
 
 def report(label, figure):
@@ -104,10 +110,10 @@ def delays_ms(tab):
 
 
 def first_figure_s(tab, experiment):
+    tab.js(NOTE_NEW_FIGURES)
     start = time.perf_counter()
     tab.page.click(f".experiment button:text-is('{experiment}')")
-    for count in (1, 0):  # this looks in every frame, where a selector's wait may miss a quick job
-        tab.wait(f"[...parts.all('.figures.stale')].length === {count}")
+    tab.wait("window.newFigures")
     rough = time.perf_counter() - start
     tab.page.wait_for_selector(".status :text-is('Done')")
     return rough, time.perf_counter() - start
