@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import logging
 import sys
 import warnings
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
+from tornado.websocket import WebSocketClosedError
 
 from ..dashboard import Dashboard
 from ..lessons.lesson import Lesson
@@ -32,6 +34,7 @@ class Site:
         sys.setswitchinterval(0.001)
         # BokehJS spells out a model that it has just been sent when it first speaks of it.
         warnings.filterwarnings("ignore", "reference already known")
+        logging.getLogger("asyncio").addFilter(_is_more_than_a_closed_tab)
         # Bokeh collects garbage whenever a page closes. Every animation would wait while it went
         # through the libraries' objects, which never become garbage.
         gc.freeze()
@@ -62,6 +65,11 @@ class Site:
                 await page.prepare()
                 await give_way()
                 place.objects = [page]
+
+
+def _is_more_than_a_closed_tab(record: logging.LogRecord) -> bool:
+    """Panel sends a message in parts. If the tab closes between two, it never awaits the first."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 @cache

@@ -1,0 +1,59 @@
+"""What a server writes to its log. A site tunes its whole process, so it gets one of its own."""
+
+import asyncio
+import socket
+import struct
+import subprocess
+import sys
+
+import pytest
+from tornado.httpserver import HTTPServer
+from tornado.netutil import bind_sockets
+from tornado.web import Application
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
+
+from beamcore_app.serving.site import Site
+
+HANDSHAKE = (
+    "GET / HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+    "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
+)
+
+
+async def close_a_tab_within_a_message():
+    opened = asyncio.Future()
+
+    class Line(WebSocketHandler):
+        def open(self):
+            opened.set_result(self)
+
+    sockets = bind_sockets(0, "127.0.0.1")
+    HTTPServer(Application([("/", Line)])).add_sockets(sockets)
+    with socket.create_connection(sockets[0].getsockname()) as tab:
+        tab.sendall(HANDSHAKE.encode())
+        line = await opened
+        tab.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+    with pytest.raises(WebSocketClosedError):
+        while True:
+            line.write_message("a part")  # as Panel does, with no wait between them
+    await asyncio.sleep(0.1)
+
+
+async def fail_unheard():
+    async def fail():
+        raise KeyError("a real fault")
+
+    asyncio.create_task(fail())  # noqa: RUF006
+    await asyncio.sleep(0.1)
+
+
+def test_a_closed_tab_leaves_no_traceback_but_a_fault_does():
+    log = subprocess.run([sys.executable, __file__], capture_output=True, text=True, check=True)
+    assert "WebSocketClosedError" not in log.stderr
+    assert "KeyError: 'a real fault'" in log.stderr
+
+
+if __name__ == "__main__":
+    Site({})
+    asyncio.run(close_a_tab_within_a_message())
+    asyncio.run(fail_unheard())
