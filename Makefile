@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# One test runs on each core, so BLAS's own threads would only contend with them.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+# One test runs on each core, so BLAS's own threads would only contend with them. Where bytecode is
+# not kept, as in many containers, every server and worker would compile Panel again.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 WEB_FILES := app/static/js app/static/css
 
