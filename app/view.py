@@ -11,6 +11,7 @@ from .lessons.lesson import STAGES, Lesson
 from .live.session import Session
 
 TABS = ("live", "lessons", "explore")
+FIRST_VIEW = {"tab": TABS[0], "lesson_stage": STAGES[0]}
 
 
 class View(param.Parameterized):
@@ -31,10 +32,9 @@ class View(param.Parameterized):
 
     def begin(self, scenario: Scenario, lesson: Lesson | None = None, **where: str) -> None:
         """Open something new, from its first slot, in the live tab unless `where` has another."""
-        where = {"tab": TABS[0], "lesson_stage": STAGES[0]} | where
         # No watcher may see the new scenario in the old view, or Back would lead there.
         with batch_call_watchers(self):
-            self.param.update(lesson=lesson, begun=True, **where)
+            self.param.update(lesson=lesson, begun=True, **FIRST_VIEW | where)
             self.session.begin(scenario, lesson.staging if lesson else None)
 
     def on_change(self, show: Callable[[], object]) -> None:

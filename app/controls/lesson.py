@@ -20,9 +20,8 @@ _STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerat
 def shelf(view: View) -> Viewable:
     def card(number: int, lesson: Lesson) -> Viewable:
         words = {"number": str(number), "summary": lesson.summary}
-        widget = pn.widgets.Button(label=lesson.title, **styled("lesson-card", **words))
-        widget.on_click(lambda _: view.begin(lesson.scenario, lesson))
-        return widget
+        begin = partial(view.begin, lesson.scenario, lesson)
+        return button(lesson.title, "lesson-card", "", begin, **words)
 
     lead = "Each takes a few minutes: predict what will happen, try it, then read why."
     cards = (card(number, lesson) for number, lesson in enumerate(view.lessons.values()))

@@ -12,7 +12,7 @@ from beamcore.scenario import FILE_SETTINGS, as_text, from_query, to_query
 from beamcore.trackers import LOADED
 
 from ..lessons.lesson import STAGES, Lesson
-from ..view import TABS, View, first_experiment
+from ..view import FIRST_VIEW, TABS, View, first_experiment
 
 #: Each key on what is in view: the view's parameter that it sets, and its values.
 _VIEWS = {
@@ -44,7 +44,7 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
         hint = nearest(name, lessons) or " See the Lessons tab for the list."
         notices.append(f"There is no lesson {quoted(name)}.{hint}")
     lesson = lessons.get(name)
-    view = {"tab": TABS[0], "lesson_stage": STAGES[0]}
+    view = dict(FIRST_VIEW)
     for key, (parameter, values) in _VIEWS.items():
         if (value := keys.pop(key, "")) in values:
             view[parameter] = value
