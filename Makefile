@@ -4,7 +4,7 @@ BIN := .venv/bin
 # not kept, as in many containers, every server and worker would compile Panel again.
 PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
-WEB_FILES := app/static/js app/static/css
+WEB_FILES := app/static/js app/static/css tests/browser/*.js
 
 .PHONY: run test quick lint format bench animation chromium programs
 

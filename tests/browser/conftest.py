@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from tests.browser.harness import Server, Tab, chromium
@@ -22,8 +24,11 @@ def new_tab(browser, request):
 
     def new_tab(server=None, **options):
         server = server or request.getfixturevalue("server")
-        tabs.append((Tab(browser, server, **options), len(server.errors)))
-        return tabs[-1][0]
+        tab = Tab(browser, server, **options)
+        tabs.append((tab, len(server.errors)))
+        if not request.node.get_closest_marker("every_frame"):
+            tab.page.add_init_script(path=Path(__file__).with_name("fewer_frames.js"))
+        return tab
 
     yield new_tab
     for tab, earlier_errors in tabs:

@@ -21,6 +21,7 @@ from beamcore.scenario.settings import SETTINGS
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
+_CATCH_UP = "window.drawOwedFrame?.()"  # of fewer_frames.js
 
 # A background job of a shell ignores Ctrl-C, and the servers that it starts would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -102,10 +103,10 @@ class Tab:
 
     def js(self, expression):
         """The value of an expression, which may use `clock`, `stage`, `parts` and `line`."""
-        return self.page.evaluate(_scoped(expression))
+        return self.page.evaluate(_scoped(f"({_CATCH_UP}, {expression})"))
 
     def wait(self, expression):
-        self.page.wait_for_function(_scoped(f"Boolean({expression})"))
+        self.page.wait_for_function(_scoped(f"Boolean({expression}) && ({_CATCH_UP}, true)"))
 
     @contextmanager
     def changing(self):

@@ -41,6 +41,7 @@ def estimate(tab):
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
+@pytest.mark.every_frame
 def test_it_opens_playing_with_everything_in_view(new_tab, size):
     tab = new_tab(size=size).open()
     tab.play_to(30)
@@ -287,6 +288,7 @@ def test_the_axes_follow_the_theme_while_paused(tab):
     assert len(columns_of(pixels, light_grid)) < 1000 < len(columns_of(pixels, dark_grid))
 
 
+@pytest.mark.every_frame
 def test_the_pattern_has_its_title_during_the_opening_sweep(tab):
     tab.open("?lesson=one-pilot")
     tab.wait("parts.get('pattern/notes').data.cells[0]?.startsWith('Sweep')")
@@ -301,6 +303,7 @@ def test_the_presenter_sees_whole_names_in_the_race(new_tab):
     assert not any(names.evaluate_all("all => all.map((e) => e.scrollWidth > e.clientWidth)"))
 
 
+@pytest.mark.every_frame
 def test_each_request_gets_one_reply(tab):
     sent, received = [], []
 

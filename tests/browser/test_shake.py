@@ -97,6 +97,7 @@ def move(rng, tab):
     page.wait_for_timeout(rng.choice([0, 0, 10, 40]))
 
 
+@pytest.mark.every_frame
 @pytest.mark.parametrize("seed", [1, 2])
 def test_shaking_breaks_nothing(tab, seed):
     tab.page.add_init_script(WATCH_CANVASES)

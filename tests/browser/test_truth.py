@@ -25,6 +25,7 @@ def table(tab):
     return tab.cells(".scores tbody")
 
 
+@pytest.mark.every_frame
 def test_random_deeds_leave_the_page_as_the_engine_has_it(tab):
     rng = random.Random(3)
     reference = Reference(Scenario(trackers="recursive,ieee80211ad"))
@@ -64,6 +65,7 @@ def test_random_deeds_leave_the_page_as_the_engine_has_it(tab):
     check_traces(file.read_text("utf-8"), reference.at(tab.js("clock.furthest")))
 
 
+@pytest.mark.every_frame
 def test_the_table_says_that_a_sweep_is_on_until_it_is_over(tab):
     tab.open("?trackers=recursive").play_to(20)
     tab.pause()
@@ -75,6 +77,7 @@ def test_the_table_says_that_a_sweep_is_on_until_it_is_over(tab):
     tab.page.wait_for_selector(".scores :text('✓ locked')")
 
 
+@pytest.mark.every_frame
 def test_words_are_of_the_slot_that_is_painted(tab):
     tab.open("?omega=0.05&trackers=recursive").play_to(5)
     seen = tab.js(WATCH_PAINTING)
