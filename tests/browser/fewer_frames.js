@@ -10,12 +10,12 @@
     let owed = false;
     let drawnAt = -Infinity;
 
-    window.drawOwedFrame = () => {
+    function drawOwedFrame() {
       if (!owed) return;
       owed = false;
       watchers.forEach((watcher) => watcher());
       drawnAt = performance.now();
-    };
+    }
 
     clock.watchers.push(() => {
       owed = true;
@@ -23,6 +23,7 @@
       if (resting) clock.set({});
       else drawOwedFrame();
     });
+    window.drawOwedFrame = drawOwedFrame;
   }
 
   Object.defineProperty(window, "beamcore", {
