@@ -148,6 +148,13 @@ def test_a_term_shows_its_entry(new_tab, by):
     assert entry.is_hidden()
 
 
+def test_a_card_has_its_words_before_it_is_scrolled_to(new_tab):
+    tab = new_tab(size=(390, 844), has_touch=True).open()
+    assert tab.page.locator(".plot.pull").bounding_box()["y"] > 844
+    tab.page.wait_for_selector(".plot.pull h2:text-is('The pull f(v, x)')")
+    tab.page.wait_for_selector(".plot.pull .term[data-term=mainlobe]")
+
+
 def test_a_dialog_covers_the_page_and_keeps_the_keyboard(tab):
     tab.open().press("glossary")
     tab.page.wait_for_selector(".dialog dt")

@@ -88,7 +88,7 @@ export class Stage {
     const { tables, window } = pose.batch;
     const frames = () => tape.between(slot - window, slot);
     for (const feed of feeds) {
-      if (feed.plot && !this.#seen.has(feed.plot.card)) continue;
+      if (!this.#isDue(feed, pose.batch)) continue;
       const key = this.keyOf(feed);
       const ofSweep = sweep?.tables[key];
       const table = ofSweep ?? tables[key] ?? NOTHING;
@@ -96,7 +96,14 @@ export class Stage {
       const moment = { key, i, slot, window, frames, source: feed.model };
       if (!table.stamp || table.stamp !== feed.stamp) fill(feed, table, moment);
       feed.stamp = table.stamp;
+      feed.batch = pose.batch;
     }
+  }
+
+  /** A card off screen is not drawn. It gets its words once a batch, for Tab and screen readers. */
+  #isDue(feed, batch) {
+    const onScreen = !feed.plot || this.#seen.has(feed.plot.card);
+    return onScreen || (feed.readout && feed.batch !== batch);
   }
 
   #addPlot(name) {
