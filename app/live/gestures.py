@@ -23,3 +23,8 @@ class SteerBeam(NamedTuple):
 
 
 Meaning = MoveMobile | TurnMobile | PlaceEstimate | SteerBeam
+
+
+def in_front(angle_deg: float) -> float:
+    """The nearest angle that is not behind the array."""
+    return min(max(angle_deg, -90), 90)

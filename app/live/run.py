@@ -15,6 +15,7 @@ from ..look.wording import describe_changes
 from .batches import batch_of
 from .ensemble import ensemble_size
 from .frames import Frames, Moment, rider
+from .gestures import in_front
 from .history import HISTORY, LOOKAHEAD, Batch, History
 from .plots import PLOTS, USUAL
 from .traces import traces_file
@@ -139,7 +140,7 @@ class LiveRun:
 
     def turn(self, by_deg: float) -> bytes:
         angle = float(to_degrees(self.simulation.read().x)[0]) + by_deg
-        return self.drag(min(max(angle, -90), 90), False)
+        return self.drag(in_front(angle), False)
 
     def place(self, x: float, relative: bool = False) -> bytes:
         if not (name := rider(self.simulation, self.focus)):

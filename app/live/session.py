@@ -22,7 +22,7 @@ from ..look.notices import Notices
 from .edits import changed, rereads_file
 from .ensemble import ensemble_notice
 from .errand import Errand
-from .gestures import Meaning, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile
+from .gestures import Meaning, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile, in_front
 from .plots import PLOTS, USUAL
 from .reading import read_through
 from .run import LiveRun
@@ -99,7 +99,7 @@ class Session(param.Parameterized):
         standing = self.scenario.motion == "static"
         match meaning:
             case MoveMobile(angle_deg, held):
-                angle_deg = round(_in_front(angle_deg), 1)
+                angle_deg = round(in_front(angle_deg), 1)
                 self.do(methodcaller("drag", angle_deg, held), "drag")
                 if standing and not held:
                     self.change({"angle_deg": angle_deg})
@@ -111,7 +111,7 @@ class Session(param.Parameterized):
                 self.do(methodcaller("place", x, relative), "" if relative else "place")
             case SteerBeam(angle_deg, relative) if self.scenario.aim == "fixed":
                 start = self.scenario.beam_deg if relative else 0
-                self.change({"beam_deg": round(_in_front(start + angle_deg))})
+                self.change({"beam_deg": round(in_front(start + angle_deg))})
 
     def look_at(self, tracker: str) -> None:
         if tracker not in self.scenario.trackers:
@@ -248,7 +248,3 @@ class Session(param.Parameterized):
         if news := sorted(facts - self._told):
             self.notices.tell(*news)
         self._told = facts
-
-
-def _in_front(angle_deg: float) -> float:
-    return min(max(angle_deg, -90), 90)

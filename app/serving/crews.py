@@ -54,7 +54,7 @@ class Crews:
             except BrokenExecutor:
                 _KILLER.submit(crew.kill)
                 raise WorkerError("A worker process died, perhaps for lack of memory.") from None
-            except (Exception, asyncio.CancelledError):
+            except (Exception, asyncio.CancelledError):  # not at exit, when the killer has gone
                 _KILLER.submit(crew.kill)
                 raise
             if self._idle:
