@@ -6,10 +6,13 @@ PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --d
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 WEB_FILES := app/static/js app/static/css tests/browser/*.js
 
-.PHONY: run test quick lint format bench animation chromium programs
+.PHONY: run site test quick lint format bench animation chromium programs
 
 run: .venv/.run
 	$(BIN)/beamcore serve --open
+
+site: .venv/.site
+	$(BIN)/beamcore site --out site
 
 # The system's packages are fetched while pip and the linters work.
 test:
@@ -59,6 +62,10 @@ $(BIN)/python:
 .venv/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
+
+.venv/.site: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[site]'
+	@touch $@ .venv/.run
 
 # To compile all of JupyterLab and Dask would take a minute, and the tests import little of them.
 .venv/.test: pyproject.toml | $(BIN)/python

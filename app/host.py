@@ -1,9 +1,10 @@
 """What a dashboard asks of the place where it runs. Each dashboard has a host of its own."""
 
-from collections.abc import Awaitable, Callable, Collection
-from typing import NamedTuple, Protocol, TypeVar
+from collections.abc import Awaitable, Callable, Collection, Hashable
+from functools import partial
+from typing import Any, NamedTuple, Protocol, TypeVar
 
-from beamcore import Scenario
+from beamcore import InputError, Scenario
 from beamcore.experiments.machinery import Job
 from beamcore.files import DataFile
 
@@ -21,6 +22,8 @@ class Limits(NamedTuple):
     job_results: int = 5_000_000
     #: About a minute for two cores.
     job_work: float = 3e9
+    #: Whether tracks can be read, which takes pandas and lxml.
+    tracks: bool = True
 
 
 class Host(Protocol):
@@ -45,3 +48,26 @@ class Host(Protocol):
 
     async def give_way(self) -> None:
         """Between two slow steps of building the page, let more urgent things go first."""
+
+
+async def read_apart(
+    file: DataFile, work: Callable[[], T], do: Callable[[Callable[[], Any]], Awaitable[Any]]
+) -> T:
+    """`Host.read`, for a host that can `do` picklable work in another Python."""
+    readings, result = await do(partial(_with_new_readings, file, work))
+    file.remember(readings)
+    if isinstance(result, InputError):
+        raise InputError(str(result), result.setting, result.choices)
+    return result
+
+
+def _with_new_readings(
+    file: DataFile, work: Callable[[], T]
+) -> tuple[dict[Hashable, Any], T | InputError]:
+    """The readings that the file lacked, and the work's result or its refusal."""
+    known = set(file.readings)
+    try:
+        result: T | InputError = work()
+    except InputError as error:
+        result = error.with_traceback(None)
+    return {key: value for key, value in file.readings.items() if key not in known}, result

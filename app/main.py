@@ -3,6 +3,6 @@
 from bokeh.io import curdoc
 
 # By its installed name, which holds however this file is served, and in worker processes.
-from beamcore_app.serving.site import default_site
+from beamcore_app.serving.pages import default_pages
 
-default_site().fill(curdoc())
+default_pages().fill(curdoc())

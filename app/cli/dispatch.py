@@ -6,12 +6,13 @@ from importlib.metadata import version
 from beamcore.errors import InputError, nearest, quoted
 
 from ..errors import WorkerError
-from . import experiment, reproduce, run, serve, sweep
+from . import experiment, reproduce, run, serve, site, sweep
 from .parser import Parser
 from .terminal import set_output_encoding, warn
 
 COMMANDS = {
     "serve": (serve, "Serve the dashboard."),
+    "site": (site, "Export the dashboard as static files for any web host."),
     "run": (run, "Run one scenario and print how each tracker does."),
     "sweep": (sweep, "Measure a metric against one or two settings, as CSV."),
     "experiment": (experiment, "Run one of the named experiments."),

@@ -5,16 +5,15 @@ import errno
 import os
 import socket
 import webbrowser
-from pathlib import Path
 from typing import Any
 
 import psutil
 
-from beamcore import InputError, load_plugin
+from beamcore import InputError
 from beamcore.errors import quoted
 
 from ..serving.workers import usable_cores
-from .scenario_flags import add_plugin_flag
+from .course_flags import add_course_flags, course_from
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -26,9 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--port", default="5006", metavar="N", help="Default 5006. 0 takes any free port.")
     add("--open", action="store_true", help="Open the page in a browser.")
     add("--lan", action="store_true", help="Serve the local network, not this computer alone.")
-    about = "Add a folder of lessons. May be repeated."
-    add("--lessons", action="append", default=[], type=Path, metavar="DIR", help=about)
-    add_plugin_flag(parser, "Load trackers of your own.")
+    add_course_flags(parser)
     about = "Ask for this password, or for those of this JSON file."
     add("--basic-auth", metavar="PASSWORD", help=about)
     about = "How many share the viewers. Default: one a core, up to 4."
@@ -39,11 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     processes = _processes(args.processes)
-    for path in args.plugin:
-        load_plugin(path)
-    from ..lessons.library import load_lessons
-
-    lessons = load_lessons(args.lessons)
+    lessons = course_from(args)
     address = "0.0.0.0" if args.lan else "127.0.0.1"
     port = _free_port(address, args.port)
     shared = lan_hosts() if args.lan else []

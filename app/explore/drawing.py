@@ -4,6 +4,7 @@ import gc
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from beamcore import Scenario
 from beamcore.experiments.machinery import Chart, Point, theory_curve
@@ -31,8 +32,9 @@ def documents(charts: Sequence[tuple[Chart, str]], dark: bool) -> list[str]:
     return [json.dumps(json_item(hv.render(each, backend="bokeh"))) for each in figures]
 
 
+@cache
 def warm_up() -> None:
-    """For a process that does nothing but draw."""
+    """For a worker that is to draw."""
     chart = Chart("", "x", "y", [theory_curve("y = x", [0, 1], [0, 1], Scenario())])
     documents([(chart, "")], False)
     gc.freeze()  # or each drawing would sweep the libraries' objects for garbage, many times

@@ -15,7 +15,7 @@ class Player(JSComponent):
     pokes = param.Integer(0, doc="Goes up when a change waits to hear which slot is on screen.")
     prefix = param.String(doc="What the tags of this player's parts begin with.")
     last_recorded = param.Integer(None, doc="For a replay, which has no server, its last slot.")
-    served = param.Boolean(False, doc="Whether it is in a server's session, as a notebook is not.")
+    served = param.Boolean(False, doc="Whether a server or a worker answers, not a notebook.")
     own_page = param.Boolean(False, doc="Whether the address bar and all keys are its to use.")
     copies = param.Dict({}, doc="Texts for the clipboard, which must be at hand before the click.")
     glossary = param.Dict(MEANINGS)

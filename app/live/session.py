@@ -55,7 +55,8 @@ class Session(param.Parameterized):
         self._told: set[str] = set()
         self._last_heard: float | None = None
         self._document = pn.state.curdoc
-        stage.player.served = bool(self._document and self._document.session_context)
+        self._on_server = bool(self._document and self._document.session_context)
+        stage.player.served = self._on_server or stage.player.own_page
         stage.player.on_msg(self._hear)
         stage.restart.on_click(lambda _: self.do(LiveRun.restart))
         stage.speed.param.watch(lambda _: self.do(LiveRun.still, "still"), "value")
@@ -160,7 +161,7 @@ class Session(param.Parameterized):
     def _is_connected(self) -> bool:
         """False once the page of a served session has closed."""
         context: Any = self._document and self._document.session_context
-        return not self.stage.player.served or bool(context and context.session.connection_count)
+        return not self._on_server or bool(context and context.session.connection_count)
 
     async def _reread(self, changes: Mapping[str, Any]) -> None:
         try:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -40,7 +41,8 @@ def explain(error: Exception, what: str = "That", retry: str = "Try again.") -> 
     if isinstance(error, WorkerError):
         return f"{error} {retry}"
     logging.getLogger(__name__).error("A page's request failed", exc_info=error)
-    return f"{what} failed on a fault in Beamcore. The server's log has the details."
+    log = "browser's console" if sys.platform == "emscripten" else "server's log"
+    return f"{what} failed on a fault in Beamcore. The {log} has the details."
 
 
 def signed(number: float, digits: int) -> str:

@@ -2,18 +2,16 @@
 
 import asyncio
 import threading
-from collections.abc import Awaitable, Callable, Collection, Hashable, Iterator
-from functools import partial
-from typing import Any
+from collections.abc import Awaitable, Callable, Collection, Iterator
 
-from beamcore import InputError, Scenario
+from beamcore import Scenario
 from beamcore.experiments.machinery import Job
 from beamcore.files import DataFile
 from beamcore.scenario import file_of
 from beamcore.trackers import TRACKERS, is_plugin
 
 from ..explore import drawing
-from ..host import REPORT_EVERY_S, Host, Limits, T
+from ..host import REPORT_EVERY_S, Host, Limits, T, read_apart
 from .crews import Crews
 from .lanes import Lane, give_way
 from .workers import usable_cores
@@ -38,11 +36,7 @@ class SharedHost(Host):
         return await self._lane.run(work, light=not ensemble and all(map(_is_light, runs)))
 
     async def read(self, file: DataFile, work: Callable[[], T]) -> T:
-        readings, result = await READING_CREW.do(partial(_read_apart, file, work))
-        file.remember(readings)
-        if isinstance(result, InputError):
-            raise InputError(str(result), result.setting, result.choices)
-        return result
+        return await read_apart(file, work, READING_CREW.do)
 
     async def run(self, job: Job, report: Callable[[], Awaitable[None]]) -> None:
         DRAWING_CREW.warm()
@@ -81,15 +75,3 @@ def _is_light(scenario: Scenario) -> bool:
         and not file_of(scenario)
         and not any(is_plugin(TRACKERS[name]) for name in scenario.trackers)
     )
-
-
-def _read_apart(
-    file: DataFile, work: Callable[[], T]
-) -> tuple[dict[Hashable, Any], T | InputError]:
-    """In a worker: the readings that the file lacked, and the work's result or its refusal."""
-    known = set(file.readings)
-    try:
-        result: T | InputError = work()
-    except InputError as error:
-        result = error.with_traceback(None)
-    return {key: value for key, value in file.readings.items() if key not in known}, result

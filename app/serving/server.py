@@ -20,7 +20,7 @@ from .balance import share_viewers_evenly
 from .host import JOB_CREWS
 from .login import auth_provider
 from .origins import allowed_origins, host_guard
-from .site import Site
+from .pages import Pages
 
 _FORGET_CLOSED_PAGES_MS = 5000
 _LOOK_FOR_PARENT_MS = 1000
@@ -40,7 +40,7 @@ def serve(
     options: dict[str, Any] = {}
     if password:
         options = {"auth_provider": auth_provider(password), "cookie_secret": secrets.token_hex()}
-    application: Any = Application(FunctionHandler(Site(lessons).fill))
+    application: Any = Application(FunctionHandler(Pages(lessons).fill))
     # A fork that starts after Ctrl-C, or is still starting, learns of it from here.
     endings_heard: list[int] = []
     if processes > 1:

@@ -9,7 +9,7 @@ import panel as pn
 
 from beamcore import InputError, Scenario
 from beamcore.errors import quoted
-from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, read_settings
 
 from ..look.notices import Dialog
 from ..look.parts import markup, styled
@@ -17,6 +17,11 @@ from ..look.wording import for_the_page
 from ..view import View
 from .picker import FilePicker
 from .uploads import Upload, base_name, opened_scenario, with_recording
+
+NO_TRACKS = (
+    "Tracks are read by libraries that do not run in a browser. "
+    "Install Beamcore, run “beamcore serve”, and load the track there."
+)
 
 
 class Loader:
@@ -35,7 +40,8 @@ class Loader:
             if upload.kind == "scenario":
                 opened, self._awaited = opened_scenario(upload.file, session.scenario)
                 scenario = await session.read(lambda _: opened)
-                session.notices.tell(*map(_ask_for, self._awaited))
+                barred = not session.host.limits.tracks and read_settings(upload.file).get("track")
+                session.notices.tell(*([NO_TRACKS] if barred else map(_ask_for, self._awaited)))
             else:
                 change = partial(with_recording, upload=upload, answers=answers)
                 # A file that a saved scenario names plays as it was saved.

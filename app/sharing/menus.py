@@ -18,6 +18,7 @@ from ..look.notices import Dialog
 from ..look.parts import Fold, box, button, download, markup, styled
 from ..view import View
 from .link import link_query
+from .loading import NO_TRACKS
 from .replay import replay_page
 
 _LOADS = {
@@ -50,11 +51,17 @@ class Menus:
             "items card",
             _item("Open a scenario…", about, chooses="scenario"),
             download("Save this scenario", self._toml, "item", "Save every setting as TOML."),
-            *(_item(label, SETTINGS[key].help, chooses=key) for key, label in _LOADS.items()),
+            *map(self._load_item, _LOADS),
             markup("rule", "<hr>"),
             *map(example, EXAMPLES),
             _item("The paper's settings", "Put every setting back to its default.", reset),
         )
+
+    def _load_item(self, key: str) -> Viewable:
+        if key == "track" and not self._session.host.limits.tracks:
+            tell = partial(self._session.notices.tell, NO_TRACKS)
+            return _item("Tracks need “beamcore serve”", NO_TRACKS, tell)
+        return _item(_LOADS[key], SETTINGS[key].help, chooses=key)
 
     def _share_items(self) -> Viewable:
         self._view.on_change(self._prepare_copies)

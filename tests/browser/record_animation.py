@@ -1,4 +1,4 @@
-"""Records the README's animation from the real page: `make animation`."""
+"""`make animation` records the README's animation, and the pictures that a site loads behind."""
 
 import io
 import time
@@ -20,6 +20,12 @@ with Server() as server, chromium() as browser:
     while tab.js("clock.cursor") < last:
         tab.page.clock.run_for(FRAME_MS)
         shots.append(Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB"))
+    for theme in ("light", "dark"):
+        tab = Tab(browser, server, color_scheme=theme)
+        tab.open().play_to(FIRST_SLOT)
+        picture = Image.open(io.BytesIO(tab.page.screenshot()))
+        picture.save(ROOT / "app" / "static" / f"preview-{theme}.webp", quality=70)
+        tab.context.close()
 
 shots[0].save(
     ROOT / "assets" / "dashboard.webp",

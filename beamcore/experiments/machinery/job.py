@@ -1,6 +1,6 @@
 """Running a plan's studies on any executor, and drawing what has come in."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -60,15 +60,33 @@ class Job:
         """Do the work, here or on `executor`, and yield after each task."""
         while True:
             for (samples, task), result in _results(self._tasks, executor):
-                samples.add(task, *result)
-                self._cost_done += task.cost
-                self._first_tasks_left -= task.batch.trials.start == 0
+                self._take(samples, task, result)
                 yield
-            following = self._plan.then and self._plan.then(self.outcome())
-            if not following:
-                self._cost_done = self.cost
+            if not self._go_on():
                 return
+
+    async def awaited_steps(self, do: Callable[[Task], Awaitable[Any]]) -> AsyncIterator[None]:
+        """As `steps`, for a caller that may not block. `do` has one task done elsewhere."""
+        while True:
+            for samples, task in self._tasks:
+                self._take(samples, task, await do(task))
+                yield
+            if not self._go_on():
+                return
+
+    def _take(self, samples: Samples, task: Task, result: Any) -> None:
+        samples.add(task, *result)
+        self._cost_done += task.cost
+        self._first_tasks_left -= task.batch.trials.start == 0
+
+    def _go_on(self) -> bool:
+        """Begin the plan that follows, if there is one."""
+        following = self._plan.then and self._plan.then(self.outcome())
+        if following:
             self._begin(following)
+        else:
+            self._cost_done = self.cost
+        return bool(following)
 
     def _begin(self, plan: Plan) -> None:
         if (kept := sum(study.values_kept for study in plan.studies)) > MAX_VALUES_KEPT:

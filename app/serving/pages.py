@@ -24,7 +24,7 @@ from .host import SharedHost
 from .lanes import give_way, queuing
 
 
-class Site:
+class Pages:
     def __init__(self, lessons: Mapping[str, Lesson]) -> None:
         self._lessons = lessons
         self._door = asyncio.Lock()
@@ -73,5 +73,5 @@ def _is_more_than_a_closed_tab(record: logging.LogRecord) -> bool:
 
 
 @cache
-def default_site() -> Site:
-    return Site(load_lessons())
+def default_pages() -> Pages:
+    return Pages(load_lessons())

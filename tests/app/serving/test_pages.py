@@ -1,4 +1,4 @@
-"""What a server writes to its log. A site tunes its whole process, so it gets one of its own."""
+"""What a server writes to its log. `Pages` tunes its whole process, so it gets one of its own."""
 
 import asyncio
 import socket
@@ -12,7 +12,7 @@ from tornado.netutil import bind_sockets
 from tornado.web import Application
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-from beamcore_app.serving.site import Site
+from beamcore_app.serving.pages import Pages
 
 HANDSHAKE = (
     "GET / HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
@@ -54,6 +54,6 @@ def test_a_closed_tab_leaves_no_traceback_but_a_fault_does():
 
 
 if __name__ == "__main__":
-    Site({})
+    Pages({})
     asyncio.run(close_a_tab_within_a_message())
     asyncio.run(fail_unheard())

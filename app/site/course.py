@@ -1,0 +1,28 @@
+"""What a lecturer adds to a site: lessons, already typeset and cleaned, and plug-ins."""
+
+import pickle
+from collections.abc import Mapping
+from pathlib import Path
+
+from beamcore import load_plugin
+from beamcore.files import DataFile
+from beamcore.trackers import LOADED
+
+from ..lessons.lesson import Lesson
+from .packs import Files
+
+_FILE = "/course.pickle"
+
+
+def course_files(lessons: Mapping[str, Lesson]) -> Files:
+    # Without their folders, which are no business of the public's.
+    plugins = [(Path(file.name).name, file.content) for file in LOADED]
+    return {_FILE: pickle.dumps((plugins, pickle.dumps(dict(lessons))))}
+
+
+def load_course() -> dict[str, Lesson]:
+    """In the browser. Plug-ins load first, as a lesson may name their trackers."""
+    plugins, lessons = pickle.loads(Path(_FILE).read_bytes())
+    for name, content in plugins:
+        load_plugin(DataFile(name, content))
+    return pickle.loads(lessons)

@@ -1,0 +1,109 @@
+"""What a site needs that no native install has: Pyodide, and wheels that were built for it.
+
+They come through the user's own npm and pip, are checked against pinned sums, and are kept.
+"""
+
+import re
+from collections.abc import Callable
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from platformdirs import user_cache_path
+
+from ..errors import WorkerError
+from .programs import ProgramError, npm, pip, run
+
+PYTHON = "3.14"
+_PLATFORM = "pyemscripten_2026_0_wasm32"
+_FULL_DISK = re.compile("ENOSPC|EDQUOT|No space left|quota exceeded", re.IGNORECASE)
+_COMPLAINT = re.compile(r"^(?:npm error|npm ERR!|ERROR:) +(?!code |A complete log)(.+)", re.M)
+
+
+class Pin(NamedTuple):
+    source: str
+    name: str
+    version: str
+    sha256: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {self.version}"
+
+
+PYODIDE = Pin(
+    "npm", "pyodide", "314.0.8", "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb"
+)
+WHEELS = (
+    # No final release has a wheel for this Pyodide yet.
+    Pin(
+        "pip",
+        "numpy",
+        "2.6.0rc1",
+        "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8",
+    ),
+    Pin(
+        "pip",
+        "contourpy",
+        "1.4.0",
+        "fa1b787362a3856e63dd2b89449f6c384d55ee1beb8f94f4bcc871b40f02462c",
+    ),
+    # In a browser, Panel imports either this or pandas.
+    Pin(
+        "pip",
+        "pyodide-http",
+        "0.2.2",
+        "cf006ea593c1643b5badeb4d42ed24a6eebd830276171fa1f82de0777b3fb608",
+    ),
+)
+
+
+def fetch(pin: Pin, tell: Callable[[str], object]) -> bytes:
+    """The pinned file. A kept copy that has gone bad is downloaded again."""
+    cache = user_cache_path("beamcore", appauthor=False, ensure_exists=True)
+    kept = cache / f"{pin.name}-{pin.version}"
+    if kept.is_file() and _matches(content := kept.read_bytes(), pin):
+        return content
+    tell(f"Downloading {pin.label} with {pin.source}")
+    with TemporaryDirectory(dir=cache) as folder:
+        file = _download(pin, Path(folder))
+        if not _matches(content := file.read_bytes(), pin):
+            raise WorkerError(
+                f"The {pin.label} that {pin.source} fetched has the wrong checksum, so it was "
+                f"thrown away. Clear {pin.source}'s cache, check the registry or index that "
+                f"“{pin.source} config list” names, and try again."
+            )
+        file.replace(kept)
+    return content
+
+
+def _matches(content: bytes, pin: Pin) -> bool:
+    return sha256(content).hexdigest() == pin.sha256
+
+
+def _download(pin: Pin, folder: Path) -> Path:
+    try:
+        run(_command(pin, str(folder)))
+    except ProgramError as error:
+        said = str(error)
+        complaint = _COMPLAINT.search(said)
+        cause = (complaint[1] if complaint else said.splitlines()[-1])[:300].rstrip(".")
+        remedy = (
+            "Free some room on the disk, and try again."
+            if _FULL_DISK.search(said)
+            else f"Check the network and “{pin.source} config list”, and try again. "
+            "Only the first export needs the network."
+        )
+        raise WorkerError(f"{pin.source} could not fetch {pin.label}: {cause}. {remedy}") from None
+    return next(folder.iterdir())
+
+
+def _command(pin: Pin, folder: str) -> list[str]:
+    if pin.source == "npm":
+        # Left alone, it would take over a minute to find that there is no network.
+        patience = ["--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
+        package = f"{pin.name}@{pin.version}"
+        return [*npm(), "pack", package, "--pack-destination", folder, *patience]
+    target = ["--only-binary=:all:", "--python-version", PYTHON, "--platform", _PLATFORM]
+    return [*pip(), "download", "--no-deps", *target, "-d", folder, f"{pin.name}=={pin.version}"]

@@ -1,0 +1,126 @@
+"""Putting a site's files together."""
+
+import gzip
+import json
+import tarfile
+from collections.abc import Callable, Iterable, Mapping
+from hashlib import sha256
+from io import BytesIO
+from pathlib import PurePosixPath
+
+from panel.io.resources import CDN_DIST, CDN_ROOT
+
+from ..lessons.lesson import Lesson
+from ..look.assets import HOME, MARKUP, SCRIPTS, STATIC, css, logo, script
+from . import libraries
+from .course import course_files
+from .downloads import PYODIDE, WHEELS, fetch
+from .folder import FRONT_PAGE
+from .libraries import PACKAGES, Library
+from .packs import Files, pack
+from .stages import Rehearsal
+
+_RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
+_PANEL = f"{PACKAGES}panel/dist/"
+#: The page's scripts, in the order in which they run.
+_SCRIPTS = ("es-module-shims", "bokeh", "bokeh-widgets", "bokeh-tables", "panel")
+
+
+def site_files(lessons: Mapping[str, Lesson], tell: Callable[[str], object]) -> Files:
+    """Every file of a site, by its name there. `tell` hears of each step as it begins."""
+    runtime, stdlib = _opened(fetch(PYODIDE, tell))
+    offered = [libraries.from_wheel(pin, fetch(pin, tell)) for pin in WHEELS]
+    tell("Gathering the libraries")
+    offered += libraries.installed()
+    base, course = stdlib | libraries.own_files(), course_files(lessons)
+    everything = base | _files_of(offered)
+    tell("Running Beamcore on Pyodide, to compile what it uses")
+    rehearsal = Rehearsal(runtime, everything | course)
+    used = list(filter(rehearsal.used, offered))
+    tell("Compressing")
+    packs = rehearsal.stages({*base, *_files_of(used)})
+    packs |= {"runtime": runtime, "course": course, "scripts": _page_scripts(everything)}
+    return _laid_out(packs, _panel_styles(everything)) | {"licences.txt": _licences(used)}
+
+
+def _opened(package: bytes) -> tuple[Files, Files]:
+    """Pyodide's runtime, and its standard library."""
+    with tarfile.open(fileobj=BytesIO(package)) as archive:
+        files = {
+            PurePosixPath(member.name).name: file.read()
+            for member in archive
+            if (file := archive.extractfile(member))
+        }
+    # Its list of packages names a CDN's files, none of which is wanted.
+    lock = json.loads(files["pyodide-lock.json"]) | {"packages": {}}
+    runtime = {name: files[name] for name in _RUNTIME} | {"lock.json": json.dumps(lock).encode()}
+    return runtime, libraries.standard_library(files["python_stdlib.zip"])
+
+
+def _files_of(some: Iterable[Library]) -> Files:
+    return {path: content for library in some for path, content in library.files.items()}
+
+
+def _page_scripts(files: Files) -> Files:
+    by_name = {PurePosixPath(path).name: content for path, content in files.items()}
+    return {f"{n}-{name}": by_name[f"{name}.min.js"] for n, name in enumerate(_SCRIPTS)}
+
+
+def _panel_styles(files: Files) -> Files:
+    """Where they would be below the root of Panel's CDN, which the site stands in for."""
+    return {
+        path.replace(_PANEL, CDN_DIST.removeprefix(CDN_ROOT)): content
+        for path, content in files.items()
+        if path.startswith(_PANEL) and path.endswith((".css", ".svg"))
+    }
+
+
+def _laid_out(packs: Mapping[str, Files], styles: Files) -> Files:
+    """The front page and what it loads, with a hash in the name of each file or of its folder."""
+    files: Files = {}
+
+    def place(name: str, content: bytes) -> str:
+        path = PurePosixPath(name)
+        files[hashed := f"{path.stem}-{_hash(content)}{path.suffix}"] = content
+        return hashed
+
+    def place_folder(name: str, members: Files) -> str:
+        folder = f"{name}-{_hash(pack(members))}/"
+        files.update({folder + path: content for path, content in members.items()})
+        return folder
+
+    def place_pack(name: str, members: Files) -> dict[str, object]:
+        # Not ".gz": some hosts would have the browser decompress it, and others not.
+        content = gzip.compress(pack(members), compresslevel=6, mtime=0)
+        return {"address": place(f"{name}.bin", content), "size": len(content)}
+
+    code = {path.name: path.read_bytes() for path in (SCRIPTS / "site").glob("*.js")}
+    manifest = {
+        "packs": {name: place_pack(name, members) for name, members in packs.items()},
+        "panel": place_folder("panel", styles),
+        "code": place_folder("code", code),
+    }
+    page = MARKUP.get_template("site.html").render(
+        manifest=manifest,
+        logo=logo(),
+        styles=css("page", "site"),
+        gate=script("gate"),
+        pictures={
+            theme: place(f"{theme}.webp", (STATIC / f"preview-{theme}.webp").read_bytes())
+            for theme in ("light", "dark")
+        },
+    )
+    return files | {FRONT_PAGE: page.encode()}
+
+
+def _hash(content: bytes) -> str:
+    return sha256(content).hexdigest()[:12]
+
+
+def _licences(used: Iterable[Library]) -> bytes:
+    texts = {path.stem: path.read_text("utf-8") for path in (HOME / "site/licences").glob("*.txt")}
+    sections = {name: texts[name] for name in sorted(texts)}
+    sections |= {library.label: library.licence for library in used}
+    heading = f"This site bundles {PYODIDE.label} and the libraries below, under these terms."
+    parts = (f"{'=' * 80}\n{name}\n{'=' * 80}\n{text.strip()}" for name, text in sections.items())
+    return "\n\n".join([heading, *parts, ""]).encode()

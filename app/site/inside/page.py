@@ -1,0 +1,49 @@
+"""The dashboard in a worker. It trades Bokeh's own patches with the page, as a server would.
+
+This is the one file that uses a hook of Panel's that is not public, as Panel's own worker does.
+"""
+
+import gc
+import json
+import warnings
+from typing import Any
+
+import panel as pn
+from bokeh.document.events import DocumentPatchedEvent
+from bokeh.io import curdoc
+from bokeh.protocol import Protocol
+
+from ...dashboard import Dashboard
+from ...look.parts import box
+from ..course import load_course
+from .host import Helper, TabHost
+
+_PAGE: Any = "the page"
+
+
+async def open_page(query: str, browser: Any) -> Dashboard:
+    """`browser` is the object that `static/js/site/worker.js` makes."""
+    # BokehJS spells out a model that it has just been sent when it first speaks of it.
+    warnings.filterwarnings("ignore", "reference already known")
+    document, protocol = curdoc(), Protocol()
+
+    def send(event: Any) -> None:
+        if isinstance(event, DocumentPatchedEvent) and event.setter is not _PAGE:
+            message = protocol.create("PATCH-DOC", [event])
+            buffers = {buffer.id: buffer.to_bytes() for buffer in message.buffers}
+            browser.patch(message.content_json, buffers)
+
+    place = box("place", sizing_mode="stretch_width")
+    document.add_root(place.get_root(document))
+    browser.show(json.dumps(document.to_json(deferred=False)))
+    document.on_change(send)
+    pn.state._on_load(document)  # until then, Panel holds its changes back
+    dashboard = Dashboard(TabHost(Helper(browser.startHelper)), load_course(), query)
+    await dashboard.prepare()
+    place.objects = [dashboard]
+    gc.freeze()  # or each collection would go through the libraries' objects
+    return dashboard
+
+
+def hear(patch: str) -> None:
+    curdoc().apply_json_patch(json.loads(patch), setter=_PAGE)

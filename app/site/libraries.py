@@ -1,0 +1,98 @@
+"""The Python that a site could ship: this install's own libraries, and the downloaded ones."""
+
+import re
+from collections.abc import Iterable, Iterator
+from importlib import metadata
+from io import BytesIO
+from pathlib import Path
+from typing import NamedTuple
+from zipfile import ZipFile
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import beamcore
+
+from ..look.assets import HOME
+from .downloads import PYTHON, WHEELS, Pin
+from .packs import Files
+
+STDLIB = f"/lib/python{PYTHON}/"
+PACKAGES = f"{STDLIB}site-packages/"
+
+#: These have no build for a browser, or nothing to do there.
+_LEFT_OUT = {"loky", "lxml", "nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
+_LEFT_OUT |= {"threadpoolctl", *(pin.name for pin in WHEELS)}
+_NEVER_USED = re.compile(
+    r"""(^|/)(__pycache__|tests?|sampledata|node_modules|f2py|distutils|include)/
+    | _tests\.[^/]*$ | \.(pyi|pxd|pyx|pyd|dylib|ts|map|c|h|a)$
+    | ^bokeh/server/static/(?!js/bokeh[\w-]*\.min\.js$)
+    | ^panel/dist/(?!css/|assets/|panel\.min\.js$|bundled/(theme|reactiveesm)/)
+    | \.dist-info/(?!METADATA$)""",
+    re.VERBOSE,
+)
+_LICENCE = re.compile(r"\.dist-info/(licenses/.*|(LICEN[CS]E|COPYING|NOTICE)[^/]*)$")
+
+
+class Library(NamedTuple):
+    label: str
+    #: By their paths in the browser's file system.
+    files: Files
+    licence: str
+
+
+def standard_library(archive: bytes) -> Files:
+    with ZipFile(BytesIO(archive)) as files:
+        names = [name for name in files.namelist() if not name.endswith("/")]
+        return {STDLIB + name: files.read(name) for name in names}
+
+
+def from_wheel(pin: Pin, wheel: bytes) -> Library:
+    with ZipFile(BytesIO(wheel)) as files:
+        names = [name for name in files.namelist() if not name.endswith("/")]
+        return Library(
+            pin.label,
+            {PACKAGES + name: files.read(name) for name in names if not _NEVER_USED.search(name)},
+            _joined(files.read(name) for name in names if _LICENCE.search(name)),
+        )
+
+
+def installed() -> Iterator[Library]:
+    """What Beamcore requires, less compiled code. Some libraries have it only for speed."""
+    for name in sorted(_required_by("beamcore", set())):
+        found = metadata.distribution(name)
+        paths = {path.as_posix(): Path(path.locate()) for path in found.files or ()}
+        files = {
+            PACKAGES + inner: path.read_bytes()
+            for inner, path in paths.items()
+            if not (inner.startswith("..") or path.suffix == ".so" or _NEVER_USED.search(inner))
+            and path.is_file()
+        }
+        texts = (path.read_bytes() for inner, path in paths.items() if _LICENCE.search(inner))
+        licence = _joined(texts) or "".join(found.metadata.get_all("License", []))
+        yield Library(f"{found.name} {found.version}", files, licence)
+
+
+def own_files() -> Files:
+    """From the packages' folders, as an editable install lists none of them."""
+    homes = {"beamcore": Path(beamcore.__file__).parent, "beamcore_app": HOME}
+    return {
+        f"{PACKAGES}{name}/{inner}": path.read_bytes()
+        for name, home in homes.items()
+        for path in home.rglob("[!.]*")
+        if path.is_file() and not _NEVER_USED.search(inner := path.relative_to(home).as_posix())
+    }
+
+
+def _required_by(name: str, found: set[str]) -> set[str]:
+    for requirement in map(Requirement, metadata.requires(name) or ()):
+        other = canonicalize_name(requirement.name)
+        wanted = not requirement.marker or requirement.marker.evaluate({"extra": ""})
+        if wanted and other not in found | _LEFT_OUT:
+            found.add(other)
+            _required_by(other, found)
+    return found
+
+
+def _joined(texts: Iterable[bytes]) -> str:
+    return "\n\n".join(text.decode(errors="replace").strip() for text in texts)

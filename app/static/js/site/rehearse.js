@@ -1,0 +1,28 @@
+// Run by Node at export, in a folder that `site/stages.py` has filled.
+import { readFileSync, writeFileSync } from "node:fs";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { unpack } from "./packs.js";
+import { loadPyodide } from "./pyodide.mjs";
+import { copied, fromPacks } from "./python.js";
+
+const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+// Panel takes this to be a worker, and imports it.
+globalThis.XMLHttpRequest = class {};
+
+try {
+  const files = unpack(new Uint8Array(readFileSync(here("files"))));
+  const python = await loadPyodide({
+    indexURL: here("."),
+    stdLibURL: here("nothing.zip"),
+    ...fromPacks(readFileSync(here("lock.json"), "utf8"), [files]),
+  });
+  const noPage = { show() {}, patch() {}, startHelper() {} };
+  const result = await python.pyimport("beamcore_app.site.inside.rehearsal").rehearse(noPage);
+  writeFileSync(here("result"), copied(result));
+  process.exit(0);
+} catch (error) {
+  console.error(error.message);
+  process.exit(1);
+}
