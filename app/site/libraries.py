@@ -22,10 +22,10 @@ PACKAGES = f"{STDLIB}site-packages/"
 
 #: These have no build for a browser, or nothing to do there.
 _LEFT_OUT = {"loky", "lxml", "nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
-_LEFT_OUT |= {"threadpoolctl", *(pin.name for pin in WHEELS)}
+_LEFT_OUT |= {"requests", "threadpoolctl", *(pin.name for pin in WHEELS)}
 _NEVER_USED = re.compile(
     r"""(^|/)(__pycache__|tests?|sampledata|node_modules|f2py|distutils|include)/
-    | _tests\.[^/]*$ | \.(pyi|pxd|pyx|pyd|dylib|ts|map|c|h|a)$
+    | ^holoviews/examples/ | _tests\.[^/]*$ | \.(pyi|pxd|pyx|pyd|dylib|ts|map|c|h|a)$
     | ^bokeh/server/static/(?!js/bokeh[\w-]*\.min\.js$)
     | ^panel/dist/(?!css/|assets/|panel\.min\.js$|bundled/(theme|reactiveesm)/)
     | \.dist-info/(?!METADATA$)""",

@@ -1,7 +1,8 @@
 """Which of Python's files a viewer gets when. A rehearsal under Node finds out, and compiles them.
 
-`start` is what the live view uses, and `explore` what jobs, charts and replays add to it. `spare`
-is all the rest of the same libraries, in case something imports what the rehearsal did not.
+The live view uses `python`, of the standard library, and `start`, which arrives while Python boots.
+Jobs, charts and replays add `explore`. `spare` is all the rest of the same libraries, in case
+something imports what the rehearsal did not.
 """
 
 import json
@@ -45,10 +46,12 @@ class Rehearsal:
         start = (self._start | {path for path in small if not path.endswith(_CODE)}) & shipped
         explore = (self._explore - start) & shipped
         spare = {path for path in shipped - start - explore if path.endswith(_CODE)}
+        packages = {path for path in start if path.startswith(PACKAGES)}
         later = {"explore": _modules(explore), "spare": _modules(spare)}
         plan = json.dumps({"imports": self._imports, "later": later})
         return {
-            "start": self._ready(start) | {PLAN: plan.encode()},
+            "python": self._ready(start - packages),
+            "start": self._ready(packages) | {PLAN: plan.encode()},
             "explore": self._ready(explore),
             "spare": self._ready(spare),
         }

@@ -45,7 +45,7 @@ def test_a_saved_scenario_opens_again_here_and_in_python(tab):
         omega=0.03, trackers="phase,kalman", reflection_db=-6, seed=9
     )
     tab.menu("File", "The paper")
-    tab.page.wait_for_url("**/app?seed=0")
+    tab.page.wait_for_url(re.compile(r"\?seed=0$"))
     tab.upload("Open a scenario", saved)
     tab.page.wait_for_url("**omega=0.03**")
 

@@ -48,6 +48,15 @@ class Watcher:
 
 def prepare(browser: Any) -> None:
     """`browser` is the object that `static/js/site/python.js` makes."""
-    gc.set_threshold(50_000, 10, 50)  # importing makes many objects, and little garbage
+    gc.disable()  # until `settle`, as starting makes many objects and little garbage
     add_stand_ins()
     sys.meta_path.insert(0, Watcher(browser))
+    import param
+
+    param.parameterized.docstring_signature = False  # nobody here can ask a class for help
+
+
+def settle() -> None:
+    """Collect garbage from now on, but spare each collection the libraries' objects."""
+    gc.freeze()
+    gc.enable()

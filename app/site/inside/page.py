@@ -3,7 +3,6 @@
 This is the one file that uses a hook of Panel's that is not public, as Panel's own worker does.
 """
 
-import gc
 import json
 import warnings
 from typing import Any
@@ -17,6 +16,7 @@ from ...dashboard import Dashboard
 from ...look.parts import box
 from ..course import load_course
 from .host import Helper, TabHost
+from .imports import settle
 
 _PAGE: Any = "the page"
 
@@ -41,7 +41,7 @@ async def open_page(query: str, browser: Any) -> Dashboard:
     dashboard = Dashboard(TabHost(Helper(browser.startHelper)), load_course(), query)
     await dashboard.prepare()
     place.objects = [dashboard]
-    gc.freeze()  # or each collection would go through the libraries' objects
+    settle()
     return dashboard
 
 

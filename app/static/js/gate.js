@@ -31,7 +31,8 @@
 
   function isNewEnough() {
     const colours = window.CSS && CSS.supports("color", "light-dark(red, red)");
-    return colours && window.WebAssembly && window.Worker && window.DecompressionStream;
+    const workers = window.Worker && window.WebAssembly && window.DecompressionStream;
+    return colours && workers && Promise.withResolvers;
   }
 
   function start() {

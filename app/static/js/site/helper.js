@@ -1,11 +1,15 @@
 // The worker that reads files, runs jobs and draws. `site/inside/helper.py` is its Python.
+import { download } from "./packs.js";
 import { copied, startPython } from "./python.js";
 
 let started = null;
 
 async function start(manifest) {
-  const python = await startPython(manifest, ["start", "explore"]);
-  return python.pyimport("beamcore_app.site.inside.helper");
+  const get = (name) => download(manifest.packs[name]);
+  const python = await startPython(manifest, ["start", "explore"], get);
+  const helper = python.pyimport("beamcore_app.site.inside.helper");
+  python.pyimport("beamcore_app.site.inside.imports").settle();
+  return helper;
 }
 
 async function reply(request) {

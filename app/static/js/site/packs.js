@@ -1,12 +1,16 @@
 // Downloading and opening packs, each of which holds many files. `site/packs.py` makes them.
 
+/** What any Python boots from, and what the dashboard's then adds. */
+export const BOOT_PACKS = ["runtime", "python"];
+export const PAGE_PACKS = ["start", "course"];
+
 const NEWLINE = 10;
 
 export class DownloadError extends Error {
   name = "DownloadError";
 }
 
-/** A pack's files, by path. `arrived` hears of the size of each piece. */
+/** A pack, decompressed. `arrived` hears of the size of each piece. */
 export async function download({ address }, arrived = () => {}) {
   const counter = new TransformStream({
     transform(piece, onward) {
@@ -19,7 +23,7 @@ export async function download({ address }, arrived = () => {}) {
     if (!response.ok) throw new Error(`the host answered ${response.status}`);
     // This also checks that the file is whole.
     const stream = response.body.pipeThrough(counter).pipeThrough(new DecompressionStream("gzip"));
-    return unpack(new Uint8Array(await new Response(stream).arrayBuffer()));
+    return new Uint8Array(await new Response(stream).arrayBuffer());
   } catch (error) {
     throw new DownloadError(`${address.split("/").pop()}: ${error.message}`);
   }
@@ -38,6 +42,7 @@ export function downloadNow({ address }) {
   return request.status === 200 ? request.response : undefined;
 }
 
+/** A pack's files, by path. */
 export function unpack(bytes) {
   let read = bytes.indexOf(NEWLINE) + 1;
   const sizes = JSON.parse(new TextDecoder().decode(bytes.subarray(0, read)));

@@ -1,5 +1,5 @@
 // A site's page: it starts the worker, and shows the Bokeh document that the worker keeps.
-import { addressOf, download } from "./packs.js";
+import { addressOf, BOOT_PACKS, download, PAGE_PACKS, unpack } from "./packs.js";
 import { Progress } from "./progress.js";
 import { fail, watch } from "./trouble.js";
 
@@ -8,17 +8,28 @@ const absolute = (address) => new URL(address, location.href).href;
 manifest.panel = absolute(manifest.panel);
 for (const pack of Object.values(manifest.packs)) pack.address = absolute(pack.address);
 
-const progress = new Progress(manifest);
+const firstPacks = [...BOOT_PACKS, ...PAGE_PACKS, "scripts"];
+const progress = new Progress(firstPacks.map((name) => manifest.packs[name]));
+const fetchPack = (name) => download(manifest.packs[name], (arrived) => progress.hear({ arrived }));
 
-async function loadScripts() {
-  const scripts = await download(manifest.packs.scripts, (arrived) => progress.hear({ arrived }));
-  for (const bytes of scripts.values()) {
-    const src = addressOf(bytes, "text/javascript");
-    await new Promise((onload, onerror) => {
-      document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
-    });
-    URL.revokeObjectURL(src);
+/** Each step downloads while the one before is set to work. The worker is spared the unzipping. */
+async function downloadInTurn(worker) {
+  async function deliver(name) {
+    const pack = await fetchPack(name);
+    worker.postMessage({ name, pack }, [pack.buffer]);
   }
+
+  await Promise.all(BOOT_PACKS.map(deliver));
+  await Promise.all(PAGE_PACKS.map(deliver));
+  for (const script of unpack(await fetchPack("scripts")).values()) await run(script);
+}
+
+async function run(script) {
+  const src = addressOf(script, "text/javascript");
+  await new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+  URL.revokeObjectURL(src);
 }
 
 async function show(whole, worker) {
@@ -35,19 +46,19 @@ async function show(whole, worker) {
 function start() {
   const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
   worker.postMessage({ manifest, query: location.search });
-  const scripts = loadScripts();
-  scripts.catch(fail);
+  const downloaded = downloadInTurn(worker);
+  downloaded.catch(fail);
   let shown = null;
   worker.addEventListener("message", async ({ data }) => {
     if (data.failure) fail(data.failure);
     else if (data.patch) (await shown).apply_json_patch(JSON.parse(data.patch), data.buffers);
     else if (!data.pong) progress.hear(data);
     if (data.whole) {
-      shown = scripts.then(() => show(data.whole, worker));
+      shown = downloaded.then(() => show(data.whole, worker));
       shown.catch(fail);
     }
   });
-  watch(worker);
+  watch(worker, progress);
 }
 
 try {

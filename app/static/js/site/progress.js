@@ -1,6 +1,5 @@
 // The bar that a site shows as it loads. It counts bytes, and then Python's modules.
 
-const FIRST_PACKS = ["runtime", "start", "course", "scripts"];
 /** Each step's share of the bar. The rest is for building the page. */
 const SHARES = { download: 0.4, imports: 0.5 };
 
@@ -10,8 +9,12 @@ export class Progress {
   #arrived = 0;
   #imported = 0;
 
-  constructor({ packs }) {
-    this.size = FIRST_PACKS.reduce((sum, name) => sum + packs[name].size, 0);
+  constructor(packs) {
+    this.size = packs.reduce((sum, { size }) => sum + size, 0);
+  }
+
+  get share() {
+    return this.#bar.value;
   }
 
   hear({ arrived = 0, imported = 0, whole }) {

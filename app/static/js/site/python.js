@@ -1,5 +1,5 @@
 // Starting a Python from packs.
-import { addressOf, download, downloadNow, unpack } from "./packs.js";
+import { addressOf, BOOT_PACKS, downloadNow, unpack } from "./packs.js";
 
 function install(disk, files) {
   for (const [path, content] of files) {
@@ -8,13 +8,13 @@ function install(disk, files) {
   }
 }
 
-/** Pyodide's options for a Python whose standard library is among these packs' files. */
-export function fromPacks(lock, packs, env = {}) {
+/** Pyodide's options for a Python whose standard library is among these files. */
+export function optionsFor(lock, files, env = {}) {
   const [version] = JSON.parse(lock).info.python.match(/\d+\.\d+/);
   return {
     lockFileContents: lock,
     env: { PYTHONPATH: `/lib/python${version}`, ...env },
-    fsInit: (disk) => packs.forEach((files) => install(disk, files)),
+    fsInit: (disk) => install(disk, files),
   };
 }
 
@@ -26,26 +26,30 @@ export function copied(bytes) {
   return copy;
 }
 
-/** Pyodide, with these packs for its files. `tell` hears of bytes that have come, and imports. */
-export async function startPython(manifest, names, tell = () => {}) {
-  const fetchPack = (name) => download(manifest.packs[name], (arrived) => tell({ arrived }));
-  const [runtime, ...packs] = await Promise.all(["runtime", ...names].map(fetchPack));
-  const wasm = runtime.get("pyodide.asm.wasm");
-  // Pyodide would only log this, and wait for ever.
-  if (!WebAssembly.validate(wasm)) throw new WebAssembly.CompileError("Python cannot be compiled");
+async function boot([runtime, library], env) {
+  const wasmAddress = addressOf(runtime.get("pyodide.asm.wasm"), "application/wasm");
   const load = (name) => import(addressOf(runtime.get(name), "text/javascript"));
   const [loader, core] = await Promise.all([load("pyodide.mjs"), load("pyodide.asm.mjs")]);
-  const wasmAddress = addressOf(wasm, "application/wasm");
-  const lock = new TextDecoder().decode(runtime.get("lock.json"));
   const python = await loader.loadPyodide({
     createPyodideModule: core.default,
     indexURL: `${wasmAddress}#/`, // it adds the file's name, which then does no harm
     stdLibURL: addressOf("", "application/zip"),
-    ...fromPacks(lock, packs, { PANEL_CDN_ROOT: manifest.panel }),
+    ...optionsFor(new TextDecoder().decode(runtime.get("lock.json")), library, env),
   });
   URL.revokeObjectURL(wasmAddress);
+  return python;
+}
+
+/** Pyodide, with these packs for its files. `get` promises a pack, and `imported` hears a share. */
+export async function startPython(manifest, names, get, imported = () => {}) {
+  const filesOf = async (name) => unpack(await get(name));
+  const first = await Promise.all(BOOT_PACKS.map(filesOf));
+  const booting = boot(first, { PANEL_CDN_ROOT: manifest.panel });
+  const [python, ...packs] = await Promise.all([booting, ...names.map(filesOf)]);
+  packs.forEach((files) => install(python.FS, files));
+  python.pyimport("importlib").invalidate_caches();
   python.pyimport("beamcore_app.site.inside.imports").prepare({
-    imported: (imported) => tell({ imported }),
+    imported,
     packs: names,
     downloadNow: (name) => downloadNow(manifest.packs[name]),
     install: (packed) => install(python.FS, unpack(copied(packed))),

@@ -4,7 +4,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { unpack } from "./packs.js";
 import { loadPyodide } from "./pyodide.mjs";
-import { copied, fromPacks } from "./python.js";
+import { copied, optionsFor } from "./python.js";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 
@@ -16,7 +16,7 @@ try {
   const python = await loadPyodide({
     indexURL: here("."),
     stdLibURL: here("nothing.zip"),
-    ...fromPacks(readFileSync(here("lock.json"), "utf8"), [files]),
+    ...optionsFor(readFileSync(here("lock.json"), "utf8"), files),
   });
   const noPage = { show() {}, patch() {}, startHelper() {} };
   const result = await python.pyimport("beamcore_app.site.inside.rehearsal").rehearse(noPage);

@@ -1,8 +1,15 @@
 // The worker that runs the dashboard. `site/inside/page.py` is its Python, and `page.js` its page.
 import { Helper } from "./helping.js";
+import { PAGE_PACKS } from "./packs.js";
 import { copied, startPython } from "./python.js";
 
+/** By name, the packs that the page is downloading, each as a promise with its resolvers. */
+const deliveries = {};
 let hear = null;
+
+function delivery(name) {
+  return deliveries[name] ??= Promise.withResolvers();
+}
 
 function fail({ name, message }) {
   postMessage({ failure: { name, message } });
@@ -19,7 +26,9 @@ function sendPatch(patch, buffers) {
 }
 
 async function start({ manifest, query }) {
-  const python = await startPython(manifest, ["start", "course"], (news) => postMessage(news));
+  const get = (name) => delivery(name).promise.finally(() => delete deliveries[name]);
+  const tell = (imported) => postMessage({ imported });
+  const python = await startPython(manifest, PAGE_PACKS, get, tell);
   const page = python.pyimport("beamcore_app.site.inside.page");
   hear = page.hear;
   await page.open_page(query, {
@@ -31,9 +40,17 @@ async function start({ manifest, query }) {
 
 addEventListener("message", ({ data }) => {
   if (data.manifest) start(data).catch(fail);
+  else if (data.pack) delivery(data.name).resolve(data.pack);
   else if (data.ping) postMessage({ pong: true });
   else hear(data.patch);
 });
+
+// If the browser cannot set up its WebAssembly, Pyodide only warns of it, and waits for ever.
+const { warn } = console;
+console.warn = (...words) => {
+  warn(...words);
+  if (!hear && words[0] instanceof Error) fail(words[0]);
+};
 
 // An error in Python leaves it running, but one in Pyodide itself ends it.
 addEventListener("error", (event) => {
