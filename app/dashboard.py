@@ -13,6 +13,7 @@ from beamcore.scenario import what_was_read
 from .controls.chips import Chips
 from .controls.lesson import LessonPane, shelf
 from .controls.sidebar import Sidebar
+from .explore.tab import ExploreTab
 from .host import Host
 from .lessons.lesson import Lesson
 from .live.run import LiveRun
@@ -122,8 +123,6 @@ class Dashboard(pn.viewable.Viewer):
         if view.tab == "lessons" and not self._shelf.objects:
             self._shelf.append(shelf(view))
         if view.tab == "explore" and not self._bench.objects:
-            from .explore.tab import ExploreTab  # only now, as a site's viewer waits for imports
-
             self._bench.append(ExploreTab(view).root)
             self._sidebar.more.opened.value = True
         classes = ["workspace", f"on-{view.tab}"]

@@ -68,6 +68,8 @@ def _listing(names: Iterable[str]) -> bytes:
 
 
 def _put(path: Path, content: bytes) -> None:
+    if path.is_file() and path.read_bytes() == content:
+        return  # a new date would have browsers download it again
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.part")
     try:

@@ -78,7 +78,7 @@ def _rehearse(runtime: Files, files: Files) -> Files:
             run([*node(), str(folder / "rehearse.js")])
         except ProgramError as error:
             raise WorkerError(
-                f"Beamcore did not run on Pyodide: {str(error)[-2600:]}\n"
+                f"Beamcore did not run on Pyodide: {str(error)[-600:]}\n"
                 "Check that the disk has room. If Node is old, or a library very new, "
                 'install Beamcore afresh in a new environment: python -m pip install ".[site]"'
             ) from None

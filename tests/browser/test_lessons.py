@@ -112,16 +112,42 @@ def every_order_of_two(count):
     return series
 
 
+def orders_that_matter(lesson):
+    """If every button starts afresh and sets the same settings, none depends on the one before."""
+    buttons = lesson.attempts
+    if all(each.restart and each.changes.keys() == buttons[0].changes.keys() for each in buttons):
+        return [*range(len(buttons)), 0]
+    return every_order_of_two(len(buttons))
+
+
+def check_promise(tab, lesson, button):
+    with tab.changing():
+        tab.page.locator(".tries button").nth(button).click()
+    plays = lesson.attempts[button].play
+    tab.skip(int((PLAY_S - tab.js(SWEEP_S)) * lesson.staging.speed) if plays else 0)
+    globals()[lesson.name.replace("-", "_")](tab, button)
+
+
+def go_to(tab, lesson):
+    """As Forward would, which spares a new page for each."""
+    address = f"history.pushState(null, '', '?lesson={lesson.name}&stage=try')"
+    with tab.changing():
+        tab.js(f"({address}, dispatchEvent(new Event('popstate')))")
+    tab.started().page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
+
+
+def test_on_a_site_every_lesson_keeps_a_promise(new_tab, site):
+    tab = new_tab(site).open()
+    for lesson in LESSONS.values():
+        go_to(tab, lesson)
+        check_promise(tab, lesson, len(lesson.attempts) - 1)
+
+
 @pytest.mark.parametrize("lesson", LESSONS.values(), ids=LESSONS)
 def test_a_promise_is_kept_after_any_button_and_the_presenter_hides_none_of_it(tab, lesson):
     tab.open(f"?lesson={lesson.name}&stage=try").press("presenter")
-    promise = globals()[lesson.name.replace("-", "_")]
-    for button in every_order_of_two(len(lesson.attempts)):
-        with tab.changing():
-            tab.page.locator(".tries button").nth(button).click()
-        plays = lesson.attempts[button].play
-        tab.skip(int((PLAY_S - tab.js(SWEEP_S)) * lesson.staging.speed) if plays else 0)
-        promise(tab, button)
+    for button in orders_that_matter(lesson):
+        check_promise(tab, lesson, button)
     assert tab.in_view(".tries button") and tab.in_view(".step button")
     assert tab.page.locator(".step button").bounding_box()["width"] > 60
     assert tab.in_view(".scores td[data-cell]") or not lesson.scenario.tracked
@@ -138,11 +164,7 @@ def test_a_typed_angle_and_a_drag_steer_the_beam(tab):
 def test_on_a_phone_the_buttons_share_a_screen_with_the_plot_and_the_table(new_tab):
     tab = new_tab(size=(390, 844), has_touch=True).open()
     for lesson in LESSONS.values():
-        # As Forward would, which spares a new page for each.
-        address = f"history.pushState(null, '', '?lesson={lesson.name}&stage=try')"
-        with tab.changing():
-            tab.js(f"({address}, dispatchEvent(new Event('popstate')))")
-        tab.started().page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
+        go_to(tab, lesson)
         tab.page.mouse.wheel(0, 2000)
         with tab.changing():
             tab.page.tap(".tries button")

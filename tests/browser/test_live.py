@@ -58,6 +58,7 @@ def test_it_opens_playing_with_everything_in_view(new_tab, size):
     assert widths[ONE] > 2 and widths["Least squares"] == 1
 
 
+@pytest.mark.on_both_hosts
 def test_the_four_main_controls_change_what_is_plotted(tab):
     tab.open(ALONE).play_to(5)
     tab.pause()
@@ -92,6 +93,7 @@ def test_the_mobile_and_its_beam_are_drawn_on_the_side_of_their_angle(tab, side)
     assert 0.2 < side * np.median(beam) < side * np.median(mobile) < 0.6
 
 
+@pytest.mark.on_both_hosts
 def test_step_shows_the_next_slot_under_the_settings_as_they_now_are(tab):
     tab.open(ALONE).play_to(20)
     tab.pause()

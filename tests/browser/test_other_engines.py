@@ -34,11 +34,17 @@ HTMLAnchorElement.prototype.click = function () {
   follow.call(this);
 };
 """
+FILES = {
+    "server": ("Load a track", "tracks/drone.csv", "plan"),
+    "site": ("Load measured beam", "sweeps/simulated-street.csv", "waterfall"),
+}
 CAPACITY = "beamcore.parts.get('rate/traces').data.value[0].at(-1)"
 
 
+@pytest.mark.on_both_hosts
 @pytest.mark.parametrize("engine", ENGINES)
-def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(server, tmp_path, engine):
+def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host, tmp_path, engine):
+    server, (item, file, plot) = request.getfixturevalue(host), FILES[host]
     installed, needs = ENGINES[engine]
     if not installed:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {needs}")
@@ -57,10 +63,10 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(server, tmp_p
         browser.wait("![...beamcore.parts.all('.dialog')].length")
 
         browser.click("button", "File")
-        browser.click("button", "Load a track")
+        browser.click("button", item)
         assert browser.js("return asked.chooser")
-        browser.type(browser.find("[type=file]"), str(ROOT / "assets" / "tracks" / "drone.csv"))
-        browser.wait("beamcore.stage.plots.has('plan') && beamcore.clock.cursor > 5")
+        browser.type(browser.find("[type=file]"), str(ROOT / "assets" / file))
+        browser.wait(f"beamcore.stage.plots.has('{plot}') && beamcore.clock.cursor > 5")
 
         browser.click("button", "Share")
         browser.click("button", "Download the traces")
@@ -68,3 +74,4 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(server, tmp_p
         if engine == "firefox":  # which saves it, even when driven
             wait_until(lambda: any(tmp_path.glob("beamcore-traces*.csv")))
         assert browser.js("return faults") == []
+    assert host == "server" or server.errors == []

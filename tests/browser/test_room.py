@@ -1,5 +1,6 @@
 """Lessons, the keyboard, small screens and accessibility."""
 
+import re
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -193,5 +194,5 @@ def test_chips_reset_their_settings_and_move_no_slider(tab):
         page.click(".chip:has-text('SNR')")
     assert (tab.value("snr_db"), tab.value("tracking_antennas")) == ("10", "8")
     page.click(".chips :text-is('Reset all')")
-    page.wait_for_url("**/app?seed=0")
+    page.wait_for_url(re.compile(r"\?seed=0$"))
     page.locator(".chip").first.wait_for(state="detached")

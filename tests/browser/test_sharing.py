@@ -100,6 +100,7 @@ def test_choosing_a_files_motion_opens_the_chooser(tab):
     tab.page.wait_for_selector(".chip:has-text('walker.csv')")
 
 
+@pytest.mark.on_both_hosts
 def test_a_replay_plays_and_scrubs_offline(tab, tmp_path):
     tab.open("?track_columns=</script><i>").play_to(20)
     tab.set("snr_db", 0)
@@ -118,6 +119,7 @@ def test_a_replay_plays_and_scrubs_offline(tab, tmp_path):
     assert tab.text(".slot") == "Slot 7"
 
 
+@pytest.mark.on_both_hosts
 def test_a_pinned_run_leaves_ghosts(tab):
     tab.open("?trackers=recursive").play_to(5)
     with tab.changing():

@@ -17,6 +17,8 @@ from ...plain_host import PlainHost
 
 #: A new helper takes seconds to start, so work that nobody wants gets this long to end by itself.
 _GRACE_S = 2
+#: To end a helper for the sake of another job would only begin its start again.
+_GRACE_TO_START_S = 60
 #: A helper never gives memory back, so an idle one is ended.
 _IDLE_S = 120
 
@@ -29,7 +31,7 @@ class Helper:
         self._worker: Any = None
         self._ending: asyncio.TimerHandle | None = None
 
-    async def do(self, work: Callable[[], T]) -> T:
+    async def do(self, work: Callable[[], T], grace_s: float = _GRACE_S) -> T:
         request = pickle.dumps((list(LOADED), pickle.dumps(work)))
         await self._turn.acquire()
         if self._ending:
@@ -39,7 +41,7 @@ class Helper:
             result = pickle.loads(await asyncio.shield(asking))
         except asyncio.CancelledError:
             if not asking.done():
-                self._end_in(_GRACE_S)
+                self._end_in(grace_s)
             raise
         if isinstance(result, Exception):
             raise result
@@ -68,8 +70,8 @@ class Helper:
 
 
 class TabHost(PlainHost):
-    #: About a minute again, for one core at a browser's speed.
-    limits = Limits(job_work=6e8, tracks=False)
+    #: A few minutes for one core at a browser's speed. The usual sweep fits, even with Bayes.
+    limits = Limits(job_work=1.5e9, tracks=False)
 
     def __init__(self, helper: Helper) -> None:
         self._helper = helper
@@ -78,7 +80,8 @@ class TabHost(PlainHost):
         return await read_apart(file, work, self._helper.do)
 
     async def run(self, job: Job, report: Callable[[], Awaitable[None]]) -> None:
-        await self._helper.do(drawing.warm_up)  # now, or the progress bar would stall for it
+        # Now, or the progress bar would stall for it.
+        await self._helper.do(drawing.warm_up, _GRACE_TO_START_S)
         await report()
         due = time.monotonic() + REPORT_EVERY_S
         async for _ in job.awaited_steps(self._helper.do):

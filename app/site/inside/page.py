@@ -8,6 +8,8 @@ import warnings
 from typing import Any
 
 import panel as pn
+from bokeh.core.serialization import Buffer, Serialized
+from bokeh.core.types import ID
 from bokeh.document.events import DocumentPatchedEvent
 from bokeh.io import curdoc
 from bokeh.protocol import Protocol
@@ -21,7 +23,7 @@ from .imports import settle
 _PAGE: Any = "the page"
 
 
-async def open_page(query: str, browser: Any) -> Dashboard:
+async def open_page(query: str, browser: Any) -> None:
     """`browser` is the object that `static/js/site/worker.js` makes."""
     # BokehJS spells out a model that it has just been sent when it first speaks of it.
     warnings.filterwarnings("ignore", "reference already known")
@@ -42,8 +44,8 @@ async def open_page(query: str, browser: Any) -> Dashboard:
     await dashboard.prepare()
     place.objects = [dashboard]
     settle()
-    return dashboard
 
 
-def hear(patch: str) -> None:
-    curdoc().apply_json_patch(json.loads(patch), setter=_PAGE)
+def hear(patch: str, buffers: Any) -> None:
+    parts = [Buffer(ID(str(number)), part.to_bytes()) for number, part in enumerate(buffers)]
+    curdoc().apply_json_patch(Serialized(json.loads(patch), parts), setter=_PAGE)

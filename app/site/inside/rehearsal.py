@@ -62,7 +62,6 @@ def _go_through_the_live_view() -> bytes:
     for module in pkgutil.walk_packages(beamcore.__path__, "beamcore."):
         with suppress(ImportError):  # the readers of tracks
             import_module(module.name)
-    import_module("...explore.tab", __package__)
     import_module(".helper", __package__)
     run = LiveRun(Limits(ensemble_trials=2))
     for lesson in load_course().values():

@@ -32,14 +32,20 @@ async function run(script) {
   URL.revokeObjectURL(src);
 }
 
+/** As on a websocket, bytes travel beside the text, which names each by its place. */
+function send(content, worker) {
+  const buffers = [];
+  const setAside = (_, value) =>
+    value?.buffer instanceof ArrayBuffer ? { id: String(buffers.push(value.buffer) - 1) } : value;
+  worker.postMessage({ patch: JSON.stringify(content, setAside), buffers });
+}
+
 async function show(whole, worker) {
   const doc = JSON.parse(whole);
   const item = { doc, root_id: doc.roots[0].id };
   const [view] = await window.Bokeh.embed.embed_item(item, document.querySelector("#place"));
   const shown = view.model.document;
-  shown.on_change((event) => {
-    if (event.sync) worker.postMessage({ patch: JSON.stringify(shown.create_json_patch([event])) });
-  });
+  shown.on_change((event) => event.sync && send(shown.create_json_patch([event]), worker));
   return shown;
 }
 

@@ -5,7 +5,7 @@ import { copied, startPython } from "./python.js";
 
 /** By name, the packs that the page is downloading, each as a promise with its resolvers. */
 const deliveries = {};
-let hear = null;
+let page = null;
 
 function delivery(name) {
   return deliveries[name] ??= Promise.withResolvers();
@@ -29,8 +29,7 @@ async function start({ manifest, query }) {
   const get = (name) => delivery(name).promise.finally(() => delete deliveries[name]);
   const tell = (imported) => postMessage({ imported });
   const python = await startPython(manifest, PAGE_PACKS, get, tell);
-  const page = python.pyimport("beamcore_app.site.inside.page");
-  hear = page.hear;
+  page = python.pyimport("beamcore_app.site.inside.page");
   await page.open_page(query, {
     show: (whole) => postMessage({ whole }),
     patch: sendPatch,
@@ -42,14 +41,14 @@ addEventListener("message", ({ data }) => {
   if (data.manifest) start(data).catch(fail);
   else if (data.pack) delivery(data.name).resolve(data.pack);
   else if (data.ping) postMessage({ pong: true });
-  else hear(data.patch);
+  else page.hear(data.patch, data.buffers);
 });
 
 // If the browser cannot set up its WebAssembly, Pyodide only warns of it, and waits for ever.
 const { warn } = console;
 console.warn = (...words) => {
   warn(...words);
-  if (!hear && words[0] instanceof Error) fail(words[0]);
+  if (!page && words[0] instanceof Error) fail(words[0]);
 };
 
 // An error in Python leaves it running, but one in Pyodide itself ends it.

@@ -1,0 +1,119 @@
+"""An exported site beside `beamcore serve`, in headless Chromium. The two hosts take turns."""
+
+import tempfile
+import time
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from statistics import median
+from threading import Event, Thread
+
+import psutil
+
+from tests.benchmarks.page import delays_ms, first_figure_s, first_move_s, rates, report
+from tests.browser.harness import Server, Tab, chromium
+from tests.browser.static_host import StaticHost, export
+
+WITH_BAYES = "?trackers=recursive,ieee80211ad,least-squares,compressed-sensing,bayes"
+ROUNDS, MINUTES, SLOWER = 7, 10, 4
+SLICE_S = 0.02
+
+
+def compare(label, unit, hosts, measure, rounds=ROUNDS):
+    pairs = [[measure(host) for host in hosts] for _ in range(rounds)]
+    site, server = map(median, zip(*pairs, strict=True))
+    ratios = [first / second for first, second in pairs]
+    spread = f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+    report(label, f"site {site:.1f} {unit}, server {server:.1f}, ratio {spread}")
+
+
+def playing(browser, host, measure):
+    tab = Tab(browser, host).open(WITH_BAYES)
+    tab.play_to(400)
+    figure = measure(tab)
+    tab.context.close()
+    assert not tab.problems
+    return figure
+
+
+def renderers():
+    everyone = psutil.Process().children(recursive=True)
+    return [process for process in everyone if "--type=renderer" in " ".join(process.cmdline())]
+
+
+def slowed_first_move_s(browser, host):
+    """Chromium's own throttle spares workers, so the page's process is stopped most of the time."""
+    earlier, done = set(renderers()), Event()
+
+    def throttle():
+        while not done.is_set():
+            with suppress(psutil.Error):
+                own = set(renderers()) - earlier
+                for _ in range(10):
+                    time.sleep(SLICE_S)
+                    for process in own:
+                        process.suspend()
+                    time.sleep((SLOWER - 1) * SLICE_S)
+                    for process in own:
+                        process.resume()
+
+    (thread := Thread(target=throttle)).start()
+    try:
+        return first_move_s(browser, host)
+    finally:
+        done.set()
+        thread.join()
+
+
+def tab_megabytes():
+    """The tab's process, workers and all, with its share of what processes hold in common."""
+    return max(process.memory_full_info().pss for process in renderers()) / 1e6
+
+
+def memory(browser, site):
+    tab = Tab(browser, site).open(WITH_BAYES)
+    sizes = []
+    for _ in range(MINUTES):
+        samples = [tab.page.wait_for_timeout(6000) or tab_megabytes() for _ in range(10)]
+        sizes.append(f"{median(samples):.0f}")
+    report("the tab's MB in each minute of play", ", ".join(sizes))
+    tab.context.close()
+
+
+def explore(browser, site):
+    tab = Tab(browser, site).open()
+    start = time.perf_counter()
+    tab.show("Explore")
+    tab.page.wait_for_selector(".sheet canvas")
+    rough = time.perf_counter() - start
+    tab.page.wait_for_selector(".status :text-is('Done')")
+    report("Explore's first job", f"rough {rough:.1f} s, done {time.perf_counter() - start:.1f} s")
+    titles = tab.page.locator(".experiment button").all_inner_texts()[::-1]
+    rough, whole = zip(*(first_figure_s(tab, title) for title in titles), strict=True)
+    times = f"rough {min(rough):.1f} to {max(rough):.1f} s, done by {max(whole):.0f} s"
+    report("its later jobs", times)
+    report("the tab after them", f"{tab_megabytes():.0f} MB")
+    tab.context.close()
+    assert not tab.problems
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        export(folder := Path(name))
+        with StaticHost(folder) as site, Server() as server, chromium() as browser:
+            hosts = site, server
+            for host in hosts:
+                first_move_s(browser, host)  # the server warms up
+            first = sum((folder / name).stat().st_size for name in site.asked)
+            whole = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+            report("MB before the first frame, and in all", f"{first / 1e6:.1f}, {whole / 1e6:.1f}")
+            compare("first moving frame", "s", hosts, partial(first_move_s, browser))
+            slowed = partial(slowed_first_move_s, browser)
+            compare(f"with the page {SLOWER} times slower", "s", hosts, slowed, 3)
+            for label, unit, measure in (
+                ("playing with Bayes", "frames/s", lambda tab: rates(tab)[0]),
+                ("from a control to the screen", "ms", lambda tab: median(delays_ms(tab))),
+            ):
+                compare(label, unit, hosts, partial(playing, browser, measure=measure), 5)
+            explore(browser, site)
+            memory(browser, site)

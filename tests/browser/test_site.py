@@ -1,0 +1,214 @@
+"""The exported site, from a subfolder of a plain file server, with every other origin blocked."""
+
+import csv
+import gzip
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+from beamcore import Scenario, load_scenario, run
+from beamcore.experiments import execute, sweep
+from beamcore.files import csv_text
+from beamcore.trackers import TRACKERS
+from beamcore_app.site.downloads import PYODIDE, WHEELS
+from beamcore_app.site.packs import unpack
+from tests.browser.harness import ROOT
+from tests.browser.static_host import StaticHost
+
+PAPERS = ["recursive", "recursive-angle", "ieee80211ad", "least-squares", "compressed-sensing"]
+WATCH_THE_BAR = """
+window.shares = [];
+new MutationObserver(() => {
+  const bar = document.querySelector("#loading progress");
+  if (bar && bar.value !== shares.at(-1)) shares.push(bar.value);
+}).observe(document, { subtree: true, attributeFilter: ["value"] });
+"""
+KEEP_THE_WORKER = """
+window.Worker = class extends Worker {
+  constructor(...given) {
+    super(...given);
+    window.worker = this;
+  }
+};
+"""
+
+
+@pytest.fixture
+def host():
+    return "site"
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def pack_of(folder, name):
+    return next(folder.glob(f"{name}-*.bin"))
+
+
+def trouble(tab, words):
+    """Wait for this message, and no other."""
+    tab.page.wait_for_selector(f"#trouble p:visible:has-text('{words}')")
+    assert tab.page.locator("#trouble p:visible").count() == 1
+
+
+def test_the_folder_suits_any_host_and_says_nothing_of_its_maker(exported):
+    files = {path.relative_to(exported): path for path in exported.rglob("*") if path.is_file()}
+    assert sum(path.stat().st_size for path in files.values()) < 30e6
+    for name, path in files.items():
+        assert all(re.fullmatch(r"[a-z0-9][\w.-]*", part) for part in name.parts), name
+        assert not {"vendor", "node_modules"} & set(name.parts) and name.suffix != ".md"
+        if str(name) not in ("index.html", "licences.txt", "beamcore-site.json"):
+            assert re.search(r"-[0-9a-f]{12}\b", name.parts[0]), name
+        content = gzip.decompress(path.read_bytes()) if name.suffix == ".bin" else path.read_bytes()
+        assert str(ROOT).encode() + b"/app" not in content, name
+
+
+def test_every_library_in_it_has_its_licence(exported):
+    _, *parts = re.split(r"\n={80}\n", (exported / "licences.txt").read_text("utf-8"))
+    texts = {title.split()[0].lower(): text for title, text in zip(*[iter(parts)] * 2, strict=True)}
+    shipped = unpack(gzip.decompress(pack_of(exported, "start").read_bytes()))
+    libraries = set(re.findall(r"/([^/]+)-[^/-]+\.dist-info/", " ".join(shipped)))
+    assert {"panel", "bokeh", "holoviews", "numpy"} < libraries
+    names = {name.lower().replace("_", "-") for name in libraries}
+    for name in names | {"python", *(pin.name for pin in (PYODIDE, *WHEELS))}:
+        assert len(texts.get(name) or texts[name.replace("-", "_")]) > 500, name
+
+
+def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(tab, site):
+    tab.page.add_init_script(WATCH_THE_BAR)
+    tab.page.goto(f"{site.url}?trackers={','.join(TRACKERS)}&snr_db=3&seed=7")
+    tab.page.wait_for_function("document.querySelector('picture img').naturalWidth")
+    tab.started()
+    shares = tab.js("shares")
+    assert shares == sorted(shares) and len(shares) > 10 and shares[-1] == pytest.approx(0.9)
+    assert sum((site.folder / name).stat().st_size for name in set(site.asked)) < 20e6
+
+    tab.skip(300)
+    rows = rows_of(tab.download(lambda: tab.menu("Share", "traces")))
+    trace = run(Scenario(trackers=PAPERS, snr_db=3, seed=7, slots=tab.js("clock.cursor"))).trace
+    for name in PAPERS:
+        for field in ("estimate_deg", "rate", "mse_h"):
+            here = [float(row[field] or "nan") for row in rows if row["tracker"] == name]
+            np.testing.assert_allclose(here, getattr(trace, field)[name], rtol=1e-6, atol=1e-12)
+    assert not [name for name in site.asked if name.startswith(("explore", "spare"))]
+
+
+def test_files_load_but_tracks_say_what_they_need(tab, site, tmp_path):
+    page = tab.open("?trackers=recursive&omega=0.03").page
+    saved = tab.download(lambda: tab.menu("File", "Save this scenario"))
+    assert load_scenario(saved) == Scenario(trackers="recursive", omega=0.03)
+    tab.menu("File", "Tracks need “beamcore serve”")
+    page.wait_for_selector(".notice :text('load the track there')")
+    tab.press("close")
+    page.wait_for_selector(".notice :text('load the track there')", state="detached")
+
+    # Nothing at export reads this code page, so its codec is among the spare files.
+    (foreign := tmp_path / "foreign.toml").write_bytes(
+        '<?xml version="1.0" encoding="koi8-r"?>Ж'.encode("koi8-r")
+    )
+    tab.upload("Open a scenario", foreign)
+    page.wait_for_selector(".notice:not(.busy) :text('foreign.toml')")
+    assert pack_of(site.folder, "spare").name in site.asked
+
+    (with_track := tmp_path / "flight.toml").write_text('track = "drone.csv"\nsnr_db = 4')
+    tab.upload("Open a scenario", with_track)
+    page.wait_for_selector(".notice :text('load the track there')")
+    page.wait_for_url("**snr_db=4**")
+
+    tab.upload("ray-traced", ROOT / "assets" / "tracks" / "hall.json")
+    page.wait_for_selector(".chip:has-text('hall.json')")
+    tab.settle()
+    tab.play_to(20)
+    tab.upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
+    tab.wait("stage.shown.includes('waterfall') && clock.cursor > 20")
+    assert "fault in Beamcore" not in tab.text(".notices")
+
+
+def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(tab):
+    page = tab.open("?trackers=recursive&slots=30&trials=2&tab=explore").page
+    page.wait_for_selector(".status :text-is('Done')")
+    page.wait_for_selector(".sheet:not(.drawing) canvas")
+    rows = rows_of(tab.download(lambda: tab.press("results")))
+    axes = {key: ",".join(dict.fromkeys(row[key] for row in rows)) for key in ("omega", "snr_db")}
+    native = execute(sweep(Scenario(trackers="recursive", slots=30, trials=2), axes))
+    expected = csv.DictReader(csv_text(*native.table()).splitlines())
+    values = [[float(row["value"]) for row in table] for table in (rows, expected)]
+    np.testing.assert_allclose(*values, rtol=1e-6)
+
+    page.fill(".entry.trials input", "4000")
+    page.fill(".entry.slots input", "2000")
+    tab.press("run")
+    page.wait_for_selector(".refusal:has-text('1.5 billion') code:has-text('--trials=4000')")
+
+    page.fill(".entry.slots input", "1000")
+    tab.press("run")
+    tab.wait("((bar) => bar.value > 0.002 && bar.value < 1)(...parts.all('progress'))")
+    tab.show("Live")
+    tab.play_to(30)
+    tab.show("Explore")
+    assert "Running" in tab.text(".status")
+    tab.press("cancel")
+    page.wait_for_selector(".status :text-is('Cancelled')")
+
+    page.click(".experiment button:text-is('Link budget')")
+    page.wait_for_selector(".findings :text('on 8 of 16 antennas')")
+    page.wait_for_selector(".status :text-is('Done')")
+
+
+def test_it_plays_in_another_sites_frame_and_tells_of_a_worker_that_dies(tab, site):
+    """One frame is as course pages have them. The other's sandbox allows no worker."""
+    course = f"http://127.0.0.1:{site.port}/course"
+    frames = f"""<link rel="icon" href="data:,">
+        <iframe name="usual" src="{site.url}?lesson=race&stage=try" width=1300 height=700></iframe>
+        <iframe name="barred" src="{site.url}" sandbox="allow-scripts"></iframe>"""
+    tab.page.route(course, lambda route: route.fulfill(content_type="text/html", body=frames))
+    tab.context.grant_permissions(["local-network-access"])
+    tab.page.add_init_script(KEEP_THE_WORKER)
+    tab.page.goto(course)
+    tab.page.frame("barred").wait_for_selector("#trouble a:visible")
+    outer, tab.page = tab.page, tab.page.frame("usual")
+    tab.started().play_to(5)
+    tab.press("presenter")
+    with tab.changing():
+        tab.page.click(".tries button:text-is('ω = 0.02')")
+    tab.page.wait_for_url("**omega=0.02**")
+    assert outer.url == course
+
+    tab.js("worker.terminate()")
+    trouble(tab, "stopped answering")
+    tab.js("worker.dispatchEvent(new ErrorEvent('error', { message: 'out of memory' }))")
+    trouble(tab, "The simulation has stopped, perhaps")
+    assert tab.js("document.querySelector('#place').inert && !clock.playing")
+
+
+@pytest.mark.parametrize(
+    ("lack", "words"),
+    [("DecompressionStream", "too old"), ("WebAssembly", "too old"), (None, "from a file")],
+)
+def test_a_browser_that_cannot_run_it_is_told_why(tab, site, lack, words):
+    if lack:
+        tab.page.add_init_script(f"delete window.{lack}")
+    tab.page.goto(site.url if lack else (site.folder / "index.html").as_uri())
+    trouble(tab, words)
+    assert tab.page.is_visible("#loading picture img") and tab.page.is_hidden("progress")
+
+
+@pytest.mark.parametrize("fault", ["cut short", "missing", "no worker"])
+def test_a_failed_download_is_told(new_tab, exported, tmp_path, fault):
+    folder = shutil.copytree(exported, tmp_path / "site")
+    if fault == "cut short":
+        pack_of(folder, "python").write_bytes(pack_of(folder, "python").read_bytes()[:-9])
+    else:
+        next(folder.glob("start-*" if fault == "missing" else "code-*/helping.js")).unlink()
+    with StaticHost(folder) as site:
+        tab = new_tab(site)
+        tab.page.goto(site.url)
+        trouble(tab, "did not arrive")
+        tab.page.close()
+        assert all("404" in problem for problem in tab.problems), tab.problems
+        tab.problems.clear()
+        site.errors.clear()
