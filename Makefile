@@ -46,15 +46,17 @@ animation: chromium
 # Tests use $$CHROMIUM or one on PATH. Failing those, install Debian's, or else Playwright's.
 chromium: .venv/.test
 	@test -n "$$CHROMIUM" || command -v chromium >/dev/null \
+	|| command -v chromium-headless-shell >/dev/null \
 	|| command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
 	|| $(BIN)/playwright install chromium
 
 # Firefox, WebKit and nginx have one short test each. Only CI installs them, and there none may skip.
 programs:
-	@test -z "$$CI" || which chromium firefox-esr WebKitWebDriver xvfb-run nginx openssl >/dev/null \
+	@test -z "$$CI" \
+	|| which chromium-headless-shell firefox-esr WebKitWebDriver xvfb-run nginx openssl >/dev/null \
 	|| { apt-get update -qq && apt-get install -y -qq \
-	chromium firefox-esr webkit2gtk-driver xvfb xauth nginx-light openssl >/dev/null; }
+	chromium-headless-shell firefox-esr webkit2gtk-driver xvfb xauth nginx-light openssl >/dev/null; }
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

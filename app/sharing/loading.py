@@ -61,6 +61,8 @@ class Loader:
         try:
             if "name" in event.data:
                 kind, name, size = (event.data[key] for key in ("kind", "name", "size"))
+                if kind == "track" and not self._session.host.limits.tracks:
+                    raise InputError(NO_TRACKS)
                 self._upload = Upload(str(kind), str(name), int(size))
             elif upload and "piece" in event.data:
                 upload.add(event.data["piece"])

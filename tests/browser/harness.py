@@ -265,8 +265,10 @@ def _scoped(expression):
 
 
 @contextmanager
-def chromium():
-    names = (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+def chromium(lightest=False):
+    """The whole browser, or if there is one and it is wanted, the shell that costs a fifth less."""
+    whole, shell = ["chromium", "chromium-browser", "google-chrome"], ["chromium-headless-shell"]
+    names = [os.environ.get("CHROMIUM"), *(shell + whole if lightest else whole + shell)]
     path = next(filter(None, (shutil.which(name) for name in names if name)), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])

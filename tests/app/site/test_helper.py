@@ -39,7 +39,10 @@ class Workers(list):
 
 
 def test_a_job_of_two_plans_gives_the_same_table_through_the_helper():
-    plan = EXPERIMENTS["speed"].plan(Scenario(trackers="recursive", trials=2, slots=60))
+    experiment = EXPERIMENTS["link-budget"]
+    plan = experiment.plan(
+        Scenario(trackers="recursive", trials=2, slots=60).replace(**experiment.preset)
+    )
     assert plan.then
     job, helper = Job(plan), Helper(Workers().start)
 
