@@ -30,6 +30,8 @@ class Host(Protocol):
     """To stop a piece of work, cancel the task that awaits it. Lost work is a `WorkerError`."""
 
     limits: Limits
+    #: Whether it answers the page itself, as a tab's worker does in place of a server.
+    answers_the_page: bool = False
 
     async def step(self, work: Callable[[], T], runs: Collection[Scenario], ensemble: bool) -> T:
         """Step the live view, which plays these scenarios with one trial or with an ensemble."""

@@ -56,7 +56,7 @@ class Session(param.Parameterized):
         self._last_heard: float | None = None
         self._document = pn.state.curdoc
         self._on_server = bool(self._document and self._document.session_context)
-        stage.player.served = self._on_server or stage.player.own_page
+        stage.player.served = self._on_server or host.answers_the_page
         stage.player.on_msg(self._hear)
         stage.restart.on_click(lambda _: self.do(LiveRun.restart))
         stage.speed.param.watch(lambda _: self.do(LiveRun.still, "still"), "value")

@@ -55,6 +55,7 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host
 
         browser.click(".noUi-base")
         browser.wait(f"Math.abs({CAPACITY} - Math.log2(161)) < 0.4")
+        browser.click("button", "Pause")  # with no GPU, each frame slows the steps below
 
         browser.click("button", "Share")
         browser.click("button", "Copy the link")
@@ -67,6 +68,7 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host
         assert browser.js("return asked.chooser")
         browser.type(browser.find("[type=file]"), str(ROOT / "assets" / file))
         browser.wait(f"beamcore.stage.plots.has('{plot}') && beamcore.clock.cursor > 5")
+        browser.js("beamcore.clock.set({ playing: false })")
 
         browser.click("button", "Share")
         browser.click("button", "Download the traces")

@@ -1,5 +1,6 @@
 """Over a hundred quick, seeded, random changes while the page plays."""
 
+import os
 import random
 import re
 from urllib.parse import parse_qsl, urlsplit
@@ -14,6 +15,8 @@ from beamcore_app.look.wording import describe_changes
 from tests.browser.harness import ROOT
 
 MOVES = 120
+#: Each takes a minute, so more are for a run by hand.
+SEEDS = [int(seed) for seed in os.environ.get("BEAMCORE_SHAKE_SEEDS", "1").split(",")]
 FILES = {
     "walker.csv": "a track",
     "drone.csv": "a track",
@@ -98,7 +101,7 @@ def move(rng, tab):
 
 
 @pytest.mark.every_frame
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_shaking_breaks_nothing(tab, seed):
     tab.page.add_init_script(WATCH_CANVASES)
     page, rng = tab.open().page, random.Random(seed)

@@ -119,7 +119,6 @@ def test_a_replay_plays_and_scrubs_offline(tab, tmp_path):
     assert tab.text(".slot") == "Slot 7"
 
 
-@pytest.mark.on_both_hosts
 def test_a_pinned_run_leaves_ghosts(tab):
     tab.open("?trackers=recursive").play_to(5)
     with tab.changing():

@@ -187,6 +187,10 @@ def test_it_plays_in_another_sites_frame_and_tells_of_a_worker_that_dies(tab, si
     with tab.changing():
         tab.page.click(".tries button:text-is('ω = 0.02')")
     tab.page.wait_for_url("**omega=0.02**")
+    with tab.changing():
+        tab.js("[...parts.all('button', ...parts.all('.pin'))][0].click()")
+    tab.play_on(5)
+    assert tab.trace("rate", "Algorithm 1, pinned")
     assert outer.url == course
 
     tab.js("worker.terminate()")

@@ -62,7 +62,7 @@ def test_the_wheel_serves_the_page_exports_it_and_runs_the_commands(new_tab, tmp
         tab.page.wait_for_selector(".lesson h2:text-is('Our own <tracker>')")
         assert "<script>" in tab.text(".prose") and tab.page.is_visible(".prose math")
         tab.play_to(20)
-        assert tab.now("rate", "Momentum") > 7
+        assert tab.now("rate", "momentum") > 7
         tab.menu("Share", "Python")
         script = tab.page.input_value(".dialog textarea")
         assert re.findall(r"load_plugin\((.*)\)", script) == ["'my_tracker.py'"]

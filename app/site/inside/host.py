@@ -72,6 +72,7 @@ class Helper:
 class TabHost(PlainHost):
     #: A few minutes for one core at a browser's speed. The usual sweep fits, even with Bayes.
     limits = Limits(job_work=1.5e9, tracks=False)
+    answers_the_page = True
 
     def __init__(self, helper: Helper) -> None:
         self._helper = helper
