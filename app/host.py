@@ -1,5 +1,6 @@
 """What a dashboard asks of the place where it runs. Each dashboard has a host of its own."""
 
+import math
 from collections.abc import Awaitable, Callable, Collection, Hashable
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -22,6 +23,8 @@ class Limits(NamedTuple):
     job_results: int = 5_000_000
     #: About a minute for two cores.
     job_work: float = 3e9
+    #: The seconds of play between a run's latest checkpoints. A change replays from one.
+    checkpoint_s: float = math.inf
     #: Whether tracks can be read, which takes pandas and lxml.
     tracks: bool = True
 

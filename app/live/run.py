@@ -1,5 +1,6 @@
 """One viewer's run: it hands out batches, and takes each change at the slot on screen."""
 
+import math
 import time
 from collections.abc import Sequence
 from operator import methodcaller
@@ -18,6 +19,7 @@ from .frames import Frames, Moment, rider
 from .gestures import in_front
 from .history import HISTORY, LOOKAHEAD, Batch, History
 from .plots import PLOTS, USUAL
+from .staging import USUAL_SPEED, WINDOWS
 from .traces import traces_file
 from .wire import pack
 
@@ -47,8 +49,8 @@ class LiveRun:
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
         self.scenario = Scenario()
-        #: The length of the axis of time, in slots.
-        self.window = 400
+        #: In slots a second. It sets the length of the axis of time.
+        self.speed = USUAL_SPEED
         #: The plots that are asked for, and those of them that suit the run.
         self.wanted: Sequence[str] = USUAL
         self.shown: tuple[str, ...] = ()
@@ -78,12 +80,14 @@ class LiveRun:
     def more(self, count: int) -> bytes:
         """Up to `count` further slots."""
         moments = []
+        # An ensemble is large to copy, and starts again at any change.
+        gap = math.inf if self.ensemble else self._limits.checkpoint_s * self.speed
         deadline = time.perf_counter() + _BATCH_SECONDS
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break
-            ghost = self._ghost.step() if self._ghost else None
-            moments.append(Moment.of(self.simulation, self._timeline.step(), ghost))
+            ghost = self._ghost.step(gap) if self._ghost else None
+            moments.append(Moment.of(self.simulation, self._timeline.step(gap), ghost))
             if time.perf_counter() > deadline:
                 break
         return self._picture(self._frames(moments)) if moments else b""
@@ -197,7 +201,7 @@ class LiveRun:
             differences.pop("trackers", None)  # the ghosts' colours tell that
             pinned = describe_changes(differences) or "same settings; now change one"
         return Frames(
-            self.simulation, moments, self.focus, self.history, self.window, pinned, **how
+            self.simulation, moments, self.focus, self.history, WINDOWS[self.speed], pinned, **how
         )
 
     def _picture(self, frames: Frames, **notes: Any) -> bytes:

@@ -27,7 +27,7 @@ from .plots import PLOTS, USUAL
 from .reading import read_through
 from .run import LiveRun
 from .stage import Stage
-from .staging import WINDOWS, Staging
+from .staging import Staging
 from .wire import reply
 
 Action = Callable[[LiveRun], bytes]
@@ -196,7 +196,7 @@ class Session(param.Parameterized):
         if request.get("blank"):
             slot = sys.maxsize  # a view that has nothing yet joins the run where it is
         actions, self._queue = [action for _, action in self._queue], []
-        self.run.window = WINDOWS[self.stage.speed.value]
+        self.run.speed = self.stage.speed.value
         count = int(request["lead" if actions else "count"])
         work = partial(self._work, actions, slot, count)
         runs = [self.scenario, self.run.scenario, self.run.pinned or self.scenario]

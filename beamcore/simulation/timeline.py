@@ -17,6 +17,8 @@ from beamcore.simulation.records import Slot
 T = TypeVar("T")
 
 _CHECKPOINT_GAP = 150
+#: How many of the latest checkpoints may be closer together than that.
+_CLOSE_CHECKPOINTS = 24
 _MAX_ACTIONS = 5000
 
 
@@ -45,11 +47,15 @@ class Timeline:
         self._repeat_actions()
         self._checkpoints = [deepcopy(self.simulation)]
 
-    def step(self) -> Slot:
+    def step(self, gap: float = _CHECKPOINT_GAP) -> Slot:
+        """A smaller `gap` between checkpoints costs more now, and less to go back a little."""
         slot = self.simulation.step()
         self._repeat_actions()
-        if slot.number >= self._checkpoints[-1].slot + _CHECKPOINT_GAP:
+        if slot.number >= self._checkpoints[-1].slot + min(gap, _CHECKPOINT_GAP):
             self._checkpoints.append(deepcopy(self.simulation))
+            older = self._checkpoints[:-_CLOSE_CHECKPOINTS]
+            if len(older) > 1 and older[-1].slot < older[-2].slot + _CHECKPOINT_GAP:
+                del self._checkpoints[len(older) - 1]
             while self._checkpoints[1].slot <= slot.number - self._reach:
                 del self._checkpoints[0]
         return slot

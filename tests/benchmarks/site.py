@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import median
 from threading import Event, Thread
 
+import numpy as np
 import psutil
 
 from tests.benchmarks.page import delays_ms, first_figure_s, first_move_s, rates, report
@@ -15,47 +16,49 @@ from tests.browser.harness import Server, Tab, chromium
 from tests.browser.static_host import StaticHost, export
 
 WITH_BAYES = "?trackers=recursive,ieee80211ad,least-squares,compressed-sensing,bayes"
-ROUNDS, MINUTES, SLOWER = 7, 10, 4
+MINUTES, SLOWER = 10, 4
 SLICE_S = 0.02
 
 
-def compare(label, unit, hosts, measure, rounds=ROUNDS):
-    pairs = [[measure(host) for host in hosts] for _ in range(rounds)]
-    site, server = map(median, zip(*pairs, strict=True))
-    ratios = [first / second for first, second in pairs]
-    spread = f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
-    report(label, f"site {site:.1f} {unit}, server {server:.1f}, ratio {spread}")
+def compare(labels, hosts, measure, rounds):
+    """`measure` gives a host's figure for each label. Ratios are taken within a round."""
+    figures = np.array([[measure(host) for host in hosts] for _ in range(rounds)])
+    for label, (site, server) in zip(labels, np.atleast_3d(figures).T, strict=True):
+        ratios = site / server
+        spread = f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+        report(label, f"site {median(site):.1f}, server {median(server):.1f}, ratio {spread}")
 
 
-def playing(browser, host, measure):
+def playing(browser, host):
     tab = Tab(browser, host).open(WITH_BAYES)
     tab.play_to(400)
-    figure = measure(tab)
+    figures = *rates(tab), median(delays_ms(tab))
     tab.context.close()
     assert not tab.problems
-    return figure
+    return figures
 
 
 def renderers():
-    everyone = psutil.Process().children(recursive=True)
-    return [process for process in everyone if "--type=renderer" in " ".join(process.cmdline())]
+    found = []
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):  # it has just ended
+            if "--type=renderer" in " ".join(process.cmdline()):
+                found.append(process)
+    return found
 
 
 def slowed_first_move_s(browser, host):
     """Chromium's own throttle spares workers, so the page's process is stopped most of the time."""
-    earlier, done = set(renderers()), Event()
+    done = Event()
 
     def throttle():
         while not done.is_set():
-            with suppress(psutil.Error):
-                own = set(renderers()) - earlier
-                for _ in range(10):
-                    time.sleep(SLICE_S)
-                    for process in own:
-                        process.suspend()
-                    time.sleep((SLOWER - 1) * SLICE_S)
-                    for process in own:
-                        process.resume()
+            own = renderers()
+            for act, slices in [("suspend", SLOWER - 1), ("resume", 1)] * 10:
+                for process in own:
+                    with suppress(psutil.Error):
+                        getattr(process, act)()
+                time.sleep(slices * SLICE_S)
 
     (thread := Thread(target=throttle)).start()
     try:
@@ -107,13 +110,10 @@ def main():
             first = sum((folder / name).stat().st_size for name in site.asked)
             whole = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
             report("MB before the first frame, and in all", f"{first / 1e6:.1f}, {whole / 1e6:.1f}")
-            compare("first moving frame", "s", hosts, partial(first_move_s, browser))
+            compare(["first moving frame, s"], hosts, partial(first_move_s, browser), 7)
+            labels = "frames/s with Bayes", "slots/s", "from a control to the screen, ms"
+            compare(labels, hosts, partial(playing, browser), 4)
             slowed = partial(slowed_first_move_s, browser)
-            compare(f"with the page {SLOWER} times slower", "s", hosts, slowed, 3)
-            for label, unit, measure in (
-                ("playing with Bayes", "frames/s", lambda tab: rates(tab)[0]),
-                ("from a control to the screen", "ms", lambda tab: median(delays_ms(tab))),
-            ):
-                compare(label, unit, hosts, partial(playing, browser, measure=measure), 5)
+            compare([f"first moving frame, {SLOWER} times slower, s"], hosts, slowed, 3)
             explore(browser, site)
             memory(browser, site)

@@ -71,7 +71,7 @@ class Helper:
 
 class TabHost(PlainHost):
     #: A few minutes for one core at a browser's speed. The usual sweep fits, even with Bayes.
-    limits = Limits(job_work=1.5e9, tracks=False)
+    limits = Limits(job_work=1.5e9, checkpoint_s=0.15, tracks=False)
     answers_the_page = True
 
     def __init__(self, helper: Helper) -> None:
