@@ -25,6 +25,8 @@ class Limits(NamedTuple):
     job_work: float = 3e9
     #: The seconds of play between a run's latest checkpoints. A change replays from one.
     checkpoint_s: float = math.inf
+    #: The seconds of work on the slots after a change, for which its picture waits.
+    lead_s: float = math.inf
     #: Whether tracks can be read, which takes pandas and lxml.
     tracks: bool = True
 

@@ -77,12 +77,12 @@ class LiveRun:
         """Whether many trials run, for the plot of MSE against the bound."""
         return "bound" in self.wanted
 
-    def more(self, count: int) -> bytes:
-        """Up to `count` further slots."""
+    def more(self, count: int, seconds: float = math.inf) -> bytes:
+        """Up to `count` further slots, or as many as take a moment or these `seconds`."""
         moments = []
         # An ensemble is large to copy, and starts again at any change.
         gap = math.inf if self.ensemble else self._limits.checkpoint_s * self.speed
-        deadline = time.perf_counter() + _BATCH_SECONDS
+        deadline = time.perf_counter() + min(seconds, _BATCH_SECONDS)
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break

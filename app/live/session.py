@@ -226,7 +226,8 @@ class Session(param.Parameterized):
                     self.run.still() if self._started else self.run.open(Scenario(), USUAL)
                 )
             self._started = True
-        return b"".join([*batches, self.run.more(count)]), errors
+        seconds = self.host.limits.lead_s if actions else math.inf
+        return b"".join([*batches, self.run.more(count, seconds)]), errors
 
     def _take(self, gesture: Mapping[str, Any]) -> None:
         match gesture:

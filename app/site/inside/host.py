@@ -70,8 +70,13 @@ class Helper:
 
 
 class TabHost(PlainHost):
-    #: A few minutes for one core at a browser's speed. The usual sweep fits, even with Bayes.
-    limits = Limits(job_work=1.5e9, checkpoint_s=0.15, tracks=False)
+    limits = Limits(
+        job_work=1.5e9,  # a few minutes for one core here; the usual sweep fits, even with Bayes
+        # A slot is slow here, but the core is this viewer's alone.
+        checkpoint_s=0.15,
+        lead_s=0.02,
+        tracks=False,
+    )
     answers_the_page = True
 
     def __init__(self, helper: Helper) -> None:
