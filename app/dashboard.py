@@ -109,10 +109,9 @@ class Dashboard(pn.viewable.Viewer):
         self._sidebar.lesson.objects = [self._lesson_pane] if self._lesson_pane else []
 
     def _choose_tab(self, event: Any) -> None:
-        """Explore's first experiment is chosen before its tab, or Back would take two steps."""
-        if event.new == "explore" and not self._view.experiment:
-            self._view.experiment = first_experiment(self.scenario)
-        self._view.tab = event.new
+        """Explore's first experiment comes with its tab, or Back would take two steps."""
+        first = first_experiment(self.scenario) if event.new == "explore" else ""
+        self._view.param.update(tab=event.new, experiment=self._view.experiment or first)
 
     def _show(self) -> None:
         view = self._view

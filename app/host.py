@@ -23,6 +23,8 @@ class Limits(NamedTuple):
     job_results: int = 5_000_000
     #: About a minute for two cores.
     job_work: float = 3e9
+    #: The length of a free sweep's runs, unless it is told. It starts unasked.
+    sweep_slots: int = 1000
     #: The seconds of play between a run's latest checkpoints. A change replays from one.
     checkpoint_s: float = math.inf
     #: The seconds of work on the slots after a change, for which its picture waits.

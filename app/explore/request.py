@@ -14,7 +14,6 @@ from beamcore.simulation import slot_cost
 from ..host import Limits
 from ..look.commands import flag, shell_command
 
-SWEEP_SLOTS = 1000
 _FEWEST_TRIALS, _MOST_TRIALS = 2, 10
 #: The work of one slot of a sweep's point that is done in a few seconds, as `Limits` counts it.
 _USUAL_SLOT_COST = 250
@@ -31,7 +30,7 @@ def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple
     sizes = {key: form[key] for key in ("trials", "slots") if str(form.get(key, "")).strip()}
     if form["name"] == "sweep":
         axes = {str(key): str(values) for key, values in form["axes"]}
-        scenario = _sweep_scenario(current, axes).replace(**sizes)
+        scenario = _sweep_scenario(current, axes, limits.sweep_slots).replace(**sizes)
         if len(axes) < len(form["axes"]):
             raise InputError("Both axes vary the same setting. Choose another for one of them.")
         varied = [word for key, values in axes.items() for word in ("--vary", f"{key}={values}")]
@@ -73,9 +72,9 @@ def _check_cost(cost: float, most: float, command: str) -> None:
         )
 
 
-def _sweep_scenario(current: Scenario, axes: Mapping[str, str]) -> Scenario:
+def _sweep_scenario(current: Scenario, axes: Mapping[str, str], slots: int) -> Scenario:
     if "omega" in axes:  # only a rotation has one
         current = current.replace(motion="rotation")
     own_length = current.motion in ("drive-by", *FILE_MOTIONS)
-    wanted = {"trials": sweep_trials(current), "slots": None if own_length else SWEEP_SLOTS}
+    wanted = {"trials": sweep_trials(current), "slots": None if own_length else slots}
     return current.replace(**{k: v for k, v in wanted.items() if k not in current.changes()})

@@ -11,7 +11,7 @@ from threading import Event, Thread
 import numpy as np
 import psutil
 
-from tests.benchmarks.page import delays_ms, first_figure_s, first_move_s, rates, report
+from tests.benchmarks.page import delays_ms, first_move_s, rates, report
 from tests.browser.harness import Server, Tab, chromium
 from tests.browser.static_host import StaticHost, export
 
@@ -91,11 +91,7 @@ def explore(browser, site):
     rough = time.perf_counter() - start
     tab.page.wait_for_selector(".status :text-is('Done')")
     report("Explore's first job", f"rough {rough:.1f} s, done {time.perf_counter() - start:.1f} s")
-    titles = tab.page.locator(".experiment button").all_inner_texts()[::-1]
-    rough, whole = zip(*(first_figure_s(tab, title) for title in titles), strict=True)
-    times = f"rough {min(rough):.1f} to {max(rough):.1f} s, done by {max(whole):.0f} s"
-    report("its later jobs", times)
-    report("the tab after them", f"{tab_megabytes():.0f} MB")
+    report("the tab then, with its helper", f"{tab_megabytes():.0f} MB")
     tab.context.close()
     assert not tab.problems
 

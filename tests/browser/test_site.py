@@ -140,8 +140,10 @@ def test_files_load_but_tracks_say_what_they_need(tab, site, tmp_path):
 
 
 def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(tab):
-    page = tab.open("?trackers=recursive&slots=30&trials=2&tab=explore").page
+    page = tab.open("?trackers=recursive&slots=30&trials=2").page
+    tab.show("Explore")
     page.wait_for_selector(".status :text-is('Done')")
+    assert page.inner_text(".tabs .bk-active") == "Explore"
     page.wait_for_selector(".sheet:not(.drawing) canvas")
     rows = rows_of(tab.download(lambda: tab.press("results")))
     axes = {key: ",".join(dict.fromkeys(row[key] for row in rows)) for key in ("omega", "snr_db")}
@@ -151,11 +153,11 @@ def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(tab):
     np.testing.assert_allclose(*values, rtol=1e-6)
 
     page.fill(".entry.trials input", "4000")
-    page.fill(".entry.slots input", "2000")
-    tab.press("run")
-    page.wait_for_selector(".refusal:has-text('1.5 billion') code:has-text('--trials=4000')")
-
     page.fill(".entry.slots input", "1000")
+    tab.press("run")
+    page.wait_for_selector(".refusal:has-text('0.6 billion') code:has-text('--trials=4000')")
+
+    page.fill(".entry.trials input", "1500")
     tab.press("run")
     tab.wait("((bar) => bar.value > 0.002 && bar.value < 1)(...parts.all('progress'))")
     tab.show("Live")

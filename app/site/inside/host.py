@@ -71,7 +71,9 @@ class Helper:
 
 class TabHost(PlainHost):
     limits = Limits(
-        job_work=1.5e9,  # a few minutes for one core here; the usual sweep fits, even with Bayes
+        # There is one core for jobs, and NumPy has no BLAS.
+        job_work=6e8,
+        sweep_slots=200,
         # A slot is slow here, but the core is this viewer's alone.
         checkpoint_s=0.15,
         lead_s=0.02,
