@@ -39,3 +39,8 @@ def css(*names: str) -> str:
 def script(name: str) -> str:
     """As text. Given a path, `panel serve --dev` watches it for each instance and never stops."""
     return (SCRIPTS / f"{name}.js").read_text("utf-8")
+
+
+def site_scripts() -> dict[str, bytes]:
+    """The modules that start a site's Python, by their files' names."""
+    return {path.name: path.read_bytes() for path in (SCRIPTS / "site").glob("*.js")}

@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 from panel.io.resources import CDN_DIST, CDN_ROOT
 
 from ..lessons.lesson import Lesson
-from ..look.assets import HOME, MARKUP, SCRIPTS, STATIC, css, logo, script
+from ..look.assets import HOME, MARKUP, STATIC, css, logo, script, site_scripts
 from . import libraries
 from .course import course_files
 from .downloads import PYODIDE, WHEELS, fetch
@@ -94,11 +94,10 @@ def _laid_out(packs: Mapping[str, Files], styles: Files) -> Files:
         content = gzip.compress(pack(members), compresslevel=6, mtime=0)
         return {"address": place(f"{name}.bin", content), "size": len(content)}
 
-    code = {path.name: path.read_bytes() for path in (SCRIPTS / "site").glob("*.js")}
     manifest = {
         "packs": {name: place_pack(name, members) for name, members in packs.items()},
         "panel": place_folder("panel", styles),
-        "code": place_folder("code", code),
+        "code": place_folder("code", site_scripts()),
     }
     page = MARKUP.get_template("site.html").render(
         manifest=manifest,

@@ -42,19 +42,16 @@ class Library(NamedTuple):
 
 
 def standard_library(archive: bytes) -> Files:
-    with ZipFile(BytesIO(archive)) as files:
-        names = [name for name in files.namelist() if not name.endswith("/")]
-        return {STDLIB + name: files.read(name) for name in names}
+    return {STDLIB + name: content for name, content in _unzipped(archive).items()}
 
 
 def from_wheel(pin: Pin, wheel: bytes) -> Library:
-    with ZipFile(BytesIO(wheel)) as files:
-        names = [name for name in files.namelist() if not name.endswith("/")]
-        return Library(
-            pin.label,
-            {PACKAGES + name: files.read(name) for name in names if not _NEVER_USED.search(name)},
-            _joined(files.read(name) for name in names if _LICENCE.search(name)),
-        )
+    files = _unzipped(wheel)
+    return Library(
+        pin.label,
+        {PACKAGES + name: files[name] for name in files if not _NEVER_USED.search(name)},
+        _joined(files[name] for name in files if _LICENCE.search(name)),
+    )
 
 
 def installed() -> Iterator[Library]:
@@ -82,6 +79,11 @@ def own_files() -> Files:
         for path in home.rglob("[!.]*")
         if path.is_file() and not _NEVER_USED.search(inner := path.relative_to(home).as_posix())
     }
+
+
+def _unzipped(archive: bytes) -> Files:
+    with ZipFile(BytesIO(archive)) as files:
+        return {name: files.read(name) for name in files.namelist() if not name.endswith("/")}
 
 
 def _required_by(name: str, found: set[str]) -> set[str]:

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from beamcore.errors import InputError
 
 from ..errors import WorkerError
-from ..look.assets import SCRIPTS
+from ..look.assets import site_scripts
 from .inside import PLAN
 from .libraries import PACKAGES, STDLIB, Library
 from .packs import Files, pack, unpack
@@ -68,11 +68,11 @@ def _modules(paths: set[str]) -> list[str]:
 
 
 def _rehearse(runtime: Files, files: Files) -> Files:
-    scripts = {path.name: path.read_bytes() for path in (SCRIPTS / "site").glob("*.js")}
-    inputs = runtime | scripts | {"package.json": b'{"type": "module"}', "files": pack(files)}
+    inputs = runtime | site_scripts() | {"files": pack(files)}
+    inputs |= {"package.json": b'{"type": "module"}', "nothing.zip": b""}
     with TemporaryDirectory(prefix="beamcore-") as name:
         folder = Path(name)
-        for path, content in (inputs | {"nothing.zip": b""}).items():
+        for path, content in inputs.items():
             (folder / path).write_bytes(content)
         try:
             run([*node(), str(folder / "rehearse.js")])
