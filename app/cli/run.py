@@ -10,7 +10,7 @@ from beamcore import Scenario
 from beamcore.errors import InputError, counted
 from beamcore.experiments.machinery import tracker_label
 from beamcore.physics import Speed
-from beamcore.scenario import sweeps_of, what_was_read
+from beamcore.scenario import SETTINGS, sweeps_of, what_was_read
 from beamcore.simulation import slot_count, trace_header, trace_rows, yardstick_labels
 
 from .destination import STDOUT, check_writable, write_table
@@ -71,12 +71,12 @@ def run(args: argparse.Namespace) -> int:
 
 def _heading(scenario: Scenario, capacity: float) -> str:
     motion, slots = scenario.motion.capitalize(), slot_count(scenario)
-    if scenario.motion == "rotation":
+    if SETTINGS["omega"].applies(scenario):
         speed = Speed(scenario.omega, scenario.pilot_rate, scenario.distance_m)
         motion += f" at {scenario.omega:g} rad/slot ({speed.deg_per_s:,.2f}°/s)"
     elif scenario.motion == "drive-by":
         motion += f" at {scenario.speed_kmh:g} km/h and {scenario.distance_m:g} m"
-    if scenario.motion in ("rotation", "drive-by", "track"):
+    if SETTINGS["pilot_rate"].applies(scenario):
         motion += f", {scenario.pilot_rate:g} pilots/s"
     return (
         f"{motion}: {counted(scenario.trials, 'trial')} of {counted(slots, 'slot')}.\n"

@@ -8,7 +8,7 @@ from beamcore import InputError, Scenario
 from beamcore.experiments import experiment_named, sweep
 from beamcore.experiments.machinery import Job
 from beamcore.experiments.studies import axis_values
-from beamcore.scenario import FILE_MOTIONS
+from beamcore.scenario import FILE_MOTIONS, driven_by_omega
 from beamcore.simulation import slot_cost
 
 from ..host import Limits
@@ -73,8 +73,8 @@ def _check_cost(cost: float, most: float, command: str) -> None:
 
 
 def _sweep_scenario(current: Scenario, axes: Mapping[str, str], slots: int) -> Scenario:
-    if "omega" in axes:  # only a rotation has one
-        current = current.replace(motion="rotation")
+    if "omega" in axes:
+        current = driven_by_omega(current)
     own_length = current.motion in ("drive-by", *FILE_MOTIONS)
     wanted = {"trials": sweep_trials(current), "slots": None if own_length else slots}
     return current.replace(**{k: v for k, v in wanted.items() if k not in current.changes()})

@@ -11,6 +11,7 @@ from beamcore.scenario.settings import (
     FILE_SETTINGS,
     SETTINGS,
     as_text,
+    driven_by_omega,
     plain,
     setting_for,
 )

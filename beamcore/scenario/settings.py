@@ -22,7 +22,9 @@ MAX_SLOTS = 5_000_000
 FILE_MOTIONS = ("track", "rays", "beam_powers")
 #: Every setting that holds a file. Text from a link or a page must never reach one as a path.
 FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
-MOTIONS = ("static", "static-random", "sinusoid", "rotation", "drive-by", *FILE_MOTIONS)
+#: The motions that ω drives.
+TURNING_MOTIONS = ("rotation", "swing", "wander")
+MOTIONS = ("static", "static-random", "sinusoid", *TURNING_MOTIONS, "drive-by", *FILE_MOTIONS)
 _ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
 
 
@@ -147,17 +149,17 @@ class Scenario(Unchanging, param.Parameterized):
     omega: float = _motion(
         param.Number(0.01, bounds=(0, 1)),
         "Angular velocity ω",
-        "How far the mobile turns between two pilots.",
+        "How far the mobile turns between two pilots: at most in a swing, typically in a wander.",
         unit="rad/slot",
-        applies=_moving("rotation"),
+        applies=_moving(*TURNING_MOTIONS),
         per_trial=True,
     )
     angle_deg: float = _motion(
         param.Number(0.0, bounds=(-90, 90)),
         "Angle",
-        "Where the mobile stands, or starts its rotation. 0 is broadside.",
+        "Where the mobile stands, or starts from if ω drives it. 0 is broadside.",
         unit="°",
-        applies=_moving("static", "rotation"),
+        applies=_moving("static", *TURNING_MOTIONS),
         per_trial=True,
     )
     speed_kmh: float = _motion(
@@ -170,16 +172,16 @@ class Scenario(Unchanging, param.Parameterized):
     distance_m: float = _motion(
         param.Number(100.0, bounds=(0.1, 1e5)),
         "Distance",
-        "Closest distance of the drive-by. In a rotation it only turns ω into km/h.",
+        "Closest distance of the drive-by. Otherwise it only turns ω into km/h.",
         unit="m",
-        applies=_moving("rotation", "drive-by"),
+        applies=_moving(*TURNING_MOTIONS, "drive-by"),
     )
     pilot_rate: float = _motion(
         param.Number(5.0, bounds=(0.001, 1e6)),
         "Pilot rate",
-        "Slots per second of real time. In a rotation it only turns ω into °/s.",
+        "Slots per second of real time. Where ω drives the motion, it only turns ω into °/s.",
         unit="pilots/s",
-        applies=_moving("rotation", "drive-by", "track"),
+        applies=_moving(*TURNING_MOTIONS, "drive-by", "track"),
     )
 
     snr_db: float = _channel(
@@ -355,7 +357,7 @@ class Scenario(Unchanging, param.Parameterized):
     slots: int | None = _run(
         param.Integer(None, bounds=(1, MAX_SLOTS)),
         "Slots",
-        "Length of a run. Unset: 10,000 for a rotation, the whole pass or file, otherwise 1,000.",
+        "Length of a run. Unset: 10,000 if ω drives it, the whole pass or file, otherwise 1,000.",
         unset="auto",
     )
     trials: int = _run(
@@ -557,6 +559,11 @@ def setting_for(key: str) -> Setting:
         hint = nearest(key, SETTINGS) or " See the reference of settings for the keys."
         raise InputError(f"There is no setting {quoted(key)}.{hint}")
     return SETTINGS[key]
+
+
+def driven_by_omega(scenario: Scenario) -> Scenario:
+    """The scenario as a study of ω needs it. Any motion that has no ω becomes the rotation."""
+    return scenario if scenario.motion in TURNING_MOTIONS else scenario.replace(motion="rotation")
 
 
 def _needing_phase(trackers: Iterable[str]) -> list[str]:

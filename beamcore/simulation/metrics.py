@@ -48,6 +48,13 @@ def mse_if_locked(reading: Reading) -> Reals:
     return np.where(reading.locked, reading.mse_h, np.nan)
 
 
+def within_two_sigma(reading: Reading) -> Reals | Flags:
+    """Whether the truth lies in the band that the tracker claims, or NaN if it claims none."""
+    if reading.uncertainty is None:
+        return np.full(len(reading.estimate), np.nan)
+    return np.abs(reading.miss) <= 2 * reading.uncertainty
+
+
 _error = partial(Metric, logarithmic=True, heavy_tailed=True)
 
 METRICS = {
@@ -65,6 +72,7 @@ METRICS = {
     "mean_loss_db": Metric("Mean loss (dB)", lambda r: r.loss_db),
     "within_1db": Metric("Share of slots within 1 dB", lambda r: r.loss_db <= 1),
     "within_3db": Metric("Share of slots within 3 dB", lambda r: r.loss_db <= 3),
+    "within_2sigma": Metric("Share of slots within the tracker's ±2σ", within_two_sigma),
 }
 #: The metrics that mean something on measured sweeps, which have no SNR and no true angle.
 LOSS_METRICS = ("mean_loss_db", "within_1db", "within_3db")

@@ -65,6 +65,11 @@ class Reading:
         return to_degrees(self.estimate)
 
     @property
+    def miss(self) -> Reals:
+        """x̂ − x."""
+        return self.estimate - self._wavefront.x
+
+    @property
     def error_deg(self) -> Reals:
         return self.estimate_deg - to_degrees(self._wavefront.x)
 

@@ -12,6 +12,7 @@ from beamcore.experiments.machinery.job import Job
 from beamcore.experiments.machinery.measures import shares_between_pilots
 from beamcore.files.source import DataFile
 from beamcore.trackers import TRACKERS
+from tests.helpers import share
 
 
 def outcome_of(name, options=None, **settings):
@@ -101,14 +102,23 @@ def test_link_budget_in_peoples_units_and_over_the_whole_interval():
     assert outcome.charts[1].trials == (50, 50)
 
 
+@pytest.mark.parametrize("name", ["speed", "link-budget"])
+@pytest.mark.parametrize(("given", "used"), [("wander", "wander"), ("drive-by", "rotation")])
+def test_a_study_of_omega_keeps_a_motion_that_has_one(name, given, used):
+    plan = experiment(name, Scenario(motion=given, trackers="recursive"))
+    assert {p.motion for study in (*plan.studies, *plan.foreseen) for p in study.points} == {used}
+
+
 def test_ranking_shows_losses_too():
-    outcome = outcome_of("ranking", trials=2, slots=150, antennas=16)
+    outcome = outcome_of("ranking", trials=2, slots=80, antennas=16)
     cells = [
         {(row.tracker, p.x): p.estimate.value for row in chart.series for p in row.points}
         for chart in outcome.charts
     ]
     assert set(outcome.figures) == set(TRACKERS)
-    assert cells[2]["phase", "As set"] > 0.95 > cells[2]["recursive", "As set"]
+    assert cells[2]["kalman", "As set"] > 0.95 > cells[2]["recursive", "As set"]
+    worst = {p.scenario.motion for row in outcome.charts[2].series for p in row.points}
+    assert worst == {"rotation", "swing", "wander"}
     assert cells[1]["beam-pair", "60° error"] > cells[1]["phase", "60° error"]
     overall = [outcome.figures[row.tracker].value for row in outcome.charts[0].series]
     assert overall == sorted(overall)
@@ -136,11 +146,17 @@ def test_the_whole_interval_follows_a_track_that_strays_between_pilots():
 
 
 def test_only_power_trackers_keep_their_limit_when_the_phase_is_unknown():
-    figures = outcome_of("unknown-phase", trials=1, slots=150).figures
+    outcome = outcome_of("unknown-phase", trials=2, slots=100)
+    figures = outcome.figures
     assert len(figures) == 2 * len(TRACKERS)
-    assert figures["recursive, known"].value == 0.028
+    [row] = [row for row in outcome.charts[0].series if row.tracker == "recursive"]
+    for point in row.points[4:7]:
+        alone = {"omega": point.x, "trials": 2, "slots": 100}
+        shares = [share(motion=motion, **alone) for motion in ("rotation", "swing", "wander")]
+        assert point.estimate.value == pytest.approx(min(shares))
+    assert 0.008 <= figures["recursive, known"].value < 0.028  # which is the rotation's
     assert math.isnan(figures["recursive, unknown"].value)
-    assert figures["beam-pair, unknown"].value >= 0.014
+    assert figures["beam-pair, unknown"].value >= 0.008
     assert figures["bayes, unknown"].value >= 0.09
 
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from beamcore import InputError, Scenario, Simulation, run
 from beamcore.files.source import DataFile
-from beamcore.scenario.settings import MOTIONS
+from beamcore.scenario.settings import FILE_MOTIONS, MOTIONS
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
 from tests.helpers import path_deg
 
@@ -121,7 +121,7 @@ def test_rays_are_replayed_with_their_own_gains_and_phases():
     assert slots[2].trackers["recursive"].rate == 0
 
 
-@pytest.mark.parametrize("motion", ["static", "static-random", "sinusoid", "rotation", "drive-by"])
+@pytest.mark.parametrize("motion", [name for name in MOTIONS if name not in FILE_MOTIONS])
 def test_a_mobile_moved_by_hand_goes_on_from_there(motion):
     simulation = simulate(motion=motion, speed_kmh=10)
     path_deg(simulation, 10)
@@ -144,3 +144,41 @@ def test_a_recorded_mobile_cannot_be_moved_by_hand():
     simulation.move_mobile(60)
     simulation.mobile_held = True
     assert_allclose(path_deg(simulation, 2), [-20, -18])
+
+
+@pytest.mark.parametrize("omega", [0.01, 0.2])
+def test_a_swing_is_a_sine_that_peaks_at_omega(omega):
+    angles = np.radians(path_deg(simulate(motion="swing", omega=omega), 700))
+    assert_allclose(angles, np.pi / 3 * np.sin(3 * omega * np.arange(1, 701) / np.pi), atol=1e-9)
+    assert np.abs(np.diff(angles)).max() == pytest.approx(omega, rel=0.01)
+
+
+def test_a_swing_keeps_its_place_under_a_new_omega_and_its_heading_under_a_hand():
+    simulation = simulate(motion="swing", omega=0.1, angle_deg=30)
+    assert path_deg(simulation, 25)[-1] == pytest.approx(60 * np.sin(np.pi / 6 + 7.5 / np.pi))
+    before = simulation.read().true_deg[0]
+    simulation.retune(simulation.scenario.replace(omega=0.01))
+    assert 0 < before - path_deg(simulation, 1)[0] <= np.degrees(0.01)
+    simulation.move_mobile(40)
+    assert 39 < path_deg(simulation, 1)[0] < 40
+
+
+def test_a_wander_follows_its_recursion():
+    simulation, omega = simulate(motion="wander", omega=0.1, angle_deg=20), 0.1
+    draws, angle, velocity, expected = simulation.batch.randomness("motion"), np.radians(20), 0, []
+    for _ in range(600):
+        push = omega * np.sqrt(1 - 0.95**2) * draws.normal().item()
+        velocity = 0.95 * velocity + push - 2 * omega**2 * angle
+        angle = np.clip(angle + velocity, -np.radians(80), np.radians(80))
+        expected.append(np.degrees(angle))
+    assert np.abs(expected).max() == pytest.approx(80)
+    assert_allclose(path_deg(simulation, 600), expected, atol=1e-6)
+
+
+def test_each_trial_wanders_on_its_own_at_about_the_omega_of_the_moment():
+    simulation = simulate(motion="wander", trials=200)
+    for omega in (0.045, 0.004):
+        simulation.retune(simulation.scenario.replace(omega=omega))
+        angles = np.arcsin([simulation.step().x for _ in range(300)])[100:]
+        assert np.diff(angles, axis=0).std() == pytest.approx(omega, rel=0.12)
+        assert len(set(angles[-1])) > 180

@@ -10,7 +10,7 @@ from beamcore.experiments.machinery import statistics
 from beamcore.experiments.machinery.charts import Point, Series, tracker_label
 from beamcore.experiments.machinery.study import Samples, Study
 from beamcore.physics.dtypes import Reals
-from beamcore.scenario.settings import Scenario
+from beamcore.scenario.settings import TURNING_MOTIONS, Scenario
 from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values, measure
@@ -38,6 +38,22 @@ def metric_series(
         for i in indices
     ]
     return Series(tracker_label(tracker), points, tracker)
+
+
+def on_every_turning_motion(cases: Sequence[Scenario]) -> list[Scenario]:
+    """The points of a study that tries each case on each motion that ω drives."""
+    return [case.replace(motion=motion) for case in cases for motion in TURNING_MOTIONS]
+
+
+def worst_points(samples: Samples, tracker: str, metric: str) -> list[int]:
+    """In such a study, for each case, the point at which a tracker's metric is lowest so far."""
+
+    def height(index: int) -> float:
+        values = samples.get(index, tracker, metric)
+        return float(values.mean()) if len(values) else np.inf
+
+    cases = np.arange(len(samples.points)).reshape(-1, len(TURNING_MOTIONS)).tolist()
+    return [min(indices, key=height) for indices in cases]
 
 
 def history_study(scenario: Scenario, slots: Sequence[int], *fields: str) -> Study:

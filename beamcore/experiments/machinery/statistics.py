@@ -80,7 +80,7 @@ def of_metric(key: str, values: Reals) -> Estimate:
     """A metric over trials, with the interval that suits it."""
     if key == "locked_fraction":
         return proportion(values)
-    if key in ("time_locked", "within_1db", "within_3db"):
+    if key in ("time_locked", "within_1db", "within_3db", "within_2sigma"):
         return mean(values, floor=0, ceiling=1)
     estimate = root_mean_square(values) if METRICS[key].root else mean(values, floor=0)
     return at_least(estimate) if METRICS[key].heavy_tailed else estimate

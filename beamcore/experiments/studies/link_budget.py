@@ -18,7 +18,7 @@ from beamcore.experiments.machinery.study import Samples, Study
 from beamcore.experiments.studies.speed import limit_note, omega_grid, share_chart, speed_limit
 from beamcore.physics.units import Speed
 from beamcore.scenario.declaration import Setting
-from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import SWING, slot_count
@@ -49,8 +49,8 @@ _ROUNDS = (100, 1000)
 def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: float) -> Plan:
     """Measure the first tracker's speed limit, then serve `beams` mobiles in turn up to it."""
     tracker, pilot_rate = scenario.trackers[0], 1000 / (slot_ms * beams)
-    base = scenario.replace(
-        motion="rotation", trackers=[tracker], pilot_rate=pilot_rate, distance_m=distance_m
+    base = driven_by_omega(scenario).replace(
+        trackers=[tracker], pilot_rate=pilot_rate, distance_m=distance_m
     )
     points = [base.replace(omega=omega) for omega in omega_grid(base)]
 

@@ -1,4 +1,4 @@
-"""Every tracker on every channel, at several speeds."""
+"""Every tracker on every channel, at several speeds, on the motion that suits it least."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,9 +8,14 @@ import numpy as np
 from beamcore.experiments.machinery import statistics
 from beamcore.experiments.machinery.charts import Chart, Outcome, Series, tracker_label
 from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.measures import (
+    metric_series,
+    metric_study,
+    on_every_turning_motion,
+    worst_points,
+)
 from beamcore.experiments.machinery.study import Samples
-from beamcore.scenario.settings import Scenario
+from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
 from beamcore.trackers import TRACKERS
@@ -21,7 +26,7 @@ _METRIC = "capacity_share"
 
 def ranking(scenario: Scenario) -> Plan:
     """Share of capacity for all trackers, adding one impairment at a time to the scenario."""
-    base = scenario.replace(motion="rotation", trackers=list(TRACKERS))
+    base = driven_by_omega(scenario).replace(trackers=list(TRACKERS))
     channels: dict[str, dict[str, Any]] = {
         "As set": {},
         "10 dB less": {"snr_db": max(base.snr_db - 10, -20)},
@@ -32,14 +37,15 @@ def ranking(scenario: Scenario) -> Plan:
         "−3 dB echo": {"reflection_db": -3},
         "Blocked": {"blockage_start": slot_count(base) // 3 + 1, "blockage_slots": 30},
     }
-    points = [base.replace(omega=w, **change) for w in _OMEGAS for change in channels.values()]
+    cases = [base.replace(omega=w, **change) for w in _OMEGAS for change in channels.values()]
 
     def draw(samples: Samples) -> Outcome:
-        overall = {name: _over_all_points(samples, name) for name in samples.trackers()}
+        worst = {name: worst_points(samples, name, _METRIC) for name in samples.trackers()}
+        overall = {name: _over_points(samples, name, indices) for name, indices in worst.items()}
         order = sorted(overall, key=lambda name: -overall[name].value)
 
         def row(tracker: str, speed: int) -> Series:
-            indices = range(speed * len(channels), (speed + 1) * len(channels))
+            indices = worst[tracker][speed * len(channels) : (speed + 1) * len(channels)]
             series = metric_series(samples, indices, tracker, _METRIC, "omega")
             cells = [replace(p, x=name) for p, name in zip(series.points, channels, strict=True)]
             return replace(series, points=cells, y=series.label)
@@ -59,13 +65,16 @@ def ranking(scenario: Scenario) -> Plan:
             f"{place}. {tracker_label(name)}: {overall[name]:.1%} of capacity over all cases."
             for place, name in enumerate(order, 1)
         ]
-        notes.append("Capacity is that of the direct path, so an echo can lift a share above 1.")
+        notes.append(
+            "Each case counts on the worst of rotation, swing and wander. Capacity is that of the "
+            "direct path, so an echo can lift a share above 1."
+        )
         return Outcome(charts, notes, overall)
 
-    return Plan([metric_study(points, _METRIC)], draw)
+    return Plan([metric_study(on_every_turning_motion(cases), _METRIC)], draw)
 
 
-def _over_all_points(samples: Samples, tracker: str) -> statistics.Estimate:
-    shares = [samples.get(i, tracker, _METRIC) for i in range(len(samples.points))]
+def _over_points(samples: Samples, tracker: str, indices: list[int]) -> statistics.Estimate:
+    shares = [samples.get(i, tracker, _METRIC) for i in indices]
     finished = min(map(len, shares))
     return statistics.mean(np.mean([share[:finished] for share in shares], axis=0))

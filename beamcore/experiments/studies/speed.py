@@ -12,7 +12,7 @@ from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import metric_series, metric_study
 from beamcore.experiments.machinery.statistics import Estimate
 from beamcore.experiments.machinery.study import Samples
-from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
 from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
@@ -27,14 +27,14 @@ _COARSE_GRID = np.array([1, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
 def speed(scenario: Scenario) -> Plan:
     """MSE and rate against ω, at the scenario's SNR and 10 dB below it."""
     snrs = sorted({scenario.snr_db, max(scenario.snr_db - 10, SETTINGS["snr_db"].bounds[0])})[::-1]
-    rotating = scenario.replace(motion="rotation", tracking_antennas=None)
+    turning = driven_by_omega(scenario).replace(tracking_antennas=None)
     contenders: list[tuple[Scenario, int]] = []  # each with its variant
     for name in scenario.trackers:
         sizes: Sequence[int | None] = [None]
         if issubclass(TRACKERS[name], SteeringTracker):
             sizes = [size for part in (1, 2, 4) if (size := scenario.antennas // part) >= 2]
         for variant, used in enumerate(sizes):
-            contenders.append((rotating.replace(trackers=[name], tracking_antennas=used), variant))
+            contenders.append((turning.replace(trackers=[name], tracking_antennas=used), variant))
     studies = [
         metric_study(
             [base.replace(snr_db=snr, omega=omega) for snr in snrs for omega in omega_grid(base)],

@@ -97,7 +97,7 @@ def _spaced(key: str, text: str) -> list[float]:
 
 
 def _matters(key: str, scenario: Scenario) -> bool:
-    only_a_unit = key in ("pilot_rate", "distance_m") and scenario.motion == "rotation"
+    only_a_unit = key in ("pilot_rate", "distance_m") and SETTINGS["omega"].applies(scenario)
     return SETTINGS[key].applies(scenario) and not only_a_unit
 
 

@@ -1,4 +1,7 @@
-"""Every tracker's speed limit, with the channel's phase known and with it new at every pilot."""
+"""Every tracker's speed limit, with the channel's phase known and with it new at every pilot.
+
+A limit is that of the motion that suits the tracker least.
+"""
 
 import math
 from dataclasses import replace
@@ -7,11 +10,16 @@ import numpy as np
 
 from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label, tracker_label
 from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.measures import (
+    metric_series,
+    metric_study,
+    on_every_turning_motion,
+    worst_points,
+)
 from beamcore.experiments.machinery.statistics import Estimate
 from beamcore.experiments.machinery.study import Samples
 from beamcore.experiments.studies.speed import speed_limit
-from beamcore.scenario.settings import Scenario
+from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
 from beamcore.trackers import TRACKERS
 
@@ -23,20 +31,21 @@ _METRIC = "capacity_share"
 
 def unknown_phase(scenario: Scenario) -> Plan:
     """Share of capacity against ω for all trackers, without and with a phase that is ever new."""
-    base = scenario.replace(motion="rotation", trackers=list(TRACKERS), phase_error_deg=0)
+    base = driven_by_omega(scenario).replace(trackers=list(TRACKERS), phase_error_deg=0)
     omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.mainlobe * 8, 3)]
-    points = [
+    cases = [
         base.replace(phase_walk_deg=walk, omega=w) for walk in _WALKS_DEG.values() for w in omegas
     ]
 
     def draw(samples: Samples) -> Outcome:
         charts: list[Chart] = []
         figures: dict[str, Estimate] = {}
+        worst = {name: worst_points(samples, name, _METRIC) for name in samples.trackers()}
         for k, phase in enumerate(_WALKS_DEG):
-            indices = range(k * len(omegas), (k + 1) * len(omegas))
+            part = slice(k * len(omegas), (k + 1) * len(omegas))
             series = [
-                metric_series(samples, indices, name, _METRIC, "omega")
-                for name in samples.trackers()
+                metric_series(samples, indices[part], name, _METRIC, "omega")
+                for name, indices in worst.items()
             ]
             figures |= {f"{curve.tracker}, {phase}": speed_limit(curve) for curve in series}
             rows = [replace(curve, y=curve.label) for curve in reversed(series)]
@@ -56,12 +65,13 @@ def unknown_phase(scenario: Scenario) -> Plan:
             for name in samples.trackers()
         ]
         notes.append(
-            "Each figure is the fastest ω tried, in rad/slot, that keeps 95% of capacity. An "
-            f"unknown phase is new {_how_often(base.coherence_slots)}."
+            "Each figure is the fastest ω tried, in rad/slot, that keeps 95% of capacity on the "
+            "worst of rotation, swing and wander. An unknown phase is new "
+            f"{_how_often(base.coherence_slots)}."
         )
         return Outcome(charts, notes, figures)
 
-    return Plan([metric_study(points, _METRIC)], draw)
+    return Plan([metric_study(on_every_turning_motion(cases), _METRIC)], draw)
 
 
 def _in_words(limit: Estimate) -> str:

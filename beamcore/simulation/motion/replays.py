@@ -1,0 +1,123 @@
+"""Motions that replay a file."""
+
+import numpy as np
+
+from beamcore.physics.array import FixedBeams
+from beamcore.physics.dtypes import Reals
+from beamcore.scenario.recording import rays_of, sighting_of, sweeps_of
+from beamcore.scenario.settings import Scenario
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.motion.base import Motion
+
+
+class TrackReplay(Motion):
+    """A recorded track. Slot 1 is at its first sample, and the mobile stays at its last."""
+
+    stationary, movable = False, False
+    _AHEAD = 256  # slots interpolated at a time
+
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch)
+        self.sighting = sighting_of(batch.scenario)
+        self._slot = 0
+        self._origin = (1, 0.0)  # a slot and its time, from which the pilot rate counts
+        self._upcoming: Reals = np.empty(0)
+        self.x = np.full(len(batch), self.sighting.sine_at(np.zeros(1))[0])
+
+    @staticmethod
+    def length(scenario: Scenario) -> int:
+        return sighting_of(scenario).slots_at(scenario.pilot_rate)
+
+    @property
+    def time_s(self) -> float:
+        slot, time_s = self._origin
+        return time_s + (self._slot - slot) / self.batch.scenario.pilot_rate
+
+    def retune(self, batch: Batch) -> None:
+        if self._slot and batch.scenario.pilot_rate != self.batch.scenario.pilot_rate:
+            self._origin, self._upcoming = (self._slot, self.time_s), np.empty(0)
+        super().retune(batch)
+
+    def advance(self) -> None:
+        self._slot += 1
+        if not len(self._upcoming):
+            times = self.time_s + np.arange(self._AHEAD) / self.batch.scenario.pilot_rate
+            self._upcoming = self.sighting.sine_at(times)
+        self.x, self._upcoming = np.full(len(self.batch), self._upcoming[0]), self._upcoming[1:]
+
+    def plan(self) -> Reals | None:
+        places = self.sighting.plan_at(np.array([max(self.time_s, 0)]))
+        return None if places is None else places[0]
+
+    def ranges(self) -> tuple[float, float] | None:
+        now = self.sighting.range_at(np.array([max(self.time_s, 0)]))
+        return None if now is None else (float(now[0]), self.sighting.closest_m)
+
+    def ahead(self) -> Reals:
+        interval = 1 / self.batch.scenario.pilot_rate
+        first, last = np.searchsorted(self.sighting.time_s, [self.time_s, self.time_s + interval])
+        legs = max(int(last - first), 1)
+        return self._follow(lambda t: self.sighting.sine_at(self.time_s + interval * t), legs)
+
+
+class RayReplay(Motion):
+    """A ray-traced channel at one step a slot. The mobile is where the strongest ray is."""
+
+    stationary, movable = False, False
+
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch)
+        self._slot = 0
+        self.retune(batch)
+
+    @staticmethod
+    def length(scenario: Scenario) -> int:
+        return len(rays_of(scenario).sines)
+
+    def retune(self, batch: Batch) -> None:
+        super().retune(batch)
+        self._rays = rays_of(batch.scenario)  # their phases follow the carrier
+        self._update()
+
+    def advance(self) -> None:
+        self._slot += 1
+        self._update()
+
+    def _update(self) -> None:
+        step = min(max(self._slot - 1, 0), len(self._rays.sines) - 1)
+        self.sines, self.gains = self._rays.sines[step], self._rays.gains[step]
+        self.x = np.full(len(self.batch), self.sines[0])
+
+
+class SweepReplay(Motion):
+    """Measured sweeps at one a slot. The mobile is where the strongest beam points."""
+
+    stationary, movable = False, False
+
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch)
+        self.sweeps = sweeps_of(batch.scenario)
+        self._directions = self.beams_of(batch.scenario).codebook
+        self._slot = 0
+        self._update()
+
+    @staticmethod
+    def length(scenario: Scenario) -> int:
+        return len(sweeps_of(scenario).powers)
+
+    @staticmethod
+    def beams_of(scenario: Scenario) -> FixedBeams:
+        beams = sweeps_of(scenario).powers.shape[1]
+        return FixedBeams(scenario.antennas, beams=beams, span_deg=scenario.beam_span_deg)
+
+    def advance(self) -> None:
+        self._slot += 1
+        self._update()
+
+    def _update(self) -> None:
+        sweep = min(max(self._slot - 1, 0), len(self.sweeps.powers) - 1)
+        in_file = sweep == self._slot - 1
+        self.powers = self.sweeps.powers[sweep]
+        self.opens_pass = in_file and bool(self.sweeps.opens_pass[sweep])
+        self.scored = in_file and not self.opens_pass
+        self.x = np.full(len(self.batch), self._directions[self.powers.argmax()])
