@@ -96,6 +96,12 @@ def pull(array: LinearArray, v: PerTrial, x: float) -> Reals:
     return -np.imag(array.steering(v).conj() @ array.steering(x)) / np.sqrt(array.antennas)
 
 
+@lru_cache(maxsize=16)
+def largest_correction(array: LinearArray) -> float:
+    """α*·max f: the furthest that one slot of Algorithm 1 moves the estimate, noise aside."""
+    return best_step(array) * float(pull(array, np.linspace(-array.mainlobe, 0, 400), 0).max())
+
+
 def stable_points(array: LinearArray, x: float) -> Reals:
     """The zeros of f in (−1, 1] that attract: x + kλ/((M−1)d)."""
     return _lattice(x, array.period / (array.antennas - 1))[1]

@@ -9,7 +9,6 @@ import beamcore
 from beamcore import Scenario
 from beamcore.errors import InputError, counted
 from beamcore.experiments.machinery import tracker_label
-from beamcore.physics import Speed
 from beamcore.scenario import SETTINGS, sweeps_of, what_was_read
 from beamcore.simulation import slot_count, trace_header, trace_rows, yardstick_labels
 
@@ -72,8 +71,12 @@ def run(args: argparse.Namespace) -> int:
 def _heading(scenario: Scenario, capacity: float) -> str:
     motion, slots = scenario.motion.capitalize(), slot_count(scenario)
     if SETTINGS["omega"].applies(scenario):
-        speed = Speed(scenario.omega, scenario.pilot_rate, scenario.distance_m)
-        motion += f" at {scenario.omega:g} rad/slot ({speed.deg_per_s:,.2f}°/s)"
+        motion += f" at {scenario.omega:g} rad/slot ({scenario.speed.deg_per_s:,.2f}°/s)"
+    elif scenario.crowded:
+        motion += (
+            f" of {counted(scenario.mobiles or 0, 'mobile')} at {scenario.speed_kmh:g} km/h, "
+            f"with {scenario.speed.pilot_rate:.4g} pilots/s each. A trial is one mobile"
+        )
     elif scenario.motion == "drive-by":
         motion += f" at {scenario.speed_kmh:g} km/h and {scenario.distance_m:g} m"
     if SETTINGS["pilot_rate"].applies(scenario):

@@ -8,12 +8,12 @@ from typing import Any
 import panel as pn
 
 from beamcore import Scenario, theory
-from beamcore.physics import Speed
 from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
 
 from ..live.session import Session
 from ..look.glossary import glossed
 from ..look.parts import Readout, box, styled
+from ..look.wording import short
 from .stops import slider_stops
 
 _FIELDS: dict[str, Any] = {
@@ -66,8 +66,8 @@ class Control:
         finally:
             self._showing = False
         if self._readout is not None:
-            reading = f"<p>{escape(_READOUTS[key](scenario))}</p>"
-            self._readout.html = "" if disabled else glossed(reading)
+            reading = "" if disabled else escape(_READOUTS[key](scenario))
+            self._readout.html = reading and glossed(f"<p>{reading}</p>")
 
     def _options(self) -> dict[str, Any]:
         setting = self._setting
@@ -129,18 +129,20 @@ class Control:
 
 
 def _speed(scenario: Scenario) -> str:
-    speed = Speed(scenario.omega, scenario.pilot_rate, scenario.distance_m)
+    speed = scenario.speed
     return (
-        f"{_short(speed.deg_per_s)}°/s at {scenario.pilot_rate:g} pilots/s · "
-        f"{_short(speed.kmh)} km/h at {scenario.distance_m:g} m"
+        f"{short(speed.deg_per_s)}°/s at {scenario.pilot_rate:g} pilots/s · "
+        f"{short(speed.kmh)} km/h at {scenario.distance_m:g} m"
     )
 
 
-def _short(number: float) -> str:
-    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+def _crowd_speed(scenario: Scenario) -> str:
+    speed = scenario.speed
+    return f"{short(speed.omega)} rad a round at {speed.distance_m:g} m" * scenario.crowded
 
 
 _READOUTS: dict[str, Callable[[Scenario], str]] = {
     "omega": _speed,
+    "speed_kmh": _crowd_speed,
     "step_scale": lambda scenario: f"α* = {theory.best_step(scenario.subarray):.3g}",
 }

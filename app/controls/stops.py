@@ -30,6 +30,8 @@ _STOPS: dict[str, Sequence[float]] = {
     "pilot_rate": _ratios(0.1, 10_000),
     "distance_m": _ratios(1, 10_000),
     "speed_kmh": _ratios(1, 2000),
+    "mobiles": [1, 2, 5, 10, 20, 50, *range(100, 1001, 50)],
+    "slot_ms": _ratios(0.01, 2),
 }
 
 
@@ -37,6 +39,8 @@ def front(scenario: Scenario) -> list[str]:
     """The settings that are not folded away."""
     if scenario.beam_powers:
         return ["antennas", "beam_span_deg"]
+    if scenario.crowded:
+        return ["snr_db", "mobiles", "slot_ms", "speed_kmh"]
     return [*FRONT[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, FRONT[-1:])]
 
 

@@ -27,6 +27,8 @@ _RANGES = DEFAULT_AXES | {
     "phase_walk_deg": "0:20:11",
     "reflection_db": "-20:0:11",
     "blockage_db": "0:40:9",
+    "mobiles": "100:1000:10",
+    "slot_ms": "0.05:0.5:10",
     "slots": "10:1000:9:log",
     "seed": "0:9:10",
 }

@@ -64,6 +64,26 @@ class Growing:
     counts: np.ndarray
 
 
+@dataclass(frozen=True)
+class Gliding:
+    """`values` of shape (slots, rows), which move evenly from one slot's to the next's.
+
+    With `in_turn` there is one row, which stands for each of them in the course of a slot.
+    """
+
+    values: np.ndarray
+    in_turn: bool = False
+
+
+@dataclass(frozen=True)
+class Either:
+    """One of two values in each row, by `flags` of shape (slots, rows)."""
+
+    flags: np.ndarray
+    yes: Any
+    no: Any
+
+
 def rows(*columns: Any) -> np.ndarray:
     """Per-slot values and constants side by side, as an array of shape (slots, rows)."""
     return np.column_stack(np.broadcast_arrays(*columns))

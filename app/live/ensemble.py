@@ -9,9 +9,21 @@ from ..look.commands import shell_command
 
 def ensemble_size(scenario: Scenario, limits: Limits) -> int:
     affordable = max(int(limits.ensemble_slot_work / slot_cost(scenario)), 1)
-    return min(scenario.trials, limits.ensemble_trials, affordable)
+    return min(_asked_for(scenario), limits.ensemble_trials, affordable)
 
 
 def ensemble_notice(scenario: Scenario, size: int) -> str:
+    """What to say if `size` is fewer than were asked for."""
+    if size == (count := _asked_for(scenario)):
+        return ""
+    if scenario.crowded:
+        return (
+            f"These trackers are costly, so a page plays {size:,} of the {count:,} mobiles. "
+            "Each waits as long for its pilot as in the whole crowd."
+        )
     command = shell_command(["run"], scenario, "traces.csv")
-    return f"A page plays {size:,} of these {scenario.trials:,} trials. To run them all: {command}"
+    return f"A page plays {size:,} of these {count:,} trials. To run them all: {command}"
+
+
+def _asked_for(scenario: Scenario) -> int:
+    return scenario.mobiles if scenario.mobiles and scenario.crowded else scenario.trials

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -11,9 +11,12 @@ from beamcore import Reading, Scenario, Simulation, Slot, Steered, SteeringTrack
 from beamcore.scenario import sweeps_of
 from beamcore.simulation import Pilot, Place, firsts, join_slots, place_of, typical_depth_db
 
+from ..look.wording import tick_of
 from .history import History
 
 T = TypeVar("T")
+#: What a run is of. Each has plots of its own.
+Subject = Literal["mobile", "sweeps", "crowd"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,14 @@ class Frames:
         readings = self.trackers.items()
         return self.once(field, lambda: {name: getattr(own, field) for name, own in readings})
 
+    def of_all(self, field: str) -> dict[str, np.ndarray]:
+        """The same for every trial, such as each mobile of a crowd, with shape (slots, trials)."""
+
+        def stacked(name: str) -> np.ndarray:
+            return np.array([getattr(m.slot.trackers[name], field) for m in self.moments])
+
+        return self.once(f"all {field}", lambda: {name: stacked(name) for name in self.trackers})
+
     @property
     def rates(self) -> dict[str, np.ndarray]:
         return self.quantity("rate")
@@ -110,6 +121,14 @@ class Frames:
         return self.scenario.beam_powers is not None
 
     @property
+    def subject(self) -> Subject:
+        return "sweeps" if self.measured else "crowd" if self.scenario.crowded else "mobile"
+
+    @property
+    def tick(self) -> str:
+        return tick_of(self.scenario)
+
+    @property
     def truth(self) -> str:
         """What estimates are held against."""
         return "Best beam" if self.measured else "Mobile"
@@ -135,10 +154,18 @@ class Frames:
         return [moment.place for moment in self.moments if moment.place]
 
     def ghosts(self, quantity: str) -> dict[str, np.ndarray]:
-        """A quantity of the pinned run's trackers, whose scenario may change from slot to slot."""
+        """A quantity of the pinned run's trackers, whose scenario may change from slot to slot.
+
+        It is that of the first trial, or beside a crowd, the mean of all.
+        """
+
+        def value(reading: Reading | None) -> Any:
+            values = getattr(reading, quantity, np.nan)
+            return np.mean(values) if self.scenario.crowded else values
+
         slots = [moment.ghost for moment in self.moments if moment.ghost]
         return {
-            name: firsts([getattr(slot.trackers.get(name), quantity, None) for slot in slots])
+            name: firsts([value(slot.trackers.get(name)) for slot in slots])
             for name in dict.fromkeys(name for slot in slots for name in slot.trackers)
         }
 

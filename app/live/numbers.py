@@ -23,6 +23,8 @@ def slot_in_numbers(frames: Frames) -> Table:
     key, first = f"estimate of {frames.focus}", frames.numbers[0]
     if frames.measured:
         return _measured(frames, label)
+    if frames.scenario.crowded:
+        return _crowd(frames, label)
     if not frames.scenario.tracked:
         aim = reading.estimate_deg, frames.slots.true_deg, reading.loss_db
         cells = texts(["%+.1f°", "%+.1f°", "%.1f dB"], *aim)
@@ -59,6 +61,14 @@ def _measured(frames: Frames, label: str) -> Table:
     cells = texts(formats, *columns, reading.loss_db, blanks={"+nan°": "the whole sweep"})
     html = _terms(f"{label} heard", "Estimate", "Best beam", "Loss")
     return {"html": html, "cells": cells}
+
+
+def _crowd(frames: Frames, label: str) -> Table:
+    locked, rates = (frames.of_all(key)[frames.focus] for key in ("locked", "rate"))
+    columns = frames.numbers / frames.scenario.speed.pilot_rate, locked.sum(axis=1)
+    formats = ["%.4g s", f"%d of {locked.shape[1]}", *["%.2f bit/s/Hz"] * 2]
+    cells = texts(formats, *columns, rates.mean(axis=1), rates.min(axis=1))
+    return {"html": _terms("Time", f"{label} holds", "Mean rate", "Lowest"), "cells": cells}
 
 
 def _terms(*terms: str) -> str:

@@ -113,8 +113,7 @@ class LiveRun:
 
     def restart(self, scenario: Scenario | None = None) -> bytes:
         scenario = scenario or self.scenario
-        trials = ensemble_size(scenario, self._limits) if self.ensemble else 1
-        self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, trials)
+        self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, self._trials(scenario))
         self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
         self.history, self._sweeps = History(), 0
         if self._ghost:
@@ -124,7 +123,8 @@ class LiveRun:
     def change(self, scenario: Scenario) -> bytes:
         changes = scenario.changes(self.scenario)
         # The bound holds for fixed settings, so an ensemble starts again at any change.
-        if self.ensemble or any(SETTINGS[key].effect == "restart" for key in changes):
+        resized = self._trials(scenario) != len(self.simulation.batch)
+        if self.ensemble or resized or any(SETTINGS[key].effect == "restart" for key in changes):
             return self.restart(scenario)
         sweep = self._timeline.act(methodcaller("retune", scenario))
         self.scenario = scenario
@@ -177,16 +177,20 @@ class LiveRun:
             self.history.mark(self.simulation.slot, mark, topic or " ".join(changes))
         ghost = self._ghost.simulation.read() if self._ghost else None
         moment = Moment.of(self.simulation, self.simulation.read(), ghost)
-        pilots = sweep.get(self.focus, ()) if sweep and self.scenario.tracked else ()
+        on_show = self.scenario.tracked and not self.scenario.crowded
+        pilots = sweep.get(self.focus, ()) if sweep and on_show else ()
         frames = self._frames(
             [moment], still=True, sweep=pilots, placed=topic == "place", changed=changed
         )
-        self.shown = tuple(name for name in self.wanted if PLOTS[name].suits(frames))
+        self.shown = _suiting(self.wanted, frames) or _suiting(USUAL, frames)
         return self._picture(frames, mark=mark, restart=restart)
 
     def traces(self, last: int) -> tuple[str, str]:
         """The name and text of a file of the slots up to `last`."""
         return traces_file(self._timeline, min(last, self.simulation.slot))
+
+    def _trials(self, scenario: Scenario) -> int:
+        return ensemble_size(scenario, self._limits) if self.ensemble or scenario.crowded else 1
 
     def _hold(self, holds: Holds) -> bytes:
         if holds != self._holds:
@@ -209,3 +213,7 @@ class LiveRun:
         passing = frames.still and not frames.sweep and not any(notes.values())
         self.history.record(Batch(frames.slots.number, packed, passing))
         return packed
+
+
+def _suiting(plots: Sequence[str], frames: Frames) -> tuple[str, ...]:
+    return tuple(name for name in plots if PLOTS[name].suits(frames))

@@ -35,7 +35,9 @@ def score_table(frames: Frames) -> Table:
     racing = [name for name in TRACKERS if name in frames.trackers]
     heads = ("Share", "Ideal" if gain_varies(frames.scenario) else "RMS", "Lock")
     score = _on_a_model
-    if frames.measured:
+    if frames.scenario.crowded:
+        heads, score = ("Share", "RMS", "Lock"), _on_a_crowd
+    elif frames.measured:
         heads, score = ("Loss", "≤1 dB", "≤3 dB"), _on_measurements
     scores = {name: score(frames, name) for name in racing}
     footnote = np.array(scores[frames.focus].footnote if scores else [""] * len(frames), object)
@@ -67,11 +69,21 @@ def _on_a_model(frames: Frames, name: str) -> Scores:
     twin = on_a_twin(scenario.array, reading.estimate, frames.slots.x)
     unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
     locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
-    errors = [f"{e:.{2 if e < 9.995 else 0}f}°" for e in np.sqrt(square).tolist()]
     footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
     shares = _percents(rate / frames.simulation.capacity)
-    second = _percents(rate / np.maximum(perfect, 1e-30)) if varies else errors
+    second = _percents(rate / np.maximum(perfect, 1e-30)) if varies else _rms(square)
     return Scores([shares, second, np.where(locked, locks, unlocked).tolist()], footnote, twin)
+
+
+def _on_a_crowd(frames: Frames, name: str) -> Scores:
+    """Means over all mobiles. The last column is the share of them that is locked just now."""
+    rates, errors, locked = (frames.of_all(key)[name] for key in ("rate", "error_deg", "locked"))
+    values = rows(1, *(each.mean(axis=1) for each in (rates, errors**2, locked)))
+    count, means = _means(frames, name, values)
+    rate, square, held = means if count[0] else values[:, 1:].T
+    locks = ["✓ all" if now == "100%" else now for now in _percents(locked.mean(axis=1))]
+    columns = [_percents(rate / frames.simulation.capacity), _rms(square), locks]
+    return Scores(columns, _footnote(frames, count, rate, held), np.zeros(len(frames), bool))
 
 
 def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndarray) -> list[str]:
@@ -79,7 +91,8 @@ def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndar
     if not count[0]:
         return [f"{label} as things now stand:\n{rate[0]:.2f} bit/s/Hz through this beam."]
     return [
-        f"{label} since slot {since:,.0f}:\n{mean:.2f} bit/s/Hz, and locked {share} of the time."
+        f"{label} since {frames.tick} {since:,.0f}:\n"
+        f"{mean:.2f} bit/s/Hz, and locked {share} of the time."
         for since, mean, share in zip(
             (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
         )
@@ -130,6 +143,10 @@ def _was_lost(frames: Frames, name: str, locked: np.ndarray) -> np.ndarray:
         lost = np.array([False])
     frames.history.write(key, frames.numbers, lost)
     return lost
+
+
+def _rms(squares: np.ndarray) -> list[str]:
+    return [f"{e:.{2 if e < 9.995 else 0}f}°" for e in np.sqrt(squares).tolist()]
 
 
 def _percents(shares: np.ndarray) -> list[str]:

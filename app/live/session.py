@@ -19,6 +19,7 @@ from beamcore.scenario import file_of
 
 from ..host import Host
 from ..look.notices import Notices
+from ..look.wording import tick_of
 from .edits import changed, rereads_file
 from .ensemble import ensemble_notice
 from .errand import Errand
@@ -27,7 +28,7 @@ from .plots import PLOTS, USUAL
 from .reading import read_through
 from .run import LiveRun
 from .stage import Stage
-from .staging import Staging
+from .staging import Staging, usual_speed
 from .wire import reply
 
 Action = Callable[[LiveRun], bytes]
@@ -63,7 +64,7 @@ class Session(param.Parameterized):
 
     def begin(self, scenario: Scenario, staging: Staging | None = None) -> None:
         """Open something new, from its first slot. Between two with no staging, the speed stays."""
-        wanted = staging or Staging(USUAL)
+        wanted = staging or Staging(USUAL, usual_speed(scenario))
         if staging or self._staging:
             self.stage.speed.value = wanted.speed
             self.stage.switch("angle").value = wanted.show_error
@@ -74,6 +75,14 @@ class Session(param.Parameterized):
         self._reading.cancel()
         self.do(methodcaller("open", scenario, wanted.plots))
         self.param.update(scenario=scenario, pinned=False)
+
+    @param.depends("scenario", watch=True)
+    def _keep_time(self) -> None:
+        """A crowd's time is counted in rounds, which play at a speed of their own."""
+        if (tick := tick_of(self.scenario)) != self.stage.tick:
+            self.stage.count_in(tick)
+            if not self._staging:
+                self.stage.speed.value = usual_speed(self.scenario)
 
     async def prepare(self) -> None:
         """Have the first slots waiting, so that the player need not ask for them."""
@@ -245,8 +254,8 @@ class Session(param.Parameterized):
     def _tell_news(self) -> None:
         run = self.run
         facts, trials = set(run.simulation.failures.values()), len(run.simulation.batch)
-        if run.ensemble and trials < run.scenario.trials:
-            facts.add(ensemble_notice(run.scenario, trials))
+        if run.ensemble or run.scenario.crowded:
+            facts |= {ensemble_notice(run.scenario, trials)} - {""}
         if news := sorted(facts - self._told):
             self.notices.tell(*news)
         self._told = facts

@@ -36,7 +36,7 @@ class Stage:
         self.switches: dict[str, pn.widgets.Checkbox] = {}
         self._cards: dict[str, pn.Column] = {}
         self.playing = self._part(pn.widgets.Toggle, "play", label="Pause", value=True)
-        speeds = {f"{counted(speed, 'slot')}/s": speed for speed in WINDOWS}
+        self.tick, speeds = "slot", _speeds("slot")
         self.speed = self._part(
             pn.widgets.Select, "speed", label="Playback speed", value=USUAL_SPEED, options=speeds
         )
@@ -67,6 +67,10 @@ class Stage:
     def tag(self, key: str) -> str:
         return f"{self.player.prefix} {key}"
 
+    def count_in(self, tick: str) -> None:
+        """Call a step of the run by this word."""
+        self.tick, self.speed.options = tick, _speeds(tick)
+
     def show(self, names: Sequence[str]) -> Iterator[None]:
         """Show these plots and no others. It yields between the slow steps of building new ones."""
         new = {}
@@ -76,6 +80,8 @@ class Stage:
                 new[name] = self._card(name)
         self._cards |= new
         areas = _areas(names)
+        height = max((PLOTS[name].height for name in names), default=Plot.height)
+        self.workspace.styles = self.workspace.styles | {"--upper-row": f"{height}fr"}
         for name, card in self._cards.items():
             place = {"--area": areas.get(name, "auto"), "--leading": str(int(name in names[:1]))}
             place["--shown"] = "flex" if name in names else "none"
@@ -104,6 +110,10 @@ class Stage:
         return kind(tags=[self.tag(key)], **look, **options)
 
 
+def _speeds(tick: str) -> dict[str, int]:
+    return {f"{counted(speed, tick)}/s": speed for speed in WINDOWS}
+
+
 def _areas(names: Sequence[str]) -> dict[str, str]:
     """Each plot's place in the workspace's grid."""
     upper = [name for name in PLOTS if name in names and PLOTS[name].upper]
@@ -114,7 +124,8 @@ def _areas(names: Sequence[str]) -> dict[str, str]:
         upper, lower = (upper + lower)[:1], (upper + lower)[1:]
     areas = {}
     for number, row in enumerate([upper, lower]):
-        shares = np.cumsum([0, *(PLOTS[name].width if len(row) > 2 else 1 for name in row)])
+        uneven = len(row) > 2 or any(PLOTS[name].width >= 2 for name in row)
+        shares = np.cumsum([0, *(PLOTS[name].width if uneven else 1 for name in row)])
         edges = 2 + np.rint(_COLUMNS * shares / max(shares[-1], 1)).astype(int)
         for name, (left, right) in zip(row, pairwise(edges), strict=True):
             areas[name] = f"{2 + number} / {left} / span {1 if lower else 2} / {right}"

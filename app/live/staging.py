@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from beamcore import Scenario
+
 from .history import HISTORY
 
 #: Each playback speed in slots/s, and the length of the axis of time that goes with it.
@@ -19,6 +21,12 @@ WINDOWS = {
     1000: HISTORY,
 }
 USUAL_SPEED = 60
+#: In rounds a second. It is real time for the paper's crowd.
+_CROWD_SPEED = 5
+
+
+def usual_speed(scenario: Scenario) -> int:
+    return _CROWD_SPEED if scenario.crowded else USUAL_SPEED
 
 
 class Staging(NamedTuple):

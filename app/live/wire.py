@@ -10,7 +10,7 @@ import numpy as np
 
 from beamcore.simulation import Curve
 
-from .columns import Table, Tables
+from .columns import Gliding, Table, Tables
 
 
 def pack(batch: dict[str, Any]) -> bytes:
@@ -58,13 +58,15 @@ def reply(batches: bytes, serial: int = 0) -> bytes:
 def sealed(tables: Tables) -> dict[str, Any]:
     """Each table as its pieces, with a stamp if it is the same in every slot.
 
-    The player leaves a part alone for as long as its table keeps one stamp.
+    The player leaves a part alone for as long as its table keeps one stamp. It fills one that
+    glides in every frame, and any other once a slot.
     """
 
     def seal(pieces: list[Table]) -> dict[str, Any]:
         columns = [column for piece in pieces for column in piece.values()]
         steady = not any(isinstance(c, np.ndarray) or is_dataclass(c) for c in columns)
-        return {"pieces": pieces, "stamp": steady and str(hash(repr(pieces)))}
+        glides = {"glides": True} if any(isinstance(c, Gliding) for c in columns) else {}
+        return {"pieces": pieces, "stamp": steady and str(hash(repr(pieces)))} | glides
 
     return {
         key: seal(table if isinstance(table, list) else [table]) for key, table in tables.items()

@@ -50,6 +50,16 @@ def signed(number: float, digits: int) -> str:
     return ("+" if round(number, digits) > 0 else "") + f"{number:z.{digits}f}".replace("-", "−")
 
 
+def short(number: float) -> str:
+    """About three digits."""
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+def tick_of(scenario: Scenario) -> str:
+    """What one step of a run is called. In a crowd it holds a slot for each mobile."""
+    return "round" if scenario.crowded else "slot"
+
+
 def _describe(key: str, value: Any) -> str:
     setting = SETTINGS[key]
     label = _SHORT_LABELS.get(key, setting.label)

@@ -72,6 +72,6 @@ def _is_light(scenario: Scenario) -> bool:
     return (
         scenario.antennas <= _MOST_LIGHT_ANTENNAS
         and len(scenario.trackers) <= _MOST_LIGHT_TRACKERS
-        and not file_of(scenario)
+        and not (file_of(scenario) or scenario.crowded)
         and not any(is_plugin(TRACKERS[name]) for name in scenario.trackers)
     )

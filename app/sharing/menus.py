@@ -88,8 +88,8 @@ class Menus:
     async def _replay(self) -> tuple[str, str]:
         session = self._session
         batches = b"".join(batch.packed for batch in session.run.history.batches)
-        speed = session.stage.speed.value
-        work = partial(replay_page, batches, session.furthest, session.shown, speed)
+        speed, tick = session.stage.speed.value, session.stage.tick
+        work = partial(replay_page, batches, session.furthest, session.shown, speed, tick)
         session.notices.show_busy("Making the replay…")
         try:
             return "beamcore-replay.html", await session.host.draw(work)

@@ -14,11 +14,14 @@ from ..look.frame import frame, frame_variables
 from ..look.parts import Readout, box, brand, styled
 
 
-def replay_page(batches: bytes, last: int, plots: Sequence[str], speed: int) -> str:
+def replay_page(
+    batches: bytes, last: int, plots: Sequence[str], speed: int, tick: str = "slot"
+) -> str:
     """Panel changes global settings while it saves, so this is work for the host's `draw`."""
     stage = Stage(batches=reply(batches), last_recorded=last, own_page=True)
     stage.speed.value = speed
-    stage.hint.html = "<p>Pause to see a slot in numbers, or drag the slider to any slot.</p>"
+    stage.count_in(tick)
+    stage.hint.html = f"<p>Pause to see a {tick} in numbers, or drag the slider to any {tick}.</p>"
     html = "<h2>A recorded run</h2><p data-cell></p>"
     summary = Readout(html=html, tags=[stage.tag("summary")], **styled("summary"))
     side = box("side card", summary, box("race", stage.scores))

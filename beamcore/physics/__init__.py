@@ -4,4 +4,4 @@ It knows no scenario and no tracker, and uses nothing else of Beamcore.
 """
 
 from beamcore.physics.dtypes import Reals
-from beamcore.physics.units import Speed, to_degrees
+from beamcore.physics.units import to_degrees

@@ -26,6 +26,11 @@ def from_degrees(angle_deg: PerTrial) -> Reals:
     return np.sin(np.radians(angle_deg))
 
 
+def pilot_rate_in_turn(mobiles: int, slot_ms: float) -> float:
+    """The pilots a second that each mobile gets in a round robin."""
+    return 1000 / (slot_ms * mobiles)
+
+
 @dataclass(frozen=True)
 class Speed:
     """ω rad/slot, for a mobile that gets `pilot_rate` pilots a second at `distance_m`."""
@@ -33,6 +38,10 @@ class Speed:
     omega: float
     pilot_rate: float
     distance_m: float
+
+    @classmethod
+    def from_kmh(cls, kmh: float, pilot_rate: float, distance_m: float) -> "Speed":
+        return cls(kmh / KMH_PER_METRE_PER_S / pilot_rate / distance_m, pilot_rate, distance_m)
 
     @property
     def deg_per_s(self) -> float:

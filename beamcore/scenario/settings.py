@@ -10,6 +10,7 @@ from beamcore.errors import InputError, nearest, quoted
 from beamcore.files.source import DataFile
 from beamcore.physics.array import LinearArray
 from beamcore.physics.unchanging import Unchanging
+from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.recordings.sweeps import LAYOUTS, POWER_UNITS
 from beamcore.recordings.track import TRACK_CHOICES
 from beamcore.scenario.declaration import Setting, declare
@@ -30,6 +31,11 @@ _ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
 
 def _moving(*motions: str) -> Callable[["Scenario"], bool]:
     return lambda scenario: scenario.motion in motions
+
+
+def _alone(*motions: str) -> Callable[["Scenario"], bool]:
+    """A crowd works out these settings for itself."""
+    return lambda scenario: scenario.motion in motions and not scenario.crowded
 
 
 def _stepping(scenario: "Scenario") -> bool:
@@ -151,7 +157,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Angular velocity ω",
         "How far the mobile turns between two pilots: at most in a swing, typically in a wander.",
         unit="rad/slot",
-        applies=_moving(*TURNING_MOTIONS),
+        applies=_alone(*TURNING_MOTIONS),
         per_trial=True,
     )
     angle_deg: float = _motion(
@@ -159,20 +165,20 @@ class Scenario(Unchanging, param.Parameterized):
         "Angle",
         "Where the mobile stands, or starts from if ω drives it. 0 is broadside.",
         unit="°",
-        applies=_moving("static", *TURNING_MOTIONS),
+        applies=_alone("static", *TURNING_MOTIONS),
         per_trial=True,
     )
     speed_kmh: float = _motion(
         param.Number(50.0, bounds=(0.1, 2000)),
         "Speed",
-        "Speed of the drive-by.",
+        "Speed of the drive-by, or of each mobile in a crowd.",
         unit="km/h",
-        applies=_moving("drive-by"),
+        applies=lambda s: s.motion == "drive-by" or s.crowded,
     )
     distance_m: float = _motion(
         param.Number(100.0, bounds=(0.1, 1e5)),
         "Distance",
-        "Closest distance of the drive-by. Otherwise it only turns ω into km/h.",
+        "Closest distance of the drive-by or the crowd. Otherwise it only turns ω into km/h.",
         unit="m",
         applies=_moving(*TURNING_MOTIONS, "drive-by"),
     )
@@ -181,7 +187,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Pilot rate",
         "Slots per second of real time. Where ω drives the motion, it only turns ω into °/s.",
         unit="pilots/s",
-        applies=_moving(*TURNING_MOTIONS, "drive-by", "track"),
+        applies=_alone(*TURNING_MOTIONS, "drive-by", "track"),
     )
 
     snr_db: float = _channel(
@@ -448,6 +454,21 @@ class Scenario(Unchanging, param.Parameterized):
         effect="restart",
         applies=_moving("drive-by"),
     )
+    mobiles: int | None = _motion(
+        param.Integer(None, bounds=(1, 1000)),
+        "Mobiles",
+        "This many take turns at the pilots. A trial is one of them.",
+        unset="off",
+        effect="restart",
+        applies=_moving(*TURNING_MOTIONS),
+    )
+    slot_ms: float = _motion(
+        param.Number(0.2, bounds=(0.001, 100)),
+        "Slot length",
+        "Time between two pilots at an array that serves a crowd.",
+        unit="ms",
+        applies=lambda s: s.crowded,
+    )
 
     def __init__(self, **settings: Any) -> None:
         values = {key: setting_for(key).read(key, value) for key, value in settings.items()}
@@ -501,7 +522,27 @@ class Scenario(Unchanging, param.Parameterized):
         """Whether the trackers steer the data beams. On measured sweeps they always do."""
         return self.aim == "tracked" or self.beam_powers is not None
 
+    @property
+    def crowded(self) -> bool:
+        """Whether each trial is one mobile of a crowd, and each slot one round of their pilots."""
+        return self.mobiles is not None and self.motion in TURNING_MOTIONS
+
+    @property
+    def speed(self) -> Speed:
+        """ω in people's units. In a crowd it is that of the nearest mobiles."""
+        if self.mobiles and self.crowded:
+            pilot_rate = pilot_rate_in_turn(self.mobiles, self.slot_ms)
+            return Speed.from_kmh(self.speed_kmh, pilot_rate, self.distance_m)
+        return Speed(self.omega, self.pilot_rate, self.distance_m)
+
     def _check_together(self, files: list[str]) -> None:
+        if self.crowded and self.speed.omega > (fastest := SETTINGS["omega"].bounds[1]):
+            raise InputError(
+                f"The nearest mobiles would turn {self.speed.omega:,.2f} rad between two pilots, "
+                f"and the limit is {fastest:g}. Lower `mobiles`, `slot_ms` or `speed_kmh`, or "
+                "raise `distance_m`.",
+                "mobiles",
+            )
         if self.subarray.antennas > self.antennas:
             raise InputError(
                 f"`tracking_antennas` ({self.tracking_antennas}) is more than `antennas` "
@@ -562,8 +603,9 @@ def setting_for(key: str) -> Setting:
 
 
 def driven_by_omega(scenario: Scenario) -> Scenario:
-    """The scenario as a study of ω needs it. Any motion that has no ω becomes the rotation."""
-    return scenario if scenario.motion in TURNING_MOTIONS else scenario.replace(motion="rotation")
+    """The scenario as a study of ω needs it: one mobile, on the rotation if its motion has no ω."""
+    motion = scenario.motion if scenario.motion in TURNING_MOTIONS else "rotation"
+    return scenario.replace(motion=motion, mobiles=None)
 
 
 def _needing_phase(trackers: Iterable[str]) -> list[str]:

@@ -22,6 +22,7 @@ from tests.app.page import Page
 
 ROOT = Path(__file__).parents[2]
 ONE = "Algorithm 1"
+CROWD_PLOTS = ["crowd", "spread", "locked"]
 
 
 def at_angle(deg, held):
@@ -221,6 +222,56 @@ def test_a_costly_ensemble_is_cut_down_and_given_its_command():
     page = Page("lesson=bound&antennas=256&trackers=recursive,compressed-sensing")
     assert len(page.session.run.simulation.batch) == ensemble_size(page.scenario, Limits()) < 20
     assert "beamcore run --antennas=256" in page.notices
+
+
+def test_a_crowd_takes_the_page_in_rounds_and_gives_it_back():
+    page = Page("trackers=recursive")
+    stage, alone = page.session.stage, page.latest["plots"]
+    for mobiles, plots, speed in ((300, CROWD_PLOTS, "5 rounds/s"), (None, alone, "60 slots/s")):
+        page.session.change({"mobiles": mobiles})
+        page.ask(0)
+        assert page.latest["plots"] == plots and stage.speed.options[speed] == stage.speed.value
+        assert len(page.session.run.simulation.batch) == (mobiles or 1)
+    assert Page("lesson=race&mobiles=20").latest["plots"] == CROWD_PLOTS
+
+
+def test_a_crowds_plots_and_table_are_of_all_its_mobiles():
+    page = Page("lesson=crowd&speed_kmh=200&mobiles=900")
+    page.pull_to(40)
+    result = run(page.scenario.replace(trials=900, slots=40))
+    figures = {key: values.mean() for key, values in result.trackers["recursive"].items()}
+    assert page.trace("locked", ONE).mean() == pytest.approx(100 * figures["time_locked"])
+    share, _, lock, _ = page.cells("scores")
+    assert share == f"{figures['mean_rate'] / result.capacity:.1%}"
+    assert lock == f"{figures['locked_fraction']:.1%}" and figures["locked_fraction"] < 0.9
+    batch, row = page.slots[40]
+    *_, last = Simulation(result.scenario)
+    ranked = batch["tables"]["spread/curves"]["pieces"][1]["rate"][row, 0]
+    assert ranked[::25] == pytest.approx(
+        np.percentile(last.trackers["recursive"].rate, range(0, 101, 25))
+    )
+
+
+def test_a_crowd_changes_speed_in_mid_run_beside_its_pinned_self():
+    page = Page("lesson=crowd")
+    page.pull_to(10)
+    page.session.pin(True)
+    page.session.change({"speed_kmh": 250})
+    assert not any(batch.get("restart") for batch in page.ask(10))
+    page.pull_to(40)
+    traces = page.latest["tables"]["locked/traces"]
+    now = dict(zip(traces["name"], traces["value"]["values"][-1], strict=True))
+    assert now[ONE] < 60 and now[f"{ONE}, pinned"] > 99
+
+
+def test_a_costly_tracker_gets_fewer_mobiles_and_the_page_says_so():
+    page = Page("lesson=crowd")
+    assert not page.notices
+    page.session.look_at("bayes")
+    page.ask(0)
+    size = len(page.session.run.simulation.batch)
+    assert 5 < size < 30 and f"plays {size} of the 1,000 mobiles" in page.notices
+    assert page.cells("crowd/notes")[2:4] == [f"{size} of 1,000", "5/s"]
 
 
 def test_the_copied_script_runs_the_scenario(capsys):

@@ -102,6 +102,15 @@ def power_alone(tab, button):
     assert ("lost" in scores(tab)[ONE][2]) == (button > 0)
 
 
+def crowd(tab, button):
+    mobiles = tab.drawn("crowd/mobiles")
+    lost = np.hypot(mobiles["x"], mobiles["y"])[np.array(mobiles["marker"]) == "x"]
+    assert len(mobiles["x"]) == [1000, 1000, 500, 1000][button]
+    assert len(lost) > 200 if button == 1 else len(lost) <= 5
+    assert (lost < number(tab.figures("crowd")["Arc at"].split()[0])).all() or button != 1
+    assert tab.now("locked", ONE) == pytest.approx(100 * (1 - len(lost) / len(mobiles["x"])))
+
+
 def every_order_of_two(count):
     """A short series of buttons in which each follows each, itself included."""
     series, left = [0], set(product(range(count), repeat=2))

@@ -66,6 +66,25 @@ def test_the_bound_lesson_plots_a_live_ensemble(tab):
     assert curves["mse"][2][-1] == pytest.approx(31 / 450 / curves["n"][2][-1], rel=0.25)
 
 
+@pytest.mark.every_frame
+def test_a_crowd_glides_between_rounds_while_the_ray_goes_to_each_in_turn(tab):
+    tab.open("?lesson=crowd&mobiles=10").play_to(2)
+    tab.pause()
+    assert tab.text(".slot").startswith("Round")
+
+    def places(slot, between):
+        tab.js(f"(clock.seek({slot}), clock.set({{ between: {between} }}))")
+        tab.settle()
+        return np.array([tab.drawn("crowd/mobiles")[axis] for axis in "xy"])
+
+    first, second = places(1, 0), places(2, 0)
+    assert np.hypot(*(second - first)) == pytest.approx(100 / 3.6 * 0.002, rel=0.01)
+    glided = places(1, 0.75)
+    assert glided == pytest.approx(first + 0.75 * (second - first), abs=1e-4)
+    ray = tab.drawn("crowd/turn")
+    assert [*ray["x1"], *ray["y1"]] == pytest.approx(glided[:, 7])
+
+
 def test_a_presenter_needs_only_the_keyboard(tab):
     tab.open().play_to(5)
     size = "parseFloat(getComputedStyle(parts.root).fontSize)"

@@ -4,6 +4,7 @@ from .angle import Angle
 from .base import Plot
 from .belief import Belief
 from .bound import Bound
+from .crowd import Crowd
 from .loss import Loss
 from .measured import Measured
 from .pattern import Pattern
@@ -11,11 +12,13 @@ from .phasors import Phasors
 from .plan import Plan
 from .pull import Pull
 from .rate import Rate
+from .share_locked import ShareLocked
+from .spread import Spread
 from .waterfall import BeamsOverTime
 from .wave import Wave
 
-_OF_SPACE = Wave, Pattern, Measured, Pull, Belief, Plan
-_OTHERS = Angle, BeamsOverTime, Rate, Loss, Bound, Phasors
+_OF_SPACE = Wave, Pattern, Measured, Pull, Belief, Plan, Crowd
+_OTHERS = Angle, BeamsOverTime, Rate, Loss, Bound, Phasors, Spread, ShareLocked
 PLOTS: dict[str, type[Plot]] = {plot.name: plot for plot in (*_OF_SPACE, *_OTHERS)}
 #: Those that are shown, whenever they suit the run, unless a lesson chooses.
 USUAL = tuple(name for name, plot in PLOTS.items() if plot.usual)

@@ -13,7 +13,7 @@ from bokeh.models.glyph import Glyph
 from bokeh.models.renderers import GlyphRenderer
 
 from ..columns import Table, Tables
-from ..frames import Frames
+from ..frames import Frames, Subject
 from ..gestures import Meaning
 
 _FACE = '-apple-system, "Segoe UI", Roboto, "Noto Sans", "Liberation Sans", system-ui, sans-serif'
@@ -44,11 +44,12 @@ class Plot:
     help: ClassVar[str]
     #: Plots of space go in the upper row, and plots over time in the lower.
     upper: ClassVar[bool] = False
-    #: Its share of a row of three.
+    #: Its share of a row of three. From 2 up, it counts in a row of two as well.
     width: ClassVar[float] = 1
+    #: The height that it asks of the upper row, against the lower's.
+    height: ClassVar[float] = 1.18
     usual: ClassVar[bool] = True
-    #: Whether it is of measured sweeps, of which the other plots have nothing to say.
-    measured: ClassVar[bool] = False
+    subject: ClassVar[Subject] = "mobile"
     #: A checkbox's label and help. While it is ticked, a table `key:switched` stands in for `key`.
     switch: ClassVar[tuple[str, str] | None] = None
     #: What a pointer and the arrow keys do here, for a plot that has `point` and `nudge`.
@@ -99,7 +100,7 @@ class Plot:
     @classmethod
     def suits(cls, frames: Frames) -> bool:
         """Whether it has anything to say of this run."""
-        return frames.measured == cls.measured
+        return frames.subject == cls.subject
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:

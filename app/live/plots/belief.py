@@ -32,7 +32,7 @@ class Belief(Plot):
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
-        return frames.belief is not None
+        return frames.subject != "crowd" and frames.belief is not None
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:

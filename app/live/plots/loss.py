@@ -12,7 +12,7 @@ class Loss(NamedTracePlot):
     name = "loss"
     title = "Loss"
     help = "What each data beam loses against the best beam of the same sweep."
-    measured = True
+    subject = "sweeps"
 
     def draw(self) -> None:
         self.draw_traces("Loss (dB)", "$snap_y{0.00} dB")

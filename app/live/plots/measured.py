@@ -19,7 +19,7 @@ class Measured(Plot):
     title = "Measured pattern"
     help = "Each beam's power in this sweep. A tracker hears only one of them."
     upper = True
-    measured = True
+    subject = "sweeps"
 
     def draw(self) -> None:
         draw_disc(self)

@@ -39,7 +39,7 @@ class Pull(Plot):
     @classmethod
     def suits(cls, frames: Frames) -> bool:
         """A belief takes its place."""
-        return not frames.measured and frames.belief is None
+        return super().suits(frames) and frames.belief is None
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:

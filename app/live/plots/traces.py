@@ -41,7 +41,8 @@ class TracePlot(Plot):
         self.figure.x_range = self.steer("time", fixed_range(-1, 0))
         self.figure.y_range = self.steer("scale", fixed_range(0, 1))
         ticker = models.AdaptiveTicker(desired_num_ticks=4, min_interval=1)
-        self.axis("below", "Time (slots from now)", ticker=ticker)
+        ticks = "rounds" if self.subject == "crowd" else "slots"
+        self.axis("below", f"Time ({ticks} from now)", ticker=ticker)
         shade = models.VStrip(x0="x0", x1="x1", fill_color="colour", fill_alpha=0.1, line_alpha=0)
         self.add("blockages", shade)
         self.add("marks", models.VSpan(x="x", line_color="colour", line_alpha=0.6))

@@ -19,7 +19,7 @@ class BeamsOverTime(TracePlot):
     title = "Beams over time"
     help = "Each sweep is a column, shaded where it is strong. The lines are the data beams."
     width = 1.25
-    measured = True
+    subject = "sweeps"
 
     def draw(self) -> None:
         shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")

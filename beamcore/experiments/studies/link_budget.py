@@ -16,21 +16,17 @@ from beamcore.experiments.machinery.measures import (
 )
 from beamcore.experiments.machinery.study import Samples, Study
 from beamcore.experiments.studies.speed import limit_note, omega_grid, share_chart, speed_limit
-from beamcore.physics.units import Speed
+from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
+from beamcore.simulation.crowd import scattered_deg
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
-from beamcore.simulation.motion import SWING, slot_count
+from beamcore.simulation.motion import slot_count
 
 _option = partial(Setting, group="Link budget")
 OPTIONS = {
-    "slot_ms": _option(
-        param.Number(0.2, bounds=(0.001, 100)),
-        "Slot length",
-        "Time between two pilots at the array.",
-        unit="ms",
-    ),
+    "slot_ms": SETTINGS["slot_ms"],
     "beams": _option(
         param.Integer(1000, bounds=(1, 10_000)), "Beams", "Mobiles that take turns at the pilots."
     ),
@@ -48,7 +44,7 @@ _ROUNDS = (100, 1000)
 
 def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: float) -> Plan:
     """Measure the first tracker's speed limit, then serve `beams` mobiles in turn up to it."""
-    tracker, pilot_rate = scenario.trackers[0], 1000 / (slot_ms * beams)
+    tracker, pilot_rate = scenario.trackers[0], pilot_rate_in_turn(beams, slot_ms)
     base = driven_by_omega(scenario).replace(
         trackers=[tracker], pilot_rate=pilot_rate, distance_m=distance_m
     )
@@ -109,13 +105,9 @@ def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
 
 
 def _serve_in_turn(simulation: Simulation) -> Values:
-    """Each trial is one mobile with its own start, and each slot of it is one round.
-
-    Mobiles do not interact, so a mobile's place in the round only shifts its clock.
-    """
+    """A crowd whose mobiles all have one range, and so one ω."""
     batch = simulation.batch
-    starts = math.degrees(SWING) * (2 * batch.randomness("places").uniform() - 1)
-    scattered = replace(batch, varied={**batch.varied, "angle_deg": starts})
+    scattered = replace(batch, varied={**batch.varied, "angle_deg": scattered_deg(batch)})
     return shares_between_pilots(Simulation(scattered))
 
 

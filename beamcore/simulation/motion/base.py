@@ -31,6 +31,8 @@ class Motion:
     movable = True
     #: Whether a new pass starts in this slot, and whether the slot counts towards a loss.
     opens_pass, scored = False, True
+    #: In radians, how far from broadside a crowd of such mobiles goes.
+    REACH = SWING
     x: Reals
 
     def __init__(self, batch: Batch) -> None:

@@ -7,17 +7,25 @@ import numpy as np
 from beamcore.physics.dtypes import Reals
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
+from beamcore.simulation.crowd import Crowd
 from beamcore.simulation.motion.base import SWING, Motion
 
 
 class Turning(Motion):
-    """A mobile that starts from `angle_deg` and circles the array, at a pace that ω sets."""
+    """A mobile that starts from `angle_deg` and circles the array, at a pace that ω sets.
+
+    In a crowd, each row has a start, a heading and an ω of its own.
+    """
 
     stationary = False
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
         self._heading: Reals = np.ones(len(batch))
+        self.crowd = Crowd.of(batch) if batch.scenario.crowded else None
+        if self.crowd:
+            self.movable, self._heading = False, self.crowd.heading.copy()
+            self._set_angle(np.radians(self.crowd.start_deg))
         self.retune(batch)
 
     @staticmethod
@@ -26,7 +34,7 @@ class Turning(Motion):
 
     def retune(self, batch: Batch) -> None:
         super().retune(batch)
-        self._omega = batch["omega"]
+        self._omega = self.crowd.omega(batch.scenario) if self.crowd else batch["omega"]
 
 
 class Rotation(Turning):
@@ -42,6 +50,8 @@ class Rotation(Turning):
 class Swing(Turning):
     """θₙ = (π/3)·sin(3ωn/π), whose peak speed is ω. A new ω goes on from the same phase."""
 
+    _phase: Reals
+
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
         self._enter(self._angle, self._heading)
@@ -55,7 +65,7 @@ class Swing(Turning):
 
     def _enter(self, angle: float | Reals, heading: Reals) -> None:
         rising = np.arcsin(np.clip(angle / SWING, -1, 1))
-        self._phase: Reals = np.where(heading < 0, np.pi - rising, rising)
+        self._phase = np.where(heading < 0, np.pi - rising, rising)
         self._set_angle(SWING * np.sin(self._phase))
 
 

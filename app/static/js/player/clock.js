@@ -12,6 +12,8 @@ export class Clock {
   cursor = 0;
   furthest = 0;
   steps = 0;
+  /** How far time has gone from the slot on screen to the next, from 0 to 1. */
+  between = 0;
   playing = true;
   speed = 60;
   /** A clock that is out of sight stands still, and asks for nothing. */
@@ -23,8 +25,6 @@ export class Clock {
   /** These are called in each animation frame in which something has changed. */
   watchers = [];
 
-  /** The part of a slot for which time has passed, and that is not yet shown. */
-  #owed = 0;
   #lastTick = null;
   #awake = false;
   #dirty = false;
@@ -48,6 +48,7 @@ export class Clock {
     for (const batch of unpack(buffer)) {
       this.tape.add(batch);
       if (batch.restart || batch.sweep) this.set({ cursor: batch.first, sweep: batch.sweep });
+      if (batch.restart) this.between = 0;
       if (batch.placed) this.sweep = null; // which would hide the estimate
       if (batch.restart && wasAtEnd) this.playing = true;
       if (batch.still) this.furthest = batch.first;
@@ -62,11 +63,11 @@ export class Clock {
   }
 
   step() {
-    this.set({ playing: false, sweep: null, steps: this.steps + 1 });
+    this.set({ playing: false, sweep: null, steps: this.steps + 1, between: 0 });
   }
 
   seek(slot) {
-    this.set({ playing: false, sweep: null, steps: 0 });
+    this.set({ playing: false, sweep: null, steps: 0, between: 0 });
     this.#show(Math.min(slot, this.furthest));
   }
 
@@ -107,9 +108,10 @@ export class Clock {
     } else if (this.atEnd && !this.line?.changing) {
       if (this.playing || this.steps) this.set({ playing: false, steps: 0 });
     } else if (this.playing) {
-      this.#owed += seconds * speed;
-      if (this.#owed >= 1 && cursor < tape.last) this.#show(cursor + Math.floor(this.#owed));
-      this.#owed %= 1;
+      const owed = this.between + seconds * speed;
+      if (owed >= 1 && cursor < tape.last) this.#show(cursor + Math.floor(owed));
+      this.between = owed % 1;
+      if (Object.values(this.frame.pose.batch.tables).some(({ glides }) => glides)) this.set({});
     } else if (this.steps && !this.line?.changing && cursor < tape.last) {
       this.steps -= 1;
       this.#show(cursor + 1);

@@ -20,6 +20,19 @@ const KINDS = {
     return { value: lines.map(({ values }) => values.subarray(0, count)) };
   },
 
+  Gliding({ values, in_turn }, { i, name, next, between }) {
+    const now = entry(values, i);
+    const { piece, i: later } = next();
+    const then = piece?.[name] ? entry(piece[name].values, later) : now;
+    const glided = (row) => now[row] + between * (then[row] - now[row]);
+    if (in_turn) return { value: glided(Math.floor(between * now.length)) };
+    return { value: now.map((_, row) => glided(row)) };
+  },
+
+  Either({ flags, yes, no }, { i }) {
+    return { value: Array.from(entry(flags, i), (flag) => (flag ? yes : no)) };
+  },
+
   Recent(_, { piece, name, recent, slot }) {
     const past = recent();
     const ago = new Float32Array(past.map((then) => then.slot - slot));
@@ -81,11 +94,12 @@ export function valuesOf({ pieces }, n, moment) {
   const pieceIn = (batch) => batch.tables[moment.key]?.pieces[n];
   const recent = () =>
     moment.frames().map(({ slot, i, batch }) => ({ slot, i, piece: pieceIn(batch) }));
+  const next = () => ({ i: moment.next?.i, piece: moment.next && pieceIn(moment.next.batch) });
   const values = {};
   for (const [name, column] of Object.entries(piece)) {
     const expand = KINDS[column?.kind];
     if (expand) {
-      const { value, ...added } = expand(column, { ...moment, piece, name, recent });
+      const { value, ...added } = expand(column, { ...moment, piece, name, recent, next });
       Object.assign(values, added, { [name]: value });
     } else {
       values[name] = column;

@@ -1,4 +1,5 @@
 // A plot as an image for a slide. Its card takes that size for a moment, out of sight.
+import { tickOf } from "beamcore/words.js";
 
 const SETTLING_MS = 700;
 /** The size of the line that states the settings, in the room that the card leaves at its foot. */
@@ -17,7 +18,8 @@ export async function saveSlide({ name, card, view }, clock, restyle) {
   link.click();
 }
 
-function pictureOf(card, view, { slot, pose }) {
+function pictureOf(card, view, frame) {
+  const { slot, pose } = frame;
   const { left, top, width, height } = card.getBoundingClientRect();
   const { backgroundColor, color, fontFamily } = getComputedStyle(card);
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
@@ -36,7 +38,7 @@ function pictureOf(card, view, { slot, pose }) {
   pen.font = `${SETTINGS_PX}px ${fontFamily}`;
   pen.fillStyle = color;
   pen.globalAlpha = 0.8;
-  const settings = `Slot ${slot.toLocaleString("en-US")}. ${pose.batch.summary}`;
+  const settings = `${tickOf(frame)} ${slot.toLocaleString("en-US")}. ${pose.batch.summary}`;
   pen.fillText(settings, SETTINGS_PX, height - SETTINGS_PX, width - 2 * SETTINGS_PX);
   return canvas;
 }

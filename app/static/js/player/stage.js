@@ -38,7 +38,7 @@ export class Stage {
 
   /** Take colours and line widths afresh from the styles, and paint everything again. */
   restyle() {
-    for (const feed of this.feeds) feed.stamp = null;
+    for (const feed of this.feeds) feed.table = null;
     for (const plot of this.plots.values()) {
       plot.theme = null;
       plot.view.request_repaint(); // new data repaint only the overlay
@@ -84,19 +84,19 @@ export class Stage {
   }
 
   #fill(feeds) {
-    const { frame: { slot, pose }, sweep, tape } = this.clock;
+    const { frame: { slot, pose }, sweep, tape, between } = this.clock;
     const { tables, window } = pose.batch;
     const frames = () => tape.between(slot - window, slot);
+    const [next] = tape.between(slot + 1, slot + 1);
     for (const feed of feeds) {
       if (!this.#isDue(feed, pose.batch)) continue;
       const key = this.keyOf(feed);
       const ofSweep = sweep?.tables[key];
       const table = ofSweep ?? tables[key] ?? NOTHING;
       const i = ofSweep ? Math.floor(sweep.progress * sweep.count) : pose.i;
-      const moment = { key, i, slot, window, frames, source: feed.model };
-      if (!table.stamp || table.stamp !== feed.stamp) fill(feed, table, moment);
-      feed.stamp = table.stamp;
-      feed.batch = pose.batch;
+      const moment = { key, i, slot, window, frames, next, between, source: feed.model };
+      if (isStale(feed, table, i)) fill(feed, table, moment);
+      Object.assign(feed, { table, i, batch: pose.batch });
     }
   }
 
@@ -143,4 +143,10 @@ export class Stage {
     const { line } = this.clock;
     if (line && view.el.dataset.gesture) attachPointer(this.parts, line, plot, tool("zoom"));
   }
+}
+
+/** Whether a feed holds anything other than row `i` of this table. */
+function isStale(feed, table, i) {
+  if (table.stamp) return table.stamp !== feed.table?.stamp;
+  return table.glides || table !== feed.table || i !== feed.i;
 }

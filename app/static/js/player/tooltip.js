@@ -1,6 +1,7 @@
 // One tooltip for all plots. It reads every line at one place, as `Plot.hover` has declared.
 import { Bubble, element } from "beamcore/bubble.js";
 import { clamp, entry } from "beamcore/numbers.js";
+import { tickOf } from "beamcore/words.js";
 
 export function attachTooltip(parts, clock, stage) {
   const bubble = new Bubble(parts, "tip");
@@ -75,7 +76,7 @@ function readSlot({ tape, cursor }, ago, key, height, tip) {
     const text = mean === digitsOf(raw[k], tip) ? own : `(mean ${mean}) ${own}`;
     return { name, text, colour: `var(--${piece.colour[k]})`, miss: Math.abs(drawn[k] - height) };
   });
-  const heading = `Slot ${then.slot.toLocaleString("en-US")}`;
+  const heading = `${tickOf(then)} ${then.slot.toLocaleString("en-US")}`;
   return { heading, rows: marked(rows.filter(({ miss }) => Number.isFinite(miss)).reverse()) };
 }
 

@@ -18,11 +18,16 @@ export function attachWords(parts, clock, stage) {
     sayHint();
   });
   stage.readers.push(() => {
-    say("slot", clock.atEnd ? "End:" : "Slot", clock.cursor.toLocaleString("en-US"));
+    say("slot", clock.atEnd ? "End:" : tickOf(clock.frame), clock.cursor.toLocaleString("en-US"));
     sayHint();
     say("summary", clock.frame.pose.batch.summary);
     say("earlier", earlierNote(clock));
   });
+}
+
+/** What a step of the run is called, at the start of a sentence. */
+export function tickOf({ pose: { batch: { tick } } }) {
+  return tick[0].toUpperCase() + tick.slice(1);
 }
 
 /** Scrubbing can show a slot from before the controls were last changed. */
@@ -30,5 +35,5 @@ function earlierNote({ tape, frame, furthest }) {
   if (frame.pose.batch.summary === tape.latest.summary) return "";
   const marks = tape.between(frame.slot + 1, furthest).flatMap(({ mark }) => mark ?? []);
   const since = marks.length ? ` Since then: ${marks.slice(-MARKS_NAMED).join(", ")}.` : "";
-  return `This slot ran under earlier settings.${since}`;
+  return `This ${frame.pose.batch.tick} ran under earlier settings.${since}`;
 }
