@@ -62,8 +62,11 @@ class Form(Part):
         self.experiment, experiment = name, EXPERIMENTS.get(name)
         title, question = (experiment.title, experiment.question) if experiment else self.SWEEP
         self._heading.object = f"<h2>{escape(title)}</h2><p>{escape(question)}</p>"
+        now = scenario.settings()
         self._options = {
-            key: _text(option.label_with_unit, as_text(option.default), "option", option.help)
+            key: _text(
+                option.label_with_unit, as_text(now.get(key, option.default)), "option", option.help
+            )
             for key, option in (experiment.options if experiment else {}).items()
         }
         sweep = [*(field for axis in self._axes for field in axis), self._metric]

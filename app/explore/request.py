@@ -8,7 +8,7 @@ from beamcore import InputError, Scenario
 from beamcore.experiments import experiment_named, sweep
 from beamcore.experiments.machinery import Job
 from beamcore.experiments.studies import axis_values
-from beamcore.scenario import FILE_MOTIONS, driven_by_omega
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, driven_by_omega
 from beamcore.simulation import slot_cost
 
 from ..host import Limits
@@ -42,9 +42,12 @@ def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple
         plan = sweep(scenario, axes, str(form["metric"]))
     else:
         experiment, options = experiment_named(str(form["name"])), dict(form.get("options", {}))
-        scenario = experiment.prepare(current).replace(**sizes)
+        # An option that is also a setting shares its flag, so the two must agree.
+        shared = {key: value for key, value in options.items() if key in SETTINGS}
+        scenario = experiment.prepare(current).replace(**sizes | shared)
         plan = experiment.plan(scenario, **options)
-        words = ["experiment", form["name"], *(flag(*option) for option in options.items())]
+        own = [flag(key, value) for key, value in options.items() if key not in shared]
+        words = ["experiment", form["name"], *own]
         # A default that is left unsaid would give way to the experiment's own size.
         words += [flag(key, value) for key, value in sizes.items() if key not in scenario.changes()]
         command = shell_command(words, scenario, f"{form['name']}.csv")

@@ -538,7 +538,7 @@ class Scenario(Unchanging, param.Parameterized):
     def _check_together(self, files: list[str]) -> None:
         if self.crowded and self.speed.omega > (fastest := SETTINGS["omega"].bounds[1]):
             raise InputError(
-                f"The nearest mobiles would turn {self.speed.omega:,.2f} rad between two pilots, "
+                f"The nearest mobiles would turn {self.speed.omega:.4g} rad between two pilots, "
                 f"and the limit is {fastest:g}. Lower `mobiles`, `slot_ms` or `speed_kmh`, or "
                 "raise `distance_m`.",
                 "mobiles",

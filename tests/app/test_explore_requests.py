@@ -15,12 +15,14 @@ SWEEP = {
     "trials": "3",
     "slots": "40",
 }
+SMALL = {"trials": "1", "slots": "30"}
+BUDGET = {"name": "link-budget", "options": {"beams": "3", "slot_ms": "4", "distance_m": "100"}}
 
 
-@pytest.mark.parametrize("form", [SWEEP, {"name": "endfire", "trials": "1", "slots": "30"}])
+@pytest.mark.parametrize("form", [SWEEP, {"name": "endfire"} | SMALL, BUDGET | SMALL])
 def test_the_command_shown_gives_the_same_table_as_the_page(form, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    job, command = job_for(form, Scenario(antennas=12, seed=3), Limits())
+    job, command = job_for(form, Scenario(antennas=12, seed=3, slot_ms=1, distance_m=30), Limits())
     list(job.steps())
     words = shlex.split(command)
     assert main([*words[1:], "--workers", "1"]) == 0

@@ -119,12 +119,24 @@ def first_figure_s(tab, experiment):
     return rough, time.perf_counter() - start
 
 
+def crowd_frames(browser, host, size=(1366, 768)):
+    """Frames/s in the lesson, at a speed that loses half of the 1,000 mobiles."""
+    tab = Tab(browser, host, size).open("?lesson=crowd&speed_kmh=200")
+    tab.play_to(25)
+    frames, _ = rates(tab)
+    tab.context.close()
+    assert not tab.problems
+    return frames
+
+
 def main():
     with Server() as server, chromium() as browser:
         time.sleep(WINDOW_S / 2)  # the workers start
         firsts = [first_move_s(browser, server) for _ in range(6)][1:]
         report("first moving frame, empty browser cache", f"{median(firsts):.2f} s")
         for size in ((1920, 1080), (1366, 768)):
+            frames = crowd_frames(browser, server, size)
+            report(f"a crowd at {size[0]}×{size[1]}", f"{frames:.0f} frames/s")
             other = "BEAMCORE_YARDSTICK" in os.environ and yardstick_frames(browser, size)
             tab = Tab(browser, server, size).open()
             tab.play_to(400)

@@ -11,7 +11,7 @@ from threading import Event, Thread
 import numpy as np
 import psutil
 
-from tests.benchmarks.page import delays_ms, first_move_s, rates, report
+from tests.benchmarks.page import crowd_frames, delays_ms, first_move_s, rates, report
 from tests.browser.harness import Server, Tab, chromium
 from tests.browser.static_host import StaticHost, export
 
@@ -109,6 +109,7 @@ def main():
             compare(["first moving frame, s"], hosts, partial(first_move_s, browser), 7)
             labels = "frames/s with Bayes", "slots/s", "from a control to the screen, ms"
             compare(labels, hosts, partial(playing, browser), 4)
+            compare(["frames/s with a crowd"], hosts, partial(crowd_frames, browser), 4)
             slowed = partial(slowed_first_move_s, browser)
             compare([f"first moving frame, {SLOWER} times slower, s"], hosts, slowed, 3)
             explore(browser, site)

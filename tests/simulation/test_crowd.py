@@ -66,7 +66,7 @@ def test_only_algorithm_1_on_a_path_with_a_top_speed_has_an_arc():
 
 
 def test_a_crowd_that_would_spin_is_refused_and_its_link_opens_without_it():
-    with pytest.raises(InputError, match=r"turn 1\.39 rad .* Lower `mobiles`"):
+    with pytest.raises(InputError, match=r"turn 1\.389 rad .* Lower `mobiles`"):
         CROWD.replace(slot_ms=10)
     scenario, [notice] = from_query({"mobiles": "1000", "slot_ms": "10"}, Scenario())
     assert not scenario.crowded and "limit is 1" in notice

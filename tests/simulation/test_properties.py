@@ -40,7 +40,8 @@ def scenarios(draw, most_antennas=256):
         if setting.group in ("Array", "Tracking", "Motion", "Channel") and key != "trackers"
     }
     antennas = settings["antennas"] = min(settings["antennas"], most_antennas)
-    return Scenario(
+    mobiles = settings.pop("mobiles")
+    scenario = Scenario(
         **settings
         | {
             "tracking_antennas": draw(st.none() | st.integers(2, antennas)),
@@ -50,6 +51,15 @@ def scenarios(draw, most_antennas=256):
             "trials": 3,
         }
     )
+    return in_a_crowd(scenario, mobiles)
+
+
+def in_a_crowd(scenario, mobiles):
+    """Far enough away, and served often enough, for any speed."""
+    if mobiles is None:
+        return scenario.replace(mobiles=None)
+    room = {"distance_m": max(scenario.distance_m, 100), "slot_ms": min(scenario.slot_ms, 0.15)}
+    return scenario.replace(mobiles=mobiles, **room)
 
 
 def assert_sound(array, reading):
@@ -80,6 +90,7 @@ def test_values_are_finite_and_beams_are_phase_only_with_unit_norm(scenario):
 def test_any_change_in_mid_run_leaves_values_sound(first, second):
     simulation = Simulation(first)
     record(simulation, 4)
+    second = in_a_crowd(second, first.mobiles)
     second = second.replace(motion=first.motion, seed=first.seed, road_deg=first.road_deg)
     live = {k: v for k, v in second.changes(first).items() if SETTINGS[k].effect == "live"}
     for scenario in (first.replace(**live), second):

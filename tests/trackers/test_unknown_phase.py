@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from beamcore import LinearArray, Scenario, Simulation, theory
+from beamcore import LinearArray, Scenario, Simulation, run, theory
 from beamcore.physics.array import even_grid
+from beamcore.simulation.metrics import measure
 from beamcore.simulation.stacking import join_slots
 from beamcore.trackers import TRACKERS
 from tests.helpers import BUILT_IN, metric, record, share
+from tests.paths import PATHS, on_path
 
 NEW_PHASE = {"phase_walk_deg": 180}
 
@@ -30,12 +32,45 @@ def test_a_tracker_needs_the_phase_exactly_if_it_says_so(name):
     [
         ({"omega": 0.09, **NEW_PHASE}, 0.98),
         ({"omega": 0.046, "snr_db": 0, "trials": 16, **NEW_PHASE}, 0.95),
+        ({"omega": 0.004, "snr_db": -5, "trials": 16, **NEW_PHASE}, 0.93),
+        ({"motion": "swing", "omega": 0.1, "snr_db": 0, "trials": 8, **NEW_PHASE}, 0.92),
+        ({"motion": "swing", "omega": 0.2, **NEW_PHASE}, 0.96),
+        ({"motion": "wander", "omega": 0.045, "snr_db": 0, "trials": 16, **NEW_PHASE}, 0.92),
+        ({"motion": "wander", "omega": 0.1, "trials": 8, **NEW_PHASE}, 0.96),
         ({"omega": 0.02, "snr_db": 0, "antennas": 64, **NEW_PHASE}, 0.98),
         ({"motion": "drive-by", "distance_m": 30, "carrier_ghz": 60, "slots": None}, 0.97),
     ],
 )
 def test_bayes_keeps_up_on_power_alone(settings, least):
     assert share("bayes", **{"slots": 600, "trials": 4} | settings) >= least
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_bayes_keeps_up_on_paths_that_it_was_not_tuned_on(path):
+    result = run(on_path(path, 0.1, slots=600, seed=0, trials=4))
+    assert result.trackers["bayes"]["mean_rate"].mean() >= 0.95 * result.capacity
+
+
+def test_bayes_learns_how_agile_its_mobile_is_and_forgets_it_again():
+    simulation = Simulation(Scenario(trackers="bayes", motion="wander", trials=8, **NEW_PHASE))
+    for omega in (0.01, 0.1, 0.01):
+        simulation.retune(simulation.scenario.replace(omega=omega))
+        record(simulation, 200)
+        cloud = simulation.receivers["bayes"].tracker._cloud
+        learnt = np.median(np.vecdot(cloud.weight, cloud.agility))
+        assert 0.5 < learnt / (omega * np.sqrt(1 - 0.95**2)) < 2
+
+
+def test_only_a_tracker_that_claims_a_band_has_its_coverage_measured():
+    scenario = Scenario(trackers="bayes,kalman,recursive", motion="wander", omega=0.05, slots=300)
+    covered = measure(Simulation(scenario), ["within_2sigma"])
+    slots = join_slots(list(Simulation(scenario)))
+    for name in ("bayes", "kalman"):
+        reading = slots.trackers[name]
+        inside = np.abs(reading.estimate - slots.x) <= 2 * reading.uncertainty
+        assert covered[name, "within_2sigma"] == pytest.approx(inside.mean())
+        assert 0.9 < inside.mean() < 1
+    assert np.isnan(covered["recursive", "within_2sigma"]).all()
 
 
 def test_bayes_learns_a_gain_that_falls_and_fades():
@@ -51,12 +86,12 @@ def test_bayes_finds_the_mobile_again_after_a_blockage():
     assert metric("locked_fraction", "bayes", slots=160, **blockage, **NEW_PHASE) >= 0.95
 
 
-def test_bayes_widens_its_pilot_for_a_faster_mobile_but_keeps_to_the_subarray():
+def test_bayes_widens_its_pilot_for_a_livelier_mobile_but_keeps_to_the_subarray():
     def sizes(**settings):
         pilots = [s.trackers["bayes"].pilot for s in Simulation(base.replace(**settings))]
         return np.array([pilot.beam.antennas for pilot in pilots])
 
-    base = Scenario(trackers="bayes", antennas=32, slots=100, trials=4)
+    base = Scenario(trackers="bayes", motion="wander", antennas=32, slots=100, trials=4)
     assert sizes(omega=0.1).mean() < 0.85 * sizes(omega=0.002).mean()
     assert sizes(omega=0.002, tracking_antennas=8).max() == 8
 

@@ -8,7 +8,6 @@ from beamcore.trackers.base import SteeringTracker
 from beamcore.trackers.bayes.cloud import Cloud
 from beamcore.trackers.bayes.lobes import Lobes
 from beamcore.trackers.bayes.measured_lobes import MeasuredLobes
-from beamcore.trackers.bayes.prior import ANY_MOBILE, PASSING
 from beamcore.trackers.bayes.probing import best_probe
 
 
@@ -16,8 +15,8 @@ class Bayes(SteeringTracker):
     """Keep a cloud of guesses at the mobile's angle, velocity and gain, and weigh them by |y|.
 
     Each pilot takes the direction and the width of beam that would teach it the most. It knows
-    the noise's power, and nothing of the motion or of the channel's gain. On measured sweeps it
-    learns the lobes' width and the noise floor instead.
+    the noise's power, and learns the channel's gain and how agile the mobile is. On measured
+    sweeps it learns the lobes' width and the noise floor too.
     """
 
     name, label, origin, order = "bayes", "Bayes", "ours", 8
@@ -29,21 +28,20 @@ class Bayes(SteeringTracker):
         heard = np.abs(np.ascontiguousarray(pilots))
         measured = self.setup.fixed_beams is not None
         self._lobes = MeasuredLobes(self.setup, heard[0]) if measured else Lobes(self.setup)
-        self._prior = PASSING if measured else ANY_MOBILE
-        self._cloud = Cloud.from_sweep(self._lobes, self._prior, self._lobes.signal(heard))
+        self._cloud = Cloud.from_sweep(self._lobes, self._lobes.signal(heard))
         self._antennas = np.full(self.setup.trials, self.setup.tracking_antennas)
         self._slot = 0
         self._conclude()
 
     def place(self, x: Reals, where: Flags | bool = True) -> None:
         super().place(x, where)
-        self._cloud = self._cloud.placed(self.x, where, self._lobes, self._prior)
+        self._cloud = self._cloud.placed(self.x, where, self._lobes)
 
     def probe(self) -> Steered:
         if self._lobes.setup is not self.setup:
             self._lobes = self._lobes.under(self.setup)
         self._slot += 1
-        self._cloud = self._cloud.moved(self.setup.random.uniform(2), self._lobes, self._prior)
+        self._cloud = self._cloud.moved(self.setup.random.uniform(2), self._lobes)
         self._pilot = best_probe(self._cloud, self._lobes, self._antennas, self._slot)
         self._antennas = self._pilot[1].astype(int)
         return Steered(self._pilot[0].astype(float), self._antennas)

@@ -9,7 +9,7 @@ from beamcore.physics.dtypes import Reals
 from beamcore.trackers.base import Setup
 
 #: Echoes and coarse phase shifters bend a pattern by about this share of its peak.
-_MISFIT = 0.08
+_MISFIT = 0.07
 #: The widest mainlobe that the motion is scaled to. A tiny array's covers all directions.
 _WIDEST = 0.25
 _GRID_PER_BEAM = 8

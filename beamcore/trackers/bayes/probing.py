@@ -11,22 +11,23 @@ from beamcore.trackers.bayes.lobes import Lobes
 #: Candidates are tried on every so-manyth particle.
 _STRIDE = 8
 #: A beam's flank tells left from right. It is this far from the peak, in that beam's mainlobes.
-_FLANK = 0.46
+_FLANK = 0.5
 #: The antennas of those beams, as multiples of the last pilot's.
 _GROWTH = (0.6, 1, 1.5)
 #: Other beams are aimed at single guesses, to search. These are their shares of the array.
 _SCOUT_SIZES = (1, 1, 0.5)
 _SCOUT_GAP = 21  # particles between one scout's guess and the next
 #: The slots ahead at which the mobile's place matters, and the miss past which all are as bad.
-_HORIZON, _BAD_MISS = 1.2, 1.25
+_HORIZON, _BAD_MISS = 0.9, 0.55
 #: The worth of telling guesses apart in any way, beside telling left from right.
-_CURIOSITY = 0.15
+_CURIOSITY = 0.4
 
 
 def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> tuple[Reals, Reals]:
     """The direction and antennas of the candidate whose |y| would best predict the next miss."""
-    angle, x, velocity, gain, gain_variance, _, weight = np.array(
-        [field[:, None, ::_STRIDE] for field in cloud]
+    fields = cloud.angle, cloud.x, cloud.velocity, cloud.gain, cloud.gain_variance, cloud.weight
+    angle, x, velocity, gain, gain_variance, weight = np.array(
+        [field[:, None, ::_STRIDE] for field in fields]
     )  # by trial, candidate and particle
     weight /= weight.sum(axis=2, keepdims=True)
 
@@ -56,12 +57,14 @@ def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> 
 def _candidates(mainlobe: float, allowed: range) -> Reals:
     """Offsets from the likeliest place, and antennas, by the last pilot's antennas and candidate.
 
-    Beams of several widths put a flank on that place from either side. The scouts come last.
+    Beams of several widths put a flank on that place from either side. A width that cannot
+    be had still gives its offset, as one more place to try. The scouts come last.
     """
     fewest, most = allowed[0], allowed[-1]
     last = np.arange(most + 1)[:, None]
     sizes = np.rint(last * _GROWTH + 0.3 * np.sign(np.log(_GROWTH)))  # so that 2 and 3 can change
     scouts = np.rint(most * np.array(_SCOUT_SIZES)) + 0 * last
-    sizes = np.hstack([sizes, sizes, scouts]).clip(fewest, most)
+    sizes = np.hstack([sizes, sizes, scouts]).clip(min=2)
     sides = np.repeat([1, -1, 0], [len(_GROWTH), len(_GROWTH), len(_SCOUT_SIZES)])
-    return np.array([sides * _FLANK * mainlobe * most / sizes, sizes], np.float32)
+    offsets = sides * _FLANK * mainlobe * most / sizes
+    return np.array([offsets, sizes.clip(fewest, most)], np.float32)
