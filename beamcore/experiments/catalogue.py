@@ -138,7 +138,7 @@ EXPERIMENTS = {
         _BEYOND,
         "Which tracker holds when the paper's assumptions do not?",
         ranking,
-        draft=(8, 600),
+        draft=(3, 600),
         full=(40, 3000),
     ),
     "unknown-phase": Experiment(

@@ -3,10 +3,12 @@ import shlex
 import pytest
 
 from beamcore import InputError, Scenario
+from beamcore.experiments import EXPERIMENTS
 from beamcore.files.output import csv_text
 from beamcore_app.cli import main
 from beamcore_app.explore.request import TooLarge, job_for
 from beamcore_app.host import Limits
+from beamcore_app.site.inside.host import TabHost
 
 SWEEP = {
     "name": "sweep",
@@ -45,3 +47,9 @@ def test_a_job_past_the_limit_is_refused_with_its_command(changes):
 def test_one_setting_cannot_be_both_axes():
     with pytest.raises(InputError, match="same setting"):
         job_for(SWEEP | {"axes": [["omega", "0,1"], ["omega", "0,1"]]}, Scenario(), Limits())
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_every_experiment_fits_a_site_as_it_comes(name):
+    job, _ = job_for({"name": name}, Scenario(), TabHost.limits)
+    assert job.cost <= TabHost.limits.job_work

@@ -50,9 +50,15 @@ def test_points_that_share_a_pass_equal_runs_of_their_own(key):
             assert point.estimate.value == pytest.approx(alone["mean_rate"].mean(), rel=1e-4)
 
 
+def test_coverage_is_refused_where_no_tracker_claims_a_band():
+    with pytest.raises(InputError, match="Add one of kalman, bayes"):
+        sweep(SMALL.replace(trackers="recursive"), {"snr_db": [10]}, "within_2sigma")
+
+
 @pytest.mark.parametrize("metric", METRICS)
 def test_every_metric_sweeps(metric):
-    [chart] = execute(sweep(SMALL, {"snr_db": [10, 20]}, metric)).charts
+    scenario = SMALL.replace(trackers="kalman") if metric == "within_2sigma" else SMALL
+    [chart] = execute(sweep(scenario, {"snr_db": [10, 20]}, metric)).charts
     for value, low, high, trials in (p.estimate for p in chart.series[0].points):
         assert 0 <= low <= value
         assert math.isnan(high) if METRICS[metric].heavy_tailed else value <= high

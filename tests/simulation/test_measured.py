@@ -95,14 +95,25 @@ def test_bayes_on_one_beam_rivals_a_full_sweep(powers):
     assert summary["trackers"]["bayes"]["mean_loss_db"] < 1.5 * full_sweep
 
 
+@pytest.mark.parametrize("gain", [0.5, 1, 4])
+def test_untold_that_another_vehicle_has_come_bayes_notices_and_finds_it(gain):
+    one = POWERS[: np.flatnonzero(OPENS)[1]]
+    floor, leaves = np.median(one), 2 * len(one) // 3
+    other = np.maximum(one - floor, 0) * gain + np.minimum(one, floor)
+    scenario = Scenario(beam_powers=npy(np.r_[one[:leaves], other]), trackers="bayes", trials=16)
+    losses = record(Simulation(scenario), leaves + 40, "loss_db")["bayes"]
+    assert losses[leaves].mean() > 5 and np.mean(losses[leaves + 20 :] < 3) > 0.9
+
+
 @pytest.mark.skipif("BEAMCORE_DEEPSENSE" not in os.environ, reason="needs DeepSense 6G's arrays")
-def test_bayes_meets_its_goal_on_deepsense():
+@pytest.mark.parametrize(("kinds", "most"), [(("powers", "passes"), 0.56), (("powers",), 0.9)])
+def test_bayes_meets_its_goal_on_deepsense(kinds, most):
     def loss(number):
         stem = Path(os.environ["BEAMCORE_DEEPSENSE"], f"scenario{number}")
-        files = {f"beam_{kind}": f"{stem}_{kind}.npy" for kind in ("powers", "passes")}
+        files = {f"beam_{kind}": f"{stem}_{kind}.npy" for kind in kinds}
         return run(Scenario(trackers="bayes", **files)).trackers["bayes"]["mean_loss_db"]
 
-    assert np.mean([loss(number) for number in (1, 3, 6, 8)]) <= 0.7
+    assert np.mean([loss(number) for number in (1, 3, 6, 8)]) <= most
 
 
 @pytest.mark.parametrize("powers", [np.ones((9, 2)), np.eye(9, 5) + 1e-25, np.eye(40, 256) * 1e20])

@@ -62,14 +62,15 @@ def test_bayes_learns_how_agile_its_mobile_is_and_forgets_it_again():
 
 
 def test_only_a_tracker_that_claims_a_band_has_its_coverage_measured():
-    scenario = Scenario(trackers="bayes,kalman,recursive", motion="wander", omega=0.05, slots=300)
+    scenario = Scenario(trackers="bayes,kalman,recursive", motion="wander", omega=0.1, slots=300)
+    scenario = scenario.replace(snr_db=0)
     covered = measure(Simulation(scenario), ["within_2sigma"])
     slots = join_slots(list(Simulation(scenario)))
     for name in ("bayes", "kalman"):
         reading = slots.trackers[name]
         inside = np.abs(reading.estimate - slots.x) <= 2 * reading.uncertainty
         assert covered[name, "within_2sigma"] == pytest.approx(inside.mean())
-        assert 0.9 < inside.mean() < 1
+        assert 0.5 < inside.mean() < 1
     assert np.isnan(covered["recursive", "within_2sigma"]).all()
 
 

@@ -17,6 +17,8 @@ from beamcore.experiments.studies.speed import limit_note, speed_limit
 from beamcore.scenario.settings import SETTINGS, Scenario, setting_for
 from beamcore.simulation.metrics import LOSS_METRICS, METRICS
 from beamcore.theory import GOOD_SHARE
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.base import Tracker
 
 MAX_POINTS = 10_000
 DEFAULT_AXES = {"omega": "0:0.05:21", "snr_db": "-10:20:13"}
@@ -40,6 +42,13 @@ def sweep(
     if scenario.beam_powers and metric not in LOSS_METRICS:
         raise InputError(
             f"Measured sweeps have no {metric}. Set `metric` to one of {', '.join(LOSS_METRICS)}."
+        )
+    banded = [
+        name for name, kind in TRACKERS.items() if kind.uncertainty is not Tracker.uncertainty
+    ]
+    if metric == "within_2sigma" and not set(banded) & set(scenario.trackers):
+        raise InputError(
+            f"None of these trackers has a ±2σ. Add one of {', '.join(banded)} to `trackers`."
         )
     if len(axes) not in (1, 2):
         raise InputError(f"A sweep varies one setting or two different ones, not {len(axes)}.")

@@ -21,7 +21,7 @@ class Bayes(SteeringTracker):
 
     name, label, origin, order = "bayes", "Bayes", "ours", 8
     needs_phase = False
-    cost = 1200
+    cost = 1600
 
     def start(self, pilots: Complexes) -> None:
         # NumPy rounds |y| differently in a strided array, and one trial alone is never strided.

@@ -9,8 +9,8 @@ from beamcore.trackers.bayes import prior
 from beamcore.trackers.bayes.lobes import Lobes
 from beamcore.trackers.bayes.prior import PARTICLES
 
-_MAX_SPEED, _MAX_AGILITY = 0.4, 0.1  # rad/slot
-_MAX_UNREST = 0.12
+_MAX_SPEED = 0.4  # rad/slot
+_MAX_UNREST = 0.04
 _FAR = 1.3  # rad: towards endfire, a road's perspective grows without bound
 _FIRST_SCATTER = 0.1  # in mainlobes
 _FIRST_GAIN_DOUBT = 0.1
@@ -57,14 +57,14 @@ class Cloud(NamedTuple):
 
     @classmethod
     def _around(cls, x: Reals, gain: Reals, weight: Reals, lobes: Lobes) -> "Cloud":
-        new = prior.newcomers()
+        new = prior.newcomers(lobes.width)
         x = (x + _FIRST_SCATTER * lobes.width * new.scatter).clip(-1, 1).astype(np.float32)
         zeros, gain = np.zeros_like(x), gain.astype(np.float32)
         return cls(
             angle=np.arcsin(x),
             x=x,
             velocity=zeros + new.velocity,
-            agility=zeros + lobes.width * new.agility,
+            agility=zeros + new.agility,
             turns=zeros,
             road=zeros + new.road,
             gain=gain,
@@ -89,7 +89,7 @@ class Cloud(NamedTuple):
         )
         push = (agility + lobes.width * move.swerve) * move.push
         agility = np.sqrt(_toward(agility**2, push**2, prior.LEARN_AGILITY))
-        velocity = (self.velocity.take(picks) + push) * (1 - 2 * move.turn)
+        velocity: Reals = (self.velocity.take(picks) + push) * (1 - 2 * move.turn)
         chance = np.abs(1 - prior.TURN - turns - move.turn)  # of turning, or of not, as it does
 
         # On a road, the angular velocity goes as cos²θ, and the mobile is nearest at broadside.
@@ -108,8 +108,8 @@ class Cloud(NamedTuple):
         return Cloud(
             angle=angle,
             x=np.sin(angle),
-            velocity=np.where(leaps, prior.newcomers().velocity, velocity),
-            agility=_within(agility, prior.CALMEST * lobes.width, _MAX_AGILITY),
+            velocity=np.where(leaps, prior.newcomers(lobes.width).velocity, velocity),
+            agility=_within(agility, prior.CALMEST * lobes.width, lobes.width),
             turns=_toward(turns, move.turn, prior.LEARN_TURNS),
             road=road,
             gain=gain,

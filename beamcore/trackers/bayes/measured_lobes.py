@@ -7,22 +7,22 @@ from beamcore.trackers.base import Setup
 from beamcore.trackers.bayes.lobes import Lobes
 
 #: The floor is this quantile of the first sweep's powers.
-_FLOOR_QUANTILE = 0.17
+_FLOOR_QUANTILE = 0.14
 #: Half-power widths tried, as multiples of the ideal array's, and the belief in them beforehand.
 _WIDENINGS = np.geomspace(0.25, 8, 41)
-_USUAL_WIDENING, _WIDENING_DOUBT = 1.15, 0.33
+_USUAL_WIDENING, _WIDENING_DOUBT = 1.15, 0.2
 #: Sidelobes and echoes fill in the pattern to this share of its peak amplitude.
-_PEDESTAL = 0.2
+_PEDESTAL = 0.22
 #: The first sidelobes rise by this share above that, so many half-power widths from the peak.
-_SIDELOBE, _SIDELOBE_PLACE = 0.4, 2.2
+_SIDELOBE, _SIDELOBE_PLACE = 0.4, 2.25
 #: Errors in amplitude, as shares of the floor's, of the peak's and of the expected one.
-_FLOOR_RIPPLE, _LOBE_MISFIT, _FLICKER = 0.09, 0.14, 0.27
+_FLOOR_RIPPLE, _LOBE_MISFIT, _FLICKER = 0.1, 0.14, 0.28
 #: A mainlobe's reach from peak to null, in half-power widths, as for an ideal array.
 _NULL = 1 / 0.886
 #: Probes go this much further out than on an ideal lobe of the same width.
-_PROBE_REACH = 1.2
+_PROBE_REACH = 1.3
 #: The least amplitude of a mobile. A fainter one would explain the floor, and so end the search.
-_FAINTEST = 0.4
+_FAINTEST = 0.36
 _LEAST_FLOOR = 1e-4  # of the first sweep's peak power
 
 

@@ -8,7 +8,7 @@ Rare events are tried far more often than they happen, and weighed down to match
 particles are ready for each.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,21 +19,21 @@ from beamcore.physics.dtypes import Reals
 PARTICLES = 512
 
 #: The chances in a slot of a turn, before any has been seen, and of the other events.
-TURN, _SWERVE, _FADE, _LEAP = 0.003, 0.005, 0.02, 0.003
+TURN, _SWERVE, _FADE, _LEAP = 0.002, 0.014, 0.035, 0.0025
 #: The shares of the particles that try each of those four.
-_TRYING = (0.06, 0.08, 0.04, 0.06)
+_TRYING = (0.055, 0.075, 0.06, 0.055)
 #: The calmest mobile's push and that of a swerve, as deviations in mainlobes a slot.
-CALMEST, _SWERVE_PUSH = 0.003, 0.3
+CALMEST, _SWERVE_PUSH = 0.003, 0.23
 #: The gain's steady drift and its change in a fade or a leap, as shares of the gain.
-_DRIFT, _FADE_SIZE = 0.02, 0.5
+_DRIFT, _FADE_SIZE = 0.008, 0.6
 #: The weight of the latest slot in each running mean.
-LEARN_AGILITY, LEARN_TURNS, LEARN_UNREST, LEARN_GAIN = 0.075, 0.013, 0.4, 0.005
+LEARN_AGILITY, LEARN_TURNS, LEARN_UNREST, LEARN_GAIN = 0.08, 0.02, 0.7, 0.012
 #: How much of the way a gain goes back to the usual one in a slot.
-RETURN = 0.05
+RETURN = 0.03
 #: The chance that a mobile is on a straight road, and the power of cos θ in its gain there.
-_ON_A_ROAD, NEARING = 0.5, 1.4
-#: A first velocity is spread evenly over the decades between these, in rad/slot.
-_SLOWEST, _FASTEST = 0.005, 0.1
+_ON_A_ROAD, NEARING = 0.5, 1.75
+#: A first speed is spread evenly over the decades from so many mainlobes to so many rad a slot.
+_SLOWEST, _FASTEST = 0.03, 0.08
 
 _TABLE_SIZE = 8192
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples give every stretch of the table its share of events
@@ -44,7 +44,7 @@ class Newcomers(NamedTuple):
 
     scatter: Reals  #: an N(0, 1) draw
     velocity: Reals
-    agility: Reals  #: in mainlobes a slot
+    agility: Reals
     road: Reals
 
 
@@ -68,14 +68,14 @@ def moves(dice: Reals) -> Moves:
     return Moves(*_table()[:, (dice * _TABLE_SIZE).astype(int)])
 
 
-@cache
-def newcomers() -> Newcomers:
-    random = np.random.default_rng(0)
+@lru_cache(maxsize=64)
+def newcomers(mainlobe: float) -> Newcomers:
+    random, slowest = np.random.default_rng(0), _SLOWEST * mainlobe
     places = 2 * (np.arange(PARTICLES) * _GOLDEN % 1) - 1
     guesses = Newcomers(
         random.standard_normal(PARTICLES),
-        np.copysign(_SLOWEST * (_FASTEST / _SLOWEST) ** np.abs(places), places),
-        CALMEST * (_SWERVE_PUSH / CALMEST) ** random.random(PARTICLES),
+        np.copysign(slowest * (_FASTEST / slowest) ** np.abs(places), places),
+        mainlobe * CALMEST * (_SWERVE_PUSH / CALMEST) ** random.random(PARTICLES),
         1.0 * (random.random(PARTICLES) < _ON_A_ROAD),
     )
     return Newcomers(*np.array(guesses, np.float32))

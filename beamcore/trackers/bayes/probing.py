@@ -11,16 +11,16 @@ from beamcore.trackers.bayes.lobes import Lobes
 #: Candidates are tried on every so-manyth particle.
 _STRIDE = 8
 #: A beam's flank tells left from right. It is this far from the peak, in that beam's mainlobes.
-_FLANK = 0.5
+_FLANK = 0.53
 #: The antennas of those beams, as multiples of the last pilot's.
 _GROWTH = (0.6, 1, 1.5)
 #: Other beams are aimed at single guesses, to search. These are their shares of the array.
 _SCOUT_SIZES = (1, 1, 0.5)
 _SCOUT_GAP = 21  # particles between one scout's guess and the next
 #: The slots ahead at which the mobile's place matters, and the miss past which all are as bad.
-_HORIZON, _BAD_MISS = 0.9, 0.55
+_HORIZON, _BAD_MISS = 0.65, 0.6
 #: The worth of telling guesses apart in any way, beside telling left from right.
-_CURIOSITY = 0.4
+_CURIOSITY = 0.3
 
 
 def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> tuple[Reals, Reals]:
