@@ -87,6 +87,14 @@ def test_bayes_finds_the_mobile_again_after_a_blockage():
     assert metric("locked_fraction", "bayes", slots=160, **blockage, **NEW_PHASE) >= 0.95
 
 
+def test_bayes_takes_an_echo_while_the_path_is_blocked_and_comes_back_afterwards():
+    blockage = {"blockage_start": 20, "blockage_slots": 40, "reflection_db": -12, "trials": 20}
+    scenario = Scenario(trackers="bayes", motion="static", angle_deg=20, **blockage, **NEW_PHASE)
+    angles = record(Simulation(scenario), 120, "estimate_deg")["bayes"]
+    assert np.mean(np.abs(angles[58] - scenario.reflection_angle_deg) < 5) > 0.5
+    assert np.mean(np.abs(angles[-1] - 20) < 3) >= 0.9
+
+
 def test_bayes_widens_its_pilot_for_a_livelier_mobile_but_keeps_to_the_subarray():
     def sizes(**settings):
         pilots = [s.trackers["bayes"].pilot for s in Simulation(base.replace(**settings))]

@@ -21,22 +21,25 @@ PARTICLES = 512
 #: The chances in a slot of a turn, before any has been seen, and of the other events.
 TURN, _SWERVE, _FADE, _LEAP = 0.002, 0.014, 0.035, 0.0025
 #: The shares of the particles that try each of those four.
-_TRYING = (0.055, 0.075, 0.06, 0.055)
+_TRYING = (0.055, 0.12, 0.06, 0.055)
 #: The calmest mobile's push and that of a swerve, as deviations in mainlobes a slot.
 CALMEST, _SWERVE_PUSH = 0.003, 0.23
+#: Swerves are up to this many times gentler or wilder than that, as in a standing start.
+_SWERVE_RANGE = 3.7
 #: The gain's steady drift and its change in a fade or a leap, as shares of the gain.
 _DRIFT, _FADE_SIZE = 0.008, 0.6
 #: The weight of the latest slot in each running mean.
 LEARN_AGILITY, LEARN_TURNS, LEARN_UNREST, LEARN_GAIN = 0.08, 0.02, 0.7, 0.012
 #: How much of the way a gain goes back to the usual one in a slot.
-RETURN = 0.03
+RETURN = 0.025
 #: The chance that a mobile is on a straight road, and the power of cos θ in its gain there.
 _ON_A_ROAD, NEARING = 0.5, 1.75
 #: A first speed is spread evenly over the decades from so many mainlobes to so many rad a slot.
 _SLOWEST, _FASTEST = 0.03, 0.08
 
 _TABLE_SIZE = 8192
-_GOLDEN = (5**0.5 - 1) / 2  # its multiples give every stretch of the table its share of events
+#: Any stretch of its multiples covers [0, 1) evenly, once their whole parts are dropped.
+GOLDEN = (5**0.5 - 1) / 2
 
 
 class Newcomers(NamedTuple):
@@ -71,7 +74,7 @@ def moves(dice: Reals) -> Moves:
 @lru_cache(maxsize=64)
 def newcomers(mainlobe: float) -> Newcomers:
     random, slowest = np.random.default_rng(0), _SLOWEST * mainlobe
-    places = 2 * (np.arange(PARTICLES) * _GOLDEN % 1) - 1
+    places = 2 * (np.arange(PARTICLES) * GOLDEN % 1) - 1
     guesses = Newcomers(
         random.standard_normal(PARTICLES),
         np.copysign(slowest * (_FASTEST / slowest) ** np.abs(places), places),
@@ -87,12 +90,12 @@ def _table() -> Reals:
     size, random = _TABLE_SIZE + PARTICLES, np.random.default_rng(1)
     chances = np.array([1, _SWERVE, _FADE, _LEAP, 1 - _SWERVE - _FADE - _LEAP])
     shares = np.append(_TRYING, 1 - sum(_TRYING))
-    events = np.searchsorted(shares.cumsum()[:-1], np.arange(size) * _GOLDEN % 1)
+    events = np.searchsorted(shares.cumsum()[:-1], np.arange(size) * GOLDEN % 1)
     turn, swerve, fade, leap = (events == k for k in range(len(_TRYING)))
     table = Moves(
         1.0 * turn,
         random.standard_normal(size),
-        _SWERVE_PUSH * swerve,
+        swerve * _SWERVE_PUSH * _SWERVE_RANGE ** random.uniform(-1, 1, size),
         1.0 * (random.random(size) < _ON_A_ROAD),
         _DRIFT**2 + _FADE_SIZE**2 * (fade | leap),
         np.where(leap, random.uniform(-1, 1, size), 0),

@@ -7,6 +7,7 @@ import numpy as np
 from beamcore.physics.dtypes import Counts, Reals
 from beamcore.trackers.bayes.cloud import Cloud
 from beamcore.trackers.bayes.lobes import Lobes
+from beamcore.trackers.bayes.prior import GOLDEN
 
 #: Candidates are tried on every so-manyth particle.
 _STRIDE = 8
@@ -21,6 +22,8 @@ _SCOUT_GAP = 21  # particles between one scout's guess and the next
 _HORIZON, _BAD_MISS = 0.65, 0.6
 #: The worth of telling guesses apart in any way, beside telling left from right.
 _CURIOSITY = 0.3
+#: While the gain is under this share of the usual one, every so-manyth pilot looks round.
+_WEAK, _LOOK_EVERY = 0.5, 3
 
 
 def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> tuple[Reals, Reals]:
@@ -50,7 +53,18 @@ def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> 
     noise = lobes.variance(power, sizes, usual) + mean(gain_variance) / power * mean_square
     lesson = mean(expected * miss) ** 2 + _CURIOSITY * mean(miss * miss) * spread
     best = np.arange(len(aims)), (lesson / (spread + noise)).argmax(axis=1)
-    return aims[best], sizes[best]
+    if slot % _LOOK_EVERY:
+        return aims[best], sizes[best]
+    # The belief has room for one path. If that is an echo, no guess expects the stronger one back.
+    weak = (power < (_WEAK * cloud.usual_gain) ** 2)[:, 0]
+    aim, size = _look_round(lobes, slot // _LOOK_EVERY)
+    return np.where(weak, aim, aims[best]), np.where(weak, size, sizes[best])
+
+
+def _look_round(lobes: Lobes, look: int) -> tuple[Reals, int]:
+    """One of a series of wide beams that soon covers every direction."""
+    aim = np.array([lobes.reach * (2 * (look * GOLDEN % 1) - 1)], np.float32)
+    return lobes.nearest(aim), max(lobes.sizes[-1] // 2, lobes.sizes[0])
 
 
 @lru_cache(maxsize=8)
