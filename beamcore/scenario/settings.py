@@ -149,13 +149,13 @@ class Scenario(Unchanging, param.Parameterized):
     motion: str = _motion(
         param.Selector(default="rotation", objects=[*MOTIONS]),
         "Motion",
-        "How the mobile moves.",
+        "How the mobile moves. ω is a swing's peak speed, and a wander's RMS speed.",
         effect="restart",
     )
     omega: float = _motion(
         param.Number(0.01, bounds=(0, 1)),
         "Angular velocity ω",
-        "How far the mobile turns between two pilots: at most in a swing, typically in a wander.",
+        "How far the mobile turns between two pilots.",
         unit="rad/slot",
         applies=_alone(*TURNING_MOTIONS),
         per_trial=True,

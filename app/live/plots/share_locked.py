@@ -12,7 +12,7 @@ class ShareLocked(TracePlot):
     subject = "crowd"
 
     def draw(self) -> None:
-        self.draw_traces("Locked (%)", "$snap_y{0.0}%")
+        self.draw_traces("Locked (%)", "$snap_y{0.0}%", ticker=[0, 50, 100])
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:

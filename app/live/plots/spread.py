@@ -25,9 +25,11 @@ class Spread(Plot):
 
     def draw(self) -> None:
         self.figure.update(
-            x_range=fixed_range(0, 100), y_range=self.steer("scale", fixed_range(0, 1))
+            x_range=fixed_range(0, 100),
+            y_range=self.steer("scale", fixed_range(0, 1)),
+            min_border_right=22,
         )
-        self.axis("below", "Mobiles, worst first (%)")
+        self.axis("below", "Mobiles, worst first (%)", ticker=[0, 25, 50, 75, 100])
         self.axis("left", "Rate (bit/s/Hz)")
         area = Patches(xs="share", ys="rate", fill_color="colour", fill_alpha=0.15, line_alpha=0)
         self.add("area", area)
