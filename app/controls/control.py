@@ -137,8 +137,9 @@ def _speed(scenario: Scenario) -> str:
 
 
 def _crowd_speed(scenario: Scenario) -> str:
-    speed = scenario.speed
-    return f"{short(speed.omega)} rad a round at {speed.distance_m:g} m" * scenario.crowded
+    if not scenario.crowded:
+        return ""
+    return f"{short(scenario.speed.omega)} rad a round at {scenario.distance_m:g} m"
 
 
 _READOUTS: dict[str, Callable[[Scenario], str]] = {

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from beamcore.physics.dtypes import Reals
-from beamcore.simulation.motion import DriveBy, Motion, TrackReplay
+from beamcore.simulation.motion import DriveBy, Motion, TrackReplay, Turning
 
 _ROUTE_POINTS = 500
 
@@ -41,6 +41,13 @@ def place_of(motion: Motion) -> Place | None:
         return Place(np.nan, np.nan, behind=behind)
     up = float(np.interp(now, sighting.time_s, sighting.offset_m[2]))
     return Place(ground[0], ground[1], up, behind)
+
+
+def crowd_places(motion: Motion, x: Reals) -> tuple[Reals, Reals]:
+    """Metres along the array and in front of it, given each mobile's sin θ on the last axis."""
+    assert isinstance(motion, Turning) and motion.crowd
+    ranges = motion.batch.scenario.distance_m * motion.crowd.remoteness
+    return ranges * x, ranges * np.sqrt(1 - x**2)
 
 
 def beam_edges(places: Sequence[Place], estimate: Reals, width: float) -> Reals:

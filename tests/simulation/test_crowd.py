@@ -16,7 +16,7 @@ CROWD = Scenario(mobiles=1000, trials=400, tracking_antennas=8, trackers="recurs
 def places(simulation, rounds):
     """As complex metres, by round and mobile."""
     x = np.array([simulation.step().x for _ in range(rounds)])
-    across, up = crowd_places(simulation.batch, x)
+    across, up = crowd_places(simulation.motion, x)
     return across + 1j * up
 
 

@@ -19,10 +19,10 @@ from beamcore.experiments.studies.speed import limit_note, omega_grid, share_cha
 from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
-from beamcore.simulation.crowd import scattered_deg
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import slot_count
+from beamcore.simulation.motion.crowd import scattered_deg
 
 _option = partial(Setting, group="Link budget")
 OPTIONS = {

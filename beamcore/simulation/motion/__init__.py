@@ -5,7 +5,7 @@ from beamcore.scenario.settings import MAX_SLOTS, Scenario
 from beamcore.simulation.motion.base import PARTS_OF_A_SLOT, SWING, Motion, middles
 from beamcore.simulation.motion.modelled import DriveBy, Sinusoid, StaticRandom
 from beamcore.simulation.motion.replays import RayReplay, SweepReplay, TrackReplay
-from beamcore.simulation.motion.turning import Rotation, Swing, Wander
+from beamcore.simulation.motion.turning import Rotation, Swing, Turning, Wander
 
 MOTION_CLASSES: dict[str, type[Motion]] = {
     "static": Motion,

@@ -7,8 +7,8 @@ import numpy as np
 from beamcore.physics.dtypes import Reals
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.crowd import Crowd
 from beamcore.simulation.motion.base import SWING, Motion
+from beamcore.simulation.motion.crowd import Crowd
 
 
 class Turning(Motion):

@@ -14,15 +14,15 @@ from beamcore.physics.dtypes import Reals
 from beamcore.physics.unchanging import Unchanging
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
+from beamcore.simulation.motion.base import SWING
 
 #: The farthest mobiles are this many times as far away as the nearest.
 CROWD_DEPTH = 2
-_STARTS_DEG = math.degrees(np.pi / 3)
 
 
 def scattered_deg(batch: Batch) -> Reals:
     """A start for each mobile, anywhere within ±60°."""
-    return _STARTS_DEG * (2 * batch.randomness("places").uniform() - 1)
+    return math.degrees(SWING) * (2 * batch.randomness("places").uniform() - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +43,6 @@ class Crowd(Unchanging):
     def omega(self, scenario: Scenario) -> Reals:
         """How far each turns in a round."""
         return scenario.speed.omega / self.remoteness
-
-
-def crowd_places(batch: Batch, x: Reals) -> tuple[Reals, Reals]:
-    """Metres along the array and in front of it, given each mobile's sin θ on the last axis."""
-    ranges = batch.scenario.distance_m * Crowd.of(batch).remoteness
-    return ranges * x, ranges * np.sqrt(1 - x**2)
 
 
 def limit_range_m(scenario: Scenario, tracker: str) -> float | None:
