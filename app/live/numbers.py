@@ -65,10 +65,13 @@ def _measured(frames: Frames, label: str) -> Table:
 
 def _crowd(frames: Frames, label: str) -> Table:
     locked, rates = (frames.of_all(key)[frames.focus] for key in ("locked", "rate"))
-    columns = frames.numbers / frames.scenario.speed.pilot_rate, locked.sum(axis=1)
+    columns = 1 / frames.scenario.speed.pilot_rate, locked.sum(axis=1)
     formats = ["%.4g s", f"%d of {locked.shape[1]}", *["%.2f bit/s/Hz"] * 2]
     cells = texts(formats, *columns, rates.mean(axis=1), rates.min(axis=1))
-    return {"html": _terms("Time", f"{label} holds", "Mean rate", "Lowest"), "cells": cells}
+    return {
+        "html": _terms("A round lasts", f"{label} holds", "Mean rate", "Lowest"),
+        "cells": cells,
+    }
 
 
 def _terms(*terms: str) -> str:

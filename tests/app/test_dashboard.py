@@ -262,6 +262,9 @@ def test_a_crowd_changes_speed_in_mid_run_beside_its_pinned_self():
     traces = page.latest["tables"]["locked/traces"]
     now = dict(zip(traces["name"], traces["value"]["values"][-1], strict=True))
     assert now[ONE] < 60 and now[f"{ONE}, pinned"] > 99
+    page.session.change({"slot_ms": 0.1})
+    page.ask(40)
+    assert page.cells("numbers")[0] == "0.1 s"
 
 
 def test_a_costly_tracker_gets_fewer_mobiles_and_the_page_says_so():
