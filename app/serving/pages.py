@@ -4,6 +4,7 @@ import asyncio
 import gc
 import logging
 import sys
+import traceback
 import warnings
 from collections.abc import Mapping
 from functools import cache, partial
@@ -34,7 +35,8 @@ class Pages:
         sys.setswitchinterval(0.001)
         # BokehJS spells out a model that it has just been sent when it first speaks of it.
         warnings.filterwarnings("ignore", "reference already known")
-        logging.getLogger("asyncio").addFilter(_is_more_than_a_closed_tab)
+        for log in ("asyncio", "tornado.application", "bokeh.server.protocol_handler"):
+            logging.getLogger(log).addFilter(_is_more_than_a_closed_tab)
         # Bokeh collects garbage whenever a page closes. Every animation would wait while it went
         # through the libraries' objects, which never become garbage.
         gc.freeze()
@@ -68,8 +70,16 @@ class Pages:
 
 
 def _is_more_than_a_closed_tab(record: logging.LogRecord) -> bool:
-    """Panel sends a message in parts. If the tab closes between two, it never awaits the first."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    error = record.exc_info[1] if record.exc_info else None
+    # Panel sends a message in parts. If the tab closes between two, it never awaits the first.
+    if isinstance(error, WebSocketClosedError):
+        return False
+    # If Bokeh's ping finds a tab closed, it lets go of the session. It then hears the tab's last
+    # words and its closing, and asserts that the session is still there.
+    if isinstance(error, AssertionError):
+        calls = [call.f_code.co_qualname for call, _ in traceback.walk_tb(error.__traceback__)]
+        return "ServerConnection.session" not in calls
+    return True
 
 
 @cache
