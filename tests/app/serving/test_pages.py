@@ -79,6 +79,7 @@ async def fail_unheard():
 
 def test_a_closed_tab_leaves_no_traceback_but_a_fault_does():
     log = subprocess.run([sys.executable, __file__], capture_output=True, text=True, check=True)
+    assert "WebSocketClosedError" not in log.stderr
     assert log.stderr.count("Traceback") == 1, log.stderr
     assert "AssertionError: a real fault" in log.stderr
 
