@@ -7,15 +7,17 @@ from ..host import Limits
 from ..look.commands import shell_command
 
 
+def trials_asked_for(scenario: Scenario) -> int:
+    return scenario.mobiles if scenario.mobiles and scenario.crowded else scenario.trials
+
+
 def ensemble_size(scenario: Scenario, limits: Limits) -> int:
     affordable = max(int(limits.ensemble_slot_work / slot_cost(scenario)), 1)
-    return min(_asked_for(scenario), limits.ensemble_trials, affordable)
+    return min(trials_asked_for(scenario), limits.ensemble_trials, affordable)
 
 
 def ensemble_notice(scenario: Scenario, size: int) -> str:
-    """What to say if `size` is fewer than were asked for."""
-    if size == (count := _asked_for(scenario)):
-        return ""
+    count = trials_asked_for(scenario)
     if scenario.crowded:
         return (
             f"These trackers are costly, so a page plays {size:,} of the {count:,} mobiles. "
@@ -23,7 +25,3 @@ def ensemble_notice(scenario: Scenario, size: int) -> str:
         )
     command = shell_command(["run"], scenario, "traces.csv")
     return f"A page plays {size:,} of these {count:,} trials. To run them all: {command}"
-
-
-def _asked_for(scenario: Scenario) -> int:
-    return scenario.mobiles if scenario.mobiles and scenario.crowded else scenario.trials

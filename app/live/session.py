@@ -21,7 +21,7 @@ from ..host import Host
 from ..look.notices import Notices
 from ..look.wording import tick_of
 from .edits import changed, rereads_file
-from .ensemble import ensemble_notice
+from .ensemble import ensemble_notice, trials_asked_for
 from .errand import Errand
 from .gestures import Meaning, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile, in_front
 from .plots import PLOTS, USUAL
@@ -254,8 +254,8 @@ class Session(param.Parameterized):
     def _tell_news(self) -> None:
         run = self.run
         facts, trials = set(run.simulation.failures.values()), len(run.simulation.batch)
-        if run.ensemble or run.scenario.crowded:
-            facts |= {ensemble_notice(run.scenario, trials)} - {""}
+        if (run.ensemble or run.scenario.crowded) and trials < trials_asked_for(run.scenario):
+            facts.add(ensemble_notice(run.scenario, trials))
         if news := sorted(facts - self._told):
             self.notices.tell(*news)
         self._told = facts
