@@ -5,7 +5,8 @@ The names listed here, and those of `beamcore.theory` and `beamcore.experiments`
 
 from beamcore import theory
 from beamcore.errors import InputError
-from beamcore.physics.array import LinearArray, Steered, Weighted
+from beamcore.physics.array import AntennaArray, LinearArray
+from beamcore.physics.beams import Steered, Weighted
 from beamcore.scenario.settings import Scenario
 from beamcore.scenario.toml_file import load_scenario, save_scenario
 from beamcore.simulation.loop import Simulation
@@ -16,6 +17,7 @@ from beamcore.trackers.base import Setup, SteeringTracker, Tracker
 from beamcore.trackers.plugins import load_plugin
 
 __all__ = [
+    "AntennaArray",
     "InputError",
     "LinearArray",
     "Reading",

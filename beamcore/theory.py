@@ -1,6 +1,7 @@
 """The paper's formulas: bounds, the best step, and the pull that moves the estimate.
 
-`snr` is ρ, the linear signal-to-noise ratio at each antenna.
+`snr` is ρ, the linear signal-to-noise ratio at each antenna. Given a rectangle, the step and the
+pull are those of one row, and a bound on x is that on u.
 """
 
 from functools import lru_cache
@@ -8,15 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamcore.physics.array import LinearArray
-from beamcore.physics.dtypes import Complexes, Flags, PerTrial, Reals
+from beamcore.physics.array import AntennaArray
+from beamcore.physics.directions import joined
+from beamcore.physics.dtypes import Complexes, Directions, Flags, PerTrial, Reals
 
 __all__ = [
     "best_step",
     "capacity",
     "channel_crlb",
     "crlb",
+    "direction_crlb",
     "fisher_information",
+    "fisher_matrix",
     "in_mainlobe",
     "max_fisher_information",
     "pull",
@@ -29,58 +33,101 @@ __all__ = [
 #: The share of capacity by which the paper defines its speed limit.
 GOOD_SHARE = 0.95
 
-
-def capacity(array: LinearArray, snr: PerTrial) -> PerTrial:
-    """log₂(1 + Mρ) in bit/s/Hz: the rate of a perfectly aimed beam on the ideal channel."""
-    return np.log2(1 + array.antennas * snr)
+#: Where the pilots of a group point, in mainlobes from x, so that the bound is near its least.
+_GROUP_OFFSETS = ([[2 / 3, -2 / 3]], [[0.096, -0.510, 0.291], [0.510, -0.096, -0.291]])
 
 
-def fisher_information(array: LinearArray, snr: float, x: float, weights: Complexes) -> Reals:
+def capacity(array: AntennaArray, snr: PerTrial) -> PerTrial:
+    """log₂(1 + MNρ) in bit/s/Hz: the rate of a perfectly aimed beam on the ideal channel."""
+    return np.log2(1 + array.elements * snr)
+
+
+def fisher_information(array: AntennaArray, snr: float, x: float, weights: Complexes) -> Reals:
     """I(x, w) = 2ρ·|wᴴ ∂a/∂x|² of one pilot."""
-    slope = 2 * np.pi * array.spacing * np.arange(array.antennas) * array.steering(x)
-    return 2 * snr * np.abs(weights.conj() @ slope) ** 2
+    return 2 * snr * np.abs(weights.conj() @ (_phase_slopes(array)[0] * array.steering(x))) ** 2
 
 
-def max_fisher_information(array: LinearArray, snr: PerTrial) -> PerTrial:
-    """I_max = 2M(M−1)²π²(d/λ)²ρ, reached when the pilot points at the mobile."""
-    return 2 * snr / best_step(array) ** 2
+def fisher_matrix(
+    array: AntennaArray, snr: float, x: complex, weights: Complexes, gain_known: bool = True
+) -> Reals:
+    """2ρ·Re{EᴴE} with E = Wᴴ[∂a/∂u, ∂a/∂v]: what some pilots tell of (u, v), or a line's x.
+
+    `weights` has a row for each pilot. If the complex gain that they share is unknown, only the
+    part of E counts that no change of the gain can mimic.
+    """
+    beams = np.atleast_2d(weights).conj() * array.steering(x)
+    slopes = _phase_slopes(array) @ beams.T
+    if not gain_known:
+        slopes = np.array([_apart_from(beams.sum(axis=1), slope) for slope in slopes])
+    return 2 * snr * (slopes.conj() @ slopes.T).real
 
 
-def crlb(array: LinearArray, snr: float, pilots: PerTrial) -> PerTrial:
+def max_fisher_information(array: AntennaArray, snr: PerTrial) -> PerTrial:
+    """I_max = 2MN(M−1)²π²(d/λ)²ρ, reached when the pilot points at the mobile."""
+    return 2 * array.rows * snr / best_step(array) ** 2
+
+
+def crlb(array: AntennaArray, snr: float, pilots: PerTrial) -> PerTrial:
     """1/(n·I_max): the least mean square error of x after n pilots."""
     return 1 / (pilots * max_fisher_information(array, snr))
 
 
-def channel_crlb(array: LinearArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
-    """(2M−1)/(3(M−1)·ρ·n): the least mean square error of h = a(x) after n pilots."""
+def channel_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
+    """(2M−1)/(3(M−1)·ρ·n): the least mean square error of h = a(x) after n pilots.
+
+    For a rectangle it is 2/(ρ·n). That holds for any beams at all, and phase shifters stay above it.
+    """
+    if array.rows > 1:
+        return 2 / (snr * pilots)
     return (2 * array.antennas - 1) / (3 * (array.antennas - 1) * snr * pilots)
 
 
-class PilotPair(NamedTuple):
-    """Two pilot beams W about x, and what they hear of it. None of it depends on x."""
+class PilotGroup(NamedTuple):
+    """Pilot beams W about x, and what they hear of it: two for a line, and three for a rectangle.
 
-    offsets: Reals  #: ±(2/3)·λ/(Md), near which the bound is least
+    So few are enough to find the direction and the channel's complex gain. None of it depends on x.
+    """
+
+    offsets: Directions
     gain: Complexes  #: g = Wᴴa(x)
-    slope: Complexes  #: e⊥: the part of Wᴴ∂a/∂x that no change of the channel's gain can mimic
+    #: e⊥ for each axis: the part of Wᴴ∂a/∂x that no change of the channel's gain can mimic.
+    slopes: Complexes
+    #: What turns the misses that each e⊥ would show by itself into the true ones.
+    unmixing: Reals
 
 
 @lru_cache(maxsize=16)
-def pilot_pair(array: LinearArray) -> PilotPair:
-    offsets = np.array([2, -2]) / 3 * array.mainlobe
-    beams = array.steering(offsets).conj() / np.sqrt(array.antennas)
-    g, e = beams.sum(axis=1), beams @ (-2j * np.pi * array.spacing * np.arange(array.antennas))
-    return PilotPair(offsets, g, e - g * np.vdot(g, e) / np.vdot(g, g))
+def pilot_group(array: AntennaArray) -> PilotGroup:
+    by_line = zip(_GROUP_OFFSETS[len(array.lines) - 1], array.lines, strict=True)
+    offsets = joined([np.array(lobes) * line.mainlobe for lobes, line in by_line])
+    beams = array.steering(offsets).conj() / np.sqrt(array.elements)
+    g = beams.sum(axis=1)
+    slopes = np.array([_apart_from(g, beams @ slope) for slope in _phase_slopes(array)])
+    overlaps = (slopes.conj() @ slopes.T).real
+    return PilotGroup(offsets, g, slopes, np.linalg.inv(overlaps / np.diag(overlaps)[:, None]))
 
 
-def unknown_gain_crlb(array: LinearArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
+def direction_crlb(
+    array: AntennaArray, snr: float, pilots: float, gain_known: bool = False
+) -> Reals:
+    """The least covariance of (u, v), or of a line's x, after n pilots in the joint tracker's groups.
+
+    No pilot on a rectangle's peak can be used alone: its Fisher matrix is singular.
+    """
+    offsets = pilot_group(array).offsets
+    weights = array.steering(offsets) / np.sqrt(array.elements)
+    return np.linalg.inv(fisher_matrix(array, snr, 0, weights, gain_known)) * len(offsets) / pilots
+
+
+def unknown_gain_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
     """1/(nρ‖e⊥‖²): the least mean square error of x after n pilots, if the gain is unknown.
 
-    The pilots come in pairs at x ± (2/3)·λ/(Md), and each pair shares one complex gain.
+    A line's pilots come in pairs at x ± (2/3)·λ/(Md), and each pair shares one complex gain.
     """
-    return 1 / (pilots * snr * float(np.linalg.norm(pilot_pair(array).slope)) ** 2)
+    return float(direction_crlb(array, 1, 1)[0, 0]) / (pilots * snr)
 
 
-def best_step(array: LinearArray) -> float:
+def best_step(array: AntennaArray) -> float:
     """α* = λ/(√M·(M−1)·π·d), the step that cancels a small error in one slot."""
     return 1 / (array.antennas**0.5 * (array.antennas - 1) * np.pi * array.spacing)
 
@@ -91,31 +138,45 @@ def variance_ratio(step_scale: Reals) -> Reals:
         return step_scale**2 / np.maximum(2 * step_scale - 1, 0)
 
 
-def pull(array: LinearArray, v: PerTrial, x: float) -> Reals:
+def pull(array: AntennaArray, v: PerTrial, x: float) -> Reals:
     """f(v, x) = −Im{a(v)ᴴa(x)}/√M: the mean correction of an estimate v, per unit of step."""
-    return -np.imag(array.steering(v).conj() @ array.steering(x)) / np.sqrt(array.antennas)
+    row = array.lines[0]
+    return -np.imag(row.steering(v).conj() @ row.steering(x)) / np.sqrt(array.antennas)
 
 
 @lru_cache(maxsize=16)
-def largest_correction(array: LinearArray) -> float:
+def largest_correction(array: AntennaArray) -> float:
     """α*·max f: the furthest that one slot of Algorithm 1 moves the estimate, noise aside."""
     return best_step(array) * float(pull(array, np.linspace(-array.mainlobe, 0, 400), 0).max())
 
 
-def stable_points(array: LinearArray, x: float) -> Reals:
+def stable_points(array: AntennaArray, x: float) -> Reals:
     """The zeros of f in (−1, 1] that attract: x + kλ/((M−1)d)."""
     return _lattice(x, array.period / (array.antennas - 1))[1]
 
 
-def unstable_points(array: LinearArray, x: float) -> Reals:
+def unstable_points(array: AntennaArray, x: float) -> Reals:
     """The zeros of f in (−1, 1] that repel: the pattern's nulls, x + kλ/(Md)."""
     k, points = _lattice(x, array.mainlobe)
     return points[k % array.antennas != 0]
 
 
-def in_mainlobe(array: LinearArray, estimate: Reals, x: PerTrial) -> Flags:
-    """|x̂ − x| < λ/(Md), which is what "locked" means."""
-    return np.abs(estimate - x) < array.mainlobe
+def in_mainlobe(array: AntennaArray, estimate: Directions, x: PerTrial) -> Flags:
+    """|û − u| < λ/(Md) and, on a rectangle, |v̂ − v| < λ/(Nd). It is what "locked" means."""
+    miss = estimate - x
+    if array.rows > 1:
+        return (np.abs(miss.real) < array.mainlobe) & (np.abs(miss.imag) < array.lines[1].mainlobe)
+    return np.abs(miss) < array.mainlobe
+
+
+def _phase_slopes(array: AntennaArray) -> Complexes:
+    """(∂a/∂u)/a, and below it (∂a/∂v)/a for a rectangle."""
+    rows, columns = np.divmod(np.arange(array.elements), array.antennas)
+    return -2j * np.pi * array.spacing * np.array([columns, rows][: len(array.lines)])
+
+
+def _apart_from(gain: Complexes, slope: Complexes) -> Complexes:
+    return slope - gain * np.vdot(gain, slope) / np.vdot(gain, gain)
 
 
 def _lattice(x: float, pitch: float) -> tuple[Reals, Reals]:

@@ -1,6 +1,7 @@
-"""The linear array, the beams that it can form, and what they receive from a direction.
+"""The array, and what its beams receive from a direction.
 
-Directions are x = sin θ, with θ = 0 at broadside. The first axis of every array is the trial.
+A line is a rectangle with one row. A rectangle's response is the product of two lines' responses.
+Directions are as `directions.py` has them. The first axis of every array is the trial.
 """
 
 from dataclasses import dataclass
@@ -8,37 +9,31 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from beamcore.physics.dtypes import Complexes, Counts, PerTrial, Reals
-
-
-@dataclass(frozen=True, eq=False)
-class Steered:
-    """The beam a(v)/√M on the first `antennas` elements, or on all of them if that is None."""
-
-    direction: Reals
-    antennas: int | Counts | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Weighted:
-    """Any phase-only beam: weights of shape (trials, M), each of modulus 1/√M."""
-
-    weights: Complexes
-
-
-Beam = Steered | Weighted
+from beamcore.physics.beams import Beam, Steered, Weighted, factors, steered_factors
+from beamcore.physics.dtypes import Complexes, Counts, Directions, PerTrial, Reals
 
 
 @dataclass(frozen=True)
-class LinearArray:
-    """M antennas `spacing` wavelengths apart, behind phase shifters of `phase_bits` bits.
+class AntennaArray:
+    """N `rows` of M `antennas`, `spacing` wavelengths apart, behind shifters of `phase_bits` bits.
 
-    Zero bits stands for perfect phase shifters.
+    Zero bits stands for perfect phase shifters. Elements are numbered row by row.
     """
 
     antennas: int = 16
     spacing: float = 0.5
     phase_bits: int = 0
+    rows: int = 1
+
+    @property
+    def elements(self) -> int:
+        return self.antennas * self.rows
+
+    @cached_property
+    def lines(self) -> "tuple[LinearArray, ...]":
+        """One row, and if there are several, one column."""
+        sizes = (self.antennas, self.rows) if self.rows > 1 else (self.antennas,)
+        return tuple(LinearArray(size, self.spacing, self.phase_bits) for size in sizes)
 
     @property
     def period(self) -> float:
@@ -47,12 +42,14 @@ class LinearArray:
 
     @property
     def mainlobe(self) -> float:
-        """λ/(Md): the distance in x from a beam's peak to its first null."""
+        """λ/(Md): the distance in x, along a row, from a beam's peak to its first null."""
         return self.period / self.antennas
 
     @cached_property
-    def codebook(self) -> Reals:
-        """The M directions of the coarse sweep."""
+    def codebook(self) -> Directions:
+        """The MN directions of the coarse sweep, row by row."""
+        if self.rows > 1:
+            return (even_grid(self.antennas) + 1j * even_grid(self.rows)[:, None]).ravel()
         return even_grid(self.antennas)
 
     @property
@@ -64,20 +61,16 @@ class LinearArray:
     def _phase_ramp(self) -> Complexes:
         return -2j * np.pi * self.spacing * np.arange(self.antennas)
 
-    def steering(self, x: PerTrial) -> Complexes:
-        """a(x), with elements exp(−j2π(d/λ)·m·x) along a new last axis."""
+    def steering(self, x: complex | Directions) -> Complexes:
+        """a(x), with elements exp(−j2π(d/λ)·(m·u + n·v)) along a new last axis."""
+        if self.rows > 1:
+            row, column = self.lines
+            return _by_rows(row.steering(x.real), column.steering(x.imag))
         return np.exp(np.asarray(x)[..., None] * self._phase_ramp)
 
     def weights(self, beam: Beam) -> Complexes:
         """The weights that the phase shifters really apply when asked for `beam`."""
-        if isinstance(beam, Weighted):
-            weights = beam.weights
-        elif beam.antennas is None:
-            weights = self.steering(beam.direction) / np.sqrt(self.antennas)
-        else:
-            used = np.asarray(beam.antennas)[..., None]
-            taper = (np.arange(self.antennas) < used) / np.sqrt(used)
-            weights = self.steering(beam.direction) * taper
+        weights = self._exact_weights(beam)
         if not self.phase_bits:
             return weights
         quantum = 2 * np.pi / 2**self.phase_bits
@@ -89,8 +82,11 @@ class LinearArray:
     def response(self, beam: Steered, x: PerTrial) -> Complexes:
         """wᴴa(x) = e^{j(M−1)h}·sin(Mh)/(√M·sin h) with h = π(d/λ)(v − x), for perfect shifters.
 
-        Its cost does not depend on M. It is good to single precision.
+        Its cost does not depend on the array's size. It is good to single precision.
         """
+        if self.rows > 1:
+            (row, column), (across, up) = self.lines, steered_factors(beam)
+            return row.response(across, x.real) * column.response(up, x.imag)
         size, h = self._size_and_half_phase(beam, x)
         amplitude, phase = _amplitude(size, h), (size - 1) * h
         response = np.empty(h.shape, np.complex64)
@@ -100,11 +96,20 @@ class LinearArray:
 
     def gain(self, beam: Steered, x: PerTrial) -> Reals:
         """|wᴴa(x)|², which needs half the trigonometry of `response`."""
+        if self.rows > 1:
+            (row, column), (across, up) = self.lines, steered_factors(beam)
+            return row.gain(across, x.real) * column.gain(up, x.imag)
         size, h = self._size_and_half_phase(beam, x)
         return np.minimum(_amplitude(size, h) ** 2, size)
 
-    def peak(self, beam: Beam) -> Reals:
-        """Where a beam is strongest: the best point of a grid, refined by a parabola."""
+    def peak(self, beam: Beam) -> Directions:
+        """Where a beam is strongest: the best point of a grid, refined by a parabola.
+
+        A rectangle's beam of any weights is judged by its first row and its first column.
+        """
+        if self.rows > 1:
+            (row, column), (across, up) = self.lines, self._on_lines(beam)
+            return row.peak(across) + 1j * column.peak(up)
         size = int(max(16 * self.antennas * self.spacing, 32))
         grid, atoms = self.dictionary(size)
         weights = beam.weights if isinstance(beam, Weighted) else self.weights(beam)
@@ -115,19 +120,51 @@ class LinearArray:
         shift = (right - left) / np.maximum(2 * (2 * top - left - right), 1e-9)
         return (grid[best] + shift.clip(-1.5, 1.5) * 2 / size).clip(-1.0, 1.0)
 
-    def steering_error(self, v: Reals, x: PerTrial) -> Reals:
-        """‖a(v) − a(x)‖² = 2M − 1 − sin((2M−1)h)/sin h, in double precision, as it cancels."""
-        turns = self.spacing * (v - x)
-        h = np.pi * (turns - np.rint(turns)) + 1e-30
-        odd = 2 * self.antennas - 1
+    def steering_error(self, v: Directions, x: PerTrial) -> Reals:
+        """‖a(v) − a(x)‖², in double precision, as it cancels.
+
+        For a line it is 2M − 1 − sin((2M−1)h)/sin h.
+        """
+        if self.rows > 1:
+            (row, column), miss = self.lines, v - x
+            overlap = row._overlap(miss.real) * column._overlap(miss.imag)
+            return np.maximum(2 * (self.elements - overlap.real), 0)
+        h, odd = self._exact_half_phase(v - x), 2 * self.antennas - 1
         return np.maximum(odd - np.sin(odd * h) / np.sin(h), 0)
 
     def dictionary(self, size: int) -> tuple[Reals, Complexes]:
-        """An even grid of directions, and the (M, directions) matrix of their conjugate a(x).
+        """A line's even grid of directions, and the (M, directions) matrix of their conjugate a(x).
 
         Beyond d = λ/2, directions repeat. Only the one nearest to broadside is kept.
         """
         return _dictionary(self, size)
+
+    def _exact_weights(self, beam: Beam) -> Complexes:
+        if isinstance(beam, Weighted):
+            return beam.weights
+        if self.rows > 1 or not isinstance(beam, Steered):
+            (row, column), (across, up) = self.lines, factors(beam)
+            return _by_rows(row._exact_weights(across), column._exact_weights(up))
+        if beam.antennas is None:
+            return self.steering(beam.direction) / np.sqrt(self.antennas)
+        used = np.asarray(beam.antennas)[..., None]
+        taper = (np.arange(self.antennas) < used) / np.sqrt(used)
+        return self.steering(beam.direction) * taper
+
+    def _on_lines(self, beam: Beam) -> tuple[Beam, Beam]:
+        if not isinstance(beam, Weighted):
+            return factors(beam)
+        first_row, first_column = slice(self.antennas), slice(None, None, self.antennas)
+        return Weighted(beam.weights[:, first_row]), Weighted(beam.weights[:, first_column])
+
+    def _overlap(self, miss: Reals) -> Complexes:
+        """A line's a(x + miss)ᴴa(x)."""
+        h, size = self._exact_half_phase(miss), self.antennas
+        return np.exp(1j * (size - 1) * h) * np.sin(size * h) / np.sin(h)
+
+    def _exact_half_phase(self, miss: Reals) -> Reals:
+        turns = self.spacing * miss
+        return np.pi * (turns - np.rint(turns)) + 1e-30
 
     def _size_and_half_phase(self, beam: Steered, x: PerTrial) -> tuple[PerTrial, Reals]:
         used = self.antennas if beam.antennas is None else beam.antennas
@@ -139,9 +176,13 @@ class LinearArray:
         return size, h + 1e-20
 
 
+#: The same class, by the name that it has wherever there is one row.
+LinearArray = AntennaArray
+
+
 @dataclass(frozen=True)
 class FixedBeams(LinearArray):
-    """An array that can form only `beams` beams, spread evenly in angle over ±`span_deg`."""
+    """A line that can form only `beams` beams, spread evenly in angle over ±`span_deg`."""
 
     beams: int = 64
     span_deg: float = 45.0
@@ -168,6 +209,12 @@ class FixedBeams(LinearArray):
 def even_grid(size: int) -> Reals:
     """The centres of `size` equal cells that tile [−1, 1]."""
     return (2 * np.arange(size) + 1 - size) / size
+
+
+def _by_rows(across: Complexes, up: Complexes) -> Complexes:
+    """Each element's value, from those of its column and its row."""
+    grid = up[..., None] * across[..., None, :]
+    return grid.reshape(*grid.shape[:-2], -1)
 
 
 def _amplitude(size: PerTrial, h: Reals) -> Reals:

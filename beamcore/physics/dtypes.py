@@ -10,5 +10,8 @@ Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Counts: TypeAlias = NDArray[np.integer[Any]]
 
+#: x = sin θ for a line. For a rectangle they are complex: u + jv, with u across and v up.
+Directions: TypeAlias = NDArray[Any]
+
 #: One number for all trials, or one for each.
 PerTrial: TypeAlias = float | Reals

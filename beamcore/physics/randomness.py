@@ -31,6 +31,10 @@ class Randomness:
         self._seed, self._trials, self._copies, self._name = seed, trials, copies, name
         self._streams: dict[tuple[str, int], _Stream] = {}
 
+    def branch(self, name: str) -> "Randomness":
+        """A source for the same trials, whose draws owe nothing to this one's."""
+        return Randomness(self._seed, self._trials, self._copies, f"{self._name}, {name}")
+
     def normal(self, width: int | None = None) -> Reals:
         """N(0, 1) draws of shape (trials,) or (trials, width)."""
         return self._draw("standard_normal", width)

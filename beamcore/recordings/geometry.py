@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from beamcore.errors import InputError
+from beamcore.physics.directions import angles_of
 from beamcore.physics.dtypes import Flags, Reals
 from beamcore.physics.unchanging import Unchanging
 from beamcore.recordings.track import Track
@@ -20,7 +21,7 @@ _SURVEY_POINTS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Sighting(Unchanging):
-    """A track as a horizontal linear array sees it. Past its end, the mobile stays put."""
+    """A track as an array that faces the horizon sees it. Past its end, the mobile stays put."""
 
     time_s: Reals
     angle_rad: Reals | None = None  #: unwrapped, for a track of angles
@@ -39,6 +40,10 @@ class Sighting(Unchanging):
     def sine_at(self, times: Reals) -> Reals:
         """The sine of the angle from broadside, positive to the right."""
         return self._direction_at(times)[0]
+
+    def angles_at(self, times: Reals) -> tuple[Reals, Reals]:
+        """Azimuth and elevation in radians. A track of angles stays on the horizon."""
+        return angles_of(*self._direction_at(times))
 
     def behind_at(self, times: Reals) -> Flags:
         """Whether the mobile is behind the array."""
@@ -65,16 +70,16 @@ class Sighting(Unchanging):
         along = -(starts * legs).sum(axis=0) / np.maximum((legs**2).sum(axis=0), _TINY)
         return float(np.linalg.norm(starts + along.clip(0, 1) * legs, axis=0).min())
 
-    def _direction_at(self, times: Reals) -> tuple[Reals, Reals]:
-        """The unit vector to the mobile: its parts along the array and along broadside."""
+    def _direction_at(self, times: Reals) -> tuple[Reals, Reals, Reals]:
+        """The unit vector to the mobile: its parts along a row, along broadside and upward."""
         if self.offset_m is None:
             assert self.angle_rad is not None
             angle = np.interp(times, self.time_s, self.angle_rad)
-            return np.sin(angle), np.cos(angle)
+            return np.sin(angle), np.cos(angle), np.zeros_like(angle)
         east, north, up = (np.interp(times, self.time_s, row) for row in self.offset_m)
         right, ahead = _turn(east, north, self.facing_deg)
         distance = np.maximum(np.hypot(np.hypot(right, ahead), up), _TINY)
-        return right / distance, ahead / distance
+        return right / distance, ahead / distance, up / distance
 
 
 def sight(
@@ -216,7 +221,7 @@ def _survey(sighting: Sighting) -> list[str]:
     if behind:
         share = f"{behind:.0%}" if behind >= 0.01 else "under 1%"
         notes.append(
-            f"The mobile is behind the array for {share} of the time. A linear array cannot tell "
+            f"The mobile is behind the array for {share} of the time. A flat array cannot tell "
             "behind from in front, so it follows the mirror image."
         )
     return notes

@@ -56,4 +56,6 @@ class Rays(Unchanging):
 
     sines: Reals  #: (steps, rays)
     gains: Complexes  #: (steps, rays)
+    azimuths: Reals  #: (steps, rays), in radians from the x axis towards y
+    elevations: Reals  #: (steps, rays), in radians
     report: tuple[str, ...] = ()

@@ -42,10 +42,18 @@ def from_query(query: Mapping[str, Any], base: Scenario) -> tuple[Scenario, list
             notices.append(str(error))
     if len(unknown) > _MOST_UNKNOWN_KEYS:
         notices.append(f"The link has {len(unknown):,} unknown keys in all. They are ignored.")
-    try:
-        scenario = base.replace(**good)
-    except InputError as error:  # values that are each good, but not together
-        notices.append(str(error))
-        fallback = base.trackers if error.setting == "trackers" else SETTINGS[error.setting].default
-        scenario = base.replace(**good | {error.setting: fallback})
+    scenario = _reconciled(base, good, notices)
     return scenario, list(dict.fromkeys(notices))
+
+
+def _reconciled(base: Scenario, values: dict[str, Any], notices: list[str]) -> Scenario:
+    """Of values that are each good but not together, those at fault are put back one by one."""
+    try:
+        return base.replace(**values)
+    except InputError as error:
+        notices.append(str(error))
+        key = error.setting
+        fallback = base.trackers if key == "trackers" else SETTINGS[key].default
+        if key in values and values[key] == fallback:
+            return base
+        return _reconciled(base, values | {key: fallback}, notices)

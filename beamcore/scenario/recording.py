@@ -3,8 +3,11 @@
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
 from beamcore.errors import InputError
 from beamcore.files.source import DataFile
+from beamcore.physics.dtypes import Reals
 from beamcore.recordings.geometry import Sighting, sight
 from beamcore.recordings.rays import phase_is_steady, read_rays
 from beamcore.recordings.sweeps import Sweeps, read_sweeps
@@ -109,6 +112,8 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     if scenario.track:
         sighting = sighting_of(scenario)
         report, length = sighting.report, sighting.slots_at(scenario.pilot_rate)
+        if scenario.rectangular:
+            report += (_elevations(sighting.angles_at(sighting.time_s)[1]),)
         if sighting.offset_m is None:
             report += tuple(
                 f"`{key}` is ignored, because the track holds angles and no range."
@@ -120,6 +125,8 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     elif scenario.rays:
         rays = rays_of(scenario)
         report, length = rays.report, len(rays.sines)
+        if scenario.rectangular:
+            report += (_elevations(rays.elevations[:, 0]),)
     else:
         return ()
     if (scenario.slots or 0) > length:
@@ -129,17 +136,33 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     return report
 
 
+def _elevations(radians: Reals) -> str:
+    low, high = (
+        f"{np.degrees(end):z.0f}°".replace("-", "−") for end in (radians.min(), radians.max())
+    )
+    return (
+        f"The elevation is {low} throughout."
+        if low == high
+        else f"The elevation runs from {low} to {high}."
+    )
+
+
 def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:
     sweeps = sweeps_of(scenario)
     notes = [
         *sweeps.report,
         f"The beams are taken to span ±{scenario.beam_span_deg:g}°, with the first on the left.",
     ]
-    modelled = scenario.replace(motion="rotation")
+    if scenario.rows > 1:
+        notes.append(
+            "Measured sweeps are a line of beams, so they play as one row, whatever `rows`."
+        )
+    modelled = scenario.replace(motion="rotation", rows=1)
     idle = [
         f"`{key}`"
         for key in scenario.changes()
         if SETTINGS[key].group != "Motion"
+        and key != "rows"
         and SETTINGS[key].applies(modelled)
         and not SETTINGS[key].applies(scenario)
     ]

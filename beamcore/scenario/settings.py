@@ -8,7 +8,8 @@ import param
 
 from beamcore.errors import InputError, nearest, quoted
 from beamcore.files.source import DataFile
-from beamcore.physics.array import LinearArray
+from beamcore.physics.array import AntennaArray
+from beamcore.physics.element import ELEMENTS
 from beamcore.physics.unchanging import Unchanging
 from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.recordings.sweeps import LAYOUTS, POWER_UNITS
@@ -19,13 +20,16 @@ from beamcore.trackers.base import SteeringTracker
 from beamcore.trackers.plugins import is_plugin
 
 MAX_SLOTS = 5_000_000
+MAX_ELEMENTS = 1024
 #: A motion that replays a file, and the setting that holds the file, share a name.
 FILE_MOTIONS = ("track", "rays", "beam_powers")
 #: Every setting that holds a file. Text from a link or a page must never reach one as a path.
 FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
-#: The motions that ω drives.
+#: The motions that go round the array. A crowd can make them, and speed limits are their worst.
 TURNING_MOTIONS = ("rotation", "swing", "wander")
-MOTIONS = ("static", "static-random", "sinusoid", *TURNING_MOTIONS, "drive-by", *FILE_MOTIONS)
+#: The motions that ω drives.
+OMEGA_MOTIONS = (*TURNING_MOTIONS, "orbit")
+MOTIONS = ("static", "static-random", "sinusoid", *OMEGA_MOTIONS, "drive-by", *FILE_MOTIONS)
 _ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
 
 
@@ -75,13 +79,13 @@ class Scenario(Unchanging, param.Parameterized):
     antennas: int = _array(
         param.Integer(16, bounds=(2, 256)),
         "Antennas M",
-        "More antennas give a narrower, stronger beam.",
+        "More antennas in a row give a narrower, stronger beam.",
         applies=lambda s: True,
     )
     tracking_antennas: int | None = _array(
         param.Integer(None, bounds=(2, 256)),
         "Tracking antennas",
-        "Pilots use only this many elements, for a wider beam. Data uses all of them.",
+        "Pilots use only this many elements on each axis, for a wider beam. Data uses all.",
         unset="all",
         applies=_steering,
     )
@@ -157,7 +161,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Angular velocity ω",
         "How far the mobile turns between two pilots.",
         unit="rad/slot",
-        applies=_alone(*TURNING_MOTIONS),
+        applies=_alone(*OMEGA_MOTIONS),
         per_trial=True,
     )
     angle_deg: float = _motion(
@@ -180,14 +184,14 @@ class Scenario(Unchanging, param.Parameterized):
         "Distance",
         "Closest distance of the drive-by or the crowd. Otherwise it only turns ω into km/h.",
         unit="m",
-        applies=_moving(*TURNING_MOTIONS, "drive-by"),
+        applies=_moving(*OMEGA_MOTIONS, "drive-by"),
     )
     pilot_rate: float = _motion(
         param.Number(5.0, bounds=(0.001, 1e6)),
         "Pilot rate",
         "Slots per second of real time. Where ω drives the motion, it only turns ω into °/s.",
         unit="pilots/s",
-        applies=_alone(*TURNING_MOTIONS, "drive-by", "track"),
+        applies=_alone(*OMEGA_MOTIONS, "drive-by", "track"),
     )
 
     snr_db: float = _channel(
@@ -432,10 +436,10 @@ class Scenario(Unchanging, param.Parameterized):
     )
 
     aim: str = _tracking(
-        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed"]),
+        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed", "level"]),
         "Aim",
         "Where data beams point: where their trackers choose, straight at the mobile, "
-        "or at the beam angle.",
+        "at the beam angle, or at the mobile but level, as a line of fixed columns must.",
         applies=_computed,
     )
     beam_deg: float = _tracking(
@@ -468,6 +472,48 @@ class Scenario(Unchanging, param.Parameterized):
         "Time between two pilots at an array that serves a crowd.",
         unit="ms",
         applies=lambda s: s.crowded,
+    )
+    rows: int = _array(
+        param.Integer(1, bounds=(1, 32)),
+        "Rows N",
+        "Rows of M antennas. With more than one, the array steers up and down too.",
+        effect="restart",
+    )
+    element: str = _array(
+        param.Selector(default="isotropic", objects=[*ELEMENTS]),
+        "Element",
+        "Each antenna hears all directions alike, or as in 3GPP TR 38.901. "
+        "The SNR holds at broadside.",
+        effect="live",
+    )
+    elevation_deg: float = _motion(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Elevation",
+        "How far above the horizon the mobile stands or turns. A wander starts there.",
+        unit="°",
+        applies=_alone("static", "sinusoid", *TURNING_MOTIONS),
+        per_trial=True,
+    )
+    height_m: float = _motion(
+        param.Number(0.0, bounds=(-1e5, 1e5)),
+        "Height",
+        "How far above the array the drive-by starts. A road under a mast is negative.",
+        unit="m",
+        applies=_moving("drive-by"),
+    )
+    climb_m: float = _motion(
+        param.Number(0.0, bounds=(-1e5, 1e5)),
+        "Climb",
+        "How much higher the drive-by ends than it starts.",
+        unit="m",
+        applies=_moving("drive-by"),
+    )
+    reflection_elevation_deg: float = _channel(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Reflection elevation",
+        "How far above the horizon the second path comes from.",
+        unit="°",
+        applies=_reflecting,
     )
 
     def __init__(self, **settings: Any) -> None:
@@ -509,13 +555,28 @@ class Scenario(Unchanging, param.Parameterized):
         }
 
     @property
-    def array(self) -> LinearArray:
-        return LinearArray(self.antennas, self.spacing, self.phase_bits)
+    def rectangular(self) -> bool:
+        """Whether directions have two axes. Measured sweeps are a line of beams, whatever `rows`."""
+        return self.rows > 1 and self.beam_powers is None
 
     @property
-    def subarray(self) -> LinearArray:
+    def array(self) -> AntennaArray:
+        rows = self.rows if self.rectangular else 1
+        return AntennaArray(self.antennas, self.spacing, self.phase_bits, rows)
+
+    @property
+    def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of the steering trackers."""
-        return LinearArray(self.tracking_antennas or self.antennas, self.spacing, self.phase_bits)
+        if not (most := self.tracking_antennas):
+            return self.array
+        return AntennaArray(most, self.spacing, self.phase_bits, min(most, self.array.rows))
+
+    @property
+    def adapted(self) -> tuple[str, ...]:
+        """The trackers that know only lines, and so run on this array as two that take turns."""
+        if not self.rectangular:
+            return ()
+        return tuple(name for name in self.trackers if not TRACKERS[name].both_axes)
 
     @property
     def tracked(self) -> bool:
@@ -536,6 +597,12 @@ class Scenario(Unchanging, param.Parameterized):
         return Speed(self.omega, self.pilot_rate, self.distance_m)
 
     def _check_together(self, files: list[str]) -> None:
+        if (elements := self.array.elements) > MAX_ELEMENTS:
+            raise InputError(
+                f"{self.rows} rows of {self.antennas} antennas make {elements:,} elements, and the "
+                f"limit is {MAX_ELEMENTS:,}. Lower `rows` or `antennas`.",
+                "rows",
+            )
         if self.crowded and self.speed.omega > (fastest := SETTINGS["omega"].bounds[1]):
             raise InputError(
                 f"The nearest mobiles would turn {self.speed.omega:.4g} rad between two pilots, "
@@ -543,7 +610,7 @@ class Scenario(Unchanging, param.Parameterized):
                 "raise `distance_m`.",
                 "mobiles",
             )
-        if self.subarray.antennas > self.antennas:
+        if (self.tracking_antennas or 0) > self.antennas:
             raise InputError(
                 f"`tracking_antennas` ({self.tracking_antennas}) is more than `antennas` "
                 f"({self.antennas}). Lower the first or raise the second.",
@@ -604,7 +671,7 @@ def setting_for(key: str) -> Setting:
 
 def driven_by_omega(scenario: Scenario) -> Scenario:
     """The scenario as a study of ω needs it: one mobile, on the rotation if its motion has no ω."""
-    motion = scenario.motion if scenario.motion in TURNING_MOTIONS else "rotation"
+    motion = scenario.motion if scenario.motion in OMEGA_MOTIONS else "rotation"
     return scenario.replace(motion=motion, mobiles=None)
 
 

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from beamcore.physics.array import Beam, LinearArray, Steered
-from beamcore.physics.dtypes import Complexes, Reals
-from beamcore.physics.units import from_db, from_degrees
+from beamcore.physics.array import AntennaArray
+from beamcore.physics.beams import Beam, Steered
+from beamcore.physics.directions import direction_of, parts
+from beamcore.physics.dtypes import Complexes, Directions, Reals
+from beamcore.physics.element import element_db
+from beamcore.physics.units import from_db
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import Motion, RayReplay
@@ -22,18 +25,24 @@ class Wavefront:
     means the paper's ideal channel: one path, with its gain and phase divided out.
     """
 
-    array: LinearArray
-    sines: Reals
+    array: AntennaArray
+    sines: Directions
     gains: Complexes | None = None
 
     @property
-    def x(self) -> Reals:
+    def x(self) -> Directions:
         """The mobile's direction."""
         return self.sines[0]
 
     @cached_property
+    def on_lines(self) -> tuple["Wavefront", ...]:
+        """The channel of the first row, and on a rectangle, that of the first column."""
+        lines = zip(self.array.lines, parts(self.sines), strict=True)
+        return tuple(Wavefront(line, sines, self.gains) for line, sines in lines)
+
+    @cached_property
     def vector(self) -> Complexes:
-        """h, of shape (rows, M)."""
+        """h, of shape (batch, elements)."""
         if self.gains is None:
             return self.array.steering(self.x)
         return (self.gains[..., None] * self.array.steering(self.sines)).sum(axis=0)
@@ -58,19 +67,20 @@ class Wavefront:
 
     @cached_property
     def perfect_gain(self) -> Reals:
-        """(Σ|hₘ|)²/M: the gain of the best phase-only beam, which matches every element's phase."""
+        """(Σ|hₘ|)²/MN: the gain of the best phase-only beam, which matches every element's phase."""
         if self.gains is None:
-            return np.full(self.x.shape, float(self.array.antennas))
+            return np.full(self.x.shape, float(self.array.elements))
         if len(self.gains) == 1:
-            return self.array.antennas * np.abs(self.gains[0]) ** 2
-        return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.antennas
+            return self.array.elements * np.abs(self.gains[0]) ** 2
+        return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.elements
 
 
 def gain_varies(scenario: Scenario) -> bool:
     """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
     falls = scenario.path_loss_exponent and SETTINGS["path_loss_exponent"].applies(scenario)
     echoes = scenario.rays or scenario.reflection_db is not None
-    varies = falls or echoes or scenario.fading_db or scenario.blockage_slots
+    shaped = scenario.element != "isotropic"
+    varies = falls or echoes or shaped or scenario.fading_db or scenario.blockage_slots
     return bool(varies) and not scenario.beam_powers
 
 
@@ -91,12 +101,16 @@ class Channel:
         first = scenario.blockage_start
         self._blocked_slots = range(first, first + scenario.blockage_slots)
         self._blocked_gain = from_db(-scenario.blockage_db) ** 0.5
-        self._echoes: tuple[list[float], list[complex]] = ([], [])
+        self._shaped = scenario.element != "isotropic"
+        self._echoes: tuple[list[complex], list[complex]] = ([], [])
+        self._echoes_db: list[Reals] = []  # what an element makes of each
         if scenario.reflection_db is not None:
             phase = np.exp(1j * np.radians(scenario.reflection_phase_deg))
-            sine = float(from_degrees(scenario.reflection_angle_deg))
-            self._echoes = [sine], [from_db(scenario.reflection_db) ** 0.5 * phase]
-        self._latest: tuple[Reals, bool, Wavefront] | None = None
+            angles = np.radians([scenario.reflection_angle_deg, scenario.reflection_elevation_deg])
+            x, gain = direction_of(*angles), from_db(scenario.reflection_db) ** 0.5 * phase
+            self._echoes = [complex(x) if scenario.rectangular else float(x.real)], [gain]
+            self._echoes_db = [element_db(*angles)]
+        self._latest: tuple[Directions, bool, Wavefront] | None = None
 
     def advance(self, slot: int) -> None:
         """Move on to the next slot."""
@@ -118,13 +132,24 @@ class Channel:
         sines, gains = self._echoes
         if isinstance(motion, RayReplay):
             sines, gains = [*motion.sines[1:], *sines], [*motion.gains, *gains]
-        elif sines or blocked or self.propagation.active:
+        elif sines or blocked or self.propagation.active or self._shaped:
             gains = [1, *gains]
         else:
             return Wavefront(self.array, motion.x[None])
-        all_sines = np.empty((len(gains), len(motion.x)))
+        all_sines = np.empty((len(gains), len(motion.x)), motion.x.dtype)
         all_sines[0], all_sines[1:] = motion.x, np.reshape(sines, (-1, 1))
         all_gains = np.multiply.outer(gains, self.propagation.gain(motion)).astype(np.complex64)
         if blocked:
             all_gains[0] *= self._blocked_gain
+        if self._shaped:
+            all_gains *= self._element_amplitudes(motion)
         return Wavefront(self.array, all_sines, all_gains)
+
+    def _element_amplitudes(self, motion: Motion) -> Reals:
+        """For each path and trial."""
+        others = np.array(self._echoes_db)
+        if isinstance(motion, RayReplay):
+            others = np.r_[element_db(motion.azimuths[1:], motion.elevations[1:]), others]
+        gains_db = np.empty((1 + len(others), len(motion.x)))
+        gains_db[0], gains_db[1:] = element_db(*motion.angles()), others[:, None]
+        return np.sqrt(from_db(gains_db))

@@ -32,15 +32,11 @@ def route(motion: Motion) -> dict[str, Any] | None:
 
 def place_of(motion: Motion) -> Place | None:
     """Where the mobile now is. A track of angles can tell only whether it is behind the array."""
-    ground = motion.plan()
+    position = motion.position()
     if not isinstance(motion, TrackReplay):
-        return None if ground is None else Place(*ground)
-    sighting, now = motion.sighting, max(motion.time_s, 0)
-    behind = bool(sighting.behind_at(np.array([now]))[0])
-    if ground is None or sighting.offset_m is None:
-        return Place(np.nan, np.nan, behind=behind)
-    up = float(np.interp(now, sighting.time_s, sighting.offset_m[2]))
-    return Place(ground[0], ground[1], up, behind)
+        return None if position is None else Place(*position)
+    place = Place(np.nan, np.nan) if position is None else Place(*position)
+    return place._replace(behind=bool(motion.sighting.behind_at(np.array([motion.time_s]))[0]))
 
 
 def crowd_places(motion: Motion, x: Reals) -> tuple[Reals, Reals]:
@@ -53,7 +49,7 @@ def crowd_places(motion: Motion, x: Reals) -> tuple[Reals, Reals]:
 def beam_edges(places: Sequence[Place], estimate: Reals, width: float) -> Reals:
     """Per slot, the degrees from broadside between which a beam meets the mobile's height.
 
-    A linear array's beam is a cone, so on the ground it swings wider the higher the mobile is.
+    A row's beam is a cone, so on the ground it swings wider the higher the mobile is.
     """
     east, north, up, _ = np.array(places).T
     level = np.cos(np.arctan2(up, np.hypot(east, north)))

@@ -8,11 +8,13 @@ import numpy as np
 
 from beamcore import theory
 from beamcore.errors import InputError
-from beamcore.physics.array import Steered
-from beamcore.physics.dtypes import Complexes, PerTrial
+from beamcore.physics.beams import Steered
+from beamcore.physics.directions import within_sky
+from beamcore.physics.dtypes import Complexes, Directions, PerTrial
 from beamcore.physics.randomness import Randomness
 from beamcore.physics.units import from_db, from_degrees
 from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.adapter import Adapter
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, Wavefront
 from beamcore.simulation.measured import MeasuredChannel
@@ -42,7 +44,7 @@ class Simulation:
         self.mobile_held = False
         self.motion = MOTION_CLASSES[batch.scenario.motion](batch)
         self.channel = (MeasuredChannel if batch.scenario.beam_powers else Channel)(batch)
-        self.receivers: dict[str, Receiver] = {}
+        self.receivers: dict[str, Receiver | Adapter] = {}
         self._stationary = self.motion.stationary
         self._noise = batch.randomness("noise")
         self._adopt(batch)
@@ -55,7 +57,7 @@ class Simulation:
 
     @property
     def capacity(self) -> PerTrial:
-        """log₂(1 + Mρ), in bit/s/Hz. Measured sweeps have no known ρ, so there it is NaN."""
+        """log₂(1 + MNρ), in bit/s/Hz. Measured sweeps have no known ρ, so there it is NaN."""
         return theory.capacity(self.scenario.array, self.snr)
 
     def advance(self) -> None:
@@ -109,7 +111,11 @@ class Simulation:
             kind = TRACKERS[name]
             setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
             self.failures.pop(name, None)
-            self.receivers[name] = (GuardedReceiver if is_plugin(kind) else Receiver)(kind, setup)
+            receiver = GuardedReceiver if is_plugin(kind) else Receiver
+            adapted = setup.array.rows > 1 and not kind.both_axes
+            self.receivers[name] = (
+                Adapter(receiver, kind, setup) if adapted else receiver(kind, setup)
+            )
             self.receivers[name].retune(setup, self._reacquire)
             return self.receivers[name].sweep(self._wavefront(), noises)
 
@@ -126,24 +132,32 @@ class Simulation:
         self.receivers = {n: e for n, e in self.receivers.items() if n in scenario.trackers}
         self.failures = {n: why for n, why in self.failures.items() if n in scenario.trackers}
         self._adopt(replace(self.batch, scenario=scenario))
-        if "angle_deg" in changed and SETTINGS["angle_deg"].applies(scenario):
-            self.move_mobile(scenario.angle_deg)
+        moved = [key for key in ("angle_deg", "elevation_deg") if key in changed]
+        if place := {
+            key: getattr(scenario, key) for key in moved if SETTINGS[key].applies(scenario)
+        }:
+            self.move_mobile(**place)
         if any(SETTINGS[key].effect == "sweep" for key in changed):
             return self.sweep()
         if joining := [name for name in scenario.trackers if name not in before.trackers]:
             self.sweep(joining)
         return {}
 
-    def move_mobile(self, angle_deg: float) -> None:
-        """Put the mobile at an angle by hand. Its motion goes on from there."""
+    def move_mobile(
+        self, angle_deg: float | None = None, elevation_deg: float | None = None
+    ) -> None:
+        """Put the mobile at an azimuth, an elevation or both. Its motion goes on from there."""
         if self.motion.movable:
-            self.motion.move_to(np.radians(angle_deg))
+            if elevation_deg is not None:
+                self.motion.lift_to(np.radians(elevation_deg))
+            if angle_deg is not None:
+                self.motion.move_to(np.radians(angle_deg))
             self._stationary = False
             self._adopt(self.batch)
 
-    def place_estimate(self, name: str, x: PerTrial) -> None:
+    def place_estimate(self, name: str, x: complex | Directions) -> None:
         """Have a steering tracker start again from the estimate x̂ = `x`."""
-        sines = np.full(len(self.batch), x).clip(-1.0, 1.0)
+        sines = within_sky(np.full(len(self.batch), x, self.motion.x.dtype))
         self._for_each({name} & set(self.receivers), lambda _: self.receivers[name].place(sines))
 
     def _adopt(self, batch: Batch) -> None:
@@ -163,7 +177,9 @@ class Simulation:
         """A beam that no tracker steers. The trackers go on with their pilots, and have no say."""
         x = wavefront.x
         if self._aim == "fixed":
-            x = np.full(len(x), from_degrees(self.batch["beam_deg"]))
+            x = np.full(len(x), from_degrees(self.batch["beam_deg"]), x.dtype)
+        elif self._aim == "level":
+            x = x.real.astype(x.dtype)
         return Reading(x, Steered(x), pilot, None, None, None, wavefront, self.snr)
 
     def _setup(self, random: Randomness) -> Setup:
@@ -183,6 +199,7 @@ class Simulation:
             random=random,
             coherence_slots=scenario.coherence_slots,
             slots_before=self.slot,
+            tracking_rows=pilot_array.rows,
         )
 
     def _wavefront(self) -> Wavefront:

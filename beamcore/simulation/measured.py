@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from beamcore.physics.array import Beam, FixedBeams, Steered
+from beamcore.physics.array import FixedBeams
+from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Flags, Reals
 from beamcore.recordings.sweeps import Sweeps
 from beamcore.simulation.batch import Batch

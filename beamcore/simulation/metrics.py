@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from beamcore.physics.directions import parts
 from beamcore.physics.dtypes import Flags, Reals
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.motion import slot_count
@@ -52,7 +53,8 @@ def within_two_sigma(reading: Reading) -> Reals | Flags:
     """Whether the truth lies in the band that the tracker claims, or NaN if it claims none."""
     if reading.uncertainty is None:
         return np.full(len(reading.estimate), np.nan)
-    return np.abs(reading.miss) <= 2 * reading.uncertainty
+    axes = zip(parts(reading.miss), parts(reading.uncertainty), strict=True)
+    return np.all([np.abs(miss) <= 2 * spread for miss, spread in axes], axis=0)
 
 
 _error = partial(Metric, logarithmic=True, heavy_tailed=True)
@@ -73,7 +75,15 @@ METRICS = {
     "within_1db": Metric("Share of slots within 1 dB", lambda r: r.loss_db <= 1),
     "within_3db": Metric("Share of slots within 3 dB", lambda r: r.loss_db <= 3),
     "within_2sigma": Metric("Share of slots within the tracker's ±2σ", within_two_sigma),
+    "rms_azimuth_error_deg": _error(
+        "RMS error in azimuth (°)", lambda r: r.azimuth_error_deg**2, root=True
+    ),
+    "rms_elevation_error_deg": _error(
+        "RMS error in elevation (°)", lambda r: r.elevation_error_deg**2, root=True
+    ),
 }
+#: The metrics that only a rectangle has.
+AXIS_METRICS = ("rms_azimuth_error_deg", "rms_elevation_error_deg")
 #: The metrics that mean something on measured sweeps, which have no SNR and no true angle.
 LOSS_METRICS = ("mean_loss_db", "within_1db", "within_3db")
 

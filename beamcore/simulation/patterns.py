@@ -11,7 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import Beam, LinearArray, Steered
+from beamcore.physics.array import LinearArray
+from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Flags, Reals
 from beamcore.simulation.channel import Wavefront
 

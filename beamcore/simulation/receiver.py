@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.physics.array import Beam, Steered, Weighted
-from beamcore.physics.dtypes import Complexes, PerTrial, Reals
+from beamcore.physics.beams import Beam, Steered, Weighted
+from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
 from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.records import Pilot, Reading
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
@@ -51,7 +51,7 @@ class Receiver:
         self._pilot = Pilot(beam, y)
         listener.observe(y)
 
-    def place(self, x: Reals) -> None:
+    def place(self, x: Directions) -> None:
         if isinstance(self.tracker, SteeringTracker):
             self.tracker.place(x)
             self._pilot = None
@@ -111,61 +111,72 @@ class GuardedReceiver(Receiver):
     def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
         with self._blame("start"):
             pilots = super().sweep(wavefront, noises)
-            self._values("the estimate", self.tracker.estimate)
+            self._directions("the estimate", self.tracker.estimate)
         return pilots
 
     def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
         with self._blame("observe"):
             super().take_slot(wavefront, noise)
-            self._values("the estimate", self.tracker.estimate)
+            self._directions("the estimate", self.tracker.estimate)
 
-    def place(self, x: Reals) -> None:
+    def place(self, x: Directions) -> None:
         with self._blame("place"):
             super().place(x)
 
     def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
         with self._blame("estimate"):
-            t, antennas = self.tracker, self._setup.array.antennas
+            t, elements = self.tracker, self._setup.array.elements
             spread, channel, step = t.uncertainty, t.channel_estimate, t.last_step
             steps = None if step is None else step + np.zeros(self._setup.trials)
             return Reading(
-                self._values("the estimate", t.estimate),
+                self._directions("the estimate", t.estimate),
                 wavefront.formed(self._beam(t.data_beam, "data_beam")),
                 self._pilot,
                 None if steps is None else self._values("last_step", steps),
-                None if spread is None else self._values("the uncertainty", spread),
-                None if channel is None else self._values("ĥ", channel, antennas),
+                None if spread is None else self._directions("the uncertainty", spread),
+                None if channel is None else self._values("ĥ", channel, elements),
                 wavefront,
                 snr,
                 self._particles(t.particles),
             )
 
-    def _particles(self, particles: Any) -> tuple[Reals, Reals] | None:
+    def _particles(self, particles: Any) -> tuple[Directions, Reals] | None:
         if particles is None:
             return None
-        sines, weights = np.array(particles, float)
+        sines, weights = np.array(particles, complex if self._setup.array.rows > 1 else float)
+        weights = weights.real
         self._values("the particles", sines + weights, sines.shape[-1])
         if (weights < 0).any() or not weights.any(axis=1).all():
             raise ValueError("the particles' weights must not be negative, nor all zero")
         return sines, weights
 
     def _beam(self, beam: Beam, method: str) -> Beam:
-        size = self._setup.array.antennas
+        array, size = self._setup.array, self._setup.array.elements
         with self._blame(method):
             if isinstance(beam, Weighted):
                 weights = self._values("the weights", beam.weights, size)
                 if not np.allclose(np.abs(weights), size**-0.5, rtol=1e-4):
-                    raise ValueError("every weight must have modulus 1/√M")
+                    count = "(MN)" if array.rows > 1 else "M"
+                    raise ValueError(f"every weight must have modulus 1/√{count}")
                 return Weighted(weights)
             if not isinstance(beam, Steered):
                 raise TypeError(f"a beam must be Steered or Weighted, not {type(beam).__name__}")
-            used = beam.antennas
-            if used is not None and (
-                np.shape(used) not in ((), (self._setup.trials,))
-                or not np.isin(used, range(1, size + 1)).all()
-            ):
-                raise ValueError(f"a beam's antennas must be a whole number from 1 to {size}")
-            return Steered(self._values("the beam's direction", beam.direction), used)
+            self._check_count("antennas", beam.antennas, array.antennas)
+            self._check_count("rows", beam.rows, array.rows)
+            direction = self._directions("the beam's direction", beam.direction)
+            return Steered(direction, beam.antennas, beam.rows)
+
+    def _check_count(self, what: str, used: Any, most: int) -> None:
+        if used is not None and (
+            np.shape(used) not in ((), (self._setup.trials,))
+            or not np.isin(used, range(1, most + 1)).all()
+        ):
+            raise ValueError(f"a beam's {what} must be a whole number from 1 to {most}")
+
+    def _directions(self, what: str, values: Any) -> Directions:
+        if self._setup.array.rows == 1:
+            return self._values(what, values)
+        return self._values(what, np.real(values)) + 1j * self._values(what, np.imag(values))
 
     def _values(self, what: str, values: Any, *width: int) -> Any:
         shape = (self._setup.trials, *width)

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import Beam
-from beamcore.physics.dtypes import Complexes, Flags, PerTrial, Reals
-from beamcore.physics.units import to_degrees
+from beamcore.physics.beams import Beam
+from beamcore.physics.directions import azimuth_deg, elevation_deg, error_deg
+from beamcore.physics.dtypes import Complexes, Directions, Flags, PerTrial, Reals
+from beamcore.simulation.beliefs import Particles, equally_likely, in_cells
 from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.measured import MeasuredSweep
 
-_BELIEF_CELLS = 256
+_BELIEF_CELLS, _GUESSES = 256, 128
 _SILENCE = 1e-32
 
 
@@ -28,50 +29,64 @@ class Pilot:
 class Reading:
     """One tracker at the end of a slot, set against the truth. Arrays have one entry a trial."""
 
-    _estimate: Reals | None
+    _estimate: Directions | None
     data_beam: Beam
     #: This slot's pilot. There is none straight after a sweep.
     pilot: Pilot | None
     #: The step aₙ, if the tracker took one.
     step: PerTrial | None
-    #: The standard deviation of x̂, if the tracker keeps one.
-    uncertainty: Reals | None
+    #: The standard deviation of each part of x̂, if the tracker keeps one.
+    uncertainty: Directions | None
     _channel_estimate: Complexes | None
     _wavefront: Wavefront
     _snr: PerTrial
-    _particles: tuple[Reals, Reals] | None = None
+    _particles: Particles | None = None
 
     @cached_property
-    def estimate(self) -> Reals:
-        """x̂, the estimate of sin θ."""
+    def estimate(self) -> Directions:
+        """x̂, the estimate of sin θ, or on a rectangle of u + jv."""
         if self._estimate is None:
             return self._wavefront.array.peak(self.data_beam)
         return self._estimate
 
     @cached_property
     def belief(self) -> Reals | None:
-        """The chance of x being in each of K equal cells of [−1, 1], if the tracker keeps one."""
-        if self._particles is None:
-            return None
-        sines, weights = self._particles
-        rows, size = len(sines), max(_BELIEF_CELLS, 4 * self._wavefront.array.antennas)
-        cells = ((sines + 1) * (size / 2)).clip(0, size - 1).astype(int)
-        cells += size * np.arange(rows)[:, None]
-        mass = np.bincount(cells.ravel(), weights.ravel(), rows * size).reshape(rows, size)
-        return mass / mass.sum(axis=1, keepdims=True)
+        """The chance of x, or u, being in each of K equal cells of [−1, 1], if it keeps one."""
+        size = max(_BELIEF_CELLS, 4 * self._wavefront.array.antennas)
+        return None if self._particles is None else in_cells(self._particles, size)
+
+    @cached_property
+    def guesses(self) -> Directions | None:
+        """The same belief as equally likely directions, of shape (trials, guesses)."""
+        return None if self._particles is None else equally_likely(self._particles, _GUESSES)
 
     @property
     def estimate_deg(self) -> Reals:
-        return to_degrees(self.estimate)
+        """θ̂, or on a rectangle the azimuth."""
+        return azimuth_deg(self.estimate)
 
     @property
-    def miss(self) -> Reals:
+    def estimate_elevation_deg(self) -> Reals:
+        """A line sees none, and gives zero."""
+        return elevation_deg(self.estimate)
+
+    @property
+    def miss(self) -> Directions:
         """x̂ − x."""
         return self.estimate - self._wavefront.x
 
     @property
     def error_deg(self) -> Reals:
-        return self.estimate_deg - to_degrees(self._wavefront.x)
+        """θ̂ − θ, or on a rectangle the angle between the estimate and the mobile."""
+        return error_deg(self.estimate, self._wavefront.x)
+
+    @property
+    def azimuth_error_deg(self) -> Reals:
+        return self.estimate_deg - azimuth_deg(self._wavefront.x)
+
+    @property
+    def elevation_error_deg(self) -> Reals:
+        return self.estimate_elevation_deg - elevation_deg(self._wavefront.x)
 
     @property
     def rate(self) -> Reals:
@@ -107,13 +122,19 @@ class Slot:
     _snr: PerTrial = np.nan
 
     @property
-    def x(self) -> Reals:
-        """The true sin θ."""
+    def x(self) -> Directions:
+        """The true sin θ, or on a rectangle u + jv."""
         return self.wavefront.x
 
     @property
     def true_deg(self) -> Reals:
-        return to_degrees(self.x)
+        """θ, or on a rectangle the azimuth."""
+        return azimuth_deg(self.x)
+
+    @property
+    def true_elevation_deg(self) -> Reals:
+        """A line sees none, and gives zero."""
+        return elevation_deg(self.x)
 
     @property
     def measured(self) -> MeasuredSweep | None:

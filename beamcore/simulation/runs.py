@@ -17,11 +17,13 @@ from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.measured import yardstick_losses_db
-from beamcore.simulation.metrics import LOSS_METRICS, METRICS, loss_figures, measure
+from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures, measure
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.traces import Trace, trace_of
 from beamcore.trackers import TRACKERS
 
+#: The most pilots that a block's start-up sweep holds.
+_MOST_SWEPT = 2**21
 _RUN_METRICS = (
     "mean_rate",
     "rms_error_deg",
@@ -44,7 +46,7 @@ class Result:
 
     @property
     def capacity(self) -> float:
-        """log₂(1 + Mρ), in bit/s/Hz, or NaN for measured sweeps."""
+        """log₂(1 + MNρ), in bit/s/Hz, or NaN for measured sweeps."""
         if self.scenario.beam_powers:
             return math.nan
         return float(theory.capacity(self.scenario.array, from_db(self.scenario.snr_db)))
@@ -81,6 +83,8 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
     keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
     if gain_varies(scenario):
         keys.append("perfect_share")
+    if scenario.rectangular:
+        keys += AXIS_METRICS
     trackers = {
         name: {key: np.full(scenario.trials, np.nan) for key in keys} for name in scenario.trackers
     }
@@ -99,15 +103,23 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
 
 def slot_cost(scenario: Scenario) -> float:
     """The rough work of one trial-slot, as a multiple of Algorithm 1's on the ideal channel."""
-    size = scenario.antennas
+    array = scenario.array
+    size, axes = array.elements, len(array.lines)
     channel = (2 * size if scenario.phase_bits else 0) + (size if scenario.rays else 0)
     kinds = [TRACKERS[name] for name in scenario.trackers]
-    return sum(kind.cost + kind.cost_per_antenna * size + channel for kind in kinds)
+    along_lines = sum(line.antennas for line in array.lines)
+    return sum(
+        axes * kind.cost
+        + kind.cost_per_antenna * (size if kind.estimates_by_peak else along_lines)
+        + channel
+        for kind in kinds
+    )
 
 
 def block_size(scenario: Scenario) -> int:
     """How many rows to step together: enough to hide Python, few enough to stay in the cache."""
-    return 2 ** round(math.log2(8192 / slot_cost(scenario) ** 0.5))
+    quickest = 2 ** round(math.log2(8192 / slot_cost(scenario) ** 0.5))
+    return min(quickest, _MOST_SWEPT // scenario.array.elements)
 
 
 def blocks(trials: range, size: int) -> Iterator[range]:

@@ -4,11 +4,14 @@ The engine's metrics then serve many slots in one call, as they otherwise serve 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from beamcore.physics.array import Beam, LinearArray, Steered, Weighted
-from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.physics.array import AntennaArray
+from beamcore.physics.beams import Beam, Steered, Weighted, crossed, factors
+from beamcore.physics.dtypes import Directions, PerTrial
+from beamcore.simulation.beliefs import Particles
 from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.measured import MeasuredSweep
 from beamcore.simulation.records import Reading, Slot
@@ -24,7 +27,13 @@ def join_slots(slots: Sequence[Slot]) -> Slot:
     return Slot(slots[0].number, trackers, wavefront, slots[0]._snr)
 
 
-def join_beams(array: LinearArray, beams: Sequence[Beam]) -> Beam:
+def join_beams(array: AntennaArray, beams: Sequence[Beam]) -> Beam:
+    if array.rows > 1:
+        products = [factors(beam) for beam in beams if not isinstance(beam, Weighted)]
+        if len(products) == len(beams):
+            # The rectangle rounds each element's phase once, so the lines must not do so before.
+            lines = replace(array, phase_bits=0).lines
+            return crossed(*map(join_beams, lines, zip(*products, strict=True)))
     steered = [beam for beam in beams if isinstance(beam, Steered)]
     if len(steered) < len(beams):
         return Weighted(np.array([array.weights(beam)[0] for beam in beams]))
@@ -32,9 +41,10 @@ def join_beams(array: LinearArray, beams: Sequence[Beam]) -> Beam:
     return Steered(firsts([beam.direction for beam in steered]), sizes.astype(int))
 
 
-def firsts(values: Sequence[PerTrial | np.ndarray | None]) -> Reals:
+def firsts(values: Sequence[PerTrial | np.ndarray | None]) -> Directions:
     """The first trial's value in each slot, or NaN where there is none."""
-    return np.array([v.item(0) if isinstance(v, np.ndarray) else v for v in values], float)
+    items = [v.item(0) if isinstance(v, np.ndarray) else v for v in values]
+    return np.array(items, complex if complex in map(type, items) else float)
 
 
 def _join_wavefronts(wavefronts: Sequence[Wavefront]) -> Wavefront:
@@ -64,9 +74,8 @@ def _join_readings(readings: Sequence[Reading], wavefront: Wavefront) -> Reading
     )
 
 
-def _join_particles(clouds: Sequence[tuple[Reals, Reals] | None]) -> tuple[Reals, Reals] | None:
+def _join_particles(clouds: Sequence[Particles | None]) -> Particles | None:
     rows = [(cloud[0][0], cloud[1][0]) for cloud in clouds if cloud]
     if len(rows) < len(clouds) or len({len(sines) for sines, _ in rows}) > 1:
         return None
-    sines, weights = np.array(rows).swapaxes(0, 1)
-    return sines, weights
+    return np.array([sines for sines, _ in rows]), np.array([weights for _, weights in rows])

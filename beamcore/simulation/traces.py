@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from beamcore.physics.dtypes import Counts, Reals
 from beamcore.simulation.records import Slot
 
 HEADER = ("slot", "tracker", "true_deg", "estimate_deg", "rate", "mse_h")
+_ELEVATIONS = ("true_elevation_deg", "estimate_elevation_deg")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,9 @@ class Trace:
     mse_h: dict[str, Reals]
     #: Only for measured sweeps. It is NaN in each pass's first.
     loss_db: dict[str, Reals] = field(default_factory=dict)
+    #: Only for a rectangle, whose `true_deg` and `estimate_deg` are azimuths.
+    true_elevation_deg: Reals | None = None
+    estimate_elevation_deg: dict[str, Reals] = field(default_factory=dict)
 
 
 def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()) -> Trace:
@@ -33,24 +37,34 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
     """
 
     def blank() -> Reals:
-        return np.full((4, len(numbers)), np.nan)
+        return np.full((5, len(numbers)), np.nan)
 
-    true_deg, measured = np.empty(len(numbers)), False
+    true_deg, true_elevation_deg = np.empty((2, len(numbers)))
+    measured = rectangular = False
     columns = defaultdict(blank, {name: blank() for name in trackers})
     for i, slot in enumerate(slots):
         true_deg[i], measured = slot.true_deg[0], bool(slot.measured)
+        if rectangular := slot.wavefront.array.rows > 1:
+            true_elevation_deg[i] = slot.true_elevation_deg[0]
         for name, reading in slot.trackers.items():
             columns[name][0, i] = reading.estimate_deg[0]
+            if rectangular:
+                columns[name][4, i] = reading.estimate_elevation_deg[0]
             if not slot.measured:
                 columns[name][1:3, i] = reading.rate[0], reading.mse_h[0]
             elif slot.measured.scored[0]:
                 columns[name][3, i] = reading.loss_db[0]
-    estimate, rate, mse, loss = ({n: rows[k] for n, rows in columns.items()} for k in range(4))
+    estimate, rate, mse, loss, up = ({n: rows[k] for n, rows in columns.items()} for k in range(5))
     slot_numbers = np.arange(numbers.start, numbers.stop)
-    return Trace(slot_numbers, true_deg, estimate, rate, mse, loss if measured else {})
+    trace = Trace(slot_numbers, true_deg, estimate, rate, mse, loss if measured else {})
+    if rectangular:
+        return replace(trace, true_elevation_deg=true_elevation_deg, estimate_elevation_deg=up)
+    return trace
 
 
 def trace_header(trace: Trace) -> tuple[str, ...]:
+    if trace.true_elevation_deg is not None:
+        return (*HEADER, *_ELEVATIONS)
     return (*HEADER, "loss_db") if trace.loss_db else HEADER
 
 
@@ -62,4 +76,6 @@ def trace_rows(trace: Trace) -> Iterator[tuple[Any, ...]]:
                 values = [true_deg, estimates[i], trace.rate[name][i], trace.mse_h[name][i]]
                 if trace.loss_db:
                     values.append(trace.loss_db[name][i])
+                if trace.true_elevation_deg is not None:
+                    values += trace.true_elevation_deg[i], trace.estimate_elevation_deg[name][i]
                 yield int(slot), name, *map(float, values)

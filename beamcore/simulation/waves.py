@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.physics.array import Beam
+from beamcore.physics.beams import Beam
 from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.simulation.channel import Wavefront
 

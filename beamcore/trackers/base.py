@@ -1,13 +1,16 @@
 """What a tracker is: it picks a pilot beam, hears what came back, and offers an estimate."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import Beam, FixedBeams, LinearArray, Steered
-from beamcore.physics.dtypes import Complexes, Counts, Flags, PerTrial, Reals
+from beamcore.physics.array import AntennaArray, FixedBeams
+from beamcore.physics.beams import Beam, Steered
+from beamcore.physics.directions import joined, parts, within_sky
+from beamcore.physics.dtypes import Complexes, Counts, Directions, Flags, PerTrial, Reals
 from beamcore.physics.randomness import Randomness
 from beamcore.trackers.coarse_sweep import best_direction
 
@@ -19,7 +22,7 @@ class Setup:
     `snr`, `step_scale` and `step_offset` may hold one value per trial.
     """
 
-    array: LinearArray
+    array: AntennaArray
     trials: int
     tracking_antennas: int
     sweep_oversampling: int
@@ -37,23 +40,28 @@ class Setup:
     coherence_slots: int = 1
     #: How many slots had gone by when this setup was made.
     slots_before: int = 0
+    #: The rows that pilots use, as `tracking_antennas` are those of each row.
+    tracking_rows: int = 1
 
     @property
     def fixed_beams(self) -> Reals | None:
         """On measured sweeps, the directions of the only beams on offer. `snr` is then infinite."""
         return self.array.codebook if isinstance(self.array, FixedBeams) else None
 
-    @property
-    def subarray(self) -> LinearArray:
+    @cached_property
+    def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of a `SteeringTracker`."""
-        return LinearArray(self.tracking_antennas, self.array.spacing, self.array.phase_bits)
+        whole = self.array
+        return AntennaArray(
+            self.tracking_antennas, whole.spacing, whole.phase_bits, self.tracking_rows
+        )
 
 
 class Tracker:
     """The interface of every tracker. All its state has a leading axis of trials.
 
-    It starts with M pilots through `sweep_beam`, whose results go to `start`. After that, each
-    slot calls `probe` and then `observe`, once each.
+    It starts with a pilot for each element through `sweep_beam`, whose results go to `start`.
+    After that, each slot calls `probe` and then `observe`, once each.
     """
 
     #: The name in scenarios and on the command line, such as "beam-pair".
@@ -66,6 +74,9 @@ class Tracker:
     order: ClassVar[int] = 100
     #: Whether it uses the phase of y. One that uses only |y| copes with any phase of the channel.
     needs_phase: ClassVar[bool] = True
+    #: Whether it takes a rectangle as it is, with directions u + jv. If not, two of it take turns,
+    #: on the first row and the first column, and each sees only a line.
+    both_axes: ClassVar[bool] = False
     #: Whether the step settings act on it.
     uses_step: ClassVar[bool] = False
     #: Whether its estimate is no more than its data beam's peak, which can then be found later.
@@ -79,7 +90,7 @@ class Tracker:
         self.setup = setup
 
     def sweep_beam(self, m: int) -> Beam:
-        """The beam for pilot m = 0…M−1 of the start-up sweep."""
+        """The beam for pilot m = 0…MN−1 of the start-up sweep."""
         return Steered(np.broadcast_to(self.setup.array.codebook[m], self.setup.trials))
 
     def start(self, pilots: Complexes) -> None:
@@ -95,8 +106,8 @@ class Tracker:
         raise NotImplementedError("a tracker must define observe(self, y)")
 
     @property
-    def estimate(self) -> Reals:
-        """x̂, the estimate of sin θ."""
+    def estimate(self) -> Directions:
+        """x̂, the estimate of sin θ, or on a rectangle of u + jv."""
         raise NotImplementedError("a tracker must define estimate")
 
     @property
@@ -106,17 +117,17 @@ class Tracker:
 
     @property
     def channel_estimate(self) -> Complexes | None:
-        """ĥ of shape (trials, M), if it is anything other than a(x̂)."""
+        """ĥ of shape (trials, MN), if it is anything other than a(x̂)."""
         return None
 
     @property
-    def uncertainty(self) -> Reals | None:
-        """The standard deviation that the tracker ascribes to x̂, if it keeps one."""
+    def uncertainty(self) -> Directions | None:
+        """The standard deviation that the tracker ascribes to each part of x̂, if it keeps one."""
         return None
 
     @property
-    def particles(self) -> tuple[Reals, Reals] | None:
-        """Its belief as values of x and their weights, each (trials, N) and never changed later."""
+    def particles(self) -> tuple[Directions, Reals] | None:
+        """Its belief as values of x and their weights, each (trials, K) and never changed later."""
         return None
 
     @property
@@ -128,7 +139,7 @@ class Tracker:
 class SteeringTracker(Tracker):
     """A tracker that keeps a direction `x`, first found by the coarse sweep, and aims at it."""
 
-    x: Reals
+    x: Directions
     #: Pilots since the estimate was last placed.
     n: int | Counts = 0
     _step: PerTrial | None = None
@@ -137,16 +148,16 @@ class SteeringTracker(Tracker):
         self.x = coarse_estimate(self.setup, pilots)
         self.place(self.x)
 
-    def place(self, x: Reals, where: Flags | bool = True) -> None:
+    def place(self, x: Directions, where: Flags | bool = True) -> None:
         """Start afresh from `x`, in the trials picked by `where`."""
         self.x = np.where(where, x, self.x)
         self.n = 0 if where is True else np.where(where, 0, self.n)
 
     def probe(self) -> Steered:
-        return Steered(self.x, self.setup.tracking_antennas)
+        return Steered(self.x, self.setup.tracking_antennas, self.setup.tracking_rows)
 
     @property
-    def estimate(self) -> Reals:
+    def estimate(self) -> Directions:
         return self.x
 
     @property
@@ -166,8 +177,13 @@ class SteeringTracker(Tracker):
         alpha = setup.step_scale * np.float64(theory.best_step(setup.subarray))
         return alpha / (n + setup.step_offset) if setup.diminishing else alpha
 
-    def confine(self, x: Reals) -> Reals:
-        """[x]₋₁¹. With `edge` at wrap, x first moves to an alias inside [−1, 1], if it has one."""
+    def confine(self, x: Directions) -> Directions:
+        """[x]₋₁¹. With `edge` at wrap, x first moves to an alias inside [−1, 1], if it has one.
+
+        On a rectangle that is done to u and to v, and u² + v² is then held to 1.
+        """
+        if self.setup.array.rows > 1 and x.dtype.kind == "c":
+            return within_sky(joined([SteeringTracker.confine(self, part) for part in parts(x)]))
         if (beams := self.setup.fixed_beams) is not None:
             return x.clip(beams[0], beams[-1])
         if self.setup.wrap:
@@ -177,8 +193,8 @@ class SteeringTracker(Tracker):
         return np.minimum(np.maximum(x, -1.0), 1.0)
 
 
-def coarse_estimate(setup: Setup, pilots: Complexes) -> Reals:
-    """x̂₀: the best of M₀ even directions, given the codebook's pilots."""
+def coarse_estimate(setup: Setup, pilots: Complexes) -> Directions:
+    """x̂₀: the best of M₀ even directions on each axis, given the codebook's pilots."""
     if (beams := setup.fixed_beams) is not None:  # their pilots have no phase to interpolate by
         return beams[np.abs(pilots).argmax(axis=1)]
-    return best_direction(setup.array, pilots, setup.sweep_oversampling * setup.array.antennas)
+    return best_direction(setup.array, pilots, setup.sweep_oversampling)

@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import LinearArray, Steered
+from beamcore.physics.array import LinearArray
+from beamcore.physics.beams import Steered
 from beamcore.physics.dtypes import Complexes, Flags, Reals
 from beamcore.trackers.base import Setup, SteeringTracker
 

@@ -6,24 +6,37 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from beamcore.physics.array import LinearArray, Steered
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.array import AntennaArray, LinearArray
+from beamcore.physics.beams import Steered
+from beamcore.physics.directions import joined
+from beamcore.physics.dtypes import Complexes, Counts, Directions
 
 _SCORES_AT_A_TIME = 2**16  # few enough to stay in the cache
 
 
-def best_direction(array: LinearArray, pilots: Complexes, size: int) -> Reals:
-    """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| over `size` even directions, from (trials, M) pilots."""
-    rows = max(_SCORES_AT_A_TIME // size, 1)
+def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) -> Directions:
+    """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| from (trials, MN) pilots, over so many directions to a beam."""
+    trials = max(_SCORES_AT_A_TIME // (array.elements * oversampling ** len(array.lines)), 1)
     peaks = [
-        np.abs(_correlations(array, pilots[first : first + rows], size)).argmax(axis=1)
-        for first in range(0, len(pilots), rows)
+        _best_cell(array, pilots[first : first + trials], oversampling)
+        for first in range(0, len(pilots), trials)
     ]
-    return array.dictionary(size)[0][np.concatenate(peaks)]
+    grids = [line.dictionary(oversampling * line.antennas)[0] for line in array.lines]
+    cells = np.unravel_index(np.concatenate(peaks), [len(grid) for grid in grids], order="F")
+    return joined([grid[cell] for grid, cell in zip(grids, cells, strict=True)])
+
+
+def _best_cell(array: AntennaArray, pilots: Complexes, oversampling: int) -> Counts:
+    """The sum parts into one along the rows, and one over those along the columns."""
+    scores, trials = pilots, len(pilots)
+    for line in array.lines:
+        along = _correlations(line, scores.reshape(-1, line.antennas), oversampling * line.antennas)
+        scores = along.reshape(trials, -1, along.shape[1]).swapaxes(1, 2)
+    return np.abs(scores).reshape(trials, -1).argmax(axis=1)
 
 
 def _correlations(array: LinearArray, pilots: Complexes, size: int) -> Complexes:
-    """a(x)ᴴ Σ ỹₘw̃ₘ for each direction, up to a common factor."""
+    """a(x)ᴴ Σ ỹₘw̃ₘ for each of a line's directions, up to a common factor."""
     if array.spacing != 0.5 or array.phase_bits:
         # In double precision, or the batch's size would settle ties through its rounding.
         return (pilots @ _beams_by_directions(array, size)).astype(np.complex64)

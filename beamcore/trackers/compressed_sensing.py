@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from beamcore.physics.array import LinearArray, Weighted
+from beamcore.physics.array import LinearArray
+from beamcore.physics.beams import Weighted
 from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import Setup, Tracker
 

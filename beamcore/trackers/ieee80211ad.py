@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.physics.array import Steered
+from beamcore.physics.beams import Steered
 from beamcore.physics.dtypes import Complexes, Counts, Reals
 from beamcore.trackers.base import Tracker
 

@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from beamcore.physics.array import LinearArray, Steered, Weighted
+from beamcore.physics.array import LinearArray
+from beamcore.physics.beams import Steered, Weighted
 from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import Tracker
 

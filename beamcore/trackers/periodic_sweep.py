@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from beamcore.physics.array import Steered
+from beamcore.physics.beams import Steered
 from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import Tracker
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.physics.array import Beam, Steered
+from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Reals
 from beamcore.trackers.base import SteeringTracker, coarse_estimate
 
@@ -25,19 +25,22 @@ class Reacquirer:
         self._gain: Reals = np.ones(setup.trials)
         self.sweeping = np.zeros(setup.trials, bool)
         self._beam: Counts = np.zeros(setup.trials, int)
-        self._heard = np.zeros((setup.trials, setup.array.antennas), np.complex64)
+        self._heard = np.zeros((setup.trials, setup.array.elements), np.complex64)
 
     def probe(self) -> Beam:
         array, wanted = self._tracker.setup.array, self._tracker.probe()
         self._aimed = isinstance(wanted, Steered)
-        if not self._aimed:  # a plug-in's arbitrary beam says nothing about lock
+        if not isinstance(wanted, Steered):  # a plug-in's arbitrary beam says nothing about lock
             return wanted
-        self._antennas = array.antennas if wanted.antennas is None else wanted.antennas
+        antennas = array.antennas if wanted.antennas is None else wanted.antennas
+        rows = array.rows if wanted.rows is None else wanted.rows
+        self._elements = antennas * rows
         if not self.sweeping.any():
             return wanted
         return Steered(
             np.where(self.sweeping, array.codebook[self._beam], wanted.direction),
-            np.where(self.sweeping, array.antennas, self._antennas),
+            np.where(self.sweeping, array.antennas, antennas),
+            np.where(self.sweeping, array.rows, rows),
         )
 
     def observe(self, y: Complexes) -> None:
@@ -49,8 +52,8 @@ class Reacquirer:
         noise = 1 / tracker.setup.snr
         power = np.abs(y) ** 2 - noise
         # The weaker the pilots, the longer the average must be to tell a loss from a fade.
-        memory = np.minimum(0.3, 0.02 * self._antennas / noise)
-        self._gain = self._gain + memory * (power / self._antennas - self._gain)
+        memory = np.minimum(0.3, 0.02 * self._elements / noise)
+        self._gain = self._gain + memory * (power / self._elements - self._gain)
         if was_sweeping.any():
             tracker.place(held, was_sweeping)  # those pilots were not the tracker's own
             self._continue_sweep(y, power - _FOUND_NOISES * noise)
@@ -60,8 +63,8 @@ class Reacquirer:
     def _continue_sweep(self, y: Complexes, clear_power: Reals) -> None:
         setup, sweeping = self._tracker.setup, self.sweeping
         self._heard[sweeping, self._beam[sweeping]] = y[sweeping]
-        found = sweeping & (clear_power > _FOUND_GAIN * setup.array.antennas)
-        finished = sweeping & (self._beam == setup.array.antennas - 1)
+        found = sweeping & (clear_power > _FOUND_GAIN * setup.array.elements)
+        finished = sweeping & (self._beam == setup.array.elements - 1)
         direction = setup.array.codebook[self._beam]
         if (unclear := finished & ~found).any():
             direction[unclear] = coarse_estimate(setup, self._heard[unclear])

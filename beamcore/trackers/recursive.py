@@ -1,6 +1,6 @@
 """Algorithm 1 of the paper."""
 
-from beamcore.physics.array import Steered
+from beamcore.physics.beams import Steered
 from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.trackers.base import SteeringTracker
 

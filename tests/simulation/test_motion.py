@@ -63,7 +63,7 @@ def test_a_drive_by_goes_straight_at_its_speed_and_then_returns():
     along = 10 * np.tan(np.radians(path_deg(simulation, slots)))
     assert_allclose(np.diff(along), 0.5)
     assert along[0] == pytest.approx(-37.32, abs=0.01) and 36.82 < along[-1] <= 37.33
-    assert_allclose(simulation.motion.plan(), [along[-1], 10])
+    assert_allclose(simulation.motion.position(), [along[-1], 10, 0])
     assert (np.diff(path_deg(simulation, 20)) < 0).all()
 
 
@@ -89,7 +89,7 @@ def test_a_track_of_positions_has_a_plan_view():
     road = DataFile("road.csv", b"time_s,x_m,y_m\n0,-10,30\n2,10,30\n")
     simulation = simulate(track=road, station=(0, 20), facing_deg=0, pilot_rate=1)
     assert_allclose(path_deg(simulation, 3), [-45, 0, 45], atol=1e-9)
-    assert_allclose(simulation.motion.plan(), [10, 10])
+    assert_allclose(simulation.motion.position(), [10, 10, 0])
 
 
 def test_a_copy_shares_the_recording_and_replays_it():

@@ -57,7 +57,7 @@ def test_bayes_learns_how_agile_its_mobile_is_and_forgets_it_again():
         simulation.retune(simulation.scenario.replace(omega=omega))
         record(simulation, 200)
         cloud = simulation.receivers["bayes"].tracker._cloud
-        learnt = np.median(np.vecdot(cloud.weight, cloud.agility))
+        learnt = np.median(np.vecdot(cloud.weight, cloud.courses[0].agility))
         assert 0.5 < learnt / (omega * np.sqrt(1 - 0.95**2)) < 2
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from beamcore.errors import InputError
 from beamcore.files.arrays import is_npz
 from beamcore.files.source import DataFile, check_size
+from beamcore.physics.directions import angles_of
 from beamcore.physics.dtypes import Flags, Reals
 from beamcore.recordings.rays.nist import read_nist
 from beamcore.recordings.rays.sionna import read_sionna
@@ -17,7 +18,7 @@ _STILL_RAD = 0.1
 def read_rays(
     file: DataFile, rx: int = 0, tx: int | None = None, carrier_ghz: float | None = None
 ) -> Rays:
-    """The rays that reach node `rx`, as a linear array along the y axis sees them."""
+    """The rays that reach node `rx`, for an array that faces +x with its rows along y."""
     if carrier_ghz is not None and not 0 < carrier_ghz <= 10_000:
         raise InputError(
             f"`carrier_ghz` must be above 0 and at most 10,000, not {carrier_ghz:g}.",
@@ -47,7 +48,8 @@ def read_rays(
     else:
         phase = _with_delay(phase, delay[0], gain_db, carrier_ghz, notes)
     sines = np.sin(zenith) * np.sin(azimuth)
-    return _arrange(sines, gain_db, phase, notes)
+    angles = angles_of(sines, np.sin(zenith) * np.cos(azimuth), np.cos(zenith))
+    return _arrange(np.array([sines, *angles]), gain_db, phase, notes)
 
 
 def phase_is_steady(rays: Rays) -> bool:
@@ -88,10 +90,14 @@ def _mostly(flags: Flags) -> bool:
     return 2 * int(flags.sum()) > len(flags)
 
 
-def _arrange(sines: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Rays:
-    """Sort and scale the rays. Those that are absent have a gain of −∞ dB."""
+def _arrange(directions: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Rays:
+    """Sort and scale the rays. Those that are absent have a gain of −∞ dB.
+
+    `directions` holds their sines, azimuths and elevations.
+    """
     order = np.argsort(-gain_db, axis=1, kind="stable")
-    sines, gain_db, phase = (np.take_along_axis(a, order, axis=1) for a in (sines, gain_db, phase))
+    gain_db, phase = (np.take_along_axis(values, order, axis=1) for values in (gain_db, phase))
+    directions = np.take_along_axis(directions, order[None], axis=2)
     present = np.isfinite(gain_db)
     lit = present[:, 0]
     first = int(lit.argmax())
@@ -107,6 +113,6 @@ def _arrange(sines: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Ra
     if not lit.all():
         notes.append(f"No ray arrives in {(~lit).sum():,} of the steps.")
     latest_lit = np.maximum.accumulate(np.where(lit, np.arange(len(lit)), first))
-    sines = np.where(present, sines, sines[latest_lit, :1])
+    sines, azimuths, elevations = np.where(present, directions, directions[:, latest_lit, :1])
     gains = 10 ** ((gain_db - reference_db) / 20) * np.exp(1j * phase)
-    return Rays(sines, gains, tuple(notes))
+    return Rays(sines, gains, azimuths, elevations, tuple(notes))

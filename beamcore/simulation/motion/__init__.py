@@ -5,7 +5,7 @@ from beamcore.scenario.settings import MAX_SLOTS, Scenario
 from beamcore.simulation.motion.base import PARTS_OF_A_SLOT, SWING, Motion, middles
 from beamcore.simulation.motion.modelled import DriveBy, Sinusoid, StaticRandom
 from beamcore.simulation.motion.replays import RayReplay, SweepReplay, TrackReplay
-from beamcore.simulation.motion.turning import Rotation, Swing, Turning, Wander
+from beamcore.simulation.motion.turning import Orbit, Rotation, Swing, Turning, Wander
 
 MOTION_CLASSES: dict[str, type[Motion]] = {
     "static": Motion,
@@ -14,6 +14,7 @@ MOTION_CLASSES: dict[str, type[Motion]] = {
     "rotation": Rotation,
     "swing": Swing,
     "wander": Wander,
+    "orbit": Orbit,
     "drive-by": DriveBy,
     "track": TrackReplay,
     "rays": RayReplay,

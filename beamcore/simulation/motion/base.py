@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beamcore.physics.dtypes import Reals
-from beamcore.scenario.settings import Scenario
+from beamcore.physics.directions import direction_of
+from beamcore.physics.dtypes import Directions, PerTrial, Reals
+from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
 
 SWING = np.pi / 3  # the rotation, the swing and the sinusoid stay within ±60°
@@ -21,9 +22,10 @@ def middles(parts: int) -> Reals:
 
 
 class Motion:
-    """The interface of a motion, and by itself a mobile that stands at `angle_deg`.
+    """The interface of a motion, and by itself a mobile that stands where it is put.
 
-    `x` holds sin θ in each row. It is replaced when the mobile moves, never changed in place.
+    `x` holds its direction in each trial, as the array sees it: sin θ for a line, and u + jv for a
+    rectangle. It is replaced when the mobile moves, never changed in place.
     """
 
     stationary = True
@@ -33,10 +35,13 @@ class Motion:
     opens_pass, scored = False, True
     #: In radians, how far from broadside a crowd of such mobiles goes.
     REACH = SWING
-    x: Reals
+    x: Directions
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
+        self._rectangular = batch.scenario.rectangular
+        lifted = SETTINGS["elevation_deg"].applies(batch.scenario)
+        self._set_elevation(np.radians(batch["elevation_deg"]) if lifted else 0.0)
         self._set_angle(np.radians(batch["angle_deg"]))
 
     @staticmethod
@@ -52,27 +57,49 @@ class Motion:
         """Move on by one slot."""
 
     def move_to(self, angle: float) -> None:
-        """Put the mobile at `angle` radians, or as near to it as the motion goes."""
+        """Put the mobile at an azimuth of `angle` radians, or as near to it as the motion goes."""
         self._set_angle(angle)
 
-    def plan(self) -> Reals | None:
-        """The mobile's place in metres east and north of the station, if it has one."""
+    def lift_to(self, elevation: float) -> None:
+        """The same for its elevation."""
+        self._set_elevation(elevation)
+        self._set_angle(self._angle)
+
+    def angles(self) -> tuple[PerTrial, PerTrial]:
+        """Its azimuth and elevation in radians."""
+        return self._angle, self._elevation
+
+    def position(self) -> Reals | None:
+        """The mobile's place in metres east, north and up from the station, if it has one."""
         return None
 
     def ranges(self) -> tuple[float, float] | None:
         """The mobile's range in metres, now and at its closest, if it has one."""
         return None
 
-    def ahead(self) -> Reals | None:
+    def ahead(self) -> Directions | None:
         """x at even times from now to the next slot, unless the angle just turns evenly."""
         return None
 
-    def _follow(self, sine_at: Callable[[Reals], Reals], legs: int = 1) -> Reals:
+    def _follow(self, x_at: Callable[[Reals], Directions], legs: int = 1) -> Directions:
         """x over the coming slot, at enough instants to miss no leg of the way and no lobe."""
-        way = sine_at(middles(PARTS_OF_A_SLOT * legs))
-        lobes = math.ceil(np.abs(np.diff(way)).sum() / self.batch.scenario.array.mainlobe)
-        return way if lobes <= legs else sine_at(middles(min(PARTS_OF_A_SLOT * lobes, _MOST_PARTS)))
+        way = x_at(middles(PARTS_OF_A_SLOT * legs))
+        narrowest = min(line.mainlobe for line in self.batch.scenario.array.lines)
+        lobes = math.ceil(np.abs(np.diff(way)).sum() / narrowest)
+        return way if lobes <= legs else x_at(middles(min(PARTS_OF_A_SLOT * lobes, _MOST_PARTS)))
 
-    def _set_angle(self, angle: float | Reals) -> None:
+    def _set_elevation(self, elevation: PerTrial) -> None:
+        """It shows in `x` from the next `_set_angle` on."""
+        self._elevation = elevation
+        self._level = not (self._rectangular or np.count_nonzero(elevation))
+
+    def _set_angle(self, angle: PerTrial) -> None:
         self._angle = np.full(len(self.batch), angle, float)
-        self.x = np.sin(self._angle)
+        self._look()
+
+    def _look(self) -> None:
+        self.x = np.sin(self._angle) if self._level else self._seen(self._angle, self._elevation)
+
+    def _seen(self, azimuth: PerTrial, elevation: PerTrial) -> Directions:
+        direction = direction_of(azimuth, elevation)
+        return direction if self._rectangular else direction.real.copy()

@@ -53,4 +53,5 @@ def limit_range_m(scenario: Scenario, tracker: str) -> float | None:
     if (tracker, scenario.step_rule) != ("recursive", "constant") or scenario.motion == "wander":
         return None
     limit = scenario.step_scale * theory.largest_correction(scenario.subarray)
+    limit /= len(scenario.array.lines)  # the row gets only its share of the pilots
     return scenario.distance_m * scenario.speed.omega / limit

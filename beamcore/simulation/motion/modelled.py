@@ -1,10 +1,12 @@
 """Motions with a formula and a pace of their own."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.physics.directions import angles_of
+from beamcore.physics.dtypes import Directions, PerTrial, Reals
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
@@ -12,11 +14,17 @@ from beamcore.simulation.motion.base import SWING, Motion
 
 
 class StaticRandom(Motion):
-    """x uniform on [−1, 1] in each trial."""
+    """x uniform on [−1, 1] in each trial. Before a rectangle, that is evenly over the sky."""
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
-        self.x = 2 * batch.randomness("motion").uniform().astype(float) - 1
+        random = batch.randomness("motion")
+        self.x = u = 2 * random.uniform().astype(float) - 1
+        self._angle = np.arcsin(u)
+        if self._rectangular:
+            tilt, rest = np.pi * (random.branch("elevation").uniform() - 0.5), np.sqrt(1 - u**2)
+            self._angle, self._elevation = angles_of(u, rest * np.cos(tilt), rest * np.sin(tilt))
+            self._look()
 
 
 class Sinusoid(Motion):
@@ -40,7 +48,10 @@ class Sinusoid(Motion):
 
 
 class DriveBy(Motion):
-    """A straight pass in front of the array from −`road_deg` to +`road_deg`, and back again."""
+    """A straight pass in front of the array from −`road_deg` to +`road_deg`, and back again.
+
+    Lengths are in units of `distance_m`, its closest distance on the ground.
+    """
 
     stationary = False
 
@@ -48,11 +59,18 @@ class DriveBy(Motion):
         super().__init__(batch)
         self.reach = self._reach(batch.scenario)
         self._travelled = -self._stride(batch.scenario)  # so that slot 1 is at the road's start
-        self._update()
+        self.retune(batch)
 
     @staticmethod
     def length(scenario: Scenario) -> int:
         return int(2 * DriveBy._reach(scenario) / DriveBy._stride(scenario)) + 1
+
+    def retune(self, batch: Batch) -> None:
+        super().retune(batch)
+        scenario = batch.scenario
+        self._slope = scenario.climb_m / scenario.distance_m / (2 * self.reach)
+        self._middle_height = (scenario.height_m + scenario.climb_m / 2) / scenario.distance_m
+        self._update()
 
     def advance(self) -> None:
         self._travelled += self._stride(self.batch.scenario)
@@ -62,16 +80,28 @@ class DriveBy(Motion):
         self._travelled = self.reach + min(max(math.tan(angle), -self.reach), self.reach)
         self._update()
 
-    def plan(self) -> Reals:
-        return np.array([self._along, 1.0]) * self.batch.scenario.distance_m
+    def lift_to(self, elevation: float) -> None:
+        """It keeps to its road."""
+
+    def position(self) -> Reals:
+        return (
+            np.array([self._along, 1.0, self._height(self._along)]) * self.batch.scenario.distance_m
+        )
 
     def ranges(self) -> tuple[float, float]:
-        closest = self.batch.scenario.distance_m
-        return closest * math.hypot(self._along, 1), closest
+        nearest = -self._middle_height * self._slope / (1 + self._slope**2)
+        now, closest = (
+            self.batch.scenario.distance_m * math.hypot(along, 1, self._height(along))
+            for along in (self._along, min(max(nearest, -self.reach), self.reach))
+        )
+        return now, closest
 
-    def ahead(self) -> Reals:
-        stride = self._stride(self.batch.scenario)
-        return self._follow(lambda t: np.sin(np.arctan(self._place(self._travelled + stride * t))))
+    def ahead(self) -> Directions:
+        def x_at(times: Reals) -> Directions:
+            along = self._place(self._travelled + self._stride(self.batch.scenario) * times)
+            return self._seen(np.arctan(along), np.arctan(self._height(along) / np.hypot(along, 1)))
+
+        return self._follow(x_at)
 
     @staticmethod
     def _reach(scenario: Scenario) -> float:
@@ -87,6 +117,11 @@ class DriveBy(Motion):
         lap = np.maximum(travelled, 0) % (4 * self.reach)
         return self.reach - abs(lap - 2 * self.reach)
 
+    def _height(self, along: PerTrial) -> Any:
+        return self._middle_height + self._slope * along
+
     def _update(self) -> None:
         self._along = float(self._place(self._travelled))
+        if self._slope or self._middle_height or self._elevation:
+            self._set_elevation(math.atan2(self._height(self._along), math.hypot(self._along, 1)))
         self._set_angle(math.atan(self._along))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamcore.physics.array import FixedBeams
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.dtypes import Directions, Reals
 from beamcore.scenario.recording import rays_of, sighting_of, sweeps_of
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
@@ -21,8 +21,8 @@ class TrackReplay(Motion):
         self.sighting = sighting_of(batch.scenario)
         self._slot = 0
         self._origin = (1, 0.0)  # a slot and its time, from which the pilot rate counts
-        self._upcoming: Reals = np.empty(0)
-        self.x = np.full(len(batch), self.sighting.sine_at(np.zeros(1))[0])
+        self._upcoming: Directions = np.empty(0)
+        self.x = np.full(len(batch), self._x_at(np.zeros(1))[0])
 
     @staticmethod
     def length(scenario: Scenario) -> int:
@@ -42,22 +42,31 @@ class TrackReplay(Motion):
         self._slot += 1
         if not len(self._upcoming):
             times = self.time_s + np.arange(self._AHEAD) / self.batch.scenario.pilot_rate
-            self._upcoming = self.sighting.sine_at(times)
+            self._upcoming = self._x_at(times)
         self.x, self._upcoming = np.full(len(self.batch), self._upcoming[0]), self._upcoming[1:]
 
-    def plan(self) -> Reals | None:
-        places = self.sighting.plan_at(np.array([max(self.time_s, 0)]))
-        return None if places is None else places[0]
+    def angles(self) -> tuple[Reals, Reals]:
+        return self.sighting.angles_at(np.full(1, max(self.time_s, 0)))
+
+    def position(self) -> Reals | None:
+        if (offset_m := self.sighting.offset_m) is None:
+            return None
+        return np.array([np.interp(self.time_s, self.sighting.time_s, row) for row in offset_m])
 
     def ranges(self) -> tuple[float, float] | None:
         now = self.sighting.range_at(np.array([max(self.time_s, 0)]))
         return None if now is None else (float(now[0]), self.sighting.closest_m)
 
-    def ahead(self) -> Reals:
+    def ahead(self) -> Directions:
         interval = 1 / self.batch.scenario.pilot_rate
         first, last = np.searchsorted(self.sighting.time_s, [self.time_s, self.time_s + interval])
         legs = max(int(last - first), 1)
-        return self._follow(lambda t: self.sighting.sine_at(self.time_s + interval * t), legs)
+        return self._follow(lambda t: self._x_at(self.time_s + interval * t), legs)
+
+    def _x_at(self, times: Reals) -> Directions:
+        if self._rectangular:
+            return self._seen(*self.sighting.angles_at(times))
+        return self.sighting.sine_at(times)
 
 
 class RayReplay(Motion):
@@ -83,9 +92,15 @@ class RayReplay(Motion):
         self._slot += 1
         self._update()
 
+    def angles(self) -> tuple[float, float]:
+        return self.azimuths[0], self.elevations[0]
+
     def _update(self) -> None:
         step = min(max(self._slot - 1, 0), len(self._rays.sines) - 1)
         self.sines, self.gains = self._rays.sines[step], self._rays.gains[step]
+        self.azimuths, self.elevations = self._rays.azimuths[step], self._rays.elevations[step]
+        if self._rectangular:
+            self.sines = self._seen(self.azimuths, self.elevations)
         self.x = np.full(len(self.batch), self.sines[0])
 
 

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.directions import angles_of, direction_of
+from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.physics.randomness import Randomness
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion.base import SWING, Motion
@@ -44,7 +46,7 @@ class Rotation(Turning):
         omega = self._omega
         np.negative(self._heading, self._heading, where=self._heading * self._angle + omega > SWING)
         self._angle = self._angle + self._heading * omega
-        self.x = np.sin(self._angle)
+        self._look()
 
 
 class Swing(Turning):
@@ -72,7 +74,8 @@ class Swing(Turning):
 class Wander(Turning):
     """vₙ = 0.95·vₙ₋₁ + ω·√(1 − 0.95²)·zₙ − 2ω²·θₙ₋₁ and θₙ = θₙ₋₁ + vₙ, held within ±80°.
 
-    It starts from rest, and its RMS speed is about ω. Each trial has a path of its own.
+    It starts from rest, and its RMS speed is about ω. Each trial has a path of its own. Before a
+    rectangle, the elevation does the same with pushes of its own, unless it is one of a crowd.
     """
 
     KEPT, REACH = 0.95, math.radians(80)
@@ -80,12 +83,53 @@ class Wander(Turning):
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
         self._random = batch.randomness("motion")
+        self._upward_random = self._random.branch("elevation")
         self._velocity: Reals = np.zeros(len(batch))
+        self._rise: Reals = np.zeros(len(batch))
 
     def advance(self) -> None:
-        push = self._omega * math.sqrt(1 - self.KEPT**2) * self._random.normal().astype(float)
-        self._velocity = self.KEPT * self._velocity + push - 2 * self._omega**2 * self._angle
+        if self._rectangular and not self.crowd:
+            self._rise = self._pushed(self._rise, self._elevation, self._upward_random)
+            self._set_elevation((self._elevation + self._rise).clip(-self.REACH, self.REACH))
+        self._velocity = self._pushed(self._velocity, self._angle, self._random)
         self._set_angle(self._angle + self._velocity)
+
+    def _pushed(self, velocity: Reals, angle: PerTrial, random: Randomness) -> Reals:
+        push = self._omega * math.sqrt(1 - self.KEPT**2) * random.normal().astype(float)
+        return self.KEPT * velocity + push - 2 * self._omega**2 * angle
 
     def _set_angle(self, angle: float | Reals) -> None:
         super()._set_angle(np.clip(angle, -self.REACH, self.REACH))
+
+
+class Orbit(Turning):
+    """A circle 30° off broadside, flown at ω. Each trial starts at a place of its own.
+
+    Moved by hand, it goes on round the circle that it was put on.
+    """
+
+    _RADIUS, _TIGHTEST = 0.5, 0.05  # as sines of the angle from broadside
+
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch)
+        self._radius = self._RADIUS
+        self._turn_to(2 * np.pi * batch.randomness("motion").uniform().astype(float))
+
+    def advance(self) -> None:
+        self._turn_to(self._turn + self._omega / self._radius)
+
+    def move_to(self, angle: float) -> None:
+        place = direction_of(angle, np.ravel(self._elevation)[0])
+        self._radius = max(float(np.abs(place)), self._TIGHTEST)
+        self._turn_to(np.angle(place))
+
+    def lift_to(self, elevation: float) -> None:
+        self._set_elevation(elevation)
+        self.move_to(self._angle[0])
+
+    def _turn_to(self, turn: Reals) -> None:
+        self._turn = turn
+        right, up = self._radius * np.cos(turn), self._radius * np.sin(turn)
+        azimuth, elevation = angles_of(right, np.sqrt(np.maximum(1 - self._radius**2, 0)), up)
+        self._set_elevation(elevation)
+        self._set_angle(azimuth)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from beamcore.physics.array import Steered
-from beamcore.physics.dtypes import Complexes, Flags, Reals
+from beamcore.physics.beams import Steered
+from beamcore.physics.directions import joined, parts, within_sky
+from beamcore.physics.dtypes import Complexes, Directions, Flags, Reals
 from beamcore.trackers.base import SteeringTracker
 from beamcore.trackers.bayes.cloud import Cloud
 from beamcore.trackers.bayes.lobes import Lobes
@@ -16,11 +17,12 @@ class Bayes(SteeringTracker):
 
     Each pilot takes the direction and the width of beam that would teach it the most. It knows
     the noise's power, and learns the channel's gain and how agile the mobile is. On measured
-    sweeps it learns the lobes' width and the noise floor too.
+    sweeps it learns the lobes' width and the noise floor too. On a rectangle, each guess has a
+    course along both axes.
     """
 
     name, label, origin, order = "bayes", "Bayes", "ours", 8
-    needs_phase = False
+    needs_phase, both_axes = False, True
     cost = 1600
 
     def start(self, pilots: Complexes) -> None:
@@ -29,13 +31,13 @@ class Bayes(SteeringTracker):
         measured = self.setup.fixed_beams is not None
         self._lobes = MeasuredLobes(self.setup, heard[0]) if measured else Lobes(self.setup)
         self._cloud = Cloud.from_sweep(self._lobes, self._lobes.signal(heard))
-        self._antennas = np.full(self.setup.trials, self.setup.tracking_antennas)
+        self._antennas = [np.full(self.setup.trials, axis.sizes[-1]) for axis in self._lobes.axes]
         self._slot = 0
         self._conclude()
 
-    def place(self, x: Reals, where: Flags | bool = True) -> None:
+    def place(self, x: Directions, where: Flags | bool = True) -> None:
         super().place(x, where)
-        self._cloud = self._cloud.placed(self.x, where, self._lobes)
+        self._cloud = self._cloud.placed(parts(self.x), where, self._lobes)
 
     def probe(self) -> Steered:
         if self._lobes.setup is not self.setup:
@@ -43,20 +45,20 @@ class Bayes(SteeringTracker):
         self._slot += 1
         self._cloud = self._cloud.moved(self.setup.random.uniform(2), self._lobes)
         self._pilot = best_probe(self._cloud, self._lobes, self._antennas, self._slot)
-        self._antennas = self._pilot[1].astype(int)
-        return Steered(self._pilot[0].astype(float), self._antennas)
+        self._antennas = [line.antennas.astype(int) for line in self._pilot]
+        return Steered(joined([line.aim.astype(float) for line in self._pilot]), *self._antennas)
 
     def observe(self, y: Complexes) -> None:
-        self._cloud = self._cloud.weighed(self._lobes, *self._pilot, self._lobes.signal(np.abs(y)))
+        self._cloud = self._cloud.weighed(self._lobes, self._pilot, self._lobes.signal(np.abs(y)))
         self._conclude()
 
     @property
-    def uncertainty(self) -> Reals:
-        return self._cloud.spread_about(self.x)
+    def uncertainty(self) -> Directions:
+        return joined(self._cloud.spread_about(parts(self.x)))
 
     @property
-    def particles(self) -> tuple[Reals, Reals]:
-        return self._cloud.x, self._cloud.weight
+    def particles(self) -> tuple[Directions, Reals]:
+        return joined([course.x for course in self._cloud.courses]), self._cloud.weight
 
     def _conclude(self) -> None:
-        self.x = np.minimum(np.maximum(self._cloud.mode(self._lobes.width), -1), 1, dtype=float)
+        self.x = within_sky(joined([x.astype(float) for x in self._cloud.mode(self._lobes)]))

@@ -1,12 +1,15 @@
 """The belief: weighted guesses at the mobile, and Bayes' rule on them."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import reduce
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from beamcore.physics.dtypes import Counts, Flags, Reals
 from beamcore.trackers.bayes import prior
-from beamcore.trackers.bayes.lobes import Lobes
+from beamcore.trackers.bayes.lobes import LineBeam, Lobes
 from beamcore.trackers.bayes.prior import PARTICLES
 
 _MAX_SPEED = 0.4  # rad/slot
@@ -20,6 +23,15 @@ _KERNELS = (1.0, 0.5)
 _WORST_FIT = 25
 
 
+class Course(NamedTuple):
+    """Where each guess is going along one axis. Its x is u or v, and its angle that one's arcsine."""
+
+    angle: Reals
+    x: Reals
+    velocity: Reals  #: in rad/slot
+    agility: Reals  #: the root mean square of its velocity's latest pushes
+
+
 class Cloud(NamedTuple):
     """Arrays of shape (trials, particles), in single precision. None is changed in place.
 
@@ -28,10 +40,7 @@ class Cloud(NamedTuple):
     like, and expects more of the same. Those that expect rightly multiply.
     """
 
-    angle: Reals
-    x: Reals
-    velocity: Reals  #: in rad/slot
-    agility: Reals  #: the root mean square of its velocity's latest pushes
+    courses: Sequence[Course]  #: along a row, and on a rectangle along a column too
     turns: Reals  #: the share of its latest slots in which it turned back
     road: Reals  #: 1 if it passes on a straight road, and 0 if it circles the array
     gain: Reals
@@ -43,28 +52,29 @@ class Cloud(NamedTuple):
     @classmethod
     def from_sweep(cls, lobes: Lobes, heard: Reals) -> "Cloud":
         """Guesses drawn from how well each direction explains the sweep's amplitudes."""
-        grid, patterns = lobes.sweep_patterns()
+        grids, patterns = zip(*lobes.sweep_patterns(), strict=True)
         heard = heard.astype(np.float32)
-        energies = np.vecdot(patterns, patterns)
-        gains = np.vecdot(heard[:, None], patterns) / energies
+        energies = reduce(np.multiply.outer, [np.vecdot(own, own) for own in patterns]).ravel("F")
+        gains = _matched(heard, patterns) / energies
         peak = heard.max(axis=1, keepdims=True)
         variance = lobes.variance(peak**2, np.ones(1, np.float32), peak)
         fit = gains**2 * energies / (2 * variance)
         chances = np.exp(np.maximum(fit - fit.max(axis=1, keepdims=True), -_WORST_FIT))
         picks, weight = _draw(chances, np.full(len(heard), 0.5, np.float32))
         gain = np.maximum(gains.take(picks), lobes.faintest)
-        return cls._around(grid[picks % len(grid)], gain, _normalised(weight), lobes)
+        cells = np.unravel_index(picks % len(energies), [len(grid) for grid in grids], order="F")
+        places = [grid[cell] for grid, cell in zip(grids, cells, strict=True)]
+        return cls._around(places, gain, _normalised(weight), lobes)
 
     @classmethod
-    def _around(cls, x: Reals, gain: Reals, weight: Reals, lobes: Lobes) -> "Cloud":
-        new = prior.newcomers(lobes.width)
-        x = (x + _FIRST_SCATTER * lobes.width * new.scatter).clip(-1, 1).astype(np.float32)
-        zeros, gain = np.zeros_like(x), gain.astype(np.float32)
+    def _around(cls, places: Sequence[Reals], gain: Reals, weight: Reals, lobes: Lobes) -> "Cloud":
+        zeros, gain, courses = np.zeros_like(weight), gain.astype(np.float32), []
+        for axis, (place, (_, width, _)) in enumerate(zip(places, lobes.axes, strict=True)):
+            new = prior.newcomers(width, axis)
+            x = (place + _FIRST_SCATTER * width * new.scatter).clip(-1, 1).astype(np.float32)
+            courses.append(Course(np.arcsin(x), x, zeros + new.velocity, zeros + new.agility))
         return cls(
-            angle=np.arcsin(x),
-            x=x,
-            velocity=zeros + new.velocity,
-            agility=zeros + new.agility,
+            courses=courses,
             turns=zeros,
             road=zeros + new.road,
             gain=gain,
@@ -74,42 +84,51 @@ class Cloud(NamedTuple):
             usual_gain=np.vecdot(weight, gain)[:, None],
         )
 
-    def placed(self, x: Reals, where: Flags | bool, lobes: Lobes) -> "Cloud":
-        """Start afresh from `x`, in the trials picked by `where`."""
-        fresh = self._around(x[:, None], self.gain, np.full_like(self.x, 1 / PARTICLES), lobes)
-        picked = np.reshape(where, (-1, 1))
-        return Cloud(*(np.where(picked, new, old) for new, old in zip(fresh, self, strict=True)))
+    def placed(self, places: Sequence[Reals], where: Flags | bool, lobes: Lobes) -> "Cloud":
+        """Start afresh from a place on each axis, in the trials picked by `where`."""
+
+        def mixed(new: Sequence[Any], old: Sequence[Any]) -> list[Any]:
+            return [
+                np.where(np.reshape(where, (-1, 1)), *both) for both in zip(new, old, strict=True)
+            ]
+
+        even = np.full_like(self.weight, 1 / PARTICLES)
+        fresh = self._around([x[:, None] for x in places], self.gain, even, lobes)
+        courses = [Course(*mixed(*both)) for both in zip(fresh.courses, self.courses, strict=True)]
+        return Cloud(courses, *mixed(fresh[1:], self[1:]))
 
     def moved(self, dice: Reals, lobes: Lobes) -> "Cloud":
         """The belief a slot later, from copies of the likelier particles and two draws a trial."""
-        (picks, weight), move = _draw(self.weight, dice[:, 0]), prior.moves(dice[:, 1])
-        angle, agility, turns, gain, unrest = (
-            field.take(picks)
-            for field in (self.angle, self.agility, self.turns, self.gain, self.unrest)
-        )
-        push = (agility + lobes.width * move.swerve) * move.push
-        agility = np.sqrt(_toward(agility**2, push**2, prior.LEARN_AGILITY))
-        velocity: Reals = (self.velocity.take(picks) + push) * (1 - 2 * move.turn)
+        picks, weight = _draw(self.weight, dice[:, 0])
+        move = prior.moves(dice[:, 1], len(self.courses))
+        turns, gain, unrest = (field.take(picks) for field in (self.turns, self.gain, self.unrest))
         chance = np.abs(1 - prior.TURN - turns - move.turn)  # of turning, or of not, as it does
-
-        # On a road, the angular velocity goes as cos²θ, and the mobile is nearest at broadside.
         road = np.where(move.swerve != 0, move.road, self.road.take(picks))
-        log_cosine_growth = -np.tan(_within(angle, -_FAR, _FAR)) * velocity * road
-        velocity = _within(velocity * np.exp(2 * log_cosine_growth), -_MAX_SPEED, _MAX_SPEED)
-        angle, velocity = lobes.confined(angle + velocity, velocity)
+        leaps, courses = move.leaps[0] != 0, list[Course]()
+        for axis, (course, (_, width, _)) in enumerate(zip(self.courses, lobes.axes, strict=True)):
+            angle, agility = course.angle.take(picks), course.agility.take(picks)
+            push = (agility + width * move.swerve) * move.pushes[axis]
+            agility = np.sqrt(_toward(agility**2, push**2, prior.LEARN_AGILITY))
+            velocity: Reals = (course.velocity.take(picks) + push) * (1 - 2 * move.turn)
+            if axis == 0:
+                # A road runs along the rows. Angular velocities go as cos²θ, and the mobile is
+                # nearest at broadside.
+                log_cosine_growth = -np.tan(_within(angle, -_FAR, _FAR)) * velocity * road
+                quickening = np.exp(2 * log_cosine_growth)
+            velocity = _within(velocity * quickening, -_MAX_SPEED, _MAX_SPEED)
+            angle, velocity = lobes.confined(angle + velocity, velocity)
+            angle = np.where(leaps, np.arcsin(lobes.reach * move.leaps[axis]), angle)
+            velocity = np.where(leaps, prior.newcomers(width, axis).velocity, velocity)
+            agility = _within(agility, prior.CALMEST * width, width)
+            courses.append(Course(angle, np.sin(angle), velocity, agility))
+
         mean_gain = np.vecdot(self.weight, self.gain)[:, None]
         usual = _toward(self.usual_gain, mean_gain, prior.LEARN_GAIN)
         gain = _toward(gain * np.exp(prior.NEARING * log_cosine_growth), usual, prior.RETURN)
-
         # Another mobile is as strong as usual. So a faint sidelobe leaves it the likelier guess.
-        leaps = move.leap != 0
-        angle = np.where(leaps, np.arcsin(lobes.reach * move.leap), angle)
         gain = np.where(leaps, usual, gain)
         return Cloud(
-            angle=angle,
-            x=np.sin(angle),
-            velocity=np.where(leaps, prior.newcomers(lobes.width).velocity, velocity),
-            agility=_within(agility, prior.CALMEST * lobes.width, lobes.width),
+            courses=courses,
             turns=_toward(turns, move.turn, prior.LEARN_TURNS),
             road=road,
             gain=gain,
@@ -119,12 +138,16 @@ class Cloud(NamedTuple):
             usual_gain=usual,
         )
 
-    def weighed(self, lobes: Lobes, aim: Reals, antennas: Reals, heard: Reals) -> "Cloud":
+    def weighed(self, lobes: Lobes, beam: Sequence[LineBeam], heard: Reals) -> "Cloud":
         """The belief once a pilot through this beam has come back with amplitude `heard`."""
-        heard, antennas = heard[:, None].astype(np.float32), antennas[:, None]
-        pattern, power = lobes.amplitude(aim[:, None] - self.x, antennas), self.gain**2
+        heard, power = heard[:, None].astype(np.float32), self.gain**2
+        patterns = [
+            lobes.amplitude(aim[:, None] - course.x, antennas[:, None])
+            for (aim, antennas), course in zip(beam, self.courses, strict=True)
+        ]
+        pattern, elements = reduce(mul, patterns), reduce(mul, [line.antennas for line in beam])
         expected, doubt = pattern * self.gain, pattern * self.gain_variance
-        variance = lobes.variance(power, antennas, expected) + pattern * doubt
+        variance = lobes.variance(power, elements[:, None], expected) + pattern * doubt
         # Rice's density over |y|, with I₀(z)·e⁻ᶻ ≈ (1 + 2πz)^−½ and I₁/I₀ ≈ z/(½ + √(z² + 9/4)).
         z = heard * expected / variance
         fit = _bell(heard - expected, variance) / np.sqrt(1 + 2 * np.pi * z)
@@ -140,17 +163,34 @@ class Cloud(NamedTuple):
             weight=_normalised(self.weight * fit),
         )
 
-    def mode(self, width: float, rough: bool = False) -> Reals:
-        """Where the weight gathers. The mean of two rival clusters would miss both."""
-        centre = np.vecdot(self.weight, self.x)
+    def mode(self, lobes: Lobes, rough: bool = False) -> list[Reals]:
+        """Where on each axis the weight gathers. The mean of two rival clusters would miss both."""
+        (across, *upward), width = [course.x for course in self.courses], lobes.axes[0].width
+        centres = [np.vecdot(self.weight, x) for x in (across, *upward)]
         for kernel in _KERNELS[:1] if rough else _KERNELS:
-            near = self.weight / ((kernel * width) ** 2 + (self.x - centre[:, None]) ** 2) ** 2
-            centre = np.vecdot(near, self.x) / near.sum(axis=1)
-        return centre
+            distance = (kernel * width) ** 2 + (across - centres[0][:, None]) ** 2
+            for x in upward:
+                distance += ((x - centres[1][:, None]) * (width / lobes.axes[1].width)) ** 2
+            near = self.weight / distance**2
+            total = near.sum(axis=1)
+            centres = [np.vecdot(near, x) / total for x in (across, *upward)]
+        return centres
 
-    def spread_about(self, x: Reals) -> Reals:
-        """The root mean square distance of the belief from `x`."""
-        return np.sqrt(np.vecdot(self.weight, (self.x - x[:, None].astype(np.float32)) ** 2))
+    def spread_about(self, places: Sequence[Reals]) -> list[Reals]:
+        """The root mean square distance of the belief from a place, on each axis."""
+        return [
+            np.sqrt(np.vecdot(self.weight, (course.x - x[:, None].astype(np.float32)) ** 2))
+            for course, x in zip(self.courses, places, strict=True)
+        ]
+
+
+def _matched(heard: Reals, patterns: Sequence[Reals]) -> Reals:
+    """A sweep's amplitudes summed against those of each direction, one axis after the other."""
+    trials = len(heard)
+    for own in patterns:
+        along = np.vecdot(heard.reshape(trials, -1, 1, own.shape[1]), own)
+        heard = np.ascontiguousarray(along.swapaxes(1, 2))
+    return heard.reshape(trials, -1)
 
 
 def _draw(weight: Reals, comb: Reals) -> tuple[Counts, Reals]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from beamcore.physics.dtypes import Reals
 from beamcore.trackers.base import Setup
-from beamcore.trackers.bayes.lobes import Lobes
+from beamcore.trackers.bayes.lobes import Axis, Lobes
 
 #: The floor is this quantile of the first sweep's powers.
 _FLOOR_QUANTILE = 0.14
@@ -40,10 +40,9 @@ class MeasuredLobes(Lobes):
         powers = (sweep.astype(float) / self._scale) ** 2
         self._floor = max(float(np.quantile(powers, _FLOOR_QUANTILE)), _LEAST_FLOOR)
         self._half_power = self._fitted_width(self.signal(sweep))
-        self.width = _NULL * self._half_power
-        self.mainlobe = _PROBE_REACH * self.width
+        width, antennas = _NULL * self._half_power, setup.tracking_antennas
+        self.axes = (Axis(_PROBE_REACH * width, width, range(antennas, antennas + 1)),)
         self.reach = float(self._beams[-1])
-        self.sizes = range(setup.tracking_antennas, setup.tracking_antennas + 1)
         self.noise = np.full((1, 1), _FLOOR_RIPPLE**2, np.float32)
         self.faintest = np.full((1, 1), _FAINTEST, np.float32)
 
@@ -66,11 +65,11 @@ class MeasuredLobes(Lobes):
     def amplitude(self, miss: Reals, antennas: Reals) -> Reals:
         return _bell(miss, self._half_power)
 
-    def variance(self, power: Reals, antennas: Reals, expected: Reals) -> Reals:
+    def variance(self, power: Reals, elements: Reals, expected: Reals) -> Reals:
         return self.noise + _LOBE_MISFIT**2 * power + (_FLICKER * expected) ** 2
 
-    def sweep_patterns(self) -> tuple[Reals, Reals]:
-        return self._beams, _bell(self._beams[:, None] - self._beams, self._half_power)
+    def sweep_patterns(self) -> list[tuple[Reals, Reals]]:
+        return [(self._beams, _bell(self._beams[:, None] - self._beams, self._half_power))]
 
     def _fitted_width(self, signal: Reals) -> float:
         """The half-power width in x that best explains the sweep about its strongest beam."""

@@ -40,10 +40,12 @@ _SLOWEST, _FASTEST = 0.03, 0.08
 _TABLE_SIZE = 8192
 #: Any stretch of its multiples covers [0, 1) evenly, once their whole parts are dropped.
 GOLDEN = (5**0.5 - 1) / 2
+#: One such number for each axis. In pairs, their multiples cover a square evenly.
+STRIDES = (GOLDEN, 2**0.5 - 1)
 
 
 class Newcomers(NamedTuple):
-    """For each particle, a guess at a mobile of which nothing is known yet."""
+    """For each particle, a guess at a mobile of which nothing is known yet, along one axis."""
 
     scatter: Reals  #: an N(0, 1) draw
     velocity: Reals
@@ -55,26 +57,27 @@ class Moves(NamedTuple):
     """What befalls each particle in one slot."""
 
     turn: Reals  #: 1 if it turns back, and otherwise 0
-    push: Reals  #: an N(0, 1) draw
     swerve: Reals  #: what is added to its agility for this slot, in mainlobes a slot
     road: Reals  #: 1 if it is on a road after a swerve, and otherwise 0
     gain_variance: Reals
-    leap: Reals  #: its new place within [−1, 1], or 0 if it stays
     odds: Reals  #: the event's chance, but for a turn's, over the share of particles that try it
+    pushes: Reals  #: an N(0, 1) draw for each axis
+    leaps: Reals  #: its new place within [−1, 1] on each axis, or 0 if it stays
 
 
-def moves(dice: Reals) -> Moves:
+def moves(dice: Reals, axes: int) -> Moves:
     """A stretch of a fixed table, picked by one uniform draw a trial.
 
     Drawing afresh for every particle would cost more than all the rest of the filter.
     """
-    return Moves(*_table()[:, (dice * _TABLE_SIZE).astype(int)])
+    table = _table(axes)[:, (dice * _TABLE_SIZE).astype(int)]
+    return Moves._make([*table[: -2 * axes], table[-2 * axes :: 2], table[1 - 2 * axes :: 2]])
 
 
 @lru_cache(maxsize=64)
-def newcomers(mainlobe: float) -> Newcomers:
-    random, slowest = np.random.default_rng(0), _SLOWEST * mainlobe
-    places = 2 * (np.arange(PARTICLES) * GOLDEN % 1) - 1
+def newcomers(mainlobe: float, axis: int) -> Newcomers:
+    random, slowest = np.random.default_rng(2 * axis), _SLOWEST * mainlobe
+    places = 2 * (np.arange(PARTICLES) * STRIDES[axis] % 1) - 1
     guesses = Newcomers(
         random.standard_normal(PARTICLES),
         np.copysign(slowest * (_FASTEST / slowest) ** np.abs(places), places),
@@ -85,20 +88,22 @@ def newcomers(mainlobe: float) -> Newcomers:
 
 
 @cache
-def _table() -> Reals:
+def _table(axes: int) -> Reals:
     """Overlapping windows, which a copy would unfold to 100 MB."""
     size, random = _TABLE_SIZE + PARTICLES, np.random.default_rng(1)
     chances = np.array([1, _SWERVE, _FADE, _LEAP, 1 - _SWERVE - _FADE - _LEAP])
     shares = np.append(_TRYING, 1 - sum(_TRYING))
     events = np.searchsorted(shares.cumsum()[:-1], np.arange(size) * GOLDEN % 1)
     turn, swerve, fade, leap = (events == k for k in range(len(_TRYING)))
-    table = Moves(
+    push = random.standard_normal(size)
+    table = [
         1.0 * turn,
-        random.standard_normal(size),
         swerve * _SWERVE_PUSH * _SWERVE_RANGE ** random.uniform(-1, 1, size),
         1.0 * (random.random(size) < _ON_A_ROAD),
         _DRIFT**2 + _FADE_SIZE**2 * (fade | leap),
-        np.where(leap, random.uniform(-1, 1, size), 0),
         (chances / shares)[events],
-    )
+    ]
+    for _ in range(axes):
+        table += push, np.where(leap, random.uniform(-1, 1, size), 0)
+        push = random.standard_normal(size)
     return sliding_window_view(np.array(table, np.float32), PARTICLES, axis=1)

@@ -1,13 +1,15 @@
 """Choosing the pilot that would teach the most."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, reduce
+from operator import add, mul
 
 import numpy as np
 
 from beamcore.physics.dtypes import Counts, Reals
 from beamcore.trackers.bayes.cloud import Cloud
-from beamcore.trackers.bayes.lobes import Lobes
-from beamcore.trackers.bayes.prior import GOLDEN
+from beamcore.trackers.bayes.lobes import LineBeam, Lobes
+from beamcore.trackers.bayes.prior import GOLDEN, STRIDES
 
 #: Candidates are tried on every so-manyth particle.
 _STRIDE = 8
@@ -26,45 +28,70 @@ _CURIOSITY = 0.3
 _WEAK, _LOOK_EVERY = 0.5, 3
 
 
-def best_probe(cloud: Cloud, lobes: Lobes, last_antennas: Counts, slot: int) -> tuple[Reals, Reals]:
-    """The direction and antennas of the candidate whose |y| would best predict the next miss."""
-    fields = cloud.angle, cloud.x, cloud.velocity, cloud.gain, cloud.gain_variance, cloud.weight
-    angle, x, velocity, gain, gain_variance, weight = np.array(
-        [field[:, None, ::_STRIDE] for field in fields]
-    )  # by trial, candidate and particle
+def best_probe(
+    cloud: Cloud, lobes: Lobes, last_antennas: Sequence[Counts], slot: int
+) -> list[LineBeam]:
+    """Along each axis, the candidate whose |y| would best predict the next miss."""
+    gain, gain_variance, weight = _sampled(cloud.gain, cloud.gain_variance, cloud.weight)
     weight /= weight.sum(axis=2, keepdims=True)
 
     def mean(values: Reals) -> Reals:
         return np.vecdot(values, weight)
 
-    aims, sizes = _candidates(lobes.mainlobe, lobes.sizes).take(last_antennas, axis=1)
-    scouts = x[:, 0, slot % _SCOUT_GAP :: _SCOUT_GAP][:, : len(_SCOUT_SIZES)]
-    aims += cloud.mode(lobes.width, rough=True)[:, None]
-    aims[:, -len(_SCOUT_SIZES) :] = scouts
-    aims = lobes.nearest(aims)
+    candidates, misses, expected = [], [], gain
+    for axis, centre in enumerate(cloud.mode(lobes, rough=True)):
+        mainlobe, width, allowed = lobes.axes[axis]
+        angle, x, velocity = _sampled(*cloud.courses[axis][:3])
+        aims, sizes = _candidates(mainlobe, allowed).take(last_antennas[axis], axis=1)
+        if len(lobes.axes) > 1:
+            aims *= _bearings(slot)[axis]
+        aims += centre[:, None]
+        scouts = x[:, 0, slot % _SCOUT_GAP :: _SCOUT_GAP][:, : len(_SCOUT_SIZES)]
+        aims[:, -len(_SCOUT_SIZES) :] = scouts
+        aims = lobes.nearest(aims)
+        candidates.append(LineBeam(aims, sizes))
+        expected = lobes.amplitude(aims[..., None] - x, sizes[..., None]) * expected
+        later = np.sin(angle + _HORIZON * velocity)
+        miss = np.tanh((later - mean(later)[..., None]) / (_BAD_MISS * width))
+        misses.append(miss - mean(miss)[..., None])
 
-    later = np.sin(angle + _HORIZON * velocity)
-    miss = np.tanh((later - mean(later)[..., None]) / (_BAD_MISS * lobes.width))
-    miss -= mean(miss)[..., None]
-    expected = lobes.amplitude(aims[..., None] - x, sizes[..., None]) * gain
     power, mean_square = mean(gain * gain), mean(expected * expected)
-    usual = mean(expected)
+    usual, elements = mean(expected), reduce(mul, [line.antennas for line in candidates])
     spread = np.abs(mean_square - usual * usual)
-    noise = lobes.variance(power, sizes, usual) + mean(gain_variance) / power * mean_square
-    lesson = mean(expected * miss) ** 2 + _CURIOSITY * mean(miss * miss) * spread
-    best = np.arange(len(aims)), (lesson / (spread + noise)).argmax(axis=1)
+    noise = lobes.variance(power, elements, usual) + mean(gain_variance) / power * mean_square
+    lessons = [mean(expected * m) ** 2 + _CURIOSITY * mean(m * m) * spread for m in misses]
+    best = np.arange(len(gain)), (reduce(add, lessons) / (spread + noise)).argmax(axis=1)
+    chosen = [LineBeam(aims[best], sizes[best]) for aims, sizes in candidates]
     if slot % _LOOK_EVERY:
-        return aims[best], sizes[best]
+        return chosen
     # The belief has room for one path. If that is an echo, no guess expects the stronger one back.
     weak = (power < (_WEAK * cloud.usual_gain) ** 2)[:, 0]
-    aim, size = _look_round(lobes, slot // _LOOK_EVERY)
-    return np.where(weak, aim, aims[best]), np.where(weak, size, sizes[best])
+    looks = (_look_round(lobes, axis, slot // _LOOK_EVERY) for axis in range(len(chosen)))
+    return [
+        LineBeam(np.where(weak, aim, own.aim), np.where(weak, size, own.antennas))
+        for (aim, size), own in zip(looks, chosen, strict=True)
+    ]
 
 
-def _look_round(lobes: Lobes, look: int) -> tuple[Reals, int]:
+def _sampled(*fields: Reals) -> Reals:
+    """Each field by trial, candidate and particle."""
+    return np.array([field[:, None, ::_STRIDE] for field in fields])
+
+
+def _bearings(slot: int) -> Reals:
+    """The cosines and sines of the ways in which the candidates lie off the likeliest place.
+
+    On a rectangle, flanks are tried from six sides, which turn a little in every slot.
+    """
+    turns = np.pi * (slot * GOLDEN + np.arange(2 * len(_GROWTH) + len(_SCOUT_SIZES)) % 3 / 3)
+    return np.array([np.cos(turns), np.sin(turns)], np.float32)
+
+
+def _look_round(lobes: Lobes, axis: int, look: int) -> tuple[Reals, int]:
     """One of a series of wide beams that soon covers every direction."""
-    aim = np.array([lobes.reach * (2 * (look * GOLDEN % 1) - 1)], np.float32)
-    return lobes.nearest(aim), max(lobes.sizes[-1] // 2, lobes.sizes[0])
+    aim = np.array([lobes.reach * (2 * (look * STRIDES[axis] % 1) - 1)], np.float32)
+    sizes = lobes.axes[axis].sizes
+    return lobes.nearest(aim), max(sizes[-1] // 2, sizes[0])
 
 
 @lru_cache(maxsize=8)

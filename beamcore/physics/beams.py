@@ -1,0 +1,48 @@
+"""The beams that an array can be asked for. The first axis of every array is the trial."""
+
+from dataclasses import dataclass
+
+from beamcore.physics.dtypes import Complexes, Counts, Directions
+
+
+@dataclass(frozen=True, eq=False)
+class Steered:
+    """The beam a(v)/‖a‖ on the first `antennas` of the first `rows`. None stands for all."""
+
+    direction: Directions
+    antennas: int | Counts | None = None
+    rows: int | Counts | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Weighted:
+    """Any phase-only beam: weights of shape (trials, elements), of equal moduli and unit norm."""
+
+    weights: Complexes
+
+
+@dataclass(frozen=True, eq=False)
+class Crossed:
+    """A rectangle's beam whose weights are those of a row's beam times those of a column's."""
+
+    across: "Beam"
+    up: "Beam"
+
+
+Beam = Steered | Weighted | Crossed
+
+
+def crossed(across: Beam, up: Beam) -> Beam:
+    """The product of a row's beam and a column's, in its simplest form."""
+    if isinstance(across, Steered) and isinstance(up, Steered):
+        return Steered(across.direction + 1j * up.direction, across.antennas, up.antennas)
+    return Crossed(across, up)
+
+
+def factors(beam: Steered | Crossed) -> tuple[Beam, Beam]:
+    """The row's beam and the column's, of which a rectangle's is the product."""
+    return (beam.across, beam.up) if isinstance(beam, Crossed) else steered_factors(beam)
+
+
+def steered_factors(beam: Steered) -> tuple[Steered, Steered]:
+    return Steered(beam.direction.real, beam.antennas), Steered(beam.direction.imag, beam.rows)

@@ -1,0 +1,62 @@
+"""Directions, and the angles that people read them as. The array faces the horizon.
+
+A line tells only u = cos(el)·sin(az) apart, which it calls x. A rectangle also tells v = sin(el),
+and its directions are the complex numbers u + jv. So one array of them serves either.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beamcore.physics.dtypes import Directions, PerTrial, Reals
+from beamcore.physics.units import to_degrees
+
+
+def parts(x: Directions) -> tuple[Reals, ...]:
+    """A line's x alone, or a rectangle's u and v."""
+    return (x.real, x.imag) if x.dtype.kind == "c" else (x,)
+
+
+def joined(sines: Sequence[Reals]) -> Directions:
+    """The directions that have these parts."""
+    return sines[0] if len(sines) == 1 else sines[0] + 1j * sines[1]
+
+
+def direction_of(azimuth: PerTrial, elevation: PerTrial) -> Directions:
+    """u + jv from angles in radians."""
+    return np.cos(elevation) * np.sin(azimuth) + 1j * np.sin(elevation)
+
+
+def angles_of(right: Reals, ahead: Reals, up: Reals) -> tuple[Reals, Reals]:
+    """A vector's azimuth and elevation in radians. Behind the array, the first passes ±π/2."""
+    return np.arctan2(right, ahead), np.arctan2(up, np.hypot(right, ahead))
+
+
+def within_sky(x: Directions) -> Directions:
+    """The nearest real direction: only u² + v² ≤ 1 is one."""
+    return x / np.maximum(np.abs(x), 1)
+
+
+def azimuth_deg(x: Directions) -> Reals:
+    """For a line, which knows no elevation, it is θ."""
+    if x.dtype.kind != "c":
+        return to_degrees(x)
+    return np.degrees(angles_of(*_unit_vector(x))[0])
+
+
+def elevation_deg(x: Directions) -> Reals:
+    return to_degrees(within_sky(x).imag)
+
+
+def error_deg(estimate: Directions, x: Directions) -> Reals:
+    """θ̂ − θ for a line. For a rectangle it is the angle between the two, and has no sign."""
+    if x.dtype.kind != "c":
+        return to_degrees(estimate) - to_degrees(x)
+    pairs = zip(_unit_vector(estimate), _unit_vector(x), strict=True)
+    return 2 * to_degrees(np.sqrt(sum((own - true) ** 2 for own, true in pairs)) / 2)
+
+
+def _unit_vector(x: Directions) -> tuple[Reals, Reals, Reals]:
+    """To the right, ahead and up."""
+    u, v = parts(within_sky(x))
+    return u, np.sqrt(np.maximum(1 - u**2 - v**2, 0)), v
