@@ -75,7 +75,7 @@ def crlb(array: AntennaArray, snr: float, pilots: PerTrial) -> PerTrial:
 def channel_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
     """(2M−1)/(3(M−1)·ρ·n): the least mean square error of h = a(x) after n pilots.
 
-    For a rectangle it is 2/(ρ·n). That holds for any beams at all, and phase shifters stay above it.
+    For a rectangle it is 2/(ρ·n). No beams of any kind can beat that, and ours do not reach it.
     """
     if array.rows > 1:
         return 2 / (snr * pilots)
@@ -110,9 +110,9 @@ def pilot_group(array: AntennaArray) -> PilotGroup:
 def direction_crlb(
     array: AntennaArray, snr: float, pilots: float, gain_known: bool = False
 ) -> Reals:
-    """The least covariance of (u, v), or of a line's x, after n pilots in the joint tracker's groups.
+    """The least covariance of (u, v), or of x, after n pilots in the joint tracker's groups.
 
-    No pilot on a rectangle's peak can be used alone: its Fisher matrix is singular.
+    Pilots on a rectangle's peak give no such bound, as their Fisher matrix is singular.
     """
     offsets = pilot_group(array).offsets
     weights = array.steering(offsets) / np.sqrt(array.elements)

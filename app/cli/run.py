@@ -12,6 +12,7 @@ from beamcore.experiments.machinery import tracker_label
 from beamcore.scenario import SETTINGS, sweeps_of, what_was_read
 from beamcore.simulation import slot_count, trace_header, trace_rows, yardstick_labels
 
+from ..look.wording import size_of
 from .destination import STDOUT, check_writable, write_table
 from .scenario_flags import add_scenario_arguments, files_read, scenario_from
 from .terminal import progress_bar, say, table, warn
@@ -81,10 +82,12 @@ def _heading(scenario: Scenario, capacity: float) -> str:
         motion += f" at {scenario.speed_kmh:g} km/h and {scenario.distance_m:g} m"
     if SETTINGS["pilot_rate"].applies(scenario):
         motion += f", {scenario.pilot_rate:g} pilots/s"
+    adapted = ", ".join(map(tracker_label, scenario.adapted))
     return (
         f"{motion}: {counted(scenario.trials, 'trial')} of {counted(slots, 'slot')}.\n"
-        f"{scenario.antennas} antennas at {scenario.snr_db:g} dB: "
+        f"{size_of(scenario)} antennas at {scenario.snr_db:g} dB: "
         f"the capacity is {capacity:.3f} bit/s/Hz.\n"
+        + (adapted and f"Through the adapter, on the first row and column in turn: {adapted}.\n")
     )
 
 

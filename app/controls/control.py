@@ -13,7 +13,7 @@ from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
 from ..live.session import Session
 from ..look.glossary import glossed
 from ..look.parts import Readout, box, styled
-from ..look.wording import short
+from ..look.wording import short, size_of
 from .stops import slider_stops
 
 _FIELDS: dict[str, Any] = {
@@ -144,6 +144,7 @@ def _crowd_speed(scenario: Scenario) -> str:
 
 _READOUTS: dict[str, Callable[[Scenario], str]] = {
     "omega": _speed,
+    "rows": lambda scenario: f"{size_of(scenario)} elements" if scenario.rectangular else "",
     "speed_kmh": _crowd_speed,
     "step_scale": lambda scenario: f"α* = {theory.best_step(scenario.subarray):.3g}",
 }

@@ -22,6 +22,9 @@ def _ratios(low: float, high: float) -> list[float]:
 _STOPS: dict[str, Sequence[float]] = {
     "antennas": _SIZES,
     "tracking_antennas": _SIZES,
+    "rows": [1, *_SIZES[: _SIZES.index(32) + 1]],
+    "height_m": [-50, -25, -10, -5, 0, *_ratios(5, 500)],
+    "climb_m": [0, *_ratios(5, 500)],
     "step_scale": _ratios(0.01, 100),
     "omega": [*np.r_[0:20, 20:70:2, 70:200:10] / 1000, 0.2, 0.25, 0.3, 0.5, 1],
     "spacing": [*np.r_[10:100:5, 100:401:25] / 100],

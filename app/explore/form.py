@@ -29,6 +29,9 @@ _RANGES = DEFAULT_AXES | {
     "blockage_db": "0:40:9",
     "mobiles": "100:1000:10",
     "slot_ms": "0.05:0.5:10",
+    "rows": "1,2,4,8",
+    "height_m": "0:200:11",
+    "climb_m": "0:200:11",
     "slots": "10:1000:9:log",
     "seed": "0:9:10",
 }

@@ -22,9 +22,15 @@ def plot(result: Result | Outcome) -> hv.Layout:
         charts = [figure(chart) for chart in result.charts]
     elif isinstance(result, Result):
         trace = result.trace
-        angles = _curves(trace.slot, trace.estimate_deg, "Angle (°)", "Mobile", trace.true_deg)
+        angles = [("Angle (°)", trace.estimate_deg, trace.true_deg)]
+        if trace.true_elevation_deg is not None:
+            angles = [
+                ("Azimuth (°)", trace.estimate_deg, trace.true_deg),
+                ("Elevation (°)", trace.estimate_elevation_deg, trace.true_elevation_deg),
+            ]
+        charts = [_curves(trace.slot, own, label, "Mobile", truth) for label, own, truth in angles]
         capacity = np.full(len(trace.slot), result.summary()["capacity"])
-        charts = [angles, _curves(trace.slot, trace.rate, "Rate (bit/s/Hz)", "Capacity", capacity)]
+        charts.append(_curves(trace.slot, trace.rate, "Rate (bit/s/Hz)", "Capacity", capacity))
         title = describe_changes(result.scenario.stated())
         charts = [
             each.opts(backend="bokeh", title=title, fontsize={"title": 10}) for each in charts

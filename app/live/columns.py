@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.simulation import Curve
+from beamcore.simulation import Curve, Surface
 
 Table = dict[str, Any]
 Tables = dict[str, Table | list[Table]]
@@ -54,6 +54,28 @@ class Periodic:
     rings: tuple[float, float] | None = None
     #: Whether both ends come down to zero, so that the curve can be filled.
     closed: bool = False
+
+
+@dataclass(frozen=True)
+class Sky:
+    """One image of a surface over the disc u² + v² ≤ 1, with so many pixels across and up."""
+
+    surface: Surface
+    pixels: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Arrows:
+    """One line that draws an arrow at each `x` in each `y`. It is the column `ys`, and adds `xs`.
+
+    Their parts `across` and `up` have shape (slots, y, x), of which any may be 1. Arrows keep
+    their directions, and the longest fills its cell of the grid.
+    """
+
+    x: list[float]
+    y: list[float]
+    across: np.ndarray
+    up: np.ndarray
 
 
 @dataclass(frozen=True)

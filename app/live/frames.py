@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from beamcore import Reading, Scenario, Simulation, Slot, Steered, SteeringTracker
 from beamcore.scenario import sweeps_of
@@ -117,6 +118,11 @@ class Frames:
         return self.trackers[self.focus].belief if self.focus in self.trackers else None
 
     @property
+    def guesses(self) -> np.ndarray | None:
+        """The same as equally likely directions."""
+        return self.trackers[self.focus].guesses if self.focus in self.trackers else None
+
+    @property
     def measured(self) -> bool:
         return self.scenario.beam_powers is not None
 
@@ -180,6 +186,14 @@ class Frames:
         if not self.still or self.numbers[0] == 0:  # slot 0 is only ever seen as a still
             self.history.write(key, self.numbers, values)
         return self.history.read(key, self.numbers[0] - self.window, self.numbers[-1])
+
+    def lagged(self, key: str, values: np.ndarray, count: int) -> np.ndarray:
+        """Remember `values`. Give the last `count` of them at each slot, with NaN for none."""
+        if not self.still:
+            self.history.write(key, self.numbers, values)
+        past = self.history.read(key, self.numbers[0] - count + 1, self.numbers[0] - 1)[1]
+        padding = np.full(count - 1 - len(past), np.nan)
+        return sliding_window_view(np.r_[padding, past, values], count)
 
     def before(self, key: str) -> np.ndarray | float:
         """What was last remembered of the slot that these frames start from, or else zero."""

@@ -6,15 +6,23 @@ from typing import NamedTuple
 class MoveMobile(NamedTuple):
     angle_deg: float
     held: bool
+    elevation_deg: float | None = None
 
 
 class TurnMobile(NamedTuple):
     by_deg: float
+    up_deg: float = 0
 
 
 class PlaceEstimate(NamedTuple):
-    x: float
+    x: complex
     relative: bool = False
+
+
+class MissBy(NamedTuple):
+    """Put the estimate so far from the mobile."""
+
+    miss: complex
 
 
 class SteerBeam(NamedTuple):
@@ -22,7 +30,7 @@ class SteerBeam(NamedTuple):
     relative: bool = False
 
 
-Meaning = MoveMobile | TurnMobile | PlaceEstimate | SteerBeam
+Meaning = MoveMobile | TurnMobile | PlaceEstimate | MissBy | SteerBeam
 
 
 def in_front(angle_deg: float) -> float:

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.physics import to_degrees
-from beamcore.simulation import firsts
+from beamcore import Steered
+from beamcore.physics import azimuth_deg, elevation_deg, to_degrees
+from beamcore.simulation import Pilot, firsts
 from beamcore.trackers import TRACKERS
 
 from ..look.glossary import glossed
+from ..look.wording import signed
 from .columns import Table, texts
 from .frames import Frames
 
@@ -25,6 +27,8 @@ def slot_in_numbers(frames: Frames) -> Table:
         return _measured(frames, label)
     if frames.scenario.crowded:
         return _crowd(frames, label)
+    if frames.scenario.rectangular:
+        return _rectangle(frames, label)
     if not frames.scenario.tracked:
         aim = reading.estimate_deg, frames.slots.true_deg, reading.loss_db
         cells = texts(["%+.1f°", "%+.1f°", "%.1f dB"], *aim)
@@ -61,6 +65,34 @@ def _measured(frames: Frames, label: str) -> Table:
     cells = texts(formats, *columns, reading.loss_db, blanks={"+nan°": "the whole sweep"})
     html = _terms(f"{label} heard", "Estimate", "Best beam", "Loss")
     return {"html": html, "cells": cells}
+
+
+def _rectangle(frames: Frames, label: str) -> Table:
+    """Each direction is an azimuth and an elevation."""
+    reading, slots, pair = frames.trackers[frames.focus], frames.slots, "%+.1f°, %+.1f°"
+    aims = reading.estimate_deg, reading.estimate_elevation_deg
+    columns = [*aims, slots.true_deg, slots.true_elevation_deg]
+    if not frames.scenario.tracked:
+        cells = texts([pair, pair, "%.1f dB"], *columns, reading.loss_db)
+        return {"html": _terms("Data beam", "Mobile", "Below a perfect aim"), "cells": cells}
+    if frames.placed or not all(frames.pilots):
+        cells = texts(["ready for its next pilot", pair, pair], *columns)
+        return {"html": _terms(label, "Estimate", "Mobile"), "cells": cells}
+    heard = np.array([pilot.y.item(0) for pilot in frames.pilots if pilot], complex)
+    cells = texts(["%.2f %+.2fj", pair, pair], heard.real, heard.imag, *columns)
+    pilots = [_pilot_in_words(pilot) for pilot in frames.pilots if pilot]
+    html = _terms(f"{label}’s pilot", "y", "Estimate", "Mobile")
+    return {"html": html, "cells": np.column_stack([pilots, cells])}
+
+
+def _pilot_in_words(pilot: Pilot) -> str:
+    if not isinstance(beam := pilot.beam, Steered):
+        return "its own weights"
+    x = beam.direction[:1]
+    across, up = (f"{signed(read(x).item(), 1)}°" for read in (azimuth_deg, elevation_deg))
+    if firsts([beam.rows]) == 1:
+        return f"first row, at {across}"
+    return f"first column, at {up}" if firsts([beam.antennas]) == 1 else f"{across}, {up}"
 
 
 def _crowd(frames: Frames, label: str) -> Table:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from operator import methodcaller
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from beamcore import Scenario, Simulation
-from beamcore.physics import to_degrees
 from beamcore.scenario import SETTINGS
-from beamcore.simulation import Pilot, Timeline
+from beamcore.simulation import MOST_SLOT_ELEMENTS, Pilot, Timeline
 
 from ..host import Limits
 from ..look.wording import describe_changes
@@ -83,6 +84,8 @@ class LiveRun:
         # An ensemble is large to copy, and starts again at any change.
         gap = math.inf if self.ensemble else self._limits.checkpoint_s * self.speed
         deadline = time.perf_counter() + min(seconds, _BATCH_SECONDS)
+        if self.scenario.rectangular:  # a slot may need a whole image
+            count = min(count, MOST_SLOT_ELEMENTS // self.scenario.array.elements)
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break
@@ -138,19 +141,22 @@ class LiveRun:
         sweep = self._timeline.act(methodcaller("sweep", take=self._sweeps))
         return self.still(sweep, mark="Sweep", topic="sweep")
 
-    def drag(self, angle_deg: float, held: bool) -> bytes:
-        self._timeline.act(methodcaller("move_mobile", angle_deg))
+    def drag(self, angle_deg: float, held: bool, elevation_deg: float | None = None) -> bytes:
+        self._timeline.act(methodcaller("move_mobile", angle_deg, elevation_deg))
         return self._hold(self._holds._replace(mobile=held and self.simulation.motion.movable))
 
-    def turn(self, by_deg: float) -> bytes:
-        angle = float(to_degrees(self.simulation.read().x)[0]) + by_deg
-        return self.drag(in_front(angle), False)
+    def turn(self, by_deg: float, up_deg: float = 0) -> bytes:
+        angle, elevation = (np.degrees(each).item(0) for each in self.simulation.motion.angles())
+        return self.drag(in_front(angle + by_deg), False, in_front(elevation + up_deg))
 
-    def place(self, x: float, relative: bool = False) -> bytes:
+    def miss_by(self, miss: complex) -> bytes:
+        return self.place(self.simulation.motion.x[0] + miss)
+
+    def place(self, x: complex, relative: bool = False) -> bytes:
         if not (name := rider(self.simulation, self.focus)):
             return self.still()
         if relative:
-            x += float(self.simulation.read().trackers[name].estimate[0])
+            x += self.simulation.read().trackers[name].estimate[0]
         self._timeline.act(methodcaller("place_estimate", name, x))
         return self.still(mark="Estimate placed", topic="place")
 
@@ -216,4 +222,7 @@ class LiveRun:
 
 
 def _suiting(plots: Sequence[str], frames: Frames) -> tuple[str, ...]:
-    return tuple(name for name in plots if PLOTS[name].suits(frames))
+    """On a rectangle, a plot of a line gives way to its twin."""
+    if frames.scenario.rectangular:
+        plots = [PLOTS[name].twin or name for name in plots]
+    return tuple(name for name in dict.fromkeys(plots) if PLOTS[name].suits(frames))

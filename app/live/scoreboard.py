@@ -16,28 +16,42 @@ _HEADS = {
     "≤3 dB": "The share of sweeps in which it was within 3 dB of the best beam.",
 }
 _LONGEST_TAGGED = 18
+_ADAPTED = "runs through the adapter: two of it take turns, on the first row and the first column"
 _ORIGINS = {"paper": "from the paper", "ours": "ours, not the paper’s"}
 
 
 def board(
-    heads: Collection[str], racing: Collection[str], failed: Collection[str], focus: str
+    heads: Collection[str],
+    racing: Collection[str],
+    failed: Collection[str],
+    focus: str,
+    rectangular: bool,
 ) -> str:
     head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
-    body = "".join(_row(name, name in racing, name in failed, name == focus) for name in TRACKERS)
+    body = "".join(
+        _row(
+            name, name in racing, name in failed, name == focus, rectangular and not kind.both_axes
+        )
+        for name, kind in TRACKERS.items()
+    )
+    legend = glossed(f'<p class="fine adapted">+: {_ADAPTED}.</p>') if rectangular else ""
     kind = "measured" if "Loss" in heads else ""
     return (
         f'<table class="{kind}"><thead><tr>{glossed(head)}</tr></thead>'
-        f'<tbody>{body}</tbody></table><p class="fine totals" data-cell></p>'
+        f'<tbody>{body}</tbody></table>{legend}<p class="fine totals" data-cell></p>'
     )
 
 
-def _row(name: str, racing: bool, failed: bool, in_focus: bool) -> str:
+def _row(name: str, racing: bool, failed: bool, in_focus: bool, adapted: bool) -> str:
     tracker = TRACKERS[name]
     label, origin = escape(tracker.label), _ORIGINS.get(tracker.origin, "a plug-in")
     hears = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
-    tags = '<small class="phase">φ</small>' if tracker.needs_phase else ""
+    signs = "φ" * tracker.needs_phase + "+" * adapted
+    tags = f'<small class="phase">{signs}</small>' if signs else ""
+    if adapted:
+        hears += f". It {_ADAPTED}"
     if tracker.origin != "paper" and len(tracker.label) <= _LONGEST_TAGGED:
         tags += f'<small class="tag">{escape(tracker.origin)}</small>'
     cells = "<td data-cell></td>" * 3

@@ -47,7 +47,9 @@ def score_table(frames: Frames) -> Table:
         [*(column for own in scores.values() for column in own.columns), footnote], object
     )
     return {
-        "html": board(heads, racing, frames.simulation.failures, frames.focus),
+        "html": board(
+            heads, racing, frames.simulation.failures, frames.focus, frames.scenario.rectangular
+        ),
         "cells": cells.T,
     }
 

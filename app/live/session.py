@@ -23,7 +23,7 @@ from ..look.wording import tick_of
 from .edits import changed, rereads_file
 from .ensemble import ensemble_notice, trials_asked_for
 from .errand import Errand
-from .gestures import Meaning, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile, in_front
+from .gestures import Meaning, MissBy, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile, in_front
 from .plots import PLOTS, USUAL
 from .reading import read_through
 from .run import LiveRun
@@ -67,7 +67,8 @@ class Session(param.Parameterized):
         wanted = staging or Staging(USUAL, usual_speed(scenario))
         if staging or self._staging:
             self.stage.speed.value = wanted.speed
-            self.stage.switch("angle").value = wanted.show_error
+            for name in ("angle", "angles"):
+                self.stage.switch(name).value = wanted.show_error
             self.stage.switch("pull").value = self.stage.switch("rate").value = False
         self.stage.playing.value = not wanted.paused
         self._staging = staging
@@ -108,15 +109,19 @@ class Session(param.Parameterized):
     def act_on(self, meaning: Meaning | None) -> None:
         standing = self.scenario.motion == "static"
         match meaning:
-            case MoveMobile(angle_deg, held):
-                angle_deg = round(in_front(angle_deg), 1)
-                self.do(methodcaller("drag", angle_deg, held), "drag")
+            case MoveMobile(angle_deg, held, elevation_deg):
+                wanted = {"angle_deg": angle_deg, "elevation_deg": elevation_deg}
+                place = {k: round(in_front(deg), 1) for k, deg in wanted.items() if deg is not None}
+                self.do(methodcaller("drag", held=held, **place), "drag")
                 if standing and not held:
-                    self.change({"angle_deg": angle_deg})
-            case TurnMobile(by_deg) if standing:
-                self.act_on(MoveMobile(self.scenario.angle_deg + by_deg, held=False))
-            case TurnMobile(by_deg):
-                self.do(methodcaller("turn", by_deg))
+                    self.change(place)
+            case TurnMobile(by_deg, up_deg) if standing:
+                now = self.scenario
+                self.act_on(MoveMobile(now.angle_deg + by_deg, False, now.elevation_deg + up_deg))
+            case TurnMobile(by_deg, up_deg):
+                self.do(methodcaller("turn", by_deg, up_deg))
+            case MissBy(miss):
+                self.do(methodcaller("miss_by", miss), "place")
             case PlaceEstimate(x, relative):
                 self.do(methodcaller("place", x, relative), "" if relative else "place")
             case SteerBeam(angle_deg, relative) if self.scenario.aim == "fixed":
@@ -243,7 +248,8 @@ class Session(param.Parameterized):
             case {"plot": plot, "x": x, "y": y, "held": held} if math.isfinite(x + y):
                 self.act_on(PLOTS[plot].point(x, y, bool(held)))
             case {"plot": plot, "steps": int(steps)}:
-                self.act_on(PLOTS[plot].nudge(steps))
+                nudge = PLOTS[plot].nudge_up if gesture.get("upward") else PLOTS[plot].nudge
+                self.act_on(nudge(steps))
             case {"block": held}:
                 self.do(methodcaller("block", bool(held)))
             case {"focus": str(tracker)}:

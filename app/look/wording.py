@@ -12,7 +12,13 @@ from beamcore.trackers import TRACKERS
 
 from ..errors import WorkerError
 
-_SHORT_LABELS = {"antennas": "M", "omega": "ω", "step_scale": "Step", "spacing": "d"}
+_SHORT_LABELS = {
+    "antennas": "M",
+    "rows": "Rows",
+    "omega": "ω",
+    "step_scale": "Step",
+    "spacing": "d",
+}
 
 
 def describe_changes(changes: Mapping[str, Any]) -> str:
@@ -53,6 +59,11 @@ def signed(number: float, digits: int) -> str:
 def short(number: float) -> str:
     """About three digits."""
     return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+def size_of(scenario: Scenario) -> str:
+    """Such as "16", or "8 × 4" for four rows of eight."""
+    return " × ".join(str(line.antennas) for line in scenario.array.lines)
 
 
 def tick_of(scenario: Scenario) -> str:

@@ -70,7 +70,7 @@ def _step_until(due: threading.Event, steps: Iterator[None]) -> bool:
 def _is_light(scenario: Scenario) -> bool:
     """Whether any one request on a single run of this scenario is answered in a moment."""
     return (
-        scenario.antennas <= _MOST_LIGHT_ANTENNAS
+        scenario.array.elements <= _MOST_LIGHT_ANTENNAS
         and len(scenario.trackers) <= _MOST_LIGHT_TRACKERS
         and not (file_of(scenario) or scenario.crowded)
         and not any(is_plugin(TRACKERS[name]) for name in scenario.trackers)

@@ -1,10 +1,11 @@
 """The named experiments, and the sizes that they run at."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from beamcore.errors import InputError, nearest, quoted
+from beamcore.experiments.machinery.charts import Outcome
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.studies import link_budget, paper, theorems
 from beamcore.experiments.studies.pilot_rate import pilot_rate
@@ -28,6 +29,8 @@ class Experiment:
     #: The values that it is best seen at. They yield to any that the scenario has changed.
     preset: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Setting] = field(default_factory=dict)
+    #: Whether it tries one of the paper's statements on a line, which say nothing of elevation.
+    on_a_line: bool = False
 
     def prepare(
         self, scenario: Scenario, full: bool = False, keep: Collection[str] = ()
@@ -50,7 +53,15 @@ class Experiment:
         if unknown := set(options) - set(self.options):
             raise InputError(f"This experiment has no option `{min(unknown)}`. Leave it out.")
         checked = {k: o.read(k, options.get(k, o.default)) for k, o in self.options.items()}
+        if self.on_a_line and (scenario.rectangular or scenario.elevation_deg):
+            plan = self.build(scenario.replace(rows=1, elevation_deg=0), **checked)
+            return replace(plan, draw=lambda *samples: _noted(plan.draw(*samples)))
         return self.build(scenario, **checked)
+
+
+def _noted(outcome: Outcome) -> Outcome:
+    note = "This is a statement on a line, so it ran on one row, with the mobile on the horizon."
+    return replace(outcome, notes=[note, *outcome.notes])
 
 
 _PAPER, _THEOREMS, _BEYOND = "The paper", "The theorems", "Beyond the paper"
@@ -88,6 +99,7 @@ EXPERIMENTS = {
         draft=(200, 1000),
         full=(2000, 1000),
         preset={"antennas": 8, "angle_deg": 88, "step_scale": 0.1},
+        on_a_line=True,
     ),
     "coarse-sweep": Experiment(
         "The coarse sweep",
@@ -105,6 +117,7 @@ EXPERIMENTS = {
         draft=(600, 4000),
         full=(2000, 10_000),
         preset={"antennas": 8, "angle_deg": 30, "step_scale": 20, "step_offset": 40},
+        on_a_line=True,
     ),
     "theorem-2": Experiment(
         "2: Keeping lock",
@@ -113,6 +126,7 @@ EXPERIMENTS = {
         theorems.lock,
         draft=(5000, 200),
         full=(20_000, 300),
+        on_a_line=True,
     ),
     "theorem-3": Experiment(
         "3: Reaching the bound",
@@ -122,6 +136,7 @@ EXPERIMENTS = {
         draft=(4000, 1000),
         full=(10_000, 1000),
         preset={"angle_deg": 30},
+        on_a_line=True,
     ),
     "link-budget": Experiment(
         "Link budget",

@@ -45,6 +45,11 @@ class AntennaArray:
         """λ/(Md): the distance in x, along a row, from a beam's peak to its first null."""
         return self.period / self.antennas
 
+    @property
+    def narrowest_lobe(self) -> float:
+        """The same along whichever axis has more elements."""
+        return self.period / max(self.antennas, self.rows)
+
     @cached_property
     def codebook(self) -> Directions:
         """The MN directions of the coarse sweep, row by row."""

@@ -556,7 +556,7 @@ class Scenario(Unchanging, param.Parameterized):
 
     @property
     def rectangular(self) -> bool:
-        """Whether directions have two axes. Measured sweeps are a line of beams, whatever `rows`."""
+        """Whether directions have two axes. Measured sweeps are always a line of beams."""
         return self.rows > 1 and self.beam_powers is None
 
     @property
@@ -567,7 +567,7 @@ class Scenario(Unchanging, param.Parameterized):
     @property
     def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of the steering trackers."""
-        if not (most := self.tracking_antennas):
+        if (most := self.tracking_antennas or self.antennas) == self.antennas:
             return self.array
         return AntennaArray(most, self.spacing, self.phase_bits, min(most, self.array.rows))
 

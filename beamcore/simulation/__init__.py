@@ -11,7 +11,9 @@ from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.motion.crowd import CROWD_DEPTH, limit_range_m
 from beamcore.simulation.patterns import (
+    WHOLE_SPAN,
     Curve,
+    Points,
     PullCurve,
     felt_pull,
     grating_lobes,
@@ -20,9 +22,19 @@ from beamcore.simulation.patterns import (
     on_a_twin,
     pattern_db,
     to_db,
+    with_elements,
 )
 from beamcore.simulation.records import Pilot
 from beamcore.simulation.runs import slot_cost
+from beamcore.simulation.sky import (
+    MOST_SLOT_ELEMENTS,
+    Surface,
+    blind_slope,
+    gain_toward_db,
+    half_power_radii,
+    pilot_on_whole,
+    sky_db,
+)
 from beamcore.simulation.stacking import firsts, join_beams, join_slots
 from beamcore.simulation.timeline import Timeline
 from beamcore.simulation.traces import trace_header, trace_of, trace_rows

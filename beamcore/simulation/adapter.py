@@ -44,7 +44,7 @@ class Adapter:
             line.retune(_on_line(own, axis), reacquire)
 
     def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
-        """Each line gets half of the MN pilots. It is told the mean of those on each of its beams."""
+        """Each line gets half of the MN pilots. It is told the mean of those on each beam."""
         pilots = []
         for axis, half in enumerate(np.array_split(noises, len(_AXES))):
             front = wavefront.on_lines[axis]

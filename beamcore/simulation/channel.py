@@ -67,7 +67,7 @@ class Wavefront:
 
     @cached_property
     def perfect_gain(self) -> Reals:
-        """(Σ|hₘ|)²/MN: the gain of the best phase-only beam, which matches every element's phase."""
+        """(Σ|hₘ|)²/MN: the gain of the best phase-only beam, which matches all their phases."""
         if self.gains is None:
             return np.full(self.x.shape, float(self.array.elements))
         if len(self.gains) == 1:

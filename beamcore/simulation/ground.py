@@ -40,7 +40,7 @@ def place_of(motion: Motion) -> Place | None:
 
 
 def crowd_places(motion: Motion, x: Reals) -> tuple[Reals, Reals]:
-    """Metres along the array and in front of it, given each mobile's sin θ on the last axis."""
+    """Metres along the array and in front of it, given each mobile's u on the last axis."""
     assert isinstance(motion, Turning) and motion.crowd
     ranges = motion.batch.scenario.distance_m * motion.crowd.remoteness
     return ranges * x, ranges * np.sqrt(1 - x**2)

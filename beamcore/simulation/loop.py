@@ -157,7 +157,8 @@ class Simulation:
 
     def place_estimate(self, name: str, x: complex | Directions) -> None:
         """Have a steering tracker start again from the estimate x̂ = `x`."""
-        sines = within_sky(np.full(len(self.batch), x, self.motion.x.dtype))
+        sines = np.full(len(self.batch), x, complex)
+        sines = within_sky(sines if self.scenario.rectangular else sines.real)
         self._for_each({name} & set(self.receivers), lambda _: self.receivers[name].place(sines))
 
     def _adopt(self, batch: Batch) -> None:

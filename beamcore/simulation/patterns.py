@@ -11,12 +11,16 @@ from functools import lru_cache
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import LinearArray
+from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Beam, Steered
-from beamcore.physics.dtypes import Complexes, Counts, Flags, Reals
+from beamcore.physics.dtypes import Complexes, Counts, Directions, Flags, Reals
+from beamcore.physics.element import element_db
 from beamcore.simulation.channel import Wavefront
 
 _FLOOR_DB = -60
+#: The period of a curve that does not repeat. It has room for a sample at each end of [−1, 1].
+WHOLE_SPAN = 2.01
+_FEWEST_SAMPLES, _MOST_SAMPLES = 512, 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +31,8 @@ class Curve:
     shift: Reals
 
     def at(self, x: Reals, period: float) -> Reals:
-        """Each slot's value at that slot's x."""
-        slots, size = np.arange(len(x)) % len(self.rows), self.rows.shape[1]
+        """Each slot's value at that slot's x. The slot is the last axis."""
+        slots, size = np.arange(x.shape[-1]) % len(self.rows), self.rows.shape[1]
         node, part = np.divmod((x - self.shift) / period * size, 1)
         before, after = (self.rows[slots, (node.astype(int) + k) % size] for k in (0, 1))
         return before + part * (after - before)
@@ -67,6 +71,15 @@ def pattern_db(array: LinearArray, beam: Beam) -> Curve:
             return Curve(_steered_db(int(sizes[0])), beam.direction)
     weights = array.weights(beam)
     return Curve(_spectrum_db(weights, _samples(array.antennas, 256)), np.zeros(len(weights)))
+
+
+def with_elements(array: LinearArray, pattern: Curve) -> Curve:
+    """A line's pattern on the horizon when its elements are 3GPP's. Its period is `WHOLE_SPAN`."""
+    count = min(max(round(16 / array.mainlobe), _FEWEST_SAMPLES), _MOST_SAMPLES)
+    x = np.linspace(-1, WHOLE_SPAN - 1, count, endpoint=False).clip(max=1)
+    slots = len(pattern.shift)
+    levels = pattern.at(np.broadcast_to(x[:, None], (count, slots)), array.period).T
+    return Curve(levels + element_db(np.arcsin(x), 0), np.full(slots, -1.0))
 
 
 def ideal_amplitude(array: LinearArray, x: Reals) -> Curve:
@@ -113,7 +126,7 @@ def grating_lobes(array: LinearArray, x: Reals) -> Reals:
     return np.where(np.abs(twins) <= 1, twins, np.nan)
 
 
-def on_a_twin(array: LinearArray, estimate: Reals, x: Reals) -> Flags:
+def on_a_twin(array: AntennaArray, estimate: Directions, x: Directions) -> Flags:
     """Whether x̂ is far from x, yet in a lobe that the array cannot tell from the mainlobe."""
     repeats = np.rint((estimate - x) / array.period)
     return (repeats != 0) & theory.in_mainlobe(array, estimate - repeats * array.period, x)

@@ -13,7 +13,7 @@ class Joint(SteeringTracker):
     """Hear a group of beams about x̂, fit the gain β, and step by what β cannot explain.
 
     A group is two pilots on a line, and three on a rectangle. It need not know the channel's phase,
-    but a group must share one. So none straddles two blocks of `coherence_slots`, if it fits in one.
+    but a group must share one. So one that fits in a block of `coherence_slots` keeps within it.
     """
 
     name, label, origin, order = "joint", "Joint, reconstructed", "ours", 9

@@ -1,6 +1,6 @@
 """The mobile's angle and every estimate of it, or their errors."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from bokeh import models
@@ -14,11 +14,14 @@ from ..frames import Frames
 from .base import Key, round_up
 from .traces import Trace, TracePlot, scale_tables, time_tables, trace_table, tracker_traces
 
+Reader = Callable[[np.ndarray], np.ndarray]
+
 
 class Angle(TracePlot):
     name = "angle"
     title = "Angle"
     help = "The mobile's angle and every estimate of it, slot by slot."
+    axes, twin = (1,), "angles"
     switch = ("Error", "Show each estimate less the true angle.")
 
     def draw(self) -> None:
@@ -31,17 +34,16 @@ class Angle(TracePlot):
         estimates = {name: reading.estimate_deg for name, reading in frames.trackers.items()}
         angles = [
             Trace("Mobile", truth, width=5, alpha=0.25),
-            *_bands(frames, 0),
+            *bands(frames, 0),
             *tracker_traces(frames, estimates, frames.ghosts("estimate_deg")),
         ]
         errors = [
             Trace("Mobile", 0, width=5, alpha=0.25),
-            *_bands(frames, truth),
-            *tracker_traces(frames, frames.errors_deg, frames.ghosts("error_deg")),
+            *bands(frames, truth),
+            *tracker_traces(frames, frames.errors_deg, frames.ghosts("azimuth_error_deg")),
         ]
         error_table = trace_table(frames, errors)
-        largest = frames.largest("error", error_table["value"].values)
-        reach = 90 * np.ceil(largest / 90) if largest > 50 else round_up(max(largest, 0.01))
+        reach = error_reach(frames, error_table["value"].values)
         switched = scale_tables(frames, -reach, reach) | {
             "traces": error_table,
             "axis": {"axis_label": "Error (°)"},
@@ -56,8 +58,14 @@ class Angle(TracePlot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        bands = [Key("±2σ", "═", tone_of(name), 0.6) for name in _banded(frames)]
-        return [Key("Mobile", "▬", alpha=0.3), *bands, *super().key(frames)]
+        banded = [Key("±2σ", "═", tone_of(name), 0.6) for name in _banded(frames)]
+        return [Key("Mobile", "▬", alpha=0.3), *banded, *super().key(frames)]
+
+
+def error_reach(frames: Frames, errors: np.ndarray) -> float:
+    """A round number of degrees that holds every error in view."""
+    largest = frames.largest("error", errors)
+    return 90 * np.ceil(largest / 90) if largest > 50 else round_up(max(largest, 0.01))
 
 
 def _banded(frames: Frames) -> dict[str, np.ndarray]:
@@ -65,8 +73,14 @@ def _banded(frames: Frames) -> dict[str, np.ndarray]:
     return {n: s for n, s in spreads.items() if s is not None and np.isfinite(s).all()}
 
 
-def _bands(frames: Frames, zero: np.ndarray | float) -> Iterator[Trace]:
+def bands(
+    frames: Frames, zero: np.ndarray | float, angle_of: Reader = to_degrees, along: complex = 1
+) -> Iterator[Trace]:
+    """Each band's two edges. `along` is 1 for that of u, and j for that of v."""
     for name, spread in _banded(frames).items():
         for sign, side in ((-2, "−2σ"), (2, "+2σ")):
-            edge = to_degrees(frames.trackers[name].estimate + sign * spread) - zero
+            edge = (
+                angle_of(frames.trackers[name].estimate + sign * along * (spread / along).real)
+                - zero
+            )
             yield Trace(f"{TRACKERS[name].label} {side}", edge, tone_of(name), alpha=0.35)

@@ -1,7 +1,7 @@
 """What every live plot is: glyphs that are declared once, and tables that fill them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -50,6 +50,10 @@ class Plot:
     height: ClassVar[float] = 1.18
     usual: ClassVar[bool] = True
     subject: ClassVar[Subject] = "mobile"
+    #: The axes of the arrays that it suits: a line has one, and a rectangle two.
+    axes: ClassVar[tuple[int, ...]] = (1, 2)
+    #: The name of the plot that takes its place on a rectangle.
+    twin: ClassVar[str] = ""
     #: A checkbox's label and help. While it is ticked, a table `key:switched` stands in for `key`.
     switch: ClassVar[tuple[str, str] | None] = None
     #: What a pointer and the arrow keys do here, for a plot that has `point` and `nudge`.
@@ -100,7 +104,7 @@ class Plot:
     @classmethod
     def suits(cls, frames: Frames) -> bool:
         """Whether it has anything to say of this run."""
-        return frames.subject == cls.subject
+        return frames.subject == cls.subject and len(frames.scenario.array.lines) in cls.axes
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:
@@ -115,6 +119,11 @@ class Plot:
     def nudge(cls, steps: int) -> Meaning | None:
         """What an arrow key means."""
         return None
+
+    @classmethod
+    def nudge_up(cls, steps: int) -> Meaning | None:
+        """What the up and down keys mean, if not the same as right and left."""
+        return cls.nudge(steps)
 
     def add(self, key: str, glyph: Glyph, moves: bool = True) -> GlyphRenderer:
         """Draw a glyph from the table `key`. What moves is painted apart from the axes."""
@@ -138,6 +147,15 @@ class Plot:
         self.figure.renderers.append(renderer)
         return renderer
 
+    def add_image(self, key: str, shades: models.ColorMapper) -> GlyphRenderer:
+        """An image with the columns `image`, `x`, `y`, `dw` and `dh`."""
+        image = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=shades)
+        renderer = self.add(key, image)
+        source: Any = renderer.data_source
+        # The player makes each new image in the likeness of this one.
+        source.data = {name: [0] for name in source.data} | {"image": [np.zeros((1, 1), "f4")]}
+        return renderer
+
     def steer(self, key: str, model: Model) -> Any:
         """Have the table `key` set the properties of a model, such as the ends of a range."""
         model.update(tags=[self._tag(f"{self.name}/{key}")], syncable=False)
@@ -150,6 +168,13 @@ class Plot:
             for _ in "xy"
         )
         self.figure.update(x_range=x_range, y_range=y_range, match_aspect=True)
+
+    def fit_around(self, x: Sequence[float], y: Sequence[float]) -> None:
+        """The same for a box."""
+        corners = models.ColumnDataSource({"x": x, "y": y})
+        extent = GlyphRenderer(data_source=corners, glyph=models.Line(line_color=None))
+        self.figure.renderers.append(extent)
+        self.fit_to(extent)
 
     def axis(self, side: str, label: str, kind: Any = models.LinearAxis, **options: Any) -> Any:
         axis = kind(

@@ -19,6 +19,7 @@ class Belief(Plot):
     title = "Belief"
     help = "How likely the tracker in focus holds each direction to be, against the likeliest."
     upper = True
+    twin = "cloud"
     switch = FOLLOW
 
     def draw(self) -> None:
@@ -32,7 +33,8 @@ class Belief(Plot):
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
-        return frames.subject != "crowd" and frames.belief is not None
+        on_a_line = frames.subject != "crowd" and not frames.scenario.rectangular
+        return on_a_line and frames.belief is not None
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:

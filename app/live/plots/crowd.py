@@ -46,7 +46,7 @@ class Crowd(Plot):
             return tables
         locked = frames.of_all("locked")[frames.focus]
         across, up = crowd_places(
-            frames.simulation.motion, np.array([m.slot.x for m in frames.moments])
+            frames.simulation.motion, np.array([m.slot.x.real for m in frames.moments])
         )
         tones = Either(locked, _LOCKED.tone, _LOST.tone)
         tables["mobiles"] = {

@@ -5,9 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from bokeh import models
 from bokeh.models.annotations import Title
-from bokeh.models.renderers import GlyphRenderer
 
 from ...look.wording import signed
 from ..columns import Table, Tables, strokes
@@ -27,10 +25,7 @@ _LAST_LABEL = 1.45
 
 
 def draw_disc(plot: Plot) -> None:
-    corners = models.ColumnDataSource({"x": [-1.24, 1.24], "y": [-0.07, 1.17]})
-    extent = GlyphRenderer(data_source=corners, glyph=models.Line(line_color=None))
-    plot.figure.renderers.append(extent)
-    plot.fit_to(extent)
+    plot.fit_around([-1.24, 1.24], [-0.07, 1.17])
     plot.figure.min_border_left = 14
     plot.add("grid", lines("xs", "ys"), moves=False)
     # Blank, and as high as the second row of labels, whatever the size of the type.

@@ -8,7 +8,15 @@ from bokeh.models.glyphs import Patches
 
 from beamcore import Scenario, Steered
 from beamcore.scenario import SETTINGS
-from beamcore.simulation import Curve, join_beams, lobes_of, pattern_db, to_db
+from beamcore.simulation import (
+    WHOLE_SPAN,
+    Curve,
+    join_beams,
+    lobes_of,
+    pattern_db,
+    to_db,
+    with_elements,
+)
 from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of
@@ -32,7 +40,7 @@ from .paths import path_tables
 
 _FLOOR_DB, _USUAL_RIM_DB = -20, 20
 _MOST_ANTENNAS = SETTINGS["antennas"].bounds[1]
-_NUDGE_DEG = 2
+NUDGE_DEG = 2
 #: With more lobes than this, a wide line would hide them.
 _MOST_BOLD_LOBES = 48
 
@@ -42,6 +50,7 @@ class Pattern(Plot):
     title = "Array pattern"
     help = "The gain of each data beam. Drag the mobile to move it, or use the arrow keys."
     upper = True
+    axes, twin = (1,), "sky"
     gesture = "Drag the mobile."
 
     def draw(self) -> None:
@@ -72,10 +81,10 @@ class Pattern(Plot):
         beams = dict(_data_beams(frames))
         focus = beams.pop(frames.focus, None)
         labels, tones = [TRACKERS[n].label for n in beams], [tone_of(n) for n in beams]
-        curves = list(beams.values())
+        curves, period = list(beams.values()), _period(scenario)
         if all(frames.pilots) and scenario.tracked:
             pilots = join_beams(array, [pilot.beam for pilot in frames.pilots if pilot])
-            curves.append(pattern_db(array, pilots))
+            curves.append(_pattern(scenario, pilots))
             labels, tones = [*labels, f"{TRACKERS[frames.focus].label}’s pilot"], [*tones, "ink"]
         rays, ray_labels = path_tables(frames)
         style = stroke(tones, alpha=[0.95 if tone == "ink" else 0.55 for tone in tones])
@@ -85,13 +94,13 @@ class Pattern(Plot):
             "path labels": [ray_labels, rim_label(frames.slots.x, "Mobile")],
             "mobile": mobile_table(frames.slots.x),
             "heard": _heard(frames, np.array([len(frames.sweep)])),
-            "rivals": [{"db": Periodic(curves, array.period, rings), "name": labels} | style, rays],
+            "rivals": [{"db": Periodic(curves, period, rings), "name": labels} | style, rays],
         }
         if focus:
             bold = 2 * array.antennas / array.period <= _MOST_BOLD_LOBES
             owner = f"{TRACKERS[frames.focus].label}’s data beam"
             tables["beam"] = {
-                "db": Periodic([focus], array.period, rings),
+                "db": Periodic([focus], period, rings),
                 "name": owner if scenario.tracked else "Data beam",
                 "colour": tone_of(frames.focus),
                 "width": 2 if bold else 1,
@@ -101,8 +110,8 @@ class Pattern(Plot):
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
         array, count = frames.scenario.array, len(frames.sweep)
-        beams = pattern_db(array, join_beams(array, [p.beam for p in frames.sweep]))
-        beam = Periodic([beams], array.period, _rings(frames))
+        beams = _pattern(frames.scenario, join_beams(array, [p.beam for p in frames.sweep]))
+        beam = Periodic([beams], _period(frames.scenario), _rings(frames))
         progress = [[f"Sweep: {m + 1} of {count}", ""] for m in range(count)]
         return {
             "beam": {"db": beam, "name": "The sweep’s beam", "colour": "faint", "width": 1},
@@ -124,19 +133,14 @@ class Pattern(Plot):
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray:
-        remarks = {"Mobile %+.0f°": frames.slots.true_deg}
-        if (gains := frames.slots.wavefront.gains) is not None and np.angle(gains[0]).any():
-            remarks["Phase %+.0f°"] = np.angle(gains[0], deg=True)
-        behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
-        warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
-        return rows(texts(["\n".join(remarks)], *remarks.values())[:, 0], warnings)
+        return remarks(frames, {"Mobile %+.0f°": frames.slots.true_deg})
 
     @classmethod
     def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
         if not (beam := _data_beams(frames).get(frames.focus)):
             return {}
         aim = frames.trackers[frames.focus].estimate
-        lobes = lobes_of(beam, frames.scenario.array.period, aim)
+        lobes = lobes_of(beam, _period(frames.scenario), aim)
         cells = texts(["%.1f dB", "%.1f°", "%.1f dB"], *lobes, blanks={"nan dB": "none"})
         return dict(zip(("Peak", "Beamwidth", "First sidelobe"), cells.T, strict=True))
 
@@ -150,14 +154,32 @@ class Pattern(Plot):
 
     @classmethod
     def nudge(cls, steps: int) -> TurnMobile:
-        return TurnMobile(steps * _NUDGE_DEG)
+        return TurnMobile(steps * NUDGE_DEG)
+
+
+def remarks(frames: Frames, angles: dict[str, np.ndarray]) -> np.ndarray:
+    """The mobile's angles by their formats, the channel's phase if it has one, and any warning."""
+    if (gains := frames.slots.wavefront.gains) is not None and np.angle(gains[0]).any():
+        angles = angles | {"Phase %+.0f°": np.angle(gains[0], deg=True)}
+    behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
+    warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
+    return rows(texts(["\n".join(angles)], *angles.values())[:, 0], warnings)
 
 
 def _data_beams(frames: Frames) -> dict[str, Curve]:
-    array, readings = frames.scenario.array, frames.trackers.items()
+    scenario, readings = frames.scenario, frames.trackers.items()
     return frames.once(
-        "data beams", lambda: {n: pattern_db(array, r.data_beam) for n, r in readings}
+        "data beams", lambda: {n: _pattern(scenario, r.data_beam) for n, r in readings}
     )
+
+
+def _pattern(scenario: Scenario, beam: Any) -> Curve:
+    pattern = pattern_db(scenario.array, beam)
+    return pattern if scenario.element == "isotropic" else with_elements(scenario.array, pattern)
+
+
+def _period(scenario: Scenario) -> float:
+    return scenario.array.period if scenario.element == "isotropic" else WHOLE_SPAN
 
 
 def _rings(frames: Frames) -> Rings:

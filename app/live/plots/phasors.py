@@ -19,6 +19,7 @@ _CORNERS = np.array([-0.26 - 0.25j, 1.04 + 0.25j])
 
 class Phasors(Plot):
     name = "phasors"
+    axes, twin = (1,), "sky"
     title = "The signals, head to tail"
     help = "Each antenna's signal after its delay. Arrows that point alike make a long sum."
     usual = False

@@ -51,7 +51,7 @@ class Plan(Plot):
             "mobile": dots(east, north, "ink", size=13, rim=2),
         }
         if reading := frames.trackers.get(frames.focus):
-            edges = beam_edges(frames.places, reading.estimate, frames.scenario.array.mainlobe)
+            edges = beam_edges(frames.places, reading.estimate.real, frames.scenario.array.mainlobe)
             rim = np.linspace(edges[:, 0], edges[:, 1], 5).T
             # The array cannot tell front from back, so the beam has a twin behind it.
             twin = np.where(behind[:, None], 180 - rim, np.nan)

@@ -15,7 +15,7 @@ from .sines import FOLLOW, draw_sines, span_tables, upright, zoomed_span
 
 #: As a share of the plot's width. The ball hides a shorter arrow, so it gets no head.
 _SHORTEST_ARROW = 0.016
-_NUDGE = 0.05
+NUDGE = 0.05
 
 
 class Pull(Plot):
@@ -23,6 +23,7 @@ class Pull(Plot):
     title = "The pull f(v, x)"
     help = "Which way a pilot pushes an estimate v. Click to put it there, or use the arrow keys."
     upper = True
+    axes, twin = (1,), "field"
     switch = FOLLOW
     gesture = "Click on f(v, x) to move the estimate."
 
@@ -50,7 +51,7 @@ class Pull(Plot):
     def tables(cls, frames: Frames, riding: bool = True) -> Tables:
         subarray, x = frames.scenario.subarray, frames.slots.x
         period, lobe = subarray.period, subarray.mainlobe
-        ideal, felt = ideal_pull(subarray, x), _felt(frames)
+        ideal, felt = ideal_pull(subarray, x), pull_as_felt(frames)
         pull, amplitude = felt or ideal, ideal_amplitude(subarray, x)
         peak = float(amplitude.rows.max())
         top = 1.08 * peak * max(1, np.ceil(np.abs(pull.curve.rows).max() / peak - 0.1))
@@ -79,10 +80,8 @@ class Pull(Plot):
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
         entries = [Key("Stable", "●", "good"), Key("Unstable", "✕", "bad")]
-        if name := rider(frames.simulation, frames.focus):
-            label = TRACKERS[name].label + ("" if _follower(frames) else " (own rule)")
-            entries.append(Key(label, "⬤", tone_of(name)))
-        if _felt(frames):
+        entries += rider_key(frames)
+        if pull_as_felt(frames):
             entries.append(Key("The paper’s", "─", "faint"))
         return [
             *entries,
@@ -97,25 +96,35 @@ class Pull(Plot):
 
     @classmethod
     def nudge(cls, steps: int) -> PlaceEstimate:
-        return PlaceEstimate(steps * _NUDGE, relative=True)
+        return PlaceEstimate(steps * NUDGE, relative=True)
 
 
-def _follower(frames: Frames) -> Recursive | None:
+def follower_of(frames: Frames) -> Recursive | None:
     """The rider, if this curve is what moves it."""
     name = rider(frames.simulation, frames.focus)
     tracker = frames.simulation.receivers[name].tracker if name else None
     return tracker if isinstance(tracker, Recursive) and not is_plugin(type(tracker)) else None
 
 
-def _felt(frames: Frames) -> PullCurve | None:
-    """The pull as it really is, where that is not the paper's."""
-    subarray, wavefront = frames.scenario.subarray, frames.slots.wavefront
-    follower = _follower(frames)
+def pull_as_felt(frames: Frames, axis: int = 0) -> PullCurve | None:
+    """The pull along an axis as it really is, where that is not the paper's."""
+    subarray, wavefront = (
+        frames.scenario.subarray.lines[axis],
+        frames.slots.wavefront.on_lines[axis],
+    )
+    follower = follower_of(frames)
     own_signal = follower and type(follower).error_signal is not Recursive.error_signal
     if not (own_signal or subarray.phase_bits or wavefront.gains is not None):
         return None
     signal = follower.error_signal if follower else np.imag
-    return frames.once("felt pull", lambda: felt_pull(subarray, wavefront, signal))
+    return frames.once(f"felt pull {axis}", lambda: felt_pull(subarray, wavefront, signal))
+
+
+def rider_key(frames: Frames) -> list[Key]:
+    if not (name := rider(frames.simulation, frames.focus)):
+        return []
+    label = TRACKERS[name].label + ("" if follower_of(frames) else " (own rule)")
+    return [Key(label, "⬤", tone_of(name))]
 
 
 def _curve(pull: PullCurve, period: float, name: str, tone: str, width: float) -> Table:
@@ -139,7 +148,7 @@ def _rider(frames: Frames, pull: PullCurve, span: float) -> tuple[Table, Table]:
     height: np.ndarray
     length: np.ndarray
     height = length = np.zeros(len(v))
-    if follower := _follower(frames):
+    if follower := follower_of(frames):
         height = pull.curve.at(v, period)
         coming = np.ravel(follower.n)[0] + 1 - (frames.numbers[-1] - frames.numbers)
         length = height * follower.step_for(coming.clip(1))

@@ -106,7 +106,9 @@ class NamedTracePlot(TracePlot):
             style = {"name": ""} | stroke(tones, alpha=0.5)
             return {"ago": [[0, gap]] * len(names), "value": values} | style
 
-        short = [text if len(text) <= _LONGEST_NAME else text.split()[0] for text in labels]
+        short = [
+            text if len(text) <= _LONGEST_NAME else text.split()[0].rstrip(",") for text in labels
+        ]
         return {
             **time_tables(frames, _GAP),
             **scale_tables(frames, 0, top),

@@ -1,8 +1,5 @@
 """Measured sweeps over time, as an image, with each tracker's path across it."""
 
-from typing import Any
-
-import numpy as np
 from bokeh import models
 
 from ..columns import Tables, Waterfall
@@ -23,10 +20,7 @@ class BeamsOverTime(TracePlot):
 
     def draw(self) -> None:
         shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
-        image = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=shades)
-        source: Any = self.add("sweeps", image).data_source
-        # The player makes each new image in the likeness of this one.
-        source.data = {key: [0] for key in source.data} | {"image": [np.zeros((1, 1), "f4")]}
+        self.add_image("sweeps", shades)
         self.draw_traces("Beam", "beam $snap_y{0}")
 
     @classmethod

@@ -20,6 +20,7 @@ MOST_NUMBERED = 12
 
 class Wave(Plot):
     name = "wave"
+    axes, twin = (1,), "sky"
     title = "The wave arrives"
     help = "The crests of the mobile's wave, slowed down. Drag to steer, or use the arrow keys."
     upper = True

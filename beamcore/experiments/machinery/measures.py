@@ -9,7 +9,8 @@ import numpy as np
 from beamcore.experiments.machinery import statistics
 from beamcore.experiments.machinery.charts import Point, Series, tracker_label
 from beamcore.experiments.machinery.study import Samples, Study
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.directions import joined, parts
+from beamcore.physics.dtypes import Directions, Reals
 from beamcore.scenario.settings import TURNING_MOTIONS, Scenario
 from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.loop import Simulation
@@ -98,16 +99,17 @@ def shares_between_pilots(simulation: Simulation) -> Values:
     return {key: total / (slots * simulation.capacity) for key, total in sums.items()}
 
 
-def _way_between(now: Slot, later: Slot, way: Reals | None) -> list[Reals]:
+def _way_between(now: Slot, later: Slot, way: Directions | None) -> list[Directions]:
     """The mobile's x by (instant, row), in pieces of bounded size."""
     if way is None:
-        start, end = np.arcsin(now.x), np.arcsin(later.x)
-        return [np.sin(start + np.multiply.outer(middles(PARTS_OF_A_SLOT), end - start))]
+        start, end = np.arcsin(parts(now.x)), np.arcsin(parts(later.x))
+        angles = start + np.multiply.outer(middles(PARTS_OF_A_SLOT), end - start)
+        return [joined(list(np.sin(angles).swapaxes(0, 1)))]
     rows = np.broadcast_to(way[:, None], (len(way), len(now.x)))
     return np.array_split(rows, 1 + rows.size // _VALUES_AT_A_TIME)
 
 
-def _moved(wavefront: Wavefront, x: Reals) -> Wavefront:
+def _moved(wavefront: Wavefront, x: Directions) -> Wavefront:
     """The channel with the mobile at each of several instants, along a new second axis."""
     sines = np.repeat(wavefront.sines[:, None], len(x), axis=1)
     sines[0] = x

@@ -59,7 +59,7 @@ class Task:
     def cost(self) -> float:
         """The rough work, in slots of one trial of Algorithm 1."""
         scenario = self.batch.scenario
-        slots = slot_count(scenario) + scenario.antennas
+        slots = slot_count(scenario) + scenario.array.elements
         return slots * (len(self.batch) * slot_cost(scenario) + _SLOT_OVERHEAD)
 
     def __call__(self) -> tuple[Values, dict[str, str]]:

@@ -73,7 +73,7 @@ def sinusoid(scenario: Scenario) -> Plan:
         for name in samples.trackers():
             first, rate = samples.get(0, name, "estimate_deg")[:1], samples.get(0, name, "rate")
             if not angles:
-                truth = first[0] - samples.get(0, name, "error_deg")[0]
+                truth = first[0] - samples.get(0, name, "azimuth_error_deg")[0]
                 angles.append(theory_curve("Mobile", slots, truth, scenario))
             angles.append(_over_time(scenario, name, slots, first))
             rates.append(_over_time(scenario, name, slots, rate))
@@ -87,7 +87,7 @@ def sinusoid(scenario: Scenario) -> Plan:
         notes = [f"{tracker_label(k)} averages {rate:.3f} bit/s/Hz." for k, rate in figures.items()]
         return Outcome(charts, notes, figures)
 
-    return Plan([history_study(scenario, slots, "estimate_deg", "error_deg", "rate")], draw)
+    return Plan([history_study(scenario, slots, "estimate_deg", "azimuth_error_deg", "rate")], draw)
 
 
 def endfire(scenario: Scenario) -> Plan:

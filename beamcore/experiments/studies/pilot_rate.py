@@ -14,6 +14,8 @@ from beamcore.experiments.studies.speed import share_chart
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.recording import known_phase_notice, sighting_of
 from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.batch import Batch
+from beamcore.simulation.motion import DriveBy
 
 #: The rates tried move the mobile, at its fastest, by these shares of a mainlobe per pilot.
 _STRIDES = np.geomspace(4, 1 / 16, 13)
@@ -22,7 +24,7 @@ _STRIDES = np.geomspace(4, 1 / 16, 13)
 def pilot_rate(scenario: Scenario) -> Plan:
     """The lowest pilot rate that keeps 95% of capacity on the loaded track, or on a drive-by."""
     base = scenario.replace(slots=None, motion="track" if scenario.track else "drive-by")
-    wanted = _peak_angular_speed(base) / (_STRIDES * base.array.mainlobe)
+    wanted = _peak_angular_speed(base) / (_STRIDES * base.array.narrowest_lobe)
     rates = sorted({float(f"{rate:.2g}") for rate in wanted.clip(*SETTINGS["pilot_rate"].bounds)})
     points = [base.replace(pilot_rate=rate) for rate in rates]
 
@@ -67,8 +69,11 @@ def _lowest_good(curve: Series) -> statistics.Estimate:
 def _peak_angular_speed(scenario: Scenario) -> float:
     """In rad/s. For a track, brief spikes such as a receiver's jumps are passed over."""
     if not scenario.track:
-        return scenario.speed_kmh / KMH_PER_METRE_PER_S / scenario.distance_m
+        _, closest_m = DriveBy(Batch(scenario, range(1))).ranges()
+        return scenario.speed_kmh / KMH_PER_METRE_PER_S / closest_m
     sighting = sighting_of(scenario)
     times, interval = np.linspace(0, sighting.duration_s, 2001, retstep=True)
     speeds = np.abs(np.diff(np.arcsin(sighting.sine_at(times)))) / interval
+    if scenario.rectangular:
+        speeds = np.hypot(speeds, np.diff(sighting.angles_at(times)[1]) / interval)
     return float(max(np.quantile(speeds, 0.99), 1 / sighting.duration_s))

@@ -50,7 +50,7 @@ def speed(scenario: Scenario) -> Plan:
 def omega_grid(scenario: Scenario) -> list[float]:
     """Speeds from rest to past the first tracker's limit, scaled to the array's beamwidth."""
     steering = issubclass(TRACKERS[scenario.trackers[0]], SteeringTracker)
-    grid = (_FINE_GRID if steering else _COARSE_GRID) * min(scenario.array.mainlobe * 8, 7)
+    grid = (_FINE_GRID if steering else _COARSE_GRID) * min(scenario.array.narrowest_lobe * 8, 7)
     return [float(f"{omega:.4g}") for omega in grid]
 
 

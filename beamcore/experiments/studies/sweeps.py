@@ -15,7 +15,7 @@ from beamcore.experiments.machinery.statistics import NO_UPPER_LIMIT
 from beamcore.experiments.machinery.study import Samples
 from beamcore.experiments.studies.speed import limit_note, speed_limit
 from beamcore.scenario.settings import SETTINGS, Scenario, setting_for
-from beamcore.simulation.metrics import LOSS_METRICS, METRICS
+from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS
 from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import Tracker
@@ -60,6 +60,8 @@ def sweep(
         scenario.replace(**dict(zip(keys, values, strict=True)))
         for values in product(*(grids[key] for key in keys))
     ]
+    if metric in AXIS_METRICS and not any(point.rectangular for point in points):
+        raise InputError("A line has only one axis. Raise `rows`, or choose another `metric`.")
     for key in grids:
         if not any(_matters(key, point) for point in points):
             raise InputError(

@@ -32,7 +32,7 @@ _METRIC = "capacity_share"
 def unknown_phase(scenario: Scenario) -> Plan:
     """Share of capacity against ω for all trackers, without and with a phase that is ever new."""
     base = driven_by_omega(scenario).replace(trackers=list(TRACKERS), phase_error_deg=0)
-    omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.mainlobe * 8, 3)]
+    omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.narrowest_lobe * 8, 3)]
     cases = [
         base.replace(phase_walk_deg=walk, omega=w) for walk in _WALKS_DEG.values() for w in omegas
     ]
@@ -83,4 +83,4 @@ def _in_words(limit: Estimate) -> str:
 def _how_often(block: int) -> str:
     if block > 1:
         return f"every {block:,} slots"
-    return "at every pilot, though the joint tracker is made for one that holds for two"
+    return "at every pilot, though the joint tracker is made for one that holds for two or three"

@@ -84,8 +84,7 @@ class Motion:
     def _follow(self, x_at: Callable[[Reals], Directions], legs: int = 1) -> Directions:
         """x over the coming slot, at enough instants to miss no leg of the way and no lobe."""
         way = x_at(middles(PARTS_OF_A_SLOT * legs))
-        narrowest = min(line.mainlobe for line in self.batch.scenario.array.lines)
-        lobes = math.ceil(np.abs(np.diff(way)).sum() / narrowest)
+        lobes = math.ceil(np.abs(np.diff(way)).sum() / self.batch.scenario.array.narrowest_lobe)
         return way if lobes <= legs else x_at(middles(min(PARTS_OF_A_SLOT * lobes, _MOST_PARTS)))
 
     def _set_elevation(self, elevation: PerTrial) -> None:

@@ -24,7 +24,7 @@ _WORST_FIT = 25
 
 
 class Course(NamedTuple):
-    """Where each guess is going along one axis. Its x is u or v, and its angle that one's arcsine."""
+    """Where each guess is going along one axis. Its x is u or v, and its angle arcsin x."""
 
     angle: Reals
     x: Reals

@@ -1,6 +1,8 @@
 // From a batch's table to the values of one slot. `live/columns.py` describes each kind of column.
+import { arrowsOf } from "beamcore/arrows.js";
 import { entry } from "beamcore/numbers.js";
 import { sample } from "beamcore/periodic.js";
+import { levelsOf, middles } from "beamcore/sky.js";
 
 /** A wider line is slow to paint, so it keeps only the points where it bends. */
 const WIDEST_PLAIN_LINE = 3;
@@ -53,8 +55,17 @@ const KINDS = {
         pixels[bin * window + column] = level;
       });
     }
-    source.Image ??= source.data[name][0].constructor; // an array of Bokeh's own, which has a shape
-    return { value: [new source.Image(pixels, [bins, window])] };
+    return imageOf(pixels, [bins, window], source, name);
+  },
+
+  Sky({ surface, pixels: [width, height] }, { i, name, source }) {
+    const levels = levelsOf(surface, i, middles(width), middles(height));
+    return imageOf(levels, [height, width], source, name);
+  },
+
+  Arrows(arrows, { i }) {
+    const { xs, ys } = arrowsOf(arrows, i);
+    return { value: [ys], xs: [xs] };
   },
 
   Periodic({ curves, ...how }, { i }) {
@@ -62,6 +73,11 @@ const KINDS = {
     return asColumns(curves.map((curve) => sample(curve, i, how)), CURVE_COLUMNS);
   },
 };
+
+function imageOf(pixels, shape, source, name) {
+  source.Image ??= source.data[name][0].constructor; // an array of Bokeh's own, which has a shape
+  return { value: [new source.Image(pixels, shape)] };
+}
 
 function asColumns(rows, names) {
   return Object.fromEntries(names.map((name) => [name, rows.map((row) => row[name])]));

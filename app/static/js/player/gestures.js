@@ -1,6 +1,7 @@
 // Hands on the run: arrow keys on a plot, holding a blockage, and choosing the focus.
 
 const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+const UPWARD = ["ArrowUp", "ArrowDown"];
 const STEPS_WITH_SHIFT = 5;
 
 export function attachGestures(parts, line) {
@@ -8,7 +9,7 @@ export function attachGestures(parts, line) {
     if (!ARROWS[event.key] || event.composedPath()[0] !== figure) return;
     event.preventDefault();
     const steps = ARROWS[event.key] * (event.shiftKey ? STEPS_WITH_SHIFT : 1);
-    line.send({ plot: figure.dataset.gesture, steps });
+    line.send({ plot: figure.dataset.gesture, steps, upward: UPWARD.includes(event.key) });
   });
   parts.on("click", "[data-focus]", (_, { dataset }) => line.send({ focus: dataset.focus }));
   // A download holds the slots that have been shown, so the server must hear how many that is.

@@ -6,19 +6,23 @@ const NEAR_ENDFIRE = 0.8;
 const WIDEST_TURN = Math.PI / 120;
 
 /** The columns of one curve in slot `i`. */
-export function sample({ rows, scale, shift }, i, { period, rings, closed }) {
-  const row = entry(rows, i);
-  const origin = entry(shift, i);
-  const pitch = period / row.length;
-  const node = (k) => row.at(k % row.length) * scale;
-  const x = placesOf(origin, pitch, Boolean(rings));
-  const value = x.map((place) => {
-    const position = (place - origin) / pitch;
-    const k = Math.floor(position);
-    return node(k) + (position - k) * (node(k + 1) - node(k));
-  });
+export function sample(curve, i, { period, rings, closed }) {
+  const x = placesOf(entry(curve.shift, i), period / curve.rows.shape[1], Boolean(rings));
+  const value = x.map(readerOf(curve, i, period));
   if (rings) return onDisc(x, value, rings);
   return closed ? { value: [0, ...value, 0], x: [-1, ...x, 1] } : { value, x };
+}
+
+/** A function that gives the curve's value in slot `i` at any place. */
+export function readerOf({ rows, scale, shift }, i, period) {
+  const row = entry(rows, i);
+  const origin = entry(shift, i);
+  const node = (k) => row.at(k % row.length) * scale;
+  return (place) => {
+    const position = ((place - origin) / period) * row.length;
+    const k = Math.floor(position);
+    return node(k) + (position - k) * (node(k + 1) - node(k));
+  };
 }
 
 /** Both ends of [−1, 1] and each node between. Nodes move with the curve, so it never shimmers. */

@@ -1,6 +1,7 @@
 // One tooltip for all plots. It reads every line at one place, as `Plot.hover` has declared.
 import { Bubble, element } from "beamcore/bubble.js";
 import { clamp, entry } from "beamcore/numbers.js";
+import { anglesAt, levelsOf } from "beamcore/sky.js";
 import { tickOf } from "beamcore/words.js";
 
 export function attachTooltip(parts, clock, stage) {
@@ -52,8 +53,10 @@ function read({ plot, x, y }, clock, stage) {
   const { frame } = plot.view;
   const at = { x: x - left, y: y - top };
   const renderers = plot.figure.renderers.filter(({ tags }) => tags[0]?.tips);
-  if (!renderers.length || !stage.shown.includes(plot.name)) return null;
-  if (!frame.bbox.contains(at.x, at.y)) return null;
+  if (!stage.shown.includes(plot.name) || !frame.bbox.contains(at.x, at.y)) return null;
+  const sky = stage.feeds.find((feed) => feed.plot === plot && feed.renderers[0]?.tags[0]?.sky);
+  if (sky) return readSky(sky, frame.x_scale.invert(at.x), frame.y_scale.invert(at.y));
+  if (!renderers.length) return null;
   const [place, value] = renderers[0].tags[0].tips;
   if (place.column !== "ago") return readCurves(renderers, frame, at, place, value);
   const ago = Math.min(Math.round(frame.x_scale.invert(at.x)), 0);
@@ -63,16 +66,29 @@ function read({ plot, x, y }, clock, stage) {
   return reading && { ...reading, rule: { ...rule, height: frame.bbox.height } };
 }
 
+/** From the tables, which are finer than the picture's pixels. */
+function readSky({ table, i }, u, v) {
+  const surface = table?.pieces[0]?.image?.surface;
+  const [level] = surface ? levelsOf(surface, i, [u], [v]) : [];
+  if (!Number.isFinite(level)) return null;
+  const { azimuth, elevation } = anglesAt(u, v);
+  const row = (name, number, unit) => ({ name, text: digitsOf(number, { digits: 1 }) + unit });
+  const rows = [row("Azimuth", azimuth, "°"), row("Elevation", elevation, "°")];
+  return { heading: `Gain ${digitsOf(level, { digits: 1 })} dB`, rows };
+}
+
 /** From the tape, since a line as it is drawn may leave slots out. */
 function readSlot({ tape, cursor }, ago, key, height, tip) {
   const [then] = tape.between(cursor + ago, cursor + ago);
   const piece = then?.batch.tables[key]?.pieces[0];
   if (!piece) return null;
   const drawn = entry(piece.value.values, then.i);
-  const raw = piece.raw ? entry(piece.raw, then.i) : drawn;
+  // A plot may draw its lines at heights that are not their values, and may draw their means.
+  const shown = piece.readings ? entry(piece.readings, then.i) : drawn;
+  const raw = piece.raw ? entry(piece.raw, then.i) : shown;
   const rows = piece.name.map((name, k) => {
     const own = format(raw[k], tip);
-    const mean = digitsOf(drawn[k], tip);
+    const mean = digitsOf(shown[k], tip);
     const text = mean === digitsOf(raw[k], tip) ? own : `(mean ${mean}) ${own}`;
     return { name, text, colour: `var(--${piece.colour[k]})`, miss: Math.abs(drawn[k] - height) };
   });
@@ -139,7 +155,7 @@ function marked(rows) {
 
 function rowOf({ name, text, colour, pointed }) {
   const swatch = element("i", "");
-  swatch.style.background = colour;
+  swatch.style.background = colour ?? "none";
   const cells = [swatch, element("span", "", name), element("span", "", text)];
   return element("p", pointed ? "pointed" : "", ...cells);
 }

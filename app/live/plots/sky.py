@@ -1,0 +1,233 @@
+"""The view from a rectangular array: the gain of a beam over the sky, which is a disc in (u, v)."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.models.renderers import GlyphRenderer
+
+from beamcore import Scenario, Steered
+from beamcore.physics import azimuth_deg, direction_of, elevation_deg, within_sky
+from beamcore.simulation import gain_toward_db, join_beams, sky_db, to_db
+from beamcore.trackers import TRACKERS
+
+from ...look.palette import tone_of
+from ...look.wording import signed, size_of
+from ..columns import Sky, Table, Tables, texts
+from ..frames import Frames
+from ..gestures import MoveMobile, TurnMobile
+from .base import Key, Plot, dots, lines, markers, stroke, words
+from .pattern import NUDGE_DEG, remarks
+from .pilots import pilot_outlines
+
+#: An amber that is more opaque where it is stronger serves both themes.
+_SHADES = [
+    f"#{250 - step // 6:02x}{204 - step:02x}{90 - step:02x}{round(240 * (step / 63) ** 1.6):02x}"
+    for step in range(64)
+]
+_DEPTH_DB = 35
+_BAR_LEFT, _BAR_WIDTH, _BAR_REACH = 1.13, 0.07, 0.7
+_GRID_DEG = range(-60, 61, 30)
+_TRAIL_SLOTS = 120
+_PATHS_DRAWN, _FAINTEST_DB = 8, -40
+#: Colour is never a tracker's only mark.
+_SHAPES = {"diamond": "◆", "square": "■", "triangle": "▲", "inverted_triangle": "▼", "star": "★"}
+#: In pixels, so that they look equally large.
+_SIZES = {"diamond": 17, "square": 10, "triangle": 13, "inverted_triangle": 13, "star": 18}
+
+
+class SkyView(Plot):
+    name = "sky"
+    title = "View from the array"
+    help = "The gain of the data beam in focus. Drag the mobile to move it, or use the arrow keys."
+    upper = True
+    height = 1.45
+    axes = (2,)
+    gesture = "Drag the mobile."
+
+    def draw(self) -> None:
+        self.fit_around([-1.4, 1.4], [-1.02, 1.02])
+        self.figure.update(min_border_left=4, min_border_right=4, min_border_bottom=2)
+        self.add("grid", lines("xs", "ys"), moves=False)
+        self.add_margin_words("ticks")
+        shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
+        self.figure.renderers.append(_colour_bar())
+        self.add_image("gain", self.steer("levels", shades)).tags = [{"sky": True}]
+        self.add("paths", lines("xs", "ys"))
+        self.add("points", markers())
+        self.add("labels", words(backed=True, anchor="bottom", y_offset=-12))
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        scenario, x = frames.scenario, frames.slots.x
+        top = _top_db(scenario)
+        trail = frames.lagged("trail", x, _TRAIL_SLOTS)[:, None]
+        tables: Tables = {
+            **_graticule(top),
+            "levels": {"low": top - _DEPTH_DB, "high": top},
+            "paths": [
+                {"xs": trail.real, "ys": trail.imag} | stroke("ink", 2, 0.35),
+                pilot_outlines(frames),
+            ],
+            "points": [_echoes(frames), _mobile(frames), *_estimates(frames)],
+            "labels": _reflection_label(frames),
+        }
+        if reading := frames.trackers.get(frames.focus):
+            tables["gain"] = _image(scenario, reading.data_beam)
+        return tables
+
+    @classmethod
+    def sweep_tables(cls, frames: Frames) -> Tables:
+        scenario, pilots = frames.scenario, frames.sweep
+        heard = to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
+        form = f"Sweep: %d of {len(pilots)}\nHeard %.0f dB"
+        return {
+            "gain": _image(scenario, join_beams(scenario.array, [pilot.beam for pilot in pilots])),
+            "notes": {"cells": texts([form, ""], np.arange(len(pilots)) + 1, heard)},
+            "paths": {},
+            "points": [_echoes(frames), _mobile(frames)],
+        }
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        entries = [Key("Mobile", "●"), Key("Trail", alpha=0.35)]
+        if not frames.scenario.tracked:
+            return [
+                *entries,
+                Key("Data beam", _SHAPES[_shape_of(frames.focus)], tone_of(frames.focus)),
+            ]
+        if all(pilot is None or isinstance(pilot.beam, Steered) for pilot in frames.pilots):
+            entries.append(Key("Pilots", "◯", tone_of(frames.focus)))
+        return entries + [
+            Key(TRACKERS[name].label, _SHAPES[_shape_of(name)], tone_of(name), optional=rank > 0)
+            for rank, name in enumerate(reversed(frames.trackers))
+        ]
+
+    @classmethod
+    def notes(cls, frames: Frames) -> np.ndarray:
+        slots = frames.slots
+        size = f"{size_of(frames.scenario)} antennas"
+        angles = {f"{size}\nAzimuth %+.0f°": slots.true_deg}
+        return remarks(frames, angles | {"Elevation %+.0f°": slots.true_elevation_deg})
+
+    @classmethod
+    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+        if not (reading := frames.trackers.get(frames.focus)):
+            return {}
+        gain = gain_toward_db(frames.scenario, reading.data_beam, frames.slots.x)
+        cells = texts(["%.1f dB", "%.1f°"], gain, frames.errors_deg[frames.focus])
+        return dict(zip(("Gain at the mobile", "Error"), cells.T, strict=True))
+
+    @classmethod
+    def takes_gestures(cls, frames: Frames) -> bool:
+        return frames.simulation.motion.movable
+
+    @classmethod
+    def point(cls, x: float, y: float, held: bool) -> MoveMobile:
+        place = np.array([complex(x, y)])
+        return MoveMobile(azimuth_deg(place).item(), held, elevation_deg(place).item())
+
+    @classmethod
+    def nudge(cls, steps: int) -> TurnMobile:
+        return TurnMobile(steps * NUDGE_DEG)
+
+    @classmethod
+    def nudge_up(cls, steps: int) -> TurnMobile:
+        return TurnMobile(0, steps * NUDGE_DEG)
+
+
+def _top_db(scenario: Scenario) -> int:
+    return 5 * math.ceil(to_db(np.array(scenario.array.elements)) / 5 - 0.1)
+
+
+def _image(scenario: Scenario, beam: Any) -> Table:
+    """Eight pixels to a lobe, within what is quick to paint and does not look coarse."""
+    across, up = (min(max(round(16 / line.mainlobe), 200), 400) for line in scenario.array.lines)
+    return {"image": Sky(sky_db(scenario, beam), (across, up)), "x": -1, "y": -1, "dw": 2, "dh": 2}
+
+
+def _shape_of(tracker: str) -> str:
+    return list(_SHAPES)[list(TRACKERS).index(tracker) % len(_SHAPES)]
+
+
+def _mobile(frames: Frames) -> Table:
+    x = frames.slots.x
+    return dots(x.real, x.imag, np.where(frames.blocked, "bad", "ink"), size=19, rim=2)
+
+
+def _estimates(frames: Frames) -> list[Table]:
+    names = (
+        list(frames.trackers) if frames.scenario.tracked else {frames.focus} & {*frames.trackers}
+    )
+    places = {name: within_sky(frames.trackers[name].estimate) for name in names}
+    return [
+        dots(x.real, x.imag, tone_of(name), _SIZES[_shape_of(name)], 1, _shape_of(name))
+        for name, x in places.items()
+    ]
+
+
+def _echoes(frames: Frames) -> Table:
+    wavefront = frames.slots.wavefront
+    if wavefront.gains is None or len(wavefront.gains) == 1:
+        return {}
+    x = wavefront.sines[1:_PATHS_DRAWN].T
+    power = to_db(np.abs(wavefront.gains[1:_PATHS_DRAWN].T) ** 2)
+    sizes = (12 + power / 5).clip(4, 12)
+    return dots(np.where(power > _FAINTEST_DB, x.real, np.nan), x.imag, "faint", sizes, rim=1)
+
+
+def _reflection_label(frames: Frames) -> Table:
+    if frames.scenario.reflection_db is None:
+        return {}
+    x = complex(frames.slots.wavefront.sines[-1, 0])
+    text = f"Reflection {signed(frames.scenario.reflection_db, 0)} dB"
+    return {"x": x.real, "y": x.imag, "text": text, "colour": "faint", "back_colour": "paper"}
+
+
+def _colour_bar() -> GlyphRenderer:
+    ramp = models.ColumnDataSource({"image": [np.linspace(0, 1, 64, dtype="f4")[:, None]]})
+    place: dict[str, Any] = {
+        "x": _BAR_LEFT,
+        "y": -_BAR_REACH,
+        "dw": _BAR_WIDTH,
+        "dh": 2 * _BAR_REACH,
+    }
+    shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1)
+    return GlyphRenderer(
+        data_source=ramp, glyph=models.Image(image="image", color_mapper=shades, **place)
+    )
+
+
+@lru_cache(maxsize=8)
+def _graticule(top_db: int) -> Tables:
+    """Lines of equal azimuth and of equal elevation, the rim, and the colour bar's numbers."""
+    round_the_sky = np.radians(np.arange(-90, 91, 5))
+    curves = [direction_of(np.radians(deg), round_the_sky) for deg in (*_GRID_DEG, -90, 90)]
+    curves += [direction_of(round_the_sky[[0, -1]], np.radians(deg)) for deg in _GRID_DEG]
+    tones = ["grid"] * len(_GRID_DEG) + ["faint"] * 2 + ["grid"] * len(_GRID_DEG)
+    ticks: list[tuple[Any, str]] = []
+    for deg in _GRID_DEG:
+        on_rim = direction_of(-np.pi / 2, np.radians(deg))
+        ticks.append((1.04 * on_rim - 0.1, f"{signed(deg, 0)}°"))
+        ticks.append((direction_of(np.radians(deg), 0) - 0.07j, f"{signed(deg, 0)}°"))
+    beside_bar = _BAR_LEFT + _BAR_WIDTH + 0.13
+    for level in range(top_db, top_db - _DEPTH_DB, -10):
+        height = _BAR_REACH * (1 - 2 * (top_db - level) / _DEPTH_DB)
+        ticks.append((beside_bar + 1j * height, signed(level, 0).lstrip("+")))
+    ticks.append((beside_bar - 0.1 + 1j * (_BAR_REACH + 0.15), "Gain (dB)"))
+    places = np.array([place for place, _ in ticks]).round(3)
+    return {
+        "grid": {
+            "xs": [curve.real.round(3).tolist() for curve in curves],
+            "ys": [curve.imag.round(3).tolist() for curve in curves],
+            **stroke(tones, alpha=[0.5 if tone == "faint" else 1 for tone in tones]),
+        },
+        "ticks": {
+            "x": places.real.tolist(),
+            "y": places.imag.tolist(),
+            "text": [text for _, text in ticks],
+            "colour": "faint",
+        },
+    }
