@@ -55,5 +55,7 @@ class Joint(SteeringTracker):
             misses = [of_u * misses[0] + of_v * misses[1] for of_u, of_v in group.unmixing]
         # A faint β̂ would throw the estimate far beyond where the straight line holds.
         by_line = zip(misses, subarray.lines, strict=True)
-        miss = joined([own.clip(-line.mainlobe, line.mainlobe) for own, line in by_line])
+        miss = joined(
+            [np.minimum(np.maximum(m, -line.mainlobe), line.mainlobe) for m, line in by_line]
+        )
         self.x = self.confine(self.x + self.next_step() / theory.best_step(subarray) * miss)

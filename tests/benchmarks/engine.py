@@ -100,6 +100,30 @@ def print_speeds() -> None:
     print_row("slot loop ÷ noise (toward 2)", small / ns["noise"])
 
 
+def slot_seconds(scenario: Scenario, slots: int) -> float:
+    simulation, start = Simulation(scenario), time.process_time()
+    for _ in range(slots):
+        simulation.step()
+    return time.process_time() - start
+
+
+def print_rectangles() -> None:
+    """Each slot is run and read, without the opening sweep."""
+    shapes = ((16, 1), (8, 8), (32, 32))
+    for tracker, trials, slots in (
+        ("recursive", 2000, 1000),
+        ("bayes", 1, 500),
+        ("bayes", 20, 200),
+    ):
+        base = Scenario(trackers=tracker, trials=trials)
+        runs = [base.replace(antennas=antennas, rows=rows) for antennas, rows in shapes]
+        rounds = [[slot_seconds(scenario, slots) for scenario in runs] for _ in range(ROUNDS)]
+        line, small, large = np.array(rounds).T
+        print(f"A slot of {tracker}, {trials:,} at a time")
+        print_row("8 × 8 ÷ a line of 16", small / line)
+        print_row("32 × 32 ÷ 8 × 8", large / small)
+
+
 def print_row(label: str, rounds: np.ndarray) -> None:
     print(f"  {label:<36}{np.median(rounds):7.3g}   {rounds.min():.3g} to {rounds.max():.3g}")
 
@@ -115,6 +139,7 @@ def print_memory() -> None:
 def main() -> None:
     with threadpool_limits(1):
         print_speeds()
+        print_rectangles()
         print_memory()
 
 

@@ -12,6 +12,9 @@ import psutil
 from tests.browser.harness import Server, Tab, chromium
 
 WINDOW_S = 10
+PANEL_LABELS = [
+    f"{rate}/s on 8 × 8, {race}" for race in ("usual", "Bayes") for rate in ("frames", "slots")
+]
 
 FIRST_MOVE = """
 (function look() {
@@ -129,6 +132,18 @@ def crowd_frames(browser, host, size=(1366, 768)):
     return frames
 
 
+def panel_frames(browser, host, size=(1366, 768)):
+    """Frames/s and slots/s on 8 × 8: with the pull of the usual race, then with Bayes's cloud."""
+    figures = []
+    for race in ("", "&trackers=bayes,ieee80211ad,beam-pair,periodic-sweep"):
+        tab = Tab(browser, host, size).open(f"?antennas=8&rows=8&motion=orbit{race}")
+        tab.play_to(400)
+        figures += rates(tab)
+        tab.context.close()
+        assert not tab.problems
+    return figures
+
+
 def main():
     with Server() as server, chromium() as browser:
         time.sleep(WINDOW_S / 2)  # the workers start
@@ -137,6 +152,10 @@ def main():
         for size in ((1920, 1080), (1366, 768)):
             frames = crowd_frames(browser, server, size)
             report(f"a crowd at {size[0]}×{size[1]}", f"{frames:.0f} frames/s")
+            for label, figure in zip(
+                PANEL_LABELS, panel_frames(browser, server, size), strict=True
+            ):
+                report(f"{label} at {size[0]}×{size[1]}", f"{figure:.0f}")
             other = "BEAMCORE_YARDSTICK" in os.environ and yardstick_frames(browser, size)
             tab = Tab(browser, server, size).open()
             tab.play_to(400)

@@ -11,7 +11,15 @@ from threading import Event, Thread
 import numpy as np
 import psutil
 
-from tests.benchmarks.page import crowd_frames, delays_ms, first_move_s, rates, report
+from tests.benchmarks.page import (
+    PANEL_LABELS,
+    crowd_frames,
+    delays_ms,
+    first_move_s,
+    panel_frames,
+    rates,
+    report,
+)
 from tests.browser.harness import Server, Tab, chromium
 from tests.browser.static_host import StaticHost, export
 
@@ -110,6 +118,7 @@ def main():
             labels = "frames/s with Bayes", "slots/s", "from a control to the screen, ms"
             compare(labels, hosts, partial(playing, browser), 4)
             compare(["frames/s with a crowd"], hosts, partial(crowd_frames, browser), 4)
+            compare(PANEL_LABELS, hosts, partial(panel_frames, browser), 3)
             slowed = partial(slowed_first_move_s, browser)
             compare([f"first moving frame, {SLOWER} times slower, s"], hosts, slowed, 3)
             explore(browser, site)

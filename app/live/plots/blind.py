@@ -19,7 +19,7 @@ from .misses import (
     view_tables,
 )
 
-_BLIND = Key("Blind: Im y = 0", tone="bad")
+_BLIND = Key("Blind: Im y = 0", tone="accent")
 
 
 class Blind(MissPlot):

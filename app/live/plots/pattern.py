@@ -157,13 +157,13 @@ class Pattern(Plot):
         return TurnMobile(steps * NUDGE_DEG)
 
 
-def remarks(frames: Frames, angles: dict[str, np.ndarray]) -> np.ndarray:
-    """The mobile's angles by their formats, the channel's phase if it has one, and any warning."""
+def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
+    """A plot's notes: these facts by format, the channel's phase if it has one, and any warning."""
     if (gains := frames.slots.wavefront.gains) is not None and np.angle(gains[0]).any():
-        angles = angles | {"Phase %+.0f°": np.angle(gains[0], deg=True)}
+        facts = facts | {"Phase %+.0f°": np.angle(gains[0], deg=True)}
     behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
     warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
-    return rows(texts(["\n".join(angles)], *angles.values())[:, 0], warnings)
+    return rows(texts(["\n".join(facts)], *facts.values())[:, 0], warnings)
 
 
 def _data_beams(frames: Frames) -> dict[str, Curve]:

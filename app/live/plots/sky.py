@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from bokeh import models
+from bokeh.core.property.vectorization import field
 from bokeh.models.renderers import GlyphRenderer
 
 from beamcore import Scenario, Steered
@@ -48,10 +49,10 @@ class SkyView(Plot):
     gesture = "Drag the mobile."
 
     def draw(self) -> None:
-        self.fit_around([-1.4, 1.4], [-1.02, 1.02])
+        self.fit_around([-1.3, 1.5], [-1.02, 1.02])
         self.figure.update(min_border_left=4, min_border_right=4, min_border_bottom=2)
         self.add("grid", lines("xs", "ys"), moves=False)
-        self.add_margin_words("ticks")
+        self.add_margin_words("ticks", anchor=field("anchor"), padding=3)
         shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
         self.figure.renderers.append(_colour_bar())
         self.add_image("gain", self.steer("levels", shades)).tags = [{"sky": True}]
@@ -107,18 +108,16 @@ class SkyView(Plot):
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray:
-        slots = frames.slots
-        size = f"{size_of(frames.scenario)} antennas"
-        angles = {f"{size}\nAzimuth %+.0f°": slots.true_deg}
-        return remarks(frames, angles | {"Elevation %+.0f°": slots.true_elevation_deg})
+        return remarks(frames, {"%s": np.full(len(frames), size_of(frames.scenario), object)})
 
     @classmethod
     def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
-        if not (reading := frames.trackers.get(frames.focus)):
-            return {}
-        gain = gain_toward_db(frames.scenario, reading.data_beam, frames.slots.x)
-        cells = texts(["%.1f dB", "%.1f°"], gain, frames.errors_deg[frames.focus])
-        return dict(zip(("Gain at the mobile", "Error"), cells.T, strict=True))
+        slots, gain = frames.slots, np.full(len(frames), np.nan)
+        if reading := frames.trackers.get(frames.focus):
+            gain = gain_toward_db(frames.scenario, reading.data_beam, slots.x)
+        columns = slots.true_deg, slots.true_elevation_deg, gain
+        cells = texts(["%+.0f°", "%+.0f°", "%.1f dB"], *columns, blanks={"nan dB": "none"})
+        return dict(zip(("Azimuth", "Elevation", "Gain there"), cells.T, strict=True))
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:
@@ -207,17 +206,18 @@ def _graticule(top_db: int) -> Tables:
     curves = [direction_of(np.radians(deg), round_the_sky) for deg in (*_GRID_DEG, -90, 90)]
     curves += [direction_of(round_the_sky[[0, -1]], np.radians(deg)) for deg in _GRID_DEG]
     tones = ["grid"] * len(_GRID_DEG) + ["faint"] * 2 + ["grid"] * len(_GRID_DEG)
-    ticks: list[tuple[Any, str]] = []
+    ticks: list[tuple[Any, str, str]] = []
     for deg in _GRID_DEG:
-        on_rim = direction_of(-np.pi / 2, np.radians(deg))
-        ticks.append((1.04 * on_rim - 0.1, f"{signed(deg, 0)}°"))
-        ticks.append((direction_of(np.radians(deg), 0) - 0.07j, f"{signed(deg, 0)}°"))
-    beside_bar = _BAR_LEFT + _BAR_WIDTH + 0.13
+        label, angle = f"{signed(deg, 0)}°", np.radians(deg)
+        beside_rim = {1: "bottom_right", 0: "center_right", -1: "top_right"}[np.sign(deg)]
+        ticks.append((direction_of(-np.pi / 2, angle), label, beside_rim))
+        ticks.append((direction_of(angle, 0), label, "top_center"))
     for level in range(top_db, top_db - _DEPTH_DB, -10):
-        height = _BAR_REACH * (1 - 2 * (top_db - level) / _DEPTH_DB)
-        ticks.append((beside_bar + 1j * height, signed(level, 0).lstrip("+")))
-    ticks.append((beside_bar - 0.1 + 1j * (_BAR_REACH + 0.15), "Gain (dB)"))
-    places = np.array([place for place, _ in ticks]).round(3)
+        place = complex(_BAR_LEFT + _BAR_WIDTH, _BAR_REACH * (1 - 2 * (top_db - level) / _DEPTH_DB))
+        ticks.append((place, signed(level, 0).lstrip("+"), "center_left"))
+    ticks.append((complex(_BAR_LEFT, _BAR_REACH + 0.06), "Gain (dB)", "bottom_center"))
+    points, labels, anchors = zip(*ticks, strict=True)
+    places = np.array(points).round(3)
     return {
         "grid": {
             "xs": [curve.real.round(3).tolist() for curve in curves],
@@ -227,7 +227,8 @@ def _graticule(top_db: int) -> Tables:
         "ticks": {
             "x": places.real.tolist(),
             "y": places.imag.tolist(),
-            "text": [text for _, text in ticks],
+            "text": labels,
+            "anchor": anchors,
             "colour": "faint",
         },
     }

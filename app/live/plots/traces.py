@@ -99,6 +99,8 @@ class NamedTracePlot(TracePlot):
         names = list(frames.slots.trackers)
         heights = top * (0.94 - np.arange(len(names)) * min(0.13, 0.94 / max(len(names), 1)))
         labels, tones = [TRACKERS[name].label for name in names], list(map(tone_of, names))
+        if len(names) == 1 and not frames.scenario.tracked:
+            labels = ["Data beam"]
         gap = _GAP * frames.window
 
         def leaders(ends: Mapping[str, np.ndarray]) -> Table:

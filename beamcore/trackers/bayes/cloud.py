@@ -101,15 +101,16 @@ class Cloud(NamedTuple):
         """The belief a slot later, from copies of the likelier particles and two draws a trial."""
         picks, weight = _draw(self.weight, dice[:, 0])
         move = prior.moves(dice[:, 1], len(self.courses))
-        turns, gain, unrest = (field.take(picks) for field in (self.turns, self.gain, self.unrest))
+        turns, gain, unrest = self.turns.take(picks), self.gain.take(picks), self.unrest.take(picks)
         chance = np.abs(1 - prior.TURN - turns - move.turn)  # of turning, or of not, as it does
         road = np.where(move.swerve != 0, move.road, self.road.take(picks))
-        leaps, courses = move.leaps[0] != 0, list[Course]()
-        for axis, (course, (_, width, _)) in enumerate(zip(self.courses, lobes.axes, strict=True)):
+        leaps, courses = move.leaps[0] != 0, []
+        for axis, course in enumerate(self.courses):
+            width = lobes.axes[axis].width
             angle, agility = course.angle.take(picks), course.agility.take(picks)
             push = (agility + width * move.swerve) * move.pushes[axis]
             agility = np.sqrt(_toward(agility**2, push**2, prior.LEARN_AGILITY))
-            velocity: Reals = (course.velocity.take(picks) + push) * (1 - 2 * move.turn)
+            velocity: Reals = (course.velocity.take(picks) + push) * move.heading
             if axis == 0:
                 # A road runs along the rows. Angular velocities go as cos²θ, and the mobile is
                 # nearest at broadside.
@@ -117,8 +118,8 @@ class Cloud(NamedTuple):
                 quickening = np.exp(2 * log_cosine_growth)
             velocity = _within(velocity * quickening, -_MAX_SPEED, _MAX_SPEED)
             angle, velocity = lobes.confined(angle + velocity, velocity)
-            angle = np.where(leaps, np.arcsin(lobes.reach * move.leaps[axis]), angle)
-            velocity = np.where(leaps, prior.newcomers(width, axis).velocity, velocity)
+            np.copyto(angle, np.arcsin(lobes.reach * move.leaps[axis]), where=leaps)
+            np.copyto(velocity, prior.newcomers(width, axis).velocity, where=leaps)
             agility = _within(agility, prior.CALMEST * width, width)
             courses.append(Course(angle, np.sin(angle), velocity, agility))
 
@@ -126,7 +127,7 @@ class Cloud(NamedTuple):
         usual = _toward(self.usual_gain, mean_gain, prior.LEARN_GAIN)
         gain = _toward(gain * np.exp(prior.NEARING * log_cosine_growth), usual, prior.RETURN)
         # Another mobile is as strong as usual. So a faint sidelobe leaves it the likelier guess.
-        gain = np.where(leaps, usual, gain)
+        np.copyto(gain, usual, where=leaps)
         return Cloud(
             courses=courses,
             turns=_toward(turns, move.turn, prior.LEARN_TURNS),
@@ -165,15 +166,16 @@ class Cloud(NamedTuple):
 
     def mode(self, lobes: Lobes, rough: bool = False) -> list[Reals]:
         """Where on each axis the weight gathers. The mean of two rival clusters would miss both."""
-        (across, *upward), width = [course.x for course in self.courses], lobes.axes[0].width
-        centres = [np.vecdot(self.weight, x) for x in (across, *upward)]
+        places, width = [course.x for course in self.courses], lobes.axes[0].width
+        centres = [np.vecdot(self.weight, x) for x in places]
         for kernel in _KERNELS[:1] if rough else _KERNELS:
-            distance = (kernel * width) ** 2 + (across - centres[0][:, None]) ** 2
-            for x in upward:
-                distance += ((x - centres[1][:, None]) * (width / lobes.axes[1].width)) ** 2
+            distance = (kernel * width) ** 2 + (places[0] - centres[0][:, None]) ** 2
+            if len(places) > 1:
+                distance += ((places[1] - centres[1][:, None]) * (width / lobes.axes[1].width)) ** 2
             near = self.weight / distance**2
-            total = near.sum(axis=1)
-            centres = [np.vecdot(near, x) / total for x in (across, *upward)]
+            total = np.add.reduce(near, axis=1)
+            for axis, x in enumerate(places):
+                centres[axis] = np.vecdot(near, x) / total
         return centres
 
     def spread_about(self, places: Sequence[Reals]) -> list[Reals]:
@@ -202,7 +204,7 @@ def _draw(weight: Reals, comb: Reals) -> tuple[Counts, Reals]:
     totals = root.cumsum(axis=1)
     edges = (totals / totals[:, -1:] * PARTICLES + comb[:, None]).astype(np.int32)
     copies = np.minimum(edges, PARTICLES)
-    copies[:, 1:] -= copies[:, :-1]
+    copies[:, 1:] = copies[:, 1:] - copies[:, :-1]  # quicker than in place, where the two overlap
     picks = np.arange(weight.size).repeat(copies.ravel()).reshape(-1, PARTICLES)
     return picks, root.take(picks)
 
@@ -213,7 +215,8 @@ def _toward(mean: Reals, sample: Reals, share: float) -> Reals:
 
 def _within(values: Reals, low: float, high: float) -> Reals:
     """As `clip`, whose checks take longer than its work on one trial."""
-    return np.minimum(np.maximum(values, low), high)
+    raised = np.maximum(values, low)
+    return np.minimum(raised, high, out=raised)
 
 
 def _bell(miss: Reals, variance: Reals) -> Reals:
@@ -221,4 +224,4 @@ def _bell(miss: Reals, variance: Reals) -> Reals:
 
 
 def _normalised(weight: Reals) -> Reals:
-    return weight / weight.sum(axis=1, keepdims=True)
+    return weight / np.add.reduce(weight, axis=1, keepdims=True)

@@ -57,12 +57,13 @@ class Moves(NamedTuple):
     """What befalls each particle in one slot."""
 
     turn: Reals  #: 1 if it turns back, and otherwise 0
+    heading: Reals  #: −1 if it turns back, and otherwise 1
     swerve: Reals  #: what is added to its agility for this slot, in mainlobes a slot
     road: Reals  #: 1 if it is on a road after a swerve, and otherwise 0
     gain_variance: Reals
     odds: Reals  #: the event's chance, but for a turn's, over the share of particles that try it
-    pushes: Reals  #: an N(0, 1) draw for each axis
-    leaps: Reals  #: its new place within [−1, 1] on each axis, or 0 if it stays
+    pushes: list[Reals]  #: an N(0, 1) draw for each axis
+    leaps: list[Reals]  #: its new place within [−1, 1] on each axis, or 0 if it stays
 
 
 def moves(dice: Reals, axes: int) -> Moves:
@@ -70,8 +71,9 @@ def moves(dice: Reals, axes: int) -> Moves:
 
     Drawing afresh for every particle would cost more than all the rest of the filter.
     """
-    table = _table(axes)[:, (dice * _TABLE_SIZE).astype(int)]
-    return Moves._make([*table[: -2 * axes], table[-2 * axes :: 2], table[1 - 2 * axes :: 2]])
+    stretch = _table(axes)[:, (dice * _TABLE_SIZE).astype(int)]
+    turn, heading, swerve, road, gain_variance, odds, *own = stretch
+    return Moves(turn, heading, swerve, road, gain_variance, odds, own[::2], own[1::2])
 
 
 @lru_cache(maxsize=64)
@@ -98,6 +100,7 @@ def _table(axes: int) -> Reals:
     push = random.standard_normal(size)
     table = [
         1.0 * turn,
+        1 - 2.0 * turn,
         swerve * _SWERVE_PUSH * _SWERVE_RANGE ** random.uniform(-1, 1, size),
         1.0 * (random.random(size) < _ON_A_ROAD),
         _DRIFT**2 + _FADE_SIZE**2 * (fade | leap),

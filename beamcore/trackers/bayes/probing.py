@@ -33,7 +33,7 @@ def best_probe(
 ) -> list[LineBeam]:
     """Along each axis, the candidate whose |y| would best predict the next miss."""
     gain, gain_variance, weight = _sampled(cloud.gain, cloud.gain_variance, cloud.weight)
-    weight /= weight.sum(axis=2, keepdims=True)
+    weight /= np.add.reduce(weight, axis=2, keepdims=True)
 
     def mean(values: Reals) -> Reals:
         return np.vecdot(values, weight)
@@ -42,7 +42,8 @@ def best_probe(
     for axis, centre in enumerate(cloud.mode(lobes, rough=True)):
         mainlobe, width, allowed = lobes.axes[axis]
         angle, x, velocity = _sampled(*cloud.courses[axis][:3])
-        aims, sizes = _candidates(mainlobe, allowed).take(last_antennas[axis], axis=1)
+        offsets, sizes = _candidates(mainlobe, allowed)
+        aims, sizes = offsets.take(last_antennas[axis], 0), sizes.take(last_antennas[axis], 0)
         if len(lobes.axes) > 1:
             aims *= _bearings(slot)[axis]
         aims += centre[:, None]
@@ -62,10 +63,9 @@ def best_probe(
     lessons = [mean(expected * m) ** 2 + _CURIOSITY * mean(m * m) * spread for m in misses]
     best = np.arange(len(gain)), (reduce(add, lessons) / (spread + noise)).argmax(axis=1)
     chosen = [LineBeam(aims[best], sizes[best]) for aims, sizes in candidates]
-    if slot % _LOOK_EVERY:
-        return chosen
     # The belief has room for one path. If that is an echo, no guess expects the stronger one back.
-    weak = (power < (_WEAK * cloud.usual_gain) ** 2)[:, 0]
+    if slot % _LOOK_EVERY or not (weak := (power < (_WEAK * cloud.usual_gain) ** 2)[:, 0]).any():
+        return chosen
     looks = (_look_round(lobes, axis, slot // _LOOK_EVERY) for axis in range(len(chosen)))
     return [
         LineBeam(np.where(weak, aim, own.aim), np.where(weak, size, own.antennas))
@@ -73,9 +73,9 @@ def best_probe(
     ]
 
 
-def _sampled(*fields: Reals) -> Reals:
+def _sampled(*fields: Reals) -> list[Reals]:
     """Each field by trial, candidate and particle."""
-    return np.array([field[:, None, ::_STRIDE] for field in fields])
+    return [field[:, None, ::_STRIDE].copy() for field in fields]
 
 
 def _bearings(slot: int) -> Reals:
@@ -95,7 +95,7 @@ def _look_round(lobes: Lobes, axis: int, look: int) -> tuple[Reals, int]:
 
 
 @lru_cache(maxsize=8)
-def _candidates(mainlobe: float, allowed: range) -> Reals:
+def _candidates(mainlobe: float, allowed: range) -> tuple[Reals, Reals]:
     """Offsets from the likeliest place, and antennas, by the last pilot's antennas and candidate.
 
     Beams of several widths put a flank on that place from either side. A width that cannot
@@ -108,4 +108,4 @@ def _candidates(mainlobe: float, allowed: range) -> Reals:
     sizes = np.hstack([sizes, sizes, scouts]).clip(min=2)
     sides = np.repeat([1, -1, 0], [len(_GROWTH), len(_GROWTH), len(_SCOUT_SIZES)])
     offsets = sides * _FLANK * mainlobe * most / sizes
-    return np.array([offsets, sizes.clip(fewest, most)], np.float32)
+    return offsets.astype(np.float32), sizes.clip(fewest, most).astype(np.float32)
