@@ -77,6 +77,10 @@ class Arrows:
     across: np.ndarray
     up: np.ndarray
 
+    @property
+    def steady(self) -> bool:
+        return len(self.across) == len(self.up) == 1
+
 
 @dataclass(frozen=True)
 class Growing:

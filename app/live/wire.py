@@ -10,7 +10,7 @@ import numpy as np
 
 from beamcore.simulation import Curve
 
-from .columns import Gliding, Table, Tables
+from .columns import Arrows, Gliding, Table, Tables
 
 
 def pack(batch: dict[str, Any]) -> bytes:
@@ -64,13 +64,19 @@ def sealed(tables: Tables) -> dict[str, Any]:
 
     def seal(pieces: list[Table]) -> dict[str, Any]:
         columns = [column for piece in pieces for column in piece.values()]
-        steady = not any(isinstance(c, np.ndarray) or is_dataclass(c) for c in columns)
+        steady = all(map(_is_steady, columns))
         glides = {"glides": True} if any(isinstance(c, Gliding) for c in columns) else {}
         return {"pieces": pieces, "stamp": steady and str(hash(repr(pieces)))} | glides
 
     return {
         key: seal(table if isinstance(table, list) else [table]) for key, table in tables.items()
     }
+
+
+def _is_steady(column: Any) -> bool:
+    if isinstance(column, Arrows):
+        return column.steady
+    return not (isinstance(column, np.ndarray) or is_dataclass(column))
 
 
 def _array(shape: Sequence[int], **content: Any) -> dict[str, Any]:

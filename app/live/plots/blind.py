@@ -12,7 +12,7 @@ from .misses import (
     MOBILE,
     MissPlot,
     arrow_places,
-    arrow_table,
+    arrow_tables,
     ball,
     mobile_cross,
     out_of_view,
@@ -39,7 +39,8 @@ class Blind(MissPlot):
         racing = frames.focus in frames.trackers
         return view_tables(array, reach) | {
             "mainlobe": {},
-            "lines": [arrow_table(reach, -slope * push, push), line],
+            **arrow_tables(reach, -slope * push, push),
+            "lines": line,
             "points": [mobile_cross(), ball(frames, frames.focus, reach) if racing else {}],
         }
 

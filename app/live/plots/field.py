@@ -15,7 +15,7 @@ from .misses import (
     MOBILE,
     MissPlot,
     arrow_places,
-    arrow_table,
+    arrow_tables,
     ball,
     mobile_cross,
     out_of_view,
@@ -51,7 +51,9 @@ class Field(MissPlot):
         pushes, stable, unstable = [], [], []
         by_axis = zip(subarray.lines, parts(frames.slots.x), arrow_places(reach), strict=True)
         for axis, (line, x, places) in enumerate(by_axis):
-            pull = pull_as_felt(frames, axis) or ideal_pull(line, x)
+            if not (pull := pull_as_felt(frames, axis)):
+                x = np.zeros(1)  # about the mobile, the paper's pull is the same everywhere
+                pull = ideal_pull(line, x)
             pushes.append(
                 theory.best_step(line) * pull.curve.at(x + places[:, None], line.period).T
             )
@@ -59,9 +61,11 @@ class Field(MissPlot):
             stable.append(_within(pull.stable, *view))
             unstable.append(_within(pull.unstable, *view))
         name = rider(frames.simulation, frames.focus) if riding else None
-        arrows = arrow_table(reach, pushes[0][:, None], pushes[1][..., None])
-        return view_tables(subarray, reach) | {
-            "lines": [*_ridges(unstable[0], unstable[1], reach), arrows],
+        arrows = arrow_tables(reach, pushes[0][:, None], pushes[1][..., None])
+        return {
+            **view_tables(subarray, reach),
+            **arrows,
+            "lines": _ridges(unstable[0], unstable[1], reach),
             "points": [
                 _crossings(*stable),
                 mobile_cross(),

@@ -36,6 +36,8 @@ class MissPlot(Plot):
             line_alpha=0,
         )
         self.add("mainlobe", lobe, moves=False)
+        self.add("still arrows", lines("xs", "ys"), moves=False)
+        self.add("arrows", lines("xs", "ys"))
         self.add("lines", lines("xs", "ys"))
         self.add("points", markers())
 
@@ -64,9 +66,13 @@ def arrow_places(reach: complex) -> list[np.ndarray]:
     ]
 
 
-def arrow_table(reach: complex, across: np.ndarray, up: np.ndarray) -> Table:
+def arrow_tables(reach: complex, across: np.ndarray, up: np.ndarray) -> Tables:
+    """Arrows that are the same in every slot are painted only once."""
     x, y = (places.tolist() for places in arrow_places(reach))
-    return {"ys": Arrows(x, y, across, up)} | stroke("ink", alpha=0.6)
+    arrows = Arrows(x, y, across, up)
+    return {
+        "still arrows" if arrows.steady else "arrows": {"ys": arrows} | stroke("ink", alpha=0.6)
+    }
 
 
 def mobile_cross() -> Table:
