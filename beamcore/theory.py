@@ -33,7 +33,8 @@ __all__ = [
 #: The share of capacity by which the paper defines its speed limit.
 GOOD_SHARE = 0.95
 
-#: Where the pilots of a group point, in mainlobes from x, so that the bound is near its least.
+#: Where the pilots of a group point, in mainlobes from x. Near there, the bound on the whole
+#: channel is least.
 _GROUP_OFFSETS = ([[2 / 3, -2 / 3]], [[0.096, -0.510, 0.291], [0.510, -0.096, -0.291]])
 
 

@@ -40,7 +40,7 @@ def test_the_readmes_commands_run(folder):
 
 def test_the_example_lesson_loads_and_every_lesson_is_listed(tmp_path):
     page = ROOT / "docs" / "teaching.md"
-    (tmp_path / "14-coarse-phase.toml").write_text(blocks(page, "toml")[0], "utf-8")
+    (tmp_path / "15-coarse-phase.toml").write_text(blocks(page, "toml")[0], "utf-8")
     *built_in, example = load_lessons([tmp_path]).values()
     listed = re.findall(r"^\| `\?lesson=(.+)` \| (.+) \|$", page.read_text("utf-8"), re.M)
     assert listed == [(lesson.name, lesson.title) for lesson in built_in]

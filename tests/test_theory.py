@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from beamcore import LinearArray, Steered, theory
+from beamcore import AntennaArray, LinearArray, Steered, theory
 from beamcore.physics.units import Speed
 
 ARRAY, SNR = LinearArray(), 10.0
@@ -50,3 +50,61 @@ def test_variance_ratio():
 def test_the_papers_headline_speed_in_peoples_units():
     speed = Speed(omega=0.064, pilot_rate=5, distance_m=100)
     assert (speed.deg_per_s, speed.kmh, speed.mph) == pytest.approx((18.33, 115.2, 71.58), abs=0.01)
+
+
+def numerical_fisher(array, x, weights):
+    """Of u, v and the two parts of the gain, by central differences of the pilots' means."""
+
+    def means(u, v, real, imaginary):
+        return complex(real, imaginary) * weights.conj() @ array.steering(complex(u, v))
+
+    at, steps = np.array([x.real, x.imag, 1, 0]), 1e-6 * np.eye(4)
+    slopes = np.array([(means(*(at + step)) - means(*(at - step))) / 2e-6 for step in steps])
+    return 2 * SNR * (slopes.conj() @ slopes.T).real
+
+
+@pytest.mark.parametrize("array", [AntennaArray(8, rows=8), AntennaArray(16, 0.4, rows=3)])
+def test_the_bound_on_both_axes_is_the_inverse_of_a_numerical_fisher_matrix(array):
+    x = 0.3 - 0.2j
+    weights = array.weights(Steered(x + theory.pilot_group(array).offsets))
+    fisher = numerical_fisher(array, x, weights)
+    known, unknown = np.linalg.inv(fisher[:2, :2]), np.linalg.inv(fisher)[:2, :2]
+    assert_allclose(theory.fisher_matrix(array, SNR, x, weights), fisher[:2, :2], rtol=1e-6)
+    assert_allclose(theory.direction_crlb(array, SNR, 30, gain_known=True), known / 10, rtol=1e-5)
+    assert_allclose(theory.direction_crlb(array, SNR, 30), unknown / 10, rtol=1e-5)
+    assert theory.unknown_gain_crlb(array, SNR, 3) == pytest.approx(unknown[0, 0])
+
+
+def test_one_pilot_on_the_peak_is_blind_along_a_diagonal():
+    array = AntennaArray(8, rows=4)
+    fisher = theory.fisher_matrix(array, SNR, 0.1j, array.weights(Steered(np.array([0.1j]))))
+    assert fisher[0, 0] == pytest.approx(theory.max_fisher_information(array, SNR))
+    assert_allclose(fisher @ [3, -7], 0, atol=1e-6)
+
+
+def test_no_three_pilots_near_the_joint_trackers_find_the_channel_better():
+    array, random = AntennaArray(8, rows=8), np.random.default_rng(0)
+    n, m = np.divmod(np.arange(64), 8)
+    slopes = np.array([-1j * np.pi * m, -1j * np.pi * n, 1 + 0 * m, 1j + 0 * m])  # of β·a(x) at 0
+
+    def error_of_h(offsets):
+        covariance = np.linalg.inv(numerical_fisher(array, 0j, array.weights(Steered(offsets))))
+        return np.trace((slopes.conj() @ slopes.T).real @ covariance)
+
+    offsets = theory.pilot_group(array).offsets
+    nearby = offsets + 0.02 * random.normal(size=(100, 6)).view(complex)
+    assert min(map(error_of_h, nearby)) > 0.999 * error_of_h(offsets)
+
+
+def test_the_bound_on_a_rectangles_channel_is_met_only_by_the_best_of_all_beams():
+    array = AntennaArray(8, rows=4)
+    slopes = np.pi * np.array(np.divmod(np.arange(32), 8))[::-1]  # of a(0), up to a phase
+
+    def error_of_h(weights):
+        covariance = np.linalg.inv(theory.fisher_matrix(array, SNR, 0, weights))
+        return np.trace(slopes @ slopes.T @ covariance) / theory.channel_crlb(
+            array, SNR, len(weights)
+        )
+
+    assert error_of_h(np.linalg.qr(slopes.T)[0].T) == pytest.approx(1)
+    assert error_of_h(array.weights(Steered(theory.pilot_group(array).offsets))) > 1

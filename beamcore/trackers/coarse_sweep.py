@@ -28,11 +28,17 @@ def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) ->
 
 def _best_cell(array: AntennaArray, pilots: Complexes, oversampling: int) -> Counts:
     """The sum parts into one along the rows, and one over those along the columns."""
-    scores, trials = pilots, len(pilots)
+    scores, correlate = pilots, _correlations
+    if array.rows > 1 and array.phase_bits:  # rounded beams do not part, but a(x) still does
+        scores, correlate = pilots @ _codebook_weights(array), _against_directions
     for line in array.lines:
-        along = _correlations(line, scores.reshape(-1, line.antennas), oversampling * line.antennas)
-        scores = along.reshape(trials, -1, along.shape[1]).swapaxes(1, 2)
-    return np.abs(scores).reshape(trials, -1).argmax(axis=1)
+        along = correlate(line, scores.reshape(-1, line.antennas), oversampling * line.antennas)
+        scores = along.reshape(len(pilots), -1, along.shape[1]).swapaxes(1, 2)
+    return np.abs(scores).reshape(len(pilots), -1).astype(np.float32).argmax(axis=1)
+
+
+def _against_directions(array: LinearArray, channels: Complexes, size: int) -> Complexes:
+    return channels @ array.dictionary(size)[1]
 
 
 def _correlations(array: LinearArray, pilots: Complexes, size: int) -> Complexes:
@@ -50,5 +56,9 @@ def _correlations(array: LinearArray, pilots: Complexes, size: int) -> Complexes
 
 @lru_cache(maxsize=4)
 def _beams_by_directions(array: LinearArray, size: int) -> Complexes:
-    weights = array.weights(Steered(array.codebook))
-    return weights @ array.dictionary(size)[1]
+    return _against_directions(array, _codebook_weights(array), size)
+
+
+@lru_cache(maxsize=2)
+def _codebook_weights(array: AntennaArray) -> Complexes:
+    return array.weights(Steered(array.codebook))

@@ -168,3 +168,23 @@ def test_a_fast_crowd_loses_its_nearest_and_half_the_wait_wins_them_back(seed):
     )
     fast = locked("200 km/h")
     assert fast[:100].mean() < 0.5 and fast[-100:].mean() > 0.995
+
+
+def test_a_line_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed):
+    def traced(label):
+        return run(pressed("panel", label, seed))
+
+    line, panel = traced("A line"), traced("A panel")
+    rates, elevations = line.trace.rate["bayes"], line.trace.true_elevation_deg
+    assert rates[0] == pytest.approx(line.capacity) and rates[elevations < 15].min() < 0.5
+    assert (
+        rates.mean() < 0.6 * line.capacity < 0.99 * line.capacity < panel.trace.rate["bayes"].mean()
+    )
+
+    def heard(label):
+        slot = Simulation(pressed("panel", label, seed)).read()
+        return slot.wavefront.through(slot.trackers["bayes"].data_beam)[0]
+
+    right, up, both = map(heard, ("3° right", "3° up", "Right and down"))
+    assert right == pytest.approx(up) and right.imag < -3
+    assert abs(both.imag) < 0.01 and abs(both) < abs(right)

@@ -111,6 +111,13 @@ def crowd(tab, button):
     assert tab.now("locked", ONE) == pytest.approx(100 * (1 - len(lost) / len(mobiles["x"])))
 
 
+def panel(tab, button):
+    gain = number(tab.figures("sky")["Gain there"].split()[0])
+    assert [gain < 6, gain > 17.5, *[16.5 < gain < 17.7] * 3][button]
+    if button > 1:
+        assert list(map(number, tab.figures("blind").values())) == [[-4.1], [-4.1], [0]][button - 2]
+
+
 def every_order_of_two(count):
     """A short series of buttons in which each follows each, itself included."""
     series, left = [0], set(product(range(count), repeat=2))

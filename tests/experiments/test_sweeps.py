@@ -7,7 +7,7 @@ from beamcore import InputError, Scenario
 from beamcore.experiments import execute, sweep
 from beamcore.experiments.studies.sweeps import axis_values
 from beamcore.scenario.settings import SETTINGS
-from beamcore.simulation.metrics import METRICS
+from beamcore.simulation.metrics import AXIS_METRICS, METRICS
 
 SMALL = Scenario(trackers=["recursive", "ieee80211ad"], slots=30, trials=4, snr_db=3)
 
@@ -58,6 +58,7 @@ def test_coverage_is_refused_where_no_tracker_claims_a_band():
 @pytest.mark.parametrize("metric", METRICS)
 def test_every_metric_sweeps(metric):
     scenario = SMALL.replace(trackers="kalman") if metric == "within_2sigma" else SMALL
+    scenario = scenario.replace(rows=4 if metric in AXIS_METRICS else 1)
     [chart] = execute(sweep(scenario, {"snr_db": [10, 20]}, metric)).charts
     for value, low, high, trials in (p.estimate for p in chart.series[0].points):
         assert 0 <= low <= value

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from beamcore import Scenario, Simulation, Slot
+from beamcore.physics.directions import parts
 from beamcore.physics.randomness import Randomness
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
 from beamcore.simulation.batch import Batch
@@ -40,6 +41,9 @@ def scenarios(draw, most_antennas=256):
         if setting.group in ("Array", "Tracking", "Motion", "Channel") and key != "trackers"
     }
     antennas = settings["antennas"] = min(settings["antennas"], most_antennas)
+    settings["rows"] = draw(
+        st.sampled_from([1, min(settings["rows"], 4 * most_antennas // antennas)])
+    )
     mobiles = settings.pop("mobiles")
     scenario = Scenario(
         **settings
@@ -62,15 +66,23 @@ def in_a_crowd(scenario, mobiles):
     return scenario.replace(mobiles=mobiles, **room)
 
 
+def trackers_named(name, simulation):
+    """The one tracker, or the adapter's two."""
+    receiver = simulation.receivers[name]
+    return [line.tracker for line in getattr(receiver, "_lines", [receiver])]
+
+
 def assert_sound(array, reading):
     for values in (reading.estimate, reading.error_deg, reading.rate, reading.mse_h):
         assert values.shape == (3,) and np.isfinite(values).all()
-    assert (np.abs(reading.estimate) <= 1).all()
+    assert (np.abs(parts(reading.estimate)) <= 1).all()
     assert (reading.rate >= 0).all() and (reading.mse_h >= 0).all()
     for beam in (reading.pilot.beam, reading.data_beam):
-        moduli = np.abs(array.weights(beam))
-        used = np.count_nonzero(moduli, axis=1)[:, None]
-        assert_allclose(moduli, (np.arange(array.antennas) < used) / np.sqrt(used), rtol=1e-6)
+        moduli = np.abs(array.weights(beam)).reshape(3, array.rows, array.antennas)
+        antennas, rows = (np.count_nonzero(line, axis=1) for line in (moduli[:, 0], moduli[..., 0]))
+        for own, m, n in zip(moduli, antennas, rows, strict=True):
+            unused = (0, array.rows - n), (0, array.antennas - m)
+            assert_allclose(own, np.pad(np.full((n, m), (m * n) ** -0.5), unused), rtol=1e-6)
     assert np.abs(array.weights(reading.data_beam)).all()
 
 
@@ -91,7 +103,8 @@ def test_any_change_in_mid_run_leaves_values_sound(first, second):
     simulation = Simulation(first)
     record(simulation, 4)
     second = in_a_crowd(second, first.mobiles)
-    second = second.replace(motion=first.motion, seed=first.seed, road_deg=first.road_deg)
+    fixed = {key: getattr(first, key) for key in ("motion", "seed", "road_deg", "rows")}
+    second = second.replace(**fixed)
     live = {k: v for k, v in second.changes(first).items() if SETTINGS[k].effect == "live"}
     for scenario in (first.replace(**live), second):
         simulation.retune(scenario)
@@ -104,15 +117,17 @@ def test_any_change_in_mid_run_leaves_values_sound(first, second):
 @given(scenarios(32))
 def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
     simulation = Simulation(scenario)
-    assert {len(pilots) for pilots in simulation.opening_sweep.values()} == {scenario.antennas}
+    swept = {len(pilots) for pilots in simulation.opening_sweep.values()}
+    assert swept == {scenario.antennas * scenario.rows}
     heard = {name: [] for name in BUILT_IN}
-    for name, receiver in simulation.receivers.items():
+    for name in BUILT_IN:
+        for tracker in trackers_named(name, simulation):
 
-        def observe(y, log=heard[name], original=receiver.tracker.observe):
-            log.append(y)
-            original(y)
+            def observe(y, log=heard[name], original=tracker.observe):
+                log.append(y)
+                original(y)
 
-        receiver.tracker.observe = observe
+            tracker.observe = observe
     for count in range(1, 8):
         slot, noises = simulation.step(), []
         for name, reading in slot.trackers.items():
@@ -130,11 +145,11 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
 )
 def test_results_do_not_depend_on_how_trials_are_cut_into_batches(scenario):
     whole = record(Simulation(Batch(scenario, range(7))), 20)
-    parts = [record(Simulation(Batch(scenario, r)), 20) for r in (range(1), range(1, 7))]
+    pieces = [record(Simulation(Batch(scenario, r)), 20) for r in (range(1), range(1, 7))]
     # These two only report the peak of a single-precision search, and do not act on it.
     slack = {"least-squares": 1e-3, "compressed-sensing": 2.01 / 1024, "kalman": 1e-9}
     for name in BUILT_IN:
-        joined = np.hstack([part[name] for part in parts])
+        joined = np.hstack([part[name] for part in pieces])
         assert_allclose(joined, whole[name], rtol=0, atol=slack.get(name, 0), err_msg=name)
 
 
@@ -160,11 +175,13 @@ def test_a_deep_copy_replays_identically_however_often_it_is_read(scenario):
         assert_array_equal(rates[-1], original[name][-1])
 
 
+@pytest.mark.parametrize("rows", [1, 4])
 @pytest.mark.parametrize("name", BUILT_IN)
-def test_nothing_that_a_tracker_holds_leads_to_the_truth(name):
-    simulation = Simulation(Scenario(trackers=name, motion="static-random", reacquire=True))
+def test_nothing_that_a_tracker_holds_leads_to_the_truth(name, rows):
+    scenario = Scenario(trackers=name, motion="static-random", reacquire=True, rows=rows)
+    simulation = Simulation(scenario)
     truth = simulation.step().x
-    seen, waiting = {}, [simulation.receivers[name].tracker]
+    seen, waiting = {}, trackers_named(name, simulation)[-1:]
     while waiting:
         item = waiting.pop()
         if id(item) not in seen and not isinstance(item, type | ModuleType | FunctionType):
@@ -173,6 +190,7 @@ def test_nothing_that_a_tracker_holds_leads_to_the_truth(name):
     held = list(seen.values())
     secrets = Simulation | Scenario | Batch | Motion | Channel | Wavefront | Slot
     assert not [item for item in held if isinstance(item, secrets)]
-    assert not [item for item in held if isinstance(item, np.ndarray) and truth[0] in item]
+    arrays = [item for item in held if isinstance(item, np.ndarray)]
+    assert not [item for item in arrays for x in (truth, *parts(truth)) if x[0] in item]
     (own,) = [item for item in held if isinstance(item, Randomness)]
     assert own.uniform() != simulation.batch.randomness("motion").uniform()

@@ -67,6 +67,52 @@ def test_the_example_outruns_algorithm_1():
     assert share("recursive", omega=0.035, slots=500) < 0.5
 
 
+def test_the_example_runs_unchanged_on_a_rectangle():
+    load_plugin(EXAMPLE)
+    orbit = {"antennas": 8, "rows": 8, "motion": "orbit", "omega": 0.04, "slots": 500}
+    assert share(**orbit) < 0.6 < 0.95 < share("momentum", **orbit)
+
+
+def test_the_manuals_tracker_of_both_axes_follows_a_mobile_on_either_array():
+    manual = (EXAMPLE.parents[1] / "docs" / "plugins.md").read_text(encoding="utf-8")
+    [source] = [
+        block for block in re.findall(r"```python\n(.*?)```", manual, re.S) if "both_axes" in block
+    ]
+    [name] = load(source)
+    assert Scenario(rows=8, trackers=name).adapted == ()
+    for rows in (1, 8):
+        assert (
+            share(name, antennas=8, rows=rows, motion="orbit", phase_walk_deg=180, slots=500) > 0.95
+        )
+
+
+@pytest.mark.parametrize(
+    ("both_axes", "probe", "words"),
+    [
+        (False, "return Steered(self.x, 9)", "antennas must be a whole number from 1 to 4"),
+        (False, "return Steered(self.x + 1j)", "must be real"),
+        (True, "return Steered(self.x, 9, 5)", "rows must be a whole number from 1 to 4"),
+        (True, "return Weighted(np.ones((2, 16)) / 4)", "must have shape (2, 64)"),
+    ],
+)
+def test_on_a_rectangle_a_bad_beam_is_named_and_the_rest_go_on(both_axes, probe, words):
+    scenario = race(probe).replace(rows=4)
+    TRACKERS["mine"].both_axes = both_axes
+    result = run(scenario)
+    assert words in result.failures["mine"]
+    assert np.isfinite(result.trackers["recursive"]["mean_rate"]).all()
+
+
+def test_the_beliefs_of_a_row_and_a_column_make_one_cloud():
+    load(
+        TEMPLATE.format(probe="pass", observe="pass")
+        + "    particles = property(lambda self: (self.x[:, None] + [0, 1, 2], [[1, 1, 0]]))\n"
+    )
+    reading = Simulation(Scenario(trackers="mine", rows=4)).step().trackers["mine"]
+    corners, counts = np.unique((reading.guesses - reading.estimate).round(6), return_counts=True)
+    assert corners.tolist() == [0, 1j, 1, 1 + 1j] and counts.min() > 25
+
+
 def test_the_docs_show_the_example_as_it_is():
     code = EXAMPLE.read_text(encoding="utf-8").split("\n\n", 1)[1]
     assert code in (EXAMPLE.parents[1] / "docs" / "plugins.md").read_text(encoding="utf-8")

@@ -49,7 +49,7 @@ class SkyView(Plot):
     gesture = "Drag the mobile."
 
     def draw(self) -> None:
-        self.fit_around([-1.3, 1.5], [-1.02, 1.02])
+        self.fit_around([-1.3, 1.5], [-1.06, 1.02])
         self.figure.update(min_border_left=4, min_border_right=4, min_border_bottom=2)
         self.add("grid", lines("xs", "ys"), moves=False)
         self.add_margin_words("ticks", anchor=field("anchor"), padding=3)

@@ -119,7 +119,8 @@ class Orbit(Turning):
         self._turn_to(self._turn + self._omega / self._radius)
 
     def move_to(self, angle: float) -> None:
-        place = direction_of(angle, np.ravel(self._elevation)[0])
+        """On a line's page the hand knows no elevation, so it puts the mobile on the horizon."""
+        place = direction_of(angle, np.ravel(self._elevation)[0] if self._rectangular else 0)
         self._radius = max(float(np.abs(place)), self._TIGHTEST)
         self._turn_to(np.angle(place))
 
