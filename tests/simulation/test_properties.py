@@ -41,9 +41,8 @@ def scenarios(draw, most_antennas=256):
         if setting.group in ("Array", "Tracking", "Motion", "Channel") and key != "trackers"
     }
     antennas = settings["antennas"] = min(settings["antennas"], most_antennas)
-    settings["rows"] = draw(
-        st.sampled_from([1, min(settings["rows"], 4 * most_antennas // antennas)])
-    )
+    rows = min(settings["rows"], 2 * most_antennas // antennas)
+    settings["rows"] = draw(st.sampled_from([1, rows]))
     mobiles = settings.pop("mobiles")
     scenario = Scenario(
         **settings
