@@ -137,14 +137,9 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
 
 
 def _elevations(radians: Reals) -> str:
-    low, high = (
-        f"{np.degrees(end):z.0f}°".replace("-", "−") for end in (radians.min(), radians.max())
-    )
-    return (
-        f"The elevation is {low} throughout."
-        if low == high
-        else f"The elevation runs from {low} to {high}."
-    )
+    low, high = (f"{end:z.0f}°" for end in np.degrees([radians.min(), radians.max()]))
+    span = f"is {low} throughout" if low == high else f"runs from {low} to {high}"
+    return f"The elevation {span}.".replace("-", "−")
 
 
 def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:
@@ -154,9 +149,7 @@ def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:
         f"The beams are taken to span ±{scenario.beam_span_deg:g}°, with the first on the left.",
     ]
     if scenario.rows > 1:
-        notes.append(
-            "Measured sweeps are a line of beams, so they play as one row, whatever `rows`."
-        )
+        notes.append("Measured sweeps stay a line of beams, so `rows` has no effect on them.")
     modelled = scenario.replace(motion="rotation", rows=1)
     idle = [
         f"`{key}`"

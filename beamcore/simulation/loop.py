@@ -132,11 +132,9 @@ class Simulation:
         self.receivers = {n: e for n, e in self.receivers.items() if n in scenario.trackers}
         self.failures = {n: why for n, why in self.failures.items() if n in scenario.trackers}
         self._adopt(replace(self.batch, scenario=scenario))
-        moved = [key for key in ("angle_deg", "elevation_deg") if key in changed]
-        if place := {
-            key: getattr(scenario, key) for key in moved if SETTINGS[key].applies(scenario)
-        }:
-            self.move_mobile(**place)
+        for key in ("elevation_deg", "angle_deg"):
+            if key in changed and SETTINGS[key].applies(scenario):
+                self.move_mobile(**{key: changed[key]})
         if any(SETTINGS[key].effect == "sweep" for key in changed):
             return self.sweep()
         if joining := [name for name in scenario.trackers if name not in before.trackers]:

@@ -25,7 +25,8 @@ def brightest(tab):
             """(([image]) => {
               const peak = image.indexOf(Math.max(...image.filter(Number.isFinite)));
               const [height, width] = image.shape;
-              return [(peak % width) / width, Math.floor(peak / width) / height].map((k) => 2 * k - 1);
+              const shares = [(peak % width) / width, Math.floor(peak / width) / height];
+              return shares.map((share) => 2 * share - 1);
             })(parts.get("sky/gain").data.image)"""
         )
     )

@@ -53,7 +53,7 @@ def test_the_closed_forms_are_the_sums_over_the_elements(array, data):
 
 
 def test_each_element_rounds_its_own_phase_once():
-    """Errors that are even over a quarter turn cost sinc²(π/4). To round each line would double it."""
+    """Errors even over a quarter turn cost sinc²(π/4). To round each line would double that."""
     array, x = AntennaArray(16, phase_bits=2, rows=16), anywhere(200)
     gains = np.abs(np.vecdot(array.weights(Steered(x)), array.steering(x))) ** 2
     assert gains.mean() / 256 == pytest.approx(np.sinc(1 / 4) ** 2, abs=0.01)

@@ -84,9 +84,8 @@ class DriveBy(Motion):
         """It keeps to its road."""
 
     def position(self) -> Reals:
-        return (
-            np.array([self._along, 1.0, self._height(self._along)]) * self.batch.scenario.distance_m
-        )
+        place = self._along, 1, self._height(self._along)
+        return self.batch.scenario.distance_m * np.array(place)
 
     def ranges(self) -> tuple[float, float]:
         nearest = -self._middle_height * self._slope / (1 + self._slope**2)
