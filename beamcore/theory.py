@@ -139,10 +139,12 @@ def variance_ratio(step_scale: Reals) -> Reals:
         return step_scale**2 / np.maximum(2 * step_scale - 1, 0)
 
 
-def pull(array: AntennaArray, v: PerTrial, x: float) -> Reals:
+def pull(array: AntennaArray, v: complex | Directions, x: complex) -> Reals:
     """f(v, x) = −Im{a(v)ᴴa(x)}/√M: the mean correction of an estimate v, per unit of step."""
     row = array.lines[0]
-    return -np.imag(row.steering(v).conj() @ row.steering(x)) / np.sqrt(array.antennas)
+    return -np.imag(row.steering(np.real(v)).conj() @ row.steering(x.real)) / np.sqrt(
+        array.antennas
+    )
 
 
 @lru_cache(maxsize=16)
@@ -151,14 +153,14 @@ def largest_correction(array: AntennaArray) -> float:
     return best_step(array) * float(pull(array, np.linspace(-array.mainlobe, 0, 400), 0).max())
 
 
-def stable_points(array: AntennaArray, x: float) -> Reals:
+def stable_points(array: AntennaArray, x: complex) -> Reals:
     """The zeros of f in (−1, 1] that attract: x + kλ/((M−1)d)."""
-    return _lattice(x, array.period / (array.antennas - 1))[1]
+    return _lattice(x.real, array.period / (array.antennas - 1))[1]
 
 
-def unstable_points(array: AntennaArray, x: float) -> Reals:
+def unstable_points(array: AntennaArray, x: complex) -> Reals:
     """The zeros of f in (−1, 1] that repel: the pattern's nulls, x + kλ/(Md)."""
-    k, points = _lattice(x, array.mainlobe)
+    k, points = _lattice(x.real, array.mainlobe)
     return points[k % array.antennas != 0]
 
 

@@ -108,3 +108,10 @@ def test_the_bound_on_a_rectangles_channel_is_met_only_by_the_best_of_all_beams(
 
     assert error_of_h(np.linalg.qr(slopes.T)[0].T) == pytest.approx(1)
     assert error_of_h(array.weights(Steered(theory.pilot_group(array).offsets))) > 1
+
+
+def test_a_rectangles_pull_is_that_of_a_row_at_u():
+    panel, row = AntennaArray(8, rows=4), LinearArray(8)
+    assert theory.pull(panel, 0.45 + 0.1j, 0.5 + 0.2j) == theory.pull(row, 0.45, 0.5)
+    for zeros in (theory.stable_points, theory.unstable_points):
+        assert_allclose(zeros(panel, 0.5 + 0.2j), zeros(row, 0.5))

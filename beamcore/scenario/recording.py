@@ -112,8 +112,8 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     if scenario.track:
         sighting = sighting_of(scenario)
         report, length = sighting.report, sighting.slots_at(scenario.pilot_rate)
-        if scenario.rectangular:
-            report += (_elevations(sighting.angles_at(sighting.time_s)[1]),)
+        if scenario.rectangular or scenario.element != "isotropic":  # it is slow on a long track
+            report += _directions_report(scenario, *sighting.angles_at(sighting.time_s))
         if sighting.offset_m is None:
             report += tuple(
                 f"`{key}` is ignored, because the track holds angles and no range."
@@ -125,8 +125,7 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     elif scenario.rays:
         rays = rays_of(scenario)
         report, length = rays.report, len(rays.sines)
-        if scenario.rectangular:
-            report += (_elevations(rays.elevations[:, 0]),)
+        report += _directions_report(scenario, rays.azimuths[:, 0], rays.elevations[:, 0])
     else:
         return ()
     if (scenario.slots or 0) > length:
@@ -136,10 +135,19 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     return report
 
 
-def _elevations(radians: Reals) -> str:
-    low, high = (f"{end:z.0f}°" for end in np.degrees([radians.min(), radians.max()]))
-    span = f"is {low} throughout" if low == high else f"runs from {low} to {high}"
-    return f"The elevation {span}.".replace("-", "−")
+def _directions_report(scenario: Scenario, azimuths: Reals, elevations: Reals) -> tuple[str, ...]:
+    """What only a rectangle or a real element makes of the mobile's directions."""
+    notes = []
+    if scenario.rectangular:
+        low, high = (f"{end:z.0f}°" for end in np.degrees([elevations.min(), elevations.max()]))
+        span = f"is {low} throughout" if low == high else f"runs from {low} to {high}"
+        notes.append(f"The elevation {span}.".replace("-", "−"))
+    if scenario.element != "isotropic" and (behind := int((np.cos(azimuths) < 0).sum())):
+        notes.append(
+            f"At {behind:,} of its {len(azimuths):,} places the mobile is behind the array"
+            f"{', which faces +x' if scenario.rays else ''}. There the `element` takes 23 to 30 dB."
+        )
+    return tuple(notes)
 
 
 def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:

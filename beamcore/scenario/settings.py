@@ -85,7 +85,7 @@ class Scenario(Unchanging, param.Parameterized):
     tracking_antennas: int | None = _array(
         param.Integer(None, bounds=(2, 256)),
         "Tracking antennas",
-        "Pilots use only this many elements on each axis, for a wider beam. Data uses all.",
+        "Pilots use only this many elements of a row, for a wider beam. Data uses all of them.",
         unset="all",
         applies=_steering,
     )

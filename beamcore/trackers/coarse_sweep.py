@@ -1,5 +1,6 @@
 """Finding the mobile from one pilot on each codebook beam."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -28,7 +29,8 @@ def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) ->
 
 def _best_cell(array: AntennaArray, pilots: Complexes, oversampling: int) -> Counts:
     """The sum parts into one along the rows, and one over those along the columns."""
-    scores, correlate = pilots, _correlations
+    correlate: Callable[[LinearArray, Complexes, int], Complexes] = _correlations
+    scores = pilots
     if array.rows > 1 and array.phase_bits:  # rounded beams do not part, but a(x) still does
         scores, correlate = pilots @ _codebook_weights(array), _against_directions
     for line in array.lines:

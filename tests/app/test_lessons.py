@@ -185,6 +185,6 @@ def test_a_line_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed)
         slot = Simulation(pressed("panel", label, seed)).read()
         return slot.wavefront.through(slot.trackers["bayes"].data_beam)[0]
 
-    right, up, both = map(heard, ("3° right", "3° up", "Right and down"))
+    right, up, both = map(heard, ("Drone right", "Drone up", "Right and down"))
     assert right == pytest.approx(up) and right.imag < -3
     assert abs(both.imag) < 0.01 and abs(both) < abs(right)

@@ -83,6 +83,12 @@ def test_the_arrow_keys_move_a_standing_mobile_on_either_axis():
     assert (page.scenario.angle_deg, page.scenario.elevation_deg) == (-2, 10)
 
 
+def test_a_drag_on_a_lines_pattern_brings_a_high_mobile_under_the_pointer():
+    page = Page("motion=static&elevation_deg=60")
+    page.ask(0, 0, {"plot": "pattern", "x": 0.5, "y": 0.5, "held": False})
+    assert page.session.run.simulation.read().true_deg == pytest.approx(45)
+
+
 def test_a_steered_beam_travels_as_two_lines_and_a_rounded_one_as_a_table():
     beam, scenario = Steered(np.array([0.3 + 0.2j, -0.5j])), Scenario(rows=4)
     product, table = (sky_db(scenario.replace(phase_bits=bits), beam) for bits in (0, 2))

@@ -76,7 +76,11 @@ def test_the_orbit_is_30_degrees_off_broadside_at_omega_and_a_hand_changes_its_c
         assert_allclose(error_deg(x, 0 * x), radius)
         assert_allclose(np.radians(error_deg(x[1:], x[:-1])), 0.02, rtol=1e-3)
         simulation.move_mobile(0, 50)
-    assert len(set(Simulation(simulation.scenario).read().x)) == 3
+    simulation = Simulation(simulation.scenario)
+    azimuths = simulation.read().true_deg
+    simulation.move_mobile(elevation_deg=25)
+    assert len(set(azimuths)) == 3
+    assert_allclose(angles(simulation.read()), [azimuths, [25] * 3])
 
 
 def test_a_wander_moves_on_both_axes_and_its_azimuth_is_a_lines():
@@ -118,6 +122,10 @@ def test_rays_give_their_elevations_and_an_element_tells_behind_from_in_front():
     slots = slots_of(1, rays=rays, element="3gpp")
     assert_allclose(slots.wavefront.sines[:, 0], [-(3**0.5) / 4 + 0.5j, 0.5], atol=1e-12)
     assert_allclose(20 * np.log10(np.abs(slots.wavefront.gains[:, 0])), [-5.112, -40], atol=1e-3)
+    behind = DataFile("b.json", json.dumps(link | {"Gain": [[-70, -80]]}).encode())
+    for file, warned in ((rays, False), (behind, True)):
+        report = " ".join(what_was_read(Scenario(rays=file, element="3gpp")))
+        assert ("behind the array, which faces +x" in report) == warned
 
 
 def test_measured_sweeps_stay_a_line_and_say_so():
@@ -178,7 +186,7 @@ def test_only_a_rectangles_traces_and_figures_have_elevations():
     figures = [each.summary()["trackers"]["recursive"].keys() for each in (line, panel)]
     assert figures[1] - figures[0] == {"rms_azimuth_error_deg", "rms_elevation_error_deg"}
     with pytest.raises(InputError, match="A line has only one axis"):
-        sweep(line.scenario, {"snr_db": [0]}, "rms_elevation_error_deg")
+        sweep(panel.scenario, {"rows": [1, 2]}, "rms_elevation_error_deg")
 
 
 def test_a_theorem_runs_on_one_row_and_says_so():

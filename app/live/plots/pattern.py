@@ -150,7 +150,8 @@ class Pattern(Plot):
 
     @classmethod
     def point(cls, x: float, y: float, held: bool) -> MoveMobile:
-        return MoveMobile(angle_at(x, y), held)
+        """The pattern is that on the horizon, so the mobile comes down to it."""
+        return MoveMobile(angle_at(x, y), held, elevation_deg=0)
 
     @classmethod
     def nudge(cls, steps: int) -> TurnMobile:

@@ -56,6 +56,8 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
         chart = share_chart("The speed limit", axis_label("omega"), [series], [limit])
         listening = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
         antennas = f"with its pilots on {listening.antennas} of {base.antennas} antennas"
+        if base.rectangular:
+            antennas += " of a row, through the adapter" if base.adapted else " of each row"
         notes = [limit_note(f"{series.label}, {antennas},", limit)]
         if limit.value > 0:
             notes.append(

@@ -60,8 +60,10 @@ def sweep(
         scenario.replace(**dict(zip(keys, values, strict=True)))
         for values in product(*(grids[key] for key in keys))
     ]
-    if metric in AXIS_METRICS and not any(point.rectangular for point in points):
-        raise InputError("A line has only one axis. Raise `rows`, or choose another `metric`.")
+    if metric in AXIS_METRICS and not all(point.rectangular for point in points):
+        raise InputError(
+            "A line has only one axis. Keep `rows` above 1, or choose another `metric`."
+        )
     for key in grids:
         if not any(_matters(key, point) for point in points):
             raise InputError(

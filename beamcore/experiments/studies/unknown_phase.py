@@ -83,4 +83,4 @@ def _in_words(limit: Estimate) -> str:
 def _how_often(block: int) -> str:
     if block > 1:
         return f"every {block:,} slots"
-    return "at every pilot, though the joint tracker is made for one that holds for two or three"
+    return "at every pilot, though the joint tracker needs one that holds for all of its group"

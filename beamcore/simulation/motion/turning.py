@@ -112,21 +112,23 @@ class Orbit(Turning):
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
-        self._radius = self._RADIUS
+        self._radius: PerTrial = self._RADIUS
         self._turn_to(2 * np.pi * batch.randomness("motion").uniform().astype(float))
 
     def advance(self) -> None:
         self._turn_to(self._turn + self._omega / self._radius)
 
     def move_to(self, angle: float) -> None:
-        """On a line's page the hand knows no elevation, so it puts the mobile on the horizon."""
-        place = direction_of(angle, np.ravel(self._elevation)[0] if self._rectangular else 0)
-        self._radius = max(float(np.abs(place)), self._TIGHTEST)
-        self._turn_to(np.angle(place))
+        """A line cannot tell where on the circle that is, so there it goes to the horizon."""
+        self._circle_through(angle, self._elevation if self._rectangular else 0)
 
     def lift_to(self, elevation: float) -> None:
-        self._set_elevation(elevation)
-        self.move_to(self._angle[0])
+        self._circle_through(self._angle, elevation)
+
+    def _circle_through(self, azimuth: PerTrial, elevation: PerTrial) -> None:
+        place = direction_of(azimuth, elevation)
+        self._radius = np.maximum(np.abs(place), self._TIGHTEST)
+        self._turn_to(np.angle(place))
 
     def _turn_to(self, turn: Reals) -> None:
         self._turn = turn
