@@ -142,7 +142,7 @@ def variance_ratio(step_scale: Reals) -> Reals:
 def pull(array: AntennaArray, v: complex | Directions, x: complex) -> Reals:
     """f(v, x) = −Im{a(v)ᴴa(x)}/√M: the mean correction of an estimate v, per unit of step."""
     row = array.lines[0]
-    return -np.imag(row.steering(np.real(v)).conj() @ row.steering(x.real)) / np.sqrt(
+    return -np.imag(row.steering(np.asarray(v).real).conj() @ row.steering(x.real)) / np.sqrt(
         array.antennas
     )
 
