@@ -39,8 +39,9 @@ def test_every_lesson_can_be_walked_through(tab):
     for lesson in LESSONS.values():
         tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.wait_for_url(f"**lesson={lesson.name}&**")
+        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.rectangular else {}
         # There is no belief until Bayes races.
-        plots = ",".join(name for name in lesson.staging.plots if name != "belief")
+        plots = ",".join(twins.get(name, name) for name in lesson.staging.plots if name != "belief")
         tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
         tab.page.locator(".choices button").nth(lesson.answer - 1).click()
