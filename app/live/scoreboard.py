@@ -30,13 +30,13 @@ def board(
     head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
+    adapted = {name for name in TRACKERS if rectangular and not TRACKERS[name].both_axes}
     body = "".join(
-        _row(
-            name, name in racing, name in failed, name == focus, rectangular and not kind.both_axes
-        )
-        for name, kind in TRACKERS.items()
+        _row(name, name in racing, name in failed, name == focus, name in adapted)
+        for name in TRACKERS
     )
-    legend = glossed(f'<p class="fine adapted">+: {_ADAPTED}.</p>') if rectangular else ""
+    state = "off" if adapted.isdisjoint([*racing, *failed]) else ""
+    legend = glossed(f'<p class="fine adapted {state}">+: {_ADAPTED}.</p>') if adapted else ""
     kind = "measured" if "Loss" in heads else ""
     return (
         f'<table class="{kind}"><thead><tr>{glossed(head)}</tr></thead>'

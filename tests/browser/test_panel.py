@@ -77,3 +77,10 @@ def test_a_click_on_the_pull_strands_the_estimate_and_bayes_brings_its_cloud(tab
     tab.started().wait("parts.get('cloud/points').data.x.length > 100")
     cloud = tab.drawn("cloud/points")
     assert np.median(np.hypot(np.array(cloud["x"], float), cloud["y"])) < 0.03
+
+
+def test_the_adapters_key_shows_only_beside_a_row_with_its_sign(tab):
+    for tracker, shown in ("bayes", False), ("recursive", True):
+        tab.open(f"?lesson=panel&aim=tracked&trackers={tracker}")
+        tab.page.wait_for_selector(f"tr[data-tracker='{tracker}']")
+        assert tab.page.locator(".scores .adapted").is_visible() == shown
