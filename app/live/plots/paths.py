@@ -16,7 +16,7 @@ _FAINTEST_DB = -40
 
 def path_tables(frames: Frames) -> tuple[Table, Table]:
     """The rays, and their labels."""
-    twins, (echoes, echo_db) = _grating_lobes(frames), _reflections(frames)
+    twins, (echoes, echo_db) = _grating_lobes(frames), reflections(frames)
     sines = np.hstack([frames.slots.x[:, None], twins, echoes])
     counts = [1, twins.shape[1], echoes.shape[1]]
     tones = np.tile(np.repeat(["ink", "warn", "faint"], counts), (len(frames), 1))
@@ -35,7 +35,8 @@ def _grating_lobes(frames: Frames) -> np.ndarray:
     return twins[:, np.isfinite(twins).any(axis=0)]
 
 
-def _reflections(frames: Frames) -> tuple[np.ndarray, np.ndarray]:
+def reflections(frames: Frames) -> tuple[np.ndarray, np.ndarray]:
+    """Their directions and powers in dB, by slot. One too faint to draw has the direction NaN."""
     wavefront = frames.slots.wavefront
     sines = wavefront.sines[1:_PATHS_DRAWN].T
     if wavefront.gains is None:
@@ -44,13 +45,17 @@ def _reflections(frames: Frames) -> tuple[np.ndarray, np.ndarray]:
     return np.where(power > _FAINTEST_DB, sines, np.nan), power
 
 
+def reflection_name(power_db: float) -> str:
+    return f"Reflection {signed(power_db, 0)} dB"
+
+
 def _labels(frames: Frames, twins: np.ndarray, echoes: np.ndarray) -> Table:
     # Of many grating lobes, only the one nearest to broadside is named.
     sines = np.take_along_axis(twins, np.argsort(np.abs(twins), axis=1)[:, :1], 1)
     texts, tones = (["Grating lobe"], ["warn"]) if twins.size else ([], [])
     if echoes.shape[1] == 1 and frames.scenario.reflection_db is not None:
         sines, tones = np.hstack([sines, echoes]), [*tones, "faint"]
-        texts.append(f"Reflection {signed(frames.scenario.reflection_db, 0)} dB")
+        texts.append(reflection_name(frames.scenario.reflection_db))
     if not texts:
         return {}
     across, up = on_disc(sines, 0.88)

@@ -20,6 +20,7 @@ from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
 from .base import Key, Plot, dots, lines, markers, stroke, words
+from .paths import reflection_name, reflections
 from .pattern import NUDGE_DEG, remarks
 from .pilots import pilot_outlines
 
@@ -32,7 +33,6 @@ _DEPTH_DB = 35
 _BAR_LEFT, _BAR_WIDTH, _BAR_REACH = 1.13, 0.07, 0.7
 _GRID_DEG = range(-60, 61, 30)
 _TRAIL_SLOTS = 120
-_PATHS_DRAWN, _FAINTEST_DB = 8, -40
 #: Colour is never a tracker's only mark.
 _SHAPES = {"diamond": "◆", "square": "■", "triangle": "▲", "inverted_triangle": "▼", "star": "★"}
 #: In pixels, so that they look equally large.
@@ -168,20 +168,18 @@ def _estimates(frames: Frames) -> list[Table]:
 
 
 def _echoes(frames: Frames) -> Table:
-    wavefront = frames.slots.wavefront
-    if wavefront.gains is None or len(wavefront.gains) == 1:
+    x, power = reflections(frames)
+    if not x.size:
         return {}
-    x = wavefront.sines[1:_PATHS_DRAWN].T
-    power = to_db(np.abs(wavefront.gains[1:_PATHS_DRAWN].T) ** 2)
     sizes = (12 + power / 5).clip(4, 12)
-    return dots(np.where(power > _FAINTEST_DB, x.real, np.nan), x.imag, "faint", sizes, rim=1)
+    return dots(x.real, x.imag, "faint", sizes, rim=1)
 
 
 def _reflection_label(frames: Frames) -> Table:
     if frames.scenario.reflection_db is None:
         return {}
     x = complex(frames.slots.wavefront.sines[-1, 0])
-    text = f"Reflection {signed(frames.scenario.reflection_db, 0)} dB"
+    text = reflection_name(frames.scenario.reflection_db)
     return {"x": x.real, "y": x.imag, "text": text, "colour": "faint", "back_colour": "paper"}
 
 
