@@ -25,12 +25,11 @@ def board(
     racing: Collection[str],
     failed: Collection[str],
     focus: str,
-    rectangular: bool,
+    adapted: set[str],
 ) -> str:
     head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
-    adapted = {name for name in TRACKERS if rectangular and not TRACKERS[name].both_axes}
     body = "".join(
         _row(name, name in racing, name in failed, name == focus, name in adapted)
         for name in TRACKERS

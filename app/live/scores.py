@@ -46,10 +46,9 @@ def score_table(frames: Frames) -> Table:
     cells = np.array(
         [*(column for own in scores.values() for column in own.columns), footnote], object
     )
+    adapted = set(filter(frames.scenario.adapts, TRACKERS))
     return {
-        "html": board(
-            heads, racing, frames.simulation.failures, frames.focus, frames.scenario.rectangular
-        ),
+        "html": board(heads, racing, frames.simulation.failures, frames.focus, adapted),
         "cells": cells.T,
     }
 

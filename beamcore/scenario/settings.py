@@ -573,10 +573,12 @@ class Scenario(Unchanging, param.Parameterized):
 
     @property
     def adapted(self) -> tuple[str, ...]:
-        """The trackers that know only lines, and so run on this array as two that take turns."""
-        if not self.rectangular:
-            return ()
-        return tuple(name for name in self.trackers if not TRACKERS[name].both_axes)
+        """Those of its trackers that it `adapts`."""
+        return tuple(filter(self.adapts, self.trackers))
+
+    def adapts(self, tracker: str) -> bool:
+        """Whether a tracker knows only lines, and so runs on this array as two that take turns."""
+        return self.rectangular and not TRACKERS[tracker].both_axes
 
     @property
     def tracked(self) -> bool:

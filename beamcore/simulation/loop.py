@@ -112,7 +112,7 @@ class Simulation:
             setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
             self.failures.pop(name, None)
             receiver = GuardedReceiver if is_plugin(kind) else Receiver
-            adapted = setup.array.rows > 1 and not kind.both_axes
+            adapted = self.scenario.adapts(name)
             self.receivers[name] = (
                 Adapter(receiver, kind, setup) if adapted else receiver(kind, setup)
             )
