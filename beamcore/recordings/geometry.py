@@ -49,17 +49,16 @@ class Sighting(Unchanging):
         """Whether the mobile is behind the array."""
         return self._direction_at(times)[1] < -_TINY
 
-    def plan_at(self, times: Reals) -> Reals | None:
-        """Rows of metres east and north of the station, or None for a track of angles."""
+    def offset_at(self, times: float | Reals) -> Reals | None:
+        """Metres east, north and up from the station, or None for a track of angles."""
         if self.offset_m is None:
             return None
-        return np.stack([np.interp(times, self.time_s, row) for row in self.offset_m[:2]], axis=-1)
+        return np.array([np.interp(times, self.time_s, row) for row in self.offset_m])
 
     def range_at(self, times: Reals) -> Reals | None:
         """Metres from the station to the mobile, or None for a track of angles."""
-        if self.offset_m is None:
-            return None
-        return np.linalg.norm([np.interp(times, self.time_s, row) for row in self.offset_m], axis=0)
+        offset = self.offset_at(times)
+        return None if offset is None else np.linalg.norm(offset, axis=0)
 
     @cached_property
     def closest_m(self) -> float:
@@ -72,11 +71,11 @@ class Sighting(Unchanging):
 
     def _direction_at(self, times: Reals) -> tuple[Reals, Reals, Reals]:
         """The unit vector to the mobile: its parts along a row, along broadside and upward."""
-        if self.offset_m is None:
+        if (offset := self.offset_at(times)) is None:
             assert self.angle_rad is not None
             angle = np.interp(times, self.time_s, self.angle_rad)
             return np.sin(angle), np.cos(angle), np.zeros_like(angle)
-        east, north, up = (np.interp(times, self.time_s, row) for row in self.offset_m)
+        east, north, up = offset
         right, ahead = _turn(east, north, self.facing_deg)
         distance = np.maximum(np.hypot(np.hypot(right, ahead), up), _TINY)
         return right / distance, ahead / distance, up / distance
@@ -213,8 +212,8 @@ def _survey(sighting: Sighting) -> list[str]:
     steps = np.diff(times)
     speed = np.abs(np.diff(np.degrees(np.arcsin(sighting.sine_at(times))))) / steps
     notes = []
-    if (plan := sighting.plan_at(times)) is not None:
-        reach = np.hypot(*plan.T)
+    if (offset := sighting.offset_at(times)) is not None:
+        reach = np.hypot(*offset[:2])
         notes.append(f"In plan, the mobile is {reach.min():,.0f} to {reach.max():,.0f} m away.")
     notes.append(f"The peak angular speed is {float(f'{speed.max():.3g}'):,g}°/s.")
     behind = steps[sighting.behind_at(times[:-1] + steps / 2)].sum() / sighting.duration_s

@@ -49,9 +49,7 @@ class TrackReplay(Motion):
         return self.sighting.angles_at(np.full(1, max(self.time_s, 0)))
 
     def position(self) -> Reals | None:
-        if (offset_m := self.sighting.offset_m) is None:
-            return None
-        return np.array([np.interp(self.time_s, self.sighting.time_s, row) for row in offset_m])
+        return self.sighting.offset_at(self.time_s)
 
     def ranges(self) -> tuple[float, float] | None:
         now = self.sighting.range_at(np.array([max(self.time_s, 0)]))
