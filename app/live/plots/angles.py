@@ -84,10 +84,10 @@ def _traces(frames: Frames, lane: Lane, quantity: str) -> list[Trace]:
 
 def _in_lanes(frames: Frames, traces: Sequence[list[Trace]], reach: float) -> Table:
     """The tooltip lists rows from the last, so the upper lane comes last."""
-    lanes = [(lane, trace) for lane, own in zip(_LANES, traces, strict=True) for trace in own[::-1]]
+    from_below = zip(_LANES[::-1], traces[::-1], strict=True)
+    lanes = [(lane, trace) for lane, own in from_below for trace in own]
     drawn = [trace._replace(values=lane.middle + trace.values / reach) for lane, trace in lanes]
-    readings = rows(*(trace.values for _, trace in reversed(lanes)))
-    return trace_table(frames, drawn[::-1]) | {"readings": readings}
+    return trace_table(frames, drawn) | {"readings": rows(*(trace.values for _, trace in lanes))}
 
 
 def _ticks(frames: Frames, reach: float) -> Table:

@@ -4,6 +4,7 @@ import numpy as np
 from bokeh import models
 
 from beamcore import AntennaArray
+from beamcore.physics import even_grid
 
 from ...look.palette import tone_of
 from ..columns import Arrows, Table, Tables, rows
@@ -59,11 +60,8 @@ def view_tables(array: AntennaArray, reach: complex) -> Tables:
 
 def arrow_places(reach: complex) -> list[np.ndarray]:
     """The middles of a grid's cells, along each axis."""
-    counts = [2 * _ARROWS_A_LOBE * lobes for lobes in _LOBES]
-    return [
-        far * (2 * (np.arange(count) + 0.5) / count - 1)
-        for far, count in zip((reach.real, reach.imag), counts, strict=True)
-    ]
+    across, up = (even_grid(2 * _ARROWS_A_LOBE * lobes) for lobes in _LOBES)
+    return [reach.real * across, reach.imag * up]
 
 
 def arrow_tables(reach: complex, across: np.ndarray, up: np.ndarray) -> Tables:
