@@ -56,6 +56,27 @@ def shares_at(omegas, tracker="recursive", **settings):
     return values.reshape(len(omegas), -1).mean(axis=1)
 
 
+def lobes_db(sweeps=24, beams=16, seed=0):
+    """Sweeps in dBm of a mobile that crosses the beams, over a noisy floor."""
+    places = np.linspace(0.15, 0.8, sweeps)[:, None] - np.linspace(0, 1, beams)
+    noise = np.random.default_rng(seed).normal(0, 0.4, (sweeps, beams))
+    return (10 * np.log10(1 + 300 * np.exp(-((places / 0.11) ** 2))) - 80 + noise).round(2)
+
+
+def npz(**arrays):
+    content = io.BytesIO()
+    np.savez_compressed(content, **{key: a for key, a in arrays.items() if a is not None})
+    return DataFile("arrays.npz", content.getvalue())
+
+
+def mat(compressed=True, **variables):
+    from scipy.io import savemat
+
+    content = io.BytesIO()
+    savemat(content, variables, do_compression=compressed)
+    return DataFile("sweeps.mat", content.getvalue())
+
+
 def npy(array):
     content = io.BytesIO()
     np.save(content, array)

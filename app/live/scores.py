@@ -120,9 +120,9 @@ def _on_measurements(frames: Frames, name: str) -> Scores:
 
 def _yardsticks(scenario: Scenario) -> np.ndarray:
     assert scenario.beam_powers
+    sweeps = sweeps_of(scenario)
     return scenario.beam_powers.reading(
-        ("yardsticks", scenario.beam_passes, scenario.beam_unit, scenario.beam_layout),
-        lambda: np.array([*yardstick_losses_db(sweeps_of(scenario)).values()]),
+        ("yardsticks", sweeps), lambda: np.array([*yardstick_losses_db(sweeps).values()])
     )
 
 

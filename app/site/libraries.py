@@ -22,7 +22,7 @@ PACKAGES = f"{STDLIB}site-packages/"
 
 #: These have no build for a browser, or nothing to do there.
 _LEFT_OUT = {"loky", "lxml", "nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
-_LEFT_OUT |= {"requests", "threadpoolctl", *(pin.name for pin in WHEELS)}
+_LEFT_OUT |= {"requests", "scipy", "threadpoolctl", *(pin.name for pin in WHEELS)}
 _NEVER_USED = re.compile(
     r"""(^|/)(__pycache__|tests?|sampledata|node_modules|f2py|distutils|include)/
     | ^holoviews/examples/ | _tests\.[^/]*$ | \.(pyi|pxd|pyx|pyd|dylib|ts|map|c|h|a)$

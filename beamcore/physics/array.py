@@ -187,14 +187,13 @@ LinearArray = AntennaArray
 
 @dataclass(frozen=True)
 class FixedBeams(LinearArray):
-    """A line that can form only `beams` beams, spread evenly in angle over ±`span_deg`."""
+    """A line that can form only the beams at `angles_deg`, which run from left to right."""
 
-    beams: int = 64
-    span_deg: float = 45.0
+    angles_deg: tuple[float, ...] = ()
 
     @cached_property
     def codebook(self) -> Reals:
-        return np.sin(np.radians(np.linspace(-self.span_deg, self.span_deg, self.beams)))
+        return np.sin(np.radians(self.angles_deg))
 
     @cached_property
     def beam_stride(self) -> int:

@@ -10,7 +10,7 @@ from beamcore.files.source import DataFile
 from beamcore.physics.dtypes import Reals
 from beamcore.recordings.geometry import Sighting, sight
 from beamcore.recordings.rays import phase_is_steady, read_rays
-from beamcore.recordings.sweeps import Sweeps, read_sweeps
+from beamcore.recordings.sweeps import SweepOptions, Sweeps, read_sweeps
 from beamcore.recordings.track import Rays, Track, TrackOptions
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.trackers import TRACKERS, power_only_trackers
@@ -52,8 +52,9 @@ def sweeps_of(scenario: Scenario) -> Sweeps:
     """The scenario's measured sweeps."""
     file = scenario.beam_powers
     assert file
-    options = scenario.beam_passes, scenario.beam_unit, scenario.beam_layout
-    return file.reading(options, lambda: read_sweeps(file, *options))
+    passes = scenario.beam_passes
+    options = SweepOptions(*(getattr(scenario, f"beam_{f.name}") for f in fields(SweepOptions)))
+    return file.reading((passes, options), lambda: read_sweeps(file, passes, options))
 
 
 def what_was_read(scenario: Scenario) -> tuple[str, ...]:
@@ -152,10 +153,11 @@ def _directions_report(scenario: Scenario, azimuths: Reals, elevations: Reals) -
 
 def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:
     sweeps = sweeps_of(scenario)
-    notes = [
-        *sweeps.report,
-        f"The beams are taken to span ±{scenario.beam_span_deg:g}°, with the first on the left.",
-    ]
+    span = f"The beams are taken to span ±{scenario.beam_span_deg:g}°, with the first on the left."
+    if angles := sweeps.angles_deg:
+        ends = f"{angles[0]:z.4g}° to {angles[-1]:z.4g}°".replace("-", "−")
+        span = f"The beams point from {ends}, as the file says, so `beam_span_deg` has no effect."
+    notes = [*sweeps.report, span]
     if scenario.rows > 1:
         notes.append("Measured sweeps stay a line of beams, so `rows` has no effect on them.")
     modelled = scenario.replace(motion="rotation", rows=1)

@@ -407,7 +407,7 @@ class Scenario(Unchanging, param.Parameterized):
     beam_powers: DataFile | None = _beams(
         param.ClassSelector(class_=DataFile),
         "Beam powers",
-        "Measured powers, sweeps × beams: .npy, a table, or DeepSense's scenarioN.csv.",
+        "Measured powers of each beam: a table, .npy, .npz, .mat, or a DeepSense index.",
         unset="none",
     )
     beam_passes: DataFile | None = _beams(
@@ -419,7 +419,7 @@ class Scenario(Unchanging, param.Parameterized):
     beam_span_deg: float = _beams(
         param.Number(45.0, bounds=(1, 90)),
         "Beam span",
-        "The beams are spread evenly from minus this angle to plus it.",
+        "Unless the file gives their angles, the beams spread evenly from minus this to plus it.",
         unit="°",
     )
     beam_unit: str | None = _beams(
@@ -514,6 +514,15 @@ class Scenario(Unchanging, param.Parameterized):
         "How far above the horizon the second path comes from.",
         unit="°",
         applies=_reflecting,
+    )
+    beam_pick: str | None = _beams(
+        param.String(None),
+        "Part to play",
+        "Which end, array, table or column to play, where the file holds several.",
+        unset="auto",
+    )
+    beam_force: bool = _beams(
+        param.Boolean(False), "Play anyway", "Play a file though it does not look like sweeps."
     )
 
     def __init__(self, **settings: Any) -> None:

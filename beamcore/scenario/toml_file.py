@@ -1,7 +1,9 @@
 """Scenarios as TOML files."""
 
 import os
+import re
 import tomllib
+import unicodedata
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -14,6 +16,7 @@ from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, 
 
 FORMAT_VERSION = 1
 MAX_TOML_BYTES = 200_000
+_USUAL_REMEDY = 'Write one key = value on a line, with text in "straight quotes".'
 
 
 def load_scenario(path: str | Path, **overrides: Any) -> Scenario:
@@ -61,15 +64,27 @@ def read_settings(file: DataFile) -> dict[str, Any]:
 
 
 def read_toml(file: DataFile) -> dict[str, Any]:
+    text = file.text()
     try:
-        return tomllib.loads(file.text())
-    except InputError:
-        raise
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        remedy = _odd_character(text, str(error)) or _USUAL_REMEDY
         raise InputError(
-            f"{quoted(file.name, 200)} is not valid TOML: {str(error)[:200]}. "
-            'Write one key = value on a line, with text in "straight quotes".'
+            f"{quoted(file.name, 200)} is not valid TOML: {str(error)[:200]}. {remedy}"
         ) from None
+
+
+def _odd_character(text: str, error: str) -> str:
+    """Words on a character at the fault that looks like a plain one, or cannot be seen at all."""
+    if not (place := re.search(r"line (\d+), column (\d+)\)$", error)):
+        return ""
+    line, column = map(int, place.groups())
+    character = text.split("\n")[line - 1][column - 1 : column]
+    if character.isascii() or character.isalnum():
+        return ""
+    name = unicodedata.name(character, "character").lower()
+    plain = "a plain space" if character.isspace() else "a plain one from the keyboard"
+    return f"That place holds a {name} (U+{ord(character):04X}). Delete it, or type {plain}."
 
 
 def _checked(key: str, value: object) -> Any:

@@ -3,6 +3,7 @@ import contextlib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from lxml import etree
 from numpy.testing import assert_allclose
 
 from beamcore import InputError
@@ -212,3 +213,26 @@ def test_too_many_points_are_refused(monkeypatch):
     monkeypatch.setattr(points, "MAX_POINTS", 2)
     with pytest.raises(InputError, match="limit of 2 rows or points"):
         read(PLAIN)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PLAIN.replace("trk>", "1:trk>"),
+        PLAIN.replace("trkpt", "1:trkpt"),
+        *(PLAIN.replace("Ride", flaw) for flaw in ("&#xD800;", "&#57343;", f"&#{'9' * 5000};")),
+        PLAIN.replace("Ride", "&").replace("<ele>10", "<ele>&#xDC00;"),
+    ],
+    ids=range(6),
+)
+def test_a_name_or_a_character_that_xml_forbids_costs_no_point(text):
+    assert_allclose(read(text).time_s, [0, 2, 4])
+
+
+def test_no_point_is_lost_by_a_parser_that_reports_no_flaw(monkeypatch):
+    class Silent(etree.XMLPullParser):
+        feed_error_log = etree.XMLParser().error_log
+
+    monkeypatch.setattr(etree, "XMLPullParser", Silent)
+    text = PLAIN.replace("<ele>0</ele>", "<ele>0</ele><?note ").replace("<ele>10", "?><ele>10")
+    assert_allclose(read(text).time_s, [0, 2, 4])

@@ -1,5 +1,3 @@
-import io
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -8,6 +6,7 @@ from beamcore import InputError, Scenario, Simulation
 from beamcore.files.source import DataFile
 from beamcore.recordings.rays import read_rays
 from beamcore.scenario.recording import changes_for_new_file, what_was_read
+from tests import helpers
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -20,9 +19,7 @@ PATHS = {
 
 
 def npz(**changes):
-    content = io.BytesIO()
-    np.savez_compressed(content, **{k: v for k, v in (PATHS | changes).items() if v is not None})
-    return DataFile("paths.npz", content.getvalue())
+    return helpers.npz(**PATHS | changes)
 
 
 def in_sionnas_shapes():
@@ -38,6 +35,65 @@ def test_paths_are_sorted_scaled_and_stripped_of_padding(file, rx):
     assert_allclose(rays.sines[:2], [[0.5, -1], [0.5, 0.5]])
     assert_allclose(rays.gains[:2], [[1, 0.1j], [0.5, 0]], atol=1e-12)
     assert "dropped none" in rays.report[1]
+
+
+STEPS = np.arange(6)[:, None]
+ROUTE = {
+    "a": np.array([1e-4, -3e-5j, 1e-5]) * (1 + STEPS / 9),
+    "tau": np.array([8e-8, 15e-8, 21e-8]) + STEPS * [1.13e-9, -0.71e-9, 0.37e-9],
+    "theta_r": np.full((6, 3), 1.4),
+    "phi_r": STEPS / 20 + [0, -0.8, 1],
+}
+
+
+def as_sionna_gives_it(along, synthetic, antennas, form):
+    """The route as `paths.a` or as `paths.cir()` has it, by Sionna RT's own formulas."""
+    arrays = {
+        k: np.tile(v[:, None, None, None, None], (antennas, 1, 2, 1)) for k, v in ROUTE.items()
+    }
+    if not synthetic:  # the first antenna need not be the first that a path reaches
+        arrays["tau"] -= 1e-11 * np.arange(antennas)[:, None, None, None]
+    if form != "a":
+        if form != "cir, whole delays":
+            arrays["tau"] -= arrays["tau"].min(axis=(2, 4, 5), keepdims=True)
+        arrays["a"] = arrays["a"] * np.exp(-2j * np.pi * 28e9 * arrays["tau"])
+    if along != "steps":
+        axis = {"receivers": 1, "transmitters": 3}[along]
+        arrays = {key: array.swapaxes(0, axis)[0] for key, array in arrays.items()}
+    a = arrays.pop("a")
+    if synthetic:
+        arrays = {key: array[..., 0, :, 0, :] for key, array in arrays.items()}
+    a = a if form == "a" else np.stack([a, 1j * a], axis=-1)
+    return arrays | {"a": a if form == "cir" else np.stack([a.real, a.imag], int(along == "steps"))}
+
+
+@pytest.mark.parametrize("form", ["a", "cir", "cir, as parts", "cir, whole delays"])
+@pytest.mark.parametrize("antennas", [1, 4])
+@pytest.mark.parametrize("synthetic", [True, False])
+@pytest.mark.parametrize("along", ["steps", "receivers", "transmitters"])
+def test_each_of_sionnas_shapes_and_forms_counts_the_delay_once(along, synthetic, antennas, form):
+    arrays = as_sionna_gives_it(along, synthetic, antennas, form)
+    expected = ROUTE["a"] / 1e-4 * np.exp(-2j * np.pi * 28e9 * ROUTE["tau"])
+    for frequency, carrier_ghz in ((28e9, None), (None, 28)):
+        rays = read_rays(npz(**arrays, frequency=frequency), carrier_ghz=carrier_ghz)
+        is_lost = form in ("cir", "cir, as parts")
+        shared = np.angle(rays.gains[:, :1] / expected[:, :1]) * is_lost
+        assert_allclose(rays.gains, expected * np.exp(1j * shared), atol=1e-6)
+        assert_allclose(rays.azimuths, ROUTE["phi_r"])
+        assert ("is lost" in " ".join(rays.report)) == is_lost
+
+
+def test_shifted_delays_beside_gains_without_their_phase_still_count():
+    tau = ROUTE["tau"] - ROUTE["tau"][:, :1]
+    rays = read_rays(npz(**ROUTE | {"tau": tau}, frequency=28e9))
+    assert_allclose(rays.gains, ROUTE["a"] / 1e-4 * np.exp(-2j * np.pi * 28e9 * tau))
+
+
+def test_one_link_over_time_is_played_time_by_time():
+    arrays = {key: value[:1, None] for key, value in ROUTE.items()}
+    turns = np.exp(0.3j * np.arange(5))
+    arrays["a"] = arrays["a"][None, None, ..., None] * turns
+    assert_allclose(read_rays(npz(**arrays, frequency=28e9)).gains[:, 0], turns)
 
 
 def test_our_array_hears_what_sionnas_elements_would_along_minus_y():
@@ -62,7 +118,7 @@ def test_a_file_that_names_its_frequency_keeps_it_when_newly_loaded():
         (npz(a=np.array([None, [1]], object)), "never loaded"),
         (npz(tau=PATHS["tau"][:2]), "same steps and paths"),
         (npz(phi_r=np.degrees(PATHS["phi_r"])), "radians"),
-        (npz(a=PATHS["a"][0]), "not \\(steps, paths\\)"),
+        (npz(tau=PATHS["tau"][0]), "not \\(steps, paths\\)"),
         (npz(frequency=28), "hertz"),
         (npz(a=np.zeros((4000, 4000), bool)), "the limit is"),
         (DataFile("paths.npz", npz().content[:-30]), "damaged"),

@@ -13,12 +13,12 @@ from numpy.testing import assert_allclose
 
 from beamcore import InputError
 from beamcore.files.source import DataFile
-from beamcore.recordings.sweeps import read_sweeps
-from tests.helpers import npy, seeded
+from beamcore.recordings.sweeps import SweepOptions, read_sweeps
+from tests.helpers import lobes_db, npy, seeded
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-POWERS = np.random.default_rng(0).uniform(0.01, 0.5, (12, 8)).round(4)
+POWERS = (10 ** (lobes_db(12, 8) / 10 + 5)).round(6)
 PASSES = np.repeat([4, 9, 4], [5, 4, 3])
 OPENINGS = [0, 5, 9]
 NAMES = [f"beam_{k}" for k in range(8)]
@@ -104,12 +104,12 @@ def test_a_table_may_bring_its_own_passes():
     ("values", "unit", "expected", "said"),
     [
         (POWERS, None, POWERS, "assumed to be linear"),
-        (-100 * POWERS, None, 10 ** (-10 * POWERS), "assumed to be in dB"),
+        (100 * POWERS - 90, None, 10 ** (10 * POWERS - 9), "assumed to be in dB"),
         (100 * POWERS, "db", 10 ** (10 * POWERS), "in dB, as `beam_unit` says"),
     ],
 )
 def test_the_unit_is_stated_and_can_be_set(values, unit, expected, said):
-    sweeps = read_sweeps(npy(values), unit=unit)
+    sweeps = read_sweeps(npy(values), None, SweepOptions(unit))
     assert_allclose(sweeps.powers, expected)
     assert said in " ".join(sweeps.report)
 
@@ -125,7 +125,7 @@ def test_the_unit_is_stated_and_can_be_set(values, unit, expected, said):
     ],
 )
 def test_without_passes_the_shape_or_a_setting_tells_sweeps_from_beams(shape, layout, read, said):
-    sweeps = read_sweeps(npy(np.ones(shape)), layout=layout)
+    sweeps = read_sweeps(npy(np.ones(shape)), None, SweepOptions(layout=layout, force=True))
     assert sweeps.powers.shape == read and said in " ".join(sweeps.report)
 
 
@@ -137,7 +137,7 @@ def test_a_sweep_with_a_missing_power_is_dropped_and_the_next_opens_its_pass():
 
 
 def test_a_power_of_zero_is_raised_to_the_least():
-    assert read_sweeps(npy(with_cell(0)), layout="sweep-rows").powers[2, 3] == POWERS.min()
+    assert read_sweeps(npy(with_cell(0))).powers[2, 3] == POWERS.min()
 
 
 class Trap:
@@ -164,7 +164,7 @@ class Trap:
         (text(""), None, "is empty"),
         (text(",".join(NAMES)), None, "no rows"),
         (text(table() + "0.1,0.2\n"), None, "Line 13 .* has 2 cells, and most have 8"),
-        (text(table().replace("0.3221", "high")), None, "Line 1 .* has 'high'"),
+        (text(table().replace(str(POWERS[0, 1]), "high")), None, "Line 1 .* has 'high'"),
         (npy(POWERS), npy(PASSES[1:]), "12 sweeps of powers and 11 pass numbers"),
         (npy(POWERS), npy(POWERS), "one number a sweep"),
         (npy(POWERS), npy(np.r_[np.nan, PASSES[1:]]), "Sweep 1 has no pass number"),
@@ -207,7 +207,7 @@ def test_an_index_opens_nothing_outside_its_folder(scenario_folder):
     np.savetxt(outside, POWERS[0])
     (folder / "link.txt").symlink_to(outside)
     for path in ("../outside.txt", r"..\outside.txt", str(outside), "C:/outside.txt", "link.txt"):
-        with pytest.raises(InputError, match=r"Line 2 .* outside its folder"):
+        with pytest.raises(InputError, match=r"Row 1 .* outside its folder"):
             read_sweeps(index(path))
 
 

@@ -301,3 +301,38 @@ def test_nmea_coordinates_are_asked_about_and_then_read():
     track = read(text, position_unit="ddmm")
     assert_allclose(track.origin[:2], (47.3, -8.5))
     assert track.position_m[1, 1] == pytest.approx(METRES_PER_MILLIDEGREE, rel=1e-3)
+
+
+def drive(header, cells):
+    """Forty fixes a second apart. `cells` gives the other columns from the second and the speed."""
+    speeds = (9 + np.sin(np.arange(40) / 3)).round(3)
+    rows = (f"{cells(t, speeds[t])},{47 + t / 1e4:.4f},8.5" for t in range(40))
+    return "\n".join([f"{header},lat,lon", *rows])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        drive("TIMECODE,H_S", lambda t, speed: f'"00:00:{t:02},000",{speed}'),
+        drive("tc,H.S (m/s),V_S", lambda t, speed: f"00:00:{t:02}.000,{speed},0"),
+        drive("cue,h", lambda t, _: f'"00:00:{t:02},000 --> 00:00:{t:02},999",{t / 7}'),
+        drive("T,elapsed_since_start", lambda t, speed: f"{speed},{t}"),
+        drive("exposure_time_s,gps_log_clock_s", lambda t, _: f"0.01,{t}"),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_the_time_is_the_column_that_looks_like_one(text):
+    assert_allclose(read(text).time_s, np.arange(40))
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("H_S", "no column of times"), ("s", "not look like")]
+)
+def test_a_speed_is_never_played_as_the_time(name, message):
+    with pytest.raises(InputError, match=message):
+        read(drive(name, lambda _, speed: speed), time_unit="s")
+
+
+def test_a_quotation_that_is_never_closed_hides_no_rows():
+    with pytest.raises(InputError, match="never closed"):
+        read('time_s,angle_deg,note\n0,1,\n1,2,\n2,3,"oh\n3,4,\n4,5,\n')

@@ -72,7 +72,9 @@ def test_a_tracker_never_sees_the_rest_of_a_sweep(slots, name):
         pilot = slot.trackers[name].pilot
         heard = index_of(pilot.beam) if pilot else slice(None)
         row[heard] = real[heard]
-    estimates = record(Simulation(street(scrambled, trackers=name)), len(slots))[name]
+    estimates = record(Simulation(street(scrambled, trackers=name, beam_force=True)), len(slots))[
+        name
+    ]
     assert_array_equal(estimates, [slot.trackers[name].estimate for slot in slots])
 
 
@@ -118,7 +120,8 @@ def test_bayes_meets_its_goal_on_deepsense(kinds, most):
 
 @pytest.mark.parametrize("powers", [np.ones((9, 2)), np.eye(9, 5) + 1e-25, np.eye(40, 256) * 1e20])
 def test_odd_sweeps_give_finite_losses(powers):
-    result = run(Scenario(beam_powers=npy(powers), beam_layout="sweep-rows", beam_span_deg=90))
+    forced = {"beam_layout": "sweep-rows", "beam_unit": "linear", "beam_force": True}
+    result = run(Scenario(beam_powers=npy(powers), beam_span_deg=90, **forced))
     assert np.isfinite([metrics["mean_loss_db"] for metrics in result.trackers.values()]).all()
 
 

@@ -6,13 +6,14 @@ from beamcore.errors import InputError
 from beamcore.files.arrays import is_npz
 from beamcore.files.source import DataFile, check_size
 from beamcore.physics.directions import angles_of
-from beamcore.physics.dtypes import Flags, Reals
+from beamcore.physics.dtypes import Reals
+from beamcore.recordings.foreign import naming_other_formats
 from beamcore.recordings.rays.nist import read_nist
 from beamcore.recordings.rays.sionna import read_sionna
+from beamcore.recordings.rays.traced import is_still, mostly
 from beamcore.recordings.track import Rays
 
 _MOST_GAIN_DB = 200
-_STILL_RAD = 0.1
 
 
 def read_rays(
@@ -29,7 +30,8 @@ def read_rays(
     if is_npz(file):
         fields, listed, traced_ghz = read_sionna(file, rx, tx, notes)
     else:
-        fields, listed, traced_ghz = read_nist(file, rx, tx, carrier_ghz is not None, notes)
+        with naming_other_formats(file):
+            fields, listed, traced_ghz = read_nist(file, rx, tx, carrier_ghz is not None, notes)
     carrier_ghz = carrier_ghz or traced_ghz
     usable = np.asarray((np.abs(fields) < 1e9).all(axis=0))
     if not usable.any():
@@ -43,10 +45,10 @@ def read_rays(
         f"step, and dropped {f'{dropped:,} with a missing value' if dropped else 'none'}."
     )
     gain_db = np.where(usable, gain_db, -np.inf)
-    if carrier_ghz is None:
+    if carrier_ghz is None or not delay:
         notes.append("Phases are the file's own.")
     else:
-        phase = _with_delay(phase, delay[0], gain_db, carrier_ghz, notes)
+        phase = _with_delay(phase, delay[0], gain_db, carrier_ghz, not traced_ghz, notes)
     sines = np.sin(zenith) * np.sin(azimuth)
     angles = angles_of(sines, np.sin(zenith) * np.cos(azimuth), np.cos(zenith))
     return _arrange(np.array([sines, *angles]), gain_db, phase, notes)
@@ -55,39 +57,31 @@ def read_rays(
 def phase_is_steady(rays: Rays) -> bool:
     """Whether the strongest ray mostly keeps its phase from one step to the next."""
     strongest = rays.gains[:, 0]
-    return not _mostly(~_is_still(np.diff(np.angle(strongest[strongest != 0]))))
+    return not mostly(~is_still(np.diff(np.angle(strongest[strongest != 0]))))
 
 
 def _with_delay(
-    phase: Reals, delay: Reals, gain_db: Reals, carrier_ghz: float, notes: list[str]
+    phase: Reals, delay: Reals, gain_db: Reals, carrier_ghz: float, unsure: bool, notes: list[str]
 ) -> Reals:
-    """Phases that hold each ray's delay exactly once."""
+    """Phases that hold each ray's delay exactly once. `unsure` if the file names no frequency."""
     turn = 2 * np.pi * carrier_ghz * 1e9 * delay
     lit = np.flatnonzero(np.isfinite(gain_db).any(axis=1))
     own, due = (np.diff(values[lit, gain_db[lit].argmax(axis=1)]) for values in (phase, turn))
-    telling = ~_is_still(due)
+    telling = ~is_still(due)
     # The Q-D software writes +2πfτ, and other tracers −2πfτ.
-    if any(_mostly(_is_still(own - sign * due)[telling]) for sign in (1, -1)):
+    if any(mostly(is_still(own - sign * due)[telling]) for sign in (1, -1)):
         notes.append(
             f"The file's Phase already holds the path delay at {carrier_ghz:g} GHz, "
             "so it is used as it is."
         )
         return phase
     notes.append(f"Phases include the path delay at {carrier_ghz:g} GHz.")
-    if _mostly(~_is_still(own)):
+    if unsure and mostly(~is_still(own)):
         notes.append(
             "The file's own Phase also changes at each step. If it holds the delay at another "
             "frequency, leave `carrier_ghz` unset."
         )
     return phase - turn
-
-
-def _is_still(phase_step: Reals) -> Flags:
-    return np.cos(phase_step) > np.cos(_STILL_RAD)
-
-
-def _mostly(flags: Flags) -> bool:
-    return 2 * int(flags.sum()) > len(flags)
 
 
 def _arrange(directions: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Rays:

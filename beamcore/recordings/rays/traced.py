@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from beamcore.errors import InputError
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.dtypes import Flags, Reals
 
 MAX_VALUES = 10_000_000
 MAX_STEPS = 100_000
 MAX_RAYS_PER_STEP = 1000
 MAX_PADDED_RAYS = 2_000_000
+_STILL_RAD = 0.1
 
 
 class Traced(NamedTuple):
@@ -29,3 +32,11 @@ def check_counts(steps: int, rays: int) -> None:
             f"steps, {MAX_RAYS_PER_STEP:,} rays a step and {MAX_PADDED_RAYS:,} for their product. "
             "Trace fewer steps or reflections."
         )
+
+
+def is_still(phase_step: Reals) -> Flags:
+    return np.cos(phase_step) > np.cos(_STILL_RAD)
+
+
+def mostly(flags: Flags) -> bool:
+    return 2 * int(flags.sum()) > len(flags)

@@ -1,23 +1,39 @@
-"""Read measured beam sweeps: the power of every beam of a codebook, sweep after sweep."""
+"""Read measured beam sweeps: the power of every beam of a codebook, sweep after sweep.
 
-import re
+A file becomes a `Sheet` of numbers, `columns` decides what each column is, and `arranging` makes
+sweeps × beams of them. `units` and `likeness` then judge the result.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from beamcore.errors import InputError, counted, quoted
-from beamcore.files.arrays import is_npy, is_npz, read_npy
+from beamcore.files.arrays import is_npy, is_npz, read_npy, read_npz
+from beamcore.files.matlab import is_mat, read_mat
 from beamcore.files.source import DataFile, check_size
 from beamcore.physics.dtypes import Flags, Reals
 from beamcore.physics.unchanging import Unchanging
+from beamcore.recordings.foreign import naming_other_formats
 from beamcore.recordings.sweeps import deepsense
-from beamcore.recordings.sweeps.grid import MAX_VALUES, Grid, read_grid
+from beamcore.recordings.sweeps.arranging import arrange, check_beams
+from beamcore.recordings.sweeps.cells import with_lists_spread
+from beamcore.recordings.sweeps.likeness import check_columns, check_likeness
+from beamcore.recordings.sweeps.reading import (
+    LAYOUTS,
+    MAX_VALUES,
+    POWER_UNITS,
+    Found,
+    Reading,
+    SweepOptions,
+)
+from beamcore.recordings.sweeps.roles import role_of
+from beamcore.recordings.sweeps.shapes import changes, clocks
+from beamcore.recordings.sweeps.sheet import Sheet, read_sheet
+from beamcore.recordings.sweeps.units import to_linear, without_placeholders
+from beamcore.recordings.sweeps.variables import read_variables
 
-MAX_BEAMS = 256
-POWER_UNITS = ("linear", "db")
-LAYOUTS = ("sweep-rows", "sweep-columns")
-_MOST_DB = 300
-_USUAL_CODEBOOKS = (8, 16, 32, 64, 128, 256)
+_NO_OPTIONS = SweepOptions()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,118 +41,93 @@ class Sweeps(Unchanging):
     powers: Reals  #: (sweeps, beams), linear and above zero
     opens_pass: Flags  #: (sweeps,): whether each is the first of its pass
     report: tuple[str, ...] = ()
+    #: The beams' directions from left to right, if the file gives them.
+    angles_deg: tuple[float, ...] | None = None
 
 
 def read_sweeps(
-    powers_file: DataFile,
-    passes_file: DataFile | None = None,
-    unit: str | None = None,
-    layout: str | None = None,
+    powers_file: DataFile, passes_file: DataFile | None = None, options: SweepOptions = _NO_OPTIONS
 ) -> Sweeps:
-    """The sweeps of a .npy file, a table, or a DeepSense index. None lets the file decide."""
-    notes: list[str] = []
-    values, passes, heading = _read_powers(powers_file, notes)
-    if passes is not None and passes_file is None:
-        layout = layout or "sweep-rows"
-    if passes_file:
-        passes = _read_passes(passes_file)
-    values = _by_sweep(values, passes, layout, notes)
-    if passes is None:
-        passes = np.zeros(len(values))
-        notes.append("All sweeps count as one pass. Give `beam_passes` to number them.")
-    elif not np.isfinite(passes).all():
-        raise InputError(
-            f"Sweep {np.isfinite(passes).argmin() + 1:,} has no pass number. Give each sweep one."
-        )
-    pass_counts = np.cumsum(np.r_[True, passes[1:] != passes[:-1]])
-    whole = _whole_sweeps(values, notes)
-    opens_pass = np.diff(pass_counts[whole], prepend=0) > 0
-    if opens_pass.all():
-        raise InputError(
-            "No pass has a second sweep, so there is nothing to track. The sweeps of one pass "
-            "must follow each other and share a number in `beam_passes`."
-        )
-    powers = _linear(values[whole], unit, heading, notes)
+    """The sweeps of a table, an array or a DeepSense index. In doubt, the error names an option."""
+    reading = Reading(options)
+    # A file may hold any number at all, and those that overflow are refused at the end.
+    with np.errstate(all="ignore"), naming_other_formats(powers_file):
+        passes = _read_passes(passes_file) if passes_file else None
+        found, remarks = _find(powers_file, passes, reading)
+        reading.check_picks()
+        _check_shape(found)
+        values = without_placeholders(found.powers)
+        whole = _whole_sweeps(values, reading.notes)
+        opens_pass = _openings(found.passes, whole, reading.notes)
+        check_columns(values := values[whole], reading)
+        powers = to_linear(values, found.heading, remarks, reading)
+        check_likeness(powers, opens_pass, found.named, reading)
     in_passes = counted(int(opens_pass.sum()), "pass", "passes")
     summary = f"Read {len(powers):,} sweeps of {powers.shape[1]} beams, in {in_passes}."
-    return Sweeps(powers, opens_pass, (summary, *notes))
+    angles = None if found.angles_deg is None else tuple(found.angles_deg.tolist())
+    return Sweeps(powers, opens_pass, (summary, *reading.notes), angles)
 
 
-def _read_powers(file: DataFile, notes: list[str]) -> tuple[Reals, Reals | None, str]:
-    """The table of powers, the passes if the file has them too, and the names above the powers."""
-    table = _open(file)
-    if not isinstance(table, Grid):
-        return table, None, ""
-    passes = table.passes()
-    if (column := deepsense.paths_column(table)) is not None:
-        return deepsense.read_power_files(file, table, column, notes), passes, ""
-    columns = table.value_columns(notes)
-    return table.numbers(columns), passes, " ".join(table.names[k] for k in columns)
+def _find(file: DataFile, passes: Reals | None, reading: Reading) -> tuple[Found, str]:
+    """The file's sweeps, and the remarks around them."""
+    sheet = _open(file)
+    if not isinstance(sheet, Sheet):
+        return read_variables(sheet, passes, reading), ""
+    if deepsense.paths_columns(sheet):
+        return deepsense.read_index(file, sheet, passes, reading), ""
+    return arrange(with_lists_spread(sheet, reading), passes, reading), sheet.remarks
+
+
+def _open(file: DataFile) -> Sheet | dict[str, np.ndarray]:
+    check_size(file.name, len(file.content))
+    if is_npy(file):
+        return {"": read_npy(file, MAX_VALUES)}
+    if is_mat(file):
+        return read_mat(file, MAX_VALUES)
+    if is_npz(file) and (arrays := read_npz(file, None, MAX_VALUES)):
+        return arrays
+    if is_npz(file) or file.content.startswith(b"\x80"):
+        raise InputError(
+            f"{quoted(file.name, 200)} is a spreadsheet, a pickle or an archive with no array of "
+            "numbers, which is not opened. Save the one table with numpy.save, or as CSV."
+        )
+    return read_sheet(file)
 
 
 def _read_passes(file: DataFile) -> Reals:
-    table = _open(file)
-    if isinstance(table, Grid):
-        named = table.passes()
-        table = table.numbers(table.value_columns([])) if named is None else named
-    if table.size != max(table.shape, default=1):
+    opened = _open(file)
+    if isinstance(opened, Sheet):
+        named = [
+            opened.values[:, k] for k, name in enumerate(opened.names) if role_of(name) == "pass"
+        ]
+        table = opened.values
+        if table.shape[1] == 2 and len(table) > 2 and (np.diff(table[:, 0]) == 1).all():
+            table = table[:, 1]
+        tables = named or [table]
+    else:
+        tables = [a for name, a in opened.items() if role_of(name) == "pass"] or [*opened.values()]
+    passes = max(tables, key=np.size, default=np.zeros((0, 0)))
+    if passes.size != max(passes.shape, default=1) or not passes.size:
         raise InputError(
-            f"{quoted(file.name, 200)} holds a table of {' × '.join(map(str, table.shape))}, and "
+            f"{quoted(file.name, 200)} holds a table of {' × '.join(map(str, passes.shape))}, and "
             "`beam_passes` takes one number a sweep. Keep one column, or name it seq_index."
         )
-    return table.ravel()
+    return passes.real.astype(float).ravel()
 
 
-def _open(file: DataFile) -> Reals | Grid:
-    check_size(file.name, len(file.content))
-    if is_npz(file) or file.content.startswith((b"\x80", b"MATLAB")):
+def _check_shape(found: Found) -> None:
+    sweeps, beams = found.powers.shape
+    check_beams(beams)
+    if min(sweeps, beams) < 2:
         raise InputError(
-            f"{quoted(file.name, 200)} is an archive, a spreadsheet, a MATLAB file or a pickle, "
-            "which is not opened. Save the one table with numpy.save, or as CSV."
+            f"The file holds {counted(sweeps, 'sweep')} of {counted(beams, 'beam')}. Tracking "
+            "needs the power of several beams, measured again and again."
         )
-    if not is_npy(file):
-        return read_grid(file)
-    array = read_npy(file, MAX_VALUES)
-    if np.iscomplexobj(array):
-        raise InputError(f"{quoted(file.name, 200)} is complex. Save the powers, abs(y)**2.")
-    return array.astype(float)
-
-
-def _by_sweep(values: Reals, passes: Reals | None, layout: str | None, notes: list[str]) -> Reals:
-    """The table with one sweep to a row."""
-    shape = " × ".join(f"{size:,}" for size in values.shape) or "1"
-    values = values.squeeze()
-    if values.ndim != 2 or not values.size:
+    if found.passes is not None and len(found.passes) != sweeps:
         raise InputError(
-            f"The powers have shape {shape}. Give a table of sweeps × beams, at least 2 × 2."
-        )
-    rows, columns = values.shape
-    if layout is None and _looks_transposed(rows, columns, passes):
-        layout = "sweep-columns"
-        notes.append("Each column is taken as a sweep. Set `beam_layout` if each row is one.")
-    elif layout is None and passes is None and rows <= MAX_BEAMS:
-        notes.append("Each row is taken as a sweep. Set `beam_layout` if each column is one.")
-    if layout == "sweep-columns":
-        values = values.T
-    if passes is not None and len(passes) != len(values):
-        raise InputError(
-            f"There are {len(values):,} sweeps of powers and {len(passes):,} pass numbers. "
+            f"There are {sweeps:,} sweeps of powers and {len(found.passes):,} pass numbers. "
             "Give `beam_passes` one number for each sweep."
         )
-    if values.shape[1] > MAX_BEAMS:
-        raise InputError(
-            f"A sweep has {values.shape[1]:,} beams, and the limit is {MAX_BEAMS}. "
-            "Keep only the columns of powers, and check `beam_layout`."
-        )
-    return values
-
-
-def _looks_transposed(rows: int, columns: int, passes: Reals | None) -> bool:
-    if passes is not None:
-        return rows != columns == len(passes)
-    if columns > MAX_BEAMS:
-        return rows <= MAX_BEAMS
-    return rows in _USUAL_CODEBOOKS and columns > rows and columns not in _USUAL_CODEBOOKS
 
 
 def _whole_sweeps(values: Reals, notes: list[str]) -> Flags:
@@ -155,34 +146,19 @@ def _whole_sweeps(values: Reals, notes: list[str]) -> Flags:
     return whole
 
 
-def _linear(values: Reals, unit: str | None, heading: str, notes: list[str]) -> Reals:
-    negative = bool((values < 0).any())
-    if unit is not None:
-        notes.append(f"Powers are {'in dB' if unit == 'db' else 'linear'}, as `beam_unit` says.")
-    elif re.search(r"(?<![a-z])db[mw]?(?![a-z])", heading, re.I):
-        unit = "db"
-        notes.append("Powers are in dB, as the header says.")
-    elif negative and np.abs(values).max() < 1:
+def _openings(passes: Reals | None, whole: Flags, notes: list[str]) -> Flags:
+    """Whether each whole sweep is the first of its pass."""
+    if passes is None:
+        passes = np.zeros(len(whole))
+        notes.append("All sweeps count as one pass. Give `beam_passes` to number them.")
+    elif not np.isfinite(passes).all():
         raise InputError(
-            "Some powers are negative, yet all are too small for dB. Set `beam_unit` to db if they "
-            "are in dB. Otherwise give the powers with their noise floor left in.",
-            "beam_unit",
-            POWER_UNITS,
+            f"Sweep {np.isfinite(passes).argmin() + 1:,} has no pass number. Give each sweep one."
         )
-    else:
-        unit = "db" if negative else "linear"
-        reason = "in dB, as some are negative" if negative else "linear, as none is negative"
-        notes.append(f"Powers are assumed to be {reason}. Set `beam_unit` to overrule that.")
-    if unit == "linear" and negative:
-        raise InputError("A linear power cannot be negative. Set `beam_unit` to db.", "beam_unit")
-    with np.errstate(over="ignore"):
-        powers = 10 ** (values / 10) if unit == "db" else values
-    heard = powers[powers > 0]
-    if not heard.size or np.abs(10 * np.log10([heard.min(), heard.max()])).max() > _MOST_DB:
+    opens_pass = changes(changes(passes).cumsum(dtype=int)[whole])
+    if opens_pass.all():
         raise InputError(
-            f"The powers are all zero, or reach beyond ±{_MOST_DB} dB. Check `beam_unit`.",
-            "beam_unit",
+            "No pass has a second sweep, so there is nothing to track. The sweeps of one pass "
+            "must follow each other and share a number in `beam_passes`."
         )
-    if zeros := powers.size - heard.size:
-        notes.append(f"Raised {zeros:,} of the powers from zero to the least of the others.")
-    return np.maximum(powers, heard.min())
+    return opens_pass

@@ -4,8 +4,11 @@
 Every step appends to one list of `notes`, which becomes the track's report.
 """
 
+from contextlib import nullcontext
+
 from beamcore.errors import InputError, quoted
 from beamcore.files.source import DataFile, check_size
+from beamcore.recordings.foreign import naming_other_formats
 from beamcore.recordings.track import Track, TrackOptions
 from beamcore.recordings.tracks.gpx import read_gpx
 from beamcore.recordings.tracks.points import clean_track
@@ -24,8 +27,10 @@ def read_track(file: DataFile, options: TrackOptions = _NO_OPTIONS) -> Track:
     if not text.strip():
         raise InputError(f"{quoted(file.name, 200)} is empty. Export the track again.")
     is_xml = text.lstrip().startswith("<") or "<gpx" in text[:1000]
-    points = (read_gpx if is_xml else read_table)(text, options, notes)
-    return clean_track(points, options.interval_s, notes)
+    # Someone who names the columns has chosen to read the file as a table.
+    with nullcontext() if options.columns else naming_other_formats(file):
+        points = (read_gpx if is_xml else read_table)(text, options, notes)
+        return clean_track(points, options.interval_s, notes)
 
 
 def _decode(file: DataFile, encoding: str | None, notes: list[str]) -> str:

@@ -220,6 +220,15 @@ def _sorting_tears(time_s: Reals, places: Reals) -> bool:
 def _refuse_reset(time_s: Reals, rows: Counts, places: Reals) -> None:
     setbacks = np.flatnonzero(np.diff(time_s) < 0)
     point = rows[setbacks[0] + 1] + 1
+    if (
+        len(setbacks) > len(time_s) / 10 + 2
+        and _length(time_s, places) > 2 * step_lengths(places).sum()
+    ):
+        raise _unusable(
+            f"The time goes back at {len(setbacks):,} points while the mobile goes on, so it does "
+            "not look like a time.",
+            "Name the right column in `track_columns`, or set",
+        )
     # Sorting a misplaced stretch breaks the file's order in three places. Sorting two
     # recordings that share a clock would shuffle them together, and break it everywhere.
     breaks = np.count_nonzero(np.abs(np.diff(np.argsort(time_s, kind="stable"))) > 1)

@@ -1,10 +1,11 @@
 """Decide which column of a table plays which role."""
 
+import operator
 import re
 
 from beamcore.errors import InputError, listed, nearest, quoted
-from beamcore.recordings.tracks.layout import Table
-from beamcore.recordings.tracks.names import (
+from beamcore.recordings.tables.layout import Table
+from beamcore.recordings.tables.names import (
     ROLE_UNITS,
     is_geographic,
     meaning_of,
@@ -17,6 +18,8 @@ from beamcore.recordings.tracks.pairs import find_pairs
 _COORDINATES = (("lat", "lon"), ("x", "y"), ("angle",))
 _SETTING = "track_columns"
 _MOST_LISTED = 30
+_CLOCK = re.compile(r"(?<![\w:])(?:\d+T)?\d\d?:[0-5]\d:[0-6]\d(?![\d:a-f])")
+_DOUBT_OF_A_NAMELESS_CLOCK, _DOUBT_OF_A_WAVERING = 5, 20
 
 
 def parse_columns(setting: str | None) -> dict[str, str]:
@@ -49,6 +52,8 @@ def choose_columns(table: Table, named: dict[str, str], notes: list[str]) -> dic
     for column, meaning in enumerate(map(meaning_of, names)):
         if meaning and column not in taken:
             ranked[meaning.role].append((meaning.doubt, column))
+    if "time" not in chosen:
+        ranked["time"] = _times(table, ranked["time"], [c for _, c in ranked["date"]], taken)
     least = {role: min(found)[0] for role, found in ranked.items() if found}
     best = {
         role: [column for doubt, column in found if doubt == least[role]]
@@ -102,6 +107,37 @@ def _merge_pair(chosen: dict[str, int]) -> dict[str, int]:
     if len(set(chosen.values())) < len(chosen):
         raise InputError("`track_columns` gives one column two roles. Remove one.", _SETTING)
     return chosen
+
+
+def _times(
+    table: Table, named: list[tuple[int, int]], dates: list[int], taken: set[int]
+) -> list[tuple[int, int]]:
+    """The doubt of each column that could be the time, by its name and by what it holds."""
+    rows = [row for row in table.sample_rows() if len(row) >= len(table.names)]
+
+    def cells(column: int) -> list[str]:
+        return [row[column] for row in rows if row[column]]
+
+    def is_clock(column: int) -> bool:
+        return 2 * sum(map(bool, map(_CLOCK.search, set(cells(column))))) > max(len(rows), 1)
+
+    doubts = {column: doubt for doubt, column in named}
+    if not any(map(is_clock, dates)):
+        unnamed = (
+            c for c, name in enumerate(table.names) if c not in taken and not meaning_of(name)
+        )
+        doubts |= dict.fromkeys(filter(is_clock, unnamed), _DOUBT_OF_A_NAMELESS_CLOCK)
+    return [(doubt + _DOUBT_OF_A_WAVERING * _wavers(cells(c)), c) for c, doubt in doubts.items()]
+
+
+def _wavers(cells: list[str]) -> bool:
+    """Whether plain numbers stand still, or go up and down, as a time does not."""
+    try:
+        values = [float(cell) for cell in cells]
+    except ValueError:
+        return False
+    rises, falls = (sum(map(way, values[1:], values)) for way in (operator.gt, operator.lt))
+    return len(values) > 3 and max(rises, falls) <= 4 * min(rises, falls)
 
 
 def _quaternions(names: list[str]) -> set[int]:

@@ -39,6 +39,7 @@ _PARSER_OPTIONS = {
 }
 
 _PREFIX = r"(?:[\w.-]{1,40}:)?"
+_PREFIXED = re.compile(r"(?<=<)(/?)[\w.-]{1,40}:")
 _ROOT = re.compile(rf"<!--.*?(?:-->|\Z)|<{_PREFIX}([^\W\d][\w.-]*)", re.S)
 _PART_START = re.compile(rf"<{_PREFIX}(trkpt|rtept|trk|rte|wpt)(?![\w.:-])")
 _POINT_START = re.compile(r"pt(?<=trkpt|rtept)\s")  # led by plain letters, which is much faster
@@ -50,7 +51,10 @@ _NEEDED = re.compile(
 )
 _VERBATIM = re.compile(r"<!--(?:(?!<!--).)*?-->|<!\[CDATA\[((?:(?!<!\[CDATA\[).)*?)\]\]>", re.S)
 # Left alone, these would vanish from a value and could leave another number in its place.
-_ILLEGAL = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x\w+);)|<(?![\w/])|[\0-\b\v\f\x0e-\x1f]")
+_ILLEGAL = re.compile(
+    r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)|<(?![\w/])|[\0-\b\v\f\x0e-\x1f]"
+)
+_REFERENCE = re.compile(r"&#(?:x([\da-fA-F]+)|(\d+));")
 _EXTERNAL_DTD = re.compile(r"<!DOCTYPE\s+\S+\s+(?:SYSTEM|PUBLIC)\b", re.I)
 
 
@@ -71,6 +75,7 @@ def read_gpx(text: str, options: TrackOptions, notes: list[str]) -> Points:
     """One track or route, with its segments joined."""
     check_count(text.count("lat="))
     _check_prolog(text)
+    text = _REFERENCE.sub(_legal_reference, text)
     paths = _stream(text, notes)
     if paths is None:
         paths = _salvage(text, notes)
@@ -107,6 +112,14 @@ def _check_prolog(text: str) -> None:
         )
 
 
+def _legal_reference(reference: re.Match[str]) -> str:
+    """A parser that recovers would put half of a surrogate pair into its text, and fail on it."""
+    hexadecimal, decimal = reference.groups()
+    code = int((hexadecimal or decimal).lstrip("0")[:8] or "0", 16 if hexadecimal else 10)
+    is_legal = code in (9, 10, 13) or 32 <= code < 0xD800 or 0xE000 <= code <= 0x10FFFF
+    return reference[0] if is_legal else "?"
+
+
 def _stream(text: str, notes: list[str]) -> list[_Path] | None:
     """The paths of a file that is sound as far as it goes, or else None."""
     tags = [f"{{*}}{name}" for name in (*_POINT_KINDS, *_PATH_KINDS, "gpx")]
@@ -134,14 +147,15 @@ def _stream(text: str, notes: list[str]) -> list[_Path] | None:
             path.cells += _fields_of(element)
         if segment is not None:
             del segment[:-1]  # what has been read need not stay in memory
-    if is_closed and paths:
+    # Some releases of libxml2 report nothing past 100 flaws, so the points are counted as well.
+    whole = sum(len(path.cells) for path in paths.values()) // len(_FIELDS)
+    unfinished = len(_POINT_START.findall(_VERBATIM.sub("", text))) - whole
+    if is_closed and paths and unfinished <= 0:
         if flaws := parser.feed_error_log.filter_from_errors():
             notes.append(f"Skipped a flaw in the XML: {quoted(flaws[0].message, 120)}.")
         return list(paths.values())
     # A comment or a quotation that is never closed looks like the file's end, but hides points.
-    whole = sum(len(path.cells) for path in paths.values()) // len(_FIELDS)
-    unfinished = len(_POINT_START.findall(text)) - whole
-    if unfinished > 1 or text.rstrip().endswith("gpx>"):
+    if is_closed or unfinished > 1 or text.rstrip().endswith("gpx>"):
         return None
     skipped = ", and an unfinished one is skipped" if unfinished > 0 else ""
     notes.append(f"The GPX file is cut off. Its whole points are read{skipped}.")
@@ -155,8 +169,7 @@ def _salvage(text: str, notes: list[str]) -> list[_Path]:
     broken = 0
     for tag, part in _parts(text):
         if tag in _PATH_KINDS:
-            element = etree.fromstring(part.encode(errors="replace"), parser)
-            paths.append(_Path(_PATH_KINDS[tag], _name_of(element)))
+            paths.append(_Path(_PATH_KINDS[tag], _name_of(_parse(part, parser))))
         elif tag in _POINT_KINDS:
             if not (whole := _WHOLE_POINT.match(part)):
                 broken += 1
@@ -165,13 +178,21 @@ def _salvage(text: str, notes: list[str]) -> list[_Path]:
                 paths.append(_Path(_POINT_KINDS[tag]))
             needed = "".join(child for child, _ in _NEEDED.findall(whole[2] or ""))
             bare = f"{whole[1]}{needed}{whole[3]}" if whole[1] else whole[0]
-            element = etree.fromstring(bare.encode(errors="replace"), parser)
-            paths[-1].cells += _fields_of(element)
+            paths[-1].cells += _fields_of(_parse(bare, parser))
     notes.append(
         "The GPX file is not well-formed XML, so its points are read one by one. "
         + (f"Skipped {broken:,} that did not end." if broken else "Only the flaws are skipped.")
     )
     return paths
+
+
+def _parse(part: str, parser: etree.XMLParser) -> etree._Element:
+    """The element, without prefixes, which may be no names. It is empty if nothing can be read."""
+    with suppress(etree.XMLSyntaxError):
+        element = etree.fromstring(_PREFIXED.sub(r"\1", part).encode(errors="replace"), parser)
+        if element is not None:
+            return element
+    return etree.Element("unread")
 
 
 def _parts(text: str) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from beamcore.errors import InputError, quoted
 from beamcore.physics.dtypes import Reals
-from beamcore.recordings.tracks.names import is_unit, unit_of, units_of
+from beamcore.recordings.tables.names import is_unit, unit_of, units_of
 
 _LARGEST = 1e20  # above any time in nanoseconds, and far below overflow
 _SAMPLE = 2000

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from beamcore.errors import InputError, quoted
-from beamcore.recordings.tracks.names import (
+from beamcore.recordings.tables.names import (
     DEGREES,
     METRES,
     coordinate_order,

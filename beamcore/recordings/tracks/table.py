@@ -1,29 +1,37 @@
 """Read the points of a table of times with angles or positions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from beamcore.errors import InputError, quoted
+from beamcore.recordings.tables.layout import HEAD_LINES, SEPARATORS, SPACES, Table, find_table
+from beamcore.recordings.tables.names import SECONDS, is_track_label, is_unit, meaning_of, unit_of
+from beamcore.recordings.tables.remarks import remarked_units
 from beamcore.recordings.track import TrackOptions
 from beamcore.recordings.tracks import units
 from beamcore.recordings.tracks.clock import Clock
 from beamcore.recordings.tracks.columns import choose_columns, parse_columns
 from beamcore.recordings.tracks.hemispheres import with_hemisphere
-from beamcore.recordings.tracks.layout import Table, find_table
-from beamcore.recordings.tracks.names import SECONDS, is_track_label, is_unit, unit_of
 from beamcore.recordings.tracks.numbers import Column, decimal_marks, read_numbers
 from beamcore.recordings.tracks.options import pick_track
 from beamcore.recordings.tracks.outliers import without_placeholders
 from beamcore.recordings.tracks.pairs import split_pair
-from beamcore.recordings.tracks.points import Points
-from beamcore.recordings.tracks.remarks import remarked_units
+from beamcore.recordings.tracks.points import Points, check_count
 from beamcore.recordings.tracks.timestamps import read_timestamps
+
+MAX_COLUMNS = 5000
+_EXPECTED = (
+    "A track is a GPX file, or a table with a header such as time_s,angle_deg and one row for "
+    "each point."
+)
 
 
 def read_table(text: str, options: TrackOptions, notes: list[str]) -> Points:
     """The table's rows as points in seconds, radians, metres and degrees."""
     named = parse_columns(options.columns)
-    table = find_table(text, {name.casefold() for name in named.values()})
+    table = _find(text, {name.casefold() for name in named.values()})
     columns, neighbours = _read_columns(table, named, options, notes)
     marks = set().union(*map(decimal_marks, columns.values()))
     if not marks and table.separator == ";":
@@ -64,6 +72,45 @@ def read_table(text: str, options: TrackOptions, notes: list[str]) -> Points:
     return Points(kind, coordinates, clock, height_m)
 
 
+def _find(text: str, wanted: set[str]) -> Table:
+    check_count(text.count("\n"), allowance=HEAD_LINES)
+    table = find_table(text, lambda name: name.casefold() in wanted or meaning_of(name), _EXPECTED)
+    if (width := len(table.names)) > MAX_COLUMNS:
+        raise InputError(
+            f"The table has {width:,} columns, and the limit is {MAX_COLUMNS:,}. "
+            "Write one point a row, and keep only the columns that you need."
+        )
+    return table if any(table.names) else replace(table, names=[str(n + 1) for n in range(width)])
+
+
+def _cells(table: Table, columns: set[int], notes: list[str]) -> pd.DataFrame:
+    """The text in some columns, indexed by line. A row whose cells have shifted is left blank."""
+    width, kept = len(table.names), sorted(columns)
+    blanks = [""] * width
+    lines: list[int] = []
+    cells: list[str] = []
+    shifted: list[int] = []
+    for line, row in table.rows():
+        if len(row) != width:
+            # Between spaces a blank cell leaves no trace, and the rest move left.
+            if table.separator == SPACES or any(row[width : width + 1]):
+                shifted.append(line)
+                row = []
+            row += blanks
+        lines.append(line)
+        cells += [row[column] for column in kept]
+    notes.append(f"Read a table separated by {SEPARATORS[table.separator]}.")
+    if shifted:
+        cause = f"Line {shifted[0]} does not have the header's {width} cells"
+        if len(shifted) > 1 + len(lines) // 100:
+            raise InputError(
+                f"{cause}. Give every column a name, and quote any cell that contains the "
+                "separator, such as a number with a decimal comma."
+            )
+        notes.append(f"{cause}, so rows like it are dropped.")
+    return pd.DataFrame(np.array(cells, object).reshape(-1, len(kept)), lines, kept, object)
+
+
 def _read_columns(
     table: Table, named: dict[str, str], options: TrackOptions, notes: list[str]
 ) -> tuple[dict[str, Column], dict[str, Column]]:
@@ -81,7 +128,7 @@ def _read_columns(
         _refuse_split_time(table.names, roles["time"])
     after = {r: c + 1 for r, c in roles.items() if r in ("lat", "lon") and table.names[c + 1 :]}
     labels = [column for column, name in enumerate(table.names) if is_track_label(name)][:1]
-    cells = table.cells([*roles.values(), *after.values(), *labels], notes)
+    cells = _cells(table, {*roles.values(), *after.values(), *labels}, notes)
     for column in labels:
         cells = _one_track(cells, column, table.names[column], options.number, notes)
     if cells.empty:

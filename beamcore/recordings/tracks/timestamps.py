@@ -7,10 +7,10 @@ import pandas as pd
 
 from beamcore.errors import InputError, quoted
 from beamcore.physics.dtypes import Reals
+from beamcore.recordings.tables.names import unit_of
 from beamcore.recordings.track import TrackOptions
 from beamcore.recordings.tracks.clock import CALENDAR, DAY_S, TIME_OF_DAY, TIME_OF_HOUR, Clock
 from beamcore.recordings.tracks.compact_times import punctuated
-from beamcore.recordings.tracks.names import unit_of
 from beamcore.recordings.tracks.numbers import Column, plain_digits
 from beamcore.recordings.tracks.options import ask
 
@@ -25,7 +25,9 @@ _TIMESTAMP = (
 _MINUTES_SECONDS = r"^(\d{1,4}):([0-5]\d(?:[.,]\d+)?)$"
 _DATE = r"\d{8}|\d{6}|\d{1,4}[-/._]\d\d?[-/._]\d{1,4}"
 #: Clocks without colons: after a date 100000 or 10-00-00, and anywhere 10h00m00s or 10.00.00.
+#: A subtitle's time code counts from its start.
 _OTHER_CLOCKS = (
+    (r" *--> *[\d:,.]+$", ""),
     (rf"^({_DATE})[ T_-](\d\d)[-._]?(\d\d)[-._]?(\d\d)(\d{{3}})Z?$", r"\1 \2:\3:\4.\5"),
     (rf"^({_DATE})[ T_-](\d\d)[-._]?(\d\d)[-._]?(\d\d)(?![\d:])", r"\1 \2:\3:\4"),
     (r"(?<!\d)(\d\d?)H ?(\d\d?)M(?:IN)? ?(\d\d?(?:[.,]\d+)?)S?", r"\1:\2:\3"),

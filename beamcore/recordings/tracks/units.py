@@ -6,9 +6,9 @@ import numpy as np
 
 from beamcore.errors import quoted
 from beamcore.physics.dtypes import Reals
+from beamcore.recordings.tables.names import DEGREES, METRES, SECONDS
 from beamcore.recordings.track import TRACK_CHOICES
 from beamcore.recordings.tracks.clock import CALENDAR, Clock, counter_jumps
-from beamcore.recordings.tracks.names import DEGREES, METRES, SECONDS
 from beamcore.recordings.tracks.options import ask
 from beamcore.recordings.tracks.points import Kind
 

@@ -120,8 +120,9 @@ class SweepReplay(Motion):
 
     @staticmethod
     def beams_of(scenario: Scenario) -> FixedBeams:
-        beams = sweeps_of(scenario).powers.shape[1]
-        return FixedBeams(scenario.antennas, beams=beams, span_deg=scenario.beam_span_deg)
+        sweeps, span = sweeps_of(scenario), scenario.beam_span_deg
+        even = np.linspace(-span, span, sweeps.powers.shape[1])
+        return FixedBeams(scenario.antennas, angles_deg=sweeps.angles_deg or tuple(even.tolist()))
 
     def advance(self) -> None:
         self._slot += 1

@@ -42,7 +42,7 @@ class MeasuredLobes(Lobes):
         self._half_power = self._fitted_width(self.signal(sweep))
         width, antennas = _NULL * self._half_power, setup.tracking_antennas
         self.axes = (Axis(_PROBE_REACH * width, width, range(antennas, antennas + 1)),)
-        self.reach = float(self._beams[-1])
+        self.reach = float(np.abs(self._beams).max())
         self.noise = np.full((1, 1), _FLOOR_RIPPLE**2, np.float32)
         self.faintest = np.full((1, 1), _FAINTEST, np.float32)
 
@@ -55,9 +55,9 @@ class MeasuredLobes(Lobes):
 
     def confined(self, angle: Reals, velocity: Reals) -> tuple[Reals, Reals]:
         """The pass goes on, so the mobile has not left the beams. A guess that does turns round."""
-        edge = float(np.arcsin(self.reach))
-        inside = angle.clip(-edge, edge)
-        return inside, np.where(inside == angle, velocity, np.copysign(velocity, -angle))
+        left, right = np.arcsin(self._beams[[0, -1]].astype(float)).tolist()
+        inside = angle.clip(left, right)
+        return inside, np.where(inside == angle, velocity, np.copysign(velocity, inside - angle))
 
     def nearest(self, aims: Reals) -> Reals:
         return self._beams[self._borders.searchsorted(aims)]

@@ -3,32 +3,34 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator
+from bisect import bisect
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
-import pandas as pd
+from beamcore.errors import InputError
+from beamcore.recordings.tables.names import is_position, meaning_of
+from beamcore.recordings.tables.remarks import is_unit_line, with_units
 
-from beamcore.errors import InputError, quoted
-from beamcore.recordings.tracks.names import meaning_of
-from beamcore.recordings.tracks.points import check_count
-from beamcore.recordings.tracks.remarks import is_unit_line, with_units
-
-MAX_COLUMNS = 5000
-
-_SPACES = " "
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", _SPACES: "spaces"}
-_HEAD_LINES = 1000
+SPACES = " "
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+HEAD_LINES = 1000
 _HEAD_CHARACTERS = 500_000
+_LONGEST_LINE = 2_000_000
+_NAMES_TRIED = 5000
 _ROWS_TRIED = 5
 _ROWS_SAMPLED = 40
 
-_COMMENT_MARK = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```)"  # "#N/A" and "#REF!" are cells
+_COMMENT_MARK = r'[ \t]*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```)'  # "#N/A" and "#REF!" are cells
 _COMMENT_LINE = re.compile(f"^{_COMMENT_MARK}.*", re.M)
 _COMMENT_START = re.compile(rf"^{_COMMENT_MARK}[#%\s]*(?:\w+:\s)?")
 _SCALED_UNIT = r"1/[a-z]|10\^|1e-\d+ ?(?:deg|°)"
-_VALUE = re.compile(rf"(?!{_SCALED_UNIT})[-+−(]?[.,]?\d|(?:SRID=\d+;)?POINT[ ZM]*\(")
+_VALUE = re.compile(
+    rf"(?!{_SCALED_UNIT})[-+−–(]?[.,]?\d|(?:SRID=\d+;)?POINT[ ZM]*\(|\S{{1,200}}\.txt$"
+)
+_DECIMAL_COMMAS = re.compile(r"(?:[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)? +)+[-+\d,eE]+")
 _MARKS = re.compile(r"^\s*[;!*'-]+\s+(?=\w)")  # rarer comment marks, which could also be cells
 # Between spaces, a name keeps its bracketed unit and a date keeps its time of day.
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?:\s[(\[][^\d)\]]{1,20}[)\]])?')
@@ -37,7 +39,7 @@ _DATE_THEN_CLOCK = re.compile(r"\b(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}) (?=\d\d?:)")
 
 @dataclass(frozen=True)
 class Table:
-    """A table whose cells are still to be parsed. Without a header, its names are numbers."""
+    """A table whose cells are still to be parsed. Without a header, its names are empty."""
 
     header: list[str]
     names: list[str]  #: the header's, with what a line of units adds to them
@@ -53,54 +55,49 @@ class Table:
         starts = sorted({body.rindex("\n", 0, place + 1) + 1 for place in places})
         return [_split(body[k : body.index("\n", k)], self.separator) for k in starts]
 
-    def cells(self, columns: Collection[int], notes: list[str]) -> pd.DataFrame:
-        """The text in some columns, indexed by line, without the blank rows."""
-        width = len(self.names)
-        # One spare column catches the rows that have too many cells.
-        header = self.separator.join(map(str, range(width + 1)))
-        try:
-            cells = pd.read_csv(
-                io.StringIO(f"{header}\n{self.body}"),
-                sep=r"\s+" if self.separator == _SPACES else self.separator,
-                usecols=sorted({*columns, width - 1, width}),
-                index_col=False,
-                dtype=object,
-                na_filter=False,
-                skipinitialspace=True,
-                skip_blank_lines=False,
-            ).rename(columns=int)
-        except ValueError as error:
-            raise InputError(
-                f"The table cannot be read: {quoted(str(error), 120)}. "
-                "Look for a quotation mark that is never closed."
-            ) from None
-        cells.index += self.first_line
-        cells = cells[(cells != "").any(axis=1)]
-        shifted = cells[width] != ""
-        if self.separator == _SPACES:  # a blank cell leaves no trace, and the rest move left
-            shifted |= cells[width - 1] == ""
-        notes.append(f"Read a table separated by {_SEPARATORS[self.separator]}.")
-        if shifted.any():
-            cause = f"Line {shifted.idxmax()} does not have the header's {width} cells"
-            if shifted.sum() > 1 + len(cells) // 100:
-                raise InputError(
-                    f"{cause}. Give every column a name, and quote any cell that contains the "
-                    "separator, such as a number with a decimal comma."
-                )
-            notes.append(f"{cause}, so rows like it are dropped.")
-            cells.loc[shifted] = ""
-        return cells
+    def lines(self) -> Iterator[str]:
+        """The body's lines. It is cut into pieces first, as StringIO takes 4 bytes a character."""
+        pieces = (piece[0] for piece in re.finditer(r"(?s:.){1,65536}.*\n?", self.body))
+        return chain.from_iterable(map(io.StringIO, pieces))
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The line and the cells of each row that is not blank."""
+        if self.separator == SPACES:
+            for number, line in enumerate(self.lines(), self.first_line):
+                if row := _split(line, SPACES) if '"' in line else line.split():
+                    yield number, row
+            return
+        # The blank line at the end comes back as a row, unless a quotation has swallowed it.
+        reader = csv.reader(
+            chain(self.lines(), ["\n"]), delimiter=self.separator, skipinitialspace=True
+        )
+        number, row = self.first_line, []
+        with suppress(csv.Error):
+            for row in reader:
+                if any(row):
+                    yield number, row
+                number = self.first_line + reader.line_num
+            if not row:
+                return
+        raise InputError(
+            "A cell of the table does not end. Look for a quotation mark that is never closed."
+        )
+
+    def cells_of(self, remark: str) -> list[str]:
+        return _names_in(remark, self.separator, len(self.names))
 
 
-def find_table(text: str, wanted: Collection[str]) -> Table:
-    """The table under the likeliest header. `wanted` holds names that the user expects in it."""
-    check_count(text.count("\n"), allowance=_HEAD_LINES)
-    lines = text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
-    headers = [header for s in _SEPARATORS for header in _headers(lines, s, wanted)]
+def find_table(text: str, knows: Callable[[str], object], expected: str) -> Table:
+    """The table under the likeliest header, which has the most names that the caller `knows`.
+
+    `expected` is a sentence on what the file should hold.
+    """
+    lines = _head(text)
+    headers = [header for s in SEPARATORS for header in _headers(lines, s, knows)]
     if headers:
         _, header_line, start, separator, header = max(headers, key=lambda header: header[0])
     else:
-        start, separator, header = _without_header(lines)
+        start, separator, header = _without_header(lines, expected)
         header_line = start
     names, remarks = header, []
     for i, line in enumerate(lines[:start]):
@@ -111,44 +108,49 @@ def find_table(text: str, wanted: Collection[str]) -> Table:
         else:
             remarks.append(line)
     body = text.split("\n", start)[-1]
-    if comments := [match[0] for match in islice(_COMMENT_LINE.finditer(body), _HEAD_LINES)]:
+    if any(mark in body for mark in "#%/`"):  # which is far quicker than the search
+        comments = [match[0] for match in islice(_COMMENT_LINE.finditer(body), HEAD_LINES)]
         remarks, body = remarks + comments, _COMMENT_LINE.sub("", body)
-    if separator == _SPACES and _DATE_THEN_CLOCK.search(body[:1000]) and not _has_date(names):
+    if separator == SPACES and _DATE_THEN_CLOCK.search(body[:1000]) and not _has_date(names):
         body = _DATE_THEN_CLOCK.sub(r"\1T", body)
-    if len(names) > MAX_COLUMNS:
-        raise InputError(
-            f"The table has {len(names):,} columns, and the limit is {MAX_COLUMNS:,}. "
-            "Write one point a row, and keep only the columns that you need."
-        )
     return Table(header, names, separator, start + 1, body, remarks)
 
 
+def _head(text: str) -> list[str]:
+    """The first lines, of which a few are whole though each may hold thousands of sweeps."""
+    lines = text[:_HEAD_CHARACTERS].split("\n")[:HEAD_LINES]
+    return lines if len(lines) > 3 else text[: 3 * _LONGEST_LINE].split("\n")[:3]
+
+
 def _headers(
-    lines: list[str], separator: str, wanted: Collection[str]
+    lines: list[str], separator: str, knows: Callable[[str], object]
 ) -> Iterator[tuple[tuple[int, ...], int, int, str, list[str]]]:
     """Each line that could be the header: its merit, its place, that of its rows, and its names."""
     rows = [_split(line, separator) for line in lines]
     data = [i for i, row in enumerate(rows) if _is_data(row) and not _COMMENT_LINE.match(lines[i])]
     for i, line in enumerate(lines[: max(data, default=0)]):
-        below = [j for j in data if j > i][:_ROWS_TRIED]
+        below = data[bisect(data, i) :][:_ROWS_TRIED]
         names = _names_in(line, separator, len(rows[below[0]]))
-        values = sum(bool(_VALUE.match(name)) for name in names)
+        values = sum(map(bool, map(_VALUE.match, names)))
         splits_otherwise = len(names) == 1 and re.search("[\t;|,]", line)
         if not any(names) or 2 * values >= len(names) or splits_otherwise:
             continue
-        known = sum(name.casefold() in wanted or bool(meaning_of(name)) for name in names)
+        known = sum(map(bool, map(knows, names[:_NAMES_TRIED])))
         widths = {_width(lines[j], separator, names) for j in below}
         exact = len(names) in widths
-        fits = exact or (separator != _SPACES and any(1 < w < len(names) for w in widths))
+        fits = exact or (separator != SPACES and any(1 < w < len(names) for w in widths))
         if known < 2 and (values or not fits):
             continue
+        if (known < 2 or not exact) and _is_title(names, lines[below[0]]):
+            continue
         start = below[0]
-        form = (len(names) > 1, separator != _SPACES, exact)
+        form = (len(names) > 1, separator != SPACES, exact)
         merit = (
             fits and known > 0,
             known > 1,
             not is_unit_line(names),
             *form,
+            not values,
             known,
             i - start,
             -i,
@@ -161,6 +163,12 @@ def _headers(
         yield merit, i, start if speaks else i + 1, separator, names
 
 
+def _is_title(names: list[str], row: str) -> bool:
+    """Whether a line has far fewer cells than the row below. One position may be several."""
+    cells = sum(map(bool, _split(row, _separator(row))))
+    return 2 * sum(map(bool, names)) < cells and not is_position(max(names))
+
+
 def _names_in(line: str, separator: str, width: int) -> list[str]:
     """The cells of a line above the rows. A comment need not have the rows' separator."""
     bare = _COMMENT_START.sub("", line)
@@ -169,7 +177,7 @@ def _names_in(line: str, separator: str, width: int) -> list[str]:
     cells = _split(bare, separator)
     if bare == line or width < 2:
         return cells
-    tried = (_split(bare, other) for other in _SEPARATORS if other in bare.strip())
+    tried = (_split(bare, other) for other in SEPARATORS if other in bare.strip())
     return next((other for other in tried if len(other) == width), cells)
 
 
@@ -183,20 +191,31 @@ def _unit_line(line: str, separator: str, width: int, is_below: bool) -> list[st
     return cells if lines_up and is_unit_line(cells) else []
 
 
-def _without_header(lines: list[str]) -> tuple[int, str, list[str]]:
-    for start, line in enumerate(lines):
-        separator = next((s for s in _SEPARATORS if s in line.strip()), "\t")
-        row = _split(line, separator)
-        if _is_data(row) and not _COMMENT_LINE.match(line):
-            return start, separator, [str(n + 1) for n in range(_width(line, separator, []))]
-    raise InputError(
-        "The file has no rows of numbers. A track is a GPX file, or a table with a header such "
-        "as time_s,angle_deg and one row for each point."
-    )
+def _without_header(lines: list[str], expected: str) -> tuple[int, str, list[str]]:
+    """Where the rows start, below any title with a number in it, and their form."""
+    rows = [
+        (i, line)
+        for i, line in enumerate(lines)
+        if _is_data(_split(line, _separator(line))) and not _COMMENT_LINE.match(line)
+    ]
+    if not rows:
+        raise InputError(f"The file has no rows of numbers. {expected}")
+    usual = rows[(len(rows) - 1) // 2][1]
+    separator = _separator(usual)
+    width = _width(usual, separator, [])
+    start = next(i for i, line in rows if 2 * _width(line, separator, []) >= width)
+    return start, separator, [""] * width
+
+
+def _separator(row: str) -> str:
+    bare = re.sub('"[^"]*"', "0", row).strip()
+    if _DECIMAL_COMMAS.fullmatch(bare):
+        return SPACES
+    return next((separator for separator in SEPARATORS if separator in bare), "\t")
 
 
 def _split(line: str, separator: str) -> list[str]:
-    if separator == _SPACES:
+    if separator == SPACES:
         return [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
     try:
         row = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -207,7 +226,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _width(line: str, separator: str, names: list[str]) -> int:
     """The number of cells in a row under these names, leaving out spare blank ones."""
-    cells, filled = _extent(line, separator, separator == _SPACES and not _has_date(names))
+    cells, filled = _extent(line, separator, separator == SPACES and not _has_date(names))
     return cells if filled > len(names) else min(cells, len(names))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from beamcore.recordings.tracks.names import (
+from beamcore.recordings.tables.names import (
     METRES,
     ROLE_UNITS,
     TIME_FORMAT,

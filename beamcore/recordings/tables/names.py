@@ -29,7 +29,7 @@ def _index(spellings: dict[str, str]) -> dict[str, str]:
 _ROLES = _index(
     {
         "time": "time t timestamp stamp datetime elapsed epoch utc clock zeit uhrzeit temps "
-        "tow itow",
+        "tow itow timecode",
         "date": "date datum",
         "angle": "angle theta θ azimuth az aoa doa winkel",
         "x": "x east easting",
@@ -57,6 +57,8 @@ _UNITS = _index(
         "deg-e7": "e7",
         "rad": "rad rads radian radians",
         "mrad": "mrad",
+        "db": "db dbm dbw dbfs dbi",
+        "mw": "mw uw μw watt watts linear",
     }
 )
 TIME_FORMAT = re.compile(
@@ -81,7 +83,7 @@ _OTHER_VECTOR = re.compile("[qvwabg]|b[agw]")
 _FUSED_AXIS = re.compile("([ptqv]|pos|vel|acc|rot|quat)([wxyz])")
 _PLACE = re.compile("gps|gnss|geo|geom|geometry|wkt|fix|place|standort")
 _FUSED_PAIR = re.compile("(lat|lon|lng|long)(lat|lon|lng|long)")
-_UNPROVEN = 10  # the doubt of a vector that neither a word nor a unit shows to be a position
+_UNPROVEN = 10  # the doubt of a name that is little more than a letter
 _TRACK_LABEL = re.compile("(track|trip|vehicle|device|run) (id|fid|no|number|name)")
 
 
@@ -135,12 +137,16 @@ def is_track_label(name: str) -> bool:
     return bool(_TRACK_LABEL.fullmatch(" ".join(words_of(name))))
 
 
+def is_other_quantity(name: str) -> bool:
+    """Whether the name is that of a speed, an attitude, an error or the like."""
+    return any(map(_OTHER_QUANTITY.fullmatch, words_of(name)))
+
+
 def is_position(name: str) -> bool:
     """Whether a column of this name could hold a whole position, as "GPS" or "lat_lon" could."""
     words = words_of(name)
     is_place = any(_POSITION.fullmatch(word) or _PLACE.fullmatch(word) for word in words)
-    is_other = any(map(_OTHER_QUANTITY.fullmatch, words))
-    return (is_place or bool(coordinate_order(name))) and not is_other
+    return (is_place or bool(coordinate_order(name))) and not is_other_quantity(name)
 
 
 def is_geographic(name: str) -> bool:
@@ -173,7 +179,9 @@ def meaning_of(name: str) -> Meaning | None:
     roles = [_ROLES[word] for word in words if word in _ROLES]
     others = [word for word in words if word not in _UNITS and word not in _ROLES]
     if not roles and not others and units and units <= SECONDS.keys():
-        return Meaning("time", 1)  # "seconds", "millis"
+        if max(map(len, words)) > 1:
+            return Meaning("time", 1)  # "seconds", "millis"
+        return Meaning("time", _UNPROVEN) if len(words) == 1 else None  # H_S is a speed
     if not roles or any(map(_OTHER_QUANTITY.fullmatch, others)):
         return None
     role = "date" if "date" in roles and not {"time", "clock"} & set(words) else roles[0]

@@ -1,0 +1,152 @@
+"""The numbers that tell beams apart, whether they are in the columns' names or in a column."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from beamcore.errors import quoted
+from beamcore.physics.dtypes import Counts, Reals
+from beamcore.recordings.sweeps.reading import Reading
+from beamcore.recordings.sweeps.roles import (
+    angle_unit_in,
+    is_elevation,
+    role_of,
+    says_link,
+    words_in,
+)
+from beamcore.recordings.sweeps.shapes import codes_of
+
+#: A name that must be an identifier writes −45 as m45.
+_NUMBER = re.compile(r"([-+−]|(?<![a-z])(?:m|p|neg|pos|minus|plus)(?=\d))?(\d+(?:[.,]\d+)?)", re.I)
+_MINUS = ("-", "−", "m", "neg", "minus")
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """A beam's number or angle, for each row of a long table or each column of a wide one."""
+
+    name: str
+    marks: Reals
+    in_rows: bool = False
+    #: The words that may show the marks to be angles.
+    words: str = ""
+
+    @cached_property
+    def levels(self) -> Reals:
+        return np.unique(self.marks)
+
+    @cached_property
+    def codes(self) -> Counts:
+        return self.levels.searchsorted(self.marks)
+
+    @cached_property
+    def is_angle(self) -> bool:
+        if angle_unit_in(self.words):
+            return True
+        is_numbering = (np.diff(self.levels) == 1).all() and len(self.levels) < 90
+        return not is_numbering and (role_of(self.words) == "angle" or bool(self.levels[0] < 0))
+
+
+@dataclass
+class Family:
+    """Columns whose names differ only in their numbers, such as beam_1, beam_2 and so on."""
+
+    stem: str  #: with # for each number that tells beams apart
+    columns: list[int] = field(default_factory=list)
+    numbers: list[list[float]] = field(default_factory=list)
+
+    def axes(self) -> list[Axis]:
+        parts = self.stem.split("#")
+        axes = []
+        for k, marks in enumerate(np.array(self.numbers).T):
+            before = " ".join(words_in(parts[k])[-2:])
+            unit = angle_unit_in(parts[k + 1][:8]) or (len(parts) == 2 and angle_unit_in(self.stem))
+            hyphenated = (marks <= 0).all() and role_of(parts[k]) != "angle" and before and not unit
+            name = before.rpartition(" ")[2] or f"number {k + 1}"
+            axes.append(
+                Axis(name, abs(marks) if hyphenated else marks, False, f"{before} {unit or ''}")
+            )
+        return [axis for axis in axes if len(axis.levels) > 1]
+
+
+def families_of(names: list[str]) -> list[Family]:
+    """The families among the names. Those of two arrays, as in array2_beam7, are two."""
+    families: dict[str, Family] = {}
+    known = set(names)
+    for column, name in enumerate(names):
+        name = name[:200].replace("#", "")
+        if f"{name}.1" in known and not name[-1:].isdigit():  # pandas tells like names apart so
+            name += ".0"
+        parts = _NUMBER.split(name)
+        stem, numbers = parts[0], []
+        for sign, digits, after in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+            if len(parts) > 4 and says_link("".join(words_in(stem)[-1:])):
+                stem += f"{sign or ''}{digits}{after}"
+                continue
+            stem += f"#{after}"
+            number = float(digits.replace(",", "."))
+            numbers.append(-number if (sign or "").lower() in _MINUS else number)
+        if numbers:
+            family = families.setdefault(stem, Family(stem))
+            family.columns.append(column)
+            family.numbers.append(numbers)
+    return [family for family in families.values() if len(family.columns) > 1]
+
+
+def choose_axis(axes: list[Axis], reading: Reading) -> tuple[Axis, list[Axis]]:
+    """The axis to play, and all that differ. Where a beam has a number and an angle, its angle."""
+    twins: dict[int, list[Axis]] = defaultdict(list)
+    for axis in axes:
+        twins[next(k for k, other in enumerate(axes) if _is_twin(axis, other))].append(axis)
+    distinct = [max(like, key=lambda axis: axis.is_angle) for like in twins.values()]
+    names = [like[0].name for like in twins.values()]
+    sizes = " × ".join(str(len(axis.levels)) for axis in distinct)
+    cause = f"Each sweep has {sizes} beams, as when both ends sweep. One end can be tracked."
+    if any(is_elevation(axis.name) for axis in axes):
+        cause = (
+            f"The beams form a grid of {sizes} in azimuth and elevation, and measured sweeps play "
+            "only as a line, along one of them."
+        )
+    chosen = reading.choose(cause, names)
+    if len(distinct) > 1:
+        reading.notes.append(
+            f"Of {sizes} beams, those along {quoted(names[chosen])} are played, each at its best "
+            "over the rest."
+        )
+    return distinct[chosen], distinct
+
+
+def directions(axis: Axis, reading: Reading) -> tuple[Counts, Reals | None]:
+    """The order of an axis's levels from left to right, and their angles in degrees if known."""
+    order = np.arange(len(axis.levels))
+    if not axis.is_angle:
+        return order, None
+    unit = angle_unit_in(axis.words)
+    if not unit:
+        unit = "rad" if np.abs(axis.levels).max() < 3.2 else "deg"
+        spelled = {"rad": "radians", "deg": "degrees"}[unit]
+        reading.notes.append(f"The angles state no unit, and are assumed to be in {spelled}.")
+    angles = np.degrees(axis.levels) if unit == "rad" else axis.levels
+    wrapped = np.where(angles > 180, angles - 360, angles)
+    if np.abs(wrapped).max() < 90.01 and len(np.unique(wrapped)) == len(angles):
+        return wrapped.argsort(), np.sort(wrapped).clip(-90, 90)
+    if np.ptp(angles) < 180.01:
+        middle = (angles[0] + angles[-1]) / 2
+        reading.notes.append(f"Broadside is assumed to be at the file's {middle:g}°.")
+        return order, (angles - middle).clip(-90, 90)
+    reading.notes.append(
+        f"The file's angles span {np.ptp(angles):g}°, and a flat array only 180°, so they give "
+        "just the beams' order."
+    )
+    return order, None
+
+
+def _is_twin(axis: Axis, other: Axis) -> bool:
+    if axis is other:
+        return True
+    if axis.in_rows != other.in_rows or len(axis.levels) != len(other.levels):
+        return False
+    return codes_of(axis.codes, other.codes).max() < len(axis.levels)

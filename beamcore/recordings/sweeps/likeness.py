@@ -1,0 +1,113 @@
+"""Whether a table looks like beam sweeps. Any grid of numbers would play, and give a result."""
+
+import numpy as np
+
+from beamcore.physics.dtypes import Counts, Flags, Reals
+from beamcore.recordings.sweeps.reading import Reading
+from beamcore.recordings.sweeps.shapes import clocks
+
+_STEPS_JUDGED = 4000
+_REMEDY = "Check the table's columns and `beam_layout`."
+
+
+def check_columns(values: Reals, reading: Reading) -> None:
+    """No beam is a clock. The values are in the file's own unit."""
+    for beam in np.flatnonzero(clocks(values) & (values[0] != values[-1]))[:1]:
+        reading.doubt(
+            f"beam {beam + 1} goes steadily from {values[0, beam]:.6g} to {values[-1, beam]:.6g}, "
+            "as a clock or a counter does",
+            "A power rises and falls with its neighbours. Name that column time, or remove it.",
+        )
+
+
+def check_likeness(powers: Reals, opens_pass: Flags, named: bool, reading: Reading) -> None:
+    """Neighbouring beams are alike, and the best beam moves little from one sweep to the next.
+
+    `named` says that the file itself calls the columns beams.
+    """
+    later = np.flatnonzero(~opens_pass)
+    later = later[:: 1 + len(later) // _STEPS_JUDGED]
+    before, now = (10 * np.log10(powers[rows]) for rows in (later - 1, later))
+    beams = powers.shape[1]
+    if not np.ptp(now, axis=1).any():
+        return reading.doubt("all beams are equal in every sweep", _REMEDY)
+    if not named and (seen := _other_quantities(before, now)):
+        return reading.doubt(seen, f"A sweep has only powers, of several beams. {_REMEDY}")
+    # While no beam hears the mobile, the best one is a matter of noise.
+    contrast = np.minimum(_contrast(before), _contrast(now))
+    clear = contrast >= np.percentile(contrast, 95) / 2
+    before, now = before[clear], now[clear]
+    if (alike := _peaks_are_lobes(now, 2 * _flicker(before, now)).mean()) < 0.5 and _roughness(
+        now
+    ) > 0.75:
+        return reading.doubt(
+            f"the second-best of {beams} beams is beside the best in only {alike:.0%} of sweeps",
+            f"Neighbouring beams are alike, if they are in order of angle. {_REMEDY}",
+        )
+    if len(now) > 2 and _stays_near(before, now).mean() < 0.5:
+        move = np.median(np.abs(now.argmax(axis=1) - before.argmax(axis=1)))
+        reading.doubt(
+            f"the best beam leaps by {move:.0f} of {beams} beams from one sweep to the next",
+            f"It moves little, if the sweeps are of one mobile and in order of time. {_REMEDY}",
+        )
+    return None
+
+
+def _contrast(levels: Reals) -> Reals:
+    return levels.max(axis=1) - np.percentile(levels, 25, axis=1)
+
+
+def _flicker(before: Reals, now: Reals) -> float:
+    """The usual change of a beam against the others, from one sweep to the next."""
+    steps = now - before
+    return float(np.median(np.abs(steps - np.median(steps, axis=1, keepdims=True))))
+
+
+def _peaks_are_lobes(levels: Reals, margin_db: float) -> Flags:
+    """Whether each sweep's best beam has a neighbour that no other beam clearly beats."""
+    rows, best = np.arange(len(levels)), levels.argmax(axis=1)
+    rest = np.pad(levels, ((0, 0), (1, 1)), constant_values=-np.inf)
+    rest[rows, best + 1] = -np.inf
+    return np.maximum(rest[rows, best], rest[rows, best + 2]) >= rest.max(axis=1) - margin_db
+
+
+def _roughness(levels: Reals) -> float:
+    """How neighbours differ, as a share of how beams do that are further apart."""
+    reach = max(levels.shape[1] // 3, 1)
+    near, far = (np.abs(levels[:, k:] - levels[:, :-k]).mean() for k in (1, reach))
+    return float(near / max(far, 1e-9))
+
+
+def _stays_near(before: Reals, now: Reals) -> Flags:
+    """Whether the best beam moves little, or only trades places with one that is as good."""
+    was: Counts = before.argmax(axis=1)
+    lost = now.max(axis=1) - now[np.arange(len(now)), was]
+    near = np.abs(now.argmax(axis=1) - was) <= max(now.shape[1] / 8, 1)
+    return near | (lost <= 0.1 * _contrast(now))
+
+
+def _other_quantities(before: Reals, now: Reals) -> str:
+    """What shows some unnamed columns to be no beams, such as a speed that beats every power."""
+    beams = now.shape[1]
+    if beams < 4:
+        return f"it has only {beams} columns of numbers, and no name calls them beams"
+    kept = np.arange(beams)
+    winners: list[int] = []
+    while len(winners) < 4 and len(kept) > 3:
+        wins = np.bincount(now[:, kept].argmax(axis=1))
+        if wins.max() < 0.95 * len(now):
+            break
+        winners.append(kept[wins.argmax()])
+        kept = np.delete(kept, wins.argmax())
+    if not winners:
+        return ""
+    seen = f"beam {winners[0] + 1} of {beams} is nearly always the best"
+    if beams < 8:
+        return f"{seen}, as when the columns are different quantities"
+    before, now = before[:, kept], now[:, kept]
+    visited = np.count_nonzero(np.bincount(now.argmax(axis=1)) > 0.02 * len(now))
+    is_outer = all(min(winner, beams - 1 - winner) < min(beams / 4, 4) for winner in winners)
+    steady = np.mean(np.abs(now.argmax(axis=1) - before.argmax(axis=1)) <= max(beams / 8, 1))
+    if is_outer and visited > beams / 4 and steady > 0.8:
+        return f"{seen}, while a lobe moves across the others"
+    return ""

@@ -1,0 +1,112 @@
+"""Which rows belong together: those of one link, and those of one sweep, and in what order."""
+
+import numpy as np
+
+from beamcore.errors import quoted
+from beamcore.physics.dtypes import Counts, Reals
+from beamcore.recordings.sweeps.columns import Columns
+from beamcore.recordings.sweeps.reading import Reading
+from beamcore.recordings.sweeps.shapes import changes, codes_of, is_shuffled
+from beamcore.recordings.sweeps.sheet import Sheet
+
+_MOST_LINKS = 16
+_ROWS_JUDGED = 5000
+
+
+def one_link(sheet: Sheet, columns: Columns, beams: list[int], reading: Reading) -> Sheet:
+    """The rows of one array or mobile, where a column tells several apart."""
+    keys = columns.having("time", "counter")
+    for column in columns.having("link", "aside", "unknown"):
+        values = sheet.values[:, column]
+        if len(np.unique(values[:_ROWS_JUDGED])) > _MOST_LINKS or np.isnan(values).any():
+            continue
+        links = np.unique(values)
+        if not 2 <= len(links) <= _MOST_LINKS:
+            continue
+        places = [sheet.values[:, k] for k in (*columns.having("pass"), *beams)]
+        apart = any(_tells_apart(values, [*places, sheet.values[:, key]]) for key in keys)
+        mingled = changes(values).sum() > max(2 * len(links), len(values) / (1000 if beams else 4))
+        if (apart or mingled) if columns.roles[column] == "link" else (apart and mingled):
+            names = [f"{sheet.title(column)}={sheet.cell(column, link)}" for link in links]
+            cause = (
+                f"The table holds {len(links)} sets of sweeps, told apart by {sheet.quote(column)}."
+            )
+            chosen = reading.choose(cause, names)
+            reading.notes.append(f"The rows with {quoted(names[chosen])} are read.")
+            sheet = sheet.at(np.flatnonzero(values == links[chosen]))
+    return sheet
+
+
+def sweep_of_each_row(
+    sheet: Sheet, columns: Columns, beams: Counts, count: int
+) -> tuple[Counts, str]:
+    """Each row's sweep from 0, and what shows it. `beams` has each row's, of `count` in all."""
+    passes = [sheet.values[:, column] for column in columns.having("pass")[:1]]
+    for column in columns.having("counter", "time", "unknown", "aside", "pass"):
+        key = [*passes, sheet.values[:, column]]
+        sweeps: Counts = np.cumsum(changes(*key)) - 1
+        if not _are_sweeps(sweeps, beams, count) and 2 * len(np.unique(key[-1])) <= len(beams):
+            sweeps = codes_of(*key)
+        if _are_sweeps(sweeps, beams, count):
+            return sweeps, f"by {sheet.quote(column)}"
+    # Each row has a time of its own, or there is none.
+    order = np.arange(len(beams))
+    for column in columns.having("time", "counter")[:1]:
+        if is_shuffled(time := sheet.values[:, column]) or not np.diff(beams[:3]).any():
+            order = np.lexsort((time, *passes))
+    sweeps = np.empty_like(order)
+    sweeps[order] = _rounds(beams[order])
+    return sweeps, "by where the beams start again"
+
+
+def sweep_order(
+    powers: Reals, keys: dict[str, Reals], passes: Reals | None, reading: Reading
+) -> Counts:
+    """The sweeps in the order of a time or a counter, if that makes neighbours more alike."""
+    order = np.arange(len(powers))
+    for name, key in keys.items():
+        if not is_shuffled(key):
+            continue
+        is_unique = len(np.unique(key)) == len(key)
+        by_key = np.lexsort((key,) if is_unique or passes is None else (key, passes))
+        if (np.diff(key) <= 0).all() or _unrest(powers, by_key) < 0.8 * _unrest(powers, order):
+            reading.notes.append(f"The sweeps were out of order, and are sorted by {name}.")
+            return by_key
+    return order
+
+
+def _tells_apart(links: Reals, places: list[Reals]) -> bool:
+    """Whether rows share their time and beam, unless they are of different links."""
+    without, within = (codes_of(*places, *more).max() + 1 for more in ([], [links]))
+    return bool(without < 0.75 * len(links) and within > 0.9 * len(links))
+
+
+def _are_sweeps(sweeps: Counts, beams: Counts, count: int) -> bool:
+    """Whether each has most of the beams, and few of them twice."""
+    cells = (int(sweeps.max()) + 1) * count
+    if cells >= 2 * len(beams):
+        return False
+    return int(np.count_nonzero(np.bincount(sweeps * count + beams))) > 0.9 * len(beams)
+
+
+def _rounds(beams: Counts) -> Counts:
+    """The sweeps of rows that are in order of time: a new one starts when a beam comes again."""
+    ways = np.sign(np.diff(beams))
+    for way in (1, -1):
+        if (ways == way).sum() > 0.85 * np.count_nonzero(ways):  # a lost row then shifts no other
+            return np.cumsum(np.r_[0, ways == -way])
+    rounds, number = np.empty_like(beams), 0
+    heard: set[int] = set()
+    is_new = changes(beams) | (changes(beams).mean() > 0.6)  # or each beam is measured a few times
+    for row, (beam, counts) in enumerate(zip(beams.tolist(), is_new.tolist(), strict=True)):
+        if counts and beam in heard:
+            heard, number = set(), number + 1
+        heard.add(beam)
+        rounds[row] = number
+    return rounds
+
+
+def _unrest(powers: Reals, order: Counts) -> float:
+    """How much one sweep differs from the next."""
+    steps = np.abs(np.diff(powers[order[:_ROWS_JUDGED]], axis=0))
+    return float(steps[np.isfinite(steps)].sum())

@@ -1,0 +1,115 @@
+"""Sweeps among the arrays of a NumPy or MATLAB file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beamcore.errors import InputError, listed, quoted
+from beamcore.physics.dtypes import Reals
+from beamcore.recordings.sweeps.arranging import arrange
+from beamcore.recordings.sweeps.beams import Axis, directions
+from beamcore.recordings.sweeps.reading import MAX_BEAMS, Found, Reading
+from beamcore.recordings.sweeps.roles import role_of
+from beamcore.recordings.sweeps.sheet import Sheet, sheet_of_array
+
+
+def read_variables(
+    arrays: Mapping[str, NDArray[Any]], passes: Reals | None, reading: Reading
+) -> Found:
+    """The sweeps of one array, with the angles, times and passes that stand beside it."""
+    arrays = {name: array.squeeze() for name, array in arrays.items()}
+    lists = {n: a.astype(float) for n, a in arrays.items() if a.ndim == 1 and np.isrealobj(a)}
+    tables = {name: array for name, array in arrays.items() if array.ndim > 1 and array.size}
+    if not tables:
+        return arrange(_long_table(arrays, lists), passes, reading)
+    name = _choose(tables, reading)
+    if np.iscomplexobj(tables[name]):
+        raise InputError(f"{quoted(name or 'The array')} is complex. Save the powers, abs(y)**2.")
+    values = tables[name].astype(float)
+    if name:
+        reading.notes.append(f"The powers are {quoted(name)}, of shape {_shape(values)}.")
+    beside = {role_of(n): n for n in reversed(lists) if len(lists[n]) in values.shape}
+    if passes is None and "pass" in beside:
+        passes = lists[beside["pass"]]
+    timed = [len(lists[beside[role]]) for role in ("time", "counter") if role in beside]
+    sweeps = next(iter(timed), None) if passes is None else len(passes)
+    angles = lists[beside["angle"]] if "angle" in beside else None
+    if angles is not None and not _are_beams(angles, sweeps, values.shape):
+        angles = None
+    if values.ndim > 2:
+        values = _two_axes(values, sweeps, reading)
+    elif sweeps is None and angles is None:
+        return replace(arrange(sheet_of_array(values), passes, reading), heading=name)
+    elif reading.options.layout is None:
+        flipped = len(values) != sweeps if angles is None else values.shape[1] != len(angles)
+        if flipped and sweeps in (None, values.shape[1]):
+            reading.notes.append(
+                "Each column is taken as a sweep. Set `beam_layout` if each row is one."
+            )
+            values = values.T
+    elif reading.options.layout == "sweep-columns":
+        values = values.T
+    reading.options = replace(reading.options, layout="sweep-rows")
+    found = replace(arrange(sheet_of_array(values), passes, reading), heading=name)
+    if angles is None or len(angles) != found.powers.shape[1]:
+        return found
+    order, angles_deg = directions(Axis("", angles, words=beside["angle"]), reading)
+    return replace(found, powers=found.powers[:, angles.argsort()[order]], angles_deg=angles_deg)
+
+
+def _choose(tables: Mapping[str, NDArray[Any]], reading: Reading) -> str:
+    names = list(tables)
+    wide = [name for name in names if min(tables[name].shape) > 3] or names  # not positions
+    apt = [name for name in wide if role_of(name) != "aside"] or wide
+    listing = listed([f"{quoted(name)} of {_shape(tables[name])}" for name in names[:7]], 6)
+    likeliest = names.index(apt[0]) if len(apt) == 1 else None
+    return names[reading.choose(f"The file holds several tables: {listing}.", names, likeliest)]
+
+
+def _long_table(arrays: Mapping[str, NDArray[Any]], lists: Mapping[str, Reals]) -> Sheet:
+    """Lists of one length, as the columns of a table."""
+    length = max(map(len, lists.values()), default=0)
+    names = [name for name in lists if len(lists[name]) == length]
+    if len(names) < 2 or not length:
+        held = [f"{quoted(n)} of " * bool(n) + f"shape {_shape(a)}" for n, a in arrays.items()]
+        raise InputError(
+            f"The file holds {listed(held, 6) or 'no array of numbers'}. "
+            "Give a table of sweeps × beams, at least 2 × 2."
+        )
+    return Sheet(names, np.column_stack([lists[name] for name in names]))
+
+
+def _are_beams(angles: Reals, sweeps: int | None, shape: tuple[int, ...]) -> bool:
+    """Whether the angles are those of the beams, and not the mobile's at each sweep."""
+    is_distinct = np.isfinite(angles).all() and len(np.unique(angles)) == len(angles) <= MAX_BEAMS
+    if sweeps is not None:
+        return bool(is_distinct) and (len(angles) != sweeps or shape.count(sweeps) > 1)
+    return (bool(is_distinct) and len(angles) != shape[0]) or bool(
+        is_distinct and len(angles) <= min(shape)
+    )
+
+
+def _two_axes(values: Reals, sweeps: int | None, reading: Reading) -> Reals:
+    """Sweeps × beams, each at its best over the other axes."""
+    if values.ndim > 4:
+        raise InputError(f"The powers have shape {_shape(values)}. Save a table of sweeps × beams.")
+    pairs = [p for p in permutations(range(values.ndim), 2) if values.shape[p[1]] <= MAX_BEAMS]
+    pairs = [p for p in pairs if values.shape[p[0]] == sweeps] or pairs or [(0, 1)]
+    pairs.sort(key=lambda pair: (-values.shape[pair[0]], -values.shape[pair[1]]))
+    names = [f"sweeps={first + 1} beams={second + 1}" for first, second in pairs]
+    cause = f"The powers have shape {_shape(values)}, and two of those axes can be played."
+    first, second = pairs[reading.choose(cause, names)]
+    reading.notes.append(
+        f"Sweeps run along axis {first + 1} and beams along axis {second + 1}, each at its best "
+        "over the rest."
+    )
+    values = np.moveaxis(values, (first, second), (0, 1))
+    return np.fmax.reduce(values.reshape(*values.shape[:2], -1), axis=2)
+
+
+def _shape(array: NDArray[Any]) -> str:
+    return " × ".join(f"{size:,}" for size in array.shape) or "1"
