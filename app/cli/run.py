@@ -14,7 +14,7 @@ from beamcore.simulation import slot_count, trace_header, trace_rows, yardstick_
 
 from ..look.wording import size_of
 from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, files_read, scenario_from
+from .scenario_flags import add_scenario_arguments, files_read, given, scenario_from
 from .terminal import progress_bar, say, table, warn
 
 #: A label, and figures by key.
@@ -51,6 +51,8 @@ def run(args: argparse.Namespace) -> int:
     words = sys.stderr if args.json or args.out == STDOUT else sys.stdout
     if report := what_was_read(scenario):
         say("\n".join(report) + "\n", words)
+    if idle := _idle_flags(args, scenario):
+        warn(f"No effect on this run, whose `motion` is {scenario.motion}: {', '.join(idle)}.")
     with progress_bar(work) as bar:
         result = beamcore.run(scenario, bar.update)
     for failure in result.failures.values():
@@ -67,6 +69,12 @@ def run(args: argparse.Namespace) -> int:
         say(_heading(scenario, result.capacity), words)
         say(_table(_rows(summary)), words)
     return 0
+
+
+def _idle_flags(args: argparse.Namespace, scenario: Scenario) -> list[str]:
+    """Those that were given in vain. The report on measured sweeps names its own."""
+    keys = [key for key in given(args) if key in scenario.changes() and not scenario.beam_powers]
+    return [f"`{key}`" for key in keys if not SETTINGS[key].applies(scenario)]
 
 
 def _heading(scenario: Scenario, capacity: float) -> str:

@@ -14,6 +14,7 @@ from ..view import View
 from .stops import front
 
 _ALL = "all"
+_FEW = 6
 #: A message costs the browser time, and the plots should answer a slider first.
 _AFTER_THE_PLOTS_S = 0.25
 
@@ -60,6 +61,8 @@ class Chips(Part):
         scenario, lesson = self._session.scenario, self._view.lesson_in_sight
         changed = [key for key, usual in self._usual().items() if getattr(scenario, key) != usual]
         in_sight = lesson.controls if lesson else front(scenario)
+        if len(changed) > _FEW:  # the controls in sight speak for themselves
+            changed = [key for key in changed if key not in (*in_sight, "trackers")] or changed
         chips = [
             _chip(key, describe_changes({key: getattr(scenario, key)}))
             for key in sorted(changed, key=lambda key: key in in_sight)

@@ -72,7 +72,7 @@ class LessonPane(Part):
         self._stage.value = stage
         verdict = self._verdict() if stage == "explain" and lesson.choices else ""
         self._prose.object = verdict + lesson.prose[stage]
-        self._choices.visible, self._tries.visible = stage == "predict", stage == "try"
+        self._choices.visible, self._tries.visible = stage == "predict", stage != "predict"
         last = "Next lesson" if self._following else "Finish"
         self._next.label = {"predict": "Try it", "try": "Explain", "explain": last}[stage]
 

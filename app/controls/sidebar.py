@@ -8,14 +8,15 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewable
 
-from beamcore.scenario import SETTINGS, what_was_read
+from beamcore.scenario import SETTINGS
 
 from ..lessons.lesson import Lesson
 from ..look.glossary import glossed
-from ..look.parts import Fold, Part, Readout, box, bullets, markup, styled
-from ..look.wording import describe_changes, for_the_page
+from ..look.parts import Fold, Part, Readout, box, styled
+from ..look.wording import describe_changes
 from ..view import View
 from .control import Control
+from .report import Report
 from .stops import front
 
 
@@ -30,15 +31,11 @@ class Sidebar(Part):
         self._front = box("front")
         stage = view.session.stage
         race = box("race", self.control("trackers").view, stage.scores, stage.earlier)
-        self._read = markup("fine")
-        about = "How the loaded file was understood."
-        report = Fold("What was read", lambda: self._read, "fold report", about)
-        report.opened.value = True
-        self._report = report.root
+        self._report = Report()
         about = "The array, the motion, the channel and the run."
         self.more = Fold("More settings", self._folds, "fold more", about)
         self._given = Readout(**styled("given fine"))
-        folded = box("folded", self._report, self.more)
+        folded = box("folded", self._report.root, self.more)
         self.root = box("side card", self.lesson, self._front, race, self._given, folded)
         view.on_change(self._show)
 
@@ -60,8 +57,7 @@ class Sidebar(Part):
             self._in_front = keys
             self._fill_groups(without=keys)
         self._given.html = _given_by(lesson) if lesson else ""
-        sentences = [for_the_page(line) for line in what_was_read(scenario)]
-        self._read.object, self._report.visible = bullets(sentences), bool(sentences)
+        self._report.show(scenario)
 
     def _folds(self) -> Viewable:
         groups = dict.fromkeys(setting.group for setting in SETTINGS.values())

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from beamcore import Scenario
-from beamcore.scenario import SETTINGS
+from beamcore.scenario import SETTINGS, sweeps_of
 
 FRONT = ("snr_db", "antennas", "step_scale", "omega")
 #: What takes the place of ω for motions that have none.
@@ -41,7 +41,7 @@ _STOPS: dict[str, Sequence[float]] = {
 def front(scenario: Scenario) -> list[str]:
     """The settings that are not folded away."""
     if scenario.beam_powers:
-        return ["antennas", "beam_span_deg"]
+        return ["antennas"] if sweeps_of(scenario).angles_deg else ["antennas", "beam_span_deg"]
     if scenario.crowded:
         return ["snr_db", "mobiles", "slot_ms", "speed_kmh"]
     return [*FRONT[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, FRONT[-1:])]

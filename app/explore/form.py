@@ -40,7 +40,7 @@ _RANGES = DEFAULT_AXES | {
 class Form(Part):
     SWEEP = (
         "Free sweep",
-        "Any metric against one setting, or over two. The sidebar sets the trackers and the rest.",
+        "Any metric against one setting, or over two. All other settings stay as they are.",
     )
 
     def __init__(self) -> None:

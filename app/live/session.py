@@ -28,7 +28,7 @@ from .plots import PLOTS, USUAL
 from .reading import read_through
 from .run import LiveRun
 from .stage import Stage
-from .staging import Staging, usual_speed
+from .staging import USUAL_SPEED, Staging, usual_speed
 from .wire import reply
 
 Action = Callable[[LiveRun], bytes]
@@ -55,6 +55,7 @@ class Session(param.Parameterized):
         self._reading = self.errand()
         self._told: set[str] = set()
         self._last_heard: float | None = None
+        self._usual_speed = USUAL_SPEED
         self._document = pn.state.curdoc
         self._on_server = bool(self._document and self._document.session_context)
         stage.player.served = self._on_server or host.answers_the_page
@@ -79,11 +80,13 @@ class Session(param.Parameterized):
 
     @param.depends("scenario", watch=True)
     def _keep_time(self) -> None:
-        """A crowd's time is counted in rounds, which play at a speed of their own."""
+        """A crowd's time is counted in rounds. It has a speed of its own, as a short file has."""
         if (tick := tick_of(self.scenario)) != self.stage.tick:
             self.stage.count_in(tick)
+        if (speed := usual_speed(self.scenario)) != self._usual_speed:
+            self._usual_speed = speed
             if not self._staging:
-                self.stage.speed.value = usual_speed(self.scenario)
+                self.stage.speed.value = speed
 
     async def prepare(self) -> None:
         """Have the first slots waiting, so that the player need not ask for them."""

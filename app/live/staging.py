@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from beamcore import Scenario
+from beamcore.scenario import sweeps_of
 
 from .history import HISTORY
 
@@ -26,6 +27,10 @@ _CROWD_SPEED = 5
 
 
 def usual_speed(scenario: Scenario) -> int:
+    """A few measured sweeps play slowly, so that they fill the axis of time."""
+    if scenario.beam_powers:
+        count = len(sweeps_of(scenario).powers)
+        return next((speed for speed in (5, 20) if count <= WINDOWS[speed]), USUAL_SPEED)
     return _CROWD_SPEED if scenario.crowded else USUAL_SPEED
 
 

@@ -22,6 +22,8 @@ NO_TRACKS = (
     "Tracks are read by libraries that do not run in a browser. "
     "Install Beamcore, run “beamcore serve”, and load the track there."
 )
+#: Answers that hold for one file, and would mislead about the next.
+_OF_ONE_FILE = {key: SETTINGS[key].default for key in ("beam_pick", "beam_force")}
 
 
 class Loader:
@@ -43,10 +45,11 @@ class Loader:
                 barred = not session.host.limits.tracks and read_settings(upload.file).get("track")
                 session.notices.tell(*([NO_TRACKS] if barred else map(_ask_for, self._awaited)))
             else:
-                change = partial(with_recording, upload=upload, answers=answers)
                 # A file that a saved scenario names plays as it was saved.
                 known = {*map(base_name, self._awaited), _name_in(session.scenario, upload.kind)}
                 new = upload.kind in FILE_MOTIONS and upload.name not in known
+                settings = (_OF_ONE_FILE if new else {}) | answers
+                change = partial(with_recording, upload=upload, answers=settings)
                 scenario = await session.read(change, new)
         except InputError as error:
             if upload.kind != "scenario" and error.setting in SETTINGS.keys() - FILE_SETTINGS:
@@ -81,18 +84,29 @@ class Loader:
     def _ask(self, error: InputError, upload: Upload, answers: dict[str, Any]) -> None:
         """The file is kept only while the question is open."""
         key = str(error.setting)
+        title = "One thing about this file"
+        question = markup("words", f"<p>{escape(for_the_page(str(error)))}</p>")
+
+        def load(answer: object) -> None:
+            pn.state.execute(partial(self.load, upload, answers | {key: answer}))
+
+        if SETTINGS[key].kind == "switch":
+            self._dialog.ask(
+                title, question, **{SETTINGS[key].label: partial(load, True)}, Cancel=None
+            )
+            return
         options = list(error.choices or SETTINGS[key].choices)
         look = {"label": SETTINGS[key].label} | styled("answer")
         field = (
             pn.widgets.Select(options=options, **look) if options else pn.widgets.TextInput(**look)
         )
-
-        def load() -> None:
-            answer = getattr(field, "value_input", field.value)
-            pn.state.execute(partial(self.load, upload, answers | {key: answer}))
-
-        question = markup("words", f"<p>{escape(for_the_page(str(error)))}</p>")
-        self._dialog.ask("One thing about this file", question, field, Load=load, Cancel=None)
+        self._dialog.ask(
+            title,
+            question,
+            field,
+            Load=lambda: load(getattr(field, "value_input", field.value)),
+            Cancel=None,
+        )
 
 
 def _name_in(scenario: Scenario, key: str) -> str | None:

@@ -6,7 +6,12 @@ It alone sees both the truth and the trackers. It may use all but `experiments`.
 from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.ground import Place, beam_edges, crowd_places, place_of, route
 from beamcore.simulation.lobes import lobes_of
-from beamcore.simulation.measured import typical_depth_db, yardstick_labels, yardstick_losses_db
+from beamcore.simulation.measured import (
+    overview,
+    typical_depth_db,
+    yardstick_labels,
+    yardstick_losses_db,
+)
 from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.motion.crowd import CROWD_DEPTH, limit_range_m

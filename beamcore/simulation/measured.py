@@ -75,6 +75,13 @@ def typical_depth_db(sweeps: Sweeps) -> float:
     return float(np.percentile(10 * np.log10(some.max(axis=1) / some.min(axis=1)), 90))
 
 
+def overview(sweeps: Sweeps, most: int) -> Reals:
+    """At most so many sweeps from all along, with 1 for each best beam and 0 for a weak one."""
+    some = sweeps.powers[:: -(-len(sweeps.powers) // most)]
+    levels_db = 10 * np.log10(some / some.max(axis=1, keepdims=True))
+    return (1 + levels_db / max(typical_depth_db(sweeps), 1)).clip(0).astype(np.float32)
+
+
 def yardstick_labels(sweeps: Sweeps) -> dict[str, str]:
     """Two methods that need no tracker, in words, with what each costs a sweep."""
     return {

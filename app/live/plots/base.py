@@ -189,8 +189,7 @@ class Plot:
             major_tick_line_color=None,
             minor_tick_line_color=None,
             major_tick_out=0,
-            major_label_policy=self._all_labels,
-            **options,
+            **{"major_label_policy": self._all_labels} | options,
         )
         self.figure.add_layout(axis, side)  # type: ignore[arg-type]
         if side != "above":

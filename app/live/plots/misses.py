@@ -25,7 +25,7 @@ class MissPlot(Plot):
     def draw(self) -> None:
         self.figure.x_range = self.steer("span", fixed_range(-1, 1))
         self.figure.y_range = self.steer("scale", fixed_range(-1, 1))
-        self.axis("below", "Miss across, Δu (sine of the angle)")
+        self.axis("below", "Miss across, Δu")
         self.axis("left", "Miss up, Δv")
         lobe = models.Quad(
             left="left",

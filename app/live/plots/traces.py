@@ -42,7 +42,12 @@ class TracePlot(Plot):
         self.figure.y_range = self.steer("scale", fixed_range(0, 1))
         ticker = models.AdaptiveTicker(desired_num_ticks=4, min_interval=1)
         ticks = "rounds" if self.subject == "crowd" else "slots"
-        self.axis("below", f"Time ({ticks} from now)", ticker=ticker)
+        self.axis(
+            "below",
+            f"Time ({ticks} from now)",
+            ticker=ticker,
+            major_label_policy=models.NoOverlap(),
+        )
         shade = models.VStrip(x0="x0", x1="x1", fill_color="colour", fill_alpha=0.1, line_alpha=0)
         self.add("blockages", shade)
         self.add("marks", models.VSpan(x="x", line_color="colour", line_alpha=0.6))
@@ -97,7 +102,7 @@ class NamedTracePlot(TracePlot):
         top = cls.top(frames.largest(quantity, raw["value"].values))
         # The names keep their places, and a thin line leads from each to the end of its trace.
         names = list(frames.slots.trackers)
-        heights = top * (0.94 - np.arange(len(names)) * min(0.13, 0.94 / max(len(names), 1)))
+        heights = top * (0.94 - np.arange(len(names)) * min(0.17, 0.94 / max(len(names), 1)))
         labels, tones = [TRACKERS[name].label for name in names], list(map(tone_of, names))
         if len(names) == 1 and not frames.scenario.tracked:
             labels = ["Data beam"]

@@ -11,6 +11,10 @@ from .traces import TracePlot, scale_tables, time_tables, trace_table, tracker_t
 _SHADES = [f"#7b8696{round(235 * (step / 31) ** 2):02x}" for step in range(32)]
 
 
+def shades() -> models.ColorMapper:
+    return models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
+
+
 class BeamsOverTime(TracePlot):
     name = "waterfall"
     title = "Beams over time"
@@ -19,8 +23,7 @@ class BeamsOverTime(TracePlot):
     subject = "sweeps"
 
     def draw(self) -> None:
-        shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
-        self.add_image("sweeps", shades)
+        self.add_image("sweeps", shades())
         self.draw_traces("Beam", "beam $snap_y{0}")
 
     @classmethod

@@ -64,6 +64,8 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
                 f"With {beams:,} beams and {slot_ms:g} ms slots, each gets {pilot_rate:.4g} "
                 f"pilots/s and may move at {_in_words(base, limit.value)}."
             )
+        if scenario.mobiles not in (None, beams):
+            notes.append(f"To serve {scenario.mobiles:,} mobiles here, set `beams` to that number.")
         return Outcome([chart], notes, {"limit": limit})
 
     return Plan(

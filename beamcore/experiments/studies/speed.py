@@ -72,6 +72,8 @@ def share_chart(
 def limit_note(label: str, limit: Estimate) -> str:
     if math.isnan(limit.value):
         return f"{label} is below 95% of capacity even at the lowest speed tried."
+    if limit.value == 0 and not math.isnan(limit.high):
+        return f"{label} keeps 95% of capacity only at rest (the limit is below {limit.high:.3g})."
     if math.isnan(limit.high):
         return f"{label} keeps 95% of capacity to {limit.value:.3g} rad/slot or beyond."
     return (

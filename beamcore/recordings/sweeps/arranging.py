@@ -20,7 +20,9 @@ _USUAL_CODEBOOKS = (8, 16, 32, 64, 128, 256)
 def arrange(sheet: Sheet, passes: Reals | None, reading: Reading) -> Found:
     """The sheet's sweeps. `passes` are those of another file, and overrule the sheet's own."""
     columns = decide_columns(sheet, reading)
-    marks = [k for k in columns.having("beam", "angle") if not np.isnan(sheet.values[:, k]).all()]
+    marks = [
+        k for k in columns.having("beam", "angle") if np.isfinite(sheet.values[:, k]).mean() > 0.9
+    ]
     labels = [k for k in marks if len(np.unique(sheet.values[:, k])) == len(sheet.values)]
     beams = [k for k in marks if k not in labels and _is_swept_in_rows(sheet, columns, k)]
     if not beams and _is_on_its_side(sheet, columns, labels, passes, reading):

@@ -98,6 +98,7 @@ def families_of(names: list[str]) -> list[Family]:
 
 def choose_axis(axes: list[Axis], reading: Reading) -> tuple[Axis, list[Axis]]:
     """The axis to play, and all that differ. Where a beam has a number and an angle, its angle."""
+    axes = sorted(axes, key=lambda axis: -len(axis.levels))
     twins: dict[int, list[Axis]] = defaultdict(list)
     for axis in axes:
         twins[next(k for k, other in enumerate(axes) if _is_twin(axis, other))].append(axis)
