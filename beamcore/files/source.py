@@ -101,7 +101,7 @@ class DataFile:
                 "or a binary log, export it as text first."
             )
         # Writing CSV in text mode on Windows doubles the carriage return.
-        for line_end in ("\r\r\n", "\r\n", "\r"):
+        for line_end in ("\r\r\n", "\r\n", "\r") if "\r" in text else ():
             text = text.replace(line_end, "\n")
         return text.replace("\0", "")
 

@@ -108,6 +108,7 @@ FORMS = {
     "long, MATLAB's vectors": mat(t=TIMES[SWEEP], beam=BEAM, rsrp=CELLS, fc=6e10),
     "long, one other end": csv(long(sweep=SWEEP, tx_beam=3, rx_beam=BEAM, dbm=CELLS)),
     "a time first": bare(TIMES, DB),
+    "a time first, once blank": bare(np.r_[np.nan, TIMES[1:]], DB),
     "a time last": bare(DB, 1.7e9 + TIMES),
     "a counter and a time": bare(np.arange(7, 31), TIMES, DB, sep=" "),
     "a time beside small powers": bare(TIMES / 10, LINEAR),
@@ -170,6 +171,7 @@ WITH_ANGLES = {
     "the header, after an index": csv(wide("{}°", SPELLED), index=True),
     "the header, in radians": csv(wide("{}", np.radians(ANGLES).round(6))),
     "the header, from 0 to 360": csv(wide("{}deg", ANGLES % 360)),
+    "the first row, as numpy.savetxt writes it": bare(np.r_[[ANGLES], DB], float_format="%.18e"),
     "a comment": text("# " + csv(wide("{}", SPELLED)).text()),
     "the header, over units": text(f"{','.join(SPELLED)}\n{'dB,' * 15}dB\n" + bare(DB + 85).text()),
     "names": csv(wide("az_{}_dbm", SPELLED).sort_index(axis=1)),
@@ -304,6 +306,7 @@ def test_where_names_and_values_leave_the_unit_in_doubt_it_is_asked(file):
 PATTERN = lobes_db(3, 91)[1] + 85
 NONSENSE = {
     "noise": (npy(RANDOM.normal(-70, 5, (50, 32))), "best beam leaps by"),
+    "noise in a few beams": (npy(RANDOM.normal(-70, 5, (200, 6))), "best beam leaps by"),
     "beams in no order": (npy(DB[:, RANDOM.permutation(16)]), "second-best of 16 beams"),
     "sweeps in no order": (npy(RANDOM.permutation(lobes_db(200))), "best beam leaps by"),
     "two mobiles in turn": (npy(np.stack([DB, OTHER], 1).reshape(-1, 16)), "best beam leaps by"),
@@ -341,6 +344,7 @@ def test_what_does_not_look_like_sweeps_is_refused_unless_forced(form):
             "1 sweep of",
         ),
         (csv(long()[CELLS > -70]), "missing power"),
+        (text("seq,beam,pwr\n" + "1,inf,-60\n2,inf,-61\n" * 9), "1 beam"),
         (listed(lambda row: row[row < -56].tolist(), t=TIMES), "not a list of 1. numbers"),
     ],
 )
@@ -362,6 +366,11 @@ def ideal(sines, antennas, beams, noise):
 def test_true_sweeps_pass_whole_however_the_mobile_moves(antennas, beams, noise, way):
     powers = ideal(np.linspace(*way, 150), antennas, beams, noise)
     assert_allclose(read(npy(powers)).powers, powers)
+
+
+def test_a_mobile_may_cross_several_beams_a_sweep_if_it_does_so_steadily():
+    there = lobes_db(5, 32)
+    assert len(read(npy(np.concatenate([there, there[-2:0:-1]] * 5))).powers) == 40
 
 
 def test_sweeps_pass_though_the_mobile_is_mostly_behind_the_array():
@@ -390,6 +399,11 @@ def test_a_shuffled_split_is_put_back_in_order(index):
         sweeps = read(index({"unit1_pwr_60ghz": kept}, True, **others))
         assert_clean(sweeps, DB[kept])
         assert np.flatnonzero(sweeps.opens_pass).tolist() == [0, 9]
+
+
+def test_a_split_that_keeps_few_sweeps_is_played_and_says_so(index):
+    sweeps = read(index({"unit1_pwr_60ghz": [0, 7, 8, 16, 23]}))
+    assert "as when a split keeps few" in " ".join(sweeps.report)
 
 
 def test_an_index_of_four_arrays_asks_which(index):

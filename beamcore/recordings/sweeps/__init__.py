@@ -61,7 +61,7 @@ def read_sweeps(
         opens_pass = _openings(found.passes, whole, reading.notes)
         check_columns(values := values[whole], reading)
         powers = to_linear(values, found.heading, remarks, reading)
-        check_likeness(powers, opens_pass, found.named, reading)
+        check_likeness(powers, opens_pass, found, reading)
     in_passes = counted(int(opens_pass.sum()), "pass", "passes")
     summary = f"Read {len(powers):,} sweeps of {powers.shape[1]} beams, in {in_passes}."
     angles = None if found.angles_deg is None else tuple(found.angles_deg.tolist())

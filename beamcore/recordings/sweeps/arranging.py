@@ -1,6 +1,7 @@
 """Turn a sheet into sweeps × beams, whether it is wide, long or on its side."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -115,7 +116,7 @@ def _by_rows(
     if not axis.in_rows:
         powers = _best_of_each(powers.T, axis.codes).T
     if beams:
-        places = codes_of(*(axis.codes for axis in axes if axis.in_rows))
+        places = reduce(codes_of, (axis.codes for axis in axes if axis.in_rows))
         sweeps, sign = sweep_of_each_row(sheet, columns, places, int(places.max()) + 1)
         reading.notes.append(
             f"The table is long, with a row for each {' and '.join(map(sheet.quote, beams))} of "

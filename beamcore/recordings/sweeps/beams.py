@@ -20,7 +20,9 @@ from beamcore.recordings.sweeps.roles import (
 from beamcore.recordings.sweeps.shapes import codes_of
 
 #: A name that must be an identifier writes −45 as m45.
-_NUMBER = re.compile(r"([-+−]|(?<![a-z])(?:m|p|neg|pos|minus|plus)(?=\d))?(\d+(?:[.,]\d+)?)", re.I)
+_NUMBER = re.compile(
+    r"([-+−]|(?<![a-z])(?:m|p|neg|pos|minus|plus)(?=\d))?(\d+(?:[.,]\d+)?(?:e[-+]\d\d)?)", re.I
+)
 _MINUS = ("-", "−", "m", "neg", "minus")
 
 

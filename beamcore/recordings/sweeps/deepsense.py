@@ -52,7 +52,9 @@ def read_index(index: DataFile, sheet: Sheet, passes: Reals | None, reading: Rea
     powers = _read_files(index, index.folder, names, places)
     columns = Columns(chosen, named_roles(sheet))
     if len(chosen) > 1:
-        found = Found(powers, "linear", _passes_of_windows(sheet, columns, places), named=True)
+        found = Found(
+            powers, "linear", _passes_of_windows(sheet, columns, places), named=True, may_skip=True
+        )
         reading.notes.append(
             f"Each row is a window of {len(chosen)} sweeps, in the files named under "
             f"{quoted(title)}. Each file is played once, in the order of their names."
@@ -63,7 +65,7 @@ def read_index(index: DataFile, sheet: Sheet, passes: Reals | None, reading: Rea
     rows = sweep_order(powers[files], {"the names of their files": files * 1.0}, None, reading)
     if passes is not None and len(passes) == len(rows):
         passes = passes[rows]
-    found = Found(powers[files[rows]], "linear", passes, named=True)
+    found = Found(powers[files[rows]], "linear", passes, named=True, may_skip=True)
     return in_order(found, sheet.at(rows), columns, reading)
 
 

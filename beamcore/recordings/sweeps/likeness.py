@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from beamcore.physics.dtypes import Counts, Flags, Reals
-from beamcore.recordings.sweeps.reading import Reading
+from beamcore.physics.dtypes import Flags, Reals
+from beamcore.recordings.sweeps.reading import Found, Reading
 from beamcore.recordings.sweeps.shapes import clocks
 
 _STEPS_JUDGED = 4000
@@ -20,37 +20,35 @@ def check_columns(values: Reals, reading: Reading) -> None:
         )
 
 
-def check_likeness(powers: Reals, opens_pass: Flags, named: bool, reading: Reading) -> None:
-    """Neighbouring beams are alike, and the best beam moves little from one sweep to the next.
-
-    `named` says that the file itself calls the columns beams.
-    """
+def check_likeness(powers: Reals, opens_pass: Flags, found: Found, reading: Reading) -> None:
+    """Neighbouring beams are alike, and the best beam moves little from one sweep to the next."""
     later = np.flatnonzero(~opens_pass)
     later = later[:: 1 + len(later) // _STEPS_JUDGED]
-    before, now = (10 * np.log10(powers[rows]) for rows in (later - 1, later))
+    earlier, before, now = (10 * np.log10(powers[(later - back).clip(0)]) for back in (2, 1, 0))
     beams = powers.shape[1]
     if not np.ptp(now, axis=1).any():
         return reading.doubt("all beams are equal in every sweep", _REMEDY)
-    if not named and (seen := _other_quantities(before, now)):
+    if not found.named and (seen := _other_quantities(before, now)):
         return reading.doubt(seen, f"A sweep has only powers, of several beams. {_REMEDY}")
     # While no beam hears the mobile, the best one is a matter of noise.
     contrast = np.minimum(_contrast(before), _contrast(now))
     clear = contrast >= np.percentile(contrast, 95) / 2
-    before, now = before[clear], now[clear]
-    if (alike := _peaks_are_lobes(now, 2 * _flicker(before, now)).mean()) < 0.5 and _roughness(
-        now
-    ) > 0.75:
+    earlier, before, now = earlier[clear], before[clear], now[clear]
+    alike = _peaks_are_lobes(now, 2 * _flicker(before, now)).mean()
+    if alike < 0.5 and _roughness(now) > 0.75:
         return reading.doubt(
             f"the second-best of {beams} beams is beside the best in only {alike:.0%} of sweeps",
             f"Neighbouring beams are alike, if they are in order of angle. {_REMEDY}",
         )
-    if len(now) > 2 and _stays_near(before, now).mean() < 0.5:
-        move = np.median(np.abs(now.argmax(axis=1) - before.argmax(axis=1)))
-        reading.doubt(
-            f"the best beam leaps by {move:.0f} of {beams} beams from one sweep to the next",
-            f"It moves little, if the sweeps are of one mobile and in order of time. {_REMEDY}",
-        )
-    return None
+    if len(now) < 3 or _moves_smoothly(earlier, before, now):
+        return None
+    move = np.abs(now.argmax(axis=1) - before.argmax(axis=1)).mean()
+    seen = f"the best beam leaps by {move:.0f} of {beams} beams from one sweep to the next"
+    if found.may_skip:
+        return reading.notes.append(f"On average {seen}, as when a split keeps few of the sweeps.")
+    return reading.doubt(
+        seen, f"It moves little, if the sweeps are of one mobile and in order of time. {_REMEDY}"
+    )
 
 
 def _contrast(levels: Reals) -> Reals:
@@ -78,12 +76,16 @@ def _roughness(levels: Reals) -> float:
     return float(near / max(far, 1e-9))
 
 
-def _stays_near(before: Reals, now: Reals) -> Flags:
-    """Whether the best beam moves little, or only trades places with one that is as good."""
-    was: Counts = before.argmax(axis=1)
+def _moves_smoothly(earlier: Reals, before: Reals, now: Reals) -> bool:
+    """Whether the best beam stays near far more often than by chance, or keeps its speed."""
+    beams, reach = now.shape[1], max(now.shape[1] // 8, 1)
+    first, was, best = (levels.argmax(axis=1) for levels in (earlier, before, now))
+    # Two lobes that are as good as each other may trade places.
     lost = now.max(axis=1) - now[np.arange(len(now)), was]
-    near = np.abs(now.argmax(axis=1) - was) <= max(now.shape[1] / 8, 1)
-    return near | (lost <= 0.1 * _contrast(now))
+    near = (np.abs(best - was) <= reach) | (lost <= 0.1 * _contrast(now))
+    chance = min((2 * reach + 1) / beams, 0.75)
+    steady = np.abs(best - 2 * was + first) <= reach
+    return bool(max(near.mean(), steady.mean()) >= chance + (1 - chance) / 3)
 
 
 def _other_quantities(before: Reals, now: Reals) -> str:

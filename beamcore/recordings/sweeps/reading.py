@@ -34,6 +34,8 @@ class Found:
     angles_deg: Reals | None = None
     #: Whether the file itself says that these are beams, and not just columns of numbers.
     named: bool = False
+    #: Whether its order is sure but it may leave sweeps out, as a split of a data set does.
+    may_skip: bool = False
 
 
 @dataclass

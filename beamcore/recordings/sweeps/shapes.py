@@ -33,24 +33,23 @@ def clocks(values: Reals) -> Flags:
     A strong beam can also rise for a while, so a clock must be unlike the beams as well.
     """
     values = values[:_ROWS_JUDGED]
-    found = np.asarray(np.isin(values[0], (0, 1)) & (np.diff(values, axis=0) == 1).all(axis=0))
-    values = np.where(np.isfinite(values), values, np.nan)
-    ways = np.nan_to_num(np.sign(np.diff(values, axis=0)))
-    if len(ways) < 2:
-        return np.zeros_like(found)
+    values = values[np.isfinite(values).all(axis=1)]
+    if len(values) < 3:
+        return np.zeros(values.shape[1], bool)
+    steps = np.diff(values, axis=0)
+    ways, counts = np.sign(steps), np.asarray((steps == 1).mean(axis=0) > 0.9)
     rises, falls = (ways > 0).mean(axis=0), (ways < 0).mean(axis=0)
-    ordered = (np.minimum(rises, falls) <= 0.1 * np.maximum(rises, falls)) & ~np.isnan(values[0])
-    rest = values[:, ~ordered]
-    if np.isnan(rest).all():
-        return found
-    low, high = np.nanmin(rest), np.nanmax(rest)
+    ordered = np.minimum(rises, falls) <= 0.1 * np.maximum(rises, falls)
+    if ordered.all():
+        return counts
+    low, high = values[:, ~ordered].min(), values[:, ~ordered].max()
     middle = values[len(values) // 2]
     far = (middle > 2 * high - low) | ((middle < 2 * low - high) & (rises + falls > 0))
     zigzags = np.r_[False, (ways[1:] * ways[:-1] < 0).mean(axis=0) > 0.25, False]
     off_line = np.abs(values - np.linspace(values[0], values[-1], len(values))).max(axis=0)
     straight = (off_line < 0.04 * (values[-1] - values[0])) & (len(values) >= 8)
     ticks = (rises == 1) & (straight | (len(values) >= 30)) & (zigzags[:-2] | zigzags[2:])
-    return found | (ordered & far) | ticks
+    return counts | (ordered & far) | ticks
 
 
 def is_swept(values: Reals) -> bool:
@@ -72,8 +71,7 @@ def changes(*columns: Reals | Counts) -> Flags:
 
 def codes_of(*columns: Reals | Counts) -> Counts:
     """A number from 0 for each different row, in the order of their values."""
-    levels = np.unique(columns[-1])
-    codes = levels.searchsorted(columns[-1])
+    levels, codes = np.unique(columns[-1], return_inverse=True)
     return codes_of(codes_of(*columns[:-1]) * len(levels) + codes) if columns[1:] else codes
 
 

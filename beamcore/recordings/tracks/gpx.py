@@ -149,7 +149,8 @@ def _stream(text: str, notes: list[str]) -> list[_Path] | None:
             del segment[:-1]  # what has been read need not stay in memory
     # Some releases of libxml2 report nothing past 100 flaws, so the points are counted as well.
     whole = sum(len(path.cells) for path in paths.values()) // len(_FIELDS)
-    unfinished = len(_POINT_START.findall(_VERBATIM.sub("", text))) - whole
+    if unfinished := len(_POINT_START.findall(text)) - whole:  # some may be in comments
+        unfinished = len(_POINT_START.findall(_VERBATIM.sub("", text))) - whole
     if is_closed and paths and unfinished <= 0:
         if flaws := parser.feed_error_log.filter_from_errors():
             notes.append(f"Skipped a flaw in the XML: {quoted(flaws[0].message, 120)}.")
