@@ -40,7 +40,7 @@ class Report(Part):
 def _picture(scenario: Scenario) -> tuple[Viewable, Viewable]:
     """The waterfall of the whole file, in which a wrong reading shows before anything is played."""
     sweeps = sweeps_of(scenario)
-    source = models.ColumnDataSource({"image": [overview(sweeps, _MOST_DRAWN).T]})
+    source = models.ColumnDataSource({"image": [overview(sweeps, _MOST_DRAWN).T]}, name="overview")
     figure = models.Plot(
         x_range=models.Range1d(start=0, end=1),
         y_range=models.Range1d(start=0, end=1),

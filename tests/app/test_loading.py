@@ -13,6 +13,7 @@ from beamcore.scenario.toml_file import scenario_toml
 from beamcore_app.serving.host import SharedHost
 from beamcore_app.sharing.uploads import Upload
 from tests.app.page import Page
+from tests.helpers import npy
 
 ASSETS = Path(__file__).parents[2] / "assets"
 KART, SWEEPS = ASSETS / "tracks" / "kart.csv", ASSETS / "sweeps" / "simulated-street.csv"
@@ -97,6 +98,18 @@ def test_measured_sweeps_get_plots_and_scores_of_their_own():
         assert f"loses {yardstick['mean_loss_db']:.2f} dB" in cells[-1]
     page.ask(10, 0, {"focus": "kalman"})
     assert "needs the phase" in page.notices and page.session.run.focus == "bayes"
+
+
+def test_what_is_no_sweeps_plays_only_on_request_and_the_next_file_is_checked_again():
+    page, noise = Page(), npy(np.random.default_rng(0).normal(-70, 5, (40, 16))).content
+    for name in ("noise.npy", "more.npy"):
+        page.upload("beam_powers", name, noise)
+        assert page.scenario.motion == "rotation"
+        widgets = {widget.label: widget for widget in page.dialog.__panel__().select(_is_widget)}
+        widgets["Play anyway"].clicks += 1
+        assert page.scenario.beam_powers.name == name and page.session.stage.speed.value == 5
+        page.session.change({"motion": "rotation"})
+        assert page.session.stage.speed.value == 60
 
 
 def _is_widget(part):

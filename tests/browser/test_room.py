@@ -176,6 +176,26 @@ def test_a_card_has_its_words_before_it_is_scrolled_to(new_tab):
     tab.page.wait_for_selector(".plot.pull .term[data-term=mainlobe]")
 
 
+def test_a_finger_moves_a_slider_only_by_its_handle(new_tab):
+    tab = new_tab(size=(390, 844), has_touch=True, is_mobile=True).open()
+    touch = tab.context.new_cdp_session(tab.page)
+
+    def swipe(across, by):
+        box = tab.page.locator(".set-antennas [role=slider]").bounding_box()
+        x, y = box["x"] + box["width"] / 2 + across, box["y"] + box["height"] / 2
+        for kind, share in (("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)):
+            point = {"x": x + share * by[0], "y": y + share * by[1]}
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    with tab.changing():
+        swipe(0, (-60, 0))
+    antennas = tab.value("antennas")
+    swipe(150, (0, -200))
+    tab.wait("scrollY > 50")
+    assert tab.value("antennas") == antennas and int(antennas) < 16
+
+
 def test_a_dialog_covers_the_page_and_keeps_the_keyboard(tab):
     tab.open().press("glossary")
     tab.page.wait_for_selector(".dialog dt")

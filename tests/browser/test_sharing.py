@@ -160,7 +160,12 @@ def test_measured_sweeps_play_as_a_pattern_and_a_waterfall(tab):
     image = np.array(tab.drawn("waterfall/sweeps")["image"][0], float).reshape(64, -1)
     assert list(image[:, -30:].argmax(axis=0)) == list(powers[:30, 1:].argmax(axis=1))
     assert abs(tab.now("waterfall", "Bayes") - 1 - powers[29, 1:].argmax()) <= 3
-    assert tab.page.is_hidden(".plot.pull")
+    assert tab.page.is_hidden(".plot.pull") and tab.in_view(".overview")
+    whole = tab.page.evaluate(
+        "[...Bokeh.documents[0].all_models].find(({ name }) => name === 'overview').data.image[0]"
+        ".reduce((all, value) => (all.push(value), all), [])"
+    )
+    assert list(np.reshape(whole, (64, -1)).argmax(axis=0)) == list(powers[:, 1:].argmax(axis=1))
 
 
 def test_an_ambiguous_file_asks_and_a_broken_one_changes_nothing(tab, tmp_path):

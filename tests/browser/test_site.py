@@ -16,6 +16,7 @@ from beamcore_app.site.downloads import PYODIDE, WHEELS
 from beamcore_app.site.packs import unpack
 from tests.browser.harness import ROOT
 from tests.browser.static_host import StaticHost
+from tests.helpers import lobes_db, mat
 
 PAPERS = ["recursive", "recursive-angle", "ieee80211ad", "least-squares", "compressed-sensing"]
 WATCH_THE_BAR = """
@@ -136,6 +137,9 @@ def test_files_load_but_tracks_say_what_they_need(tab, site, tmp_path):
     tab.play_to(20)
     tab.upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
     tab.wait("stage.shown.includes('waterfall') && clock.cursor > 20")
+    (tmp_path / "sweeps.mat").write_bytes(mat(powers=lobes_db()).content)
+    tab.upload("measured beam", tmp_path / "sweeps.mat")
+    page.wait_for_selector(".notice :text('MATLAB files are read by SciPy')")
     assert "fault in Beamcore" not in tab.text(".notices")
 
 

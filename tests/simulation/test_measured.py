@@ -109,7 +109,7 @@ def test_untold_that_another_vehicle_has_come_bayes_notices_and_finds_it(gain):
 
 @pytest.mark.skipif("BEAMCORE_DEEPSENSE" not in os.environ, reason="needs DeepSense 6G's arrays")
 @pytest.mark.parametrize(("kinds", "most"), [(("powers", "passes"), 0.56), (("powers",), 0.9)])
-def test_bayes_meets_its_goal_on_deepsense(kinds, most):
+def test_bayes_loses_little_on_deepsense(kinds, most):
     def loss(number):
         stem = Path(os.environ["BEAMCORE_DEEPSENSE"], f"scenario{number}")
         files = {f"beam_{kind}": f"{stem}_{kind}.npy" for kind in kinds}

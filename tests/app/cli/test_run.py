@@ -25,6 +25,11 @@ def test_json_is_what_the_library_gives(cli):
     assert strict(ran.out) == beamcore.run(scenario).summary()
 
 
+def test_a_flag_that_cannot_act_is_named(cli):
+    ran = cli(f"{SHORT} --speed-kmh 300 --omega 0.02")
+    assert ran.status == 0 and "--speed-kmh" in ran.err and "--omega" not in ran.err
+
+
 def test_an_undefined_value_is_null(cli):
     ran = cli("run --json --trackers recursive --step-scale 0.01 --omega 0.05 --slots 15")
     figures = strict(ran.out)["trackers"]["recursive"]
