@@ -101,6 +101,11 @@ FORMS = {
         long().sample(frac=1, random_state=0).sort_values("sweep").drop(columns="sweep")
     ),
     "long, named beams": csv(long(seq=SWEEP, beam=[f"B{k}" for k in BEAM], pwr=CELLS), True),
+    "long, as pandas melts it": csv(wide("rsrp_{}", time=TIMES).melt("time")),
+    "long, as R pivots it": csv(long(t=TIMES[SWEEP], name=[f"V{k}" for k in BEAM], value=CELLS)),
+    "long, beams in words": csv(long(t=SWEEP, beam=np.array([*"qwertyuiopasdfgh"])[BEAM], p=CELLS)),
+    "long, with a countdown": csv(long(swp=SWEEP, cdown=15 - BEAM, sec=BEAM, snr=CELLS + 85)),
+    "long, sweeps sorted as text": csv(long().sort_values("sweep", key=lambda k: k.astype(str))),
     "long, in other words": csv(long(Messung=SWEEP, Strahl=BEAM, Pegel=CELLS)),
     "long, no header": bare(TIMES[SWEEP], BEAM, CELLS),
     "long, no header and shuffled": bare(TIMES[SWEEP], BEAM, CELLS, shuffled=True),
@@ -109,6 +114,9 @@ FORMS = {
     "long, one other end": csv(long(sweep=SWEEP, tx_beam=3, rx_beam=BEAM, dbm=CELLS)),
     "a time first": bare(TIMES, DB),
     "a time first, once blank": bare(np.r_[np.nan, TIMES[1:]], DB),
+    "a time among numbered names": csv(wide("Var{}", range(17), np.c_[TIMES, DB])),
+    "a pass and a position first": bare(SWEEP[::16] // 9, 47 + TIMES / 1e4, LINEAR),
+    "the best power last": bare(DB, DB.max(axis=1)),
     "a time last": bare(DB, 1.7e9 + TIMES),
     "a counter and a time": bare(np.arange(7, 31), TIMES, DB, sep=" "),
     "a time beside small powers": bare(TIMES / 10, LINEAR),
@@ -118,6 +126,11 @@ FORMS = {
     "wide, newest first": csv(wide(timestamp=STAMPS)[::-1]),
     "wide, with a random id": csv(wide(id=RANDOM.permutation(24))),
     "wide, with what it found": csv(wide(beam=DB.argmax(axis=1), angle=TIMES, max_dbm=DB.max(1))),
+    "wide, with the mobile's angle": csv(wide("rss_{}", ue_angle=TIMES)),
+    "wide, sorted by text": csv(wide(file=[f"s{k}.txt" for k in range(24)]).sort_values("file")),
+    "pandas' pivot": csv(long().pivot(index="sweep", columns="beam"), index=True),
+    "on its side, sorted as text": csv(wide().T.sort_index(), index=True),
+    "hexadecimal": csv(wide("0x{:02X}")),
     "wide, with phases": csv(wide().join(wide("phase_{}", values=DB[::-1] / 30))),
     "sorted as text": csv(wide().sort_index(axis=1)),
     "numbers sorted as text": csv(wide("{}").sort_index(axis=1)),
@@ -134,6 +147,7 @@ FORMS = {
     "a list as NumPy prints it": listed(str, time=STAMPS, position="[47.3, 8.5, 400]"),
     "a list of NumPy's scalars": listed(list, frame=range(24)),
     "a list with semicolons": listed(lambda row: ";".join(map(str, row)), frame=range(24)),
+    "a list with bars": listed(lambda row: "|".join(map(str, row)), ts=TIMES),
     "a list with spaces": listed(lambda row: " ".join(map(str, row)), frame=range(24)),
     "a list without quotes": text(
         listed(lambda row: row.tolist(), t=TIMES).text().replace('"', "")
@@ -144,6 +158,7 @@ FORMS = {
     "dB in a remark": text("# powers in dB\n" + bare(DB + 85).text()),
     "linear SNR": csv(wide("snr_{}", values=LINEAR * 1e4)),
     "linear by name": csv(wide("beam{}_mW", values=LINEAR * 100)),
+    "amplitudes": csv(wide("amplitude{}", values=LINEAR**0.5)),
     "path loss": csv(wide("path_loss_{}", values=20 - DB)),
     "MATLAB": mat(rss_dbm=DB, fc=6e10, t=TIMES, note="north gate", position=np.ones((24, 3))),
     "MATLAB, on its side": mat(False, snr=DB.T + 85, t=TIMES),
@@ -152,6 +167,7 @@ FORMS = {
     "MATLAB, in structs": mat(
         log=np.array(list(zip(TIMES, DB, strict=True)), [("t", "O"), ("p", "O")])
     ),
+    "an archive, with the beams' numbers": npz(p=DB[:, ::-1], beam_ids=np.arange(16)[::-1]),
     "an archive": npz(powers=DB, time=TIMES, note=np.array("north gate")),
 }
 
@@ -172,6 +188,9 @@ WITH_ANGLES = {
     "the header, in radians": csv(wide("{}", np.radians(ANGLES).round(6))),
     "the header, from 0 to 360": csv(wide("{}deg", ANGLES % 360)),
     "the first row, as numpy.savetxt writes it": bare(np.r_[[ANGLES], DB], float_format="%.18e"),
+    "the header, bare from 0 to 360": csv(wide("{:g}", ANGLES % 360)),
+    "as R names them": csv(wide("X{}", [angle.replace("-", ".") for angle in SPELLED])),
+    "a long table's labels": csv(long(t=SWEEP, beam=[f"az{a:+g}" for a in ANGLES[BEAM]], p=CELLS)),
     "a comment": text("# " + csv(wide("{}", SPELLED)).text()),
     "the header, over units": text(f"{','.join(SPELLED)}\n{'dB,' * 15}dB\n" + bare(DB + 85).text()),
     "names": csv(wide("az_{}_dbm", SPELLED).sort_index(axis=1)),
@@ -285,8 +304,28 @@ def test_a_lost_row_costs_only_its_own_sweep(columns):
     assert_clean(sweeps, np.delete(DB, [0, 5], axis=0))
 
 
-def test_a_zero_among_dbm_is_a_missing_power():
-    assert_clean(read(npy(np.where(DB[3, 9] == DB, 0, DB))), DB[(DB[3, 9] != DB).all(axis=1)])
+@pytest.mark.parametrize("mark", [0, -999, 2**31 - 1])
+def test_a_placeholder_among_dbm_is_a_missing_power(mark):
+    odd = DB[3, 9] == DB
+    assert_clean(read(npy(np.where(odd, mark, DB))), DB[~odd.any(axis=1)])
+
+
+@pytest.mark.parametrize(
+    "file", [csv(wide("rss{}", range(12), DB[:, :12], angle=TIMES)), npz(p=DB[:, :12], aoa=TIMES)]
+)
+def test_an_angle_for_each_row_that_may_be_the_mobiles_is_asked_about(file):
+    with pytest.raises(InputError, match="the mobile's or a beam's"):
+        read(file)
+    sweeps = read(file, layout="sweep-rows")
+    assert_clean(sweeps, DB[:, :12])
+    assert sweeps.angles_deg is None
+
+
+@pytest.mark.parametrize("count", [2, 3, 5, 9])
+@pytest.mark.parametrize("way", [1, -1])
+def test_in_a_few_sweeps_a_beam_that_only_rises_or_falls_is_no_clock(count, way):
+    for powers in (DB, LINEAR):
+        assert_clean(read(npy(powers[:count][::way]), layout="sweep-rows"), DB[:count][::way])
 
 
 def test_the_report_names_the_columns_and_the_shape():
@@ -312,6 +351,9 @@ NONSENSE = {
     "two mobiles in turn": (npy(np.stack([DB, OTHER], 1).reshape(-1, 16)), "best beam leaps by"),
     "a clock among the beams": (bare(DB[:, :8], TIMES, DB[:, 8:]), "beam 9 goes steadily"),
     "a speed before the beams": (bare(RANDOM.uniform(1, 2, 24), LINEAR), "beam 1 of 17 is nearly"),
+    "ranked by strength": (csv(wide(values=-np.sort(-DB))), "as if ranked by strength"),
+    "no minus signs": (csv(wide("rssi_{}", values=-DB)), "a dip and no lobe"),
+    "phase shifters' settings": (npy(RANDOM.integers(1, 3, (64, 32))), "best beam leaps by"),
     "all the same": (npy(np.ones((30, 16))), "all beams are equal"),
     "positions": (npy(RANDOM.normal(0, 9, (99, 2)).cumsum(axis=0)), "only 2 columns"),
     "a pattern": (
@@ -344,6 +386,7 @@ def test_what_does_not_look_like_sweeps_is_refused_unless_forced(form):
             "1 sweep of",
         ),
         (csv(long()[CELLS > -70]), "missing power"),
+        (csv(wide("subcarrier_{}")), "No column holds powers"),
         (text("seq,beam,pwr\n" + "1,inf,-60\n2,inf,-61\n" * 9), "1 beam"),
         (listed(lambda row: row[row < -56].tolist(), t=TIMES), "not a list of 1. numbers"),
     ],
@@ -357,7 +400,8 @@ def ideal(sines, antennas, beams, noise):
     """A real array's powers, with its nulls and sidelobes."""
     misses = sines[:, None, None] - ((2 * np.arange(beams) + 1) / beams - 1)[:, None]
     signal = np.exp(1j * np.pi * misses * np.arange(antennas)).mean(axis=2)
-    return np.abs(signal + noise * (RANDOM.normal(size=(*signal.shape, 2)) @ [1, 1j])) ** 2 + 1e-9
+    errors = np.random.default_rng(0).normal(size=(*signal.shape, 2)) @ [1, 1j]
+    return np.abs(signal + noise * errors) ** 2 + 1e-9
 
 
 @pytest.mark.parametrize(("antennas", "beams"), [(8, 8), (16, 16), (16, 64), (64, 64)])
@@ -374,7 +418,7 @@ def test_a_mobile_may_cross_several_beams_a_sweep_if_it_does_so_steadily():
 
 
 def test_sweeps_pass_though_the_mobile_is_mostly_behind_the_array():
-    noise = RANDOM.normal(-80, 0.4, (200, 16))
+    noise = np.random.default_rng(0).normal(-80, 0.4, (200, 16))
     assert len(read(npy(np.r_[noise, DB, noise])).powers) == 424
 
 

@@ -121,7 +121,8 @@ def _check_shape(found: Found) -> None:
     if min(sweeps, beams) < 2:
         raise InputError(
             f"The file holds {counted(sweeps, 'sweep')} of {counted(beams, 'beam')}. Tracking "
-            "needs the power of several beams, measured again and again."
+            "needs the power of several beams, measured again and again. If a row is one beam of "
+            "one sweep, name the columns sweep, beam and power."
         )
     if found.passes is not None and len(found.passes) != sweeps:
         raise InputError(
@@ -140,7 +141,7 @@ def _whole_sweeps(values: Reals, notes: list[str]) -> Flags:
         if 2 * whole.sum() < len(whole):
             raise InputError(
                 f"{(~whole).sum():,} of {len(whole):,} sweeps have a missing power, {where}. "
-                "Fill those in, or leave out the beam."
+                "That is a blank, or 0 or −999 among dBm. Fill those in, or leave out the beam."
             )
         notes.append(f"Dropped {(~whole).sum():,} of the sweeps for a missing power, {where}.")
     return whole

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamcore.errors import InputError, counted, quoted
 from beamcore.physics.dtypes import Counts, Reals
-from beamcore.recordings.sweeps.beams import Axis, choose_axis, directions
+from beamcore.recordings.sweeps.beams import Axis, axis_of_labels, choose_axis, directions
 from beamcore.recordings.sweeps.columns import Columns, decide_columns, describe, note_the_others
 from beamcore.recordings.sweeps.reading import MAX_BEAMS, MAX_VALUES, Found, Reading
 from beamcore.recordings.sweeps.roles import role_of, says_beam
@@ -24,11 +24,17 @@ def arrange(sheet: Sheet, passes: Reals | None, reading: Reading) -> Found:
     marks = [
         k for k in columns.having("beam", "angle") if np.isfinite(sheet.values[:, k]).mean() > 0.9
     ]
-    labels = [k for k in marks if len(np.unique(sheet.values[:, k])) == len(sheet.values)]
+    labels = [k for k in marks if _is_label(sheet.values[:, k])]
     beams = [k for k in marks if k not in labels and _is_swept_in_rows(sheet, columns, k)]
     if not beams and _is_on_its_side(sheet, columns, labels, passes, reading):
         return _by_columns(sheet, columns, labels, passes, reading)
-    if not beams and labels and not columns.family and len(columns.powers) < 8:
+    if (
+        not beams
+        and labels
+        and not columns.having("time")
+        and len(columns.powers) < 8
+        and "beam" not in sheet.title(columns.powers[0])
+    ):
         reading.doubt(
             f"the table has one row for each value of {sheet.quote(labels[0])}, as an antenna's "
             "pattern or a single sweep has",
@@ -39,6 +45,10 @@ def arrange(sheet: Sheet, passes: Reals | None, reading: Reading) -> Found:
     return _by_rows(
         sheet, columns, beams, passes, passes is not None and len(passes) == whole, reading
     )
+
+
+def _is_label(values: Reals) -> bool:
+    return bool(np.isfinite(values).all()) and len(np.unique(values)) == len(values)
 
 
 def _is_swept_in_rows(sheet: Sheet, columns: Columns, column: int) -> bool:
@@ -69,7 +79,10 @@ def _is_on_its_side(
     if role_of(stem) in ("time", "counter"):
         return True
     if labels and (columns.family or width >= 8):
-        return columns.roles[labels[0]] == "beam" or width not in _USUAL_CODEBOOKS
+        if columns.roles[labels[0]] == "beam" or role_of(stem) != "power":
+            return columns.roles[labels[0]] == "beam" or width not in _USUAL_CODEBOOKS
+        if width not in _USUAL_CODEBOOKS:
+            raise reading.ask_layout(sheet.quote(labels[0]))
     if columns.family and any(axis.is_angle for axis in columns.family.axes()):
         return False
     unusual = width > height and width not in _USUAL_CODEBOOKS
@@ -168,8 +181,10 @@ def check_beams(count: int) -> None:
 
 
 def _row_axis(sheet: Sheet, column: int) -> Axis:
-    words = "" if column in sheet.labels else sheet.title(column)
-    return Axis(sheet.title(column), np.ascontiguousarray(sheet.values[:, column]), True, words)
+    name, values = sheet.title(column), np.ascontiguousarray(sheet.values[:, column])
+    if column in sheet.labels:
+        return axis_of_labels(name, sheet.labels[column], values)
+    return Axis(name, values, True, name)
 
 
 def _best_of_each(powers: Reals, groups: Counts) -> Reals:

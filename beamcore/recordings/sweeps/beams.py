@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -49,7 +50,10 @@ class Axis:
         if angle_unit_in(self.words):
             return True
         is_numbering = (np.diff(self.levels) == 1).all() and len(self.levels) < 90
-        return not is_numbering and (role_of(self.words) == "angle" or bool(self.levels[0] < 0))
+        is_left_of_zero = self.levels[0] < 0 or (
+            self.levels[0] < 90 and 270 < self.levels[-1] < 360
+        )
+        return not is_numbering and (role_of(self.words) == "angle" or bool(is_left_of_zero))
 
 
 @dataclass
@@ -59,6 +63,10 @@ class Family:
     stem: str  #: with # for each number that tells beams apart
     columns: list[int] = field(default_factory=list)
     numbers: list[list[float]] = field(default_factory=list)
+
+    def without(self, columns: Collection[int]) -> "Family":
+        kept = [k for k, column in enumerate(self.columns) if column not in columns]
+        return Family(self.stem, [self.columns[k] for k in kept], [self.numbers[k] for k in kept])
 
     def axes(self) -> list[Axis]:
         parts = self.stem.split("#")
@@ -78,8 +86,13 @@ def families_of(names: list[str]) -> list[Family]:
     """The families among the names. Those of two arrays, as in array2_beam7, are two."""
     families: dict[str, Family] = {}
     known = set(names)
+    is_mangled = any(re.match(r"[xX]\d", name) for name in names)
     for column, name in enumerate(names):
-        name = name[:200].replace("#", "")
+        name = re.sub(r"0x[\da-f]+", lambda n: str(int(n[0], 16)), name[:200], flags=re.I).replace(
+            "#", ""
+        )
+        if is_mangled:  # R and MATLAB make X.45 of −45, and X45 of 45
+            name = re.sub(r"^[xX]([._])?(?=\d)", lambda found: "-" if found[1] else "", name)
         if f"{name}.1" in known and not name[-1:].isdigit():  # pandas tells like names apart so
             name += ".0"
         parts = _NUMBER.split(name)
@@ -96,6 +109,17 @@ def families_of(names: list[str]) -> list[Family]:
             family.columns.append(column)
             family.numbers.append(numbers)
     return [family for family in families.values() if len(family.columns) > 1]
+
+
+def axis_of_labels(name: str, labels: list[str], codes: Reals) -> Axis:
+    """Beams named in words: by the numbers in them, or else in the order in which they come."""
+    rows = codes.astype(int)
+    for family in families_of(labels):
+        for axis in family.axes()[:1]:
+            if len(axis.levels) == len(labels):
+                return Axis(name, axis.marks[rows], True, axis.words)
+    present, firsts = np.unique(rows, return_index=True)
+    return Axis(name, firsts.argsort().argsort()[present.searchsorted(rows)] * 1.0, True)
 
 
 def choose_axis(axes: list[Axis], reading: Reading) -> tuple[Axis, list[Axis]]:

@@ -1,5 +1,6 @@
 """Decide what each column of a sheet is, by its name and then by its values."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,15 @@ import numpy as np
 from beamcore.errors import InputError, listed
 from beamcore.recordings.sweeps.beams import Family, families_of
 from beamcore.recordings.sweeps.reading import MAX_BEAMS, Reading
-from beamcore.recordings.sweeps.roles import Role, role_of, says_beam
-from beamcore.recordings.sweeps.shapes import changes, clocks, is_even, is_shuffled, is_swept
+from beamcore.recordings.sweeps.roles import Role, is_derived, role_of, says_beam
+from beamcore.recordings.sweeps.shapes import (
+    changes,
+    clocks,
+    is_best_of,
+    is_even,
+    is_shuffled,
+    is_swept,
+)
 from beamcore.recordings.sweeps.sheet import Sheet
 
 _MOST_UNKNOWN_IN_A_LONG_TABLE = 6
@@ -42,10 +50,10 @@ def named_roles(sheet: Sheet) -> dict[int, Role]:
     for column in range(sheet.values.shape[1]):
         name = sheet.names[column] if sheet.names else ""
         roles[column] = role_of(name) if len(name) > lettered else "unknown"
-        if sheet.names and not name:
+        if column in sheet.labels and roles[column] in ("power", "unknown"):
+            roles[column] = _role_of_text(sheet.labels[column], len(sheet.values))
+        elif sheet.names and not name:
             roles[column] = "aside" if column else "counter"
-        elif column in sheet.labels and roles[column] in ("power", "unknown"):
-            roles[column] = "time" if ":" in sheet.labels[column][-1] else "aside"
     return roles
 
 
@@ -56,10 +64,14 @@ def decide_columns(sheet: Sheet, reading: Reading) -> Columns:
         if is_outer or roles[column] not in ("power", "beam", "unknown"):
             roles[column] = "aside"
     if family := _family_of_powers(sheet, roles, reading):
+        if role_of(family.stem) != "power" and not says_beam(family.stem):  # such as Var1, Var2
+            roles |= (others := _among_powers(sheet, family.columns))
+            family = family.without(others)
         powers = family.columns
     else:
         _find_beams(sheet, roles, reading)
-        _find_clocks(sheet, roles)
+        roles |= {k: "aside" for k in sheet.labels if roles[k] == "unknown"}
+        roles |= _among_powers(sheet, [k for k in roles if roles[k] == "unknown"])
         powers = _other_powers(sheet, roles, reading)
     for column in powers:
         if column in sheet.flaws:
@@ -80,6 +92,18 @@ def note_the_others(sheet: Sheet, roles: dict[int, Role], reading: Reading) -> N
         reading.notes.append(f"Not taken as powers: {listed(named, _MOST_LISTED)}.")
 
 
+def _role_of_text(labels: list[str], rows: int) -> Role:
+    """What a column of text is, by its cells: pandas and R move the beams' names into one."""
+    label = labels[-1]
+    if ":" in label:
+        return "time"
+    if not re.search(r"\d", label):
+        return "aside"
+    if not label.endswith(".txt") and (says_beam(label) or role_of(label) == "power"):
+        return "beam"
+    return "counter" if len(labels) == rows or role_of(label) == "counter" else "unknown"
+
+
 def _family_of_powers(sheet: Sheet, roles: dict[int, Role], reading: Reading) -> Family | None:
     """The numbered columns that are the powers, if any are."""
     families = [
@@ -92,8 +116,10 @@ def _family_of_powers(sheet: Sheet, roles: dict[int, Role], reading: Reading) ->
 
     def merit(family: Family) -> int:
         role, size = role_of(family.stem.replace("#", " ")), len(family.columns)
+        if is_derived(family.stem):
+            return 0
         if role == "power":  # beside a column of beams, snr1 and snr2 are two receivers
-            return 2 if size > 3 or says_beam(family.stem) or not has_beams else 0
+            return 2 * (size > 2 + has_beams or says_beam(family.stem))
         if says_beam(family.stem) and role != "aside":
             return 2 * (size > 2 or not free)
         return int(2 * size > (free if role == "unknown" else len(roles)) and size > 2)
@@ -138,21 +164,24 @@ def _find_beams(sheet: Sheet, roles: dict[int, Role], reading: Reading) -> None:
         roles[column] = "beam" if column in beams else "counter"
 
 
-def _find_clocks(sheet: Sheet, roles: dict[int, Role]) -> None:
-    """Of the unknown columns, those at either end that count or time the rows."""
-    unknown = [column for column, role in roles.items() if role == "unknown"]
+def _among_powers(sheet: Sheet, columns: list[int]) -> dict[int, Role]:
+    """The roles of those at either end of some unnamed columns that prove to be no powers."""
+    kept = list(columns)
+    found: dict[int, Role] = {}
     for end in (0, -1):
-        while len(unknown) > 1 and len(sheet.values) > 2:
-            near = unknown[:MAX_BEAMS] if end == 0 else unknown[-MAX_BEAMS:]
-            if not clocks(sheet.values[:2000, near])[end]:
+        while len(kept) > 1:
+            near = sheet.values[:2000, kept[:MAX_BEAMS] if end == 0 else kept[-MAX_BEAMS:]]
+            is_the_best = is_best_of(near[:, end], np.delete(near, end, axis=1))
+            if not (is_the_best or clocks(near)[end]):
                 break
-            values = sheet.values[:, column := unknown.pop(end)]
-            if -180 <= values.min() < 0 < values.max() <= 180:
-                roles[column] = "angle"
-            elif changes(values)[1:].any():
-                roles[column] = "time" if (values % 1 > 0).any() else "counter"
+            values = sheet.values[:, column := kept.pop(end)]
+            if is_the_best or not changes(values)[1:].any():
+                found[column] = "aside"
+            elif -180 <= values.min() < 0 < values.max() <= 180:
+                found[column] = "angle"
             else:
-                roles[column] = "aside"
+                found[column] = "time" if (values % 1 > 0).any() else "counter"
+    return found
 
 
 def _other_powers(sheet: Sheet, roles: dict[int, Role], reading: Reading) -> list[int]:

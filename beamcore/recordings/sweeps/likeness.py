@@ -28,8 +28,22 @@ def check_likeness(powers: Reals, opens_pass: Flags, found: Found, reading: Read
     beams = powers.shape[1]
     if not np.ptp(now, axis=1).any():
         return reading.doubt("all beams are equal in every sweep", _REMEDY)
+    if beams > 3 and (np.diff(now, axis=1) <= 0).all():
+        return reading.doubt(
+            "every sweep falls from its first beam to its last, as if ranked by strength",
+            "Each beam keeps its place in every sweep. Save a long table of sweep, beam and power.",
+        )
+    bottom, low, high, top = np.median(np.percentile(now, [0, 33, 67, 100], axis=1), axis=1)
+    if beams > 7 and top - high < 0.1 * (low - bottom):
+        return reading.doubt(
+            "the sweeps have a dip and no lobe",
+            "A few beams stand out above the rest. If minus signs were left out, put them back.",
+        )
     if not found.named and (seen := _other_quantities(before, now)):
         return reading.doubt(seen, f"A sweep has only powers, of several beams. {_REMEDY}")
+    # Of equal beams the first would always be the best, and seem to stay put.
+    dither = np.random.default_rng(0).uniform(0, 1e-6, (3, *now.shape))
+    earlier, before, now = dither + np.array([earlier, before, now])
     # While no beam hears the mobile, the best one is a matter of noise.
     contrast = np.minimum(_contrast(before), _contrast(now))
     clear = contrast >= np.percentile(contrast, 95) / 2
@@ -81,9 +95,9 @@ def _moves_smoothly(earlier: Reals, before: Reals, now: Reals) -> bool:
     beams, reach = now.shape[1], max(now.shape[1] // 8, 1)
     first, was, best = (levels.argmax(axis=1) for levels in (earlier, before, now))
     # Two lobes that are as good as each other may trade places.
-    lost = now.max(axis=1) - now[np.arange(len(now)), was]
-    near = (np.abs(best - was) <= reach) | (lost <= 0.1 * _contrast(now))
-    chance = min((2 * reach + 1) / beams, 0.75)
+    as_good = now >= (now.max(axis=1) - 0.1 * _contrast(now))[:, None]
+    near = (np.abs(best - was) <= reach) | as_good[np.arange(len(now)), was]
+    chance = min(max((2 * reach + 1) / beams, 1.2 * as_good.mean()), 0.75)
     steady = np.abs(best - 2 * was + first) <= reach
     return bool(max(near.mean(), steady.mean()) >= chance + (1 - chance) / 3)
 
@@ -109,7 +123,8 @@ def _other_quantities(before: Reals, now: Reals) -> str:
     before, now = before[:, kept], now[:, kept]
     visited = np.count_nonzero(np.bincount(now.argmax(axis=1)) > 0.02 * len(now))
     is_outer = all(min(winner, beams - 1 - winner) < min(beams / 4, 4) for winner in winners)
-    steady = np.mean(np.abs(now.argmax(axis=1) - before.argmax(axis=1)) <= max(beams / 8, 1))
-    if is_outer and visited > beams / 4 and steady > 0.8:
+    moves = kept[now.argmax(axis=1)] - kept[before.argmax(axis=1)]
+    steady = np.mean(np.abs(moves) <= max(beams / 8, 1))
+    if is_outer and visited > max(beams / 4, 3) and steady > 0.9:
         return f"{seen}, while a lobe moves across the others"
     return ""

@@ -62,6 +62,15 @@ class Reading:
         offer = listed([quoted(choice, 200) for choice in choices], _MOST_LISTED)
         raise InputError(f"{cause} Set `beam_pick` to one of {offer}.", "beam_pick", choices[:100])
 
+    @staticmethod
+    def ask_layout(angles: str) -> InputError:
+        return InputError(
+            f"{angles} has an angle for each row, which could be the mobile's or a beam's. Set "
+            "`beam_layout` to sweep-rows for the first, or to sweep-columns.",
+            "beam_layout",
+            LAYOUTS,
+        )
+
     def doubt(self, seen: str, expected: str) -> None:
         """Refuse what does not look like sweeps, unless the user insists."""
         if not self.options.force:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from beamcore.recordings.tables.names import is_other_quantity, meaning_of, words_of
+from beamcore.recordings.tables.names import is_other_quantity, meaning_of
 
 Role = Literal["power", "beam", "angle", "time", "counter", "pass", "link", "aside", "unknown"]
 
@@ -32,19 +32,24 @@ _LINK = re.compile(
 #: A beam or a power of this kind is a result of the sweep, or no part of it.
 _DERIVED = re.compile(
     "best|opt|optimal|overall|top|max|min|peak|argmax|true|gt|label|target|selected|serving"
-    "|predicted|noise|std|phase|threshold"
+    "|predicted|noise|std|phase|threshold|cdown|delay|tap|subcarrier"
 )
+_FREQUENCY = re.compile(r"[\W\d]*[kmg]?hz", re.I)
+_MOBILE = re.compile("ue|user|mobile|vehicle|gps")
 
 
 def words_in(name: str) -> list[str]:
-    """A name's words, without the numbers that it has."""
-    return list(words_of(re.sub(r"\d+", " ", name[:200])))
+    """A name's words in lower case, without its numbers."""
+    spaced = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name[:200].replace("°", " deg "))
+    return re.findall(r"[^\W\d_]+", spaced.lower())
 
 
 def role_of(name: str) -> Role:
-    if _PASS.fullmatch(name):
-        return "pass"
-    return "unknown" if "/" in name[:-4] and name[-4] == "." else _role_of(" ".join(words_in(name)))
+    return "pass" if _PASS.fullmatch(name) else _role_of(" ".join(words_in(name)))
+
+
+def is_derived(name: str) -> bool:
+    return _has(_DERIVED, words_in(name)) or bool(_FREQUENCY.fullmatch(name))
 
 
 def says_beam(name: str) -> bool:
@@ -70,14 +75,16 @@ def angle_unit_in(name: str) -> str:
 @lru_cache(maxsize=1024)
 def _role_of(name: str) -> Role:
     words, meaning = name.split(), meaning_of(name)
-    if _has(_DERIVED, words):
+    if is_derived(name):
         return "aside"
     if _has(_POWER, words):
         return "power"
+    if name == "sec":  # 802.11ad's tools mean a sector by it
+        return "unknown"
     if meaning and meaning.role in ("time", "date"):
         return "time"
     if not is_other_quantity(name) and (_has(_ANGLE, words) or _ANGLE_UNIT.fullmatch(name)):
-        return "aside" if name == "elevation m" else "angle"
+        return "aside" if name == "elevation m" or _has(_MOBILE, words) else "angle"
     if _has(_BEAM, words) or _END.fullmatch(name):
         return "beam"
     if _has(_LINK, words):

@@ -65,11 +65,14 @@ def sweep_order(
     """The sweeps in the order of a time or a counter, if that makes neighbours more alike."""
     order = np.arange(len(powers))
     for name, key in keys.items():
-        if not is_shuffled(key):
+        if not (setbacks := np.count_nonzero(np.diff(key) < 0)):
             continue
         is_unique = len(np.unique(key)) == len(key)
         by_key = np.lexsort((key,) if is_unique or passes is None else (key, passes))
-        if (np.diff(key) <= 0).all() or _unrest(powers, by_key) < 0.8 * _unrest(powers, order):
+        # To sort a clock that starts again would shuffle two passes together.
+        is_misplaced = is_unique and np.count_nonzero(np.diff(by_key) != 1) <= 4 * setbacks
+        most = 0.8 if is_shuffled(key) else float(is_misplaced)
+        if setbacks == len(key) - 1 or _unrest(powers, by_key) < most * _unrest(powers, order):
             reading.notes.append(f"The sweeps were out of order, and are sorted by {name}.")
             return by_key
     return order

@@ -114,7 +114,7 @@ def number_in(cell: str) -> float | None:
 
 def numbers_in(text: str) -> Reals | None:
     """The numbers in a list, or None if it is no list of numbers."""
-    text = text.strip("[](){} \t\n")
+    text = text.removeprefix("c(").strip("[](){} \t\n")
     parts = (
         re.split(r"\s*[;|]\s*", text) if re.search("[;|]", text) else text.replace(",", " ").split()
     )
@@ -134,7 +134,7 @@ def in_natural_order(labels: Sequence[str]) -> list[str]:
 
 
 def _is_known(name: str) -> bool:
-    if re.search("[,;|\t]", name):  # it was split at the wrong separator
+    if re.search(r"[,;|\t]|\.txt$", name):  # it is a row, or was split at the wrong separator
         return False
     return bool(re.fullmatch(r"[^\W\d]+\d+", name)) or role_of(name) != "unknown"
 
@@ -156,17 +156,24 @@ def _with_numbers_as_names(table: Table) -> Table:
     values = _numbers_of([row[:width] for row in rows])
     if len(rows[0]) == width + 1 and rows[0][-1] and values[1, 0] - values[0, 0] == 1:
         return replace(table, names=["", *table.names])  # R does not name its row numbers
-    if not any(table.names):
-        is_labelled = _is_known(rows[0][0]) and not _is_known(rows[1][0])
-        if (start := 0 if is_labelled else heading_start(values[0], values[1:])) is not None:
-            header, body = rows[0][:width], table.body.partition("\n")[2]
-            names = [""] * start + header[start:]
-            return Table(header, names, table.separator, table.first_line + 1, body, table.remarks)
-    if len(set(table.names)) < 3:  # there are none, or they are units
-        for cells in map(table.cells_of, table.remarks[-2:]):
-            if len(cells) == width and heading_start(_numbers_of([cells])[0], values) == 0:
-                return replace(table, names=cells, remarks=[*table.remarks, table.names[-1]])
-    return table
+    if len(set(table.names)) > 2:
+        return table
+    # There are no names, or one unit or quantity stands over all the columns.
+    for cells in map(table.cells_of, table.remarks[-2:]):
+        if len(cells) == width and heading_start(_numbers_of([cells])[0], values) == 0:
+            return replace(table, names=cells, remarks=[*table.remarks, table.names[-1]])
+    header, over = rows[0][:width], table.names[-1]
+    is_labelled = not over and _is_known(header[0]) and not _is_known(rows[1][0])
+    if (start := 0 if is_labelled else heading_start(values[0], values[1:])) is None:
+        return table
+    names, taken = [""] * start + header[start:], 1
+    if over:  # a pivot table of pandas: its corner names the header, and the next line the rows
+        corner = header[0] * math.isnan(values[0, 0])
+        names = ["" if corner and not k else f"{over} {corner} {n}" for k, n in enumerate(names)]
+        if not any(rows[1][1:]):
+            names[0], taken = rows[1][0], 2
+    body = table.body.split("\n", taken)[-1]
+    return Table(header, names, table.separator, table.first_line + taken, body, table.remarks)
 
 
 def _numbers_of(rows: list[list[str]]) -> Reals:

@@ -10,10 +10,12 @@ from beamcore.recordings.sweeps.reading import POWER_UNITS, Reading
 from beamcore.recordings.sweeps.roles import words_in
 
 _MOST_DB = 300
-_DB = re.compile(r"\w*db[mw]?|dbi|dbfs")
+_DB = re.compile(r"(?:\w{3,})?db[mw]?|dbi|dbfs")
 _LINEAR = re.compile(r"lin|linear|[muμn]?w|watts?")
-_USUALLY_DB = re.compile(r"(?:[rt]x)?(?:si?nr|cnr|rssi?|rsr[pq]|(?:path)?loss)s?")
+_USUALLY_DB = re.compile(r"(?:[rt]x)?(?:si?nr|cnr|rssi|rsr[pq]|(?:path)?loss)s?")
 _LOSS = re.compile(r"(?:path)?loss|attenuation")
+_AMPLITUDE = re.compile("amplitudes?|magnitudes?")
+_REMARKED_DB = re.compile(r"(?:^|\bin|units?|powers?)\W*db[mw]?\b(?!\W*\d)", re.I | re.M)
 #: In dB, a usual sweep's best beam is above the first, and stands out by less than the second.
 _FAINTEST_DB, _DEEPEST_DB = 3, 70
 
@@ -28,8 +30,10 @@ def to_linear(values: Reals, heading: str, remarks: str, reading: Reading) -> Re
     if unit == "db" and any(map(_LOSS.fullmatch, words)) and (values >= 0).all():
         reading.notes.append("They are losses, so the least is the strongest.")
         values = -values
-    with np.errstate(over="ignore"):
-        powers = 10 ** (values / 10) if unit == "db" else values
+    elif unit == "linear" and any(map(_AMPLITUDE.fullmatch, words)):
+        reading.notes.append("They are named as amplitudes, so they are squared.")
+        values = values**2
+    powers = 10 ** (values / 10) if unit == "db" else values
     heard = powers[powers > 0]
     if not heard.size or np.abs(10 * np.log10([heard.min(), heard.max()])).max() > _MOST_DB:
         raise InputError(
@@ -44,10 +48,10 @@ def to_linear(values: Reals, heading: str, remarks: str, reading: Reading) -> Re
 
 
 def without_placeholders(values: Reals) -> Reals:
-    """With NaN for the 0 that a logger writes for "not heard" among powers such as −70 dBm."""
-    zeros = values == 0
-    if zeros.any() and (values < -25).any() and not (values[~zeros] >= -25).any():
-        return np.where(zeros, np.nan, values)
+    """With NaN for a logger's "not heard", such as 0 or −999, among powers such as −70 dBm."""
+    odd = (values == 0) | (np.isfinite(values) & (np.abs(values) >= 999))
+    if 0 < odd.mean() < 1 and not (values[~odd] >= -25).any() and (values[~odd] < -25).any():
+        return np.where(odd, np.nan, values)
     return values
 
 
@@ -81,7 +85,7 @@ def _infer(values: Reals, negative: bool, words: list[str], remarks: str) -> tup
         return "linear", "none is negative, and they are too small for dB"
     if customary and best >= _FAINTEST_DB and depth <= _DEEPEST_DB:
         return "db", f"is usual for {customary}"
-    if re.search(r"(?<![\d\w])(?<!\d )db[mw]?\b", remarks, re.I):
+    if _REMARKED_DB.search(remarks):
         return "db", "the file speaks of dB"
     raise _ask(
         f"The powers state no unit, and run from {values.min():.4g} to {values.max():.4g}, which "

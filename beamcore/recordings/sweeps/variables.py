@@ -37,28 +37,19 @@ def read_variables(
         passes = lists[beside["pass"]]
     timed = [len(lists[beside[role]]) for role in ("time", "counter") if role in beside]
     sweeps = next(iter(timed), None) if passes is None else len(passes)
-    angles = lists[beside["angle"]] if "angle" in beside else None
-    if angles is not None and not _are_beams(angles, sweeps, values.shape):
-        angles = None
+    scale = next((beside[r] for r in ("angle", "beam") if _is_distinct(lists, beside.get(r))), "")
     if values.ndim > 2:
-        values = _two_axes(values, sweeps, reading)
-    elif sweeps is None and angles is None:
-        return replace(arrange(sheet_of_array(values), passes, reading), heading=name)
-    elif reading.options.layout is None:
-        flipped = len(values) != sweeps if angles is None else values.shape[1] != len(angles)
-        if flipped and sweeps in (None, values.shape[1]):
-            reading.notes.append(
-                "Each column is taken as a sweep. Set `beam_layout` if each row is one."
-            )
-            values = values.T
-    elif reading.options.layout == "sweep-columns":
-        values = values.T
-    reading.options = replace(reading.options, layout="sweep-rows")
+        values, layout = _two_axes(values, sweeps, reading), "sweep-rows"
+    else:
+        layout = reading.options.layout or _layout(values.shape, sweeps, scale, lists, reading)
+    reading.options = replace(reading.options, layout=layout or None)
     found = replace(arrange(sheet_of_array(values), passes, reading), heading=name)
-    if angles is None or len(angles) != found.powers.shape[1]:
+    if not scale or len(lists[scale]) != found.powers.shape[1]:
         return found
-    order, angles_deg = directions(Axis("", angles, words=beside["angle"]), reading)
-    return replace(found, powers=found.powers[:, angles.argsort()[order]], angles_deg=angles_deg)
+    order, angles_deg = directions(Axis("", lists[scale], words=scale), reading)
+    reading.notes.append(f"The beams are in the order of {quoted(scale)}.")
+    powers = found.powers[:, lists[scale].argsort()[order]]
+    return replace(found, powers=powers, angles_deg=angles_deg)
 
 
 def _choose(tables: Mapping[str, NDArray[Any]], reading: Reading) -> str:
@@ -83,14 +74,29 @@ def _long_table(arrays: Mapping[str, NDArray[Any]], lists: Mapping[str, Reals]) 
     return Sheet(names, np.column_stack([lists[name] for name in names]))
 
 
-def _are_beams(angles: Reals, sweeps: int | None, shape: tuple[int, ...]) -> bool:
-    """Whether the angles are those of the beams, and not the mobile's at each sweep."""
-    is_distinct = np.isfinite(angles).all() and len(np.unique(angles)) == len(angles) <= MAX_BEAMS
-    if sweeps is not None:
-        return bool(is_distinct) and (len(angles) != sweeps or shape.count(sweeps) > 1)
-    return (bool(is_distinct) and len(angles) != shape[0]) or bool(
-        is_distinct and len(angles) <= min(shape)
-    )
+def _is_distinct(lists: Mapping[str, Reals], name: str | None) -> bool:
+    """Whether a list could number or place the beams."""
+    values = lists[name] if name else np.full(1, np.nan)
+    return bool(np.isfinite(values).all()) and len(np.unique(values)) == len(values) <= MAX_BEAMS
+
+
+def _layout(
+    shape: tuple[int, ...],
+    sweeps: int | None,
+    scale: str,
+    lists: Mapping[str, Reals],
+    reading: Reading,
+) -> str:
+    """What the lists beside a table show of which way it lies, if anything."""
+    if sweeps in shape:
+        return "sweep-rows" if sweeps == shape[0] else "sweep-columns"
+    if not scale:
+        return ""
+    if len(lists[scale]) == shape[1]:
+        return "sweep-rows"
+    if "beam" in scale.lower():
+        return "sweep-columns"
+    raise reading.ask_layout(quoted(scale))
 
 
 def _two_axes(values: Reals, sweeps: int | None, reading: Reading) -> Reals:

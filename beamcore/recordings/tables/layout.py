@@ -141,7 +141,8 @@ def _headers(
         fits = exact or (separator != SPACES and any(1 < w < len(names) for w in widths))
         if known < 2 and (values or not fits):
             continue
-        if (known < 2 or not exact) and _is_title(names, lines[below[0]]):
+        is_sure = exact and (known > 1 or (len(names) > 1 and all(names)))
+        if not is_sure and _is_title(names, lines[below[0]]):
             continue
         start = below[0]
         form = (len(names) > 1, separator != SPACES, exact)
