@@ -328,6 +328,16 @@ def test_in_a_few_sweeps_a_beam_that_only_rises_or_falls_is_no_clock(count, way)
         assert_clean(read(npy(powers[:count][::way]), layout="sweep-rows"), DB[:count][::way])
 
 
+def test_of_a_beam_that_is_measured_again_the_strongest_counts():
+    sweeps = read(csv(beside(weaker(long()), long(), "k", (0, 0))))
+    assert_clean(sweeps)
+    assert "more than once" in " ".join(sweeps.report)
+
+
+def test_a_long_recording_on_its_side_is_turned():
+    assert_clean(read(npy(lobes_db(10_001).T)), lobes_db(10_001))
+
+
 def test_the_report_names_the_columns_and_the_shape():
     said = " ".join(read(FORMS["long, among other columns"]).report)
     for fact in ("24 sweeps of 16 beams", "is long", "'SSB_Index'", "are 'RSRP'", "by 'Timestamp'"):

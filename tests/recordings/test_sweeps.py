@@ -87,6 +87,7 @@ def test_every_form_gives_the_same_sweeps(form):
         text(table(PASSES[None])),
         text(table(PASSES, ["drive"])),
         text(table(PASSES, ["drive"], index=True)),
+        text(table(np.c_[POWERS[:, 0], PASSES], ["time", "drive"])),
         text(table(np.c_[POWERS[:, 0], PASSES], ["speed", "seq_index"])),
     ],
 )

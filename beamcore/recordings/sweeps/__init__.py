@@ -16,9 +16,11 @@ from beamcore.physics.dtypes import Flags, Reals
 from beamcore.physics.unchanging import Unchanging
 from beamcore.recordings.foreign import naming_other_formats
 from beamcore.recordings.sweeps import deepsense
-from beamcore.recordings.sweeps.arranging import arrange, check_beams
+from beamcore.recordings.sweeps.arranging import arrange
+from beamcore.recordings.sweeps.beams import check_beams
 from beamcore.recordings.sweeps.cells import with_lists_spread
 from beamcore.recordings.sweeps.likeness import check_columns, check_likeness
+from beamcore.recordings.sweeps.passes import openings, passes_in
 from beamcore.recordings.sweeps.reading import (
     LAYOUTS,
     MAX_VALUES,
@@ -52,13 +54,13 @@ def read_sweeps(
     reading = Reading(options)
     # A file may hold any number at all, and those that overflow are refused at the end.
     with np.errstate(all="ignore"), naming_other_formats(powers_file):
-        passes = _read_passes(passes_file) if passes_file else None
+        passes = passes_in(_open(passes_file), passes_file.name) if passes_file else None
         found, remarks = _find(powers_file, passes, reading)
         reading.check_picks()
         _check_shape(found)
         values = without_placeholders(found.powers)
         whole = _whole_sweeps(values, reading.notes)
-        opens_pass = _openings(found.passes, whole, reading.notes)
+        opens_pass = openings(found.passes, whole, reading.notes)
         check_columns(values := values[whole], reading)
         powers = to_linear(values, found.heading, remarks, reading)
         check_likeness(powers, opens_pass, found, reading)
@@ -94,27 +96,6 @@ def _open(file: DataFile) -> Sheet | dict[str, np.ndarray]:
     return read_sheet(file)
 
 
-def _read_passes(file: DataFile) -> Reals:
-    opened = _open(file)
-    if isinstance(opened, Sheet):
-        named = [
-            opened.values[:, k] for k, name in enumerate(opened.names) if role_of(name) == "pass"
-        ]
-        table = opened.values
-        if table.shape[1] == 2 and len(table) > 2 and (np.diff(table[:, 0]) == 1).all():
-            table = table[:, 1]
-        tables = named or [table]
-    else:
-        tables = [a for name, a in opened.items() if role_of(name) == "pass"] or [*opened.values()]
-    passes = max(tables, key=np.size, default=np.zeros((0, 0)))
-    if passes.size != max(passes.shape, default=1) or not passes.size:
-        raise InputError(
-            f"{quoted(file.name, 200)} holds a table of {' × '.join(map(str, passes.shape))}, and "
-            "`beam_passes` takes one number a sweep. Keep one column, or name it seq_index."
-        )
-    return passes.real.astype(float).ravel()
-
-
 def _check_shape(found: Found) -> None:
     sweeps, beams = found.powers.shape
     check_beams(beams)
@@ -145,21 +126,3 @@ def _whole_sweeps(values: Reals, notes: list[str]) -> Flags:
             )
         notes.append(f"Dropped {(~whole).sum():,} of the sweeps for a missing power, {where}.")
     return whole
-
-
-def _openings(passes: Reals | None, whole: Flags, notes: list[str]) -> Flags:
-    """Whether each whole sweep is the first of its pass."""
-    if passes is None:
-        passes = np.zeros(len(whole))
-        notes.append("All sweeps count as one pass. Give `beam_passes` to number them.")
-    elif not np.isfinite(passes).all():
-        raise InputError(
-            f"Sweep {np.isfinite(passes).argmin() + 1:,} has no pass number. Give each sweep one."
-        )
-    opens_pass = changes(changes(passes).cumsum(dtype=int)[whole])
-    if opens_pass.all():
-        raise InputError(
-            "No pass has a second sweep, so there is nothing to track. The sweeps of one pass "
-            "must follow each other and share a number in `beam_passes`."
-        )
-    return opens_pass

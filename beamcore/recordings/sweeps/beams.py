@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from beamcore.errors import quoted
+from beamcore.errors import InputError, quoted
 from beamcore.physics.dtypes import Counts, Reals
-from beamcore.recordings.sweeps.reading import Reading
+from beamcore.recordings.sweeps.reading import MAX_BEAMS, Reading
 from beamcore.recordings.sweeps.roles import (
     angle_unit_in,
     is_elevation,
@@ -19,6 +19,7 @@ from beamcore.recordings.sweeps.roles import (
     words_in,
 )
 from beamcore.recordings.sweeps.shapes import codes_of
+from beamcore.recordings.sweeps.sheet import Sheet
 
 #: A name that must be an identifier writes −45 as m45.
 _NUMBER = re.compile(
@@ -111,9 +112,12 @@ def families_of(names: list[str]) -> list[Family]:
     return [family for family in families.values() if len(family.columns) > 1]
 
 
-def axis_of_labels(name: str, labels: list[str], codes: Reals) -> Axis:
-    """Beams named in words: by the numbers in them, or else in the order in which they come."""
-    rows = codes.astype(int)
+def axis_in_rows(sheet: Sheet, column: int) -> Axis:
+    """Beams that are named in words go by the numbers in those, or else as they first come."""
+    name, values = sheet.title(column), np.ascontiguousarray(sheet.values[:, column])
+    if not (labels := sheet.labels.get(column)):
+        return Axis(name, values, True, name)
+    rows = values.astype(int)
     for family in families_of(labels):
         for axis in family.axes()[:1]:
             if len(axis.levels) == len(labels):
@@ -144,6 +148,14 @@ def choose_axis(axes: list[Axis], reading: Reading) -> tuple[Axis, list[Axis]]:
             "over the rest."
         )
     return distinct[chosen], distinct
+
+
+def check_beams(count: int) -> None:
+    if count > MAX_BEAMS:
+        raise InputError(
+            f"A sweep has {count:,} beams, and the limit is {MAX_BEAMS}. "
+            "Keep only the columns of powers, and check `beam_layout`."
+        )
 
 
 def directions(axis: Axis, reading: Reading) -> tuple[Counts, Reals | None]:

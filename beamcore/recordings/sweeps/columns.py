@@ -20,6 +20,7 @@ from beamcore.recordings.sweeps.shapes import (
 from beamcore.recordings.sweeps.sheet import Sheet
 
 _MOST_UNKNOWN_IN_A_LONG_TABLE = 6
+_MOST_AMONG_POWERS = 16
 _MOST_LISTED = 6
 _SPELLED: dict[Role, str] = {
     "power": " (another power)",
@@ -78,11 +79,6 @@ def decide_columns(sheet: Sheet, reading: Reading) -> Columns:
             raise InputError(sheet.flaws[column])
         del roles[column]
     return Columns(powers, roles, family)
-
-
-def describe(sheet: Sheet, columns: list[int]) -> str:
-    ends = dict.fromkeys([sheet.quote(columns[0]), sheet.quote(columns[-1])])
-    return " to ".join(ends).replace("column", "columns", len(ends) - 1).replace("to column", "to")
 
 
 def note_the_others(sheet: Sheet, roles: dict[int, Role], reading: Reading) -> None:
@@ -169,7 +165,7 @@ def _among_powers(sheet: Sheet, columns: list[int]) -> dict[int, Role]:
     kept = list(columns)
     found: dict[int, Role] = {}
     for end in (0, -1):
-        while len(kept) > 1:
+        while len(kept) > 1 and len(found) < _MOST_AMONG_POWERS:
             near = sheet.values[:2000, kept[:MAX_BEAMS] if end == 0 else kept[-MAX_BEAMS:]]
             is_the_best = is_best_of(near[:, end], np.delete(near, end, axis=1))
             if not (is_the_best or clocks(near)[end]):
@@ -197,10 +193,8 @@ def _other_powers(sheet: Sheet, roles: dict[int, Role], reading: Reading) -> lis
     repeats = [2 * len(np.unique(values)) <= len(values) + 2 for values in beams]
     if not any(repeats) or (len(powers or unknown) > 7 and not any(map(is_swept, beams))):
         return powers if len(powers) > len(unknown) else sorted(powers + unknown)
-    varying = [k for k in powers + unknown if changes(sheet.values[:, k])[1:].any()] or [
-        *powers,
-        *unknown,
-    ]
+    candidates = powers + unknown
+    varying = [k for k in candidates if changes(sheet.values[:, k])[1:].any()] or candidates
     named = [k for k in varying if k in powers]
     titles = list(map(sheet.title, varying))
     likeliest = 0 if len(named) == 1 else None

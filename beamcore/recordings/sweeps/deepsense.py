@@ -10,10 +10,10 @@ import numpy as np
 from beamcore.errors import InputError, counted, quoted
 from beamcore.files.source import DataFile
 from beamcore.physics.dtypes import Counts, Reals
-from beamcore.recordings.sweeps.arranging import check_beams, in_order
+from beamcore.recordings.sweeps.beams import check_beams
 from beamcore.recordings.sweeps.columns import Columns, named_roles
 from beamcore.recordings.sweeps.reading import Found, Reading
-from beamcore.recordings.sweeps.rows import sweep_order
+from beamcore.recordings.sweeps.rows import in_order, sweep_order
 from beamcore.recordings.sweeps.sheet import Sheet, in_natural_order, numbers_in
 
 MAX_POWER_FILES = 100_000

@@ -1,11 +1,13 @@
 """Which rows belong together: those of one link, and those of one sweep, and in what order."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from beamcore.errors import quoted
 from beamcore.physics.dtypes import Counts, Reals
 from beamcore.recordings.sweeps.columns import Columns
-from beamcore.recordings.sweeps.reading import Reading
+from beamcore.recordings.sweeps.reading import Found, Reading
 from beamcore.recordings.sweeps.shapes import changes, codes_of, is_shuffled
 from beamcore.recordings.sweeps.sheet import Sheet
 
@@ -13,18 +15,19 @@ _MOST_LINKS = 16
 _ROWS_JUDGED = 5000
 
 
-def one_link(sheet: Sheet, columns: Columns, beams: list[int], reading: Reading) -> Sheet:
-    """The rows of one array or mobile, where a column tells several apart."""
+def rows_of_one_link(sheet: Sheet, columns: Columns, beams: list[int], reading: Reading) -> Counts:
+    """The rows that name their beam. Where a column tells arrays or mobiles apart, one's."""
+    rows = np.flatnonzero(np.isfinite(sheet.values[:, beams]).all(axis=1))
     keys = columns.having("time", "counter")
     for column in columns.having("link", "aside", "unknown"):
-        values = sheet.values[:, column]
+        values = sheet.values[rows, column]
         if len(np.unique(values[:_ROWS_JUDGED])) > _MOST_LINKS or np.isnan(values).any():
             continue
         links = np.unique(values)
         if not 2 <= len(links) <= _MOST_LINKS:
             continue
-        places = [sheet.values[:, k] for k in (*columns.having("pass"), *beams)]
-        apart = any(_tells_apart(values, [*places, sheet.values[:, key]]) for key in keys)
+        places = [sheet.values[rows, k] for k in (*columns.having("pass"), *beams)]
+        apart = any(_tells_apart(values, [*places, sheet.values[rows, key]]) for key in keys)
         mingled = changes(values).sum() > max(2 * len(links), len(values) / (1000 if beams else 4))
         if (apart or mingled) if columns.roles[column] == "link" else (apart and mingled):
             names = [f"{sheet.title(column)}={sheet.cell(column, link)}" for link in links]
@@ -33,8 +36,8 @@ def one_link(sheet: Sheet, columns: Columns, beams: list[int], reading: Reading)
             )
             chosen = reading.choose(cause, names)
             reading.notes.append(f"The rows with {quoted(names[chosen])} are read.")
-            sheet = sheet.at(np.flatnonzero(values == links[chosen]))
-    return sheet
+            rows = rows[values == links[chosen]]
+    return rows
 
 
 def sweep_of_each_row(
@@ -76,6 +79,22 @@ def sweep_order(
             reading.notes.append(f"The sweeps were out of order, and are sorted by {name}.")
             return by_key
     return order
+
+
+def in_order(found: Found, sheet: Sheet, columns: Columns, reading: Reading) -> Found:
+    """The sweeps in order of time and with their passes, given a row of the sheet for each."""
+    passes = found.passes
+    for column in columns.having("pass")[:1] if passes is None else ():
+        values = sheet.values[:, column]
+        if len(np.unique(values)) < len(values):  # or else it numbers the sweeps
+            passes = values
+    if passes is not None and len(passes) != len(found.powers):
+        return found
+    keys = {sheet.quote(k): sheet.values[:, k] for k in columns.having("time", "counter", "pass")}
+    order = sweep_order(found.powers, keys, passes, reading)
+    return replace(
+        found, powers=found.powers[order], passes=None if passes is None else passes[order]
+    )
 
 
 def _tells_apart(links: Reals, places: list[Reals]) -> bool:

@@ -61,6 +61,10 @@ def is_best_of(column: Reals, others: Reals) -> bool:
     return bool(is_equal) and len(np.unique(others.argmax(axis=1))) > 2
 
 
+def is_distinct(values: Reals) -> bool:
+    return bool(np.isfinite(values).all()) and len(np.unique(values)) == len(values)
+
+
 def is_swept(values: Reals) -> bool:
     """Whether a column takes each of its values about as often, as the beams of a long table do."""
     _, counts = np.unique(values[np.isfinite(values)], return_counts=True)

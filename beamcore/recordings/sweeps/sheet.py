@@ -54,6 +54,14 @@ class Sheet:
             quoted(self.names[column]) if self.names and self.names[column] else self.title(column)
         )
 
+    def quote_span(self, columns: Sequence[int]) -> str:
+        first, last = columns[0], columns[-1]
+        if first == last:
+            return self.quote(first)
+        if self.names:
+            return f"{self.quote(first)} to {self.quote(last)}"
+        return f"columns {first + 1:,} to {last + 1:,}"
+
     def cell(self, column: int, value: float) -> str:
         return self.labels[column][int(value)] if column in self.labels else f"{value:.12g}"
 

@@ -14,7 +14,11 @@ from beamcore.recordings.sweeps.arranging import arrange
 from beamcore.recordings.sweeps.beams import Axis, directions
 from beamcore.recordings.sweeps.reading import MAX_BEAMS, Found, Reading
 from beamcore.recordings.sweeps.roles import role_of
+from beamcore.recordings.sweeps.shapes import is_distinct
 from beamcore.recordings.sweeps.sheet import Sheet, sheet_of_array
+
+#: To decide what each of more columns is would be slow, and they can only be sweeps.
+_MOST_COLUMNS = 10_000
 
 
 def read_variables(
@@ -37,9 +41,13 @@ def read_variables(
         passes = lists[beside["pass"]]
     timed = [len(lists[beside[role]]) for role in ("time", "counter") if role in beside]
     sweeps = next(iter(timed), None) if passes is None else len(passes)
-    scale = next((beside[r] for r in ("angle", "beam") if _is_distinct(lists, beside.get(r))), "")
+    scales = (beside[role] for role in ("angle", "beam") if role in beside)
+    scale = next((n for n in scales if len(lists[n]) <= MAX_BEAMS and is_distinct(lists[n])), "")
     if values.ndim > 2:
         values, layout = _two_axes(values, sweeps, reading), "sweep-rows"
+    elif values.shape[1] > _MOST_COLUMNS and reading.options.layout != "sweep-rows":
+        reading.notes.append("Each column is taken as a sweep, so the table is turned first.")
+        values, layout = values.T, "sweep-rows"
     else:
         layout = reading.options.layout or _layout(values.shape, sweeps, scale, lists, reading)
     reading.options = replace(reading.options, layout=layout or None)
@@ -72,12 +80,6 @@ def _long_table(arrays: Mapping[str, NDArray[Any]], lists: Mapping[str, Reals]) 
             "Give a table of sweeps × beams, at least 2 × 2."
         )
     return Sheet(names, np.column_stack([lists[name] for name in names]))
-
-
-def _is_distinct(lists: Mapping[str, Reals], name: str | None) -> bool:
-    """Whether a list could number or place the beams."""
-    values = lists[name] if name else np.full(1, np.nan)
-    return bool(np.isfinite(values).all()) and len(np.unique(values)) == len(values) <= MAX_BEAMS
 
 
 def _layout(
