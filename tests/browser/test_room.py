@@ -13,10 +13,12 @@ from beamcore_app.sharing.link import read_link
 from tests.app.page import LESSONS
 
 
-def violations(tab):
+def violations(tab, scheme):
     tab.wait("[...parts.all('[role=slider]')].every((handle) => handle.ariaLabel)")
     # Preloading takes most of axe's time, for one rule on sound and one that is off.
     options = {"resultTypes": ["violations"], "preload": False}
+    if scheme == "dark":  # only the colours differ
+        options["runOnly"] = {"type": "tag", "values": ["cat.color"]}
     found = Axe().run(tab.page, options=options).response["violations"]
     return [(rule["id"], [node["target"] for node in rule["nodes"]][:5]) for rule in found]
 
@@ -130,22 +132,22 @@ def test_axe_finds_nothing(new_tab, scheme):
         tab.field(key).wait_for()
     tab.page.click(".menu button")
     tab.page.wait_for_selector(".items")
-    assert violations(tab) == []
+    assert violations(tab, scheme) == []
     tab.show("Explore")
     tab.page.wait_for_selector(".status :text-is('Done')")
     tab.page.wait_for_selector(".sheet:not(.drawing)")
-    assert violations(tab) == []
+    assert violations(tab, scheme) == []
     tab.show("Lessons")
-    assert violations(tab) == []
+    assert violations(tab, scheme) == []
     tab.page.click(".lesson-card button:text-is('Finding the mobile')")
     tab.page.wait_for_selector(".choices button")
-    assert violations(tab) == []
+    assert violations(tab, scheme) == []
     tab.page.click(".stages button:text-is('3 Explain')")
     tab.page.wait_for_selector(".prose .verdict")
-    assert violations(tab) == []
+    assert violations(tab, scheme) == []
     tab.press("glossary")
     tab.page.wait_for_selector(".dialog dt")
-    assert violations(tab) == []
+    assert violations(tab, scheme) == []
 
 
 @pytest.mark.parametrize("by", ["pointer", "touch", "keyboard"])

@@ -30,10 +30,11 @@ def test_the_wheel_serves_the_page_exports_it_and_runs_the_commands(new_tab, tmp
     shutil.copytree(ROOT, tmp_path / "source", ignore=litter)
     run([sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "source"])
     shutil.rmtree(tmp_path / "source")
-    venv.create(tmp_path / "env", with_pip=True)
+    venv.create(tmp_path / "env")
     python, beamcore = (tmp_path / "env" / "bin" / name for name in ("python", "beamcore"))
     [wheel] = (tmp_path / "dist").iterdir()
-    run([python, "-m", "pip", "install", "--quiet", "--no-compile", f"{wheel}[site]"])
+    pip = [sys.executable, "-m", "pip", "--python", python]
+    run([*pip, "install", "--quiet", "--no-compile", f"{wheel}[site]"])
 
     summary = json.loads(run([beamcore, "run", "--slots", "200", "--json"]).stdout)
     assert summary["trackers"]["recursive"]["mean_rate"] > 0.99 * summary["capacity"]
