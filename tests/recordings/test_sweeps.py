@@ -163,6 +163,7 @@ class Trap:
         (npy(np.where(np.arange(8) == 2, np.nan, POWERS)), None, "12 of 12 sweeps"),
         (text(table(np.where(np.arange(8) == 2, np.nan, POWERS))), None, "at beam 3"),
         (text(""), None, "is empty"),
+        (text("[1,2,3,4,5]\n" + "[" * 200_000), None, "does not end"),
         (text(",".join(NAMES)), None, "no rows"),
         (text(table() + "0.1,0.2\n"), None, "Line 13 .* has 2 cells, and most have 8"),
         (text(table().replace(str(POWERS[0, 1]), "high")), None, "Line 1 .* has 'high'"),
