@@ -94,10 +94,10 @@ def print_speeds() -> None:
     print_row("run(), with every metric, M = 16", ns["run"])
     print_row("the noise alone", ns["noise"])
     print("Ratios")
-    print_row("baseline ÷ slot loop (at least 10)", ns["baseline"] / small)
-    print_row("M = 256 ÷ M = 16 (at most 1.3)", large / small)
+    print_row("baseline ÷ slot loop", ns["baseline"] / small)
+    print_row("M = 256 ÷ M = 16", large / small)
     print_row("  without the sweep", ns["loop 256"] / ns["loop 16"])
-    print_row("slot loop ÷ noise (toward 2)", small / ns["noise"])
+    print_row("slot loop ÷ noise", small / ns["noise"])
 
 
 def slot_seconds(scenario: Scenario, slots: int) -> float:

@@ -149,8 +149,7 @@ def _stream(text: str, notes: list[str]) -> list[_Path] | None:
             del segment[:-1]  # what has been read need not stay in memory
     # Some releases of libxml2 report nothing past 100 flaws, so the points are counted as well.
     whole = sum(len(path.cells) for path in paths.values()) // len(_FIELDS)
-    if unfinished := len(_POINT_START.findall(text)) - whole:  # some may be in comments
-        unfinished = len(_POINT_START.findall(_VERBATIM.sub("", text))) - whole
+    unfinished = _count_points(text, whole) - whole
     if is_closed and paths and unfinished <= 0:
         if flaws := parser.feed_error_log.filter_from_errors():
             notes.append(f"Skipped a flaw in the XML: {quoted(flaws[0].message, 120)}.")
@@ -161,6 +160,13 @@ def _stream(text: str, notes: list[str]) -> list[_Path] | None:
     skipped = ", and an unfinished one is skipped" if unfinished > 0 else ""
     notes.append(f"The GPX file is cut off. Its whole points are read{skipped}.")
     return list(paths.values())
+
+
+def _count_points(text: str, expected: int) -> int:
+    """The points that start in the text, outside comments. The plainest count is far quicker."""
+    if text.count(" lat=") == expected > 0:
+        return expected
+    return len(_POINT_START.findall(_VERBATIM.sub("", text)))
 
 
 def _salvage(text: str, notes: list[str]) -> list[_Path]:
