@@ -259,7 +259,7 @@ CHOICES = {
         "panel=2",
     ),
     "two powers": (csv(long().assign(sinr=OTHER.ravel())), "power_dbm"),
-    "two tables": (mat(first=OTHER, second=DB), "second"),
+    "two tables": (mat(first=OTHER, X=DB), "X"),
     "two arrays and both ends": (
         csv(beside(BOTH_ENDS, weaker(BOTH_ENDS), "array", (1, 2))),
         "array=1,rx_beam",
@@ -396,6 +396,10 @@ def test_what_does_not_look_like_sweeps_is_refused_unless_forced(form):
             "1 sweep of",
         ),
         (csv(long()[CELLS > -70]), "missing power"),
+        (
+            text(csv(wide().assign(note=["ok"] * 20 + ["@"] * 4)).text().replace("@", '"', 1)),
+            "closed",
+        ),
         (csv(wide("subcarrier_{}")), "No column holds powers"),
         (text("seq,beam,pwr\n" + "1,inf,-60\n2,inf,-61\n" * 9), "1 beam"),
         (listed(lambda row: row[row < -56].tolist(), t=TIMES), "not a list of 1. numbers"),

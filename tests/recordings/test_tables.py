@@ -333,6 +333,12 @@ def test_a_speed_is_never_played_as_the_time(name, message):
         read(drive(name, lambda _, speed: speed), time_unit="s")
 
 
+def test_a_plainly_named_time_is_kept_though_its_rows_are_shuffled():
+    rows = [f"{t},{k},{t}" for k, t in enumerate(np.random.default_rng(0).permutation(40))]
+    track = read("\n".join(["time_s,upload_time_s,angle_deg", *rows]))
+    assert_allclose(np.degrees(track.angle_rad), np.arange(40))
+
+
 def test_a_quotation_that_is_never_closed_hides_no_rows():
     with pytest.raises(InputError, match="never closed"):
         read('time_s,angle_deg,note\n0,1,\n1,2,\n2,3,"oh\n3,4,\n4,5,\n')

@@ -31,7 +31,8 @@ from beamcore.recordings.sweeps.reading import (
 )
 from beamcore.recordings.sweeps.roles import role_of
 from beamcore.recordings.sweeps.shapes import changes, clocks
-from beamcore.recordings.sweeps.sheet import Sheet, read_sheet
+from beamcore.recordings.sweeps.sheet import Sheet
+from beamcore.recordings.sweeps.text import read_sheet
 from beamcore.recordings.sweeps.units import to_linear, without_placeholders
 from beamcore.recordings.sweeps.variables import read_variables
 

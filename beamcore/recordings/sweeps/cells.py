@@ -8,7 +8,8 @@ from beamcore.errors import InputError, quoted
 from beamcore.physics.dtypes import Reals
 from beamcore.recordings.sweeps.reading import MAX_VALUES, Reading
 from beamcore.recordings.sweeps.roles import angle_unit_in, role_of
-from beamcore.recordings.sweeps.sheet import Sheet, numbers_in
+from beamcore.recordings.sweeps.sheet import Sheet
+from beamcore.recordings.sweeps.text import numbers_in
 
 _FEWEST_BEAMS = 4  # a position has three numbers
 

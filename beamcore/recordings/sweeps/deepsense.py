@@ -14,7 +14,8 @@ from beamcore.recordings.sweeps.beams import check_beams
 from beamcore.recordings.sweeps.columns import Columns, named_roles
 from beamcore.recordings.sweeps.reading import Found, Reading
 from beamcore.recordings.sweeps.rows import in_order, sweep_order
-from beamcore.recordings.sweeps.sheet import Sheet, in_natural_order, numbers_in
+from beamcore.recordings.sweeps.sheet import Sheet
+from beamcore.recordings.sweeps.text import in_natural_order, numbers_in
 
 MAX_POWER_FILES = 100_000
 MAX_POWER_FILE_BYTES = 10_000

@@ -13,7 +13,7 @@ from beamcore.physics.dtypes import Reals
 from beamcore.recordings.sweeps.arranging import arrange
 from beamcore.recordings.sweeps.beams import Axis, directions
 from beamcore.recordings.sweeps.reading import MAX_BEAMS, Found, Reading
-from beamcore.recordings.sweeps.roles import role_of
+from beamcore.recordings.sweeps.roles import is_derived, role_of
 from beamcore.recordings.sweeps.shapes import is_distinct
 from beamcore.recordings.sweeps.sheet import Sheet, sheet_of_array
 
@@ -63,7 +63,7 @@ def read_variables(
 def _choose(tables: Mapping[str, NDArray[Any]], reading: Reading) -> str:
     names = list(tables)
     wide = [name for name in names if min(tables[name].shape) > 3] or names  # not positions
-    apt = [name for name in wide if role_of(name) != "aside"] or wide
+    apt = [name for name in wide if not is_derived(name)] or wide
     listing = listed([f"{quoted(name)} of {_shape(tables[name])}" for name in names[:7]], 6)
     likeliest = names.index(apt[0]) if len(apt) == 1 else None
     return names[reading.choose(f"The file holds several tables: {listing}.", names, likeliest)]

@@ -127,7 +127,10 @@ def _times(
             c for c, name in enumerate(table.names) if c not in taken and not meaning_of(name)
         )
         doubts |= dict.fromkeys(filter(is_clock, unnamed), _DOUBT_OF_A_NAMELESS_CLOCK)
-    return [(doubt + _DOUBT_OF_A_WAVERING * _wavers(cells(c)), c) for c, doubt in doubts.items()]
+    # A plain name such as time_s is believed, since its rows may only be shuffled.
+    unsure = [c for c, doubt in doubts.items() if doubt or len(table.names[c]) == 1]
+    wavering = [column for column in unsure if _wavers(cells(column))]
+    return [(doubt + _DOUBT_OF_A_WAVERING * (c in wavering), c) for c, doubt in doubts.items()]
 
 
 def _wavers(cells: list[str]) -> bool:
