@@ -128,6 +128,10 @@ FORMS = {
     "wide, with what it found": csv(wide(beam=DB.argmax(axis=1), angle=TIMES, max_dbm=DB.max(1))),
     "wide, with the mobile's angle": csv(wide("rss_{}", ue_angle=TIMES)),
     "wide, sorted by text": csv(wide(file=[f"s{k}.txt" for k in range(24)]).sort_values("file")),
+    "wide, over its means": csv(pd.concat([wide(), wide().agg(["mean", "max"])]), index=True),
+    "a pivot with margins": csv(
+        long().pivot_table("power_dbm", "sweep", "beam", margins=True), index=True
+    ),
     "pandas' pivot": csv(long().pivot(index="sweep", columns="beam"), index=True),
     "on its side, sorted as text": csv(wide().T.sort_index(), index=True),
     "hexadecimal": csv(wide("0x{:02X}")),
@@ -345,7 +349,9 @@ def test_the_report_names_the_columns_and_the_shape():
     assert "column 1 (a time)" in " ".join(read(FORMS["a time first"]).report)
 
 
-@pytest.mark.parametrize("file", [npy(DB + 85), csv(wide("snr{}", values=LINEAR))])
+@pytest.mark.parametrize(
+    "file", [npy(DB + 85), *(csv(wide("snr{}", values=LINEAR * gain)) for gain in (1, 100))]
+)
 def test_where_names_and_values_leave_the_unit_in_doubt_it_is_asked(file):
     with pytest.raises(InputError, match="could be linear or in dB") as question:
         read(file)
@@ -364,6 +370,7 @@ NONSENSE = {
     "ranked by strength": (csv(wide(values=-np.sort(-DB))), "as if ranked by strength"),
     "no minus signs": (csv(wide("rssi_{}", values=-DB)), "a dip and no lobe"),
     "phase shifters' settings": (npy(RANDOM.integers(1, 3, (64, 32))), "best beam leaps by"),
+    "a spectrum": (csv(wide("{}", range(2400, 2480, 5))), "headed 2400 to 2475"),
     "all the same": (npy(np.ones((30, 16))), "all beams are equal"),
     "positions": (npy(RANDOM.normal(0, 9, (99, 2)).cumsum(axis=0)), "only 2 columns"),
     "a pattern": (

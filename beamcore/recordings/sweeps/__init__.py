@@ -55,7 +55,7 @@ def read_sweeps(
     reading = Reading(options)
     # A file may hold any number at all, and those that overflow are refused at the end.
     with np.errstate(all="ignore"), naming_other_formats(powers_file):
-        passes = passes_in(_open(passes_file), passes_file.name) if passes_file else None
+        passes = passes_in(_open(passes_file, reading), passes_file.name) if passes_file else None
         found, remarks = _find(powers_file, passes, reading)
         reading.check_picks()
         _check_shape(found)
@@ -73,7 +73,7 @@ def read_sweeps(
 
 def _find(file: DataFile, passes: Reals | None, reading: Reading) -> tuple[Found, str]:
     """The file's sweeps, and the remarks around them."""
-    sheet = _open(file)
+    sheet = _open(file, reading)
     if not isinstance(sheet, Sheet):
         return read_variables(sheet, passes, reading), ""
     if deepsense.paths_columns(sheet):
@@ -81,7 +81,7 @@ def _find(file: DataFile, passes: Reals | None, reading: Reading) -> tuple[Found
     return arrange(with_lists_spread(sheet, reading), passes, reading), sheet.remarks
 
 
-def _open(file: DataFile) -> Sheet | dict[str, np.ndarray]:
+def _open(file: DataFile, reading: Reading) -> Sheet | dict[str, np.ndarray]:
     check_size(file.name, len(file.content))
     if is_npy(file):
         return {"": read_npy(file, MAX_VALUES)}
@@ -94,7 +94,7 @@ def _open(file: DataFile) -> Sheet | dict[str, np.ndarray]:
             f"{quoted(file.name, 200)} is a spreadsheet, a pickle or an archive with no array of "
             "numbers, which is not opened. Save the one table with numpy.save, or as CSV."
         )
-    return read_sheet(file)
+    return read_sheet(file, reading.notes)
 
 
 def _check_shape(found: Found) -> None:

@@ -44,6 +44,7 @@ def arrange(sheet: Sheet, passes: Reals | None, reading: Reading) -> Found:
     order, angles = directions(axis, reading)
     powers = table.values[:, columns.powers]
     if not axis.in_rows:
+        _doubt_a_spectrum(columns, axis, reading)
         powers = _best_of_each(powers.T, axis.codes).T
     if beams:
         sweeps = _sweeps_of_a_long_table(table, columns, axes, reading)
@@ -80,6 +81,16 @@ def _doubt_a_pattern(sheet: Sheet, columns: Columns, label: int, reading: Readin
             f"the table has one row for each value of {sheet.quote(label)}, as an antenna's "
             "pattern or a single sweep has",
             "Sweeps measure each beam again and again as time goes by.",
+        )
+
+
+def _doubt_a_spectrum(columns: Columns, axis: Axis, reading: Reading) -> None:
+    levels, is_bare = axis.levels, columns.family and not says_beam(columns.family.stem)
+    if is_bare and levels[-1] > 360 and levels[0] > 0 and not (np.diff(levels) == 1).any():
+        reading.doubt(
+            f"its columns are headed {levels[0]:g} to {levels[-1]:g}, as frequencies or times are",
+            "Beams are headed by their numbers or angles. If each column is a sweep, set "
+            "`beam_layout`.",
         )
 
 

@@ -12,7 +12,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from beamcore.errors import InputError, quoted
+from beamcore.errors import InputError, listed, quoted
 from beamcore.files.source import DataFile
 from beamcore.physics.dtypes import Reals
 from beamcore.recordings.sweeps.reading import MAX_VALUES
@@ -28,18 +28,24 @@ _IN_DB = re.compile(r"\d ?db[mw]?$", re.I)
 _LIST = re.compile(r'"?\[{1,3}\s*((?:[-+.\d]|nan|np\.)[^\[\]"]{4,99999})\]+"?')
 _WHOLE_LINE = re.compile(r'^[ \t]*"([^"\n]*)"[ ,]*$', re.M)
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
+_SUMMARY = re.compile(
+    r'[ "]*(mean|average|avg|median|(?:grand )?total|sum|all|(?:max|min)(?:imum)?|st(?:d|d?dev))\b',
+    re.I,
+)
+_MOST_SUMMARIES = 12
 _SAMPLED_CELLS = 20_000
 
 #: For each column of text, what gives a cell its code.
 _Readers = dict[int | str, Callable[[str], float]]
 
 
-def read_sheet(file: DataFile) -> Sheet:
+def read_sheet(file: DataFile, notes: list[str]) -> Sheet:
     """The table in a file of text."""
     name, text = quoted(file.name, 200), _with_lists_as_cells(file.text())
     if not text.strip(" \t\n,;|"):
         raise InputError(f"{name} is empty. Export it again.")
     table = _with_numbers_as_names(find_table(text, _is_known, _EXPECTED))
+    table = _without_summaries(table, notes)
     body, width = table.body, len(table.names)
     cells = body.count(table.separator) + body.count("\n")
     if cells > (2 if table.separator == SPACES else 1) * MAX_VALUES:  # spaces may come in runs
@@ -138,6 +144,21 @@ def _with_numbers_as_names(table: Table) -> Table:
             names[0], taken = rows[1][0], 2
     body = table.body.split("\n", taken)[-1]
     return Table(header, names, table.separator, table.first_line + taken, body, table.remarks)
+
+
+def _without_summaries(table: Table, notes: list[str]) -> Table:
+    """The table without the rows of means or totals that a spreadsheet puts at its foot."""
+    lines = table.body.rstrip().rsplit("\n", _MOST_SUMMARIES)
+    if _SUMMARY.match(lines[0]):  # the word is then a label of ordinary rows
+        return table
+    words: list[str] = []
+    while len(lines) > 1 and (summary := _SUMMARY.match(lines[-1])):
+        words.insert(0, quoted(summary[1]))
+        lines.pop()
+    if not words:
+        return table
+    notes.append(f"Not taken as sweeps, as they sum up the rest: the rows {listed(words, 4)}.")
+    return replace(table, body="\n".join(lines))
 
 
 def _numbers_of(rows: list[list[str]]) -> Reals:

@@ -83,7 +83,9 @@ def _infer(values: Reals, negative: bool, words: list[str], remarks: str) -> tup
         return "linear", "they differ too much for dB"
     if best < _FAINTEST_DB and not customary:
         return "linear", "none is negative, and they are too small for dB"
-    if customary and best >= _FAINTEST_DB and depth <= _DEEPEST_DB:
+    # Noise would take some of them below 0 dB, unless a logger cuts them off there.
+    hugs_zero = values.min() > 0 and np.median(values) < 1
+    if customary and best >= _FAINTEST_DB and depth <= _DEEPEST_DB and not hugs_zero:
         return "db", f"is usual for {customary}"
     if _REMARKED_DB.search(remarks):
         return "db", "the file speaks of dB"
