@@ -41,6 +41,11 @@ class AntennaArray:
         return 1 / self.spacing
 
     @property
+    def reach(self) -> float:
+        """Directions beyond ± this have an alias nearer to broadside, so searches end here."""
+        return min(self.period / 2, 1.0)
+
+    @property
     def mainlobe(self) -> float:
         """λ/(Md): the distance in x, along a row, from a beam's peak to its first null."""
         return self.period / self.antennas
@@ -54,8 +59,9 @@ class AntennaArray:
     def codebook(self) -> Directions:
         """The MN directions of the coarse sweep, row by row."""
         if self.rows > 1:
-            return (even_grid(self.antennas) + 1j * even_grid(self.rows)[:, None]).ravel()
-        return even_grid(self.antennas)
+            row, column = self.lines
+            return (row.codebook + 1j * column.codebook[:, None]).ravel()
+        return self.reach * even_grid(self.antennas)
 
     @property
     def beam_stride(self) -> int:
@@ -115,7 +121,7 @@ class AntennaArray:
         if self.rows > 1:
             (row, column), (across, up) = self.lines, self._on_lines(beam)
             return row.peak(across) + 1j * column.peak(up)
-        size = int(max(16 * self.antennas * self.spacing, 32))
+        size = int(max(16 * self.antennas * self.spacing * self.reach, 32))
         grid, atoms = self.dictionary(size)
         weights = beam.weights if isinstance(beam, Weighted) else self.weights(beam)
         pattern = np.abs(weights.astype(np.complex64) @ atoms)
@@ -123,7 +129,7 @@ class AntennaArray:
         best = (pattern * tilt).argmax(axis=1).clip(1, len(grid) - 2)
         left, top, right = pattern[np.arange(len(best)), best + np.array([[-1], [0], [1]])]
         shift = (right - left) / np.maximum(2 * (2 * top - left - right), 1e-9)
-        return (grid[best] + shift.clip(-1.5, 1.5) * 2 / size).clip(-1.0, 1.0)
+        return (grid[best] + shift.clip(-1.5, 1.5) * 2 * self.reach / size).clip(-1.0, 1.0)
 
     def steering_error(self, v: Directions, x: PerTrial) -> Reals:
         """‖a(v) − a(x)‖², in double precision, as it cancels.
@@ -138,10 +144,7 @@ class AntennaArray:
         return np.maximum(odd - np.sin(odd * h) / np.sin(h), 0)
 
     def dictionary(self, size: int) -> tuple[Reals, Complexes]:
-        """A line's even grid of directions, and the (M, directions) matrix of their conjugate a(x).
-
-        Beyond d = λ/2, directions repeat. Only the one nearest to broadside is kept.
-        """
+        """A line's even grid within its `reach`, and the (M, size) matrix of conjugate a(x)."""
         return _dictionary(self, size)
 
     def _exact_weights(self, beam: Beam) -> Complexes:
@@ -227,8 +230,5 @@ def _amplitude(size: PerTrial, h: Reals) -> Reals:
 
 @lru_cache(maxsize=16)
 def _dictionary(array: LinearArray, size: int) -> tuple[Reals, Complexes]:
-    grid = even_grid(size)
-    # The two ends of a period look alike, so only one is kept: rounding must not choose.
-    reach = max(array.period / 2, np.abs(grid).min())
-    grid = grid[(-reach < grid) & (grid <= reach)]
+    grid = array.reach * even_grid(size)
     return grid, np.ascontiguousarray(array.steering(grid).conj().T, np.complex64)

@@ -1,5 +1,7 @@
 """The IEEE 802.11ad baseline."""
 
+import math
+
 import numpy as np
 
 from beamcore.physics.beams import Steered
@@ -14,11 +16,17 @@ class Ieee80211ad(Tracker):
     needs_phase = False
 
     def start(self, pilots: Complexes) -> None:
-        self._best: Counts = np.abs(pilots).argmax(axis=1)
+        array = self.setup.array
+        # Above d = λ/2 the codebook is one period of the pattern. Its beams repeat to ±90°.
+        repeats = np.arange(-(most := math.ceil(array.spacing - 0.5)), most + 1)
+        directions = (array.codebook + array.period * repeats[:, None]).ravel()
+        self._directions = directions[np.abs(directions) <= 1]
+        first = self._directions.searchsorted(array.codebook[0])
+        self._best: Counts = first + np.abs(pilots).argmax(axis=1)
         self._strengths: list[Reals] = []
 
     def probe(self) -> Steered:
-        return Steered(self.setup.array.codebook[self._neighbour(len(self._strengths) - 1)])
+        return Steered(self._directions[self._neighbour(len(self._strengths) - 1)])
 
     def observe(self, y: Complexes) -> None:
         self._strengths.append(np.abs(y))
@@ -28,8 +36,12 @@ class Ieee80211ad(Tracker):
 
     @property
     def estimate(self) -> Reals:
-        return self.setup.array.codebook[self._best]
+        return self._directions[self._best]
 
     def _neighbour(self, offset: int | Counts) -> Counts:
-        stride, last = self.setup.array.beam_stride, len(self.setup.array.codebook) - 1
-        return np.minimum(np.maximum(self._best + offset * stride, 0), last)
+        array, last = self.setup.array, len(self._directions) - 1
+        wanted = self._best + offset * array.beam_stride
+        inside = np.minimum(np.maximum(wanted, 0), last)
+        if array.reach < 1:  # past the last direction, the same beam has one further in
+            return wanted + np.sign(inside - wanted) * array.antennas
+        return inside

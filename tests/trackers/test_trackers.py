@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from beamcore import Scenario, Simulation, theory
 from beamcore.physics.array import even_grid
-from tests.helpers import metric, record, share
+from tests.helpers import BUILT_IN, metric, record, share
 
 
 def pilots_of(name, slots, **settings):
@@ -174,3 +174,18 @@ def test_the_best_step_cancels_a_small_error_in_one_slot():
     for estimates in record(simulation, 1).values():
         assert abs(estimates.mean()) < 2e-4
         assert estimates.var() == pytest.approx(theory.crlb(scenario.array, 1e4, 1), rel=0.2)
+
+
+@pytest.mark.parametrize(("antennas", "spacing"), [(8, 0.8), (16, 0.55), (16, 1), (8, 2), (5, 4)])
+def test_the_sweep_has_no_blind_spot_at_a_wide_spacing(antennas, spacing):
+    array = {"antennas": antennas, "spacing": spacing, "snr_db": 20}
+    assert metric("locked_fraction", motion="static", slots=50, **array) == 1
+    scenario = Scenario(motion="static-random", trackers=BUILT_IN, trials=200, **array)
+    for name, reading in Simulation(scenario).read().trackers.items():
+        # Half-way between two beams of the codebook, either loses under 4 dB.
+        assert name == "compressed-sensing" or reading.loss_db.max() < 4.5, name
+
+
+def test_80211ad_follows_an_alias_past_the_end_of_its_range():
+    settings = {"antennas": 8, "spacing": 0.8, "omega": 0.002, "snr_db": 20, "trials": 2}
+    assert share("ieee80211ad", angle_deg=-50, slots=1200, **settings) > 0.94

@@ -44,8 +44,7 @@ class Lobes:
             Axis(used.mainlobe, min(whole.mainlobe, _WIDEST), range(2, used.antennas + 1))
             for whole, used in zip(setup.array.lines, setup.subarray.lines, strict=True)
         )
-        #: Directions beyond ± this have an alias nearer to broadside.
-        self.reach = min(setup.array.period / 2, 1.0)
+        self.reach = setup.array.reach
         #: The variance of each part of the noise, as a column.
         self.noise: Reals = np.asarray(0.5 / setup.snr, np.float32).reshape(-1, 1)
         #: The least gain believed in. Zero would explain any silence, and so end the search.
@@ -78,7 +77,7 @@ class Lobes:
     def sweep_patterns(self) -> list[tuple[Reals, Reals]]:
         """For each axis, a grid of directions, and the amplitude of each in the sweep's beams."""
         per_beam = _GRID_PER_BEAM[len(self.axes) - 1]
-        return [_sweep_patterns(line, self.reach, per_beam) for line in self.setup.array.lines]
+        return [_sweep_patterns(line, per_beam) for line in self.setup.array.lines]
 
 
 def _amplitude(array: LinearArray, miss: Reals, antennas: Reals) -> Reals:
@@ -88,7 +87,7 @@ def _amplitude(array: LinearArray, miss: Reals, antennas: Reals) -> Reals:
 
 
 @lru_cache(maxsize=4)
-def _sweep_patterns(array: LinearArray, reach: float, per_beam: int) -> tuple[Reals, Reals]:
-    grid = reach * even_grid(per_beam * array.antennas)
+def _sweep_patterns(array: LinearArray, per_beam: int) -> tuple[Reals, Reals]:
+    grid = array.reach * even_grid(per_beam * array.antennas)
     misses = (grid[:, None] - array.codebook).astype(np.float32)
     return grid, _amplitude(array, misses, np.array(array.antennas, np.float32))
