@@ -4,5 +4,9 @@ from bokeh.io import curdoc
 
 # By its installed name, which holds however this file is served, and in worker processes.
 from beamcore_app.serving.pages import default_pages
+from beamcore_app.serving.strangers import is_stranger, turn_away
 
-default_pages().fill(curdoc())
+if is_stranger(curdoc()):
+    turn_away(curdoc())
+else:
+    default_pages().fill(curdoc())

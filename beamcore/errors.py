@@ -1,4 +1,4 @@
-"""The one error that bad input raises, and the pieces that messages are made of."""
+"""The one error that bad input raises, its warning, and the pieces that messages are made of."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -16,6 +16,10 @@ class InputError(ValueError):
         super().__init__(message)
         self.setting = setting
         self.choices = tuple(choices)
+
+
+class IdleSettingWarning(UserWarning):
+    """A scenario holds a setting that cannot act on what was asked for."""
 
 
 def quoted(value: object, limit: int = 60) -> str:

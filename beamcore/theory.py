@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamcore.errors import InputError
 from beamcore.physics.array import AntennaArray
 from beamcore.physics.directions import joined
 from beamcore.physics.dtypes import Complexes, Directions, Flags, PerTrial, Reals
@@ -40,11 +41,13 @@ _GROUP_OFFSETS = ([[2 / 3, -2 / 3]], [[0.096, -0.510, 0.291], [0.510, -0.096, -0
 
 def capacity(array: AntennaArray, snr: PerTrial) -> PerTrial:
     """log₂(1 + MNρ) in bit/s/Hz: the rate of a perfectly aimed beam on the ideal channel."""
+    _check(snr)
     return np.log2(1 + array.elements * snr)
 
 
 def fisher_information(array: AntennaArray, snr: float, x: float, weights: Complexes) -> Reals:
     """I(x, w) = 2ρ·|wᴴ ∂a/∂x|² of one pilot."""
+    _check(snr)
     return 2 * snr * np.abs(weights.conj() @ (_phase_slopes(array)[0] * array.steering(x))) ** 2
 
 
@@ -56,6 +59,7 @@ def fisher_matrix(
     `weights` has a row for each pilot. If the complex gain that they share is unknown, only the
     part of E counts that no change of the gain can mimic.
     """
+    _check(snr)
     beams = np.atleast_2d(weights).conj() * array.steering(x)
     slopes = _phase_slopes(array) @ beams.T
     if not gain_known:
@@ -65,11 +69,13 @@ def fisher_matrix(
 
 def max_fisher_information(array: AntennaArray, snr: PerTrial) -> PerTrial:
     """I_max = 2MN(M−1)²π²(d/λ)²ρ, reached when the pilot points at the mobile."""
+    _check(snr)
     return 2 * array.rows * snr / best_step(array) ** 2
 
 
 def crlb(array: AntennaArray, snr: float, pilots: PerTrial) -> PerTrial:
     """1/(n·I_max): the least mean square error of x after n pilots."""
+    _check(snr, pilots)
     return 1 / (pilots * max_fisher_information(array, snr))
 
 
@@ -78,6 +84,7 @@ def channel_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTri
 
     For a rectangle it is 2/(ρ·n). No beams of any kind can beat that, and ours do not reach it.
     """
+    _check(snr, pilots)
     if array.rows > 1:
         return 2 / (snr * pilots)
     return (2 * array.antennas - 1) / (3 * (array.antennas - 1) * snr * pilots)
@@ -115,6 +122,7 @@ def direction_crlb(
 
     Pilots on a rectangle's peak give no such bound, as their Fisher matrix is singular.
     """
+    _check(snr, pilots)
     offsets = pilot_group(array).offsets
     weights = array.steering(offsets) / np.sqrt(array.elements)
     return np.linalg.inv(fisher_matrix(array, snr, 0, weights, gain_known)) * len(offsets) / pilots
@@ -125,6 +133,7 @@ def unknown_gain_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> P
 
     A line's pilots come in pairs at x ± (2/3)·λ/(Md), and each pair shares one complex gain.
     """
+    _check(snr, pilots)
     return float(direction_crlb(array, 1, 1)[0, 0]) / (pilots * snr)
 
 
@@ -170,6 +179,16 @@ def in_mainlobe(array: AntennaArray, estimate: Directions, x: PerTrial) -> Flags
     if array.rows > 1:
         return (np.abs(miss.real) < array.mainlobe) & (np.abs(miss.imag) < array.lines[1].mainlobe)
     return np.abs(miss) < array.mainlobe
+
+
+def _check(snr: PerTrial, pilots: PerTrial = 1) -> None:
+    if not np.all(np.greater(snr, 0)):
+        raise InputError(
+            f"`snr` is a ratio of powers, so it must be above 0, not {np.min(snr):g}. "
+            "For an SNR in dB, give 10 ** (snr_db / 10)."
+        )
+    if not np.all(np.greater(pilots, 0)):
+        raise InputError(f"`pilots` must be above 0, not {np.min(pilots):g}.")
 
 
 def _phase_slopes(array: AntennaArray) -> Complexes:

@@ -42,9 +42,12 @@ PATHS = stops_and_starts, tones, sudden_turns
 
 
 def on_path(path, omega, slots, seed, **settings):
-    """A scenario in which Bayes follows that path with a new phase at every pilot."""
+    """A scenario in which Bayes follows that path with a new phase at every pilot.
+
+    The route is ideal, so that slots count as they do where ω drives the motion.
+    """
     angles = np.degrees(path(omega, slots, np.random.default_rng(seed)))
     rows = "".join(f"{slot},{angle:.6f}\n" for slot, angle in enumerate(angles))
     track = DataFile("path.csv", f"time_s,angle_deg\n{rows}".encode())
     fixed = {"trackers": "bayes", "pilot_rate": 1, "phase_walk_deg": 180, "seed": seed}
-    return Scenario(track=track, **fixed | settings)
+    return Scenario(track=track, ideal_route=True, **fixed | settings)

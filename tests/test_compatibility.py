@@ -7,12 +7,14 @@ import json
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pytest
 
 import beamcore
-from beamcore import Scenario, load_scenario, run
+from beamcore import Scenario, load_scenario, run, save_scenario
 from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import SETTINGS
+from beamcore_app.lessons.library import read_lesson
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PUBLIC_NAMES = """
@@ -38,7 +40,36 @@ def test_a_saved_scenario_still_gives_the_run_that_it_gave():
     trackers = run(load_scenario(FIXTURES / "scenario_v1.toml")).summary()["trackers"]
     rates = {name: metrics["mean_rate"] for name, metrics in trackers.items()}
     recorded = json.loads((FIXTURES / "mean_rates_v1.json").read_text())
+    # Kalman now learns the channel's gain. It may lose half a point of capacity for that.
+    assert rates.pop("kalman") > recorded.pop("kalman") - 0.005 * np.log2(1 + 12 * 10**0.75)
     assert rates == pytest.approx(recorded, abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["drive-by", "behind", "rays", "no-trackers"])
+def test_a_route_of_version_1_stays_ideal_and_gives_the_run_that_it_gave(name, tmp_path):
+    scenario = load_scenario(FIXTURES / "routes_v1" / f"{name}.toml")
+    trackers = run(scenario).summary()["trackers"]
+    rates = {tracker: metrics["mean_rate"] for tracker, metrics in trackers.items()}
+    recorded = json.loads((FIXTURES / "routes_v1" / "mean_rates.json").read_text())[name]
+    assert scenario.ideal_route and rates == pytest.approx(recorded, abs=0.005)
+    save_scenario(scenario, tmp_path / "again.toml")
+    assert load_scenario(tmp_path / "again.toml").ideal_route
+
+
+def test_any_other_route_is_real(tmp_path):
+    for version in ("", "format_version = 2"):
+        (tmp_path / "road.toml").write_text(f'{version}\nmotion = "drive-by"')
+        assert load_scenario(tmp_path / "road.toml").real_route
+    assert load_scenario(FIXTURES / "scenario_v1.toml", motion="drive-by").real_route
+    assert from_query({"motion": "drive-by"}, Scenario())[0].real_route
+
+
+def test_a_lesson_of_version_1_keeps_its_ideal_route_under_every_button(tmp_path):
+    lesson = read_lesson(FIXTURES / "lesson_v1.toml")
+    assert all(lesson.scenario.replace(**each.changes).ideal_route for each in lesson.attempts)
+    text = (FIXTURES / "lesson_v1.toml").read_text("utf-8")
+    (tmp_path / "new.toml").write_text(f"format_version = 2\n{text}", "utf-8")
+    assert read_lesson(tmp_path / "new.toml").scenario.real_route
 
 
 def test_a_shared_link_still_opens_the_same_scenario():

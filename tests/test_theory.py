@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from beamcore import AntennaArray, LinearArray, Steered, theory
+from beamcore import AntennaArray, InputError, LinearArray, Steered, theory
 from beamcore.physics.units import Speed
 
 ARRAY, SNR = LinearArray(), 10.0
@@ -115,3 +115,12 @@ def test_a_rectangles_pull_is_that_of_a_row_at_u():
     assert theory.pull(panel, 0.45 + 0.1j, 0.5 + 0.2j) == theory.pull(row, 0.45, 0.5)
     for zeros in (theory.stable_points, theory.unstable_points):
         assert_allclose(zeros(panel, 0.5 + 0.2j), zeros(row, 0.5))
+
+
+@pytest.mark.parametrize("snr", [-10, 0, float("nan")])
+@pytest.mark.parametrize("name", ["crlb", "channel_crlb", "unknown_gain_crlb", "direction_crlb"])
+def test_an_snr_in_decibels_is_refused(name, snr):
+    with pytest.raises(InputError, match="ratio"):
+        getattr(theory, name)(LinearArray(), snr=snr, pilots=100)
+    with pytest.raises(InputError, match="ratio"):
+        theory.capacity(LinearArray(), snr)

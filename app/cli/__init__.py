@@ -11,7 +11,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and give its exit status: 2 for bad input, 1 if the work is lost."""
+    """Run a command and give its exit status: 2 for bad input, 1 if any work is lost."""
     # As in the workers. Apple's Accelerate reads this as NumPy loads, and cannot be told later.
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
     try:

@@ -8,12 +8,13 @@ from beamcore.scenario import SETTINGS, what_was_read
 
 from ..look.wording import describe_changes
 from .computing import add_computing_arguments, compute
-from .destination import STDOUT, check_writable, write_table
+from .destination import STDOUT, check_writable, least_bytes, write_table
 from .scenario_flags import (
     add_scenario_arguments,
     add_setting_flags,
     files_read,
     given,
+    refuse_idle,
     scenario_from,
 )
 from .terminal import say, warn
@@ -42,15 +43,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     experiment = experiment_named(args.name)
     scenario = experiment.prepare(scenario_from(args), args.full, keep=given(args))
-    shared = {key: getattr(scenario, key) for key in experiment.options if key in SETTINGS}
-    plan = experiment.plan(scenario, **shared, **given(args, _OPTIONS))
-    check_writable(args.out, files_read(args, scenario))
-    for line in what_was_read(scenario):
+    plan = experiment.plan(scenario, **given(args, _OPTIONS))
+    refuse_idle(experiment.idle(plan, scenario, given(args)))
+    check_writable(args.out, files_read(args, scenario), least_bytes(plan))
+    for line in what_was_read(plan.studies[0].points[0]):
         warn(line)
     [outcome] = compute([plan], args)
     if args.out is not None:
-        write_table(args.out, *outcome.table())
+        write_table(args.out, *outcome.table(), partial=bool(outcome.failures))
     settings = [f"{chart.title}: {describe_changes(chart.settings)}." for chart in outcome.charts]
     for line in (experiment.question, *outcome.notes, "", *settings):
         say(line, sys.stderr if args.out == STDOUT else sys.stdout)
-    return 0
+    return 1 if outcome.failures else 0

@@ -3,20 +3,29 @@
 import argparse
 import json
 import sys
+import warnings
 from typing import Any
 
 import beamcore
 from beamcore import Scenario
-from beamcore.errors import InputError, counted
+from beamcore.errors import IdleSettingWarning, InputError, counted
 from beamcore.experiments.machinery import tracker_label
 from beamcore.scenario import SETTINGS, sweeps_of, what_was_read
-from beamcore.simulation import slot_count, trace_header, trace_rows, yardstick_labels
+from beamcore.simulation import (
+    idle_settings,
+    slot_count,
+    trace_header,
+    trace_rows,
+    yardstick_labels,
+)
 
 from ..look.wording import size_of
 from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, files_read, given, scenario_from
+from .scenario_flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
 
+#: Fewer than a row of a trace takes.
+_ROW_BYTES = 30
 #: A label, and figures by key.
 _Row = tuple[str, dict[str, Any]]
 #: Each column's heading, its key among a tracker's figures, and its format.
@@ -46,19 +55,22 @@ def run(args: argparse.Namespace) -> int:
     if args.json and args.out == STDOUT:
         raise InputError("`json` already takes standard output. Give `out` a file.")
     scenario = scenario_from(args)
-    check_writable(args.out, files_read(args, scenario))
-    work = scenario.trials * slot_count(scenario)
+    refuse_idle(idle_settings(scenario, given(args)))
+    slots = slot_count(scenario)
+    check_writable(
+        args.out, files_read(args, scenario), slots * len(scenario.trackers) * _ROW_BYTES
+    )
     words = sys.stderr if args.json or args.out == STDOUT else sys.stdout
     if report := what_was_read(scenario):
         say("\n".join(report) + "\n", words)
-    if idle := _idle_flags(args, scenario):
-        warn(f"No effect on this run, whose `motion` is {scenario.motion}: {', '.join(idle)}.")
-    with progress_bar(work) as bar:
+    ignoring = warnings.catch_warnings(action="ignore", category=IdleSettingWarning)  # a file's
+    with progress_bar(scenario.trials * slots) as bar, ignoring:
         result = beamcore.run(scenario, bar.update)
+    trace = None if args.out is None else result.trace
     for failure in result.failures.values():
         warn(failure)
-    if args.out is not None:
-        write_table(args.out, trace_header(result.trace), trace_rows(result.trace))
+    if trace:
+        write_table(args.out, trace_header(trace), trace_rows(trace), partial=bool(result.failures))
     summary = result.summary()
     if args.json:
         print(json.dumps(summary, indent=2, allow_nan=False))
@@ -68,19 +80,16 @@ def run(args: argparse.Namespace) -> int:
     else:
         say(_heading(scenario, result.capacity), words)
         say(_table(_rows(summary)), words)
-    return 0
-
-
-def _idle_flags(args: argparse.Namespace, scenario: Scenario) -> list[str]:
-    """Those that were given in vain. The report on measured sweeps names its own."""
-    keys = [key for key in given(args) if key in scenario.changes() and not scenario.beam_powers]
-    return [f"`{key}`" for key in keys if not SETTINGS[key].applies(scenario)]
+    return 1 if result.failures else 0
 
 
 def _heading(scenario: Scenario, capacity: float) -> str:
     motion, slots = scenario.motion.capitalize(), slot_count(scenario)
     if SETTINGS["omega"].applies(scenario):
-        motion += f" at {scenario.omega:g} rad/slot ({scenario.speed.deg_per_s:,.2f}°/s)"
+        speed = f"{scenario.speed.deg_per_s:,.2f}°/s"
+        if "distance_m" in scenario.changes():
+            speed += f", or {scenario.speed.kmh:,.1f} km/h at {scenario.distance_m:g} m"
+        motion += f" at {scenario.omega:g} rad/slot ({speed})"
     elif scenario.crowded:
         motion += (
             f" of {counted(scenario.mobiles or 0, 'mobile')} at {scenario.speed_kmh:g} km/h, "
@@ -88,6 +97,8 @@ def _heading(scenario: Scenario, capacity: float) -> str:
         )
     elif scenario.motion == "drive-by":
         motion += f" at {scenario.speed_kmh:g} km/h and {scenario.distance_m:g} m"
+    if "ideal_route" in scenario.stated():
+        motion += ", as an ideal route"
     if SETTINGS["pilot_rate"].applies(scenario):
         motion += f", {scenario.pilot_rate:g} pilots/s"
     adapted = ", ".join(map(tracker_label, scenario.adapted))

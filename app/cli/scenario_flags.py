@@ -7,6 +7,7 @@ from typing import Any
 from beamcore import Scenario, load_plugin, load_scenario
 from beamcore.errors import InputError
 from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
+from beamcore.simulation import idle_in_words
 
 from ..look.commands import flag_for
 
@@ -48,9 +49,9 @@ def given(args: argparse.Namespace, settings: Mapping[str, Setting] = SETTINGS) 
     return {key: text for key in settings if (text := getattr(args, key)) is not None}
 
 
-def scenario_from(args: argparse.Namespace) -> Scenario:
-    """Load the plug-ins, then the file, and lay the flags over it."""
-    file, flags = args.file, given(args)
+def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
+    """Load the plug-ins, then the file, and lay the flags and any more settings over it."""
+    file, flags = args.file, given(args) | more
     for key, text in flags.items():
         if SETTINGS[key].kind == "switch" and file is None and text.lower().endswith(".toml"):
             file, flags[key] = text, "true"  # as in: --reacquire drone.toml
@@ -59,6 +60,13 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
     if own and "trackers" not in flags:
         return scenario.replace(trackers=[*scenario.trackers, *own])
     return scenario
+
+
+def refuse_idle(flags: Mapping[str, str]) -> None:
+    """Given the flags that cannot act, and why. A saved file may hold such values."""
+    if flags:
+        them = "it" if len(flags) == 1 else "them"
+        raise InputError(f"{idle_in_words(flags)}\nChange the command, or leave {them} out.")
 
 
 def files_read(args: argparse.Namespace, scenario: Scenario) -> list[str]:

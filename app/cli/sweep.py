@@ -3,14 +3,14 @@
 import argparse
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments import sweep
-from beamcore.experiments.studies import DEFAULT_AXES
-from beamcore.scenario import what_was_read
+from beamcore.experiments.machinery import idle_in_plan
+from beamcore.experiments.studies import DEFAULT_AXES, axis_values, sweep_plan
+from beamcore.scenario import as_text, what_was_read
 from beamcore.simulation import METRICS
 
 from .computing import add_computing_arguments, compute
-from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, files_read, scenario_from
+from .destination import STDOUT, check_writable, least_bytes, write_table
+from .scenario_flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import warn
 
 
@@ -39,16 +39,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    scenario = scenario_from(args)
-    plan = sweep(scenario, _axes(args.vary) or DEFAULT_AXES, args.metric)
-    check_writable(args.out, files_read(args, scenario))
+    axes = _axes(args.vary) or DEFAULT_AXES
+    first_point = {key: as_text(axis_values(key, values)[0]) for key, values in axes.items()}
+    scenario = scenario_from(args, **first_point)
+    plan = sweep_plan(scenario, axes, args.metric)
+    refuse_idle(idle_in_plan(plan, scenario, given(args)))
+    check_writable(args.out, files_read(args, scenario), least_bytes(plan))
     for line in what_was_read(plan.studies[0].points[-1]):  # the axes may set the carrier
         warn(line)
     [outcome] = compute([plan], args)
-    write_table(args.out, *outcome.table())
+    write_table(args.out, *outcome.table(), partial=bool(outcome.failures))
     for note in outcome.notes:
         warn(note)
-    return 0
+    return 1 if outcome.failures else 0
 
 
 def _axes(texts: list[str]) -> dict[str, str]:

@@ -6,7 +6,6 @@ from typing import Any
 
 from beamcore import Scenario
 from beamcore.scenario import FILE_MOTIONS, SETTINGS
-from beamcore.trackers import power_only_trackers
 
 from ..look.parts import Part, Readout, styled
 from ..look.wording import describe_changes
@@ -48,10 +47,12 @@ class Chips(Part):
         return lesson.scenario if lesson else Scenario()
 
     def _usual(self) -> dict[str, Any]:
-        usual, scenario = self._base.settings(), self._session.scenario
-        if scenario.motion in FILE_MOTIONS:  # the file's own chip tells it
-            del usual["motion"]
-        return usual | ({"trackers": power_only_trackers()} if scenario.beam_powers else {})
+        """Where the default follows other settings, None asks for it."""
+        given = self._base.given()
+        return {
+            key: given.get(key, None if setting.automatic else setting.default)
+            for key, setting in SETTINGS.items()
+        }
 
     async def _show_soon(self, *events: Any) -> None:
         await asyncio.sleep(_AFTER_THE_PLOTS_S)
@@ -59,7 +60,9 @@ class Chips(Part):
 
     def _show(self, *events: Any) -> None:
         scenario, lesson = self._session.scenario, self._view.lesson_in_sight
-        changed = [key for key, usual in self._usual().items() if getattr(scenario, key) != usual]
+        changed = list(scenario.changes(self._base))
+        if scenario.motion in FILE_MOTIONS:  # the file's own chip tells it
+            changed.remove("motion")
         in_sight = lesson.controls if lesson else front(scenario)
         if len(changed) > _FEW:  # the controls in sight speak for themselves
             changed = [key for key in changed if key not in (*in_sight, "trackers")] or changed

@@ -9,6 +9,7 @@ import panel as pn
 
 from beamcore import Scenario, theory
 from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.simulation import acts_live
 
 from ..live.session import Session
 from ..look.glossary import glossed
@@ -54,7 +55,7 @@ class Control:
 
     def show(self, scenario: Scenario) -> None:
         value, key = getattr(scenario, self._key), self._key
-        disabled = not self._setting.applies(scenario) and key not in FILE_MOTIONS
+        disabled = not acts_live(key, scenario) and key not in FILE_MOTIONS
         self._showing = True
         try:
             if self._setting.kind == "file":

@@ -84,7 +84,7 @@ def axes_of(chart: Chart) -> tuple[Axis, Axis]:
     # On a logarithmic axis an interval may reach down for decades, so it does not set the span.
     if not chart.log_y:
         span = np.ptp([h for h in heights if math.isfinite(h)] or [0])
-        for value, low, high, _ in (point.estimate for point in points):
+        for value, (low, high) in ((p.estimate.value, p.estimate.error_bar) for p in points):
             heights += [max(low, value - span / 4), min(high, value + span / 4)]
     return (
         Axis.around([float(point.x) for point in points], chart.log_x, 0.025),

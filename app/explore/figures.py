@@ -15,7 +15,7 @@ from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 
 from beamcore.errors import counted
-from beamcore.experiments.machinery import Chart, Series
+from beamcore.experiments.machinery import Chart, Point, Series
 from beamcore.physics import Reals
 from beamcore.trackers import TRACKERS
 
@@ -29,7 +29,7 @@ _CHARACTERS_ACROSS = 52
 _LINE_WIDTH = 2.2
 _MARKERS = ("circle", "square", "triangle", "diamond")
 _MOST_ERROR_BARS = 25  # a curve with more points gets a band
-_MOST_NUMBERED_CELLS = 100
+_MOST_NUMBERED_CELLS = 130
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,8 @@ def _series_layers(series: Series, across: Axis, up: Axis, theme: _Theme) -> Ite
     if not series.points:
         return
     xs = across.shown([point.x for point in series.points])
-    values, lows, highs, _ = np.array([point.estimate for point in series.points]).T
+    values = np.array([point.estimate.value for point in series.points])
+    lows, highs = np.array([point.estimate.error_bar for point in series.points]).T
     ys, lows, highs = up.shown(values), np.maximum(lows, up.low), np.minimum(highs, up.high)
     colour, dash = _look(series, theme)
     table = {"x": xs, "y": ys, "reading": [f"{p.estimate:.4g}" for p in series.points]}
@@ -100,7 +101,7 @@ def _series_layers(series: Series, across: Axis, up: Axis, theme: _Theme) -> Ite
     data = {"data": table, "kdims": ["x"], "vdims": ["y", "reading", "series"]}
     tips = [("Of", "@series"), ("At", "@x{%.4g}"), ("Value", "@reading")]
     hover = [HoverTool(tooltips=tips, formatters={"@x": "printf"}, visible=False)]
-    known = np.isfinite(xs + ys + lows + highs)
+    known = np.isfinite(xs + ys) & [_has_bar(point, up.log) for point in series.points]
     if series.style == "bars":
         half = 0.46 * float(np.diff(xs).min()) if len(xs) > 1 else 0.5
         boxes = table | {"x0": xs - half, "y0": np.zeros(len(xs)), "x1": xs + half, "y1": ys}
@@ -196,8 +197,8 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         clabel=chart.heat,
         tools=[HoverTool(tooltips=tips, visible=False)],
     )
-    layers = [cells, *_contours(values, chart.levels)]
-    if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= 8:
+    layers = [cells, *_contours(np.array(chart.perfect_shares or values), chart.levels)]
+    if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= 10:
         texts = [_cell_text(value, scale) for value in values.ravel()]
         shares = np.nan_to_num(scale.share(values.ravel())).clip(0, 1)
         inks = np.where(shares > 0.5, "#000000", "#ffffff")
@@ -248,12 +249,18 @@ def _caption(chart: Chart) -> str:
     trials = counted(most, "trial")
     parts = [trials if fewest == most else f"{fewest:,} to {trials}"]
     if chart.heat and chart.levels:
-        parts.append("contour at " + ", ".join(f"{level:g}" for level in chart.levels))
-    elif not chart.heat and any(p.estimate.high < math.inf for s in chart.series for p in s.points):
-        parts.append("95% intervals")
+        whole = " of a perfect beam" if chart.perfect_shares else ""
+        parts.append("contour at " + ", ".join(f"{level:g}" for level in chart.levels) + whole)
+    elif not chart.heat and any(_has_bar(p, chart.log_y) for s in chart.series for p in s.points):
+        parts.append("±2 standard errors")
     if any(map(math.isfinite, chart.marks.values())):
         parts.append("rings mark the limit")
     return " · ".join(parts)
+
+
+def _has_bar(point: Point, log_y: bool) -> bool:
+    """On a log axis, an error that rare trials carry would have a bar that spans decades."""
+    return math.isfinite(point.estimate.high if log_y else point.estimate.error_bar[1])
 
 
 def _wrapped(settings: str) -> list[str]:

@@ -55,7 +55,7 @@ class Form(Part):
             **styled("entry metric", "What to measure at each point."),
         )
         self.sizes = (
-            _text("Trials", "", "trials", "Runs behind each point. More give narrower intervals."),
+            _text("Trials", "", "trials", "Runs behind each point. More give shorter error bars."),
             _text("Slots", "", "slots", "The length of each run."),
         )
 
@@ -83,7 +83,7 @@ class Form(Part):
         """An empty field takes the scenario's size, or failing that, the experiment's own."""
         experiment, (trials, slots) = EXPERIMENTS.get(self.experiment), self.sizes
         own = experiment.draft[0] if experiment else sweep_trials(scenario)
-        trials.placeholder = str(scenario.trials if scenario.trials > 1 else own)
+        trials.placeholder = str(scenario.changes().get("trials", own))
         slots.placeholder = str(scenario.slots or "auto")
 
     def read(self) -> dict[str, Any]:

@@ -175,7 +175,7 @@ class ExploreTab(Part):
         if outcome and click.get("chart") in range(len(outcome.charts)):
             point = point_at(outcome.charts[click["chart"]], click["x"], click["y"])
             if point:  # The live view shows the first trial, and need not stop where the job did.
-                chosen = point.scenario.replace(trials=1, slots=None)
+                chosen = point.scenario.replace(trials=None, slots=None)
                 try:
                     self._view.begin(await self._session.read(lambda _: chosen))
                 except Exception as error:

@@ -8,7 +8,15 @@ from typing import Any
 from beamcore import InputError, Scenario
 from beamcore.errors import nearest, quoted
 from beamcore.files import DataFile
-from beamcore.scenario import FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_toml
+from beamcore.scenario import (
+    FILE_SETTINGS,
+    MAX_TOML_BYTES,
+    ROUTES,
+    SETTINGS,
+    VERSION_1_ROUTE,
+    format_version,
+    read_toml,
+)
 
 from ..live.plots import PLOTS
 from ..live.staging import USUAL_SPEED, WINDOWS, Staging
@@ -18,7 +26,7 @@ from .typeset import typeset
 
 BUILT_IN = Path(__file__).parent
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
-_KEYS += ["predict", "choices", "answer", "try", "buttons", "explain"]
+_KEYS += ["format_version", "predict", "choices", "answer", "try", "buttons", "explain"]
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
 _BUTTON_KEYS = ("label", "set", "place", "restart", "play")
 
@@ -41,15 +49,17 @@ def read_lesson(path: Path) -> Lesson:
     if not file.evident_encoding():  # a guessed code page would garble the words
         raise InputError(f"{quoted(str(path), 200)} is not Unicode text. Save it again as UTF-8.")
     table = read_toml(file)
+    version = format_version(file, table, unstated=1)  # lessons of version 1 could not state it
     try:
-        return _lesson(re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem), table)
+        return _lesson(re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem), table, version)
     except InputError as error:
         raise InputError(f"In {quoted(str(path), 200)}: {error}".replace("`", "")) from None
 
 
-def _lesson(name: str, table: dict[str, Any]) -> Lesson:
+def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
     _check_known("key", table, _KEYS)
-    scenario = Scenario(**_settings(table, "scenario"))
+    settings = _settings(table, "scenario")
+    scenario = Scenario(**settings)
     choices = _texts(table, "choices")
     answer = _value(table, "answer", int, "a whole number", None if choices else 0)
     if choices and not 1 <= answer <= len(choices):
@@ -59,6 +69,11 @@ def _lesson(name: str, table: dict[str, Any]) -> Lesson:
         raise InputError(f"speed must be one of {', '.join(map(str, WINDOWS))}, not {speed}.")
     paused = _flag(table, "paused")
     buttons = _value(table, "buttons", list, "a list in [brackets]", [])
+    attempts = [_button(button, scenario, paused) for button in buttons]
+    controls = _check_known("control", _texts(table, "controls"), SETTINGS)
+    motions = {scenario.motion, *(attempt.changes.get("motion") for attempt in attempts)}
+    if version == 1 and ("motion" in controls or motions & set(ROUTES)):
+        scenario = Scenario(**VERSION_1_ROUTE | settings)
     return Lesson(
         name=name,
         prose={key: glossed(typeset(_text(table, key))) for key in STAGES},
@@ -67,8 +82,8 @@ def _lesson(name: str, table: dict[str, Any]) -> Lesson:
         scenario=scenario,
         choices=[typeset(choice, inline=True) for choice in choices],
         answer=answer,
-        attempts=[_button(button, scenario, paused) for button in buttons],
-        controls=_check_known("control", _texts(table, "controls"), SETTINGS),
+        attempts=attempts,
+        controls=controls,
         staging=Staging(
             plots=_check_known("plot", _texts(table, "plots"), PLOTS) or _USUAL_PLOTS,
             speed=speed,

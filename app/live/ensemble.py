@@ -4,7 +4,7 @@ from beamcore import Scenario
 from beamcore.simulation import slot_cost
 
 from ..host import Limits
-from ..look.commands import shell_command
+from ..look.commands import as_run, shell_command
 
 
 def trials_asked_for(scenario: Scenario) -> int:
@@ -23,5 +23,5 @@ def ensemble_notice(scenario: Scenario, size: int) -> str:
             f"These trackers are costly, so a page plays {size:,} of the {count:,} mobiles. "
             "Each waits as long for its pilot as in the whole crowd."
         )
-    command = shell_command(["run"], scenario, "traces.csv")
+    command = shell_command(["run"], as_run(scenario), "traces.csv")
     return f"A page plays {size:,} of these {count:,} trials. To run them all: {command}"

@@ -67,8 +67,10 @@ def _on_a_model(frames: Frames, name: str) -> Scores:
     count, means = _means(frames, name, values)
     # Until a slot has run under these settings, the table tells how things stand under them.
     rate, square, held, perfect = means if count[0] else values[:, 1:].T
-    twin = on_a_twin(scenario.array, reading.estimate, frames.slots.x)
+    behind = np.asarray(frames.slots.wavefront.behind)
+    twin = on_a_twin(scenario.array, reading.estimate, frames.slots.x) & ~behind
     unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
+    unlocked = np.where(behind, "behind", unlocked)
     locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
     footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
     shares = _percents(rate / frames.simulation.capacity)

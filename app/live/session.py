@@ -150,23 +150,19 @@ class Session(param.Parameterized):
             self.stage.player.pokes += 1
         self._queue.append((topic, action))
 
-    async def read(self, change: Callable[[Scenario], Scenario], new: bool = False) -> Scenario:
-        """The scenario after a change that needs its file read.
-
-        A `new` file also brings the settings that make its race a fair one.
-        """
-        scenario, changes = change(self.scenario), {}
+    async def read(self, change: Callable[[Scenario], Scenario]) -> Scenario:
+        """The scenario after a change that needs its file read."""
+        scenario = change(self.scenario)
         if file := file_of(scenario):
             self._reading.cancel()
             self._reading = errand = self.errand()
             self.notices.show_busy("Reading the file…", errand.cancel)
             try:
-                work = partial(read_through, scenario, new)
-                changes = await errand.run(self.host.read(file, work))
+                await errand.run(self.host.read(file, partial(read_through, scenario)))
             finally:
                 if errand is self._reading:
                     self.notices.show_busy()
-        return change(self.scenario).replace(**changes)  # afresh, to keep changes made meanwhile
+        return change(self.scenario)  # afresh, to keep changes made meanwhile
 
     async def traces(self) -> tuple[str, str]:
         """The name and text of a file of the slots that have been shown."""

@@ -1,15 +1,16 @@
 """A scenario as a script and as a command, for carrying on away from the page."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from beamcore import Scenario
 from beamcore.scenario import as_text, plain
+from beamcore.simulation import idle_settings
 from beamcore.trackers import LOADED
 
 
 def python_script(scenario: Scenario) -> str:
-    settings = scenario.changes() | {"seed": scenario.seed}
+    settings = as_run(scenario).changes() | {"seed": scenario.seed}
     lines = [
         "import beamcore",
         "",
@@ -24,9 +25,16 @@ def python_script(scenario: Scenario) -> str:
     return "\n".join(lines) + "\n"
 
 
-def shell_command(words: Iterable[str], scenario: Scenario, out: str) -> str:
+def as_run(scenario: Scenario) -> Scenario:
+    """The scenario without what cannot act on a run, which a page may hold and a command not."""
+    return scenario.without(idle_settings(scenario, scenario.changes()))
+
+
+def shell_command(
+    words: Iterable[str], scenario: Scenario, out: str, varied: Collection[str] = ()
+) -> str:
     """The `beamcore` command that starts with `words` and runs `scenario`."""
-    flags = [flag(key, value) for key, value in scenario.changes().items()]
+    flags = [flag(key, value) for key, value in scenario.given().items() if key not in varied]
     plugins = [flag("plugin", name) for name in _plugin_files(scenario)]
     return shlex.join(["beamcore", *words, *flags, *plugins, "--out", out])
 

@@ -9,7 +9,7 @@ from beamcore import Scenario
 from beamcore.errors import nearest, quoted
 from beamcore.experiments import EXPERIMENTS
 from beamcore.scenario import FILE_SETTINGS, as_text, from_query, to_query
-from beamcore.trackers import LOADED
+from beamcore.trackers import LOADED, TRACKERS
 
 from ..lessons.lesson import STAGES, Lesson
 from ..view import FIRST_VIEW, TABS, View, first_experiment
@@ -38,8 +38,8 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
     keys, notices = dict(pairs[:_MAX_KEYS]), []
     if len(pairs) > _MAX_KEYS:
         notices.append(f"Only the first {_MAX_KEYS} keys of a link are read.")
-    if not keys.keys() - _VIEWS:  # whoever loaded a plug-in wants to see it race
-        keys["trackers"] = ",".join([*Scenario.trackers, *chain(*LOADED.values())])
+    if LOADED and not keys.keys() - _VIEWS:
+        keys["trackers"] = as_text(with_plugins(Scenario()).trackers)
     if (name := keys.pop("lesson", "")) and name not in lessons:
         hint = nearest(name, lessons) or " See the Lessons tab for the list."
         notices.append(f"There is no lesson {quoted(name)}.{hint}")
@@ -60,6 +60,13 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
     if view["tab"] == "explore":
         view.setdefault("experiment", first_experiment(scenario))
     return Link(scenario, lesson, view, notices + [why.replace("`", "") for why in refusals])
+
+
+def with_plugins(scenario: Scenario) -> Scenario:
+    """The scenario with its default trackers, and every plug-in that can run on it."""
+    own = chain(*LOADED.values())
+    fit = [name for name in own if not (scenario.beam_powers and TRACKERS[name].needs_phase)]
+    return scenario.replace(trackers=[*scenario.replace(trackers=None).trackers, *fit])
 
 
 def link_query(view: View) -> str:

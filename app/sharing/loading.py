@@ -24,6 +24,8 @@ NO_TRACKS = (
 )
 #: Answers that hold for one file, and would mislead about the next.
 _OF_ONE_FILE = {key: SETTINGS[key].default for key in ("beam_pick", "beam_force")}
+#: What a lesson chose for its own ends, and would hide how a viewer's file really plays.
+_OF_ONE_LESSON = {"trackers": None, "ideal_route": False}
 
 
 class Loader:
@@ -49,8 +51,10 @@ class Loader:
                 known = {*map(base_name, self._awaited), _name_in(session.scenario, upload.kind)}
                 new = upload.kind in FILE_MOTIONS and upload.name not in known
                 settings = (_OF_ONE_FILE if new else {}) | answers
+                if self._view.lesson:
+                    settings = _OF_ONE_LESSON | settings
                 change = partial(with_recording, upload=upload, answers=settings)
-                scenario = await session.read(change, new)
+                scenario = await session.read(change)
         except InputError as error:
             if upload.kind != "scenario" and error.setting in SETTINGS.keys() - FILE_SETTINGS:
                 return self._ask(error, upload, answers)

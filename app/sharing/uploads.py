@@ -8,6 +8,9 @@ from typing import Any
 from beamcore import Scenario
 from beamcore.files import MAX_FILE_BYTES, DataFile, check_size
 from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_settings
+from beamcore.trackers import LOADED
+
+from .link import with_plugins
 
 LIMITS = {"scenario": MAX_TOML_BYTES} | dict.fromkeys(FILE_SETTINGS, MAX_FILE_BYTES)
 
@@ -63,4 +66,7 @@ def with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]
     group, loaded = SETTINGS[upload.kind].group, getattr(current, upload.kind)
     stale = upload.kind in FILE_MOTIONS and loaded and loaded.name != upload.name
     fresh = {key: s.default for key, s in SETTINGS.items() if stale and s.group == group}
-    return current.replace(**fresh | dict(answers) | {upload.kind: upload.file})
+    changes = fresh | dict(answers) | {upload.kind: upload.file}
+    if LOADED and current.trackers == with_plugins(current).trackers:
+        return with_plugins(current.replace(**changes | {"trackers": None}))
+    return current.replace(**changes)

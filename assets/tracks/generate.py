@@ -91,11 +91,11 @@ def hall() -> str:
 def drone_scenario() -> str:
     return (
         "# A drone's flight log, tracked with ten pilots a second.\n"
-        "format_version = 1\n"
+        "format_version = 2\n"
         'track = "drone.csv"\n'
         "pilot_rate = 10\n"
         "station_height_m = 2.5\n"
-        'trackers = ["recursive", "ieee80211ad", "kalman"]\n'
+        'trackers = ["bayes", "recursive", "ieee80211ad"]\n'
     )
 
 

@@ -1,11 +1,12 @@
 """The named experiments, and the sizes that they run at."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from beamcore.errors import InputError, nearest, quoted
 from beamcore.experiments.machinery.charts import Outcome
+from beamcore.experiments.machinery.idle import idle_in_plan
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.studies import link_budget, paper, theorems
 from beamcore.experiments.studies.pilot_rate import pilot_rate
@@ -14,6 +15,7 @@ from beamcore.experiments.studies.speed import speed
 from beamcore.experiments.studies.unknown_phase import unknown_phase
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.settings import Scenario
+from beamcore.simulation.idle import warn_of
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,16 @@ class Experiment:
         """The plan for exactly this scenario."""
         if unknown := set(options) - set(self.options):
             raise InputError(f"This experiment has no option `{min(unknown)}`. Leave it out.")
-        checked = {k: o.read(k, options.get(k, o.default)) for k, o in self.options.items()}
+        given = scenario.settings() | options  # an option may be a setting too
+        checked = {k: o.read(k, given.get(k, o.default)) for k, o in self.options.items()}
         if self.on_a_line and (scenario.rectangular or scenario.elevation_deg):
             plan = self.build(scenario.replace(rows=1, elevation_deg=0), **checked)
             return replace(plan, draw=lambda *samples: _noted(plan.draw(*samples)))
         return self.build(scenario, **checked)
+
+    def idle(self, plan: Plan, scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
+        """Those of these settings that cannot act on its plan, each with a sentence on why."""
+        return idle_in_plan(plan, scenario, [key for key in keys if key not in self.options])
 
 
 def _noted(outcome: Outcome) -> Outcome:
@@ -153,7 +160,7 @@ EXPERIMENTS = {
         _BEYOND,
         "Which tracker holds when the paper's assumptions do not?",
         ranking,
-        draft=(3, 600),
+        draft=(3, 480),
         full=(40, 3000),
     ),
     "unknown-phase": Experiment(
@@ -171,7 +178,6 @@ EXPERIMENTS = {
         pilot_rate,
         draft=(8, None),
         full=(40, None),
-        preset={"trackers": ["recursive", "phase", "kalman"]},
     ),
 }
 
@@ -187,5 +193,7 @@ def experiment_named(name: str) -> Experiment:
 
 def experiment(name: str, scenario: Scenario | None = None, **options: Any) -> Plan:
     """Plan a named experiment at its draft size, unless the scenario sets `trials` or `slots`."""
-    chosen = experiment_named(name)
-    return chosen.plan(chosen.prepare(scenario or Scenario()), **options)
+    chosen, scenario = experiment_named(name), scenario or Scenario()
+    plan = chosen.plan(chosen.prepare(scenario), **options)
+    warn_of(chosen.idle(plan, scenario, scenario.changes()))
+    return plan

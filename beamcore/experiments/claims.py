@@ -28,7 +28,7 @@ class Claim:
     statement: str
     paper: str
     ours: str
-    #: "holds", "differs", or "unclear" where the interval allows both.
+    #: "holds", "differs", or "unclear" where ±2 standard errors allow both.
     verdict: str
 
 
@@ -47,7 +47,7 @@ def close_ups(scenario: Scenario) -> Plan:
     )
 
     def draw(*samples: Samples) -> Outcome:
-        figures = {"sweep": statistics.proportion(samples[-1].get(0, "recursive", "hit"))}
+        figures = {"sweep": statistics.bounded_mean(samples[-1].get(0, "recursive", "hit"))}
         charts = []
         for (snr, claimed), rates in zip(_PAPER_LIMITS.items(), samples, strict=False):
             series = metric_series(
@@ -56,9 +56,11 @@ def close_ups(scenario: Scenario) -> Plan:
             figures[f"limit at {snr}"] = limit = speed_limit(series)
             figures[f"share at {snr}"] = series.points[omegas.index(claimed)].estimate
             title = f"8 tracking antennas at {snr} dB"
-            charts.append(share_chart(title, axis_label("omega"), [series], [limit]))
+            charts.append(
+                share_chart("capacity_share", title, axis_label("omega"), [series], [limit])
+            )
         notes = [
-            limit_note(f"At {snr} dB, Algorithm 1", figures[f"limit at {snr}"])
+            limit_note(f"At {snr} dB, Algorithm 1", figures[f"limit at {snr}"], "capacity_share")
             for snr in _PAPER_LIMITS
         ]
         notes.append(
@@ -209,15 +211,17 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
 
 
 def _within(estimate: Estimate, low: float, high: float) -> str:
-    if low <= estimate.low and estimate.high <= high:
+    least, most = estimate.error_bar
+    if low <= least and most <= high:
         return "holds"
-    return "differs" if estimate.high < low or estimate.low > high else "unclear"
+    return "differs" if most < low or least > high else "unclear"
 
 
 def _exceeds(larger: Estimate, smaller: Estimate) -> str:
-    if larger.low > smaller.high:
+    (least, most), (other_least, other_most) = larger.error_bar, smaller.error_bar
+    if least > other_most:
         return "holds"
-    return "differs" if larger.high < smaller.low else "unclear"
+    return "differs" if most < other_least else "unclear"
 
 
 def _all(*verdicts: str) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beamcore.physics.dtypes import Directions, PerTrial, Reals
+from beamcore.physics.dtypes import Directions, Flags, PerTrial, Reals
 from beamcore.physics.units import to_degrees
 
 
@@ -30,6 +30,11 @@ def direction_of(azimuth: PerTrial, elevation: PerTrial) -> Directions:
 def angles_of(right: Reals, ahead: Reals, up: Reals) -> tuple[Reals, Reals]:
     """A vector's azimuth and elevation in radians. Behind the array, the first passes ±π/2."""
     return np.arctan2(right, ahead), np.arctan2(up, np.hypot(right, ahead))
+
+
+def is_behind(azimuth: PerTrial, elevation: PerTrial) -> Flags:
+    """Whether a direction, in radians, lies behind the array. Its own plane counts as in front."""
+    return np.cos(azimuth) * np.cos(elevation) < -1e-9
 
 
 def within_sky(x: Directions) -> Directions:

@@ -9,6 +9,8 @@ from beamcore.physics.dtypes import PerTrial, Reals
 KMH_PER_METRE_PER_S = 3.6
 KM_PER_MILE = 1.609344
 LIGHT_M_PER_S = 299_792_458
+#: A phase that walks by this much in a slot is new at every pilot.
+NEW_PHASE_WALK_DEG = 180
 
 
 def from_db(decibels: PerTrial) -> PerTrial:

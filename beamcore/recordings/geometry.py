@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from beamcore.errors import InputError
-from beamcore.physics.directions import angles_of
+from beamcore.physics.directions import angles_of, is_behind
 from beamcore.physics.dtypes import Flags, Reals
 from beamcore.physics.unchanging import Unchanging
 from beamcore.recordings.track import Track
@@ -15,7 +15,7 @@ _HALF_SECTOR = np.radians(60)
 _NEAREST_M = 10.0
 _FARTHEST_M = 1e9
 _FARTHEST_STATION_M = 500e3
-_TINY = 1e-9  # keeps rounding from putting a mobile at endfire behind the array
+_TINY = 1e-9
 _SURVEY_POINTS = 200_000
 
 
@@ -47,7 +47,12 @@ class Sighting(Unchanging):
 
     def behind_at(self, times: Reals) -> Flags:
         """Whether the mobile is behind the array."""
-        return self._direction_at(times)[1] < -_TINY
+        return is_behind(*self.angles_at(times))
+
+    @cached_property
+    def goes_behind(self) -> bool:
+        """Whether it ever is. A leg between two points in front stays in front."""
+        return bool(self.behind_at(self.time_s).any())
 
     def offset_at(self, times: float | Reals) -> Reals | None:
         """Metres east, north and up from the station, or None for a track of angles."""
@@ -93,18 +98,15 @@ def sight(
     `height_m` counts from the track's lowest point.
     """
     settings = {"station": station, "station_height_m": height_m, "facing_deg": facing_deg}
-    given = {key: value for key, value in settings.items() if value is not None}
-    for key, value in given.items():
-        if not np.all(np.abs(value) < _FARTHEST_M):
+    for key, value in settings.items():
+        if value is not None and not np.all(np.abs(value) < _FARTHEST_M):
             raise InputError(f"`{key}` must be finite and smaller than 1e9.", key)
     if track.position_m is None:
         assert track.angle_rad is not None
         sighting = Sighting(track.time_s, angle_rad=np.unwrap(track.angle_rad))
-        notes = [f"`{key}` is ignored, because the track holds angles." for key in given]
     else:
         sighting = _place_station(track, track.position_m, station, height_m or 0.0, facing_deg)
-        notes = list(sighting.report)
-    return replace(sighting, report=(*track.report, *notes, *_survey(sighting)))
+    return replace(sighting, report=(*track.report, *sighting.report, *_survey(sighting)))
 
 
 def _place_station(
@@ -219,8 +221,5 @@ def _survey(sighting: Sighting) -> list[str]:
     behind = steps[sighting.behind_at(times[:-1] + steps / 2)].sum() / sighting.duration_s
     if behind:
         share = f"{behind:.0%}" if behind >= 0.01 else "under 1%"
-        notes.append(
-            f"The mobile is behind the array for {share} of the time. A flat array cannot tell "
-            "behind from in front, so it follows the mirror image."
-        )
+        notes.append(f"The mobile is behind the array for {share} of the time.")
     return notes

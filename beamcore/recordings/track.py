@@ -1,7 +1,9 @@
 """What the file readers hand to the engine: a mobile's track, or a ray-traced channel."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from beamcore.physics.directions import is_behind
 from beamcore.physics.dtypes import Complexes, Reals
 from beamcore.physics.unchanging import Unchanging
 
@@ -58,4 +60,13 @@ class Rays(Unchanging):
     gains: Complexes  #: (steps, rays)
     azimuths: Reals  #: (steps, rays), in radians from the x axis towards y
     elevations: Reals  #: (steps, rays), in radians
+    #: Whether a carrier has turned each ray by its delay.
+    uses_carrier: bool = False
+    #: Whether the gains hold the phase that all rays share, which turns as the mobile moves.
+    has_common_phase: bool = False
     report: tuple[str, ...] = ()
+
+    @cached_property
+    def come_from_behind(self) -> bool:
+        """Whether any ray does."""
+        return bool(is_behind(self.azimuths, self.elevations).any())

@@ -3,11 +3,11 @@
 It may use `trackers`, `recordings` and all below them.
 """
 
+from beamcore.scenario.conditions import FILE_MOTIONS, ROUTES
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.links import from_query, to_query
-from beamcore.scenario.recording import changes_for_new_file, file_of, sweeps_of, what_was_read
+from beamcore.scenario.recording import file_of, sweeps_of, what_was_read
 from beamcore.scenario.settings import (
-    FILE_MOTIONS,
     FILE_SETTINGS,
     SETTINGS,
     as_text,
@@ -15,4 +15,11 @@ from beamcore.scenario.settings import (
     plain,
     setting_for,
 )
-from beamcore.scenario.toml_file import MAX_TOML_BYTES, read_settings, read_toml, scenario_toml
+from beamcore.scenario.toml_file import (
+    MAX_TOML_BYTES,
+    VERSION_1_ROUTE,
+    format_version,
+    read_settings,
+    read_toml,
+    scenario_toml,
+)

@@ -15,6 +15,7 @@ import param
 
 from beamcore.errors import InputError, nearest, quoted
 from beamcore.files.source import DataFile
+from beamcore.scenario.conditions import Condition
 
 #: What a change does to a running simulation.
 Effect = Literal["live", "sweep", "restart"]
@@ -48,8 +49,10 @@ class Setting:
     #: What it means to leave the setting unset. Only a setting whose default is None can be.
     unset: str = ""
     effect: Effect = "live"
-    #: Whether the setting has any effect in a given scenario.
-    applies: Callable[[Any], bool] = lambda scenario: True
+    #: What must be so of a scenario for the setting to have any effect.
+    needs: tuple[Condition, ...] = ()
+    #: For a default that follows other settings: what gives it for a scenario. None asks for it.
+    automatic: Callable[[Any], Any] | None = None
     #: Whether trials that run together may each have their own value.
     per_trial: bool = False
     #: What a tuple of names is drawn from. Param's list selector would let a scenario change.
@@ -94,11 +97,14 @@ class Setting:
             "file": "the path of a file",
         }[self.kind]
 
+    def applies(self, scenario: Any) -> bool:
+        return all(condition.holds(scenario) for condition in self.needs)
+
     def read(self, key: str, value: object) -> Any:
         """The checked value, from Python or from text as people type it."""
         if isinstance(value, str):
             value = value.strip()
-        if self.default is None and self._is_unset(value):
+        if (self.default is None and self._is_unset(value)) or (self.automatic and value is None):
             return None
         try:
             return getattr(self, f"_read_{self.kind}")(value)

@@ -1,7 +1,8 @@
 """Every setting, declared once."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import param
@@ -14,59 +15,58 @@ from beamcore.physics.unchanging import Unchanging
 from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.recordings.sweeps import LAYOUTS, POWER_UNITS
 from beamcore.recordings.track import TRACK_CHOICES
+from beamcore.scenario.conditions import (
+    ALONE,
+    BLOCKING,
+    CONFINING,
+    CROWDED,
+    FILE_MOTIONS,
+    MODELLED,
+    OMEGA_MOTIONS,
+    REFLECTING,
+    ROUTES,
+    SEARCHING_A_GRID,
+    STEERING,
+    STEPPING,
+    TIMED_ROUTES,
+    TURNING_MOTIONS,
+    Condition,
+    either,
+    having,
+    moving,
+)
 from beamcore.scenario.declaration import Setting, declare
 from beamcore.trackers import TRACKERS, power_only_trackers
-from beamcore.trackers.base import SteeringTracker
 from beamcore.trackers.plugins import is_plugin
 
 MAX_SLOTS = 5_000_000
 MAX_ELEMENTS = 1024
-#: A motion that replays a file, and the setting that holds the file, share a name.
-FILE_MOTIONS = ("track", "rays", "beam_powers")
 #: Every setting that holds a file. Text from a link or a page must never reach one as a path.
 FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
-#: The motions that go round the array. A crowd can make them, and speed limits are their worst.
-TURNING_MOTIONS = ("rotation", "swing", "wander")
-#: The motions that ω drives.
-OMEGA_MOTIONS = (*TURNING_MOTIONS, "orbit")
 MOTIONS = ("static", "static-random", "sinusoid", *OMEGA_MOTIONS, "drive-by", *FILE_MOTIONS)
 _ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
+_PAPER_TRACKERS = ("recursive", "ieee80211ad", "least-squares", "compressed-sensing")
+_ROUTE_TRACKERS = ("bayes", "recursive", "ieee80211ad")
 
 
-def _moving(*motions: str) -> Callable[["Scenario"], bool]:
-    return lambda scenario: scenario.motion in motions
+def _usual_trackers(scenario: SimpleNamespace) -> tuple[str, ...]:
+    """On a route, the first result shows both what works and what fails."""
+    if scenario.beam_powers:
+        return power_only_trackers()
+    return _ROUTE_TRACKERS if scenario.motion in ROUTES else _PAPER_TRACKERS
 
 
-def _alone(*motions: str) -> Callable[["Scenario"], bool]:
-    """A crowd works out these settings for itself."""
-    return lambda scenario: scenario.motion in motions and not scenario.crowded
+def _usual_trials(scenario: SimpleNamespace) -> int:
+    return (scenario.mobiles or 1) if scenario.motion in TURNING_MOTIONS else 1
 
 
-def _stepping(scenario: "Scenario") -> bool:
-    return any(TRACKERS[name].uses_step for name in scenario.trackers)
-
-
-def _computed(scenario: "Scenario") -> bool:
-    """Whether the channel is modelled, not measured."""
-    return scenario.beam_powers is None
-
-
-def _steering(scenario: "Scenario") -> bool:
-    kinds = [TRACKERS[name] for name in scenario.trackers]
-    return _computed(scenario) and any(issubclass(kind, SteeringTracker) for kind in kinds)
-
-
-def _reflecting(scenario: "Scenario") -> bool:
-    return _computed(scenario) and scenario.reflection_db is not None
-
-
-_array = partial(declare, group="Array", effect="sweep", applies=_computed)
+_array = partial(declare, group="Array", effect="sweep", needs=(MODELLED,))
 _tracking = partial(declare, group="Tracking")
 _motion = partial(declare, group="Motion")
-_channel = partial(declare, group="Channel", applies=_computed)
-_track = partial(declare, group="Track file", effect="restart", applies=_moving("track"))
-_rays = partial(declare, group="Ray file", effect="restart", applies=_moving("rays"))
-_beams = partial(declare, group="Measured sweeps", effect="restart", applies=_moving("beam_powers"))
+_channel = partial(declare, group="Channel", needs=(MODELLED,))
+_track = partial(declare, group="Track file", effect="restart", needs=(moving("track"),))
+_rays = partial(declare, group="Ray file", effect="restart", needs=(moving("rays"),))
+_beams = partial(declare, group="Measured sweeps", effect="restart", needs=(moving("beam_powers"),))
 _run = partial(declare, group="Run")
 
 
@@ -80,14 +80,14 @@ class Scenario(Unchanging, param.Parameterized):
         param.Integer(16, bounds=(2, 256)),
         "Antennas M",
         "More antennas in a row give a narrower, stronger beam.",
-        applies=lambda s: True,
+        needs=(),
     )
     tracking_antennas: int | None = _array(
         param.Integer(None, bounds=(2, 256)),
         "Tracking antennas",
         "Pilots use only this many elements of a row, for a wider beam. Data uses all of them.",
         unset="all",
-        applies=_steering,
+        needs=(MODELLED, STEERING),
     )
     spacing: float = _array(
         param.Number(0.5, bounds=(0.1, 4)),
@@ -99,7 +99,7 @@ class Scenario(Unchanging, param.Parameterized):
         param.Integer(2, bounds=(1, 32)),
         "Sweep oversampling",
         "Directions searched after the sweep, per beam: M₀/M.",
-        applies=_steering,
+        needs=(MODELLED, STEERING, SEARCHING_A_GRID),
     )
     phase_bits: int = _array(
         param.Integer(0, bounds=(0, 16)),
@@ -108,46 +108,44 @@ class Scenario(Unchanging, param.Parameterized):
     )
 
     trackers: tuple[str, ...] = _tracking(
-        param.ClassSelector(
-            class_=tuple,
-            default=("recursive", "ieee80211ad", "least-squares", "compressed-sensing"),
-        ),
+        param.ClassSelector(class_=tuple, default=_PAPER_TRACKERS),
         "Trackers",
-        "The trackers in the race.",
+        f"The trackers in the race. On a route the default is {', '.join(_ROUTE_TRACKERS)}.",
         names=TRACKERS,
+        automatic=_usual_trackers,
     )
     step_scale: float = _tracking(
         param.Number(1.0, bounds=(0.01, 100)),
         "Step size",
         "How far one pilot moves the estimate, in multiples of α*.",
         unit="× α*",
-        applies=_stepping,
+        needs=(STEPPING,),
         per_trial=True,
     )
     step_rule: str = _tracking(
         param.Selector(default="constant", objects=["constant", "diminishing"]),
         "Step rule",
         "A constant step α follows a moving mobile. A diminishing one, α/(n + N₀), settles.",
-        applies=_stepping,
+        needs=(STEPPING,),
     )
     step_offset: float = _tracking(
         param.Number(0.0, bounds=(0, 1e6)),
         "Step offset N₀",
         "Makes the first diminishing steps smaller.",
         per_trial=True,
-        applies=lambda s: _stepping(s) and s.step_rule == "diminishing",
+        needs=(STEPPING, having("step_rule", "diminishing")),
     )
     edge: str = _tracking(
         param.Selector(default="clip", objects=["clip", "wrap"]),
         "At ±90°",
         "Hold the estimate at the edge, as the paper does, or wrap it to its alias.",
-        applies=_steering,
+        needs=(MODELLED, CONFINING),
     )
     reacquire: bool = _tracking(
         param.Boolean(False),
         "Reacquire",
         "Notice a loss of lock from the pilots and sweep again, at one slot a beam.",
-        applies=_steering,
+        needs=(MODELLED, STEERING),
     )
 
     motion: str = _motion(
@@ -161,7 +159,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Angular velocity ω",
         "How far the mobile turns between two pilots.",
         unit="rad/slot",
-        applies=_alone(*OMEGA_MOTIONS),
+        needs=(moving(*OMEGA_MOTIONS), ALONE),
         per_trial=True,
     )
     angle_deg: float = _motion(
@@ -169,7 +167,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Angle",
         "Where the mobile stands, or starts from if ω drives it. 0 is broadside.",
         unit="°",
-        applies=_alone("static", *TURNING_MOTIONS),
+        needs=(moving("static", *TURNING_MOTIONS), ALONE),
         per_trial=True,
     )
     speed_kmh: float = _motion(
@@ -177,21 +175,21 @@ class Scenario(Unchanging, param.Parameterized):
         "Speed",
         "Speed of the drive-by, or of each mobile in a crowd.",
         unit="km/h",
-        applies=lambda s: s.motion == "drive-by" or s.crowded,
+        needs=(either(moving("drive-by"), CROWDED),),
     )
     distance_m: float = _motion(
         param.Number(100.0, bounds=(0.1, 1e5)),
         "Distance",
         "Closest distance of the drive-by or the crowd. Otherwise it only turns ω into km/h.",
         unit="m",
-        applies=_moving(*OMEGA_MOTIONS, "drive-by"),
+        needs=(moving(*OMEGA_MOTIONS, "drive-by"),),
     )
     pilot_rate: float = _motion(
         param.Number(5.0, bounds=(0.001, 1e6)),
         "Pilot rate",
         "Slots per second of real time. Where ω drives the motion, it only turns ω into °/s.",
         unit="pilots/s",
-        applies=_alone(*OMEGA_MOTIONS, "drive-by", "track"),
+        needs=(moving(*OMEGA_MOTIONS, *TIMED_ROUTES), ALONE),
     )
 
     snr_db: float = _channel(
@@ -227,14 +225,14 @@ class Scenario(Unchanging, param.Parameterized):
         "Reflection angle",
         "Where the second path comes from.",
         unit="°",
-        applies=_reflecting,
+        needs=(MODELLED, REFLECTING),
     )
     reflection_phase_deg: float = _channel(
         param.Number(0.0, bounds=(-180, 180)),
         "Reflection phase",
         "Phase of the second path, relative to the direct one.",
         unit="°",
-        applies=_reflecting,
+        needs=(MODELLED, REFLECTING),
     )
     blockage_slots: int = _channel(
         param.Integer(0, bounds=(0, MAX_SLOTS)),
@@ -246,7 +244,7 @@ class Scenario(Unchanging, param.Parameterized):
         param.Integer(300, bounds=(1, MAX_SLOTS)),
         "Blockage start",
         "The first blocked slot.",
-        applies=lambda s: _computed(s) and s.blockage_slots > 0,
+        needs=(MODELLED, BLOCKING),
     )
     blockage_db: float = _channel(
         param.Number(40.0, bounds=(0, 200)),
@@ -355,7 +353,10 @@ class Scenario(Unchanging, param.Parameterized):
         "As the channel's carrier, for rays alone. It yields to that one.",
         unit="GHz",
         unset="none",
-        applies=lambda s: s.motion == "rays" and s.carrier_ghz is None,
+        needs=(
+            moving("rays"),
+            Condition(lambda s: not s.carrier_ghz, "a run without `carrier_ghz`"),
+        ),
     )
 
     seed: int = _run(
@@ -371,24 +372,27 @@ class Scenario(Unchanging, param.Parameterized):
         unset="auto",
     )
     trials: int = _run(
-        param.Integer(1, bounds=(1, 1_000_000)), "Trials", "Independent runs to average over."
+        param.Integer(1, bounds=(1, 1_000_000)),
+        "Trials",
+        "Independent runs to average over. In a crowd the default is one for each mobile.",
+        automatic=_usual_trials,
     )
 
     # This order is that of a CSV's columns, so new settings join at the end.
     carrier_ghz: float | None = _channel(
         param.Number(None, bounds=(0.1, 1000)),
         "Carrier",
-        "Turns the channel's phase by −2π·range/λ, as on a real route. "
-        "For rays, the range is each ray's delay.",
+        "Turns the channel's phase by −2π·range/λ, or each ray's by its delay. "
+        "Without it, a route has a new phase at every pilot.",
         unit="GHz",
         unset="none",
-        applies=_moving("drive-by", "track", "rays"),
+        needs=(moving(*ROUTES),),
     )
     path_loss_exponent: float = _channel(
         param.Number(0.0, bounds=(0, 6)),
         "Path-loss exponent",
         "Power falls as this power of the range. The SNR holds at the closest point.",
-        applies=_moving("drive-by", "track"),
+        needs=(moving(*TIMED_ROUTES),),
     )
     fading_db: float = _channel(
         param.Number(0.0, bounds=(0, 20)),
@@ -440,7 +444,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Aim",
         "Where data beams point: where their trackers choose, straight at the mobile, "
         "at the beam angle, or at the mobile but level, as a line of fixed columns must.",
-        applies=_computed,
+        needs=(MODELLED,),
     )
     beam_deg: float = _tracking(
         param.Number(0.0, bounds=(-90, 90)),
@@ -448,7 +452,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Where a beam with a fixed aim is steered.",
         unit="°",
         per_trial=True,
-        applies=lambda s: _computed(s) and s.aim == "fixed",
+        needs=(MODELLED, having("aim", "fixed")),
     )
     road_deg: float = _motion(
         param.Number(75.0, bounds=(1, 89)),
@@ -456,7 +460,7 @@ class Scenario(Unchanging, param.Parameterized):
         "The drive-by runs from minus this angle to plus it.",
         unit="°",
         effect="restart",
-        applies=_moving("drive-by"),
+        needs=(moving("drive-by"),),
     )
     mobiles: int | None = _motion(
         param.Integer(None, bounds=(1, 1000)),
@@ -464,14 +468,14 @@ class Scenario(Unchanging, param.Parameterized):
         "This many take turns at the pilots. A trial is one of them.",
         unset="off",
         effect="restart",
-        applies=_moving(*TURNING_MOTIONS),
+        needs=(moving(*TURNING_MOTIONS),),
     )
     slot_ms: float = _motion(
         param.Number(0.2, bounds=(0.001, 100)),
         "Slot length",
         "Time between two pilots at an array that serves a crowd.",
         unit="ms",
-        applies=lambda s: s.crowded,
+        needs=(CROWDED,),
     )
     rows: int = _array(
         param.Integer(1, bounds=(1, 32)),
@@ -491,7 +495,7 @@ class Scenario(Unchanging, param.Parameterized):
         "Elevation",
         "How far above the horizon the mobile stands or turns. A wander starts there.",
         unit="°",
-        applies=_alone("static", "sinusoid", *TURNING_MOTIONS),
+        needs=(moving("static", "sinusoid", *TURNING_MOTIONS), ALONE),
         per_trial=True,
     )
     height_m: float = _motion(
@@ -499,21 +503,21 @@ class Scenario(Unchanging, param.Parameterized):
         "Height",
         "How far above the array the drive-by starts. A road under a mast is negative.",
         unit="m",
-        applies=_moving("drive-by"),
+        needs=(moving("drive-by"),),
     )
     climb_m: float = _motion(
         param.Number(0.0, bounds=(-1e5, 1e5)),
         "Climb",
         "How much higher the drive-by ends than it starts.",
         unit="m",
-        applies=_moving("drive-by"),
+        needs=(moving("drive-by"),),
     )
     reflection_elevation_deg: float = _channel(
         param.Number(0.0, bounds=(-90, 90)),
         "Reflection elevation",
         "How far above the horizon the second path comes from.",
         unit="°",
-        applies=_reflecting,
+        needs=(MODELLED, REFLECTING),
     )
     beam_pick: str | None = _beams(
         param.String(None),
@@ -523,6 +527,13 @@ class Scenario(Unchanging, param.Parameterized):
     )
     beam_force: bool = _beams(
         param.Boolean(False), "Play anyway", "Play a file though it does not look like sweeps."
+    )
+    ideal_route: bool = _motion(
+        param.Boolean(False),
+        "Ideal route",
+        "Assume as the paper does: the phase is known unless a carrier turns it, the mobile "
+        "stands still between pilots, and the array hears behind it as in front.",
+        needs=(moving(*ROUTES),),
     )
 
     def __init__(self, **settings: Any) -> None:
@@ -534,25 +545,38 @@ class Scenario(Unchanging, param.Parameterized):
             )
         if files:
             values.setdefault("motion", files[0])
-        if values.get("beam_powers"):
-            values.setdefault("trackers", power_only_trackers())
-        super().__init__(name="Scenario", **values)
+        chosen = {key: value for key in _AUTOMATIC if (value := values.pop(key, None))}
+        so_far = SimpleNamespace(**_DEFAULTS | values)
+        usual = {key: usual_for(so_far) for key, usual_for in _AUTOMATIC.items()}
+        super().__init__(name="Scenario", **values | usual | chosen)
+        self._chosen, self._usual = chosen, usual
         # Reading through param is slow, and a sweep makes and compares thousands of scenarios.
-        self._values = _DEFAULTS | values
+        self._values = _DEFAULTS | values | usual | chosen
         self._check_together(files)
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some settings changed. A new motion or file displaces the old one."""
-        return Scenario(**overlay(self.changes(), changes))
+        return Scenario(**overlay(self.given(), changes))
+
+    def without(self, keys: Collection[str]) -> "Scenario":
+        """A copy with some settings back at their defaults."""
+        return Scenario(**{key: value for key, value in self.given().items() if key not in keys})
 
     def settings(self) -> dict[str, Any]:
         """Every setting by key."""
         return dict(self._values)
 
     def changes(self, base: "Scenario | None" = None) -> dict[str, Any]:
-        """The settings that differ from `base`, or from the defaults."""
-        before = base._values if base else _DEFAULTS
+        """The settings that differ from `base`, or from the defaults.
+
+        A default that only follows another change, as a crowd's trials do, is not one itself.
+        """
+        before = base._values | self._usual | base._chosen if base else _DEFAULTS | self._usual
         return {key: value for key, value in self._values.items() if value != before[key]}
+
+    def given(self) -> dict[str, Any]:
+        """The changes, and any trackers or trials that were chosen though they are the default."""
+        return self.changes() | self._chosen
 
     def stated(self) -> dict[str, Any]:
         """What a figure must say of its run: the main settings, and every change that acts."""
@@ -598,6 +622,16 @@ class Scenario(Unchanging, param.Parameterized):
     def crowded(self) -> bool:
         """Whether each trial is one mobile of a crowd, and each slot one round of their pilots."""
         return self.mobiles is not None and self.motion in TURNING_MOTIONS
+
+    @property
+    def real_route(self) -> bool:
+        """Whether the mobile is on a route, and without the paper's assumptions."""
+        return self.motion in ROUTES and not self.ideal_route
+
+    @property
+    def holds_beams(self) -> bool:
+        """Whether the mobile moves on while each data beam is held until the next pilot."""
+        return self.motion in TIMED_ROUTES and not self.ideal_route
 
     @property
     def speed(self) -> Speed:
@@ -663,13 +697,14 @@ class Scenario(Unchanging, param.Parameterized):
     __str__ = __repr__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Scenario, **self.changes()), ()
+        return partial(Scenario, **self.given()), ()
 
 
 SETTINGS: Mapping[str, Setting] = {
     key: Scenario.param[key].metadata["setting"] for key in Scenario.param if key != "name"
 }
 _DEFAULTS = {key: setting.default for key, setting in SETTINGS.items()}
+_AUTOMATIC = {key: setting.automatic for key, setting in SETTINGS.items() if setting.automatic}
 
 
 def setting_for(key: str) -> Setting:

@@ -12,9 +12,12 @@ import tomli_w
 from beamcore.errors import InputError, quoted
 from beamcore.files.output import replacing
 from beamcore.files.source import DataFile
+from beamcore.scenario.conditions import ROUTES
 from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, setting_for
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+#: What a file of version 1 meant by a route, unless it said otherwise.
+VERSION_1_ROUTE = {"ideal_route": True, "trackers": Scenario.trackers}
 MAX_TOML_BYTES = 200_000
 _USUAL_REMEDY = 'Write one key = value on a line, with text in "straight quotes".'
 
@@ -37,6 +40,8 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
 def scenario_toml(scenario: Scenario, folder: Path | None = None) -> str:
     """Every setting that has a value. A data file is named relative to `folder`, or bare."""
     table = {key: plain(value) for key, value in scenario.settings().items() if value is not None}
+    if "trials" not in scenario.given():  # they follow a crowd that is set later
+        del table["trials"]
     for key in FILE_SETTINGS:
         if name := table.get(key):
             relative = os.path.relpath(name, folder) if folder else PurePath(name).name
@@ -51,16 +56,32 @@ def read_settings(file: DataFile) -> dict[str, Any]:
         raise InputError(
             f"{quoted(file.name, 200)} is empty. Write settings in it, such as snr_db = 10."
         )
-    version = table.pop("format_version", FORMAT_VERSION)
-    if str(version).removesuffix(".0") != str(FORMAT_VERSION):
-        raise InputError(
-            f"{quoted(file.name, 200)} has format_version {quoted(version)}, and this release "
-            f"reads version {FORMAT_VERSION}. Open it with a newer Beamcore."
-        )
+    version = format_version(file, table, unstated=FORMAT_VERSION)
     try:
-        return {key: _checked(key, value) for key, value in table.items()}
+        settings = {key: _checked(key, value) for key, value in table.items()}
     except InputError as error:
         raise InputError(f"In {quoted(file.name, 200)}: {error}") from None
+    return _from_version_1(settings) if version == 1 else settings
+
+
+def format_version(file: DataFile, table: dict[str, Any], unstated: int) -> int:
+    """Take the version out of a file's table."""
+    version = table.pop("format_version", unstated)
+    known = {str(number): number for number in range(1, FORMAT_VERSION + 1)}
+    if not (number := known.get(str(version).removesuffix(".0"))):
+        raise InputError(
+            f"{quoted(file.name, 200)} has format_version {quoted(version)}, and this release "
+            f"reads versions 1 to {FORMAT_VERSION}. Open it with a newer Beamcore."
+        )
+    return number
+
+
+def _from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
+    if settings.get("trials") == 1 and not settings.get("mobiles"):  # saved, chosen or not
+        del settings["trials"]
+    if settings.get("motion") in ROUTES or any(map(settings.get, ROUTES)):
+        return VERSION_1_ROUTE | settings
+    return settings
 
 
 def read_toml(file: DataFile) -> dict[str, Any]:

@@ -5,6 +5,7 @@ It alone sees both the truth and the trackers. It may use all but `experiments`.
 
 from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.ground import Place, beam_edges, crowd_places, place_of, route
+from beamcore.simulation.idle import acts_live, idle_in_words, idle_settings
 from beamcore.simulation.lobes import lobes_of
 from beamcore.simulation.measured import (
     overview,

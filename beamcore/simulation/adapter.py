@@ -14,9 +14,9 @@ from beamcore.physics.beams import Beam, Steered, crossed
 from beamcore.physics.directions import joined, parts
 from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
 from beamcore.simulation.beliefs import paired
-from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.receiver import Receiver
 from beamcore.simulation.records import Pilot, Reading
+from beamcore.simulation.wavefront import Wavefront
 from beamcore.trackers.base import Setup, Tracker
 
 _AXES = _ROW, _COLUMN = range(2)
@@ -38,10 +38,10 @@ class Adapter:
         """The row's."""
         return self._lines[_ROW].tracker
 
-    def retune(self, setup: Setup, reacquire: bool) -> None:
+    def retune(self, setup: Setup, reacquire: bool, gain_known: bool) -> None:
         for axis, line in enumerate(self._lines):
             own = replace(setup, random=line.tracker.setup.random)
-            line.retune(_on_line(own, axis), reacquire)
+            line.retune(_on_line(own, axis), reacquire, gain_known)
 
     def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
         """Each line gets half of the MN pilots. It is told the mean of those on each beam."""
@@ -96,6 +96,7 @@ def _on_line(setup: Setup, axis: int) -> Setup:
         tracking_rows=1,
         coherence_slots=1 if block % 2 else block // 2,  # odd blocks do not part evenly
         slots_before=(setup.slots_before + 1 - axis) // 2,
+        lead_slots=setup.lead_slots / 2,
     )
 
 

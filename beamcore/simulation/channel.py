@@ -1,85 +1,27 @@
-"""What a beam receives: the paths that reach the array, and their gains."""
-
-from dataclasses import dataclass
-from functools import cached_property
+"""The paths that reach the array, and their gains, slot by slot."""
 
 import numpy as np
 
-from beamcore.physics.array import AntennaArray
-from beamcore.physics.beams import Beam, Steered
-from beamcore.physics.directions import direction_of, parts
-from beamcore.physics.dtypes import Complexes, Directions, Reals
-from beamcore.physics.element import element_db
+from beamcore.physics.directions import direction_of, is_behind
+from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
+from beamcore.physics.element import BACK_LOSS_DB, element_db
 from beamcore.physics.units import from_db
-from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.scenario.recording import has_range, is_shielded
+from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import Motion, RayReplay
 from beamcore.simulation.propagation import Propagation
+from beamcore.simulation.wavefront import Interval, Wavefront
 
-
-@dataclass(frozen=True, eq=False)
-class Wavefront:
-    """The channel in one slot: h = Σ gₚ·a(xₚ).
-
-    `sines` and `gains` have shape (paths, batch), with the mobile's own path first. No gains
-    means the paper's ideal channel: one path, with its gain and phase divided out.
-    """
-
-    array: AntennaArray
-    sines: Directions
-    gains: Complexes | None = None
-
-    @property
-    def x(self) -> Directions:
-        """The mobile's direction."""
-        return self.sines[0]
-
-    @cached_property
-    def on_lines(self) -> tuple["Wavefront", ...]:
-        """The channel of the first row, and on a rectangle, that of the first column."""
-        lines = zip(self.array.lines, parts(self.sines), strict=True)
-        return tuple(Wavefront(line, sines, self.gains) for line, sines in lines)
-
-    @cached_property
-    def vector(self) -> Complexes:
-        """h, of shape (batch, elements)."""
-        if self.gains is None:
-            return self.array.steering(self.x)
-        return (self.gains[..., None] * self.array.steering(self.sines)).sum(axis=0)
-
-    def formed(self, beam: Beam) -> Beam:
-        """The beam that the array forms when asked for this one."""
-        return beam
-
-    def through(self, beam: Beam) -> Complexes:
-        """wᴴh: what the beam receives, before noise."""
-        if not isinstance(beam, Steered) or self.array.phase_bits:
-            return np.vecdot(self.array.weights(beam), self.vector).astype(np.complex64)
-        if self.gains is None:
-            return self.array.response(beam, self.x)
-        return (self.gains * self.array.response(beam, self.sines)).sum(axis=0)
-
-    def gain(self, beam: Beam) -> Reals:
-        """|wᴴh|²."""
-        if isinstance(beam, Steered) and self.gains is None and not self.array.phase_bits:
-            return self.array.gain(beam, self.x)
-        return np.abs(self.through(beam)) ** 2
-
-    @cached_property
-    def perfect_gain(self) -> Reals:
-        """(Σ|hₘ|)²/MN: the gain of the best phase-only beam, which matches all their phases."""
-        if self.gains is None:
-            return np.full(self.x.shape, float(self.array.elements))
-        if len(self.gains) == 1:
-            return self.array.elements * np.abs(self.gains[0]) ** 2
-        return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.elements
+#: An azimuth and an elevation, in radians.
+_Angles = tuple[PerTrial, PerTrial]
 
 
 def gain_varies(scenario: Scenario) -> bool:
     """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
-    falls = scenario.path_loss_exponent and SETTINGS["path_loss_exponent"].applies(scenario)
+    falls = scenario.path_loss_exponent and has_range(scenario)
     echoes = scenario.rays or scenario.reflection_db is not None
-    shaped = scenario.element != "isotropic"
+    shaped = scenario.element != "isotropic" or is_shielded(scenario)
     varies = falls or echoes or shaped or scenario.fading_db or scenario.blockage_slots
     return bool(varies) and not scenario.beam_powers
 
@@ -101,7 +43,8 @@ class Channel:
         first = scenario.blockage_start
         self._blocked_slots = range(first, first + scenario.blockage_slots)
         self._blocked_gain = from_db(-scenario.blockage_db) ** 0.5
-        self._shaped = scenario.element != "isotropic"
+        self._isotropic, self._shielded = scenario.element == "isotropic", is_shielded(scenario)
+        self._shaped = self._shielded or not self._isotropic
         self._echoes: tuple[list[complex], list[complex]] = ([], [])
         self._echoes_db: list[Reals] = []  # what an element makes of each
         if scenario.reflection_db is not None:
@@ -109,7 +52,7 @@ class Channel:
             angles = np.radians([scenario.reflection_angle_deg, scenario.reflection_elevation_deg])
             x, gain = direction_of(*angles), from_db(scenario.reflection_db) ** 0.5 * phase
             self._echoes = [complex(x) if scenario.rectangular else float(x.real)], [gain]
-            self._echoes_db = [element_db(*angles)]
+            self._echoes_db = [self._element_db(*angles)]
         self._latest: tuple[Directions, bool, Wavefront] | None = None
 
     def advance(self, slot: int) -> None:
@@ -128,28 +71,57 @@ class Channel:
             self._latest = motion.x, blocked, self._build(motion, blocked)
         return self._latest[2]
 
+    def interval(self, motion: Motion, slot: int) -> Interval:
+        """The channel from this slot's pilot to the next, on a motion that knows its way ahead."""
+        way, blocked = motion.ahead(), self.is_blocked(slot)
+        count, amplitudes = len(way.x), self.propagation.amplitudes_at(motion, way.range_m)
+        sines, gains = way.x[None], None
+        if self._echoes[0] or blocked or self._shaped or amplitudes is not None:
+            common = np.ones(count) if amplitudes is None else amplitudes
+            sines, gains = self._paths(motion, way.x, (way.azimuth, way.elevation), common, blocked)
+            gains = gains[..., None]
+        shares = np.full((count, 1), 1 / count)
+        return Interval(self.array, sines[..., None], gains, shares, self.propagation.fading())
+
     def _build(self, motion: Motion, blocked: bool) -> Wavefront:
+        if not (self._echoes[0] or blocked or self._shaped or self.propagation.active):
+            return Wavefront(self.array, motion.x[None])
+        angles = motion.angles() if self._shaped else (0.0, 0.0)
+        paths = self._paths(motion, motion.x, angles, self.propagation.gain(motion), blocked)
+        return Wavefront(self.array, *paths, self._shielded and bool(is_behind(*angles).any()))
+
+    def _paths(
+        self,
+        motion: Motion,
+        x: Directions,
+        angles: _Angles,
+        common: Reals | Complexes,
+        blocked: bool,
+    ) -> tuple[Directions, Complexes]:
+        """Every path's direction and gain, given the mobile's and the factor that all share."""
         sines, gains = self._echoes
         if isinstance(motion, RayReplay):
             sines, gains = [*motion.sines[1:], *sines], [*motion.gains, *gains]
-        elif sines or blocked or self.propagation.active or self._shaped:
-            gains = [1, *gains]
         else:
-            return Wavefront(self.array, motion.x[None])
-        all_sines = np.empty((len(gains), len(motion.x)), motion.x.dtype)
-        all_sines[0], all_sines[1:] = motion.x, np.reshape(sines, (-1, 1))
-        all_gains = np.multiply.outer(gains, self.propagation.gain(motion)).astype(np.complex64)
+            gains = [1, *gains]
+        all_sines = np.empty((len(gains), len(x)), x.dtype)
+        all_sines[0], all_sines[1:] = x, np.reshape(sines, (-1, 1))
+        all_gains = np.multiply.outer(gains, common).astype(np.complex64)
         if blocked:
             all_gains[0] *= self._blocked_gain
         if self._shaped:
-            all_gains *= self._element_amplitudes(motion)
-        return Wavefront(self.array, all_sines, all_gains)
+            all_gains *= self._element_amplitudes(motion, angles, len(x))
+        return all_sines, all_gains
 
-    def _element_amplitudes(self, motion: Motion) -> Reals:
-        """For each path and trial."""
+    def _element_amplitudes(self, motion: Motion, angles: _Angles, count: int) -> Reals:
+        """For each path, and each of so many places of the mobile."""
         others = np.array(self._echoes_db)
         if isinstance(motion, RayReplay):
-            others = np.r_[element_db(motion.azimuths[1:], motion.elevations[1:]), others]
-        gains_db = np.empty((1 + len(others), len(motion.x)))
-        gains_db[0], gains_db[1:] = element_db(*motion.angles()), others[:, None]
+            others = np.r_[self._element_db(motion.azimuths[1:], motion.elevations[1:]), others]
+        gains_db = np.empty((1 + len(others), count))
+        gains_db[0], gains_db[1:] = self._element_db(*angles), others[:, None]
         return np.sqrt(from_db(gains_db))
+
+    def _element_db(self, azimuth: PerTrial, elevation: PerTrial) -> Reals:
+        in_front = 0.0 if self._isotropic else element_db(azimuth, elevation)
+        return np.where(self._shielded & is_behind(azimuth, elevation), -BACK_LOSS_DB, in_front)

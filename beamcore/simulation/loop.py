@@ -16,11 +16,12 @@ from beamcore.physics.units import from_db, from_degrees
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.adapter import Adapter
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.channel import Channel, Wavefront
+from beamcore.simulation.channel import Channel, gain_varies
 from beamcore.simulation.measured import MeasuredChannel
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
 from beamcore.simulation.receiver import GuardedReceiver, Receiver, TrackerFault
 from beamcore.simulation.records import Pilot, Reading, Slot
+from beamcore.simulation.wavefront import Wavefront
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import Setup
 from beamcore.trackers.plugins import is_plugin
@@ -58,7 +59,9 @@ class Simulation:
     @property
     def capacity(self) -> PerTrial:
         """log₂(1 + MNρ), in bit/s/Hz. Measured sweeps have no known ρ, so there it is NaN."""
-        return theory.capacity(self.scenario.array, self.snr)
+        return (
+            np.nan if self.scenario.beam_powers else theory.capacity(self.scenario.array, self.snr)
+        )
 
     def advance(self) -> None:
         """Run one slot: the mobile moves, and every tracker gets one pilot.
@@ -86,7 +89,11 @@ class Simulation:
         )
         if self._aim != "tracked":
             readings = {name: self._aimed(own.pilot, wavefront) for name, own in readings.items()}
-        return Slot(self.slot, readings, wavefront, self.snr)
+        if not self._holds_beams or (self.mobile_held and self.motion.movable):
+            return Slot(self.slot, readings, wavefront, self.snr)
+        interval = self.channel.interval(self.motion, self.slot)
+        readings = {name: replace(own, _interval=interval) for name, own in readings.items()}
+        return Slot(self.slot, readings, wavefront, self.snr, interval)
 
     def step(self) -> Slot:
         """Run one slot and read it."""
@@ -116,7 +123,7 @@ class Simulation:
             self.receivers[name] = (
                 Adapter(receiver, kind, setup) if adapted else receiver(kind, setup)
             )
-            self.receivers[name].retune(setup, self._reacquire)
+            self.receivers[name].retune(setup, self._reacquire, self._gain_known)
             return self.receivers[name].sweep(self._wavefront(), noises)
 
         return self._for_each(self.scenario.trackers if names is None else names, enter)
@@ -166,11 +173,14 @@ class Simulation:
         self._pilot_snr = np.inf if measured else self.snr  # no noise is added to a measurement
         self._noise_scale = np.asarray((2 * self._pilot_snr) ** -0.5, np.float32)
         self._aim = "tracked" if batch.scenario.tracked else batch.scenario.aim
+        self._holds_beams = batch.scenario.holds_beams
         self._reacquire = batch.scenario.reacquire and not measured
+        self._gain_known = self._reacquire and not gain_varies(batch.scenario)
         self.motion.retune(batch)
         self.channel.retune(batch)
         for receiver in self.receivers.values():
-            receiver.retune(self._setup(receiver.tracker.setup.random), self._reacquire)
+            setup = self._setup(receiver.tracker.setup.random)
+            receiver.retune(setup, self._reacquire, self._gain_known)
 
     def _aimed(self, pilot: Pilot | None, wavefront: Wavefront) -> Reading:
         """A beam that no tracker steers. The trackers go on with their pilots, and have no say."""
@@ -199,6 +209,7 @@ class Simulation:
             coherence_slots=scenario.coherence_slots,
             slots_before=self.slot,
             tracking_rows=pilot_array.rows,
+            lead_slots=0.5 if self._holds_beams else 0.0,
         )
 
     def _wavefront(self) -> Wavefront:

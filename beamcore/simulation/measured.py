@@ -10,8 +10,9 @@ from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Flags, Reals
 from beamcore.recordings.sweeps import Sweeps
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.channel import Channel, Wavefront
+from beamcore.simulation.channel import Channel
 from beamcore.simulation.motion import Motion, SweepReplay
+from beamcore.simulation.wavefront import Wavefront
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,7 +71,7 @@ METRICS = {
         "Final MSE of h, locked trials", mse_if_locked, final=True, logarithmic=True
     ),
     "locked_fraction": Metric("Share of trials locked at the end", lambda r: r.locked, final=True),
-    "mean_loss_db": Metric("Mean loss (dB)", lambda r: r.loss_db),
+    "mean_loss_db": Metric("Mean loss (dB)", lambda r: r.loss_db, heavy_tailed=True),
     "within_1db": Metric("Share of slots within 1 dB", lambda r: r.loss_db <= 1),
     "within_3db": Metric("Share of slots within 3 dB", lambda r: r.loss_db <= 3),
     "within_2sigma": Metric("Share of slots within the tracker's ±2σ", within_two_sigma),
@@ -104,6 +104,8 @@ def measure(
     perfect = np.zeros(len(simulation.batch))
     against_perfect = any(METRICS[key].of_perfect for key in keys)
     for _ in range(slot_count(simulation.scenario)):
+        if not simulation.receivers:  # every tracker has failed
+            break
         simulation.advance()
         if running and simulation.motion.scored:
             slots += 1

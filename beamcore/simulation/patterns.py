@@ -15,7 +15,7 @@ from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Directions, Flags, Reals
 from beamcore.physics.element import element_db
-from beamcore.simulation.channel import Wavefront
+from beamcore.simulation.wavefront import Wavefront
 
 _FLOOR_DB = -60
 #: The period of a curve that does not repeat. It has room for a sample at each end of [−1, 1].

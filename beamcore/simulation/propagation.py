@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from beamcore.physics.dtypes import Complexes, PerTrial
-from beamcore.physics.units import LIGHT_M_PER_S, from_db
-from beamcore.scenario.settings import SETTINGS
+from beamcore.physics.dtypes import Complexes, PerTrial, Reals
+from beamcore.physics.units import LIGHT_M_PER_S, NEW_PHASE_WALK_DEG, from_db
+from beamcore.scenario.recording import has_range, phase_is_random
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import Motion, RayReplay
 
@@ -33,14 +33,13 @@ class Propagation:
         """Go on from here under changed settings."""
         scenario = batch.scenario
         self._phase_error = np.radians(batch["phase_error_deg"])
-        self._walk = np.radians(batch["phase_walk_deg"])
+        walk_deg = NEW_PHASE_WALK_DEG if phase_is_random(scenario) else batch["phase_walk_deg"]
+        self._walk = np.radians(walk_deg)
         self._fading_db = batch["fading_db"]
         self._block = scenario.coherence_slots
         self._exponent = scenario.path_loss_exponent
         self._turns_per_m = (scenario.carrier_ghz or 0) * 1e9 / LIGHT_M_PER_S
-        self._ranged = SETTINGS["path_loss_exponent"].applies(scenario) and bool(
-            self._exponent or self._turns_per_m
-        )
+        self._ranged = has_range(scenario) and bool(self._exponent or self._turns_per_m)
         self.walking, self._fading = bool(np.any(self._walk)), bool(np.any(self._fading_db))
         if not self.walking:
             self._wander = 0.0
@@ -70,8 +69,22 @@ class Propagation:
             carrier = -2 * np.pi * (now * self._turns_per_m % 1)
             self._held = self._wander + carrier + own_phase, self._shadow
         phase, shadow = self._held
-        power: PerTrial = (max(closest, _NEAREST_M) / max(now, _NEAREST_M)) ** self._exponent
+        power: PerTrial = self._path_gain(closest, now)
         if self._fading:
             power = power * from_db(self._fading_db * shadow)
         turn = self._phase_error + phase - own_phase + np.zeros(self._rows)
         return np.sqrt(power) * np.exp(1j * turn)
+
+    def fading(self) -> Reals:
+        """The part of that factor's power that holds until the next slot."""
+        shadow = self._held[1] if self._held else self._shadow
+        return from_db(self._fading_db * shadow) + np.zeros(self._rows)
+
+    def amplitudes_at(self, motion: Motion, range_m: Reals | None) -> Reals | None:
+        """What path loss leaves of the amplitude at these ranges, or None if there is none."""
+        if range_m is None or not self._exponent or not (ranges := motion.ranges()):
+            return None
+        return np.sqrt(self._path_gain(ranges[1], range_m))
+
+    def _path_gain(self, closest_m: float, range_m: PerTrial) -> PerTrial:
+        return (max(closest_m, _NEAREST_M) / np.maximum(range_m, _NEAREST_M)) ** self._exponent

@@ -9,8 +9,8 @@ import numpy as np
 
 from beamcore.physics.beams import Beam, Steered, Weighted
 from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
-from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.records import Pilot, Reading
+from beamcore.simulation.wavefront import Wavefront
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
 from beamcore.trackers.plugins import explain_failure
 from beamcore.trackers.reacquire import Reacquirer
@@ -26,12 +26,14 @@ class Receiver:
         self._reacquirer: Reacquirer | None = None
         self._pilot: Pilot | None = None
 
-    def retune(self, setup: Setup, reacquire: bool) -> None:
+    def retune(self, setup: Setup, reacquire: bool, gain_known: bool) -> None:
         self.tracker.setup = setup
         if not reacquire:
             self._reacquirer = None
-        elif not self._reacquirer and isinstance(self.tracker, SteeringTracker):
-            self._reacquirer = Reacquirer(self.tracker)
+        elif isinstance(self.tracker, SteeringTracker) and (
+            not self._reacquirer or self._reacquirer.gain_known != gain_known
+        ):
+            self._reacquirer = Reacquirer(self.tracker, gain_known)
 
     def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
         """The start-up sweep: one pilot for each row of the (beams, trials) noises."""
@@ -41,6 +43,8 @@ class Receiver:
             beam = wavefront.formed(self._beam(self.tracker.sweep_beam(m), "sweep_beam"))
             pilots.append(Pilot(beam, np.add(wavefront.through(beam), noise, out=heard[m])))
         self.tracker.start(heard.T)
+        if self._reacquirer:
+            self._reacquirer.start(heard.T)
         return pilots
 
     def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
@@ -104,9 +108,9 @@ class GuardedReceiver(Receiver):
             )
         return twin
 
-    def retune(self, setup: Setup, reacquire: bool) -> None:
+    def retune(self, setup: Setup, reacquire: bool, gain_known: bool) -> None:
         if not self._fault:  # otherwise the tracker is still the original's
-            super().retune(setup, reacquire)
+            super().retune(setup, reacquire, gain_known)
 
     def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
         with self._blame("start"):

@@ -10,11 +10,10 @@ from beamcore.physics.beams import Beam
 from beamcore.physics.directions import azimuth_deg, elevation_deg, error_deg
 from beamcore.physics.dtypes import Complexes, Directions, Flags, PerTrial, Reals
 from beamcore.simulation.beliefs import Particles, equally_likely, in_cells
-from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.measured import MeasuredSweep
+from beamcore.simulation.wavefront import Interval, Wavefront
 
 _BELIEF_CELLS, _GUESSES = 256, 128
-_SILENCE = 1e-32
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +40,8 @@ class Reading:
     _wavefront: Wavefront
     _snr: PerTrial
     _particles: Particles | None = None
+    #: Where the mobile moves on while the data beam is held, rate and loss are means over that.
+    _interval: Interval | None = None
 
     @cached_property
     def estimate(self) -> Directions:
@@ -88,16 +89,15 @@ class Reading:
     def elevation_error_deg(self) -> Reals:
         return self.estimate_elevation_deg - elevation_deg(self._wavefront.x)
 
-    @property
+    @cached_property
     def rate(self) -> Reals:
         """log₂(1 + ρ|wᴴh|²) in bit/s/Hz, through the beam that this slot's pilot updated."""
-        return rate_through(self._wavefront, self.data_beam, self._snr)
+        return (self._interval or self._wavefront).rate(self.data_beam, self._snr)
 
-    @property
+    @cached_property
     def loss_db(self) -> Reals:
         """What the data beam loses against a perfect one, or the best of a measured sweep."""
-        perfect, own = self._wavefront.perfect_gain, self._wavefront.gain(self.data_beam)
-        return 10 * np.log10(np.maximum(perfect, _SILENCE) / np.maximum(own, _SILENCE))
+        return (self._interval or self._wavefront).loss_db(self.data_beam)
 
     @property
     def mse_h(self) -> Reals:
@@ -108,8 +108,10 @@ class Reading:
 
     @property
     def locked(self) -> Flags:
-        """Whether x̂ lies in the full array's mainlobe."""
-        return theory.in_mainlobe(self._wavefront.array, self.estimate, self._wavefront.x)
+        """Whether x̂ lies in the full array's mainlobe, with the mobile in front."""
+        wavefront = self._wavefront
+        aimed = theory.in_mainlobe(wavefront.array, self.estimate, wavefront.x)
+        return aimed if wavefront.behind is False else aimed & np.logical_not(wavefront.behind)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +122,8 @@ class Slot:
     trackers: dict[str, Reading]
     wavefront: Wavefront
     _snr: PerTrial = np.nan
+    #: The channel until the next pilot, where the mobile moves on meanwhile.
+    interval: Interval | None = None
 
     @property
     def x(self) -> Directions:
@@ -144,13 +148,4 @@ class Slot:
     @property
     def perfect_rate(self) -> Reals:
         """The rate of a perfect beam on this slot's channel, in bit/s/Hz."""
-        return _rate(self.wavefront.perfect_gain, self._snr)
-
-
-def rate_through(wavefront: Wavefront, beam: Beam, snr: PerTrial) -> Reals:
-    """The achievable rate of a data beam, in bit/s/Hz."""
-    return _rate(wavefront.gain(beam), snr)
-
-
-def _rate(gain: Reals, snr: PerTrial) -> Reals:
-    return np.log2(1 + snr * gain.astype(float))
+        return (self.interval or self.wavefront).perfect_rate(self._snr)

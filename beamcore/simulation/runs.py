@@ -15,6 +15,7 @@ from beamcore.scenario.recording import sweeps_of
 from beamcore.scenario.settings import Scenario, plain
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.idle import idle_settings, warn_of
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.measured import yardstick_losses_db
 from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures, measure
@@ -24,6 +25,8 @@ from beamcore.trackers import TRACKERS
 
 #: The most pilots that a block's start-up sweep holds.
 _MOST_SWEPT = 2**21
+#: What it adds to a tracker's slot to take its rate at several instants.
+_INTERVAL_COST = 4
 _RUN_METRICS = (
     "mean_rate",
     "rms_error_deg",
@@ -47,9 +50,7 @@ class Result:
     @property
     def capacity(self) -> float:
         """log₂(1 + MNρ), in bit/s/Hz, or NaN for measured sweeps."""
-        if self.scenario.beam_powers:
-            return math.nan
-        return float(theory.capacity(self.scenario.array, from_db(self.scenario.snr_db)))
+        return capacity_of(self.scenario)
 
     @property
     def yardsticks(self) -> dict[str, dict[str, float | None]]:
@@ -63,7 +64,9 @@ class Result:
     def trace(self) -> Trace:
         """The first trial in full."""
         slots = Simulation(Batch(self.scenario, range(1)))
-        return trace_of(slots, range(1, slot_count(self.scenario) + 1), self.scenario.trackers)
+        trace = trace_of(slots, range(1, slot_count(self.scenario) + 1), self.scenario.trackers)
+        self.failures.update(slots.failures | self.failures)  # a plug-in may fail only when alone
+        return trace
 
     def summary(self) -> dict[str, Any]:
         """The scenario, and each metric over all trials, ready for JSON."""
@@ -75,11 +78,13 @@ class Result:
                 name: {key: METRICS[key].overall(values) for key, values in metrics.items()}
                 for name, metrics in self.trackers.items()
             },
+            "failures": dict(self.failures),
         } | ({"yardsticks": self.yardsticks} if self.scenario.beam_powers else {})
 
 
 def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slots: None) -> Result:
     """Run every trial of a scenario. `progress` hears of each batch of trial-slots done."""
+    warn_of(idle_settings(scenario, scenario.changes()))
     keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
     if gain_varies(scenario):
         keys.append("perfect_share")
@@ -101,11 +106,18 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
     return Result(scenario, trackers, failures)
 
 
+def capacity_of(scenario: Scenario) -> float:
+    if scenario.beam_powers:
+        return math.nan
+    return float(theory.capacity(scenario.array, from_db(scenario.snr_db)))
+
+
 def slot_cost(scenario: Scenario) -> float:
     """The rough work of one trial-slot, as a multiple of Algorithm 1's on the ideal channel."""
     array = scenario.array
     size, axes = array.elements, len(array.lines)
     channel = (2 * size if scenario.phase_bits else 0) + (size if scenario.rays else 0)
+    channel += _INTERVAL_COST if scenario.holds_beams else 0
     kinds = [TRACKERS[name] for name in scenario.trackers]
     along_lines = sum(line.antennas for line in array.lines)
     return sum(

@@ -10,8 +10,8 @@ from beamcore.physics.directions import azimuth_deg, elevation_deg
 from beamcore.physics.dtypes import Complexes, Directions, Reals
 from beamcore.physics.element import element_db
 from beamcore.scenario.settings import Scenario
-from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.patterns import Curve, pattern_db, to_db
+from beamcore.simulation.wavefront import Wavefront
 
 #: A table is sampled more coarsely if its slots times its elements pass this, as in a long sweep.
 MOST_SLOT_ELEMENTS = 100_000

@@ -12,19 +12,20 @@ from beamcore.physics.array import AntennaArray
 from beamcore.physics.beams import Beam, Steered, Weighted, crossed, factors
 from beamcore.physics.dtypes import Directions, PerTrial
 from beamcore.simulation.beliefs import Particles
-from beamcore.simulation.channel import Wavefront
 from beamcore.simulation.measured import MeasuredSweep
 from beamcore.simulation.records import Reading, Slot
+from beamcore.simulation.wavefront import Interval, Wavefront
 
 
 def join_slots(slots: Sequence[Slot]) -> Slot:
     """One record for slots that share a scenario. It leaves out the pilots."""
     wavefront = _join_wavefronts([slot.wavefront for slot in slots])
+    interval = _join_intervals(slots)
     trackers = {
-        name: _join_readings([slot.trackers[name] for slot in slots], wavefront)
+        name: _join_readings([slot.trackers[name] for slot in slots], wavefront, interval)
         for name in slots[-1].trackers
     }
-    return Slot(slots[0].number, trackers, wavefront, slots[0]._snr)
+    return Slot(slots[0].number, trackers, wavefront, slots[0]._snr, interval)
 
 
 def join_beams(array: AntennaArray, beams: Sequence[Beam]) -> Beam:
@@ -56,10 +57,30 @@ def _join_wavefronts(wavefronts: Sequence[Wavefront]) -> Wavefront:
     if all(wavefront.gains is None for wavefront in wavefronts):
         return Wavefront(wavefronts[0].array, sines)
     gains = [[1] if wavefront.gains is None else wavefront.gains[:, 0] for wavefront in wavefronts]
-    return Wavefront(wavefronts[0].array, sines, np.array(gains, np.complex64).T)
+    behind = np.array([wavefront.behind for wavefront in wavefronts])
+    return Wavefront(wavefronts[0].array, sines, np.array(gains, np.complex64).T, behind)
 
 
-def _join_readings(readings: Sequence[Reading], wavefront: Wavefront) -> Reading:
+def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
+    """Those of fewer instants are padded with instants of no weight."""
+    intervals = [slot.interval for slot in slots if slot.interval]
+    if len(intervals) < len(slots):
+        return None
+    first, most = intervals[0], max(len(interval.shares) for interval in intervals)
+    sines = np.zeros((len(first.sines), most, len(intervals)), first.sines.dtype)
+    gains, shares = np.ones(sines.shape, np.complex64), np.zeros(sines.shape[1:])
+    for column, interval in enumerate(intervals):
+        own = ..., slice(len(interval.shares)), column
+        sines[own], shares[own] = interval.sines[..., 0], interval.shares[:, 0]
+        if interval.gains is not None:
+            gains[own] = interval.gains[..., 0]
+    fading = firsts([interval.fading for interval in intervals])
+    return Interval(first.array, sines, gains, shares, fading)
+
+
+def _join_readings(
+    readings: Sequence[Reading], wavefront: Wavefront, interval: Interval | None
+) -> Reading:
     channels = [r._channel_estimate[0] for r in readings if r._channel_estimate is not None]
     return Reading(
         None if readings[0]._estimate is None else firsts([r._estimate for r in readings]),
@@ -71,6 +92,7 @@ def _join_readings(readings: Sequence[Reading], wavefront: Wavefront) -> Reading
         wavefront,
         readings[0]._snr,
         _join_particles([reading._particles for reading in readings]),
+        interval,
     )
 
 

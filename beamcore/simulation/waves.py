@@ -4,7 +4,7 @@ import numpy as np
 
 from beamcore.physics.beams import Beam
 from beamcore.physics.dtypes import Complexes, Reals
-from beamcore.simulation.channel import Wavefront
+from beamcore.simulation.wavefront import Wavefront
 
 
 def phasors(wavefront: Wavefront, beam: Beam, aim: Reals) -> Complexes:

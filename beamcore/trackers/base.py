@@ -42,6 +42,9 @@ class Setup:
     slots_before: int = 0
     #: The rows that pilots use, as `tracking_antennas` are those of each row.
     tracking_rows: int = 1
+    #: From a pilot to the middle of the time for which its data beam is held while the mobile
+    #: moves on. A tracker that knows a velocity may aim its data this many slots ahead.
+    lead_slots: float = 0.0
 
     @property
     def fixed_beams(self) -> Reals | None:

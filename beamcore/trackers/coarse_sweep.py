@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined
-from beamcore.physics.dtypes import Complexes, Counts, Directions
+from beamcore.physics.dtypes import Complexes, Counts, Directions, PerTrial, Reals
 
 _SCORES_AT_A_TIME = 2**16  # few enough to stay in the cache
+#: Between so many directions to a beam, a path loses up to this share of its amplitude.
+_FINE_OVERSAMPLING, _MISFIT = 4, 0.03
+_CLEAR_DEVIATIONS = 3
 
 
 def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) -> Directions:
@@ -25,6 +28,20 @@ def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) ->
     grids = [line.dictionary(oversampling * line.antennas)[0] for line in array.lines]
     cells = np.unravel_index(np.concatenate(peaks), [len(grid) for grid in grids], order="F")
     return joined([grid[cell] for grid, cell in zip(grids, cells, strict=True)])
+
+
+def link_amplitude(array: AntennaArray, pilots: Complexes, snr: PerTrial) -> tuple[Reals, Reals]:
+    """|β| of the one path that best explains the codebook's pilots, and its variance.
+
+    A noisy sweep is a worse guide than the stated SNR, so |β| is 1 until the two clearly differ.
+    """
+    x = best_direction(array, pilots, _FINE_OVERSAMPLING)
+    expected = array.response(Steered(array.codebook), x[:, None]).astype(complex)
+    match = np.abs(np.vecdot(expected, np.ascontiguousarray(pilots)))
+    heard = match / np.vecdot(expected, expected).real
+    variance = 0.5 / (snr * array.elements) + (_MISFIT * heard) ** 2
+    nominal = (heard - 1) ** 2 < _CLEAR_DEVIATIONS**2 * variance
+    return np.where(nominal, 1, heard), np.where(nominal, _MISFIT**2, variance)
 
 
 def _best_cell(array: AntennaArray, pilots: Complexes, oversampling: int) -> Counts:

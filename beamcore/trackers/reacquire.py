@@ -4,32 +4,55 @@ import numpy as np
 
 from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Reals
-from beamcore.trackers.base import SteeringTracker, coarse_estimate
+from beamcore.trackers.base import SteeringTracker, Tracker, coarse_estimate
+from beamcore.trackers.coarse_sweep import link_amplitude
+from beamcore.trackers.link_power import LinkPower
 
-#: Lock is lost when the pilots' mean gain falls below this share of their peak gain. The
+#: Lock is lost when the pilots' mean gain falls below this share of the link's power. The
 #: strongest sidelobe gives 0.05, and a pilot half-way to the first null 0.4.
 _LOST_GAIN = 0.12
-#: A sweep ends early at a pilot with this share of the peak gain, six noise powers clear.
+#: A pilot that the tracker expects this little of is searching, and says nothing about lock.
+_SEARCHING = 0.1
+#: A sweep ends early at a pilot with this share of the link's best, six noise powers clear.
 _FOUND_GAIN, _FOUND_NOISES = 0.35, 6
+#: A whole sweep has heard a path if its best beam is this many noise powers strong.
+_CLEAR_NOISES = 8
+#: A loss shows within this many memories of the mean. Until then, a sweep's find is in doubt.
+_PROBATION = 3
+#: On an echo, it looks for the lost path again after so many times a sweep's length.
+_PATIENCE = 2
 
 
 class Reacquirer:
     """Stands between a steering tracker and its pilots, and takes them over to sweep.
 
-    A sweep spends one slot on each codebook beam, while data stays on the last estimate.
+    A sweep spends one slot on each codebook beam, while data stays on the old estimate.
     """
 
-    def __init__(self, tracker: SteeringTracker) -> None:
-        self._tracker = tracker
+    def __init__(self, tracker: SteeringTracker, gain_known: bool) -> None:
+        """If the gain is known, as on the paper's channel, the link's power stays 1."""
+        self._tracker, self.gain_known = tracker, gain_known
         setup = tracker.setup
+        x = getattr(tracker, "x", np.zeros(setup.trials))  # it has none before its sweep
+        self._link = LinkPower(setup.array, np.ones(setup.trials), x)
+        self._searches = type(tracker).uncertainty is not Tracker.uncertainty
         self._gain: Reals = np.ones(setup.trials)
         self.sweeping = np.zeros(setup.trials, bool)
+        self._since_sweep: Counts = np.zeros(setup.trials, int)
         self._beam: Counts = np.zeros(setup.trials, int)
         self._heard = np.zeros((setup.trials, setup.array.elements), np.complex64)
 
+    def start(self, pilots: Complexes) -> None:
+        """Take the link's power from the start-up sweep."""
+        if not self.gain_known:
+            setup = self._tracker.setup
+            amplitude, _ = link_amplitude(setup.array, pilots, setup.snr)
+            self._link = LinkPower(setup.array, amplitude**2, self._tracker.x)
+            self._gain = self._link.recent
+
     def probe(self) -> Beam:
         array, wanted = self._tracker.setup.array, self._tracker.probe()
-        self._aimed = isinstance(wanted, Steered)
+        self._wanted = wanted
         if not isinstance(wanted, Steered):  # a plug-in's arbitrary beam says nothing about lock
             return wanted
         antennas = array.antennas if wanted.antennas is None else wanted.antennas
@@ -44,30 +67,46 @@ class Reacquirer:
         )
 
     def observe(self, y: Complexes) -> None:
-        tracker, was_sweeping = self._tracker, self.sweeping
-        held = tracker.x.copy()
+        tracker, link, was_sweeping = self._tracker, self._link, self.sweeping
+        array, held = tracker.setup.array, tracker.x.copy()
         tracker.observe(y)
-        if not self._aimed:
+        if not isinstance(self._wanted, Steered):
             return
         noise = 1 / tracker.setup.snr
         power = np.abs(y) ** 2 - noise
         # The weaker the pilots, the longer the average must be to tell a loss from a fade.
-        memory = np.minimum(0.3, 0.02 * self._elements / noise)
+        memory = np.minimum(0.3, 0.02 * self._elements / noise * link.recent)
+        self._since_sweep = np.where(was_sweeping, 0, self._since_sweep + 1)
+        if not self.gain_known:
+            expected = array.gain(self._wanted, held) / self._elements
+            trusted = self._since_sweep * memory > _PROBATION
+            memory = memory * (expected > _SEARCHING)
+            link.hear_pilot(power / self._elements, expected, trusted * memory, held)
+            if self._searches:  # its estimate may have strayed by now
+                held = link.heard_at
         self._gain = self._gain + memory * (power / self._elements - self._gain)
         if was_sweeping.any():
             tracker.place(held, was_sweeping)  # those pilots were not the tracker's own
             self._continue_sweep(y, power - _FOUND_NOISES * noise)
-        self._gain[was_sweeping] = 1
-        self.sweeping = self.sweeping | (self._gain < _LOST_GAIN)
+        self._gain[was_sweeping] = link.recent[was_sweeping]
+        lost = self._gain < _LOST_GAIN * link.usual_pilot(self._searches)
+        overdue = link.on_echo & (self._since_sweep > _PATIENCE * array.elements)
+        self.sweeping = self.sweeping | lost | overdue
 
     def _continue_sweep(self, y: Complexes, clear_power: Reals) -> None:
-        setup, sweeping = self._tracker.setup, self.sweeping
+        setup, link, sweeping = self._tracker.setup, self._link, self.sweeping
+        elements = setup.array.elements
         self._heard[sweeping, self._beam[sweeping]] = y[sweeping]
-        found = sweeping & (clear_power > _FOUND_GAIN * setup.array.elements)
-        finished = sweeping & (self._beam == setup.array.elements - 1)
+        found = sweeping & (clear_power > _FOUND_GAIN * elements * link.best)
+        finished = sweeping & (self._beam == elements - 1)
         direction = setup.array.codebook[self._beam]
+        link.recover(found, direction)
         if (unclear := finished & ~found).any():
             direction[unclear] = coarse_estimate(setup, self._heard[unclear])
+            if not self.gain_known:
+                best = (np.abs(self._heard) ** 2).max(axis=1)
+                heard = np.where(best * setup.snr > _CLEAR_NOISES, best / elements, 0)
+                link.hear_sweep(unclear, heard, direction)
         self._tracker.place(direction, found | finished)
         self.sweeping = sweeping & ~found & ~finished
         self._beam = np.where(self.sweeping, self._beam + 1, 0)

@@ -53,3 +53,15 @@ def test_one_setting_cannot_be_both_axes():
 def test_every_experiment_fits_a_site_as_it_comes(name):
     job, _ = job_for({"name": name}, Scenario(), TabHost.limits)
     assert job.cost <= TabHost.limits.job_work
+
+
+@pytest.mark.parametrize("form", [SWEEP, {"name": "sinusoid"} | SMALL, BUDGET | SMALL])
+def test_settings_that_a_page_holds_in_vain_stay_out_of_its_command(form, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    held = {"motion": "drive-by", "omega": 0.3, "snr_db": 3, "blockage_db": 9, "phase_walk_deg": 4}
+    job, command = job_for(form, Scenario(**held, distance_m=100), Limits())
+    list(job.steps())
+    words = shlex.split(command)
+    assert main([*words[1:], "--workers", "1"]) == 0
+    assert (tmp_path / words[-1]).read_text("utf-8") == csv_text(*job.outcome().table())
+    assert job.outcome().charts[0].series[-1].tracker in ("bayes", "ieee80211ad", "recursive")

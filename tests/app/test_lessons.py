@@ -153,7 +153,7 @@ def test_a_carrier_loses_algorithm_1_and_bayes_holds_even_past_its_limit(seed):
     assert holding("Phase known") == {"recursive"}
     assert figures("power-alone", "At 60 GHz", seed)["recursive"]["time_locked"] < 0.3
     assert holding("Add Bayes") == holding("At 240 km/h") == {"bayes"}
-    fast = pressed("power-alone", "At 240 km/h", seed).replace(carrier_ghz=None)
+    fast = pressed("power-alone", "At 240 km/h", seed).replace(carrier_ghz=None, ideal_route=True)
     assert run(fast.replace(trackers="recursive")).trackers["recursive"]["time_locked"] < 0.8
 
 
@@ -176,7 +176,7 @@ def test_a_line_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed)
 
     line, panel = traced("A line"), traced("A panel")
     rates, elevations = line.trace.rate["bayes"], line.trace.true_elevation_deg
-    assert rates[0] == pytest.approx(line.capacity) and rates[elevations < 15].min() < 0.5
+    assert rates[0] == pytest.approx(line.capacity, rel=1e-3) and rates[elevations < 15].min() < 0.5
     assert (
         rates.mean() < 0.6 * line.capacity < 0.99 * line.capacity < panel.trace.rate["bayes"].mean()
     )

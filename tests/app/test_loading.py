@@ -10,6 +10,7 @@ import pytest
 from beamcore import InputError, Scenario, run
 from beamcore.scenario.recording import sighting_of, what_was_read
 from beamcore.scenario.toml_file import scenario_toml
+from beamcore.trackers import TRACKERS
 from beamcore_app.serving.host import SharedHost
 from beamcore_app.sharing.uploads import Upload
 from tests.app.page import Page
@@ -28,10 +29,29 @@ def test_a_track_ends_with_its_last_sample():
     assert not page.ask(11, 5) and "Drag" not in page.latest["hint"]
 
 
-def test_a_new_file_races_trackers_that_cope_on_an_unknown_phase():
-    page = Page()
+@pytest.mark.parametrize("query", ["", "lesson=power-alone"])
+@pytest.mark.parametrize(("kind", "name"), [("track", "kart.csv"), ("rays", "hall.json")])
+def test_a_new_file_plays_as_it_does_on_the_command_line(kind, name, query):
+    page, path = Page(query), ASSETS / "tracks" / name
+    page.upload(kind, name, path.read_bytes())
+    assert page.session.run.focus == "bayes" and page.scenario.real_route
+    page.pull_to(20)
+    pace = {"pilot_rate": page.scenario.pilot_rate} if kind == "track" else {}
+    trace = run(Scenario(**{kind: path}, slots=20, **pace)).trace
+    assert tuple(trace.rate) == page.scenario.trackers
+    for tracker, rates in trace.rate.items():
+        assert page.trace("rate", TRACKERS[tracker].label) == pytest.approx(rates, abs=1e-4)
+
+
+def test_what_a_link_states_stands_when_its_file_is_loaded():
+    page = Page("motion=track&trackers=kalman&ideal_route=true&carrier_ghz=28")
     page.upload("track", "kart.csv", KART.read_bytes())
-    assert page.scenario.carrier_ghz == 60 and page.session.run.focus == "bayes"
+    scenario = page.scenario
+    assert (scenario.trackers, scenario.ideal_route, scenario.carrier_ghz) == (
+        ("kalman",),
+        True,
+        28,
+    )
 
 
 def test_an_ambiguous_track_asks_and_leaves_the_run_alone_until_it_is_answered():
@@ -54,7 +74,8 @@ def test_a_file_past_the_limit_is_refused_before_it_is_sent():
 def test_an_opened_scenario_never_follows_its_path_and_plays_as_it_was_saved():
     page, saved = Page(), Scenario(track=KART, snr_db=5)
     page.upload("scenario", "kart.toml", scenario_toml(saved, Path.cwd()).encode())
-    assert page.scenario == Scenario(snr_db=5) and "cannot follow a path" in page.notices
+    assert page.scenario == Scenario(snr_db=5, trackers=saved.trackers)
+    assert "cannot follow a path" in page.notices
     page.upload("track", "kart.csv", KART.read_bytes())
     assert page.scenario.changes(saved).keys() == {"track"}
 
@@ -64,7 +85,8 @@ def test_the_station_is_kept_for_the_same_track_and_not_for_another():
     page.upload("track", "kart.csv", content)
     page.session.change({"facing_deg": 90, "slots": 90000})
     page.upload("track", "kart.csv", content)
-    assert "nothing moves" in what_was_read(page.scenario)[-1] and page.scenario.facing_deg == 90
+    assert "nothing moves" in " ".join(what_was_read(page.scenario))
+    assert page.scenario.facing_deg == 90
     page.upload("track", "other.csv", content)
     assert page.scenario.facing_deg is None
 

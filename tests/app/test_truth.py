@@ -137,7 +137,7 @@ def test_the_traces_are_the_very_file_that_the_command_writes(tmp_path, measured
     page, flags = Page("antennas=12&snr_db=-2.5"), ["--antennas=12", "--snr-db=-2.5"]
     if measured:
         page.upload("beam_powers", sweeps.name, sweeps.read_bytes())
-        flags += [f"--beam-powers={sweeps}"]
+        flags[1] = f"--beam-powers={sweeps}"  # the page may keep an SNR that cannot act
     page.pull_to(190)
     assert main(["run", *flags, "--slots=170", "--out", str(tmp_path / "run.csv")]) == 0
     name, text = traces(page, 170)

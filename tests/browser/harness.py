@@ -25,26 +25,34 @@ _CATCH_UP = "window.drawOwedFrame?.()"  # of fewer_frames.js
 
 # A background job of a shell ignores Ctrl-C, and the servers that it starts would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+_PANEL_ON_LOOPBACK = (
+    "import sys, panel.command; sys.argv += ['--address', '127.0.0.1']; panel.command.main()"
+)
 
 
 class Server:
-    """`beamcore serve` on a free port, or `panel serve` of the path `panel`."""
+    """`beamcore serve` on a free port, or `panel serve` of the path `panel`.
 
-    def __init__(self, *flags, panel=None, port=None, python=sys.executable, cwd=ROOT):
+    A `plain` command has no flag that shares the page. It still listens on loopback alone.
+    """
+
+    def __init__(self, *flags, panel=None, port=None, python=sys.executable, cwd=ROOT, plain=False):
         self.port = port or free_port()
         self.origin = f"http://localhost:{self.port}"
         route = Path(panel or "app").stem
         self.url = f"{self.origin}/{route}"
-        command = ["beamcore_app.cli", "serve"]
+        command = ["-m", "beamcore_app.cli", "serve"]
         # Panel takes Ctrl-C in the middle of a callback, and with --dev it can then hang.
         self._ending = signal.SIGTERM if panel else signal.SIGINT
         if panel:
-            command = ["panel", "serve", panel, "--address", "127.0.0.1"]
+            command = ["-m", "panel", "serve", panel, "--address", "127.0.0.1"]
             command += ["--allow-websocket-origin", f"localhost:{self.port}"]
+        if plain:
+            command = ["-c", _PANEL_ON_LOOPBACK, "serve", panel]
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         weakref.finalize(self, self._log.close)  # it is still read after the server has stopped
         self.process = subprocess.Popen(
-            [python, "-m", *command, "--port", str(self.port), *map(str, flags)],
+            [python, *command, "--port", str(self.port), *map(str, flags)],
             cwd=cwd,
             stdout=self._log,
             stderr=subprocess.STDOUT,

@@ -102,6 +102,7 @@ def test_link_budget_in_peoples_units_and_over_the_whole_interval():
     assert outcome.charts[1].trials == (50, 50)
 
 
+@pytest.mark.filterwarnings("ignore:`motion` has no effect")
 @pytest.mark.parametrize("name", ["speed", "link-budget"])
 @pytest.mark.parametrize(("given", "used"), [("wander", "wander"), ("drive-by", "rotation")])
 def test_a_study_of_omega_keeps_a_motion_that_has_one(name, given, used):
@@ -119,6 +120,8 @@ def test_ranking_shows_losses_too():
     assert cells[2]["kalman", "As set"] > 0.95 > cells[2]["recursive", "As set"]
     worst = {p.scenario.motion for row in outcome.charts[2].series for p in row.points}
     assert worst == {"rotation", "swing", "wander"}
+    assert cells[0]["kalman", "4 dB fading"] > 0.99 and cells[0]["bayes", "10 dB weak"] > 0.9
+    assert max(value for chart in cells for value in chart.values()) <= 1 + 1e-6
     assert cells[1]["beam-pair", "60° error"] > cells[1]["phase", "60° error"]
     overall = [outcome.figures[row.tracker].value for row in outcome.charts[0].series]
     assert overall == sorted(overall)
@@ -127,7 +130,9 @@ def test_ranking_shows_losses_too():
 def test_a_track_twice_as_fast_needs_twice_the_pilots():
     def lowest(seconds):
         track = DataFile("t.csv", f"time_s,angle_deg\n0,-50\n{seconds},50\n".encode())
-        outcome = outcome_of("pilot-rate", track=track, trackers="recursive", trials=3)
+        outcome = outcome_of(
+            "pilot-rate", track=track, trackers="recursive", trials=3, ideal_route=True
+        )
         return outcome.figures["recursive/0"].value
 
     assert 1 < lowest(10) / (math.radians(100) / 10 / 0.03) < 1.5  # 0.03 rad/slot is the limit
@@ -137,7 +142,9 @@ def test_a_track_twice_as_fast_needs_twice_the_pilots():
 def test_the_whole_interval_follows_a_track_that_strays_between_pilots():
     rows = "".join(f"{k / 16},{30 * (k % 2)}\n" for k in range(161))  # back at 0° for each pilot
     track = DataFile("zigzag.csv", f"time_s,angle_deg\n{rows}".encode())
-    scenario = Scenario(track=track, trackers="recursive", pilot_rate=1, snr_db=30)
+    scenario = Scenario(
+        track=track, trackers="recursive", pilot_rate=1, snr_db=30, ideal_route=True
+    )
     shares = shares_between_pilots(Simulation(scenario))
     gains = scenario.array.gain(Steered(np.zeros(1)), np.sin(np.radians(np.linspace(0, 30, 999))))
     expected = np.log2(1 + 1000 * gains).mean() / np.log2(1 + 16_000)
@@ -197,3 +204,30 @@ def test_unknown_names_are_refused():
         experiment("statik")
     with pytest.raises(InputError, match="no option `beams`"):
         experiment("static", beams=3)
+
+
+@pytest.mark.parametrize("name", ["speed", "link-budget"])
+def test_a_speed_limit_is_found_though_the_element_takes_some_of_capacity(name):
+    outcome = outcome_of(name, trackers="phase", element="3gpp", trials=2, slots=300, snr_db=20)
+    assert "keeps 95% of a perfect beam's rate" in outcome.notes[0]
+    assert next(iter(outcome.figures.values())).value > 0.02
+
+
+@pytest.mark.parametrize("loss", [{"path_loss_exponent": 2}, {"element": "3gpp", "snr_db": 15}])
+def test_some_pilot_rate_is_enough_where_the_gain_varies(loss):
+    road = {"speed_kmh": 120, "distance_m": 20, "trackers": "bayes", "trials": 3}
+    outcome = outcome_of("pilot-rate", **road, **loss)
+    assert 8 < outcome.figures["bayes/1"].value < 60
+    assert "95% of a perfect beam's rate from" in outcome.notes[1]
+
+
+def test_the_range_of_pilot_rates_grows_until_it_gives_an_answer():
+    def tried(**settings):
+        outcome = outcome_of("pilot-rate", trackers="recursive", ideal_route=True, **settings)
+        return [point.x for point in outcome.charts[0].series[0].points], outcome.figures
+
+    usual, _ = tried(trials=2, road_deg=50)
+    rates, figures = tried(trials=2, road_deg=50, step_scale=0.2)
+    assert max(usual) < figures["recursive/1"].value <= max(rates)
+    rates, _ = tried(trials=2, antennas=64, aim="mobile")
+    assert len(rates) > len(usual) and rates == sorted(rates)

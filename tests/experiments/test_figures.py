@@ -58,7 +58,7 @@ def test_curves_have_their_trackers_look_intervals_and_a_legend_outside(draw, da
     assert list(whiskers["y0"]) == pytest.approx([2.7, 3.6])
     assert list(whiskers["y1"]) == pytest.approx([3.15, 4.2])
     assert fig.title.text == "A {title}"
-    assert fig.above[0].text.startswith("7 trials · 95% intervals")
+    assert fig.above[0].text.startswith("7 trials · ±2 standard errors")
     assert (fig.toolbar.logo, fig.sizing_mode) == (None, "stretch_width")
 
 

@@ -40,7 +40,7 @@ def test_too_many_points_are_refused():
 @pytest.mark.parametrize("key", [k for k, s in SETTINGS.items() if s.per_trial] + ["antennas"])
 def test_points_that_share_a_pass_equal_runs_of_their_own(key):
     scenario = SMALL.replace(
-        step_rule="diminishing", aim="fixed" if key == "beam_deg" else "tracked"
+        **{"aim": "fixed"} if key == "beam_deg" else {"step_rule": "diminishing"}
     )
     values = {"omega": [0.005, 0.02], "antennas": [8, 12]}.get(key, [2, 9])
     [chart] = execute(sweep(scenario, {key: values}, "mean_rate")).charts
@@ -60,10 +60,10 @@ def test_every_metric_sweeps(metric):
     scenario = SMALL.replace(trackers="kalman") if metric == "within_2sigma" else SMALL
     scenario = scenario.replace(rows=4 if metric in AXIS_METRICS else 1)
     [chart] = execute(sweep(scenario, {"snr_db": [10, 20]}, metric)).charts
-    for value, low, high, trials in (p.estimate for p in chart.series[0].points):
+    for value, low, high, trials, std_error in (p.estimate for p in chart.series[0].points):
         assert 0 <= low <= value
         assert math.isnan(high) if METRICS[metric].heavy_tailed else value <= high
-        assert trials == 4
+        assert trials == 4 and std_error >= 0
 
 
 def test_two_settings_give_a_map_for_each_tracker_on_one_scale():
@@ -82,3 +82,13 @@ def test_a_sweep_over_omega_marks_the_limit():
     outcome = execute(sweep(scenario, {"omega": [0.01, 0.02, 0.04, 0.05]}))
     assert outcome.charts[0].marks == {0: 0.02}
     assert "up to 0.02" in outcome.notes[0]
+
+
+def test_where_the_gain_varies_a_limit_is_judged_against_a_perfect_beam():
+    scenario = Scenario(trackers="kalman", element="3gpp", slots=400, trials=4)
+    curves = execute(sweep(scenario, {"omega": [0.01, 0.02]}))
+    [chart] = curves.charts
+    assert max(point.estimate.value for point in chart.series[0].points) < 0.9
+    assert not chart.levels and "95% of a perfect beam's rate to 0.02" in curves.notes[0]
+    [chart] = execute(sweep(scenario, {"omega": [0.01, 0.02], "snr_db": [10, 20]})).charts
+    assert min(map(min, chart.perfect_shares)) > 0.95

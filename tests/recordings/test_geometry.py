@@ -62,7 +62,7 @@ def test_the_peak_speed_is_found_between_two_points():
 def test_angles_take_the_short_way_round_and_need_no_station():
     sighting = sight(Track(np.array([0, 1.0]), np.radians([350, 10])), station=(1, 2))
     assert_allclose(angles_deg(sighting, 0, 0.25, 1), [-10, -5, 10])
-    assert "`station` is ignored" in sighting.report[0]
+    assert sighting.offset_m is None
 
 
 def test_a_mobile_may_pass_through_the_station():

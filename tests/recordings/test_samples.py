@@ -37,7 +37,7 @@ def test_a_sample_track_is_read_without_options_or_guesses(name):
 
 
 def test_the_kart_needs_more_than_five_pilots_a_second():
-    kart = Scenario(track=SAMPLES / "kart.csv")
+    kart = Scenario(track=SAMPLES / "kart.csv", ideal_route=True)
     assert share_kept(kart) < 0.95 < share_kept(kart.replace(pilot_rate=20))
 
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from beamcore import InputError, Scenario, Simulation
 from beamcore.files.source import DataFile
 from beamcore.recordings.rays import read_rays
-from beamcore.scenario.recording import changes_for_new_file, what_was_read
+from beamcore.scenario.recording import what_was_read
 from tests import helpers
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -105,10 +105,16 @@ def test_our_array_hears_what_sionnas_elements_would_along_minus_y():
     assert_allclose(wavefront.vector[0], expected, atol=1e-6)
 
 
-def test_a_file_that_names_its_frequency_keeps_it_when_newly_loaded():
-    scenario = Scenario(rays=npz(frequency=1e9), carrier_ghz=60)
-    said = " ".join(what_was_read(scenario.replace(**changes_for_new_file(scenario))))
-    assert "at 1 GHz" in said and "phase is known" not in said
+def test_a_file_that_names_its_frequency_has_its_own_phase():
+    said = " ".join(what_was_read(Scenario(rays=npz(frequency=1e9))))
+    assert "at 1 GHz" in said and "phase is new" not in said
+
+
+def test_delays_that_start_at_zero_have_lost_the_common_phase_even_with_a_carrier():
+    tau = PATHS["tau"]
+    first = np.where(tau >= 0, tau, np.inf).min(axis=1, keepdims=True)
+    shifted = npz(frequency=1e9, tau=np.where(tau >= 0, tau - first, tau))
+    assert "phase is new" in " ".join(what_was_read(Scenario(rays=shifted)))
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def test_a_saved_scenario_comes_back_the_same(scenario):
 
 def test_a_saved_scenario_spells_out_its_version_and_defaults():
     table = tomllib.loads(scenario_toml(Scenario()))
-    assert (table["format_version"], table["antennas"]) == (1, 16)
+    assert (table["format_version"], table["antennas"]) == (2, 16)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -79,7 +79,7 @@ def test_reading_an_uploaded_scenario_opens_no_file():
         ("seed = 1\nsnr_db\u00a0= 3", r"line 2.*no-break space \(U\+00A0\).*a plain space"),
         ("\u200bsnr_db = 3", "zero width space"),
         ("snr_db = −3", "minus sign"),
-        ("format_version = 2", "newer Beamcore"),
+        ("format_version = 3", "newer Beamcore"),
         ("track = 5", "path in quotes"),
         ("", "is empty"),
         ("a = " + "[" * 5000, "not valid TOML"),

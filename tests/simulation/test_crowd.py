@@ -1,13 +1,15 @@
 """A crowd in round robin, against its definition and against the link budget."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from beamcore import InputError, Scenario, Simulation, run, theory
+from beamcore import InputError, Scenario, Simulation, load_scenario, run, save_scenario, theory
 from beamcore.experiments import execute, experiment
 from beamcore.scenario import from_query
-from beamcore.scenario.settings import TURNING_MOTIONS
+from beamcore.scenario.conditions import TURNING_MOTIONS
 from beamcore.simulation import crowd_places, limit_range_m
 
 CROWD = Scenario(mobiles=1000, trials=400, tracking_antennas=8, trackers="recursive", slots=300)
@@ -72,8 +74,20 @@ def test_a_crowd_that_would_spin_is_refused_and_its_link_opens_without_it():
     assert not scenario.crowded and "limit is 1" in notice
 
 
+@pytest.mark.filterwarnings("ignore::beamcore.errors.IdleSettingWarning")
 def test_other_motions_and_studies_of_omega_have_one_mobile():
     assert not CROWD.replace(motion="drive-by").crowded
     for name in ("speed", "link-budget", "ranking", "unknown-phase"):
         studies = experiment(name, CROWD).studies
         assert not any(point.crowded for study in studies for point in study.points)
+
+
+def test_a_crowd_is_simulated_whole_unless_its_trials_are_set(tmp_path):
+    crowd = Scenario(mobiles=40)
+    assert len(run(crowd.replace(slots=2)).trackers["recursive"]["mean_rate"]) == 40
+    assert [crowd.replace(mobiles=count).trials for count in (7, None)] == [7, 1]
+    assert Scenario(trials=1).replace(mobiles=40).trials == 1
+    assert pickle.loads(pickle.dumps(crowd.replace(trials=40))).replace(mobiles=7).trials == 40
+    assert from_query({"mobiles": "40", "trials": "1"}, Scenario())[0].changes()["trials"] == 1
+    save_scenario(Scenario(), tmp_path / "alone.toml")
+    assert load_scenario(tmp_path / "alone.toml", mobiles=40).trials == 40

@@ -11,9 +11,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from beamcore import InputError, Scenario, Simulation, load_scenario, run, save_scenario
+from beamcore.errors import IdleSettingWarning
 from beamcore.experiments import execute, sweep
 from beamcore.scenario.links import NO_FILES, from_query, to_query
-from beamcore.scenario.recording import changes_for_new_file, sweeps_of, what_was_read
+from beamcore.scenario.recording import sweeps_of
 from beamcore.scenario.settings import SETTINGS
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.stacking import join_slots
@@ -140,8 +141,9 @@ def test_settings_that_do_not_apply_change_nothing_and_are_named():
     idle |= {"reacquire": True, "blockage_slots": 99, "blockage_start": 2, "fading_db": 9}
     plain, changed = STREET.replace(slots=40), STREET.replace(slots=40, **idle)
     assert not [key for key in idle if SETTINGS[key].applies(changed)]
-    assert run(changed).summary()["trackers"] == run(plain).summary()["trackers"]
-    assert all(f"`{key}`" in what_was_read(changed)[-1] for key in idle)
+    with pytest.warns(IdleSettingWarning) as warned:
+        assert run(changed).summary()["trackers"] == run(plain).summary()["trackers"]
+    assert all(f"`{key}`" in str(warned[0].message) for key in idle)
 
 
 def test_a_run_ends_with_its_file_and_its_trace_has_the_losses():
@@ -160,7 +162,7 @@ def test_a_tracker_that_needs_the_phase_is_refused_with_the_reason():
 
 def test_a_new_file_displaces_the_old_passes_and_a_race_that_cannot_run():
     loaded = Scenario(trackers="kalman").replace(beam_powers=SAMPLE)
-    assert loaded == STREET == loaded.replace(**changes_for_new_file(loaded))
+    assert loaded == STREET
     assert street().replace(beam_powers=SAMPLE) == STREET
     assert street().replace(motion="static").beam_passes is None
     with pytest.raises(InputError, match="Give that file too"):

@@ -10,13 +10,14 @@ from numpy.testing import assert_allclose
 from beamcore import Scenario, Simulation, Weighted, run
 from beamcore.experiments import execute, sweep
 from beamcore.files.source import DataFile
-from beamcore.scenario.recording import changes_for_new_file, what_was_read
-from beamcore.simulation.records import rate_through
+from beamcore.scenario.recording import what_was_read
 from beamcore.simulation.stacking import join_slots
 from tests.helpers import metric
 
 HALL = Path(__file__).parents[2] / "assets" / "tracks" / "hall.json"
-CAR = Scenario(motion="drive-by", distance_m=15, pilot_rate=20, trackers="recursive")
+CAR = Scenario(
+    motion="drive-by", distance_m=15, pilot_rate=20, trackers="recursive", ideal_route=True
+)
 ROAD = DataFile("road.csv", b"time_s,x_m,y_m\n0,-40,30\n8,40,30\n")
 ANGLES = DataFile("angles.csv", b"time_s,angle_deg\n0,-40\n8,40\n")
 
@@ -86,7 +87,7 @@ def test_a_perfect_beam_matches_every_element_and_bounds_every_tracker():
     slots = list(Simulation(scenario))
     joined = join_slots(slots)
     matched = Weighted(np.exp(1j * np.angle(joined.wavefront.vector)) / 4)
-    assert_allclose(joined.perfect_rate, rate_through(joined.wavefront, matched, 10), atol=1e-5)
+    assert_allclose(joined.perfect_rate, joined.wavefront.rate(matched, 10), atol=1e-5)
     for reading in joined.trackers.values():
         assert (reading.rate <= joined.perfect_rate + 1e-5).all()
 
@@ -100,26 +101,24 @@ def test_only_a_varying_gain_adds_the_share_of_a_perfect_beam():
 
 
 @pytest.mark.parametrize(
-    ("settings", "remedy"),
+    "settings",
     [
-        ({"motion": "drive-by"}, "`carrier_ghz`"),
-        ({"track": ROAD}, "`carrier_ghz`"),
-        ({"rays": HALL}, "`carrier_ghz`"),
-        ({"rays": hall_without_delays()}, "`phase_walk_deg`"),
-        ({"track": ANGLES, "carrier_ghz": 60}, "`phase_walk_deg`"),
+        {"motion": "drive-by"},
+        {"track": ROAD},
+        {"rays": HALL},
+        {"rays": hall_without_delays()},
+        {"track": ANGLES, "carrier_ghz": 60},
     ],
 )
-def test_a_known_phase_is_reported_until_a_new_files_changes_end_it(settings, remedy):
-    def notices(scenario):
-        return [line for line in what_was_read(scenario) if "phase is known" in line]
+def test_a_route_that_gives_no_phase_has_a_new_one_at_every_pilot_unless_it_is_ideal(settings):
+    def steadiness(scenario):
+        slots = Simulation(scenario.replace(trackers="recursive", slots=40, trials=20))
+        turns = [np.angle(1 if s.wavefront.gains is None else s.wavefront.gains[0]) for s in slots]
+        return np.cos(np.diff(turns, axis=0)).mean()
 
-    scenario = Scenario(**settings)
-    [line] = notices(scenario)
-    assert remedy in line
-    fair = scenario.replace(**changes_for_new_file(scenario))
-    assert not notices(fair)
-    assert fair.trackers == ("bayes", "ieee80211ad", "beam-pair", "periodic-sweep")
-    assert run(fair.replace(trackers="recursive")).trackers["recursive"]["time_locked"] < 0.6
+    real, ideal = Scenario(**settings), Scenario(**settings, ideal_route=True)
+    assert abs(steadiness(real)) < 0.1 and "phase is new" in what_was_read(real)[-1]
+    assert steadiness(ideal) > 0.9 and "phase is new" not in " ".join(what_was_read(ideal))
 
 
 @pytest.mark.parametrize("tracker", ["least-squares", "compressed-sensing"])

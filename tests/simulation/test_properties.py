@@ -133,7 +133,8 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
             assert len(heard[name]) == count
             weights = scenario.array.weights(reading.pilot.beam)
             noises.append(heard[name][-1] - np.vecdot(weights, slot.wavefront.vector))
-        assert np.abs(noises - noises[0]).max() < 2e-4
+        strength = max(np.abs(slot.wavefront.vector).max(), 1)  # pilots are in single precision
+        assert np.abs(noises - noises[0]).max() < 2e-4 * strength
 
 
 @seeded(30)

@@ -125,15 +125,14 @@ def test_rays_give_their_elevations_and_an_element_tells_behind_from_in_front():
     behind = DataFile("b.json", json.dumps(link | {"Gain": [[-70, -80]]}).encode())
     for file, warned in ((rays, False), (behind, True)):
         report = " ".join(what_was_read(Scenario(rays=file, element="3gpp")))
-        assert ("behind the array, which faces +x" in report) == warned
+        assert ("the strongest ray comes from behind" in report) == warned
 
 
 def test_measured_sweeps_stay_a_line_and_say_so():
     scenario = Scenario(beam_powers=SWEEPS, slots=30)
     tall = scenario.replace(rows=8)
-    assert run(tall).summary()["trackers"] == run(scenario).summary()["trackers"]
-    [said] = set(what_was_read(tall)) - set(what_was_read(scenario))
-    assert "a line of beams" in said and "`rows`" in said
+    with pytest.warns(UserWarning, match="`rows` has no effect"):
+        assert run(tall).summary()["trackers"] == run(scenario).summary()["trackers"]
 
 
 def test_gain_is_mn_less_what_the_element_takes():
@@ -191,7 +190,8 @@ def test_only_a_rectangles_traces_and_figures_have_elevations():
 
 def test_a_theorem_runs_on_one_row_and_says_so():
     line = Scenario(trials=20, slots=20)
-    own, usual = (execute(experiment("theorem-3", s)) for s in (line.replace(rows=4), line))
+    with pytest.warns(UserWarning, match="`rows` has no effect"):
+        own, usual = (execute(experiment("theorem-3", s)) for s in (line.replace(rows=4), line))
     assert "one row" in own.notes[0] and list(own.notes[1:]) == list(usual.notes)
 
 

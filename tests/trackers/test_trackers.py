@@ -115,7 +115,7 @@ def test_the_beam_pair_needs_no_phase():
         {"omega": 0.09},
         {"omega": 0.002},
         {"motion": "sinusoid"},
-        {"motion": "drive-by", "speed_kmh": 162},  # 0.09 rad/slot as it passes
+        {"motion": "drive-by", "speed_kmh": 162, "ideal_route": True},  # up to 0.09 rad/slot
     ],
 )
 def test_the_kalman_tracker_holds_at_0_db(motion):

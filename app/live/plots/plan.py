@@ -53,8 +53,8 @@ class Plan(Plot):
         if reading := frames.trackers.get(frames.focus):
             edges = beam_edges(frames.places, reading.estimate.real, frames.scenario.array.mainlobe)
             rim = np.linspace(edges[:, 0], edges[:, 1], 5).T
-            # The array cannot tell front from back, so the beam has a twin behind it.
-            twin = np.where(behind[:, None], 180 - rim, np.nan)
+            # On an ideal route the array hears behind it too, through a mirror image of its beam.
+            twin = np.where(behind[:, None] * frames.scenario.ideal_route, 180 - rim, np.nan)
             reach = np.hypot(east, north)[:, None, None] * [0, 1, 1, 1, 1, 1]
             bearings = np.pad(np.stack([rim, twin], axis=1), [(0, 0), (0, 0), (1, 0)], "edge")
             xs, ys = _toward(way["facing"] + bearings, reach)

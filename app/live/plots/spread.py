@@ -4,6 +4,7 @@ import numpy as np
 from bokeh.models.glyphs import Patches
 
 from beamcore import theory
+from beamcore.simulation import gain_varies
 from beamcore.trackers import TRACKERS
 
 from ...look.palette import tone_of
@@ -13,7 +14,6 @@ from .base import Key, Plot, fixed_range, lines, stroke
 from .rate import Rate
 
 _PERCENTS = np.arange(101)
-_GOOD = Key("95% of capacity", "─", alpha=0.7)
 
 
 class Spread(Plot):
@@ -40,10 +40,12 @@ class Spread(Plot):
     def tables(cls, frames: Frames) -> Tables:
         capacity = float(frames.simulation.capacity)
         good = {"share": [[0, 100]], "rate": [[theory.GOOD_SHARE * capacity] * 2]}
-        curves: list[Table] = [good | {"name": _GOOD.label} | stroke("ink", alpha=0.6)]
-        area, highest = {}, np.full((len(frames), 1), capacity)
+        if gain_varies(frames.scenario):
+            good = {"share": [_PERCENTS.tolist()], "rate": _ranked(_good_rates(frames))[:, None]}
+        curves: list[Table] = [good | {"name": cls.key(frames)[0].label} | stroke("ink", alpha=0.6)]
+        area, highest = {}, np.maximum(_good_rates(frames).max(axis=1, keepdims=True), capacity)
         for name, rates in frames.of_all("rate").items():
-            ranked = np.percentile(rates, _PERCENTS, axis=1).T
+            ranked = _ranked(rates)
             line = {"share": [_PERCENTS.tolist()], "rate": ranked[:, None]}
             look = stroke(tone_of(name), 2.2 if name == frames.focus else 1)
             curves.append(line | {"name": TRACKERS[name].label} | look)
@@ -56,12 +58,22 @@ class Spread(Plot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        return [_GOOD]
+        whole = "a perfect beam" if gain_varies(frames.scenario) else "capacity"
+        return [Key(f"95% of {whole}", "─", alpha=0.7)]
 
     @classmethod
     def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
         if frames.focus not in frames.trackers:
             return {}
-        floor = theory.GOOD_SHARE * frames.simulation.capacity
-        shares = (frames.of_all("rate")[frames.focus] >= floor).mean(axis=1)
+        shares = (frames.of_all("rate")[frames.focus] >= _good_rates(frames)).mean(axis=1)
         return {"Above the line": np.array([f"{share:.0%}" for share in shares])}
+
+
+def _good_rates(frames: Frames) -> np.ndarray:
+    """95% of what a perfect beam would give each mobile, by round."""
+    rates = frames.once("perfect", lambda: np.array([m.slot.perfect_rate for m in frames.moments]))
+    return theory.GOOD_SHARE * rates
+
+
+def _ranked(rates: np.ndarray) -> np.ndarray:
+    return np.percentile(rates, _PERCENTS, axis=1).T

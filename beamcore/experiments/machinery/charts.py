@@ -50,6 +50,8 @@ class Chart:
     log_heat: bool = False
     #: The values at the ends of the colour scale, where several maps share one.
     heat_range: tuple[float, float] | None = None
+    #: By row and column, the shares of a perfect beam's rate, if the contours follow those.
+    perfect_shares: Sequence[Sequence[float]] = ()
 
     @property
     def trials(self) -> tuple[int, int]:
@@ -82,9 +84,9 @@ class Outcome:
     failures: Sequence[str] = ()
 
     def table(self) -> tuple[list[str], Iterator[list[Any]]]:
-        """A header, and a row for every point that ends with the scenario that made it."""
+        """A header, and a row for every point, with the scenario that made it."""
         header = ["chart", "series", "tracker", "x", "y", "value", "ci_low", "ci_high", "samples"]
-        return [*header, *SETTINGS], self._rows()
+        return [*header, *SETTINGS, "std_error"], self._rows()
 
     def _rows(self) -> Iterator[list[Any]]:
         scenario = None
@@ -95,7 +97,8 @@ class Outcome:
                     if point.scenario is not scenario:  # a curve over time has only one
                         scenario, values = point.scenario, point.scenario.settings().values()
                         cells = [v if type(v) in (int, float) else as_text(v) for v in values]
-                    yield [*place, *point.estimate, *cells]
+                    *figures, std_error = point.estimate
+                    yield [*place, *figures, *cells, std_error]
 
 
 def axis_label(key: str) -> str:

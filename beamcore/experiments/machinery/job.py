@@ -1,8 +1,8 @@
 """Running a plan's studies on any executor, and drawing what has come in."""
 
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -28,6 +28,8 @@ class Plan:
     draw: Callable[..., Outcome]
     then: "Callable[[Outcome], Plan | None] | None" = None
     foreseen: Sequence[Study] = ()
+    #: Settings that it varies or never reads, each with a sentence that says so.
+    unused: Mapping[str, str] = field(default_factory=dict)
 
 
 class Job:
@@ -36,6 +38,7 @@ class Job:
     def __init__(self, plan: Plan, rough_first: bool = False) -> None:
         self._rough_first = rough_first
         self._cost_done = 0.0
+        self._earlier_failures: Sequence[str] = ()
         self._begin(plan)
 
     @property
@@ -53,8 +56,8 @@ class Job:
         outcome = self._plan.draw(*self._samples)
         if not self.covered:
             outcome = Outcome([replace(chart, marks={}) for chart in outcome.charts])
-        failures = {k: why for samples in self._samples for k, why in samples.failures.items()}
-        return replace(outcome, failures=list(failures.values()))
+        failures = [line for samples in self._samples for line in samples.failures_in_words()]
+        return replace(outcome, failures=list(dict.fromkeys([*self._earlier_failures, *failures])))
 
     def steps(self, executor: Executor | None = None) -> Iterator[None]:
         """Do the work, here or on `executor`, and yield after each task."""
@@ -75,14 +78,15 @@ class Job:
                 return
 
     def _take(self, samples: Samples, task: Task, result: Any) -> None:
-        samples.add(task, *result)
+        samples.add(task, result)
         self._cost_done += task.cost
         self._first_tasks_left -= task.batch.trials.start == 0
 
     def _go_on(self) -> bool:
         """Begin the plan that follows, if there is one."""
-        following = self._plan.then and self._plan.then(self.outcome())
+        following = self._plan.then and self._plan.then(first := self.outcome())
         if following:
+            self._earlier_failures = first.failures
             self._begin(following)
         else:
             self._cost_done = self.cost

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,17 +10,27 @@ import numpy as np
 from beamcore.experiments.machinery import statistics
 from beamcore.experiments.machinery.charts import Point, Series, tracker_label
 from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined, parts
-from beamcore.physics.dtypes import Directions, Reals
-from beamcore.scenario.settings import TURNING_MOTIONS, Scenario
-from beamcore.simulation.channel import Wavefront
+from beamcore.physics.dtypes import Reals
+from beamcore.scenario.conditions import TIMED_ROUTES, TURNING_MOTIONS
+from beamcore.scenario.settings import Scenario
+from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values, measure
 from beamcore.simulation.motion import PARTS_OF_A_SLOT, middles, slot_count
-from beamcore.simulation.records import Slot, rate_through
+from beamcore.simulation.records import Slot
+from beamcore.simulation.runs import capacity_of
+from beamcore.simulation.wavefront import Interval
 
-_VALUES_AT_A_TIME = 2**14
+#: What each of those shares is a share of.
+WHOLES = {"capacity_share": "capacity", "perfect_share": "a perfect beam's rate"}
 INTERVAL_LABELS = {"at_pilot": "at the pilot", "whole_interval": "over the whole interval"}
+
+
+def share_metric(*scenarios: Scenario) -> str:
+    """What a limit of 95% is judged by. Where the gain varies, even perfect aim misses capacity."""
+    return "perfect_share" if any(map(gain_varies, scenarios)) else "capacity_share"
 
 
 def metric_study(points: Sequence[Scenario], *keys: str) -> Study:
@@ -33,7 +44,9 @@ def metric_series(
     points = [
         Point(
             getattr(samples.points[i], x_key),
-            statistics.of_metric(metric, samples.get(i, tracker, metric)),
+            statistics.of_metric(
+                metric, samples.get(i, tracker, metric), capacity_of(samples.points[i])
+            ),
             samples.alone(i, tracker),
         )
         for i in indices
@@ -50,6 +63,8 @@ def worst_points(samples: Samples, tracker: str, metric: str) -> list[int]:
     """In such a study, for each case, the point at which a tracker's metric is lowest so far."""
 
     def height(index: int) -> float:
+        if samples.failed(index, tracker):
+            return -np.inf
         values = samples.get(index, tracker, metric)
         return float(values.mean()) if len(values) else np.inf
 
@@ -81,40 +96,41 @@ def advance_to(simulation: Simulation, slot: int | None = None) -> None:
 
 
 def shares_between_pilots(simulation: Simulation) -> Values:
-    """Shares of capacity just after each pilot, and while the mobile moves on to the next."""
+    """Shares of a perfect beam's rate at each pilot, and while the mobile moves on to the next."""
+    scenario, snr = simulation.scenario, simulation.snr
     sums: dict[tuple[str, str], Reals] = defaultdict(lambda: np.zeros(len(simulation.batch)))
-    slots = max(slot_count(simulation.scenario) - 1, 1)
+    perfect = {span: np.zeros(len(simulation.batch)) for span in INTERVAL_LABELS}
     now = simulation.step()
-    for _ in range(slots):
-        way = simulation.motion.ahead()
+    for _ in range(max(slot_count(scenario) - 1, 1)):
+        interval = now.interval
+        if not interval and scenario.motion in TIMED_ROUTES:
+            interval = simulation.channel.interval(simulation.motion, now.number)
         later = simulation.step()
-        pieces = _way_between(now, later, way)
-        instants = sum(map(len, pieces))
+        interval = interval or _turning_between(now, later)
+        perfect["at_pilot"] += now.wavefront.perfect_rate(snr)
+        perfect["whole_interval"] += interval.perfect_rate(snr)
         for name, reading in now.trackers.items():
-            sums[name, "at_pilot"] += reading.rate
-            for x in pieces:
-                rates = rate_through(_moved(now.wavefront, x), reading.data_beam, simulation.snr)
-                sums[name, "whole_interval"] += rates.sum(axis=0) / instants
+            beam = reading.data_beam
+            sums[name, "whole_interval"] += interval.rate(beam, snr)
+            if scenario.holds_beams and isinstance(beam, Steered):  # it may be aimed ahead
+                beam = replace(beam, direction=reading.estimate)
+            sums[name, "at_pilot"] += now.wavefront.rate(beam, snr)
         now = later
-    return {key: total / (slots * simulation.capacity) for key, total in sums.items()}
+    return {(name, span): total / perfect[span] for (name, span), total in sums.items()}
 
 
-def _way_between(now: Slot, later: Slot, way: Directions | None) -> list[Directions]:
-    """The mobile's x by (instant, row), in pieces of bounded size."""
-    if way is None:
-        start, end = np.arcsin(parts(now.x)), np.arcsin(parts(later.x))
-        angles = start + np.multiply.outer(middles(PARTS_OF_A_SLOT), end - start)
-        return [joined(list(np.sin(angles).swapaxes(0, 1)))]
-    rows = np.broadcast_to(way[:, None], (len(way), len(now.x)))
-    return np.array_split(rows, 1 + rows.size // _VALUES_AT_A_TIME)
-
-
-def _moved(wavefront: Wavefront, x: Directions) -> Wavefront:
-    """The channel with the mobile at each of several instants, along a new second axis."""
-    sines = np.repeat(wavefront.sines[:, None], len(x), axis=1)
-    sines[0] = x
-    gains = None if wavefront.gains is None else wavefront.gains[:, None]
-    return Wavefront(wavefront.array, sines, gains)
+def _turning_between(now: Slot, later: Slot) -> Interval:
+    """The channel while each mobile's angle turns evenly from one slot's to the next's."""
+    start, end = np.arcsin(parts(now.x)), np.arcsin(parts(later.x))
+    angles = start + np.multiply.outer(middles(PARTS_OF_A_SLOT), end - start)
+    wavefront = now.wavefront
+    sines = np.repeat(wavefront.sines[:, None], PARTS_OF_A_SLOT, axis=1)
+    sines[0] = joined(list(np.sin(angles).swapaxes(0, 1)))
+    gains = (
+        None if wavefront.gains is None else np.broadcast_to(wavefront.gains[:, None], sines.shape)
+    )
+    shares = np.full((PARTS_OF_A_SLOT, 1), 1 / PARTS_OF_A_SLOT)
+    return Interval(wavefront.array, sines, gains, shares, np.ones(len(now.x)))
 
 
 def interval_series(samples: Samples, tracker: str, xs: Sequence[float]) -> list[Series]:
@@ -123,7 +139,9 @@ def interval_series(samples: Samples, tracker: str, xs: Sequence[float]) -> list
         Series(
             f"{tracker_label(tracker)}, {label}",
             [
-                Point(x, statistics.mean(samples.get(i, tracker, quantity)), samples.points[i])
+                Point(
+                    x, statistics.bounded_mean(samples.get(i, tracker, quantity)), samples.points[i]
+                )
                 for i, x in enumerate(xs)
             ],
             tracker,

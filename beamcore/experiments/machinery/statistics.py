@@ -1,4 +1,4 @@
-"""Estimates with 95% intervals."""
+"""Estimates with standard errors and 95% intervals."""
 
 import math
 from collections.abc import Sequence
@@ -13,19 +13,33 @@ from beamcore.theory import GOOD_SHARE
 _Z = 1.959964
 #: What to say beside errors that are averaged over all trials.
 NO_UPPER_LIMIT = (
-    "An error over all trials has a lower limit but no 95% interval: the rare trials that lose the "
-    "mobile carry it, and a run may hold none of them."
+    "An error or a loss over all trials has a lower limit but no 95% interval: the rare trials "
+    "that lose the mobile carry it, and a run may hold none of them."
 )
+#: The trials at each end of its range that a bounded metric's interval allows for, unseen.
+_UNSEEN_TRIALS = 2
 _T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}
 
 
 class Estimate(NamedTuple):
-    """A value, its 95% interval, and the trials behind it. NaN stands for unknown."""
+    """A value, its 95% interval, its trials and its standard error. NaN stands for unknown."""
 
     value: float
     low: float = math.nan
     high: float = math.nan
     trials: int = 0
+    std_error: float = math.nan
+
+    @property
+    def error_bar(self) -> tuple[float, float]:
+        """±2 standard errors, cut to the interval. It knows only the trials that were seen.
+
+        A limit that was found on a grid has no standard error, and gives its own two ends.
+        """
+        if math.isnan(self.std_error):
+            return self.low, self.high
+        reach = 2 * self.std_error
+        return max(self.value - reach, self.low), float(np.fmin(self.value + reach, self.high))
 
     def __format__(self, spec: str) -> str:
         if math.isnan(self.value):
@@ -36,23 +50,54 @@ class Estimate(NamedTuple):
             low = format(self.low, spec)
             floor = f"at least {low}, but " if low != format(0.0, spec) else ""
             return f"{self.value:{spec}} ({floor}no interval holds)"
-        return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
+        name = "" if math.isnan(self.std_error) else "±2 SE: "
+        least, most = self.error_bar
+        return f"{self.value:{spec}} ({name}{least:{spec}} to {most:{spec}})"
 
 
-def mean(values: Reals, floor: float = -math.inf, ceiling: float = math.inf) -> Estimate:
-    """The mean of the defined values, with Student's interval, kept to what is possible."""
+def mean(values: Reals, floor: float = -math.inf) -> Estimate:
+    """The mean of the defined values, with Student's interval."""
     values = values[np.isfinite(values)]
-    if len(values) < 2:
-        return Estimate(float(values[0]) if len(values) else math.nan, trials=len(values))
-    centre = float(values.mean())
-    reach = _student(len(values) - 1) * float(values.std(ddof=1)) / math.sqrt(len(values))
-    return Estimate(centre, max(centre - reach, floor), min(centre + reach, ceiling), len(values))
+    if (count := len(values)) < 2:
+        return Estimate(float(values[0]) if count else math.nan, trials=count)
+    centre, error = float(values.mean()), float(values.std(ddof=1)) / math.sqrt(count)
+    reach = _student(count - 1) * error
+    return Estimate(centre, max(centre - reach, floor), centre + reach, count, error)
+
+
+def bounded_mean(values: Reals, ceiling: float = 1) -> Estimate:
+    """The mean of values from 0 to `ceiling`, with an interval that allows for rare trials.
+
+    A few trials seldom hold one that loses the mobile, and then look tight. So each limit is
+    Student's with two more trials at that end of the range. An echo or a fade can lift a rate
+    above its usual ceiling, which then rises to the best trial.
+    """
+    seen = mean(values)
+    if seen.trials < 2:
+        return seen
+    ceiling = max(ceiling, float(np.nanmax(values)))
+    worst, best = (mean(np.append(values, [end] * _UNSEEN_TRIALS)) for end in (0, ceiling))
+    return seen._replace(
+        low=min(max(worst.low, 0), seen.value), high=max(min(best.high, ceiling), seen.value)
+    )
+
+
+def mean_square(squares: Reals) -> Estimate:
+    """The mean of squared errors. They are skewed, so the interval is that of a χ² law."""
+    seen = mean(squares, floor=0)
+    if not seen.std_error > 0:
+        return seen
+    freedom = min(2 * (seen.value / seen.std_error) ** 2, seen.trials)
+    # The quantiles of χ²/ν, after Wilson and Hilferty.
+    variance = 2 / (9 * freedom)
+    most, least = ((1 - variance + z * math.sqrt(variance)) ** 3 for z in (_Z, -_Z))
+    return seen._replace(low=seen.value / most, high=seen.value / least if least > 0 else math.nan)
 
 
 def root_mean_square(values: Reals) -> Estimate:
-    *squares, trials = mean(values**2, floor=0)
+    *squares, trials, error = mean(values**2, floor=0)
     value, low, high = map(math.sqrt, squares)
-    return Estimate(value, low, high, trials)
+    return Estimate(value, low, high, trials, error / (2 * value) if value else error)
 
 
 def at_least(estimate: Estimate) -> Estimate:
@@ -63,44 +108,31 @@ def at_least(estimate: Estimate) -> Estimate:
     return estimate._replace(high=math.nan)
 
 
-def proportion(hits: Reals) -> Estimate:
-    """The share of ones, with Wilson's interval, which stays honest near 0 and 1."""
-    n = len(hits)
-    if not n:
-        return Estimate(math.nan)
-    share, pad = float(hits.mean()), _Z**2 / n
-    centre = (share + pad / 2) / (1 + pad)
-    reach = math.sqrt(pad * share * (1 - share) + pad**2 / 4) / (1 + pad)
-    return Estimate(
-        share, min(max(centre - reach, 0), share), max(min(centre + reach, 1), share), n
-    )
-
-
-def of_metric(key: str, values: Reals) -> Estimate:
-    """A metric over trials, with the interval that suits it."""
-    if key == "locked_fraction":
-        return proportion(values)
-    if key in ("time_locked", "within_1db", "within_3db", "within_2sigma"):
-        return mean(values, floor=0, ceiling=1)
-    estimate = root_mean_square(values) if METRICS[key].root else mean(values, floor=0)
-    return at_least(estimate) if METRICS[key].heavy_tailed else estimate
+def of_metric(key: str, values: Reals, capacity: float = 1) -> Estimate:
+    """A metric over trials, with the interval that suits it. `capacity` bounds a rate."""
+    metric = METRICS[key]
+    if metric.heavy_tailed:
+        return at_least(root_mean_square(values) if metric.root else mean(values, floor=0))
+    if key == "final_mse_h_locked":
+        return mean_square(values)
+    return bounded_mean(values, capacity if key == "mean_rate" else 1)
 
 
 def last_good(grid: Sequence[float], shares: Sequence[Estimate]) -> Estimate:
-    """The last grid value before the share of capacity first falls below 95%.
+    """The last grid value before a share first falls below 95%.
 
-    Its interval runs from the last value that is surely good to the first that is surely not.
-    The value is NaN if the first is not good, and the upper end is NaN if none is surely bad.
+    Its ends are the last value that is good by two standard errors, and the first that is bad by
+    as much. The value is NaN if the first is not good, and the upper end if none is clearly bad.
     """
+    edges = [(s.value, *(s.error_bar if s.trials > 1 else [s.value] * 2)) for s in shares]
 
-    def first_bad(field: str) -> int:
-        edges = [getattr(s, field if s.trials > 1 else "value") for s in shares]
-        return next((i for i, edge in enumerate(edges) if not edge >= GOOD_SHARE), len(edges))
+    def first_bad(column: Sequence[float]) -> int:
+        return next((i for i, edge in enumerate(column) if not edge >= GOOD_SHARE), len(column))
 
     padded = [math.nan, *grid, math.nan]
-    value, low, high = first_bad("value"), first_bad("low"), first_bad("high") + 1
+    value, low, high = map(first_bad, zip(*edges, strict=True))
     trials = min(share.trials for share in shares)
-    return Estimate(padded[value], padded[max(low, min(value, 1))], padded[high], trials)
+    return Estimate(padded[value], padded[max(low, min(value, 1))], padded[high + 1], trials)
 
 
 def _student(freedom: int) -> float:

@@ -5,16 +5,16 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from beamcore.files.source import DataFile
 from beamcore.physics.dtypes import Reals
-from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.scenario.settings import SETTINGS, Scenario, as_text
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
@@ -26,6 +26,7 @@ from beamcore.trackers.plugins import LOADED, load_plugin
 _PER_TRIAL_KEYS = [key for key, setting in SETTINGS.items() if setting.per_trial]
 #: Python's own work in a slot equals that of about this many trials of Algorithm 1.
 _SLOT_OVERHEAD = 2000
+_MOST_FAILURES_NAMED = 5
 _LOADING = threading.Lock()  # a cluster's worker runs several tasks at once, in threads
 
 
@@ -47,6 +48,14 @@ class Study:
         return sum(p.trials * slot_count(p) * slot_cost(p) for p in self.points)
 
 
+class Finding(NamedTuple):
+    """The values at some of a task's points, or why its plug-in failed there."""
+
+    points: Sequence[int]
+    values: Values
+    failure: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     """Some trials of one tracker, at points that differ only in per-trial settings."""
@@ -62,12 +71,25 @@ class Task:
         slots = slot_count(scenario) + scenario.array.elements
         return slots * (len(self.batch) * slot_cost(scenario) + _SLOT_OVERHEAD)
 
-    def __call__(self) -> tuple[Values, dict[str, str]]:
+    def __call__(self) -> list[Finding]:
+        """A plug-in's failure costs only the points at which it fails."""
         # The matrices are too small to gain from threads, whose number could change a rounding.
         with _thread_limiter()():
             simulation = Simulation(self.batch)
             values = self.measure(simulation)
-        return ({} if simulation.failures else values), simulation.failures
+        if not simulation.failures:
+            return [Finding(self.points, values)]
+        if len(self.points) == 1:
+            [why] = simulation.failures.values()
+            return [Finding(self.points, {}, why)]
+        half = len(self.points) // 2
+        return [*self._part(0, half)(), *self._part(half, len(self.points))()]
+
+    def _part(self, start: int, stop: int) -> "Task":
+        trials, batch = len(self.batch.trials), self.batch
+        varied = {key: rows[start * trials : stop * trials] for key, rows in batch.varied.items()}
+        part = replace(batch, copies=stop - start, varied=varied)
+        return Task(self.measure, part, self.points[start:stop])
 
 
 @cache
@@ -98,23 +120,41 @@ class Samples:
 
     def __init__(self, study: Study) -> None:
         self.points = study.points
-        self.failures: dict[str, str] = {}
-        self._heard_from: set[str] = set()
+        #: By tracker and point, why a plug-in failed.
+        self.failures: dict[str, dict[int, str]] = {}
+        self._heard_at: dict[str, set[int]] = defaultdict(set)
         self._parts: dict[tuple[int, str, str], dict[int, Reals]] = defaultdict(dict)
         self._alone: dict[tuple[int, str], Scenario] = {}
 
-    def add(self, task: Task, values: Values, failures: dict[str, str]) -> None:
-        for name, why in failures.items():  # the same one is kept, in whatever order they come
-            self.failures[name] = min(why, self.failures.get(name, why))
-        for (tracker, quantity), block in values.items():
-            self._heard_from.add(tracker)
-            for point, rows in zip(task.points, np.split(block, len(task.points)), strict=True):
-                self._parts[point, tracker, quantity][task.batch.trials.start] = rows
+    def add(self, task: Task, findings: Sequence[Finding]) -> None:
+        [tracker] = task.batch.scenario.trackers
+        for points, values, failure in findings:
+            if failure:  # the same one is kept, in whatever order they come
+                failed = self.failures.setdefault(tracker, {})
+                failed[points[0]] = min(failure, failed.get(points[0], failure))
+            for (_, quantity), block in values.items():
+                self._heard_at[tracker].update(points)
+                for point, rows in zip(points, np.split(block, len(points)), strict=True):
+                    self._parts[point, tracker, quantity][task.batch.trials.start] = rows
 
     def get(self, point: int, tracker: str, quantity: str) -> Reals:
-        """One row per finished trial, in the order of the trials."""
-        parts = self._parts[point, tracker, quantity]
+        """One row per finished trial, in the order of the trials. A failed point has none."""
+        parts = {} if self.failed(point, tracker) else self._parts[point, tracker, quantity]
         return np.concatenate([parts[start] for start in sorted(parts)] or [np.empty(0)])
+
+    def failed(self, point: int, tracker: str) -> bool:
+        return point in self.failures.get(tracker, ())
+
+    def failures_in_words(self) -> Iterator[str]:
+        """Each failure with the settings that tell its point from the others."""
+        for tracker, failed in sorted(self.failures.items()):
+            varied = {key for point in self.points for key in point.changes(self.points[0])}
+            for index in sorted(failed)[:_MOST_FAILURES_NAMED]:
+                settings = self.points[index].settings().items()
+                place = ", ".join(f"{k} = {as_text(v)}" for k, v in settings if k in varied)
+                yield f"At {place}: {failed[index]}" if place else failed[index]
+            if len(failed) > _MOST_FAILURES_NAMED:
+                yield f"In all, {tracker} failed at {len(failed):,} of {len(self.points):,} points."
 
     def alone(self, point: int, tracker: str) -> Scenario:
         """A point's scenario with one tracker. It is kept, as a page draws a study many times."""
@@ -124,9 +164,11 @@ class Samples:
         return self._alone.get((point, tracker), scenario)
 
     def trackers(self) -> list[str]:
-        """The first point's trackers that have results, at any point, and no failure."""
-        sound = self._heard_from - self.failures.keys()
-        return [name for name in self.points[0].trackers if name in sound]
+        """The first point's trackers that have results at any point."""
+        names = self.points[0].trackers
+        return [
+            name for name in names if self._heard_at[name].difference(self.failures.get(name, ()))
+        ]
 
 
 def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:

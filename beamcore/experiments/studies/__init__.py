@@ -3,4 +3,4 @@
 They may use `machinery`, `simulation` and all below them.
 """
 
-from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE, axis_values
+from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE, axis_values, sweep_plan

@@ -7,11 +7,14 @@ from functools import partial
 import param
 
 from beamcore.experiments.machinery.charts import Outcome, axis_label
+from beamcore.experiments.machinery.idle import varied
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import (
+    WHOLES,
     interval_series,
     metric_series,
     metric_study,
+    share_metric,
     shares_between_pilots,
 )
 from beamcore.experiments.machinery.study import Samples, Study
@@ -38,6 +41,10 @@ OPTIONS = {
     ),
 }
 
+_OWN_CROWD = {
+    "mobiles": "Give their number as `beams`.",
+    "pilot_rate": "It follows from `beams` and `slot_ms`.",
+}
 #: A round robin is a tenth as long as the search for the limit, as it has far more trials.
 _ROUNDS = (100, 1000)
 
@@ -49,32 +56,32 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
         trackers=[tracker], pilot_rate=pilot_rate, distance_m=distance_m
     )
     points = [base.replace(omega=omega) for omega in omega_grid(base)]
+    share = share_metric(base)
 
     def draw(samples: Samples) -> Outcome:
-        series = metric_series(samples, range(len(points)), tracker, "capacity_share", "omega")
+        series = metric_series(samples, range(len(points)), tracker, share, "omega")
         limit = speed_limit(series)
-        chart = share_chart("The speed limit", axis_label("omega"), [series], [limit])
+        chart = share_chart(share, "The speed limit", axis_label("omega"), [series], [limit])
         listening = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
         antennas = f"with its pilots on {listening.antennas} of {base.antennas} antennas"
         if base.rectangular:
             antennas += " of a row, through the adapter" if base.adapted else " of each row"
-        notes = [limit_note(f"{series.label}, {antennas},", limit)]
+        notes = [limit_note(f"{series.label}, {antennas},", limit, share)]
         if limit.value > 0:
             notes.append(
                 f"With {beams:,} beams and {slot_ms:g} ms slots, each gets {pilot_rate:.4g} "
                 f"pilots/s and may move at {_in_words(base, limit.value)}."
             )
-        if scenario.mobiles not in (None, beams):
-            notes.append(f"To serve {scenario.mobiles:,} mobiles here, set `beams` to that number.")
         return Outcome([chart], notes, {"limit": limit})
 
     return Plan(
-        [metric_study(points, "capacity_share")],
+        [metric_study(points, share)],
         draw,
         lambda first: (
             _round_robin(base, beams, first) if first.figures["limit"].value > 0 else None
         ),
         [_round_robin_study(base, beams, points[-1].omega)],
+        unused=varied("omega") | _OWN_CROWD,
     )
 
 
@@ -88,17 +95,18 @@ def _round_robin_study(base: Scenario, beams: int, limit: float) -> Study:
 
 def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
     study = _round_robin_study(base, beams, first.figures["limit"].value)
-    omegas = [point.omega for point in study.points]
+    omegas, share = [point.omega for point in study.points], share_metric(base)
 
     def draw(samples: Samples) -> Outcome:
         speeds = [Speed(omega, base.pilot_rate, base.distance_m).deg_per_s for omega in omegas]
         at_pilot, whole = interval_series(samples, base.trackers[0], speeds)
         title = f"Round robin of {beams:,} mobiles"
-        chart = share_chart(title, "Speed of each mobile (°/s)", [at_pilot, whole])
+        chart = share_chart(share, title, "Speed of each mobile (°/s)", [at_pilot, whole])
         figures = {"at_pilot": at_pilot.points[-1].estimate, "whole": whole.points[-1].estimate}
         notes = [
-            f"At that speed a mobile has {figures['at_pilot']:.1%} of capacity at its pilot, and "
-            f"{figures['whole']:.1%} over the whole interval, as it moves on while it waits."
+            f"At that speed a mobile has {figures['at_pilot']:.1%} of {WHOLES[share]} at its "
+            f"pilot, and {figures['whole']:.1%} over the whole interval, as it moves on while "
+            "it waits."
         ]
         if not math.isnan(kept := speed_limit(whole).value):
             omega = omegas[speeds.index(kept)]
@@ -112,7 +120,10 @@ def _serve_in_turn(simulation: Simulation) -> Values:
     """A crowd whose mobiles all have one range, and so one ω."""
     batch = simulation.batch
     scattered = replace(batch, varied={**batch.varied, "angle_deg": scattered_deg(batch)})
-    return shares_between_pilots(Simulation(scattered))
+    crowd = Simulation(scattered)
+    values = shares_between_pilots(crowd)
+    simulation.failures |= crowd.failures
+    return values
 
 
 def _in_words(scenario: Scenario, omega: float) -> str:

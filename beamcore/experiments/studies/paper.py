@@ -17,6 +17,7 @@ from beamcore.experiments.machinery.charts import (
     theory_curve,
     tracker_label,
 )
+from beamcore.experiments.machinery.idle import unread, varied
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import history_study, standing
 from beamcore.experiments.machinery.statistics import Estimate
@@ -27,8 +28,14 @@ from beamcore.scenario.settings import Scenario
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import slot_count
+from beamcore.simulation.runs import capacity_of
 
 _MOST_SLOTS_DRAWN = 500
+_AFTER_THE_SWEEP = (
+    *("tracking_antennas", "step_scale", "step_rule", "step_offset", "edge", "reacquire"),
+    *("phase_error_deg", "phase_walk_deg", "coherence_slots"),
+    *("blockage_slots", "blockage_start", "blockage_db"),
+)
 _STATIC_METRICS = {"all trials": "final_mse_h", "locked trials": "final_mse_h_locked"}
 
 
@@ -65,7 +72,8 @@ def static(scenario: Scenario) -> Plan:
 def sinusoid(scenario: Scenario) -> Plan:
     """Angle and rate along the paper's sinusoidal path."""
     scenario = scenario.replace(motion="sinusoid")
-    slots = _even_slots(scenario)
+    slots, capacity = _even_slots(scenario), capacity_of(scenario)
+    summarise = partial(statistics.bounded_mean, ceiling=capacity)
 
     def draw(samples: Samples) -> Outcome:
         angles: list[Series] = []
@@ -76,9 +84,8 @@ def sinusoid(scenario: Scenario) -> Plan:
                 truth = first[0] - samples.get(0, name, "azimuth_error_deg")[0]
                 angles.append(theory_curve("Mobile", slots, truth, scenario))
             angles.append(_over_time(scenario, name, slots, first))
-            rates.append(_over_time(scenario, name, slots, rate))
-            figures[name] = statistics.mean(rate.mean(axis=1))
-        capacity = float(theory.capacity(scenario.array, from_db(scenario.snr_db)))
+            rates.append(_over_time(scenario, name, slots, rate, summarise))
+            figures[name] = summarise(rate.mean(axis=1))
         rates.append(theory_curve("Capacity", [1, slots[-1]], [capacity] * 2, scenario))
         charts = [
             Chart("Angle in the first trial", "Slot n", "Angle (°)", angles),
@@ -126,7 +133,9 @@ def coarse_sweep(scenario: Scenario) -> Plan:
     def draw(samples: Samples) -> Outcome:
         def curves(event: Callable[[Reals], Reals]) -> list[Series]:
             chances = [
-                Point(p.snr_db, statistics.proportion(event(samples.get(i, "recursive", "hit"))), p)
+                Point(
+                    p.snr_db, statistics.bounded_mean(event(samples.get(i, "recursive", "hit"))), p
+                )
                 for i, p in enumerate(points)
             ]
             return [
@@ -157,7 +166,8 @@ def coarse_sweep(scenario: Scenario) -> Plan:
             notes,
         )
 
-    return Plan([Study(points, sweep_hits)], draw)
+    unused = varied("snr_db", "sweep_oversampling") | unread(*_AFTER_THE_SWEEP)
+    return Plan([Study(points, sweep_hits)], draw, unused=unused)
 
 
 def _sweep_label(oversampling: int) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from beamcore.experiments.machinery import statistics
 from beamcore.experiments.machinery.charts import Chart, Outcome, Series, tracker_label
+from beamcore.experiments.machinery.idle import varied
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import (
     metric_series,
@@ -21,11 +22,11 @@ from beamcore.simulation.motion import slot_count
 from beamcore.trackers import TRACKERS
 
 _OMEGAS = (0.002, 0.01, 0.04, 0.09)
-_METRIC = "capacity_share"
+_METRIC = "perfect_share"
 
 
 def ranking(scenario: Scenario) -> Plan:
-    """Share of capacity for all trackers, adding one impairment at a time to the scenario."""
+    """All trackers against a perfect beam, with one impairment at a time added to the scenario."""
     base = driven_by_omega(scenario).replace(trackers=list(TRACKERS))
     channels: dict[str, dict[str, Any]] = {
         "As set": {},
@@ -36,13 +37,16 @@ def ranking(scenario: Scenario) -> Plan:
         "New phase": {"phase_walk_deg": 180},
         "−3 dB echo": {"reflection_db": -3},
         "Blocked": {"blockage_start": slot_count(base) // 3 + 1, "blockage_slots": 30},
+        # Unlike a lower SNR, this is not what trackers are told to expect.
+        "10 dB weak": {"blockage_start": 1, "blockage_slots": slot_count(base), "blockage_db": 10},
+        "4 dB fading": {"fading_db": 4},
     }
     cases = [base.replace(omega=w, **change) for w in _OMEGAS for change in channels.values()]
 
     def draw(samples: Samples) -> Outcome:
         worst = {name: worst_points(samples, name, _METRIC) for name in samples.trackers()}
         overall = {name: _over_points(samples, name, indices) for name, indices in worst.items()}
-        order = sorted(overall, key=lambda name: -overall[name].value)
+        order = sorted(overall, key=lambda name: -np.nan_to_num(overall[name].value))
 
         def row(tracker: str, speed: int) -> Series:
             indices = worst[tracker][speed * len(channels) : (speed + 1) * len(channels)]
@@ -62,19 +66,23 @@ def ranking(scenario: Scenario) -> Plan:
             for speed, omega in enumerate(_OMEGAS)
         ]
         notes = [
-            f"{place}. {tracker_label(name)}: {overall[name]:.1%} of capacity over all cases."
+            f"{place}. {tracker_label(name)}: {overall[name]:.1%} over all cases."
             for place, name in enumerate(order, 1)
         ]
         notes.append(
-            "Each case counts on the worst of rotation, swing and wander. Capacity is that of the "
-            "direct path, so an echo can lift a share above 1."
+            "Each figure is a share of a perfect beam's rate on the same channel. Each case counts "
+            "on the worst of rotation, swing and wander."
         )
         return Outcome(charts, notes, overall)
 
-    return Plan([metric_study(on_every_turning_motion(cases), _METRIC)], draw)
+    return Plan(
+        [metric_study(on_every_turning_motion(cases), _METRIC)],
+        draw,
+        unused=varied("motion", "omega"),
+    )
 
 
 def _over_points(samples: Samples, tracker: str, indices: list[int]) -> statistics.Estimate:
     shares = [samples.get(i, tracker, _METRIC) for i in indices]
     finished = min(map(len, shares))
-    return statistics.mean(np.mean([share[:finished] for share in shares], axis=0))
+    return statistics.bounded_mean(np.mean([share[:finished] for share in shares], axis=0))

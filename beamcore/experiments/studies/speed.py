@@ -8,8 +8,14 @@ import numpy as np
 
 from beamcore.experiments.machinery import statistics
 from beamcore.experiments.machinery.charts import Chart, Outcome, Series, axis_label
+from beamcore.experiments.machinery.idle import varied
 from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.measures import (
+    WHOLES,
+    metric_series,
+    metric_study,
+    share_metric,
+)
 from beamcore.experiments.machinery.statistics import Estimate
 from beamcore.experiments.machinery.study import Samples
 from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
@@ -28,6 +34,7 @@ def speed(scenario: Scenario) -> Plan:
     """MSE and rate against ω, at the scenario's SNR and 10 dB below it."""
     snrs = sorted({scenario.snr_db, max(scenario.snr_db - 10, SETTINGS["snr_db"].bounds[0])})[::-1]
     turning = driven_by_omega(scenario).replace(tracking_antennas=None)
+    share = share_metric(turning)
     contenders: list[tuple[Scenario, int]] = []  # each with its variant
     for name in scenario.trackers:
         sizes: Sequence[int | None] = [None]
@@ -38,13 +45,17 @@ def speed(scenario: Scenario) -> Plan:
     studies = [
         metric_study(
             [base.replace(snr_db=snr, omega=omega) for snr in snrs for omega in omega_grid(base)],
-            "capacity_share",
+            share,
             "mean_mse_h",
         )
         for base, _ in contenders
     ]
     variants = [variant for _, variant in contenders]
-    return Plan(studies, lambda *samples: _draw(samples, variants, snrs))
+    return Plan(
+        studies,
+        lambda *samples: _draw(samples, variants, snrs, share),
+        unused=varied("omega", "tracking_antennas"),
+    )
 
 
 def omega_grid(scenario: Scenario) -> list[float]:
@@ -55,34 +66,39 @@ def omega_grid(scenario: Scenario) -> list[float]:
 
 
 def speed_limit(shares: Series) -> Estimate:
-    """The fastest ω up to which a curve keeps 95% of capacity."""
+    """The fastest ω up to which a curve of shares keeps 95%."""
     points = shares.points
     return statistics.last_good([float(p.x) for p in points], [p.estimate for p in points])
 
 
 def share_chart(
-    title: str, x_label: str, series: Sequence[Series], limits: Sequence[Estimate] = ()
+    share: str, title: str, x_label: str, series: Sequence[Series], limits: Sequence[Estimate] = ()
 ) -> Chart:
-    """Shares of capacity against the line at 95%, with a ring at each curve's limit."""
+    """A metric of shares against the line at 95%, with a ring at each curve's limit."""
     marks = {index: limit.value for index, limit in enumerate(limits)}
-    y_label = METRICS["capacity_share"].label
+    y_label = METRICS[share].label
     return Chart(title, x_label, y_label, series, levels=[GOOD_SHARE], marks=marks)
 
 
-def limit_note(label: str, limit: Estimate) -> str:
+def limit_note(label: str, limit: Estimate, share: str) -> str:
+    good = f"95% of {WHOLES[share]}"
+    if not limit.trials:
+        return f"{label} has no limit, as it failed."
     if math.isnan(limit.value):
-        return f"{label} is below 95% of capacity even at the lowest speed tried."
+        return f"{label} is below {good} even at the lowest speed tried."
     if limit.value == 0 and not math.isnan(limit.high):
-        return f"{label} keeps 95% of capacity only at rest (the limit is below {limit.high:.3g})."
+        return f"{label} keeps {good} only at rest (the limit is below {limit.high:.3g})."
     if math.isnan(limit.high):
-        return f"{label} keeps 95% of capacity to {limit.value:.3g} rad/slot or beyond."
+        return f"{label} keeps {good} to {limit.value:.3g} rad/slot or beyond."
     return (
-        f"{label} keeps 95% of capacity up to {limit.value:.3g} rad/slot "
+        f"{label} keeps {good} up to {limit.value:.3g} rad/slot "
         f"(the limit lies from {limit.low:.3g} to {limit.high:.3g})."
     )
 
 
-def _draw(all_samples: Sequence[Samples], variants: list[int], snrs: list[float]) -> Outcome:
+def _draw(
+    all_samples: Sequence[Samples], variants: list[int], snrs: list[float], share: str
+) -> Outcome:
     charts, notes, figures = [], [], {}
     for snr in snrs:
         shares, errors = (
@@ -91,13 +107,15 @@ def _draw(all_samples: Sequence[Samples], variants: list[int], snrs: list[float]
                 for samples, variant in zip(all_samples, variants, strict=True)
                 if samples.trackers()
             ]
-            for metric in ("capacity_share", "mean_mse_h")
+            for metric in (share, "mean_mse_h")
         )
         limits = [speed_limit(series) for series in shares]
         for series, limit in zip(shares, limits, strict=True):
-            notes.append(limit_note(f"At {snr:g} dB, {series.label}", limit))
+            notes.append(limit_note(f"At {snr:g} dB, {series.label}", limit, share))
             figures[f"{series.tracker}/{series.variant} at {snr:g} dB"] = limit
-        rate = share_chart(f"Rate against ω at {snr:g} dB", axis_label("omega"), shares, limits)
+        rate = share_chart(
+            share, f"Rate against ω at {snr:g} dB", axis_label("omega"), shares, limits
+        )
         title, y_label = f"MSE against ω at {snr:g} dB", METRICS["mean_mse_h"].label
         mse = Chart(title, rate.x_label, y_label, errors, log_y=True, marks=rate.marks)
         charts += [rate, mse]

@@ -9,12 +9,19 @@ import numpy as np
 
 from beamcore.errors import InputError, nearest, quoted
 from beamcore.experiments.machinery.charts import Chart, Outcome, Series, axis_label, tracker_label
+from beamcore.experiments.machinery.idle import idle_in_plan, lack_at
 from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import metric_series, metric_study
+from beamcore.experiments.machinery.measures import (
+    WHOLES,
+    metric_series,
+    metric_study,
+    share_metric,
+)
 from beamcore.experiments.machinery.statistics import NO_UPPER_LIMIT
 from beamcore.experiments.machinery.study import Samples
 from beamcore.experiments.studies.speed import limit_note, speed_limit
 from beamcore.scenario.settings import SETTINGS, Scenario, setting_for
+from beamcore.simulation.idle import warn_of
 from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS
 from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
@@ -34,6 +41,13 @@ def sweep(
 
     An axis is a list of values, or text: "1,2,4", "start:stop:count" or "start:stop:count:log".
     """
+    plan = sweep_plan(scenario, axes, metric)
+    warn_of(idle_in_plan(plan, scenario, [key for key in scenario.changes() if key not in axes]))
+    return plan
+
+
+def sweep_plan(scenario: Scenario, axes: Mapping[str, str | Sequence[float]], metric: str) -> Plan:
+    """As `sweep`, for a caller that deals with idle settings itself."""
     if metric not in METRICS:
         raise InputError(
             f"The metric must be one of {', '.join(METRICS)}, not {quoted(metric)}."
@@ -65,13 +79,15 @@ def sweep(
             "A line has only one axis. Keep `rows` above 1, or choose another `metric`."
         )
     for key in grids:
-        if not any(_matters(key, point) for point in points):
-            raise InputError(
-                f"`{key}` has no effect in this scenario. Vary another setting, or turn on the "
-                "motion, tracker or part of the channel that it belongs to."
-            )
+        if lack := lack_at(key, points):
+            raise InputError(f"`{key}` has no effect in this scenario. It needs {lack}.")
     draw = _curves if len(grids) == 1 else _heat_maps
-    return Plan([metric_study(points, metric)], lambda samples: draw(samples, grids, metric))
+    judged = share_metric(*points) if metric == "capacity_share" else metric
+    return Plan(
+        [metric_study(points, *dict.fromkeys([metric, judged]))],
+        lambda samples: draw(samples, grids, metric, judged),
+        unused=dict.fromkeys(grids, "The sweep varies it. Give its values to `vary`."),
+    )
 
 
 def axis_values(key: str, values: str | Sequence[float]) -> list[float]:
@@ -109,20 +125,11 @@ def _spaced(key: str, text: str) -> list[float]:
     return [round(value) if whole else float(f"{round(value, 12):.8g}") for value in values]
 
 
-def _matters(key: str, scenario: Scenario) -> bool:
-    only_a_unit = key in ("pilot_rate", "distance_m") and SETTINGS["omega"].applies(scenario)
-    return SETTINGS[key].applies(scenario) and not only_a_unit
-
-
 def _is_geometric(values: Sequence[float]) -> bool:
     if len(values) < 3 or values[0] <= 0:
         return False
     ratios = np.diff(np.log(values))
     return bool(values[-1] >= 8 * values[0] and ratios.max() < 1.8 * ratios.min())
-
-
-def _levels(metric: str) -> list[float]:
-    return [GOOD_SHARE] if metric in ("capacity_share", "perfect_share") else []
 
 
 def _caveats(metric: str) -> list[str]:
@@ -133,11 +140,16 @@ def _mid_sentence(label: str) -> str:
     return label if label[:2].isupper() else label[0].lower() + label[1:]
 
 
-def _curves(samples: Samples, grids: dict[str, list[float]], metric: str) -> Outcome:
+def _curves(samples: Samples, grids: dict[str, list[float]], metric: str, judged: str) -> Outcome:
+    """A limit of 95% is that of the metric `judged`."""
     [(key, values)] = grids.items()
     indices = range(len(values))
     series = [metric_series(samples, indices, name, metric, key) for name in samples.trackers()]
-    limits = list(map(speed_limit, series)) if (key, metric) == ("omega", "capacity_share") else []
+    limits = [
+        speed_limit(metric_series(samples, indices, name, judged, key))
+        for name in samples.trackers()
+        if key == "omega" and judged in WHOLES
+    ]
     chart = Chart(
         f"{METRICS[metric].label} against {_mid_sentence(SETTINGS[key].label)}",
         axis_label(key),
@@ -145,19 +157,24 @@ def _curves(samples: Samples, grids: dict[str, list[float]], metric: str) -> Out
         series,
         log_x=_is_geometric(values),
         log_y=METRICS[metric].logarithmic,
-        levels=_levels(metric),
+        levels=[GOOD_SHARE] if metric in WHOLES and metric == judged else [],
         marks={i: limit.value for i, limit in enumerate(limits)},
     )
-    notes = [limit_note(series[i].label, limit) for i, limit in enumerate(limits)]
+    notes = [limit_note(series[i].label, limit, judged) for i, limit in enumerate(limits)]
     return Outcome([chart], notes + _caveats(metric))
 
 
-def _heat_maps(samples: Samples, grids: dict[str, list[float]], metric: str) -> Outcome:
+def _heat_maps(
+    samples: Samples, grids: dict[str, list[float]], metric: str, judged: str
+) -> Outcome:
     (x_key, xs), (y_key, ys) = grids.items()
 
-    def row(tracker: str, j: int) -> Series:
+    def row(tracker: str, j: int, quantity: str = metric) -> Series:
         indices = range(j * len(xs), (j + 1) * len(xs))
-        return replace(metric_series(samples, indices, tracker, metric, x_key), y=ys[j])
+        return replace(metric_series(samples, indices, tracker, quantity, x_key), y=ys[j])
+
+    def judged_values(tracker: str) -> list[list[float]]:
+        return [[p.estimate.value for p in row(tracker, j, judged).points] for j in range(len(ys))]
 
     maps = {name: [row(name, j) for j in range(len(ys))] for name in samples.trackers()}
     values = [p.estimate.value for rows in maps.values() for line in rows for p in line.points]
@@ -172,10 +189,11 @@ def _heat_maps(samples: Samples, grids: dict[str, list[float]], metric: str) -> 
             rows,
             log_x=_is_geometric(xs),
             log_y=_is_geometric(ys),
-            levels=_levels(metric),
+            levels=[GOOD_SHARE] if metric in WHOLES else [],
             heat=METRICS[metric].label,
             log_heat=logarithmic,
             heat_range=shared_range,
+            perfect_shares=() if judged == metric else judged_values(tracker),
         )
         for tracker, rows in maps.items()
     ]

@@ -12,6 +12,7 @@ from beamcore.experiments.machinery.charts import (
     axis_label,
     theory_curve,
 )
+from beamcore.experiments.machinery.idle import unread, varied
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import advance_to, standing
 from beamcore.experiments.machinery.statistics import Estimate
@@ -39,7 +40,7 @@ def convergence(scenario: Scenario) -> Plan:
             for start, end in zip(starts[:_MOST_DOTS], ends[:_MOST_DOTS], strict=True)
         ]
         distance = np.abs(ends[:, None] - [-1, *stable, 1]).min(axis=1)
-        near = statistics.proportion(1.0 * (distance < scenario.subarray.mainlobe / 10))
+        near = statistics.bounded_mean(1.0 * (distance < scenario.subarray.mainlobe / 10))
         chart = Chart(
             "Where estimates end, over the stable points",
             "Start x̂₀ (sin θ)",
@@ -50,7 +51,7 @@ def convergence(scenario: Scenario) -> Plan:
         note = f"{near:.1%} end within a tenth of a lobe of a stable point, or of ±1."
         return Outcome([chart], [note], {"near": near})
 
-    return Plan([Study([scenario], _from_everywhere, 2)], draw)
+    return Plan([Study([scenario], _from_everywhere, 2)], draw, unused=_without_sweep(scenario))
 
 
 def lock(scenario: Scenario) -> Plan:
@@ -70,7 +71,7 @@ def lock(scenario: Scenario) -> Plan:
         chances = [
             Point(
                 float(from_db(p.snr_db) / (p.step_scale * theory.best_step(p.subarray)) ** 2),
-                statistics.proportion(1 - samples.get(i, _NAME, "locked")),
+                statistics.bounded_mean(1 - samples.get(i, _NAME, "locked")),
                 p,
             )
             for i, p in enumerate(points)
@@ -85,7 +86,16 @@ def lock(scenario: Scenario) -> Plan:
             ["On this scale an exponential is a straight line.", *filter(None, map(_fall, series))],
         )
 
-    return Plan([Study(points, _from_half_way)], draw)
+    return Plan(
+        [Study(points, _from_half_way)],
+        draw,
+        unused=varied("snr_db", "step_scale") | _without_sweep(scenario),
+    )
+
+
+def _without_sweep(scenario: Scenario) -> dict[str, str]:
+    """The estimate is placed by hand, so only a later sweep counts."""
+    return {} if scenario.reacquire else unread("sweep_oversampling")
 
 
 def _fall(chances: Series) -> str:
@@ -110,7 +120,7 @@ def normality(scenario: Scenario) -> Plan:
     def draw(samples: Samples) -> Outcome:
         errors = [samples.get(i, _NAME, "scaled_error") for i in range(len(points))]
         ratios = [
-            Point(p.step_scale, statistics.mean(e**2 / least, floor=0), p)
+            Point(p.step_scale, statistics.mean_square(e**2 / least), p)
             for p, e in zip(points, errors, strict=True)
         ]
         fine = np.geomspace(0.56, scales[-1], 120)
@@ -145,8 +155,7 @@ def _histogram(scenario: Scenario, errors: np.ndarray, variance: float) -> Chart
     width, bins = edges[1] - edges[0], np.digitize(errors, edges) - 1
     bars = []
     for i, left in enumerate(edges[:-1]):
-        value, low, high, trials = statistics.proportion(1.0 * (bins == i))
-        density = Estimate(value / width, low / width, high / width, trials)
+        density = statistics.bounded_mean((bins == i) / width, ceiling=1 / width)
         bars.append(Point(float(left + width / 2), density, scenario))
     series = [Series("Measured", bars, _NAME, style="bars")]
     if np.isfinite(variance):  # for steps up to α*/2 the theorem predicts no limit

@@ -9,29 +9,33 @@ from dataclasses import replace
 import numpy as np
 
 from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label, tracker_label
+from beamcore.experiments.machinery.idle import varied
 from beamcore.experiments.machinery.job import Plan
 from beamcore.experiments.machinery.measures import (
+    WHOLES,
     metric_series,
     metric_study,
     on_every_turning_motion,
+    share_metric,
     worst_points,
 )
 from beamcore.experiments.machinery.statistics import Estimate
 from beamcore.experiments.machinery.study import Samples
 from beamcore.experiments.studies.speed import speed_limit
+from beamcore.physics.units import NEW_PHASE_WALK_DEG
 from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
 from beamcore.trackers import TRACKERS
 
 #: In rad/slot for the paper's array.
 _OMEGAS = np.array([2, 4, 8, 14, 20, 28, 36, 46, 64, 90, 120, 160, 220, 300]) * 0.001
-_WALKS_DEG = {"known": 0, "unknown": 180}
-_METRIC = "capacity_share"
+_WALKS_DEG = {"known": 0, "unknown": NEW_PHASE_WALK_DEG}
 
 
 def unknown_phase(scenario: Scenario) -> Plan:
-    """Share of capacity against ω for all trackers, without and with a phase that is ever new."""
+    """The rate against ω for all trackers, without and with a phase that is ever new."""
     base = driven_by_omega(scenario).replace(trackers=list(TRACKERS), phase_error_deg=0)
+    share = share_metric(base)
     omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.narrowest_lobe * 8, 3)]
     cases = [
         base.replace(phase_walk_deg=walk, omega=w) for walk in _WALKS_DEG.values() for w in omegas
@@ -40,11 +44,11 @@ def unknown_phase(scenario: Scenario) -> Plan:
     def draw(samples: Samples) -> Outcome:
         charts: list[Chart] = []
         figures: dict[str, Estimate] = {}
-        worst = {name: worst_points(samples, name, _METRIC) for name in samples.trackers()}
+        worst = {name: worst_points(samples, name, share) for name in samples.trackers()}
         for k, phase in enumerate(_WALKS_DEG):
             part = slice(k * len(omegas), (k + 1) * len(omegas))
             series = [
-                metric_series(samples, indices[part], name, _METRIC, "omega")
+                metric_series(samples, indices[part], name, share, "omega")
                 for name, indices in worst.items()
             ]
             figures |= {f"{curve.tracker}, {phase}": speed_limit(curve) for curve in series}
@@ -55,7 +59,7 @@ def unknown_phase(scenario: Scenario) -> Plan:
                     axis_label("omega"),
                     "Tracker",
                     rows,
-                    heat=METRICS[_METRIC].label,
+                    heat=METRICS[share].label,
                     heat_range=(0, 1),
                 )
             )
@@ -65,16 +69,22 @@ def unknown_phase(scenario: Scenario) -> Plan:
             for name in samples.trackers()
         ]
         notes.append(
-            "Each figure is the fastest ω tried, in rad/slot, that keeps 95% of capacity on the "
-            "worst of rotation, swing and wander. An unknown phase is new "
+            f"Each figure is the fastest ω tried, in rad/slot, that keeps 95% of {WHOLES[share]} "
+            "on the worst of rotation, swing and wander. An unknown phase is new "
             f"{_how_often(base.coherence_slots)}."
         )
         return Outcome(charts, notes, figures)
 
-    return Plan([metric_study(on_every_turning_motion(cases), _METRIC)], draw)
+    return Plan(
+        [metric_study(on_every_turning_motion(cases), share)],
+        draw,
+        unused=varied("motion", "omega", "phase_walk_deg"),
+    )
 
 
 def _in_words(limit: Estimate) -> str:
+    if not limit.trials:
+        return "no result"
     if math.isnan(limit.value):
         return "never 95%"
     return f"{limit.value:.3g} or more" if math.isnan(limit.high) else f"{limit.value:.3g}"

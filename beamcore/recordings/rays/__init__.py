@@ -1,5 +1,7 @@
 """Read a ray-traced channel, from the NIST Q-D software or from Sionna RT."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from beamcore.errors import InputError
@@ -28,10 +30,11 @@ def read_rays(
     check_size(file.name, len(file.content))
     notes: list[str] = []
     if is_npz(file):
-        fields, listed, traced_ghz = read_sionna(file, rx, tx, notes)
+        traced = read_sionna(file, rx, tx, notes)
     else:
         with naming_other_formats(file):
-            fields, listed, traced_ghz = read_nist(file, rx, tx, carrier_ghz is not None, notes)
+            traced = read_nist(file, rx, tx, carrier_ghz is not None, notes)
+    fields, listed, traced_ghz, relative_delays = traced
     carrier_ghz = carrier_ghz or traced_ghz
     usable = np.asarray((np.abs(fields) < 1e9).all(axis=0))
     if not usable.any():
@@ -51,10 +54,13 @@ def read_rays(
         phase = _with_delay(phase, delay[0], gain_db, carrier_ghz, not traced_ghz, notes)
     sines = np.sin(zenith) * np.sin(azimuth)
     angles = angles_of(sines, np.sin(zenith) * np.cos(azimuth), np.cos(zenith))
-    return _arrange(np.array([sines, *angles]), gain_db, phase, notes)
+    rays = _arrange(np.array([sines, *angles]), gain_db, phase, notes)
+    uses_carrier = bool(carrier_ghz and delay)
+    common = not relative_delays and (uses_carrier or not _phase_is_steady(rays))
+    return replace(rays, uses_carrier=uses_carrier, has_common_phase=common)
 
 
-def phase_is_steady(rays: Rays) -> bool:
+def _phase_is_steady(rays: Rays) -> bool:
     """Whether the strongest ray mostly keeps its phase from one step to the next."""
     strongest = rays.gains[:, 0]
     return not mostly(~is_still(np.diff(np.angle(strongest[strongest != 0]))))
@@ -109,4 +115,4 @@ def _arrange(directions: Reals, gain_db: Reals, phase: Reals, notes: list[str]) 
     latest_lit = np.maximum.accumulate(np.where(lit, np.arange(len(lit)), first))
     sines, azimuths, elevations = np.where(present, directions, directions[:, latest_lit, :1])
     gains = 10 ** ((gain_db - reference_db) / 20) * np.exp(1j * phase)
-    return Rays(sines, gains, azimuths, elevations, tuple(notes))
+    return Rays(sines, gains, azimuths, elevations, report=tuple(notes))

@@ -44,7 +44,7 @@ def read_sionna(file: DataFile, rx: int, tx: int | None, notes: list[str]) -> Tr
             fields = _with_delay_once(fields, carrier_ghz)
     if is_shifted:
         notes.append("The delays start at 0, so the phase that all paths share is lost.")
-    return Traced(fields, int(present.sum()), carrier_ghz)
+    return Traced(fields, int(present.sum()), carrier_ghz, is_shifted)
 
 
 def _with_every_axis(key: str, array: NDArray[Any]) -> NDArray[Any]:

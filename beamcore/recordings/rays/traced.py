@@ -23,6 +23,8 @@ class Traced(NamedTuple):
     listed: int
     #: The frequency that it was traced at, if the file says.
     carrier_ghz: float | None = None
+    #: Whether each step's delays count from its first ray, which loses the phase that all share.
+    relative_delays: bool = False
 
 
 def check_counts(steps: int, rays: int) -> None:

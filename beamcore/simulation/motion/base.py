@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,21 @@ from beamcore.simulation.batch import Batch
 SWING = np.pi / 3  # the rotation, the swing and the sinusoid stay within ±60°
 #: The time between two slots is looked at in at least this many equal parts.
 PARTS_OF_A_SLOT = 8
-_MOST_PARTS = 1_000_000
+_MOST_PARTS = 1024
 
 
 def middles(parts: int) -> Reals:
     """The middles of equal parts of [0, 1]."""
     return (np.arange(parts) + 0.5) / parts
+
+
+class Way(NamedTuple):
+    """Where the mobile is at several instants. Angles are in radians."""
+
+    x: Directions
+    azimuth: Reals
+    elevation: Reals
+    range_m: Reals | None
 
 
 class Motion:
@@ -77,15 +87,19 @@ class Motion:
         """The mobile's range in metres, now and at its closest, if it has one."""
         return None
 
-    def ahead(self) -> Directions | None:
-        """x at even times from now to the next slot, unless the angle just turns evenly."""
-        return None
+    def ahead(self) -> Way:
+        """On a route in time, its way from now to the next slot."""
+        raise NotImplementedError
 
-    def _follow(self, x_at: Callable[[Reals], Directions], legs: int = 1) -> Directions:
-        """x over the coming slot, at enough instants to miss no leg of the way and no lobe."""
-        way = x_at(middles(PARTS_OF_A_SLOT * legs))
-        lobes = math.ceil(np.abs(np.diff(way)).sum() / self.batch.scenario.array.narrowest_lobe)
-        return way if lobes <= legs else x_at(middles(min(PARTS_OF_A_SLOT * lobes, _MOST_PARTS)))
+    def _follow(self, way_at: Callable[[Reals], Way], legs: int = 1) -> Way:
+        """The coming slot, at enough even instants to miss no leg of the way and no lobe."""
+
+        def in_parts(pieces: int) -> Way:
+            return way_at(middles(min(PARTS_OF_A_SLOT * pieces, _MOST_PARTS)))
+
+        way = in_parts(legs)
+        lobes = math.ceil(np.abs(np.diff(way.x)).sum() / self.batch.scenario.array.narrowest_lobe)
+        return way if lobes <= legs else in_parts(lobes)
 
     def _set_elevation(self, elevation: PerTrial) -> None:
         """It shows in `x` from the next `_set_angle` on."""

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from beamcore.physics.directions import angles_of
-from beamcore.physics.dtypes import Directions, PerTrial, Reals
+from beamcore.physics.dtypes import PerTrial, Reals
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.motion.base import SWING, Motion
+from beamcore.simulation.motion.base import SWING, Motion, Way
 
 
 class StaticRandom(Motion):
@@ -95,12 +95,16 @@ class DriveBy(Motion):
         )
         return now, closest
 
-    def ahead(self) -> Directions:
-        def x_at(times: Reals) -> Directions:
-            along = self._place(self._travelled + self._stride(self.batch.scenario) * times)
-            return self._seen(np.arctan(along), np.arctan(self._height(along) / np.hypot(along, 1)))
+    def ahead(self) -> Way:
+        scenario = self.batch.scenario
 
-        return self._follow(x_at)
+        def way_at(times: Reals) -> Way:
+            along = np.asarray(self._place(self._travelled + self._stride(scenario) * times))
+            height, level = self._height(along), np.hypot(along, 1)
+            angles = np.arctan(along), np.arctan(height / level)
+            return Way(self._seen(*angles), *angles, scenario.distance_m * np.hypot(level, height))
+
+        return self._follow(way_at)
 
     @staticmethod
     def _reach(scenario: Scenario) -> float:

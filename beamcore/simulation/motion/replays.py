@@ -7,7 +7,7 @@ from beamcore.physics.dtypes import Directions, Reals
 from beamcore.scenario.recording import rays_of, sighting_of, sweeps_of
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.motion.base import Motion
+from beamcore.simulation.motion.base import Motion, Way
 
 
 class TrackReplay(Motion):
@@ -55,11 +55,16 @@ class TrackReplay(Motion):
         now = self.sighting.range_at(np.array([max(self.time_s, 0)]))
         return None if now is None else (float(now[0]), self.sighting.closest_m)
 
-    def ahead(self) -> Directions:
+    def ahead(self) -> Way:
         interval = 1 / self.batch.scenario.pilot_rate
         first, last = np.searchsorted(self.sighting.time_s, [self.time_s, self.time_s + interval])
-        legs = max(int(last - first), 1)
-        return self._follow(lambda t: self._x_at(self.time_s + interval * t), legs)
+
+        def way_at(parts: Reals) -> Way:
+            times = self.time_s + interval * parts
+            angles = self.sighting.angles_at(times)
+            return Way(self._seen(*angles), *angles, self.sighting.range_at(times))
+
+        return self._follow(way_at, legs=max(int(last - first), 1))
 
     def _x_at(self, times: Reals) -> Directions:
         if self._rectangular:

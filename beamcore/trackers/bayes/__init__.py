@@ -53,6 +53,13 @@ class Bayes(SteeringTracker):
         self._conclude()
 
     @property
+    def data_beam(self) -> Steered:
+        if not (lead := self.setup.lead_slots):
+            return Steered(self.x)
+        drift = joined(self._cloud.drift_near(parts(self.x), lead, self._lobes))
+        return Steered(within_sky(self.x + drift))
+
+    @property
     def uncertainty(self) -> Directions:
         return joined(self._cloud.spread_about(parts(self.x)))
 

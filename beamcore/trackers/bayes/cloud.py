@@ -178,6 +178,16 @@ class Cloud(NamedTuple):
                 centres[axis] = np.vecdot(near, x) / total
         return centres
 
+    def drift_near(self, places: Sequence[Reals], slots: float, lobes: Lobes) -> list[Reals]:
+        """How far the particles near a place go on each axis in so many slots."""
+        axes = zip(self.courses, places, lobes.axes, strict=True)
+        distance = sum(((own.x - x[:, None]) / axis.width) ** 2 for own, x, axis in axes)
+        near = _normalised(self.weight / (_KERNELS[-1] ** 2 + distance) ** 2)
+        return [
+            np.vecdot(near, np.sin(course.angle + slots * course.velocity) - course.x)
+            for course in self.courses
+        ]
+
     def spread_about(self, places: Sequence[Reals]) -> list[Reals]:
         """The root mean square distance of the belief from a place, on each axis."""
         return [

@@ -9,6 +9,8 @@ import pytest
 import beamcore
 from beamcore import Scenario
 from beamcore.scenario.settings import SETTINGS, as_text
+from beamcore_app.cli.parser import Parser
+from beamcore_app.cli.scenario_flags import add_scenario_arguments, scenario_from
 
 ASSETS = Path(__file__).parents[3] / "assets"
 SHORT = "run --slots 30 --trackers recursive"
@@ -23,11 +25,6 @@ def test_json_is_what_the_library_gives(cli):
     scenario = Scenario(snr_db=0, trackers=["recursive", "ieee80211ad"], slots=40, trials=3)
     assert (ran.status, ran.err) == (0, "")
     assert strict(ran.out) == beamcore.run(scenario).summary()
-
-
-def test_a_flag_that_cannot_act_is_named(cli):
-    ran = cli(f"{SHORT} --speed-kmh 300 --omega 0.02")
-    assert ran.status == 0 and "--speed-kmh" in ran.err and "--omega" not in ran.err
 
 
 def test_an_undefined_value_is_null(cli):
@@ -55,15 +52,17 @@ def test_measured_sweeps_give_losses_beside_the_yardsticks(cli):
     assert f"{summary['yardsticks']['previous-best']['within_1db']:.1%}" in lines[-1]
 
 
-def test_a_route_with_the_phase_known_says_so_and_names_the_flag(cli):
-    assert "--carrier-ghz" in cli(f"{SHORT} --motion drive-by").out.splitlines()[0]
+def test_a_route_says_how_it_is_played(cli):
+    assert "phase is new at every pilot" in cli(f"{SHORT} --motion drive-by").out.splitlines()[0]
     assert "phase" not in cli(f"{SHORT} --motion drive-by --carrier-ghz 60").out
+    assert "as an ideal route" in cli(f"{SHORT} --motion drive-by --ideal-route").out
 
 
-def test_every_setting_has_a_flag_that_takes_its_own_text(cli):
+def test_every_setting_has_a_flag_that_takes_its_own_text():
     scenario = Scenario(slots=5, reacquire=True, station=(-3, 4), reflection_db=-6, antennas=8)
     flags = [f"--{k.replace('_', '-')}={as_text(v)}" for k, v in scenario.settings().items()]
-    assert strict(cli("run --json", *flags).out) == beamcore.run(scenario).summary()
+    add_scenario_arguments(parser := Parser("beamcore run", ""))
+    assert scenario_from(parser.read(flags)) == scenario
 
 
 @pytest.mark.parametrize(
@@ -72,7 +71,7 @@ def test_every_setting_has_a_flag_that_takes_its_own_text(cli):
         ("--snr-db -5", "snr_db", -5),
         ("--snr-db -1e1", "snr_db", -10),
         ("--angle-deg -.5", "angle_deg", -0.5),
-        ("--station -3,4", "station", [-3, 4]),
+        (f"--track {ASSETS}/tracks/kart.csv --station -3,4", "station", [-3, 4]),
         ("--reacquire", "reacquire", True),
         ("--reacquire no", "reacquire", False),
     ],
@@ -126,7 +125,7 @@ def test_plugins_join_the_race_and_a_broken_one_leaves_it(cli, plugin):
     good, bad = plugin("good"), plugin("bad", "1 / 0")
     ran = cli(f"run --json --slots 20 --plugin {good} --plugin {bad}")
     trackers = strict(ran.out)["trackers"]
-    assert ran.status == 0
+    assert ran.status == 1 and list(strict(ran.out)["failures"]) == ["bad"]
     assert list(trackers) == [*Scenario().trackers, "good", "bad"]
     assert trackers["good"]["mean_rate"] > 7
     assert trackers["bad"]["mean_rate"] is None

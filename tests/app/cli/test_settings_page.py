@@ -53,7 +53,8 @@ def test_every_metric_and_experiment_is_listed():
 @pytest.mark.parametrize("line", EXAMPLES)
 def test_the_examples_run(cli, line):
     words = [ROOT / word if (ROOT / word).is_file() else word for word in shlex.split(line)]
-    assert cli("", *words, "--slots", 3, "--trials", 2).status == 0
+    short = [] if "pilot-rate" in words else ["--slots", 3]  # it takes its route whole
+    assert cli("", *words, *short, "--trials", 2).status == 0
 
 
 if __name__ == "__main__":

@@ -31,10 +31,10 @@ def test_a_row_holds_the_scenario_that_gives_its_value(cli):
         assert float(row["ci_low"]) <= float(row["value"]) <= float(row["ci_high"])
 
 
-def test_the_phase_is_called_known_only_if_the_axes_leave_it_so(cli):
+def test_the_phase_is_called_new_only_if_the_axes_leave_it_so(cli):
     line = "sweep --motion drive-by --slots 2 --trackers recursive --vary "
-    assert "phase is known" in cli(line + "snr_db=0").err
-    assert "phase is known" not in cli(line + "carrier_ghz=28,60").err
+    assert "phase is new" in cli(line + "snr_db=0").err
+    assert "phase is new" not in cli(line + "carrier_ghz=28,60").err
 
 
 def test_a_label_is_not_a_formula_in_csv(cli, plugin):

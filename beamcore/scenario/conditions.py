@@ -1,0 +1,75 @@
+"""What must be so of a scenario for a setting to act, and how to make it so."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from beamcore.trackers import TRACKERS
+from beamcore.trackers.base import SteeringTracker, Tracker
+from beamcore.trackers.plugins import is_plugin
+
+#: A motion that replays a file, and the setting that holds the file, share a name.
+FILE_MOTIONS = ("track", "rays", "beam_powers")
+#: The motions that go round the array. A crowd can make them, and speed limits are their worst.
+TURNING_MOTIONS = ("rotation", "swing", "wander")
+#: The motions that ω drives.
+OMEGA_MOTIONS = (*TURNING_MOTIONS, "orbit")
+#: The routes that run in seconds, so that the mobile moves on between two pilots.
+TIMED_ROUTES = ("drive-by", "track")
+ROUTES = (*TIMED_ROUTES, "rays")
+
+
+class Condition(NamedTuple):
+    #: It is given a scenario.
+    holds: Callable[[Any], object]
+    #: What makes it hold, in words that follow "It needs".
+    remedy: str
+
+
+def moving(*motions: str) -> Condition:
+    modelled = [motion for motion in motions if motion not in FILE_MOTIONS]
+    ways = [f"`motion` {_any_of(modelled)}"] if modelled else []
+    if files := [f"`{motion}`" for motion in motions if motion in FILE_MOTIONS]:
+        ways.append(f"a file as {_any_of(files)}")
+    return Condition(lambda scenario: scenario.motion in motions, ", or ".join(ways))
+
+
+def having(key: str, value: str) -> Condition:
+    return Condition(lambda scenario: getattr(scenario, key) == value, f"`{key}` {value}")
+
+
+def running(uses: Callable[[type[Tracker]], bool]) -> Condition:
+    """That some tracker uses the setting. Any plug-in may, as it can read them all."""
+
+    def holds(scenario: Any) -> bool:
+        return any(uses(TRACKERS[name]) or is_plugin(TRACKERS[name]) for name in scenario.trackers)
+
+    users = [name for name, kind in TRACKERS.items() if uses(kind)]
+    return Condition(holds, f"{_any_of(users)} among the `trackers`")
+
+
+def steering_but(*names: str) -> Condition:
+    return running(lambda kind: issubclass(kind, SteeringTracker) and kind.name not in names)
+
+
+def either(*conditions: Condition) -> Condition:
+    return Condition(
+        lambda scenario: any(condition.holds(scenario) for condition in conditions),
+        ", or ".join(condition.remedy for condition in conditions),
+    )
+
+
+def _any_of(words: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+MODELLED = Condition(lambda s: s.beam_powers is None, "a run without `beam_powers`")
+CROWDED = Condition(lambda s: s.crowded, "a crowd of `mobiles`")
+#: A crowd works out its speeds and places for itself.
+ALONE = Condition(lambda s: not s.crowded, "a run without `mobiles`")
+REFLECTING = Condition(lambda s: s.reflection_db is not None, "`reflection_db`")
+BLOCKING = Condition(lambda s: s.blockage_slots, "`blockage_slots`")
+STEPPING = running(lambda kind: kind.uses_step)
+STEERING = steering_but()
+#: Bayes has particles in place of a first estimate, and keeps them as angles, as Algorithm 2 does.
+SEARCHING_A_GRID = either(steering_but("bayes"), Condition(lambda s: s.reacquire, "`reacquire`"))
+CONFINING = steering_but("bayes", "recursive-angle")

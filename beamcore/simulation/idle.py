@@ -1,0 +1,102 @@
+"""Settings that are given and cannot act, each with what would make it act.
+
+A setting declares what it needs of other settings. Here is what only its file or its run can tell.
+"""
+
+import warnings
+from collections.abc import Iterable, Mapping
+
+from beamcore.errors import IdleSettingWarning
+from beamcore.physics.units import NEW_PHASE_WALK_DEG
+from beamcore.scenario.conditions import BLOCKING, Condition, having, running
+from beamcore.scenario.recording import has_range, phase_is_random, rays_of, sweeps_of
+from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.motion import slot_count
+from beamcore.trackers.joint import Joint
+
+
+def _holds_for_blocks(scenario: Scenario) -> object:
+    """Whether there is a phase or a fading to hold, or a tracker that keeps within the blocks."""
+    turned = scenario.rays or (scenario.carrier_ghz and has_range(scenario))
+    walking = scenario.phase_walk_deg or phase_is_random(scenario)
+    return turned or walking or scenario.fading_db or _GROUPING.holds(scenario)
+
+
+_GROUPING = running(lambda kind: kind is Joint)
+_POSITIONS = Condition(has_range, "a `track` of positions, and this one holds angles")
+_DELAYS = Condition(
+    lambda s: not (s.rays and (s.carrier_ghz or s.ray_carrier_ghz)) or rays_of(s).uses_carrier,
+    "`rays` that name their frequency, or whose phases leave out the delays",
+)
+_OWN_PHASE = Condition(
+    lambda s: not phase_is_random(s),
+    "`ideal_route`, as the phase on this route is already new at every pilot",
+)
+_OF_THE_ROUTE = {
+    "station": [_POSITIONS],
+    "station_height_m": [_POSITIONS],
+    "facing_deg": [_POSITIONS],
+    "track_position_unit": [_POSITIONS],
+    "track_height_unit": [_POSITIONS],
+    "track_angle_unit": [Condition(lambda s: not has_range(s), "a `track` of angles")],
+    "path_loss_exponent": [_POSITIONS],
+    "carrier_ghz": [Condition(lambda s: s.rays or has_range(s), _POSITIONS.remedy), _DELAYS],
+    "ray_carrier_ghz": [_DELAYS],
+    "phase_error_deg": [_OWN_PHASE],
+    "phase_walk_deg": [_OWN_PHASE],
+    "beam_span_deg": [
+        Condition(lambda s: not sweeps_of(s).angles_deg, "a file that gives its beams no angles")
+    ],
+}
+
+_TRACKED = Condition(lambda s: s.tracked, having("aim", "tracked").remedy)
+_IN_TIME = Condition(
+    lambda s: s.blockage_start <= slot_count(s), "a `blockage_start` within the run's `slots`"
+)
+#: A live view needs none of these. It has no end, shows the pilots, and can be blocked by hand.
+_OF_A_RUN = {
+    **{key: [_TRACKED] for key in ("tracking_antennas", "sweep_oversampling", "edge", "reacquire")},
+    **{key: [_TRACKED] for key in ("step_scale", "step_rule", "step_offset")},
+    "blockage_slots": [_IN_TIME],
+    "blockage_start": [_IN_TIME],
+    "blockage_db": [BLOCKING, _IN_TIME],
+    "coherence_slots": [
+        Condition(_holds_for_blocks, "`phase_walk_deg`, `fading_db` or a route whose phase turns")
+    ],
+}
+
+
+def acts_live(key: str, scenario: Scenario) -> bool:
+    """Whether a setting has any effect on a live view of the scenario."""
+    needs = *SETTINGS[key].needs, *_OF_THE_ROUTE.get(key, ())
+    return all(condition.holds(scenario) for condition in needs)
+
+
+def lack_of(key: str, scenario: Scenario) -> str:
+    """What a setting needs in order to act on a run of the scenario, or else nothing."""
+    needs = *SETTINGS[key].needs, *_OF_THE_ROUTE.get(key, ()), *_OF_A_RUN.get(key, ())
+    return next((need.remedy for need in needs if not need.holds(scenario)), "")
+
+
+def is_so_anyway(key: str, scenario: Scenario) -> bool:
+    """Whether a setting only switches off what is off, or asks for what a route does by itself."""
+    value = getattr(scenario, key)
+    if key == "phase_walk_deg" and value == NEW_PHASE_WALK_DEG:
+        return phase_is_random(scenario)
+    return value is None or value is False
+
+
+def idle_settings(scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
+    """Those of these settings that cannot act on a run, each with a sentence on why."""
+    lacks = {key: lack_of(key, scenario) for key in keys if not is_so_anyway(key, scenario)}
+    return {key: f"It needs {lack}." for key, lack in lacks.items() if lack}
+
+
+def idle_in_words(idle: Mapping[str, str]) -> str:
+    return "\n".join(f"`{key}` has no effect here. {why}" for key, why in idle.items())
+
+
+def warn_of(idle: Mapping[str, str]) -> None:
+    """Warn whoever called the function that calls this."""
+    if idle:
+        warnings.warn(idle_in_words(idle), IdleSettingWarning, stacklevel=3)
