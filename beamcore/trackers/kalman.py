@@ -160,7 +160,7 @@ class Kalman(SteeringTracker):
     def _predicted_gain(self, telling: Reals) -> tuple[Reals, Reals]:
         """Its mean, and its variance under each hypothesis."""
         gain = self._gain + _GAIN_RETURN * (self._usual_gain - self._gain)
-        lost = telling * self._covariance[0] / self._widest**2
+        lost = telling**2 * self._covariance[0] / self._widest**2
         drift = (_GAIN_DRIFT**2 + lost * _GAIN_DRIFT_IF_LOST**2) * gain**2
         upset = (_GAIN_UPSET * np.maximum(gain, self._usual_gain)) ** 2
         return gain, self._gain_variance + drift + _IN_AN_UPSET * upset
@@ -172,6 +172,5 @@ class Kalman(SteeringTracker):
         self._agreement = self._agreement + _AGREEMENT_MEMORY * (agreement - self._agreement)
         doubt = (_AGREEING - self._agreement) / (_AGREEING - _DISAGREEING)
         self._doubt = np.maximum(np.minimum(doubt, 1), _DOUBT_KEPT * self._doubt)
-        if array.reach < 1:  # a search that runs off the end goes on from its alias
-            x = x - np.sign(x) * array.period * (beyond & (self._doubt == 1))
-        self.x = self.confine(x)
+        # A search that runs off one end goes on from its alias, or else from the other end.
+        self.x = self.confine(x - np.sign(x) * 2 * array.reach * (beyond & (self._doubt == 1)))

@@ -76,14 +76,16 @@ class LinkPower:
     def hear_sweep(self, swept: Flags, power: Reals, x: Directions) -> None:
         """A whole sweep has found only this power at x, or zero for noise alone.
 
-        One sweep can miss a fast mobile, or the end of a blockage. So two must agree.
+        One sweep can miss a fast mobile, or the end of a blockage. So unless the path is where it
+        was, two must agree.
         """
         pair, heard = np.array([power, self._last_sweep]), swept & (power > 0)
-        agreed = swept & (pair.max(axis=0) < _AGREEMENT * pair.min(axis=0))
-        self._recent = np.where(agreed, power, self._recent)
+        axes = list(zip(parts(x - self.heard_at), self._array.lines, strict=True))
+        in_place = np.all([np.abs(part) < line.mainlobe for part, line in axes], axis=0)
+        agreed = pair.max(axis=0) < _AGREEMENT * pair.min(axis=0)
+        self._recent = np.where(heard & (in_place | agreed), power, self._recent)
         self._last_sweep = np.where(swept, power, self._last_sweep)
-        lobes = zip(parts(x - self.heard_at), self._array.lines, strict=True)
-        jump = np.max([np.abs(part) - _ELSEWHERE * line.mainlobe for part, line in lobes], axis=0)
+        jump = np.max([np.abs(part) - _ELSEWHERE * line.mainlobe for part, line in axes], axis=0)
         self._changed_path = self._changed_path | (heard & (jump > _SPEED * self._slots_since))
         self._note(heard, x)
 
