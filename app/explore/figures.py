@@ -182,7 +182,7 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         "reading": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
     }
     # Names need no axis label, and take so much width that the colour bar goes underneath.
-    named = isinstance(ys[0], str)
+    named, crowded = isinstance(ys[0], str), len(xs) > 8
     tips = [(chart.x_label, "@across"), (chart.y_label, "@up"), (chart.heat, "@reading")]
     cells = _styled(
         hv.Rectangles(table, vdims=["value", "across", "up", "reading"]),
@@ -198,18 +198,23 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         tools=[HoverTool(tooltips=tips, visible=False)],
     )
     layers = [cells, *_contours(np.array(chart.perfect_shares or values), chart.levels)]
-    if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= 10:
+    if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= (10 if named else 8):
         texts = [_cell_text(value, scale) for value in values.ravel()]
+        if crowded:  # a phone has room for three characters
+            texts = [text.removeprefix("0").replace("1.00", "1") for text in texts]
         shares = np.nan_to_num(scale.share(values.ravel())).clip(0, 1)
         inks = np.where(shares > 0.5, "#000000", "#ffffff")
         # Each number stands on a patch of its cell's colour, behind which the contour passes.
         backs = [Viridis256[min(int(256 * share), 255)] for share in shares]
         numbers = hv.Labels((columns, rows, texts, inks, backs), vdims=["text", "ink", "back"])
-        style = {"text_color": "ink", "background_fill_color": "back", "background_fill_alpha": 1}
-        layers.append(_styled(numbers, text_font_size="12px", **style))
+        patch = (
+            {"background_fill_color": "back", "background_fill_alpha": 1} if chart.levels else {}
+        )
+        size = "11px" if crowded else "12px"
+        layers.append(_styled(numbers, text_font_size=size, text_color="ink", **patch))
     return layers, {
         "height": max(_HEIGHT, 200 + 28 * len(ys)) if named else _HEIGHT,
-        **({"xlabel": "", "ylabel": "", "xrotation": 40} if named else {}),
+        **({"xlabel": "", "ylabel": "", "xrotation": 60 if crowded else 40} if named else {}),
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
         "xticks": cell_ticks(xs),

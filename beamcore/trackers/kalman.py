@@ -55,7 +55,7 @@ class Kalman(SteeringTracker):
     """
 
     name, label, origin, order = "kalman", "Kalman", "ours", 7
-    cost = 50
+    cost = 70
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.simulation import CROWD_DEPTH, crowd_places, limit_range_m
+from beamcore.simulation import CROWD_DEPTH, crowd_places, gain_varies, limit_range_m
 
 from ...look.wording import short
 from ..columns import Either, Gliding, Table, Tables
@@ -72,14 +72,19 @@ class Crowd(Plot):
         figures = {"Mobiles": f"{played:,}", "Pilots each": f"{short(speed.pilot_rate)}/s"}
         if played != frames.scenario.mobiles:
             figures["Mobiles"] += f" of {frames.scenario.mobiles:,}"
-        if limit := limit_range_m(frames.scenario, frames.focus):
+        if limit := _any_limit_m(frames):
             figures["Arc at"] = f"{short(limit)} m"
         return {label: np.full(len(frames), text) for label, text in figures.items()}
 
 
+def _any_limit_m(frames: Frames) -> float | None:
+    """The formula holds at the nominal gain. A weaker pilot corrects less."""
+    return None if gain_varies(frames.scenario) else limit_range_m(frames.scenario, frames.focus)
+
+
 def _limit_m(frames: Frames) -> float | None:
     """The range of the speed limit's arc, unless it lies beyond the picture."""
-    limit = limit_range_m(frames.scenario, frames.focus)
+    limit = _any_limit_m(frames)
     return limit if limit and limit <= CROWD_DEPTH * frames.scenario.distance_m else None
 
 

@@ -116,7 +116,8 @@ def shares_between_pilots(simulation: Simulation) -> Values:
                 beam = replace(beam, direction=reading.estimate)
             sums[name, "at_pilot"] += now.wavefront.rate(beam, snr)
         now = later
-    return {(name, span): total / perfect[span] for (name, span), total in sums.items()}
+    wholes = {span: np.where(total > 0, total, np.nan) for span, total in perfect.items()}
+    return {(name, span): total / wholes[span] for (name, span), total in sums.items()}
 
 
 def _turning_between(now: Slot, later: Slot) -> Interval:
