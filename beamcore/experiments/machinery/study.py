@@ -150,7 +150,8 @@ class Samples:
         for tracker, failed in sorted(self.failures.items()):
             varied = {key for point in self.points for key in point.changes(self.points[0])}
             for index in sorted(failed)[:_MOST_FAILURES_NAMED]:
-                settings = self.points[index].settings().items()
+                point = self.points[index]  # where many vary, those at their defaults go unsaid
+                settings = (point.stated() if len(varied) > 2 else point.settings()).items()
                 place = ", ".join(f"{k} = {as_text(v)}" for k, v in settings if k in varied)
                 yield f"At {place}: {failed[index]}" if place else failed[index]
             if len(failed) > _MOST_FAILURES_NAMED:
