@@ -37,6 +37,8 @@ async def roots_on_a_socket(server, host):
     request = HTTPRequest(f"ws://127.0.0.1:{server.port}/app/ws", headers=headers)
     socket = await websocket_connect(request, subprotocols=["bokeh", token])
     with closing(socket):
+        # Bokeh drops a client that speaks before its session is ready.
+        assert json.loads(await socket.read_message())["msgtype"] == "ACK"
         for part in ({"msgid": "1", "msgtype": "PULL-DOC-REQ"}, {}, {}):
             await socket.write_message(json.dumps(part))
         while "doc" not in (message := json.loads(await socket.read_message())):
