@@ -196,6 +196,10 @@ class SteeringTracker(Tracker):
         return np.minimum(np.maximum(x, -1.0), 1.0)
 
 
+def keeps_uncertainty(kind: type[Tracker]) -> bool:
+    return kind.uncertainty is not Tracker.uncertainty
+
+
 def coarse_estimate(setup: Setup, pilots: Complexes) -> Directions:
     """x̂₀: the best of M₀ even directions on each axis, given the codebook's pilots."""
     if (beams := setup.fixed_beams) is not None:  # their pilots have no phase to interpolate by

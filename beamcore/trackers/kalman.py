@@ -103,8 +103,8 @@ class Kalman(SteeringTracker):
 
         dx, dv, gain = mean(offsets), mean(kicks), mean(gains)
         offsets, kicks = offsets - dx, kicks - dv
-        spread = np.maximum(mean(offsets**2), mean(cell_variance))  # the grid resolves no less
-        covariance = np.array([spread, mean(offsets * kicks), mean(kicks**2 + vv - xv**2 / xx)])
+        variance = np.maximum(mean(offsets**2), mean(cell_variance))  # the grid resolves no less
+        covariance = np.array([variance, mean(offsets * kicks), mean(kicks**2 + vv - xv**2 / xx)])
         self._covariance = covariance / np.maximum(1, covariance.max(axis=0) / self._widest**2)
         self._conclude(y, self._aim + dx)
         self._velocity = (self._velocity + dv).clip(-_MAX_SPEED, _MAX_SPEED)

@@ -5,6 +5,7 @@ import numpy as np
 from beamcore.physics.array import AntennaArray
 from beamcore.physics.directions import parts
 from beamcore.physics.dtypes import Counts, Directions, Flags, Reals
+from beamcore.theory import in_mainlobe
 
 #: The weight of a pilot in the link's power, and how much of its best a slot keeps.
 _MEMORY, _BEST_KEPT = 0.03, 0.999
@@ -80,11 +81,11 @@ class LinkPower:
         was, two must agree.
         """
         pair, heard = np.array([power, self._last_sweep]), swept & (power > 0)
-        axes = list(zip(parts(x - self.heard_at), self._array.lines, strict=True))
-        in_place = np.all([np.abs(part) < line.mainlobe for part, line in axes], axis=0)
+        in_place = in_mainlobe(self._array, x, self.heard_at)
         agreed = pair.max(axis=0) < _AGREEMENT * pair.min(axis=0)
         self._recent = np.where(heard & (in_place | agreed), power, self._recent)
         self._last_sweep = np.where(swept, power, self._last_sweep)
+        axes = zip(parts(x - self.heard_at), self._array.lines, strict=True)
         jump = np.max([np.abs(part) - _ELSEWHERE * line.mainlobe for part, line in axes], axis=0)
         self._changed_path = self._changed_path | (heard & (jump > _SPEED * self._slots_since))
         self._note(heard, x)

@@ -4,7 +4,7 @@ import numpy as np
 
 from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.dtypes import Complexes, Counts, Reals
-from beamcore.trackers.base import SteeringTracker, Tracker, coarse_estimate
+from beamcore.trackers.base import SteeringTracker, coarse_estimate, keeps_uncertainty
 from beamcore.trackers.coarse_sweep import link_amplitude
 from beamcore.trackers.link_power import LinkPower
 
@@ -35,7 +35,7 @@ class Reacquirer:
         setup = tracker.setup
         x = getattr(tracker, "x", np.zeros(setup.trials))  # it has none before its sweep
         self._link = LinkPower(setup.array, np.ones(setup.trials), x)
-        self._searches = type(tracker).uncertainty is not Tracker.uncertainty
+        self._searches = keeps_uncertainty(type(tracker))
         self._gain: Reals = np.ones(setup.trials)
         self.sweeping = np.zeros(setup.trials, bool)
         self._since_sweep: Counts = np.zeros(setup.trials, int)

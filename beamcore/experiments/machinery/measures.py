@@ -23,7 +23,7 @@ from beamcore.simulation.records import Slot
 from beamcore.simulation.runs import capacity_of
 from beamcore.simulation.wavefront import Interval
 
-#: What each of those shares is a share of.
+#: The metrics that a limit of 95% can be judged by, and what each is a share of.
 WHOLES = {"capacity_share": "capacity", "perfect_share": "a perfect beam's rate"}
 INTERVAL_LABELS = {"at_pilot": "at the pilot", "whole_interval": "over the whole interval"}
 

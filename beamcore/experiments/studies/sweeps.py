@@ -25,7 +25,7 @@ from beamcore.simulation.idle import warn_of
 from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS
 from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
-from beamcore.trackers.base import Tracker
+from beamcore.trackers.base import keeps_uncertainty
 
 MAX_POINTS = 10_000
 DEFAULT_AXES = {"omega": "0:0.05:21", "snr_db": "-10:20:13"}
@@ -57,9 +57,7 @@ def sweep_plan(scenario: Scenario, axes: Mapping[str, str | Sequence[float]], me
         raise InputError(
             f"Measured sweeps have no {metric}. Set `metric` to one of {', '.join(LOSS_METRICS)}."
         )
-    banded = [
-        name for name, kind in TRACKERS.items() if kind.uncertainty is not Tracker.uncertainty
-    ]
+    banded = [name for name, kind in TRACKERS.items() if keeps_uncertainty(kind)]
     if metric == "within_2sigma" and not set(banded) & set(scenario.trackers):
         raise InputError(
             f"None of these trackers has a ±2σ. Add one of {', '.join(banded)} to `trackers`."
@@ -146,8 +144,10 @@ def _curves(samples: Samples, grids: dict[str, list[float]], metric: str, judged
     indices = range(len(values))
     series = [metric_series(samples, indices, name, metric, key) for name in samples.trackers()]
     limits = [
-        speed_limit(metric_series(samples, indices, name, judged, key))
-        for name in samples.trackers()
+        speed_limit(
+            curve if judged == metric else metric_series(samples, indices, name, judged, key)
+        )
+        for name, curve in zip(samples.trackers(), series, strict=True)
         if key == "omega" and judged in WHOLES
     ]
     chart = Chart(
