@@ -10,25 +10,25 @@ from panel.viewable import Viewable
 from beamcore import Scenario
 from beamcore.scenario import what_was_read
 
+from .backend import Backend
 from .controls.chips import Chips
 from .controls.lesson import LessonPane, shelf
 from .controls.sidebar import Sidebar
 from .explore.tab import ExploreTab
-from .host import Host
-from .lessons.lesson import Lesson
+from .lessons import Lesson
+from .live.layout import LiveLayout
 from .live.run import LiveRun
 from .live.session import Session
-from .live.stage import Stage
-from .look.glossary import glossary_html
-from .look.notices import Dialog
-from .look.parts import box, brand, button, markup, styled
-from .sharing.address import Address
+from .sharing.link import Address
 from .sharing.loading import Loader
 from .sharing.menus import Menus
+from .ui.glossary import glossary_html
+from .ui.notices import Dialog
+from .ui.widgets import box, brand, button, markup, styled
 from .view import TABS, View, first_experiment
 
 
-class Dashboard(pn.viewable.Viewer):
+class DashboardViewer(pn.viewable.Viewer):
     """Given a link's `query`, it opens on that, and the page's keys and address bar are its own."""
 
     scenario = param.ClassSelector(
@@ -36,12 +36,16 @@ class Dashboard(pn.viewable.Viewer):
     )
 
     def __init__(
-        self, host: Host, lessons: Mapping[str, Lesson], query: str | None = None, **params: Any
+        self,
+        backend: Backend,
+        lessons: Mapping[str, Lesson],
+        query: str | None = None,
+        **params: Any,
     ) -> None:
         super().__init__(**params)
         what_was_read(self.scenario)  # so that a bad file is refused here
-        self._stage = stage = Stage(own_page=query is not None)
-        self._session = session = Session(host, stage)
+        self._layout = layout = LiveLayout(own_page=query is not None)
+        self._session = session = Session(backend, layout)
         self._view = view = View(session, lessons)
         self._address = None if query is None else Address(view, query)
         if not self._address:
@@ -53,11 +57,11 @@ class Dashboard(pn.viewable.Viewer):
         self._tab = pn.widgets.RadioButtonGroup(options=tabs, **styled("tabs"))
         self._shelf, self._bench = box("shelf-place"), box("explore-place")
         self._lesson_pane: LessonPane | None = None
-        stage.transport.append(self._actions())
-        stage.workspace.objects = [self._sidebar, *stage.workspace, self._shelf, self._bench]
+        layout.transport.append(self._actions())
+        layout.workspace.objects = [self._sidebar, *layout.workspace, self._shelf, self._bench]
         top = box("top row", brand(), self._tab, self._chips, self._tools(dialog))
-        overlays = session.notices, dialog, Loader(view, dialog).picker, stage.player
-        self._frame = box("beamcore", top, stage.workspace, *overlays, sizing_mode="stretch_width")
+        overlays = session.notices, dialog, Loader(view, dialog).picker, layout.player
+        self._frame = box("beamcore", top, layout.workspace, *overlays, sizing_mode="stretch_width")
         if self._address:
             self._frame.css_classes = ["beamcore", "own-page"]
             self._frame.append(self._address.bar)
@@ -77,15 +81,15 @@ class Dashboard(pn.viewable.Viewer):
         def show_glossary() -> None:
             dialog.ask("Glossary", markup("entries", glossary_html()), Close=None)
 
-        menus, stage = Menus(self._view, dialog), self._stage
+        menus, layout = Menus(self._view, dialog), self._layout
         glossary = button(
             "Glossary", "glossary", "What the words on this page mean.", show_glossary
         )
-        return box("tools row", menus.file, menus.share, glossary, stage.presenter, stage.theme)
+        return box("tools row", menus.file, menus.share, glossary, layout.presenter, layout.theme)
 
     def _actions(self) -> Viewable:
         session = self._session
-        about = "Keep this run as ghost traces, then change a setting to compare."
+        about = "Keep this run as faint traces, then change a setting to compare."
         pin = pn.widgets.Toggle(label="Pin", **styled("pin", about))
         pin.param.watch(lambda event: session.pin(event.new), "value")
         session.param.watch(lambda event: pin.param.update(value=event.new), "pinned")
@@ -130,4 +134,4 @@ class Dashboard(pn.viewable.Viewer):
             classes += ["in-lesson", race, f"at-{view.lesson_stage}"]
             if not self.scenario.tracked:
                 classes.append("untracked")
-        self._stage.workspace.css_classes = classes
+        self._layout.workspace.css_classes = classes

@@ -5,15 +5,14 @@ from typing import Any
 
 from beamcore import Scenario
 
-from . import dashboard
-from .host import Host
+from .backend import Backend
+from .dashboard import DashboardViewer
 from .lessons.library import load_lessons
-from .plain_host import PlainHost
 
 _built_in_lessons = cache(load_lessons)
 
 
-class Dashboard(dashboard.Dashboard):
+class Dashboard(DashboardViewer):
     """Beamcore's dashboard, for a notebook cell or a Panel app of your own.
 
     `widgets` holds each setting's Panel widget by key. Setting a widget's value, or `scenario`,
@@ -21,13 +20,13 @@ class Dashboard(dashboard.Dashboard):
     """
 
     def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
-        super().__init__(_host(), _built_in_lessons(), scenario=scenario or Scenario(), **params)
+        super().__init__(_backend(), _built_in_lessons(), scenario=scenario or Scenario(), **params)
 
 
-def _host() -> Host:
+def _backend() -> Backend:
     """Worker processes keep a job from holding the kernel, where there can be any."""
     try:
-        from .serving.host import SharedHost
+        from .server.backend import ServerBackend
     except ImportError:
-        return PlainHost()
-    return SharedHost()
+        return Backend()
+    return ServerBackend()

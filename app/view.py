@@ -7,7 +7,7 @@ from param.parameterized import batch_call_watchers
 
 from beamcore import Scenario
 
-from .lessons.lesson import STAGES, Lesson
+from .lessons import STAGES, Lesson
 from .live.session import Session
 
 TABS = ("live", "lessons", "explore")
@@ -35,7 +35,7 @@ class View(param.Parameterized):
         # No watcher may see the new scenario in the old view, or Back would lead there.
         with batch_call_watchers(self):
             self.param.update(lesson=lesson, begun=True, **FIRST_VIEW | where)
-            self.session.begin(scenario, lesson.staging if lesson else None)
+            self.session.begin(scenario, lesson.view_options if lesson else None)
 
     def on_change(self, show: Callable[[], object]) -> None:
         """Call `show` now, and whenever the view or the scenario changes."""

@@ -14,7 +14,7 @@ from beamcore.simulation.records import Reading, Slot
 from beamcore.simulation.runs import Result, run
 from beamcore.simulation.traces import Trace
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
-from beamcore.trackers.plugins import load_plugin
+from beamcore.trackers.registry import load_plugin
 
 __all__ = [
     "AntennaArray",

@@ -12,7 +12,7 @@ import numpy as np
 from beamcore.errors import InputError
 from beamcore.physics.array import AntennaArray
 from beamcore.physics.directions import joined
-from beamcore.physics.dtypes import Complexes, Directions, Flags, PerTrial, Reals
+from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 
 __all__ = [
     "best_step",

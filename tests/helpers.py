@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import HealthCheck, settings
 
 from beamcore import Scenario, Simulation
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.metrics import measure
 from beamcore.trackers import TRACKERS

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamcore import Scenario
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 
 _REACH = 1.1  # rad
 

@@ -10,11 +10,11 @@ import param
 
 from beamcore.errors import InputError, quoted
 from beamcore.experiments import Outcome
-from beamcore.experiments.machinery import Job, Plan
+from beamcore.experiments.runner import Job, Plan
 from beamcore.scenario import Setting
 
-from ..errors import WorkerError
-from ..serving.workers import MAX_WORKERS, Workers, usable_cores
+from ..backend import WorkerError
+from ..server.workers import MAX_WORKERS, Workers, usable_cores
 from .terminal import progress_bar, warn
 
 _WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TextIO
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.machinery import Plan
-from beamcore.files import replacing, write_csv
+from beamcore.experiments.runner import Plan
+from beamcore.io import replacing, write_csv
 from beamcore.scenario import SETTINGS
 
 from .terminal import warn

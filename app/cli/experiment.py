@@ -6,10 +6,10 @@ import sys
 from beamcore.experiments import EXPERIMENTS, experiment_named
 from beamcore.scenario import SETTINGS, what_was_read
 
-from ..look.wording import describe_changes
+from ..ui.wording import describe_changes
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, least_bytes, write_table
-from .scenario_flags import (
+from .flags import (
     add_scenario_arguments,
     add_setting_flags,
     files_read,

@@ -1,20 +1,23 @@
 """`beamcore reproduce`: the paper's experiments, their data, and a report on its claims."""
 
 import argparse
+import gc
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from importlib.metadata import version
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from beamcore import Scenario
 from beamcore.errors import InputError, quoted
-from beamcore.experiments import Outcome, judge, reproduction, summary
-from beamcore.experiments.machinery import Plan
-from beamcore.files import replacing
+from beamcore.experiments import REPRODUCED, Claim, Outcome, judge, reproduction, summary
+from beamcore.experiments.runner import Plan
+from beamcore.io import replacing
 from beamcore.scenario import SETTINGS
 
 from .computing import add_computing_arguments, compute
 from .destination import check_writable, write_table
-from .report import figures_html, load_libraries, report_html
-from .scenario_flags import add_setting_flags, given
+from .flags import add_setting_flags, given
 from .terminal import say
 
 _SEED = {"seed": SETTINGS["seed"]}
@@ -76,3 +79,47 @@ def _make_folder(folder: Path) -> None:
             f"Cannot make the folder {quoted(str(folder), 200)}: {error.strerror}. "
             "Give `out` another place."
         ) from None
+
+
+def load_libraries() -> None:
+    """Import what drawing needs, and spare every later drawing a search of it for garbage."""
+    import_module("..explore.figures", __package__)
+    gc.freeze()
+
+
+def figures_html(outcome: Outcome) -> list[str]:
+    """Each chart as a piece of the report."""
+    import holoviews as hv
+    from bokeh.embed import components
+
+    from ..explore.figures import figure
+
+    # One document for each figure, as Bokeh walks all of a document whenever a figure joins it.
+    pieces = (components(hv.render(figure(chart), backend="bokeh")) for chart in outcome.charts)
+    return [place + script for script, place in pieces]
+
+
+def report_html(
+    outcomes: Mapping[str, Outcome],
+    figures: Mapping[str, Sequence[str]],
+    claims: Sequence[Claim],
+    quick: bool,
+    seed: int,
+) -> str:
+    from bokeh.resources import Resources
+
+    from ..ui.assets import MARKUP, css
+
+    return MARKUP.get_template("report.html").render(
+        styles=css("report"),
+        # Only the scripts' own text: the links that Panel adds to these would need a server.
+        libraries=Resources("inline", components=["bokeh"], log_level="warn").js_raw,
+        figures=figures,
+        experiments=REPRODUCED,
+        outcomes=outcomes,
+        claims=claims,
+        summary=summary(claims),
+        quick=quick,
+        seed=seed,
+        version=version("beamcore"),
+    )

@@ -9,19 +9,19 @@ from typing import Any
 import beamcore
 from beamcore import Scenario
 from beamcore.errors import IdleSettingWarning, InputError, counted
-from beamcore.experiments.machinery import tracker_label
-from beamcore.scenario import SETTINGS, sweeps_of, what_was_read
+from beamcore.experiments.runner import tracker_label
+from beamcore.scenario import SETTINGS, measured_sweeps, what_was_read
 from beamcore.simulation import (
+    baseline_labels,
     idle_settings,
     slot_count,
     trace_header,
     trace_rows,
-    yardstick_labels,
 )
 
-from ..look.wording import size_of
+from ..ui.wording import size_of
 from .destination import STDOUT, check_writable, write_table
-from .scenario_flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from .flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
 
 #: Fewer than a row of a trace takes.
@@ -128,7 +128,7 @@ def _rows(summary: dict[str, Any]) -> list[_Row]:
 
 
 def _measured_rows(scenario: Scenario, summary: dict[str, Any]) -> list[_Row]:
-    labels = yardstick_labels(sweeps_of(scenario))
+    labels = baseline_labels(measured_sweeps(scenario))
     return [
         *((tracker_label(name), figures) for name, figures in summary["trackers"].items()),
         *((labels[name], figures) for name, figures in summary["yardsticks"].items()),

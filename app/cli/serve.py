@@ -12,8 +12,8 @@ import psutil
 from beamcore import InputError
 from beamcore.errors import quoted
 
-from ..serving.workers import usable_cores
-from .course_flags import add_course_flags, course_from
+from ..server.workers import usable_cores
+from .flags import add_course_flags, course_from
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         if args.open:
             loop.run_in_executor(None, webbrowser.open, f"http://localhost:{port}/app")
 
-    from ..serving.server import serve
+    from ..server.server import serve
 
     if serve(lessons, address, port, origins, args.basic_auth, processes, announce):
         say("Beamcore has stopped.")

@@ -11,8 +11,8 @@ from threading import Thread
 
 from beamcore.errors import InputError, quoted
 
-from ..errors import WorkerError
-from .course_flags import add_course_flags, course_from
+from ..backend import WorkerError
+from .flags import add_course_flags, course_from
 from .terminal import say, warn
 
 

@@ -3,14 +3,14 @@
 import argparse
 
 from beamcore.errors import InputError, quoted
-from beamcore.experiments.machinery import idle_in_plan
+from beamcore.experiments.runner import idle_in_plan
 from beamcore.experiments.studies import DEFAULT_AXES, axis_values, sweep_plan
 from beamcore.scenario import as_text, what_was_read
 from beamcore.simulation import METRICS
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, least_bytes, write_table
-from .scenario_flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from .flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import warn
 
 

@@ -7,10 +7,10 @@ from typing import Any
 from beamcore import Scenario
 from beamcore.scenario import FILE_MOTIONS, SETTINGS
 
-from ..look.parts import Part, Readout, styled
-from ..look.wording import describe_changes
+from ..ui.widgets import Part, Readout, styled
+from ..ui.wording import describe_changes
 from ..view import View
-from .stops import front
+from .control import front
 
 _ALL = "all"
 _FEW = 6
@@ -23,7 +23,7 @@ class Chips(Part):
         self._view, self._session = view, view.session
         self.root = Readout(**styled("chips"))
         self.root.on_msg(lambda event: self.reset(event.data))
-        served = view.session.stage.player.served
+        served = view.session.layout.player.served
         view.session.param.watch(self._show_soon if served else self._show, "scenario")
         view.param.watch(self._show, ["lesson", "tab"])
         self._show()

@@ -1,21 +1,21 @@
 """One setting's widgets. Their kind, label, help and range come from its declaration."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
 import panel as pn
 
 from beamcore import Scenario, theory
-from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text, measured_sweeps
 from beamcore.simulation import acts_live
 
 from ..live.session import Session
-from ..look.glossary import glossed
-from ..look.parts import Readout, box, styled
-from ..look.wording import short, size_of
-from .stops import slider_stops
+from ..ui.glossary import with_glossary
+from ..ui.widgets import Readout, box, styled
+from ..ui.wording import short, size_of
 
 _FIELDS: dict[str, Any] = {
     "number": pn.widgets.FloatInput,
@@ -27,6 +27,14 @@ _FIELDS: dict[str, Any] = {
 }
 #: What an arrow key adds to a number, by the highest value that it can have.
 _STEPS = ((1, 0.001), (4, 0.1), (math.inf, 1))
+
+
+FRONT = ("snr_db", "antennas", "step_scale", "omega")
+#: What takes the place of ω for motions that have none.
+_IN_PLACE_OF_OMEGA = {"drive-by": ["speed_kmh", "pilot_rate"], "track": ["pilot_rate"], "rays": []}
+
+_SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256]
+_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 
 
 class Control:
@@ -68,7 +76,7 @@ class Control:
             self._showing = False
         if self._readout is not None:
             reading = "" if disabled else escape(_READOUTS[key](scenario))
-            self._readout.html = reading and glossed(f"<p>{reading}</p>")
+            self._readout.html = reading and with_glossary(f"<p>{reading}</p>")
 
     def _options(self) -> dict[str, Any]:
         setting = self._setting
@@ -145,7 +153,52 @@ def _crowd_speed(scenario: Scenario) -> str:
 
 _READOUTS: dict[str, Callable[[Scenario], str]] = {
     "omega": _speed,
-    "rows": lambda scenario: f"{size_of(scenario)} elements" if scenario.rectangular else "",
+    "rows": lambda scenario: f"{size_of(scenario)} elements" if scenario.planar else "",
     "speed_kmh": _crowd_speed,
     "step_scale": lambda scenario: f"α* = {theory.best_step(scenario.subarray):.3g}",
 }
+
+
+def _ratios(low: float, high: float) -> list[float]:
+    return [v for e in range(-3, 7) for m in _ROUND_NUMBERS if low <= (v := m * 10**e) <= high]
+
+
+_STOPS: dict[str, Sequence[float]] = {
+    "antennas": _SIZES,
+    "tracking_antennas": _SIZES,
+    "rows": [1, *_SIZES[: _SIZES.index(32) + 1]],
+    "height_m": [-50, -25, -10, -5, 0, *_ratios(5, 500)],
+    "climb_m": [0, *_ratios(5, 500)],
+    "step_scale": _ratios(0.01, 100),
+    "omega": [*np.r_[0:20, 20:70:2, 70:200:10] / 1000, 0.2, 0.25, 0.3, 0.5, 1],
+    "spacing": [*np.r_[10:100:5, 100:401:25] / 100],
+    "phase_walk_deg": [0, *_ratios(0.5, 180), 180],
+    "coherence_slots": [1, 2, 3, 4, 5, 8, 10, 20, 50, 100],
+    "pilot_rate": _ratios(0.1, 10_000),
+    "distance_m": _ratios(1, 10_000),
+    "speed_kmh": _ratios(1, 2000),
+    "mobiles": [1, 2, 5, 10, 20, 50, *range(100, 1001, 50)],
+    "slot_ms": _ratios(0.01, 2),
+}
+
+
+def front(scenario: Scenario) -> list[str]:
+    """The settings that are not folded away."""
+    if scenario.beam_powers:
+        return (
+            ["antennas"] if measured_sweeps(scenario).angles_deg else ["antennas", "beam_span_deg"]
+        )
+    if scenario.crowded:
+        return ["snr_db", "mobiles", "slot_ms", "speed_kmh"]
+    return [*FRONT[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, FRONT[-1:])]
+
+
+def slider_stops(key: str) -> list[float]:
+    """The values that a setting's slider offers. One that is better typed has none."""
+    setting = SETTINGS[key]
+    low, high = setting.bounds
+    if key in _STOPS:
+        return [round(float(value), 6) for value in _STOPS[key]]
+    if setting.numeric and setting.default is not None and 4 <= high - low <= 360:
+        return list(range(int(low), int(high) + 1))
+    return []

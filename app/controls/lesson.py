@@ -9,9 +9,9 @@ from panel.viewable import Viewable
 from beamcore import Scenario
 from beamcore.scenario import SETTINGS
 
-from ..lessons.lesson import STAGES, Attempt, Lesson
+from ..lessons import STAGES, Lesson, LessonButton
 from ..live.gestures import PlaceEstimate
-from ..look.parts import Part, box, button, markup, styled
+from ..ui.widgets import Part, box, button, markup, styled
 from ..view import View
 
 _STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerate(STAGES, 1)}
@@ -44,7 +44,7 @@ class LessonPane(Part):
         self._watcher = view.param.watch(lambda _: self._show(), "lesson_stage")
         self._prose = markup("prose")
         self._choices = box("choices", *map(self._choice, range(len(lesson.choices))))
-        tries = (button(a.label, "", act=partial(self._try, a)) for a in lesson.attempts)
+        tries = (button(a.label, "", act=partial(self._try, a)) for a in lesson.buttons)
         self._tries = box("row tries", *tries)
         self._next = button("", "primary next", act=self._go_on)
         parts = heading, self._stage, self._prose, self._choices, self._tries, self._next
@@ -81,7 +81,7 @@ class LessonPane(Part):
         opening = {None: "", right: "You were right. "}.get(self._guess, "Not quite. ")
         return f'<p class="verdict">{opening}The answer: {self._lesson.choices[right]}</p>'
 
-    def _try(self, attempt: Attempt) -> None:
+    def _try(self, attempt: LessonButton) -> None:
         if attempt.restart or attempt.changes:
             self._session.change(attempt.changes, attempt.restart)
         if "trackers" in attempt.changes:
@@ -89,7 +89,7 @@ class LessonPane(Part):
         if attempt.place is not None:
             self._session.act_on(PlaceEstimate(attempt.place))
         if attempt.play:
-            self._session.stage.playing.value = True
+            self._session.layout.playing.value = True
 
     def _go_on(self) -> None:
         if self._stage.value != "explain":

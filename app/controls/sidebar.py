@@ -6,18 +6,22 @@ from html import escape
 from typing import Any
 
 import panel as pn
+from bokeh import models
 from panel.viewable import Viewable
 
-from beamcore.scenario import SETTINGS
+from beamcore import Scenario
+from beamcore.scenario import SETTINGS, measured_sweeps, what_was_read
+from beamcore.simulation import overview
 
-from ..lessons.lesson import Lesson
-from ..look.glossary import glossed
-from ..look.parts import Fold, Part, Readout, box, styled
-from ..look.wording import describe_changes
+from ..lessons import Lesson
+from ..live.plots.waterfall import shades
+from ..ui.glossary import with_glossary
+from ..ui.widgets import Fold, Part, Readout, box, bullets, markup, styled
+from ..ui.wording import describe_changes, with_labels
 from ..view import View
-from .control import Control
-from .report import Report
-from .stops import front
+from .control import Control, front
+
+_MOST_DRAWN = 400
 
 
 class Sidebar(Part):
@@ -29,8 +33,8 @@ class Sidebar(Part):
         self.widgets: Mapping[str, Any] = _Widgets(self.control)
         self.lesson = box("lesson-place")
         self._front = box("front")
-        stage = view.session.stage
-        race = box("race", self.control("trackers").view, stage.scores, stage.earlier)
+        layout = view.session.layout
+        race = box("race", self.control("trackers").view, layout.scores, layout.earlier)
         self._report = Report()
         about = "The array, the motion, the channel and the run."
         self.more = Fold("More settings", self._folds, "fold more", about)
@@ -82,7 +86,7 @@ def _given_by(lesson: Lesson) -> str:
     changes = lesson.scenario.changes().items()
     unseen = {key: value for key, value in changes if key not in (*lesson.controls, "trackers")}
     words = escape(describe_changes(unseen))
-    return glossed(f"<p>This lesson also sets: {words}.</p>") if unseen else ""
+    return with_glossary(f"<p>This lesson also sets: {words}.</p>") if unseen else ""
 
 
 class _Widgets(Mapping[str, Any]):
@@ -99,3 +103,47 @@ class _Widgets(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(SETTINGS)
+
+
+class Report(Part):
+    def __init__(self) -> None:
+        self._words = markup("fine")
+        self._parts = box("read", self._words)
+        self._drawn: object = None
+        fold = Fold(
+            "What was read",
+            lambda: self._parts,
+            "fold report",
+            "How the loaded file was understood.",
+        )
+        fold.opened.value = True
+        self.root = fold.root
+
+    def show(self, scenario: Scenario) -> None:
+        sentences = [with_labels(line) for line in what_was_read(scenario)]
+        self._words.object, self.root.visible = bullets(sentences), bool(sentences)
+        sweeps = measured_sweeps(scenario) if scenario.beam_powers else None
+        if sweeps is not self._drawn:
+            self._drawn = sweeps
+            self._parts.objects = [*(_picture(scenario) if sweeps else ()), self._words]
+
+
+def _picture(scenario: Scenario) -> tuple[Viewable, Viewable]:
+    """The waterfall of the whole file, in which a wrong reading shows before anything is played."""
+    sweeps = measured_sweeps(scenario)
+    source = models.ColumnDataSource({"image": [overview(sweeps, _MOST_DRAWN).T]}, name="overview")
+    figure = models.Plot(
+        x_range=models.Range1d(start=0, end=1),
+        y_range=models.Range1d(start=0, end=1),
+        width_policy="max",
+        height_policy="max",
+        min_border=0,
+        toolbar_location=None,
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=None,
+    )
+    image = models.Image(image="image", x=0, y=0, dw=1, dh=1, color_mapper=shades())
+    figure.add_glyph(source, image)
+    caption = "<p>The whole file, with sweeps across and beams up.</p>"
+    return box("overview", figure), markup("fine", caption)

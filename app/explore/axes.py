@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.experiments.machinery import Chart, Point
+from beamcore.experiments.runner import Chart, Point
 from beamcore.physics import Reals
 
 
 @dataclass(frozen=True)
-class Axis:
+class AxisRange:
     """The span of an axis. What cannot be placed on it becomes NaN, which is not drawn."""
 
     low: float
@@ -24,7 +24,7 @@ class Axis:
     log: bool
 
     @classmethod
-    def around(cls, values: Sequence[float], log: bool, margin: float) -> "Axis":
+    def around(cls, values: Sequence[float], log: bool, margin: float) -> "AxisRange":
         finite = [value for value in values if math.isfinite(value)]
         positive = [value for value in finite if value > 0]
         log = log and bool(positive)
@@ -78,7 +78,7 @@ def point_at(chart: Chart, x: float, y: float) -> Point | None:
     return points[int(np.nanargmin(distances))] if np.isfinite(distances).any() else None
 
 
-def axes_of(chart: Chart) -> tuple[Axis, Axis]:
+def axes_of(chart: Chart) -> tuple[AxisRange, AxisRange]:
     points = [point for series in chart.series for point in series.points]
     heights = [point.estimate.value for point in points] + list(chart.levels)
     # On a logarithmic axis an interval may reach down for decades, so it does not set the span.
@@ -87,8 +87,8 @@ def axes_of(chart: Chart) -> tuple[Axis, Axis]:
         for value, (low, high) in ((p.estimate.value, p.estimate.error_bar) for p in points):
             heights += [max(low, value - span / 4), min(high, value + span / 4)]
     return (
-        Axis.around([float(point.x) for point in points], chart.log_x, 0.025),
-        Axis.around(heights, chart.log_y, 0.06),
+        AxisRange.around([float(point.x) for point in points], chart.log_x, 0.025),
+        AxisRange.around(heights, chart.log_y, 0.06),
     )
 
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import cache
 
 from beamcore import Scenario
-from beamcore.experiments.machinery import Chart, Point, theory_curve
+from beamcore.experiments.runner import Chart, Point, theory_curve
 
-from ..look.wording import describe_changes
+from ..ui.wording import describe_changes
 
 
 def for_travel(chart: Chart) -> tuple[Chart, str]:

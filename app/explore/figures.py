@@ -15,13 +15,13 @@ from bokeh.palettes import Viridis256
 from contourpy import contour_generator
 
 from beamcore.errors import counted
-from beamcore.experiments.machinery import Chart, Point, Series
+from beamcore.experiments.runner import Chart, Point, Series
 from beamcore.physics import Reals
 from beamcore.trackers import TRACKERS
 
-from ..look.palette import style_of
-from ..look.wording import describe_changes
-from .axes import Axis, axes_of, cell_ticks, tick_label
+from ..ui.palette import style_of
+from ..ui.wording import describe_changes
+from .axes import AxisRange, axes_of, cell_ticks, tick_label
 
 _HEIGHT, _LEGEND_ROW, _CAPTION_ROW = 380, 24, 15
 #: The legend and the tick labels are laid out for this many characters, which a phone can show.
@@ -88,7 +88,9 @@ def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, An
     }
 
 
-def _series_layers(series: Series, across: Axis, up: Axis, theme: _Theme) -> Iterator[hv.Element]:
+def _series_layers(
+    series: Series, across: AxisRange, up: AxisRange, theme: _Theme
+) -> Iterator[hv.Element]:
     if not series.points:
         return
     xs = across.shown([point.x for point in series.points])
@@ -136,7 +138,7 @@ def _series_layers(series: Series, across: Axis, up: Axis, theme: _Theme) -> Ite
         )
 
 
-def _marks(chart: Chart, up: Axis, theme: _Theme) -> Iterator[hv.Element]:
+def _marks(chart: Chart, up: AxisRange, theme: _Theme) -> Iterator[hv.Element]:
     """A ring round each marked point, with a plumb line to the axis."""
     marked = [
         (x, y, x, up.low, _look(chart.series[index], theme)[0])
@@ -169,7 +171,7 @@ def _blend(colour: str, tint: str) -> str:
 def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
     xs, ys = [point.x for point in chart.series[0].points], [row.y for row in chart.series]
     values = np.array([[point.estimate.value for point in row.points] for row in chart.series])
-    scale = Axis.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
+    scale = AxisRange.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
     rows, columns = np.indices(values.shape).reshape(2, -1)
     table = {
         "x0": columns - 0.5,
@@ -232,7 +234,7 @@ def _contours(values: Reals, levels: Sequence[float]) -> Iterator[hv.Element]:
         yield _styled(hv.Path(lines), color="#000000", line_width=2, line_join="round")
 
 
-def _cell_text(value: float, scale: Axis) -> str:
+def _cell_text(value: float, scale: AxisRange) -> str:
     if not math.isfinite(value):
         return ""
     return (

@@ -11,7 +11,7 @@ from beamcore.experiments.studies import DEFAULT_AXES, SWEEPABLE
 from beamcore.scenario import SETTINGS, as_text
 from beamcore.simulation import METRICS
 
-from ..look.parts import Part, box, markup, styled
+from ..ui.widgets import Part, box, markup, styled
 from .request import sweep_trials
 
 _RANGES = DEFAULT_AXES | {

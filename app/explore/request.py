@@ -6,13 +6,13 @@ from typing import Any
 
 from beamcore import InputError, Scenario
 from beamcore.experiments import experiment_named
-from beamcore.experiments.machinery import Job, Plan, idle_in_plan
+from beamcore.experiments.runner import Job, Plan, idle_in_plan
 from beamcore.experiments.studies import axis_values, sweep_plan
 from beamcore.scenario import FILE_MOTIONS, ROUTES, SETTINGS, driven_by_omega
 from beamcore.simulation import slot_cost
 
-from ..host import Limits
-from ..look.commands import flag, shell_command
+from ..backend import Limits
+from ..ui.commands import flag, shell_command
 
 _FEWEST_TRIALS, _MOST_TRIALS = 2, 10
 #: The work of one slot of a sweep's point that is done in a few seconds, as `Limits` counts it.

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from beamcore.experiments import Outcome
-from beamcore.experiments.machinery import Job
+from beamcore.experiments.runner import Job
 
-from ..errors import Cancelled
+from ..backend import Cancelled
 from ..live.session import Session
-from ..look.wording import explain
+from ..ui.wording import explain
 from .drawing import documents, for_travel
 from .request import TooLarge, job_for
 
@@ -38,11 +38,11 @@ Listener = Callable[[Status | Drawn], object]
 
 class Runner:
     def __init__(self, form: Mapping[str, Any], session: Session) -> None:
-        self._form, self._host, self._theme = form, session.host, session.stage.theme
+        self._form, self._backend, self._theme = form, session.backend, session.layout.theme
         self.scenario = session.scenario
         #: What the page is showing.
         self.outcome: Outcome | None = None
-        self._errand, self._drawing = session.errand(), asyncio.Lock()
+        self._errand, self._drawing = session.task(), asyncio.Lock()
         self._next_drawing: float | None = None
 
     async def run(self, tell: Listener) -> None:
@@ -64,22 +64,22 @@ class Runner:
 
     async def draw(self, tell: Listener, outcome: Outcome) -> None:
         async with self._drawing:
-            charts = await self._host.compute(lambda: list(map(for_travel, outcome.charts)))
+            charts = await self._backend.compute(lambda: list(map(for_travel, outcome.charts)))
             figures: list[str | None] = [None] * len(charts)
             # A page with nothing to look at gets the first chart ahead of the rest.
             head = len(charts) if self.outcome else 1
             for part in (slice(head), slice(head, None)):
                 if charts[part]:
                     work = partial(documents, charts[part], dark=self._theme.value)
-                    figures[part] = await self._host.draw(work)
+                    figures[part] = await self._backend.draw(work)
                     self.outcome = outcome
                     tell(Drawn(list(figures), [*outcome.notes, *outcome.failures]))
 
     async def _work(self, tell: Listener) -> Job:
-        plan = partial(job_for, self._form, self.scenario, self._host.limits)
-        job, command = await self._host.compute(plan)
+        plan = partial(job_for, self._form, self.scenario, self._backend.limits)
+        job, command = await self._backend.compute(plan)
         tell(Status("waiting", command=command))
-        await self._host.run(job, partial(self._report, job, tell))
+        await self._backend.run(job, partial(self._report, job, tell))
         return job
 
     async def _report(self, job: Job, tell: Listener) -> None:
@@ -93,6 +93,6 @@ class Runner:
             self._next_drawing = time.monotonic() + max(_LEAST_REDRAW_GAP_S, 3 * spent)
 
     async def _draw_so_far(self, job: Job, tell: Listener) -> None:
-        outcome = await self._host.compute(job.outcome)
+        outcome = await self._backend.compute(job.outcome)
         # A cancelled job finishes the drawing that it has begun, or some cards would stay blank.
         await asyncio.shield(self.draw(tell, outcome))

@@ -11,8 +11,8 @@ from beamcore import InputError, Result
 from beamcore.experiments import Outcome
 from beamcore.trackers import TRACKERS
 
-from ..look.palette import style_of
-from ..look.wording import describe_changes
+from ..ui.palette import style_of
+from ..ui.wording import describe_changes
 from .figures import figure
 
 

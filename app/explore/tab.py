@@ -13,11 +13,11 @@ from panel.custom import JSComponent
 from panel.viewable import Viewable
 
 from beamcore.experiments import EXPERIMENTS
-from beamcore.files import csv_text
+from beamcore.io import csv_text
 
-from ..look.assets import script
-from ..look.glossary import glossed
-from ..look.parts import Part, Readout, box, bullets, button, download, markup, styled
+from ..ui.assets import script
+from ..ui.glossary import with_glossary
+from ..ui.widgets import Part, Readout, box, bullets, button, download, markup, styled
 from ..view import View
 from .axes import point_at
 from .form import Form
@@ -69,7 +69,7 @@ class ExploreTab(Part):
         bench = box("bench", box("card form", self._form, go), *results)
         self.root = box("explore", self._menu(), bench)
         view.session.param.watch(self._note_change, "scenario")
-        view.session.stage.theme.param.watch(self._retheme, "value")
+        view.session.layout.theme.param.watch(self._retheme, "value")
         view.param.watch(lambda event: self._show(event.new), "experiment")
         self._show(view.experiment)
 
@@ -134,7 +134,7 @@ class ExploreTab(Part):
         classes = ["card", "findings"]
         if len(drawn.notes) > _MOST_NOTES_ON_TOP:
             classes.append("long")
-        notes = glossed(bullets(drawn.notes))
+        notes = with_glossary(bullets(drawn.notes))
         self._findings.param.update(object=notes, visible=bool(drawn.notes), css_classes=classes)
         self._save.disabled, self._command.visible = False, True
 
@@ -167,7 +167,7 @@ class ExploreTab(Part):
         name = f"{self._form.experiment}.csv"
         if not (outcome := self._runner and self._runner.outcome):
             return name, ""
-        return name, await self._session.host.compute(lambda: csv_text(*outcome.table()))
+        return name, await self._session.backend.compute(lambda: csv_text(*outcome.table()))
 
     async def _watch_live(self, event: Any) -> None:
         outcome, click = self._runner and self._runner.outcome, event.data

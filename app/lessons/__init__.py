@@ -1,1 +1,38 @@
 """Guided lessons. Each TOML file in this folder is one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from beamcore import Scenario
+
+from ..live.options import ViewOptions
+
+STAGES = ("predict", "try", "explain")
+
+
+@dataclass(frozen=True)
+class LessonButton:
+    """What one of a lesson's buttons does."""
+
+    label: str
+    changes: dict[str, Any]
+    place: float | None
+    play: bool
+    restart: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    #: Its key in links: the file's name, less any leading number.
+    name: str
+    title: str
+    summary: str
+    scenario: Scenario
+    #: Clean HTML for "predict", "try" and "explain", and for each choice.
+    prose: dict[str, str]
+    choices: list[str]
+    #: The number of the right choice, counting from 1.
+    answer: int
+    buttons: list[LessonButton]
+    controls: list[str]
+    view_options: ViewOptions

@@ -5,9 +5,14 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
+import nh3
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
 from beamcore import InputError, Scenario
 from beamcore.errors import nearest, quoted
-from beamcore.files import DataFile
+from beamcore.io import DataFile
 from beamcore.scenario import (
     FILE_SETTINGS,
     MAX_TOML_BYTES,
@@ -18,14 +23,17 @@ from beamcore.scenario import (
     read_toml,
 )
 
+from ..live.options import DEFAULT_SPEED, WINDOWS, ViewOptions
 from ..live.plots import PLOTS
-from ..live.staging import USUAL_SPEED, WINDOWS, Staging
-from ..look.glossary import glossed
-from .lesson import STAGES, Attempt, Lesson
-from .typeset import typeset
+from ..ui.glossary import with_glossary
+from . import STAGES, Lesson, LessonButton
 
 BUILT_IN = Path(__file__).parent
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
+
+
+_TEXT_TAGS = {"a", "blockquote", "br", "code", "div", "em", "li", "ol", "p", "pre", "span"}
+
 _KEYS += ["format_version", "predict", "choices", "answer", "try", "buttons", "explain"]
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
 _BUTTON_KEYS = ("label", "set", "place", "restart", "play")
@@ -64,27 +72,27 @@ def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
     answer = _value(table, "answer", int, "a whole number", None if choices else 0)
     if choices and not 1 <= answer <= len(choices):
         raise InputError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
-    speed = _value(table, "speed", int, "a whole number", USUAL_SPEED)
+    speed = _value(table, "speed", int, "a whole number", DEFAULT_SPEED)
     if speed not in WINDOWS:
         raise InputError(f"speed must be one of {', '.join(map(str, WINDOWS))}, not {speed}.")
     paused = _flag(table, "paused")
     buttons = _value(table, "buttons", list, "a list in [brackets]", [])
-    attempts = [_button(button, scenario, paused) for button in buttons]
+    buttons = [_button(button, scenario, paused) for button in buttons]
     controls = _check_known("control", _texts(table, "controls"), SETTINGS)
-    motions = {scenario.motion, *(attempt.changes.get("motion") for attempt in attempts)}
+    motions = {scenario.motion, *(attempt.changes.get("motion") for attempt in buttons)}
     if version == 1 and ("motion" in controls or motions & set(ROUTES)):
         scenario = Scenario(**VERSION_1_ROUTE | settings)
     return Lesson(
         name=name,
-        prose={key: glossed(typeset(_text(table, key))) for key in STAGES},
+        prose={key: with_glossary(typeset(_text(table, key))) for key in STAGES},
         title=_text(table, "title"),
         summary=_value(table, "summary", str, "text in quotes", ""),
         scenario=scenario,
         choices=[typeset(choice, inline=True) for choice in choices],
         answer=answer,
-        attempts=attempts,
+        buttons=buttons,
         controls=controls,
-        staging=Staging(
+        view_options=ViewOptions(
             plots=_check_known("plot", _texts(table, "plots"), PLOTS) or _USUAL_PLOTS,
             speed=speed,
             paused=paused,
@@ -93,7 +101,7 @@ def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
     )
 
 
-def _button(table: object, scenario: Scenario, paused: bool) -> Attempt:
+def _button(table: object, scenario: Scenario, paused: bool) -> LessonButton:
     if not isinstance(table, dict):
         raise InputError('Write each of the buttons as { label = "…", set = { snr_db = 0 } }.')
     _check_known("key of a button", table, _BUTTON_KEYS)
@@ -102,7 +110,7 @@ def _button(table: object, scenario: Scenario, paused: bool) -> Attempt:
     place = _value(table, "place", int | float, "a number", 0) if "place" in table else None
     if place is not None and not -1 <= place <= 1:
         raise InputError(f"place is a value of sin θ, so it must be from -1 to 1, not {place}.")
-    return Attempt(
+    return LessonButton(
         label=_text(table, "label"),
         changes={key: getattr(changed, key) for key in changes},
         place=place,
@@ -149,3 +157,39 @@ def _check_known(what: str, words: Iterable[str], known: Collection[str]) -> lis
             hint = nearest(word, known) or f" Choose from {', '.join(known)}."
             raise InputError(f"There is no {what} {quoted(word)}.{hint}")
     return list(words)
+
+
+_TEXT_TAGS |= {"strong", "ul"}
+_MATH_TAGS = {"math", "mfrac", "mi", "mn", "mo", "mover", "mpadded", "mroot", "mrow", "mspace"}
+_MATH_TAGS |= {"msqrt", "mstyle", "msub", "msubsup", "msup", "mtable", "mtd", "mtext", "mtr"}
+_MATH_TAGS |= {"munder", "munderover"}
+_MATH_ATTRIBUTES = {"accent", "display", "displaystyle", "fence", "form", "mathvariant"}
+_MATH_ATTRIBUTES |= {"stretchy", "width"}
+_ATTRIBUTES = {"a": {"href"}} | dict.fromkeys(_MATH_TAGS, _MATH_ATTRIBUTES)
+_FUNCTION_NAME = re.compile("<m[io]>(sin|cos|tan|arg)</m[io]>")
+
+
+def typeset(text: str, inline: bool = False) -> str:
+    """Safe HTML. Tags typed into the text stay text."""
+    html = _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
+    return nh3.clean(html, tags=_TEXT_TAGS | _MATH_TAGS, attributes=_ATTRIBUTES)
+
+
+def _formula(tex: str, options: dict[str, Any]) -> str:
+    try:
+        mathml = convert(tex, display="block" if options["display_mode"] else "inline")
+        if "\\" in mathml:
+            raise ValueError("an unknown command")
+    except Exception:  # the converter has a class of its own for each kind of slip
+        raise InputError(
+            f"The formula {quoted(tex.strip())} cannot be typeset. Check its commands and braces, "
+            "and put the text in '''single quotes''', which leave backslashes alone."
+        ) from None
+    # As TeX spaces them: none around a slash, and a little after a function's name.
+    mathml = mathml.replace("<mo>&#x0002F;</mo>", "<mtext>/</mtext>")
+    return _FUNCTION_NAME.sub(r'<mi>\1</mi><mspace width="0.17em"></mspace>', mathml)
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(
+    dollarmath_plugin, renderer=_formula, allow_labels=False
+)

@@ -1,4 +1,4 @@
 """The live view. A `Session` turns a viewer's changes into batches of frames.
 
-The `Player` moves those into the Bokeh figures of `plots`, which the `Stage` lays out.
+The `Player` moves those into the Bokeh figures of `plots`, which the `LiveLayout` lays out.
 """

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from beamcore import Reading, Scenario, Simulation, Slot, Steered, SteeringTracker
-from beamcore.scenario import sweeps_of
-from beamcore.simulation import Pilot, Place, firsts, join_slots, place_of, typical_depth_db
+from beamcore.scenario import measured_sweeps
+from beamcore.simulation import Pilot, Place, first_trial, join_slots, place_of, typical_depth_db
 
-from ..look.wording import tick_of
+from ..ui.wording import time_unit
 from .history import History
 
 T = TypeVar("T")
@@ -28,12 +28,12 @@ class Moment:
     blocked: bool
     place: Place | None
     #: The same slot of the pinned run.
-    ghost: Slot | None
+    pinned_run: Slot | None
 
     @classmethod
-    def of(cls, simulation: Simulation, slot: Slot, ghost: Slot | None) -> "Moment":
+    def of(cls, simulation: Simulation, slot: Slot, pinned_run: Slot | None) -> "Moment":
         blocked = simulation.channel.is_blocked(slot.number)
-        return cls(slot, blocked, place_of(simulation.motion), ghost)
+        return cls(slot, blocked, place_of(simulation.motion), pinned_run)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,9 @@ class Frames:
     def pilot_aims(self) -> np.ndarray:
         """Their directions, or NaN where there is none."""
         beams = (pilot and pilot.beam for pilot in self.pilots)
-        return firsts([beam.direction if isinstance(beam, Steered) else None for beam in beams])
+        return first_trial(
+            [beam.direction if isinstance(beam, Steered) else None for beam in beams]
+        )
 
     @property
     def belief(self) -> np.ndarray | None:
@@ -132,7 +134,7 @@ class Frames:
 
     @property
     def tick(self) -> str:
-        return tick_of(self.scenario)
+        return time_unit(self.scenario)
 
     @property
     def truth(self) -> str:
@@ -149,7 +151,7 @@ class Frames:
     @cached_property
     def depth_db(self) -> float:
         """How far below their best the file's sweeps usually reach, in whole dB."""
-        return max(round(typical_depth_db(sweeps_of(self.scenario))), 2)
+        return max(round(typical_depth_db(measured_sweeps(self.scenario))), 2)
 
     @cached_property
     def blocked(self) -> np.ndarray:
@@ -159,7 +161,7 @@ class Frames:
     def places(self) -> list[Place]:
         return [moment.place for moment in self.moments if moment.place]
 
-    def ghosts(self, quantity: str) -> dict[str, np.ndarray]:
+    def of_pinned_run(self, quantity: str) -> dict[str, np.ndarray]:
         """A quantity of the pinned run's trackers, whose scenario may change from slot to slot.
 
         It is that of the first trial, or beside a crowd, the mean of all.
@@ -169,9 +171,9 @@ class Frames:
             values = getattr(reading, quantity, np.nan)
             return np.mean(values) if self.scenario.crowded else values
 
-        slots = [moment.ghost for moment in self.moments if moment.ghost]
+        slots = [moment.pinned_run for moment in self.moments if moment.pinned_run]
         return {
-            name: firsts([value(slot.trackers.get(name)) for slot in slots])
+            name: first_trial([value(slot.trackers.get(name)) for slot in slots])
             for name in dict.fromkeys(name for slot in slots for name in slot.trackers)
         }
 
@@ -229,7 +231,7 @@ class Frames:
         return float(self.recent(key, sizes)[1].max(initial=sizes.max()))
 
 
-def rider(simulation: Simulation, focus: str) -> str | None:
+def plotted_tracker(simulation: Simulation, focus: str) -> str | None:
     """The tracker whose estimate rides on f: the one in focus, or else the first that steers."""
     steering = [
         name

@@ -19,7 +19,7 @@ class PlaceEstimate(NamedTuple):
     relative: bool = False
 
 
-class MissBy(NamedTuple):
+class OffsetEstimate(NamedTuple):
     """Put the estimate so far from the mobile."""
 
     miss: complex
@@ -30,7 +30,7 @@ class SteerBeam(NamedTuple):
     relative: bool = False
 
 
-Meaning = MoveMobile | TurnMobile | PlaceEstimate | MissBy | SteerBeam
+Gesture = MoveMobile | TurnMobile | PlaceEstimate | OffsetEstimate | SteerBeam
 
 
 def in_front(angle_deg: float) -> float:

@@ -23,7 +23,7 @@ class Mark(NamedTuple):
     topic: str
 
 
-class Batch(NamedTuple):
+class RecordedBatch(NamedTuple):
     first: int
     packed: bytes
     #: Whether it is a picture that the next one of the same slot makes needless.
@@ -33,7 +33,7 @@ class Batch(NamedTuple):
 class History:
     def __init__(self) -> None:
         self.marks: list[Mark] = []
-        self.batches: list[Batch] = []
+        self.batches: list[RecordedBatch] = []
         self._series: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
         self._thinned: dict[str, list[np.ndarray]] = defaultdict(list)
 
@@ -65,7 +65,7 @@ class History:
 
         self.marks = [*filter(stands, self.marks), Mark(slot, text, topic)]
 
-    def record(self, batch: Batch) -> None:
+    def record(self, batch: RecordedBatch) -> None:
         if self.batches and self.batches[-1].passing and batch.first <= self.batches[-1].first:
             self.batches.pop()
         self.batches.append(batch)

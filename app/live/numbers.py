@@ -7,11 +7,11 @@ import numpy as np
 
 from beamcore import Steered
 from beamcore.physics import azimuth_deg, elevation_deg, to_degrees
-from beamcore.simulation import Pilot, firsts
+from beamcore.simulation import Pilot, first_trial
 from beamcore.trackers import TRACKERS
 
-from ..look.glossary import glossed
-from ..look.wording import signed
+from ..ui.glossary import with_glossary
+from ..ui.wording import signed
 from .columns import Table, texts
 from .frames import Frames
 
@@ -27,7 +27,7 @@ def slot_in_numbers(frames: Frames) -> Table:
         return _measured(frames, label)
     if frames.scenario.crowded:
         return _crowd(frames, label)
-    if frames.scenario.rectangular:
+    if frames.scenario.planar:
         return _rectangle(frames, label)
     if not frames.scenario.tracked:
         aim = reading.estimate_deg, frames.slots.true_deg, reading.loss_db
@@ -42,7 +42,7 @@ def slot_in_numbers(frames: Frames) -> Table:
     if not frames.still:
         frames.history.write(key, frames.numbers, estimates)
     heard = np.array([pilot.y.item(0) for pilot in pilots if pilot], complex)
-    steps = firsts([None]) if reading.step is None else reading.step
+    steps = first_trial([None]) if reading.step is None else reading.step
     stepping = bool(np.isfinite(steps).any())
     pilot = "%+.2f°", "%.3f %+.3fj", "%+.3f"
     columns: list[Any] = [to_degrees(frames.pilot_aims), heard.real, heard.imag, heard.imag]
@@ -90,9 +90,9 @@ def _pilot_in_words(pilot: Pilot) -> str:
         return "its own weights"
     x = beam.direction[:1]
     across, up = (f"{signed(read(x).item(), 1)}°" for read in (azimuth_deg, elevation_deg))
-    if firsts([beam.rows]) == 1:
+    if first_trial([beam.rows]) == 1:
         return f"first row, at {across}"
-    return f"first column, at {up}" if firsts([beam.antennas]) == 1 else f"{across}, {up}"
+    return f"first column, at {up}" if first_trial([beam.antennas]) == 1 else f"{across}, {up}"
 
 
 def _crowd(frames: Frames, label: str) -> Table:
@@ -108,4 +108,4 @@ def _crowd(frames: Frames, label: str) -> Table:
 
 def _terms(*terms: str) -> str:
     pairs = "".join(f"<div><dt>{escape(term)}</dt><dd data-cell></dd></div>" for term in terms)
-    return f'<dl aria-label="This slot in numbers">{glossed(pairs)}</dl>'
+    return f'<dl aria-label="This slot in numbers">{with_glossary(pairs)}</dl>'

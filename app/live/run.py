@@ -1,33 +1,44 @@
 """One viewer's run: it hands out batches, and takes each change at the slot on screen."""
 
 import math
+import re
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from beamcore import Scenario, Simulation
-from beamcore.scenario import SETTINGS
-from beamcore.simulation import MOST_SLOT_ELEMENTS, Pilot, Timeline
+from beamcore import Scenario, Simulation, Slot
+from beamcore.io import csv_text
+from beamcore.scenario import SETTINGS, as_text
+from beamcore.simulation import (
+    MOST_SLOT_ELEMENTS,
+    Pilot,
+    Timeline,
+    slot_cost,
+    trace_header,
+    trace_of,
+    trace_rows,
+)
 
-from ..host import Limits
-from ..look.wording import describe_changes
-from .batches import batch_of
-from .ensemble import ensemble_size
-from .frames import Frames, Moment, rider
+from ..backend import Limits
+from ..ui.commands import as_run, shell_command
+from ..ui.wording import describe_changes
+from .frames import Frames, Moment, plotted_tracker
 from .gestures import in_front
-from .history import HISTORY, LOOKAHEAD, Batch, History
-from .plots import PLOTS, USUAL
-from .staging import USUAL_SPEED, WINDOWS
-from .traces import traces_file
-from .wire import pack
+from .history import HISTORY, LOOKAHEAD, History, RecordedBatch
+from .options import DEFAULT_SPEED, WINDOWS
+from .plots import DEFAULT_PLOTS, PLOTS
+from .protocol import batch_of, pack
 
 #: A batch ends after this long, so that a change is never far behind it.
 _BATCH_SECONDS = 0.07
 
 Sweep = dict[str, list[Pilot]]
+
+
+_LONGEST_NAME = 200
 
 
 class Holds(NamedTuple):
@@ -51,13 +62,13 @@ class LiveRun:
         self._limits = limits
         self.scenario = Scenario()
         #: In slots a second. It sets the length of the axis of time.
-        self.speed = USUAL_SPEED
+        self.speed = DEFAULT_SPEED
         #: The plots that are asked for, and those of them that suit the run.
-        self.wanted: Sequence[str] = USUAL
+        self.wanted: Sequence[str] = DEFAULT_PLOTS
         self.shown: tuple[str, ...] = ()
         self.pinned: Scenario | None = None
         self.history = History()
-        self._ghost: Timeline | None = None
+        self._pinned_run: Timeline | None = None
         self._focus, self._holds = "", Holds()
         self._timeline: Timeline
         self._sweeps = 0
@@ -84,13 +95,13 @@ class LiveRun:
         # An ensemble is large to copy, and starts again at any change.
         gap = math.inf if self.ensemble else self._limits.checkpoint_s * self.speed
         deadline = time.perf_counter() + min(seconds, _BATCH_SECONDS)
-        if self.scenario.rectangular:  # a slot may need a whole image
+        if self.scenario.planar:  # a slot may need a whole image
             count = min(count, MOST_SLOT_ELEMENTS // self.scenario.array.elements)
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break
-            ghost = self._ghost.step(gap) if self._ghost else None
-            moments.append(Moment.of(self.simulation, self._timeline.step(gap), ghost))
+            pinned_run = self._pinned_run.step(gap) if self._pinned_run else None
+            moments.append(Moment.of(self.simulation, self._timeline.step(gap), pinned_run))
             if time.perf_counter() > deadline:
                 break
         return self._picture(self._frames(moments)) if moments else b""
@@ -99,8 +110,8 @@ class LiveRun:
         """Forget the slots that were worked out but not yet shown."""
         self._timeline.rewind(slot)
         self.history.cut(self.simulation.slot)
-        if self._ghost:
-            self._ghost.seek(self.simulation.slot)
+        if self._pinned_run:
+            self._pinned_run.seek(self.simulation.slot)
         # Scrubbing can go back past a change of setting, or into a hold that has since ended.
         self._unmarked = self.scenario.changes(self.simulation.scenario)
         if self._unmarked:
@@ -111,7 +122,7 @@ class LiveRun:
     def open(self, scenario: Scenario, plots: Sequence[str]) -> bytes:
         """Begin on something new, with nothing pinned."""
         self.wanted, self._focus = plots, scenario.trackers[0]
-        self.pinned = self._ghost = None
+        self.pinned = self._pinned_run = None
         return self.restart(scenario)
 
     def restart(self, scenario: Scenario | None = None) -> bytes:
@@ -119,8 +130,8 @@ class LiveRun:
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, self._trials(scenario))
         self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
         self.history, self._sweeps = History(), 0
-        if self._ghost:
-            self._ghost.start_over()
+        if self._pinned_run:
+            self._pinned_run.start_over()
         return self.still(self.simulation.opening_sweep, restart=True)
 
     def change(self, scenario: Scenario) -> bytes:
@@ -149,11 +160,11 @@ class LiveRun:
         angle, elevation = (np.degrees(each).item(0) for each in self.simulation.motion.angles())
         return self.drag(in_front(angle + by_deg), False, in_front(elevation + up_deg))
 
-    def miss_by(self, miss: complex) -> bytes:
+    def offset_estimate(self, miss: complex) -> bytes:
         return self.place(self.simulation.motion.x[0] + miss)
 
     def place(self, x: complex, relative: bool = False) -> bytes:
-        if not (name := rider(self.simulation, self.focus)):
+        if not (name := plotted_tracker(self.simulation, self.focus)):
             return self.still()
         if relative:
             x += self.simulation.read().trackers[name].estimate[0]
@@ -168,7 +179,7 @@ class LiveRun:
         return self.restart() if self.ensemble else self.still()
 
     def pin(self, pinned: bool) -> bytes:
-        self._ghost = self._timeline.fork() if pinned else None
+        self._pinned_run = self._timeline.fork() if pinned else None
         self.pinned = self.scenario if pinned else None
         return self.still()
 
@@ -181,14 +192,14 @@ class LiveRun:
         changes.pop("trackers", None)
         if mark := ", ".join(filter(None, [mark, describe_changes(changes)])):
             self.history.mark(self.simulation.slot, mark, topic or " ".join(changes))
-        ghost = self._ghost.simulation.read() if self._ghost else None
-        moment = Moment.of(self.simulation, self.simulation.read(), ghost)
+        pinned_run = self._pinned_run.simulation.read() if self._pinned_run else None
+        moment = Moment.of(self.simulation, self.simulation.read(), pinned_run)
         on_show = self.scenario.tracked and not self.scenario.crowded
         pilots = sweep.get(self.focus, ()) if sweep and on_show else ()
         frames = self._frames(
             [moment], still=True, sweep=pilots, placed=topic == "place", changed=changed
         )
-        self.shown = _suiting(self.wanted, frames) or _suiting(USUAL, frames)
+        self.shown = _suiting(self.wanted, frames) or _suiting(DEFAULT_PLOTS, frames)
         return self._picture(frames, mark=mark, restart=restart)
 
     def traces(self, last: int) -> tuple[str, str]:
@@ -208,7 +219,7 @@ class LiveRun:
         pinned = None
         if self.pinned:
             differences = self.pinned.changes(self.scenario)
-            differences.pop("trackers", None)  # the ghosts' colours tell that
+            differences.pop("trackers", None)  # the of_pinned_run' colours tell that
             pinned = describe_changes(differences) or "same settings; now change one"
         return Frames(
             self.simulation, moments, self.focus, self.history, WINDOWS[self.speed], pinned, **how
@@ -217,12 +228,62 @@ class LiveRun:
     def _picture(self, frames: Frames, **notes: Any) -> bytes:
         packed = pack(batch_of(frames, self.shown) | notes | {"finished": self._timeline.finished})
         passing = frames.still and not frames.sweep and not any(notes.values())
-        self.history.record(Batch(frames.slots.number, packed, passing))
+        self.history.record(RecordedBatch(frames.slots.number, packed, passing))
         return packed
 
 
 def _suiting(plots: Sequence[str], frames: Frames) -> tuple[str, ...]:
     """On a rectangle, a plot of a line gives way to its twin."""
-    if frames.scenario.rectangular:
+    if frames.scenario.planar:
         plots = [PLOTS[name].twin or name for name in plots]
     return tuple(name for name in dict.fromkeys(plots) if PLOTS[name].suits(frames))
+
+
+def trials_asked_for(scenario: Scenario) -> int:
+    return scenario.mobiles if scenario.mobiles and scenario.crowded else scenario.trials
+
+
+def ensemble_size(scenario: Scenario, limits: Limits) -> int:
+    affordable = max(int(limits.ensemble_slot_work / slot_cost(scenario)), 1)
+    return min(trials_asked_for(scenario), limits.ensemble_trials, affordable)
+
+
+def ensemble_notice(scenario: Scenario, size: int) -> str:
+    count = trials_asked_for(scenario)
+    if scenario.crowded:
+        return (
+            f"These trackers are costly, so a page plays {size:,} of the {count:,} mobiles. "
+            "Each waits as long for its pilot as in the whole crowd."
+        )
+    command = shell_command(["run"], as_run(scenario), "traces.csv")
+    return f"A page plays {size:,} of these {count:,} trials. To run them all: {command}"
+
+
+def traces_file(timeline: Timeline, last: int) -> tuple[str, str]:
+    """The file's name and text. The name states the settings, or if it cannot, a last column."""
+    replay = timeline.back_at(max(last - HISTORY, 0))
+    numbers = range(replay.simulation.slot + 1, last + 1)
+    scenarios: dict[int, Scenario] = {}
+
+    def slots() -> Iterator[Slot]:
+        for number in numbers:
+            scenarios[number] = replay.simulation.scenario
+            yield replay.step()
+
+    trace = trace_of(slots(), numbers)
+    header, rows = trace_header(trace), trace_rows(trace)
+    words = {
+        each: _settings(each) for each in {*scenarios.values()} or {replay.simulation.scenario}
+    }
+    first, *others = set(words.values())
+    name = re.sub(r"[^\w=.+-]+", "_", f"beamcore-traces {first}".strip(), flags=re.ASCII)
+    if not others and len(name) <= _LONGEST_NAME:
+        return f"{name}.csv", csv_text(header, rows)
+    stated = ((*row, words[scenarios[row[0]]]) for row in rows)
+    return "beamcore-traces.csv", csv_text((*header, "settings"), stated)
+
+
+def _settings(scenario: Scenario) -> str:
+    """Those that differ from the defaults. The table itself names the trackers."""
+    changes = scenario.changes().items()
+    return " ".join(f"{key}={as_text(value)}" for key, value in changes if key != "trackers")

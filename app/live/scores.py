@@ -1,25 +1,40 @@
 """The scoreboard: how each tracker has done since the last change."""
 
 import math
+from collections.abc import Collection
+from html import escape
 from typing import NamedTuple
 
 import numpy as np
 
 from beamcore import Scenario
-from beamcore.scenario import sweeps_of
-from beamcore.simulation import gain_varies, on_a_twin, yardstick_losses_db
+from beamcore.scenario import measured_sweeps
+from beamcore.simulation import baseline_losses_db, gain_varies, on_grating_lobe
 from beamcore.trackers import TRACKERS
 
+from ..ui.glossary import with_glossary
+from ..ui.palette import colour_name
 from .columns import Table, rows
 from .frames import Frames
-from .scoreboard import board
 
 _ENDS = "“Other end”: the estimate is at the wrong end. To this array, the two ends look alike."
 _TWIN = "“Twin lobe”: this array cannot tell that direction from the mobile’s, so the rate holds."
-_AGAINST_YARDSTICKS = (
+_AGAINST_BASELINES = (
     "Keeping the first beam loses {:.2f} dB. "
     "The best of the sweep before, at {} pilots, loses {:.2f} dB."
 )
+
+
+#: Help for the headings that the glossary does not explain.
+_HEADS = {
+    "Ideal": "Mean rate as a share of a perfect beam's on this same channel.",
+    "Loss": "Mean loss of the data beam against the best beam of the same sweep.",
+    "≤1 dB": "The share of sweeps in which it was within 1 dB of the best beam.",
+    "≤3 dB": "The share of sweeps in which it was within 3 dB of the best beam.",
+}
+_LONGEST_TAGGED = 18
+_ADAPTED = "runs through the adapter: two of it take turns, on the first row and the first column"
+_ORIGINS = {"paper": "from the paper", "ours": "ours, not the paper’s"}
 
 
 class Scores(NamedTuple):
@@ -67,8 +82,8 @@ def _on_a_model(frames: Frames, name: str) -> Scores:
     count, means = _means(frames, name, values)
     # Until a slot has run under these settings, the table tells how things stand under them.
     rate, square, held, perfect = means if count[0] else values[:, 1:].T
-    behind = np.asarray(frames.slots.wavefront.behind)
-    twin = on_a_twin(scenario.array, reading.estimate, frames.slots.x) & ~behind
+    behind = np.asarray(frames.slots.channel_state.behind)
+    twin = on_grating_lobe(scenario.array, reading.estimate, frames.slots.x) & ~behind
     unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
     unlocked = np.where(behind, "behind", unlocked)
     locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
@@ -105,7 +120,7 @@ def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndar
 def _on_measurements(frames: Frames, name: str) -> Scores:
     """Beside the yardsticks over the same sweeps. A pass's first sweep does not count."""
     assert frames.slots.measured
-    loss, yardsticks = frames.trackers[name].loss_db, _yardsticks(frames.scenario)
+    loss, yardsticks = frames.trackers[name].loss_db, _baseline_losses(frames.scenario)
     sweeps = (frames.numbers - 1).clip(0, yardsticks.shape[1] - 1)
     values = rows(1, loss, loss <= 1, loss <= 3, *np.nan_to_num(yardsticks[:, sweeps]))
     _, (mean, near, fair, first, full) = _means(
@@ -113,18 +128,18 @@ def _on_measurements(frames: Frames, name: str) -> Scores:
     )
     beams = frames.levels_db.shape[1]
     footnote = [
-        "" if math.isnan(kept) else _AGAINST_YARDSTICKS.format(kept, beams, swept)
+        "" if math.isnan(kept) else _AGAINST_BASELINES.format(kept, beams, swept)
         for kept, swept in zip(first.tolist(), full.tolist(), strict=True)
     ]
     losses = ["" if math.isnan(db) else f"{db:.2f} dB" for db in mean.tolist()]
     return Scores([losses, _percents(near), _percents(fair)], footnote, np.zeros(len(frames), bool))
 
 
-def _yardsticks(scenario: Scenario) -> np.ndarray:
+def _baseline_losses(scenario: Scenario) -> np.ndarray:
     assert scenario.beam_powers
-    sweeps = sweeps_of(scenario)
-    return scenario.beam_powers.reading(
-        ("yardsticks", sweeps), lambda: np.array([*yardstick_losses_db(sweeps).values()])
+    sweeps = measured_sweeps(scenario)
+    return scenario.beam_powers.parsed(
+        ("yardsticks", sweeps), lambda: np.array([*baseline_losses_db(sweeps).values()])
     )
 
 
@@ -154,3 +169,49 @@ def _rms(squares: np.ndarray) -> list[str]:
 
 def _percents(shares: np.ndarray) -> list[str]:
     return ["" if math.isnan(s) else f"{s:.{1 if s < 0.9995 else 0}%}" for s in shares.tolist()]
+
+
+def board(
+    heads: Collection[str],
+    racing: Collection[str],
+    failed: Collection[str],
+    focus: str,
+    adapted: set[str],
+) -> str:
+    head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
+    for text in heads:
+        head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
+    body = "".join(
+        _row(name, name in racing, name in failed, name == focus, name in adapted)
+        for name in TRACKERS
+    )
+    state = "off" if adapted.isdisjoint([*racing, *failed]) else ""
+    legend = with_glossary(f'<p class="fine adapted {state}">+: {_ADAPTED}.</p>') if adapted else ""
+    kind = "measured" if "Loss" in heads else ""
+    return (
+        f'<table class="{kind}"><thead><tr>{with_glossary(head)}</tr></thead>'
+        f'<tbody>{body}</tbody></table>{legend}<p class="fine totals" data-cell></p>'
+    )
+
+
+def _row(name: str, racing: bool, failed: bool, in_focus: bool, adapted: bool) -> str:
+    tracker = TRACKERS[name]
+    label, origin = escape(tracker.label), _ORIGINS.get(tracker.origin, "a plug-in")
+    hears = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
+    signs = "φ" * tracker.needs_phase + "+" * adapted
+    tags = f'<small class="phase">{signs}</small>' if signs else ""
+    if adapted:
+        hears += f". It {_ADAPTED}"
+    if tracker.origin != "paper" and len(tracker.label) <= _LONGEST_TAGGED:
+        tags += f'<small class="tag">{escape(tracker.origin)}</small>'
+    cells = "<td data-cell></td>" * 3
+    if not racing:
+        cells = f'<td class="failed">{"failed" if failed else ""}</td>'
+    return (
+        f'<tr data-tracker="{name}" class="{"" if racing or failed else "off"}">'
+        f'<th scope="row" colspan="{1 if racing else 3}">'
+        f'<button data-focus="{name}" aria-pressed="{str(in_focus).lower()}" '
+        f'title="Put {label} in focus. It is {origin}, and {hears}.">'
+        f'<i style="background: var(--{colour_name(name)})"></i><span>{label}</span>{tags}'
+        f"</button></th>{cells}</tr>"
+    )

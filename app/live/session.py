@@ -15,21 +15,25 @@ import panel as pn
 import param
 
 from beamcore import InputError, Scenario
-from beamcore.scenario import file_of
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, file_of, setting_for
 
-from ..host import Host
-from ..look.notices import Notices
-from ..look.wording import tick_of
-from .edits import changed, rereads_file
-from .ensemble import ensemble_notice, trials_asked_for
-from .errand import Errand
-from .gestures import Meaning, MissBy, MoveMobile, PlaceEstimate, SteerBeam, TurnMobile, in_front
-from .plots import PLOTS, USUAL
-from .reading import read_through
-from .run import LiveRun
-from .stage import Stage
-from .staging import USUAL_SPEED, Staging, usual_speed
-from .wire import reply
+from ..backend import Backend, CancellableTask, parse_scenario_file
+from ..ui.notices import Notices
+from ..ui.wording import time_unit
+from .gestures import (
+    Gesture,
+    MoveMobile,
+    OffsetEstimate,
+    PlaceEstimate,
+    SteerBeam,
+    TurnMobile,
+    in_front,
+)
+from .layout import LiveLayout
+from .options import DEFAULT_SPEED, ViewOptions, default_speed
+from .plots import DEFAULT_PLOTS, PLOTS
+from .protocol import reply
+from .run import LiveRun, ensemble_notice, trials_asked_for
 
 Action = Callable[[LiveRun], bytes]
 
@@ -40,10 +44,10 @@ class Session(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
     pinned = param.Boolean(False)
 
-    def __init__(self, host: Host, stage: Stage) -> None:
+    def __init__(self, backend: Backend, layout: LiveLayout) -> None:
         super().__init__()
-        self.host, self.stage = host, stage
-        self.notices, self.run = Notices(), LiveRun(host.limits)
+        self.backend, self.layout = backend, layout
+        self.notices, self.run = Notices(), LiveRun(backend.limits)
         #: The page's address without its query, and the latest slot that it has shown.
         self.address, self.furthest = "", 0
         #: The names of the plots that suit the run.
@@ -51,28 +55,28 @@ class Session(param.Parameterized):
         #: Each waiting action, under the topic on which a later one makes it needless.
         self._queue: list[tuple[str, Action]] = []
         self._replies, self._started = 0, False
-        self._staging: Staging | None = None
-        self._reading = self.errand()
+        self._view_options: ViewOptions | None = None
+        self._reading = self.task()
         self._told: set[str] = set()
         self._last_heard: float | None = None
-        self._usual_speed = USUAL_SPEED
+        self._usual_speed = DEFAULT_SPEED
         self._document = pn.state.curdoc
         self._on_server = bool(self._document and self._document.session_context)
-        stage.player.served = self._on_server or host.answers_the_page
-        stage.player.on_msg(self._hear)
-        stage.restart.on_click(lambda _: self.do(LiveRun.restart))
-        stage.speed.param.watch(lambda _: self.do(LiveRun.still, "still"), "value")
+        layout.player.served = self._on_server or backend.answers_the_page
+        layout.player.on_msg(self._hear)
+        layout.restart.on_click(lambda _: self.do(LiveRun.restart))
+        layout.speed.param.watch(lambda _: self.do(LiveRun.still, "still"), "value")
 
-    def begin(self, scenario: Scenario, staging: Staging | None = None) -> None:
-        """Open something new, from its first slot. Between two with no staging, the speed stays."""
-        wanted = staging or Staging(USUAL, usual_speed(scenario))
-        if staging or self._staging:
-            self.stage.speed.value = wanted.speed
+    def begin(self, scenario: Scenario, view_options: ViewOptions | None = None) -> None:
+        """Open a scenario from its first slot. The speed stays, unless options come or go."""
+        wanted = view_options or ViewOptions(DEFAULT_PLOTS, default_speed(scenario))
+        if view_options or self._view_options:
+            self.layout.speed.value = wanted.speed
             for name in ("angle", "angles"):
-                self.stage.switch(name).value = wanted.show_error
-            self.stage.switch("pull").value = self.stage.switch("rate").value = False
-        self.stage.playing.value = not wanted.paused
-        self._staging = staging
+                self.layout.switch(name).value = wanted.show_error
+            self.layout.switch("pull").value = self.layout.switch("rate").value = False
+        self.layout.playing.value = not wanted.paused
+        self._view_options = view_options
         self._queue.clear()
         self._reading.cancel()
         self.do(methodcaller("open", scenario, wanted.plots))
@@ -81,16 +85,16 @@ class Session(param.Parameterized):
     @param.depends("scenario", watch=True)
     def _keep_time(self) -> None:
         """A crowd's time is counted in rounds. It has a speed of its own, as a short file has."""
-        if (tick := tick_of(self.scenario)) != self.stage.tick:
-            self.stage.count_in(tick)
-        if (speed := usual_speed(self.scenario)) != self._usual_speed:
+        if (tick := time_unit(self.scenario)) != self.layout.tick:
+            self.layout.count_in(tick)
+        if (speed := default_speed(self.scenario)) != self._usual_speed:
             self._usual_speed = speed
-            if not self._staging:
-                self.stage.speed.value = speed
+            if not self._view_options:
+                self.layout.speed.value = speed
 
     async def prepare(self) -> None:
         """Have the first slots waiting, so that the player need not ask for them."""
-        self.stage.player.batches = reply(await self.answer({"slot": 0, "lead": _FIRST_SLOTS}))
+        self.layout.player.batches = reply(await self.answer({"slot": 0, "lead": _FIRST_SLOTS}))
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         """Change settings, or say why not. Either way, `scenario`'s watchers hear of it."""
@@ -109,9 +113,9 @@ class Session(param.Parameterized):
         self.do(methodcaller(method, scenario), method)
         self.scenario = scenario
 
-    def act_on(self, meaning: Meaning | None) -> None:
+    def act_on(self, gesture: Gesture | None) -> None:
         standing = self.scenario.motion == "static"
-        match meaning:
+        match gesture:
             case MoveMobile(angle_deg, held, elevation_deg):
                 wanted = {"angle_deg": angle_deg, "elevation_deg": elevation_deg}
                 place = {k: round(in_front(deg), 1) for k, deg in wanted.items() if deg is not None}
@@ -123,8 +127,8 @@ class Session(param.Parameterized):
                 self.act_on(MoveMobile(now.angle_deg + by_deg, False, now.elevation_deg + up_deg))
             case TurnMobile(by_deg, up_deg):
                 self.do(methodcaller("turn", by_deg, up_deg))
-            case MissBy(miss):
-                self.do(methodcaller("miss_by", miss), "place")
+            case OffsetEstimate(miss):
+                self.do(methodcaller("offset_estimate", miss), "place")
             case PlaceEstimate(x, relative):
                 self.do(methodcaller("place", x, relative), "" if relative else "place")
             case SteerBeam(angle_deg, relative) if self.scenario.aim == "fixed":
@@ -147,7 +151,7 @@ class Session(param.Parameterized):
         if topic and self._queue and self._queue[-1][0] == topic:
             self._queue.pop()
         if not self._queue:
-            self.stage.player.pokes += 1
+            self.layout.player.sync_requests += 1
         self._queue.append((topic, action))
 
     async def read(self, change: Callable[[Scenario], Scenario]) -> Scenario:
@@ -155,21 +159,21 @@ class Session(param.Parameterized):
         scenario = change(self.scenario)
         if file := file_of(scenario):
             self._reading.cancel()
-            self._reading = errand = self.errand()
-            self.notices.show_busy("Reading the file…", errand.cancel)
+            self._reading = task = self.task()
+            self.notices.show_busy("Reading the file…", task.cancel)
             try:
-                await errand.run(self.host.read(file, partial(read_through, scenario)))
+                await task.run(self.backend.read(file, partial(parse_scenario_file, scenario)))
             finally:
-                if errand is self._reading:
+                if task is self._reading:
                     self.notices.show_busy()
         return change(self.scenario)  # afresh, to keep changes made meanwhile
 
     async def traces(self) -> tuple[str, str]:
         """The name and text of a file of the slots that have been shown."""
-        return await self.host.compute(partial(self.run.traces, self.furthest))
+        return await self.backend.compute(partial(self.run.traces, self.furthest))
 
-    def errand(self) -> Errand:
-        return Errand(self._is_connected)
+    def task(self) -> CancellableTask:
+        return CancellableTask(self._is_connected)
 
     def _is_connected(self) -> bool:
         """False once the page of a served session has closed."""
@@ -193,7 +197,7 @@ class Session(param.Parameterized):
         except Exception as error:
             self.notices.refuse(error)
         self._replies += 1
-        self.stage.player.batches = reply(batches, self._replies)
+        self.layout.player.batches = reply(batches, self._replies)
 
     async def answer(self, request: Mapping[str, Any]) -> bytes:
         """`slot` is the one on screen. `count` more are wanted, or after a change, `lead`."""
@@ -209,12 +213,14 @@ class Session(param.Parameterized):
         if request.get("blank"):
             slot = sys.maxsize  # a view that has nothing yet joins the run where it is
         actions, self._queue = [action for _, action in self._queue], []
-        self.run.speed = self.stage.speed.value
+        self.run.speed = self.layout.speed.value
         count = int(request["lead" if actions else "count"])
         work = partial(self._work, actions, slot, count)
         runs = [self.scenario, self.run.scenario, self.run.pinned or self.scenario]
-        ensemble = self.run.ensemble or bool(self._staging and "bound" in self._staging.plots)
-        batches, errors = await self.host.step(work, runs, ensemble)
+        ensemble = self.run.ensemble or bool(
+            self._view_options and "bound" in self._view_options.plots
+        )
+        batches, errors = await self.backend.step(work, runs, ensemble)
         for error in errors:
             self.notices.refuse(error)
         if errors and not self._queue:
@@ -222,8 +228,8 @@ class Session(param.Parameterized):
         self._tell_news()
         if self.shown != self.run.shown:
             self.shown = self.run.shown
-            for _ in self.stage.show(self.shown):
-                await self.host.give_way()
+            for _ in self.layout.show(self.shown):
+                await self.backend.yield_to_others()
         return batches
 
     def _work(self, actions: list[Action], slot: int, count: int) -> tuple[bytes, list[Exception]]:
@@ -236,10 +242,10 @@ class Session(param.Parameterized):
             except Exception as error:
                 errors.append(error)
                 batches.append(
-                    self.run.still() if self._started else self.run.open(Scenario(), USUAL)
+                    self.run.still() if self._started else self.run.open(Scenario(), DEFAULT_PLOTS)
                 )
             self._started = True
-        seconds = self.host.limits.lead_s if actions else math.inf
+        seconds = self.backend.limits.lead_s if actions else math.inf
         return b"".join([*batches, self.run.more(count, seconds)]), errors
 
     def _take(self, gesture: Mapping[str, Any]) -> None:
@@ -264,3 +270,21 @@ class Session(param.Parameterized):
         if news := sorted(facts - self._told):
             self.notices.tell(*news)
         self._told = facts
+
+
+def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """`scenario` with values as they were typed. Fewer antennas take the subarray down too."""
+    if files := [key for key in FILE_SETTINGS if changes.get(key)]:  # a path is never followed
+        raise InputError(f"`{files[0]}` takes a file. Load it from the File menu.")
+    values = {key: setting_for(key).read(key, text) for key, text in changes.items()}
+    if (scenario.tracking_antennas or 0) > values.get("antennas", math.inf):
+        values.setdefault("tracking_antennas", values["antennas"])
+    return scenario.replace(**values)
+
+
+def rereads_file(scenario: Scenario, key: str) -> bool:
+    """Whether a setting bears on how the scenario's file is read, or on its length."""
+    if scenario.motion not in FILE_MOTIONS:
+        return False
+    own = SETTINGS[key].group == SETTINGS[scenario.motion].group
+    return own or (key == "carrier_ghz" and scenario.motion == "rays")

@@ -1,22 +1,28 @@
 """Taking in a file: choosing it, receiving it, and asking about what it leaves open."""
 
-from functools import partial
+from collections.abc import Mapping
+from functools import cached_property, partial
 from html import escape
 from itertools import count
+from pathlib import PureWindowsPath
 from typing import Any
 
 import panel as pn
+import param
+from panel.custom import JSComponent
 
 from beamcore import InputError, Scenario
 from beamcore.errors import quoted
-from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, read_settings
+from beamcore.io import MAX_FILE_BYTES, DataFile, check_size
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_settings
+from beamcore.trackers import LOADED
 
-from ..look.notices import Dialog
-from ..look.parts import markup, styled
-from ..look.wording import for_the_page
+from ..ui.assets import script
+from ..ui.notices import Dialog
+from ..ui.widgets import markup, styled
+from ..ui.wording import with_labels
 from ..view import View
-from .picker import FilePicker
-from .uploads import Upload, base_name, opened_scenario, with_recording
+from .link import with_plugins
 
 NO_TRACKS = (
     "Tracks are read by libraries that do not run in a browser. "
@@ -26,6 +32,77 @@ NO_TRACKS = (
 _OF_ONE_FILE = {key: SETTINGS[key].default for key in ("beam_pick", "beam_force")}
 #: What a lesson chose for its own ends, and would hide how a viewer's file really plays.
 _OF_ONE_LESSON = {"trackers": None, "ideal_route": False}
+
+
+LIMITS = {"scenario": MAX_TOML_BYTES} | dict.fromkeys(FILE_SETTINGS, MAX_FILE_BYTES)
+
+
+class Upload:
+    """A file on its way in. `kind` is "scenario", or the setting that is to hold it."""
+
+    def __init__(self, kind: str, name: str, size: int) -> None:
+        self.kind = kind
+        self.name = "".join(c for c in base_name(name) if c.isprintable())[:200]
+        check_size(self.name, size, LIMITS[kind])
+        self._content, self._size = bytearray(), size
+
+    @property
+    def share(self) -> float:
+        """How much of it has come."""
+        return len(self._content) / max(self._size, 1)
+
+    def add(self, piece: bytes) -> None:
+        self._content += piece
+        check_size(self.name, len(self._content), LIMITS[self.kind])
+
+    @cached_property
+    def file(self) -> DataFile:
+        """The file, once all of it has come."""
+        content, self._content = bytes(self._content), bytearray()
+        return DataFile(self.name, content)
+
+
+def base_name(path: str) -> str:
+    return PureWindowsPath(path).name
+
+
+def opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[str]]:
+    """The scenario of an uploaded file, and the paths in it, which are not followed."""
+    settings = read_settings(file)
+    missing: list[str] = []
+    for key in FILE_SETTINGS:
+        if not (path := settings.pop(key, None)):
+            continue
+        loaded = getattr(current, key)
+        if loaded and loaded.name == base_name(path) and not missing:
+            settings[key] = loaded
+            continue
+        if key in FILE_MOTIONS:
+            settings.pop("motion", None)
+        missing.append(path)
+    return Scenario(**settings), missing
+
+
+def with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]) -> Scenario:
+    """`current`, replaying the upload. How a file of another name was read is forgotten."""
+    group, loaded = SETTINGS[upload.kind].group, getattr(current, upload.kind)
+    stale = upload.kind in FILE_MOTIONS and loaded and loaded.name != upload.name
+    fresh = {key: s.default for key, s in SETTINGS.items() if stale and s.group == group}
+    changes = fresh | dict(answers) | {upload.kind: upload.file}
+    if LOADED and current.trackers == with_plugins(current).trackers:
+        return with_plugins(current.replace(**changes | {"trackers": None}))
+    return current.replace(**changes)
+
+
+class FilePicker(JSComponent):
+    """It sends `{kind, name, size}`, each `{piece}`, then `{end}`, and waits for each answer.
+
+    The browser opens the chooser itself, on a click of anything that is styled with `chooses`.
+    """
+
+    answer = param.Dict({}, doc="Its `go_on` says whether the file is still wanted.")
+
+    _esm = script("picker")
 
 
 class Loader:
@@ -44,7 +121,9 @@ class Loader:
             if upload.kind == "scenario":
                 opened, self._awaited = opened_scenario(upload.file, session.scenario)
                 scenario = await session.read(lambda _: opened)
-                barred = not session.host.limits.tracks and read_settings(upload.file).get("track")
+                barred = not session.backend.limits.tracks and read_settings(upload.file).get(
+                    "track"
+                )
                 session.notices.tell(*([NO_TRACKS] if barred else map(_ask_for, self._awaited)))
             else:
                 # A file that a saved scenario names plays as it was saved.
@@ -68,7 +147,7 @@ class Loader:
         try:
             if "name" in event.data:
                 kind, name, size = (event.data[key] for key in ("kind", "name", "size"))
-                if kind == "track" and not self._session.host.limits.tracks:
+                if kind == "track" and not self._session.backend.limits.tracks:
                     raise InputError(NO_TRACKS)
                 self._upload = Upload(str(kind), str(name), int(size))
             elif upload and "piece" in event.data:
@@ -89,7 +168,7 @@ class Loader:
         """The file is kept only while the question is open."""
         key = str(error.setting)
         title = "One thing about this file"
-        question = markup("words", f"<p>{escape(for_the_page(str(error)))}</p>")
+        question = markup("words", f"<p>{escape(with_labels(str(error)))}</p>")
 
         def load(answer: object) -> None:
             pn.state.execute(partial(self.load, upload, answers | {key: answer}))

@@ -12,10 +12,10 @@ from beamcore.errors import quoted
 from beamcore.scenario import SETTINGS, file_of, scenario_toml
 
 from ..live.history import HISTORY
-from ..look.assets import EXAMPLES
-from ..look.commands import python_script
-from ..look.notices import Dialog
-from ..look.parts import Fold, box, button, download, markup, styled
+from ..ui.assets import EXAMPLES
+from ..ui.commands import python_script
+from ..ui.notices import Dialog
+from ..ui.widgets import Fold, box, button, download, markup, styled
 from ..view import View
 from .link import link_query
 from .loading import NO_TRACKS
@@ -58,7 +58,7 @@ class Menus:
         )
 
     def _load_item(self, key: str) -> Viewable:
-        if key == "track" and not self._session.host.limits.tracks:
+        if key == "track" and not self._session.backend.limits.tracks:
             tell = partial(self._session.notices.tell, NO_TRACKS)
             return _item("Tracks need “beamcore serve”", NO_TRACKS, tell)
         return _item(_LOADS[key], SETTINGS[key].help, chooses=key)
@@ -66,7 +66,7 @@ class Menus:
     def _share_items(self) -> Viewable:
         self._view.on_change(self._prepare_copies)
         items: list[Viewable] = []
-        if self._session.stage.player.own_page:
+        if self._session.layout.player.own_page:
             about = "A link that opens this scenario from slot 0."
             items.append(_item("Copy the link", about, partial(self._offer, "link"), copies="link"))
         about = "A script that runs this scenario."
@@ -88,24 +88,24 @@ class Menus:
     async def _replay(self) -> tuple[str, str]:
         session = self._session
         batches = b"".join(batch.packed for batch in session.run.history.batches)
-        speed, tick = session.stage.speed.value, session.stage.tick
+        speed, tick = session.layout.speed.value, session.layout.tick
         work = partial(replay_page, batches, session.furthest, session.shown, speed, tick)
         session.notices.show_busy("Making the replay…")
         try:
-            return "beamcore-replay.html", await session.host.draw(work)
+            return "beamcore-replay.html", await session.backend.draw(work)
         finally:
             session.notices.show_busy()
 
     def _prepare_copies(self) -> None:
         session = self._session
-        session.stage.player.copies = {
+        session.layout.player.copies = {
             "link": f"{session.address}?{link_query(self._view)}",
             "script": python_script(session.scenario),
         }
 
     def _offer(self, copied: str) -> None:
         title, about_a_file = _COPIES[copied]
-        text = self._session.stage.player.copies[copied]
+        text = self._session.layout.player.copies[copied]
         rows = min(text.count("\n") + 3, 18)
         area = pn.widgets.TextAreaInput(label=title, value=text, rows=rows, max_length=10**6)
         area.param.update(**styled("copy"))

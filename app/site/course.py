@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from beamcore import load_plugin
-from beamcore.files import DataFile
+from beamcore.io import DataFile
 from beamcore.trackers import LOADED
 
-from ..lessons.lesson import Lesson
-from .packs import Files
+from ..lessons import Lesson
+from .bundles import Files
 
 _FILE = "/course.pickle"
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from platformdirs import user_cache_path
 
-from ..errors import WorkerError
+from ..backend import WorkerError
 from .programs import ProgramError, npm, pip, run
 
 PYTHON = "3.14"

@@ -10,15 +10,15 @@ from pathlib import PurePosixPath
 
 from panel.io.resources import CDN_DIST, CDN_ROOT
 
-from ..lessons.lesson import Lesson
-from ..look.assets import HOME, MARKUP, STATIC, css, logo, script, site_scripts
+from ..lessons import Lesson
+from ..ui.assets import HOME, MARKUP, STATIC, css, logo, script, site_scripts
 from . import libraries
+from .bundle_plan import ImportTrace
+from .bundles import Files, pack
 from .course import course_files
 from .downloads import PYODIDE, WHEELS, fetch
 from .folder import FRONT_PAGE
 from .libraries import PACKAGES, Library
-from .packs import Files, pack
-from .stages import Rehearsal
 
 _RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
 _PANEL = f"{PACKAGES}panel/dist/"
@@ -35,7 +35,7 @@ def site_files(lessons: Mapping[str, Lesson], tell: Callable[[str], object]) -> 
     base, course = stdlib | libraries.own_files(), course_files(lessons)
     everything = base | _files_of(offered)
     tell("Running Beamcore on Pyodide, to compile what it uses")
-    rehearsal = Rehearsal(runtime, everything | course)
+    rehearsal = ImportTrace(runtime, everything | course)
     used = list(filter(rehearsal.used, offered))
     tell("Compressing")
     packs = rehearsal.stages({*base, *_files_of(used)})

@@ -12,7 +12,7 @@ from tempfile import TemporaryFile
 
 from beamcore.errors import InputError, quoted
 
-from .packs import Files
+from .bundles import Files
 
 FRONT_PAGE = "index.html"
 _LIST = "beamcore-site.json"

@@ -13,9 +13,9 @@ from packaging.utils import canonicalize_name
 
 import beamcore
 
-from ..look.assets import HOME
+from ..ui.assets import HOME
+from .bundles import Files
 from .downloads import PYTHON, WHEELS, Pin
-from .packs import Files
 
 STDLIB = f"/lib/python{PYTHON}/"
 PACKAGES = f"{STDLIB}site-packages/"

@@ -7,7 +7,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..errors import WorkerError
+from ..backend import WorkerError
 
 _INSTALL = 'In Beamcore\'s folder, run: python -m pip install ".[site]"'
 

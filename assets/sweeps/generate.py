@@ -31,7 +31,7 @@ def one_pass(number: int, speed_kmh: float, from_left: bool) -> np.ndarray:
     """The power in dB of every beam, for as long as the vehicle is within their span."""
     beams = Steered(np.sin(np.radians(np.linspace(-SPAN_DEG, SPAN_DEG, BEAMS))))
     slots = Simulation(STREET.replace(speed_kmh=speed_kmh, seed=number))
-    gains = [slot.wavefront.gain(beams) for slot in slots if abs(slot.true_deg[0]) < SPAN_DEG]
+    gains = [slot.channel_state.gain(beams) for slot in slots if abs(slot.true_deg[0]) < SPAN_DEG]
     errors = RIPPLE * np.random.default_rng(number).standard_normal((len(gains), BEAMS))
     powers_db = 10 * np.log10((np.array(gains) + FLOOR) * (1 + errors)) - 60
     return powers_db if from_left else powers_db[::-1]

@@ -5,8 +5,8 @@ This is the top layer: `catalogue` names the `studies`, which run on the `machin
 
 from beamcore.experiments.catalogue import EXPERIMENTS, experiment, experiment_named
 from beamcore.experiments.claims import REPRODUCED, Claim, judge, reproduction, summary
-from beamcore.experiments.machinery.charts import Outcome
-from beamcore.experiments.machinery.job import execute
-from beamcore.experiments.studies.sweeps import sweep
+from beamcore.experiments.runner.charts import Outcome
+from beamcore.experiments.runner.job import execute
+from beamcore.experiments.studies.parameter_sweep import sweep
 
 __all__ = ["Outcome", "execute", "experiment", "sweep"]

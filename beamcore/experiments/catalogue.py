@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from beamcore.errors import InputError, nearest, quoted
-from beamcore.experiments.machinery.charts import Outcome
-from beamcore.experiments.machinery.idle import idle_in_plan
-from beamcore.experiments.machinery.job import Plan
+from beamcore.experiments.runner.charts import Outcome
+from beamcore.experiments.runner.idle import idle_in_plan
+from beamcore.experiments.runner.job import Plan
 from beamcore.experiments.studies import link_budget, paper, theorems
 from beamcore.experiments.studies.pilot_rate import pilot_rate
 from beamcore.experiments.studies.ranking import ranking
@@ -56,7 +56,7 @@ class Experiment:
             raise InputError(f"This experiment has no option `{min(unknown)}`. Leave it out.")
         given = scenario.settings() | options  # an option may be a setting too
         checked = {k: o.read(k, given.get(k, o.default)) for k, o in self.options.items()}
-        if self.on_a_line and (scenario.rectangular or scenario.elevation_deg):
+        if self.on_a_line and (scenario.planar or scenario.elevation_deg):
             plan = self.build(scenario.replace(rows=1, elevation_deg=0), **checked)
             return replace(plan, draw=lambda *samples: _noted(plan.draw(*samples)))
         return self.build(scenario, **checked)

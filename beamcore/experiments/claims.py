@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamcore.experiments.catalogue import EXPERIMENTS, Experiment
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import Outcome, axis_label
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import metric_series, metric_study
-from beamcore.experiments.machinery.statistics import Estimate
-from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.charts import Outcome, axis_label
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import metric_series, metric_study
+from beamcore.experiments.runner.statistics import Estimate
+from beamcore.experiments.runner.study import Samples, Study
 from beamcore.experiments.studies.paper import sweep_hits
 from beamcore.experiments.studies.speed import limit_note, share_chart, speed_limit
 from beamcore.scenario.settings import SETTINGS, Scenario

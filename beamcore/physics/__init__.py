@@ -4,6 +4,12 @@ It knows no scenario and no tracker, and uses nothing else of Beamcore.
 """
 
 from beamcore.physics.array import even_grid
-from beamcore.physics.directions import azimuth_deg, direction_of, elevation_deg, parts, within_sky
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.directions import (
+    azimuth_deg,
+    direction_of,
+    elevation_deg,
+    nearest_visible,
+    parts,
+)
+from beamcore.physics.types import Reals
 from beamcore.physics.units import to_degrees

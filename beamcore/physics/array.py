@@ -10,7 +10,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from beamcore.physics.beams import Beam, Steered, Weighted, factors, steered_factors
-from beamcore.physics.dtypes import Complexes, Counts, Directions, PerTrial, Reals
+from beamcore.physics.types import Complexes, Counts, Directions, PerTrial, Reals
+
+ELEMENTS = ("isotropic", "3gpp")
+
+#: What an array loses from behind. The 3GPP element nowhere loses more.
+BACK_LOSS_DB = 30
+_BEAMWIDTH = np.radians(65)
 
 
 @dataclass(frozen=True)
@@ -232,3 +238,9 @@ def _amplitude(size: PerTrial, h: Reals) -> Reals:
 def _dictionary(array: LinearArray, size: int) -> tuple[Reals, Complexes]:
     grid = array.reach * even_grid(size)
     return grid, np.ascontiguousarray(array.steering(grid).conj().T, np.complex64)
+
+
+def element_db(azimuth: PerTrial, elevation: PerTrial) -> Reals:
+    """The gain of 3GPP TR 38.901's element, against its 8 dBi at broadside. Angles are radians."""
+    loss = 12 * (np.square(azimuth) + np.square(elevation)) / _BEAMWIDTH**2
+    return -np.minimum(loss, BACK_LOSS_DB)

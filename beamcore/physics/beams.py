@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from beamcore.physics.dtypes import Complexes, Counts, Directions
+from beamcore.physics.types import Complexes, Counts, Directions
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,26 +22,26 @@ class Weighted:
 
 
 @dataclass(frozen=True, eq=False)
-class Crossed:
+class KroneckerBeam:
     """A rectangle's beam whose weights are those of a row's beam times those of a column's."""
 
     across: "Beam"
     up: "Beam"
 
 
-Beam = Steered | Weighted | Crossed
+Beam = Steered | Weighted | KroneckerBeam
 
 
-def crossed(across: Beam, up: Beam) -> Beam:
+def kronecker(across: Beam, up: Beam) -> Beam:
     """The product of a row's beam and a column's, in its simplest form."""
     if isinstance(across, Steered) and isinstance(up, Steered):
         return Steered(across.direction + 1j * up.direction, across.antennas, up.antennas)
-    return Crossed(across, up)
+    return KroneckerBeam(across, up)
 
 
-def factors(beam: Steered | Crossed) -> tuple[Beam, Beam]:
+def factors(beam: Steered | KroneckerBeam) -> tuple[Beam, Beam]:
     """The row's beam and the column's, of which a rectangle's is the product."""
-    return (beam.across, beam.up) if isinstance(beam, Crossed) else steered_factors(beam)
+    return (beam.across, beam.up) if isinstance(beam, KroneckerBeam) else steered_factors(beam)
 
 
 def steered_factors(beam: Steered) -> tuple[Steered, Steered]:

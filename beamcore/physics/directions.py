@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beamcore.physics.dtypes import Directions, Flags, PerTrial, Reals
+from beamcore.physics.types import Directions, Flags, PerTrial, Reals
 from beamcore.physics.units import to_degrees
 
 
@@ -37,7 +37,7 @@ def is_behind(azimuth: PerTrial, elevation: PerTrial) -> Flags:
     return np.cos(azimuth) * np.cos(elevation) < -1e-9
 
 
-def within_sky(x: Directions) -> Directions:
+def nearest_visible(x: Directions) -> Directions:
     """The nearest real direction: only u² + v² ≤ 1 is one."""
     return x / np.maximum(np.abs(x), 1)
 
@@ -50,7 +50,7 @@ def azimuth_deg(x: Directions) -> Reals:
 
 
 def elevation_deg(x: Directions) -> Reals:
-    return to_degrees(within_sky(x).imag)
+    return to_degrees(nearest_visible(x).imag)
 
 
 def error_deg(estimate: Directions, x: Directions) -> Reals:
@@ -63,5 +63,5 @@ def error_deg(estimate: Directions, x: Directions) -> Reals:
 
 def _unit_vector(x: Directions) -> tuple[Reals, Reals, Reals]:
     """To the right, ahead and up."""
-    u, v = parts(within_sky(x))
+    u, v = parts(nearest_visible(x))
     return u, np.sqrt(np.maximum(1 - u**2 - v**2, 0)), v

@@ -10,7 +10,7 @@ from zlib import crc32
 
 import numpy as np
 
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.types import Complexes, Reals
 
 #: Trials share a generator in groups. The first groups are small, so small runs waste little.
 _FIRST_GROUPS = (1, 3, 12, 48, 192)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.physics.types import PerTrial, Reals
 
 KMH_PER_METRE_PER_S = 3.6
 KM_PER_MILE = 1.609344

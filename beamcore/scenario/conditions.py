@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import SteeringTracker, Tracker
-from beamcore.trackers.plugins import is_plugin
+from beamcore.trackers.registry import is_plugin
 
 #: A motion that replays a file, and the setting that holds the file, share a name.
 FILE_MOTIONS = ("track", "rays", "beam_powers")

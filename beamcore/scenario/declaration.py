@@ -14,7 +14,7 @@ from typing import Any, Literal
 import param
 
 from beamcore.errors import InputError, nearest, quoted
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.scenario.conditions import Condition
 
 #: What a change does to a running simulation.

@@ -5,14 +5,14 @@ from dataclasses import fields
 
 import numpy as np
 
-from beamcore.files.source import DataFile
+from beamcore.io.geometry import TrackGeometry, view_from_station
+from beamcore.io.rays import read_rays
+from beamcore.io.source import DataFile
+from beamcore.io.sweeps import MeasuredSweeps, SweepOptions, read_sweeps
+from beamcore.io.track import Rays, Track, TrackOptions
+from beamcore.physics.array import BACK_LOSS_DB
 from beamcore.physics.directions import is_behind
-from beamcore.physics.dtypes import Reals
-from beamcore.physics.element import BACK_LOSS_DB
-from beamcore.recordings.geometry import Sighting, sight
-from beamcore.recordings.rays import read_rays
-from beamcore.recordings.sweeps import SweepOptions, Sweeps, read_sweeps
-from beamcore.recordings.track import Rays, Track, TrackOptions
+from beamcore.physics.types import Reals
 from beamcore.scenario.settings import Scenario
 
 
@@ -21,7 +21,7 @@ def file_of(scenario: Scenario) -> DataFile | None:
     return scenario.track or scenario.rays or scenario.beam_powers
 
 
-def sighting_of(scenario: Scenario) -> Sighting:
+def geometry_of(scenario: Scenario) -> TrackGeometry:
     """The scenario's track, as its base station sees it."""
     file = scenario.track
     assert file
@@ -29,11 +29,13 @@ def sighting_of(scenario: Scenario) -> Sighting:
     view = scenario.station, scenario.station_height_m, scenario.facing_deg
 
     def read() -> Track:
-        from beamcore.recordings.tracks import read_track  # pandas is slow to import
+        from beamcore.io.tracks import read_track  # pandas is slow to import
 
         return read_track(file, options)
 
-    return file.reading((options, view), lambda: sight(file.reading(options, read), *view))
+    return file.parsed(
+        (options, view), lambda: view_from_station(file.parsed(options, read), *view)
+    )
 
 
 def rays_of(scenario: Scenario) -> Rays:
@@ -41,16 +43,16 @@ def rays_of(scenario: Scenario) -> Rays:
     file = scenario.rays
     assert file
     options = scenario.ray_rx, scenario.ray_tx, scenario.carrier_ghz or scenario.ray_carrier_ghz
-    return file.reading(options, lambda: read_rays(file, *options))
+    return file.parsed(options, lambda: read_rays(file, *options))
 
 
-def sweeps_of(scenario: Scenario) -> Sweeps:
+def measured_sweeps(scenario: Scenario) -> MeasuredSweeps:
     """The scenario's measured sweeps."""
     file = scenario.beam_powers
     assert file
     passes = scenario.beam_passes
     options = SweepOptions(*(getattr(scenario, f"beam_{f.name}") for f in fields(SweepOptions)))
-    return file.reading((passes, options), lambda: read_sweeps(file, passes, options))
+    return file.parsed((passes, options), lambda: read_sweeps(file, passes, options))
 
 
 def phase_is_random(scenario: Scenario) -> bool:
@@ -69,7 +71,7 @@ def phase_is_random(scenario: Scenario) -> bool:
 def has_range(scenario: Scenario) -> bool:
     """Whether the mobile is at a known distance, as it is not on a track of angles."""
     if scenario.track:
-        return sighting_of(scenario).offset_m is not None
+        return geometry_of(scenario).offset_m is not None
     return scenario.motion == "drive-by"
 
 
@@ -79,7 +81,7 @@ def is_shielded(scenario: Scenario) -> bool:
         return False
     if scenario.rays:
         return rays_of(scenario).come_from_behind
-    return scenario.track is not None and sighting_of(scenario).goes_behind
+    return scenario.track is not None and geometry_of(scenario).goes_behind
 
 
 def what_was_read(scenario: Scenario) -> tuple[str, ...]:
@@ -98,16 +100,16 @@ def _route_report(scenario: Scenario) -> Iterator[str]:
 
 def _file_report(scenario: Scenario) -> tuple[str, ...]:
     if scenario.track:
-        sighting = sighting_of(scenario)
-        report, length = sighting.report, sighting.slots_at(scenario.pilot_rate)
-        if scenario.rectangular:
-            report += (_elevations_in_words(sighting.angles_at(sighting.time_s)[1]),)
+        geometry = geometry_of(scenario)
+        report, length = geometry.report, geometry.slots_at(scenario.pilot_rate)
+        if scenario.planar:
+            report += (_elevations_in_words(geometry.angles_at(geometry.time_s)[1]),)
     elif scenario.beam_powers:
         return _sweeps_report(scenario)
     elif scenario.rays:
         rays = rays_of(scenario)
         report, length = rays.report, len(rays.sines)
-        if scenario.rectangular:
+        if scenario.planar:
             report += (_elevations_in_words(rays.elevations[:, 0]),)
         if behind := int(is_behind(rays.azimuths[:, 0], rays.elevations[:, 0]).sum()):
             report += (
@@ -130,7 +132,7 @@ def _elevations_in_words(elevations: Reals) -> str:
 
 
 def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:
-    sweeps = sweeps_of(scenario)
+    sweeps = measured_sweeps(scenario)
     span = f"The beams are taken to span ±{scenario.beam_span_deg:g}°, with the first on the left."
     if angles := sweeps.angles_deg:
         ends = f"{angles[0]:z.4g}° to {angles[-1]:z.4g}°".replace("-", "−")

@@ -8,13 +8,12 @@ from typing import Any
 import param
 
 from beamcore.errors import InputError, nearest, quoted
-from beamcore.files.source import DataFile
-from beamcore.physics.array import AntennaArray
-from beamcore.physics.element import ELEMENTS
-from beamcore.physics.unchanging import Unchanging
+from beamcore.io.source import DataFile
+from beamcore.io.sweeps import LAYOUTS, POWER_UNITS
+from beamcore.io.track import TRACK_CHOICES
+from beamcore.physics.array import ELEMENTS, AntennaArray
+from beamcore.physics.types import Immutable
 from beamcore.physics.units import Speed, pilot_rate_in_turn
-from beamcore.recordings.sweeps import LAYOUTS, POWER_UNITS
-from beamcore.recordings.track import TRACK_CHOICES
 from beamcore.scenario.conditions import (
     ALONE,
     BLOCKING,
@@ -37,7 +36,7 @@ from beamcore.scenario.conditions import (
 )
 from beamcore.scenario.declaration import Setting, declare
 from beamcore.trackers import TRACKERS, power_only_trackers
-from beamcore.trackers.plugins import is_plugin
+from beamcore.trackers.registry import is_plugin
 
 MAX_SLOTS = 5_000_000
 MAX_ELEMENTS = 1024
@@ -70,7 +69,7 @@ _beams = partial(declare, group="Measured sweeps", effect="restart", needs=(movi
 _run = partial(declare, group="Run")
 
 
-class Scenario(Unchanging, param.Parameterized):
+class Scenario(Immutable, param.Parameterized):
     """Everything that decides a run. The defaults are the paper's.
 
     A scenario is checked when it is made and never changes. `replace` gives a changed copy.
@@ -588,13 +587,13 @@ class Scenario(Unchanging, param.Parameterized):
         }
 
     @property
-    def rectangular(self) -> bool:
+    def planar(self) -> bool:
         """Whether directions have two axes. Measured sweeps are always a line of beams."""
         return self.rows > 1 and self.beam_powers is None
 
     @property
     def array(self) -> AntennaArray:
-        rows = self.rows if self.rectangular else 1
+        rows = self.rows if self.planar else 1
         return AntennaArray(self.antennas, self.spacing, self.phase_bits, rows)
 
     @property
@@ -611,7 +610,7 @@ class Scenario(Unchanging, param.Parameterized):
 
     def adapts(self, tracker: str) -> bool:
         """Whether a tracker knows only lines, and so runs on this array as two that take turns."""
-        return self.rectangular and not TRACKERS[tracker].both_axes
+        return self.planar and not TRACKERS[tracker].both_axes
 
     @property
     def tracked(self) -> bool:

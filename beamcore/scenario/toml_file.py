@@ -10,8 +10,8 @@ from typing import Any
 import tomli_w
 
 from beamcore.errors import InputError, quoted
-from beamcore.files.output import replacing
-from beamcore.files.source import DataFile
+from beamcore.io.output import replacing
+from beamcore.io.source import DataFile
 from beamcore.scenario.conditions import ROUTES
 from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, setting_for
 

@@ -4,44 +4,51 @@ It alone sees both the truth and the trackers. It may use all but `experiments`.
 """
 
 from beamcore.simulation.channel import gain_varies
-from beamcore.simulation.ground import Place, beam_edges, crowd_places, place_of, route
+from beamcore.simulation.geometry import (
+    Place,
+    beam_edges,
+    crests,
+    crowd_places,
+    phasors,
+    place_of,
+    route,
+)
 from beamcore.simulation.idle import acts_live, idle_in_words, idle_settings
-from beamcore.simulation.lobes import lobes_of
 from beamcore.simulation.measured import (
+    baseline_labels,
+    baseline_losses_db,
     overview,
     typical_depth_db,
-    yardstick_labels,
-    yardstick_losses_db,
 )
 from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
-from beamcore.simulation.motion.crowd import CROWD_DEPTH, limit_range_m
+from beamcore.simulation.motion.turning import CROWD_DEPTH, limit_range_m
 from beamcore.simulation.patterns import (
     WHOLE_SPAN,
+    CorrectionCurve,
     Curve,
-    Points,
-    PullCurve,
-    felt_pull,
+    Zeros,
+    actual_correction,
     grating_lobes,
     ideal_amplitude,
-    ideal_pull,
-    on_a_twin,
+    ideal_correction,
+    on_grating_lobe,
     pattern_db,
+    pattern_figures,
     to_db,
     with_elements,
 )
-from beamcore.simulation.records import Pilot
-from beamcore.simulation.runs import slot_cost
-from beamcore.simulation.sky import (
+from beamcore.simulation.planar_patterns import (
     MOST_SLOT_ELEMENTS,
     Surface,
     blind_slope,
+    full_array_pilot,
     gain_toward_db,
     half_power_radii,
-    pilot_on_whole,
-    sky_db,
+    planar_pattern_db,
 )
-from beamcore.simulation.stacking import firsts, join_beams, join_slots
+from beamcore.simulation.records import Pilot
+from beamcore.simulation.runs import slot_cost
+from beamcore.simulation.stacking import first_trial, join_beams, join_slots
 from beamcore.simulation.timeline import Timeline
 from beamcore.simulation.traces import trace_header, trace_of, trace_rows
-from beamcore.simulation.waves import crests, phasors

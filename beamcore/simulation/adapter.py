@@ -10,13 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamcore.physics.beams import Beam, Steered, crossed
+from beamcore.physics.beams import Beam, Steered, kronecker
 from beamcore.physics.directions import joined, parts
-from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
-from beamcore.simulation.beliefs import paired
+from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
+from beamcore.simulation.channel_state import ChannelState
 from beamcore.simulation.receiver import Receiver
-from beamcore.simulation.records import Pilot, Reading
-from beamcore.simulation.wavefront import Wavefront
+from beamcore.simulation.records import Pilot, Reading, paired
 from beamcore.trackers.base import Setup, Tracker
 
 _AXES = _ROW, _COLUMN = range(2)
@@ -43,11 +42,11 @@ class Adapter:
             own = replace(setup, random=line.tracker.setup.random)
             line.retune(_on_line(own, axis), reacquire, gain_known)
 
-    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
+    def sweep(self, channel_state: ChannelState, noises: Complexes) -> list[Pilot]:
         """Each line gets half of the MN pilots. It is told the mean of those on each beam."""
         pilots = []
         for axis, half in enumerate(np.array_split(noises, len(_AXES))):
-            front = wavefront.on_lines[axis]
+            front = channel_state.per_axis[axis]
             repeats = np.array_split(half, front.array.antennas)
             means = np.array([sum(own) / len(own) for own in repeats])
             heard = self._lines[axis].sweep(front, means)
@@ -56,31 +55,31 @@ class Adapter:
                 pilots += [Pilot(beam, pilot.y - mean + noise) for noise in own]
         return pilots
 
-    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+    def take_slot(self, channel_state: ChannelState, noise: Complexes) -> None:
         axis = self._slots % len(_AXES)
         self._slots += 1
-        self._lines[axis].take_slot(wavefront.on_lines[axis], noise)
+        self._lines[axis].take_slot(channel_state.per_axis[axis], noise)
 
     def place(self, x: Directions) -> None:
         for line, part in zip(self._lines, parts(x), strict=True):
             line.place(part)
 
-    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+    def read(self, channel_state: ChannelState, snr: PerTrial) -> Reading:
         across, up = readings = [
             line.read(front, snr)
-            for line, front in zip(self._lines, wavefront.on_lines, strict=True)
+            for line, front in zip(self._lines, channel_state.per_axis, strict=True)
         ]
         latest = (self._slots - 1) % len(_AXES)
         if pilot := readings[latest].pilot:
             pilot = Pilot(_on_rectangle(pilot.beam, latest, len(pilot.y)), pilot.y)
         return Reading(
             _both(across._estimate, up._estimate),
-            crossed(across.data_beam, up.data_beam),
+            kronecker(across.data_beam, up.data_beam),
             pilot,
             readings[latest].step,
             _both(across.uncertainty, up.uncertainty),
             None,
-            wavefront,
+            channel_state,
             snr,
             across._particles and up._particles and paired(across._particles, up._particles),
         )
@@ -102,7 +101,7 @@ def _on_line(setup: Setup, axis: int) -> Setup:
 
 def _on_rectangle(beam: Beam, axis: int, trials: int) -> Beam:
     one_element = Steered(np.zeros(trials), 1)
-    return crossed(beam, one_element) if axis == _ROW else crossed(one_element, beam)
+    return kronecker(beam, one_element) if axis == _ROW else kronecker(one_element, beam)
 
 
 def _both(across: Reals | None, up: Reals | None) -> Directions | None:

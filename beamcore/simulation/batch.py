@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from beamcore.physics.dtypes import PerTrial, Reals
 from beamcore.physics.randomness import Randomness
-from beamcore.physics.unchanging import Unchanging
+from beamcore.physics.types import Immutable, PerTrial, Reals
 from beamcore.scenario.settings import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Batch(Unchanging):
+class Batch(Immutable):
     """A range of a scenario's trials, repeated `copies` times. Each is one row of the state.
 
     `varied` gives a per-trial setting one value in each row. That is how the points of a sweep

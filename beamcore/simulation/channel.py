@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from beamcore.physics.array import BACK_LOSS_DB, element_db
 from beamcore.physics.directions import direction_of, is_behind
-from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
-from beamcore.physics.element import BACK_LOSS_DB, element_db
+from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
 from beamcore.physics.units import from_db
 from beamcore.scenario.recording import has_range, is_shielded
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
+from beamcore.simulation.channel_state import ChannelState, Interval
 from beamcore.simulation.motion import Motion, RayReplay
 from beamcore.simulation.propagation import Propagation
-from beamcore.simulation.wavefront import Interval, Wavefront
 
 #: An azimuth and an elevation, in radians.
 _Angles = tuple[PerTrial, PerTrial]
@@ -51,9 +51,9 @@ class Channel:
             phase = np.exp(1j * np.radians(scenario.reflection_phase_deg))
             angles = np.radians([scenario.reflection_angle_deg, scenario.reflection_elevation_deg])
             x, gain = direction_of(*angles), from_db(scenario.reflection_db) ** 0.5 * phase
-            self._echoes = [complex(x) if scenario.rectangular else float(x.real)], [gain]
+            self._echoes = [complex(x) if scenario.planar else float(x.real)], [gain]
             self._echoes_db = [self._element_db(*angles)]
-        self._latest: tuple[Directions, bool, Wavefront] | None = None
+        self._latest: tuple[Directions, bool, ChannelState] | None = None
 
     def advance(self, slot: int) -> None:
         """Move on to the next slot."""
@@ -64,7 +64,7 @@ class Channel:
     def is_blocked(self, slot: int) -> bool:
         return self.held_blocked or slot in self._blocked_slots
 
-    def wavefront(self, motion: Motion, slot: int) -> Wavefront:
+    def state(self, motion: Motion, slot: int) -> ChannelState:
         """The channel as it now is. While nothing changes, it is the same object."""
         blocked = self.is_blocked(slot)
         if not self._latest or self._latest[0] is not motion.x or self._latest[1] != blocked:
@@ -83,12 +83,12 @@ class Channel:
         shares = np.full((count, 1), 1 / count)
         return Interval(self.array, sines[..., None], gains, shares, self.propagation.fading())
 
-    def _build(self, motion: Motion, blocked: bool) -> Wavefront:
+    def _build(self, motion: Motion, blocked: bool) -> ChannelState:
         if not (self._echoes[0] or blocked or self._shaped or self.propagation.active):
-            return Wavefront(self.array, motion.x[None])
+            return ChannelState(self.array, motion.x[None])
         angles = motion.angles() if self._shaped else (0.0, 0.0)
         paths = self._paths(motion, motion.x, angles, self.propagation.gain(motion), blocked)
-        return Wavefront(self.array, *paths, self._shielded and bool(is_behind(*angles).any()))
+        return ChannelState(self.array, *paths, self._shielded and bool(is_behind(*angles).any()))
 
     def _paths(
         self,

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from beamcore.errors import IdleSettingWarning
 from beamcore.physics.units import NEW_PHASE_WALK_DEG
 from beamcore.scenario.conditions import BLOCKING, Condition, having, running
-from beamcore.scenario.recording import has_range, phase_is_random, rays_of, sweeps_of
+from beamcore.scenario.recording import has_range, measured_sweeps, phase_is_random, rays_of
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.motion import slot_count
 from beamcore.trackers.joint import Joint
@@ -45,7 +45,9 @@ _OF_THE_ROUTE = {
     "phase_error_deg": [_OWN_PHASE],
     "phase_walk_deg": [_OWN_PHASE],
     "beam_span_deg": [
-        Condition(lambda s: not sweeps_of(s).angles_deg, "a file that gives its beams no angles")
+        Condition(
+            lambda s: not measured_sweeps(s).angles_deg, "a file that gives its beams no angles"
+        )
     ],
 }
 

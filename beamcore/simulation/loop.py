@@ -9,22 +9,22 @@ import numpy as np
 from beamcore import theory
 from beamcore.errors import InputError
 from beamcore.physics.beams import Steered
-from beamcore.physics.directions import within_sky
-from beamcore.physics.dtypes import Complexes, Directions, PerTrial
+from beamcore.physics.directions import nearest_visible
 from beamcore.physics.randomness import Randomness
+from beamcore.physics.types import Complexes, Directions, PerTrial
 from beamcore.physics.units import from_db, from_degrees
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.adapter import Adapter
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, gain_varies
+from beamcore.simulation.channel_state import ChannelState
 from beamcore.simulation.measured import MeasuredChannel
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
-from beamcore.simulation.receiver import GuardedReceiver, Receiver, TrackerFault
+from beamcore.simulation.receiver import PluginError, PluginReceiver, Receiver
 from beamcore.simulation.records import Pilot, Reading, Slot
-from beamcore.simulation.wavefront import Wavefront
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import Setup
-from beamcore.trackers.plugins import is_plugin
+from beamcore.trackers.registry import is_plugin
 
 T = TypeVar("T")
 
@@ -76,24 +76,26 @@ class Simulation:
         if self.motion.opens_pass:
             self.sweep(self.receivers)
             return
-        wavefront, noise = self._wavefront(), self._draw(self._noise)
+        channel_state, noise = self._channel_state(), self._draw(self._noise)
         self._for_each(
-            self.receivers, lambda name: self.receivers[name].take_slot(wavefront, noise)
+            self.receivers, lambda name: self.receivers[name].take_slot(channel_state, noise)
         )
 
     def read(self) -> Slot:
         """The state at the end of the latest slot."""
-        wavefront = self._wavefront()
+        channel_state = self._channel_state()
         readings = self._for_each(
-            self.receivers, lambda name: self.receivers[name].read(wavefront, self.snr)
+            self.receivers, lambda name: self.receivers[name].read(channel_state, self.snr)
         )
         if self._aim != "tracked":
-            readings = {name: self._aimed(own.pilot, wavefront) for name, own in readings.items()}
+            readings = {
+                name: self._aimed(own.pilot, channel_state) for name, own in readings.items()
+            }
         if not self._holds_beams or (self.mobile_held and self.motion.movable):
-            return Slot(self.slot, readings, wavefront, self.snr)
+            return Slot(self.slot, readings, channel_state, self.snr)
         interval = self.channel.interval(self.motion, self.slot)
         readings = {name: replace(own, _interval=interval) for name, own in readings.items()}
-        return Slot(self.slot, readings, wavefront, self.snr, interval)
+        return Slot(self.slot, readings, channel_state, self.snr, interval)
 
     def step(self) -> Slot:
         """Run one slot and read it."""
@@ -107,7 +109,7 @@ class Simulation:
     def sweep(self, names: Iterable[str] | None = None, take: int = 0) -> dict[str, list[Pilot]]:
         """Start trackers afresh from a coarse sweep, between two slots, and return its pilots.
 
-        Sweeps between the same two slots hear the same noise, unless their `take` differs.
+        MeasuredSweeps between the same two slots hear the same noise, unless their `take` differs.
         """
         random = self.batch.randomness(f"sweep at {self.slot}" + (f", {take}" if take else ""))
         noises = np.empty((len(self.channel.array.codebook), len(self.batch)), np.complex64)
@@ -118,13 +120,13 @@ class Simulation:
             kind = TRACKERS[name]
             setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
             self.failures.pop(name, None)
-            receiver = GuardedReceiver if is_plugin(kind) else Receiver
+            receiver = PluginReceiver if is_plugin(kind) else Receiver
             adapted = self.scenario.adapts(name)
             self.receivers[name] = (
                 Adapter(receiver, kind, setup) if adapted else receiver(kind, setup)
             )
             self.receivers[name].retune(setup, self._reacquire, self._gain_known)
-            return self.receivers[name].sweep(self._wavefront(), noises)
+            return self.receivers[name].sweep(self._channel_state(), noises)
 
         return self._for_each(self.scenario.trackers if names is None else names, enter)
 
@@ -163,7 +165,7 @@ class Simulation:
     def place_estimate(self, name: str, x: complex | Directions) -> None:
         """Have a steering tracker start again from the estimate x̂ = `x`."""
         sines = np.full(len(self.batch), x, complex)
-        sines = within_sky(sines if self.scenario.rectangular else sines.real)
+        sines = nearest_visible(sines if self.scenario.planar else sines.real)
         self._for_each({name} & set(self.receivers), lambda _: self.receivers[name].place(sines))
 
     def _adopt(self, batch: Batch) -> None:
@@ -182,14 +184,14 @@ class Simulation:
             setup = self._setup(receiver.tracker.setup.random)
             receiver.retune(setup, self._reacquire, self._gain_known)
 
-    def _aimed(self, pilot: Pilot | None, wavefront: Wavefront) -> Reading:
+    def _aimed(self, pilot: Pilot | None, channel_state: ChannelState) -> Reading:
         """A beam that no tracker steers. The trackers go on with their pilots, and have no say."""
-        x = wavefront.x
+        x = channel_state.x
         if self._aim == "fixed":
             x = np.full(len(x), from_degrees(self.batch["beam_deg"]), x.dtype)
         elif self._aim == "level":
             x = x.real.astype(x.dtype)
-        return Reading(x, Steered(x), pilot, None, None, None, wavefront, self.snr)
+        return Reading(x, Steered(x), pilot, None, None, None, channel_state, self.snr)
 
     def _setup(self, random: Randomness) -> Setup:
         scenario = self.scenario
@@ -212,8 +214,8 @@ class Simulation:
             lead_slots=0.5 if self._holds_beams else 0.0,
         )
 
-    def _wavefront(self) -> Wavefront:
-        return self.channel.wavefront(self.motion, self.slot)
+    def _channel_state(self) -> ChannelState:
+        return self.channel.state(self.motion, self.slot)
 
     def _draw(self, random: Randomness) -> Complexes:
         """z/√ρ, where z has unit total variance."""
@@ -225,7 +227,7 @@ class Simulation:
         for name in list(names):
             try:
                 results[name] = act(name)
-            except TrackerFault as fault:
+            except PluginError as fault:
                 self.receivers.pop(name, None)
                 self.failures[name] = f"{name} left the race in slot {self.slot}. {fault}"
         return results

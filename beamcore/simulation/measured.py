@@ -5,19 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
+from beamcore.io.sweeps import MeasuredSweeps
 from beamcore.physics.array import FixedBeams
 from beamcore.physics.beams import Beam, Steered
-from beamcore.physics.dtypes import Complexes, Counts, Flags, Reals
-from beamcore.recordings.sweeps import Sweeps
+from beamcore.physics.types import Complexes, Counts, Flags, Reals
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel
+from beamcore.simulation.channel_state import ChannelState
 from beamcore.simulation.motion import Motion, SweepReplay
-from beamcore.simulation.wavefront import Wavefront
 
 
 @dataclass(frozen=True, eq=False)
-class MeasuredSweep(Wavefront):
-    """One sweep in place of a wavefront. The mobile's direction is that of the best beam."""
+class MeasuredSweep(ChannelState):
+    """One sweep in place of a channel_state. The mobile's direction is that of the best beam."""
 
     array: FixedBeams
     #: Linear, of shape (rows, beams).
@@ -38,7 +38,7 @@ class MeasuredSweep(Wavefront):
     def formed(self, beam: Beam) -> Steered:
         return Steered(self.array.codebook[self.beam_index(beam)])
 
-    def through(self, beam: Beam) -> Complexes:
+    def receive(self, beam: Beam) -> Complexes:
         return np.sqrt(self.gain(beam)).astype(np.complex64)
 
     def gain(self, beam: Beam) -> Reals:
@@ -70,20 +70,20 @@ class MeasuredChannel(Channel):
         return MeasuredSweep(self.array, motion.x[None], powers=powers, scored=scored)
 
 
-def typical_depth_db(sweeps: Sweeps) -> float:
+def typical_depth_db(sweeps: MeasuredSweeps) -> float:
     """The span from the weakest beam to the strongest, which nine sweeps in ten stay within."""
     some = sweeps.powers[:: len(sweeps.powers) // 200 + 1]
     return float(np.percentile(10 * np.log10(some.max(axis=1) / some.min(axis=1)), 90))
 
 
-def overview(sweeps: Sweeps, most: int) -> Reals:
+def overview(sweeps: MeasuredSweeps, most: int) -> Reals:
     """At most so many sweeps from all along, with 1 for each best beam and 0 for a weak one."""
     some = sweeps.powers[:: -(-len(sweeps.powers) // most)]
     levels_db = 10 * np.log10(some / some.max(axis=1, keepdims=True))
     return (1 + levels_db / max(typical_depth_db(sweeps), 1)).clip(0).astype(np.float32)
 
 
-def yardstick_labels(sweeps: Sweeps) -> dict[str, str]:
+def baseline_labels(sweeps: MeasuredSweeps) -> dict[str, str]:
     """Two methods that need no tracker, in words, with what each costs a sweep."""
     return {
         "first-beam": "Keep the first beam (no pilots)",
@@ -91,7 +91,7 @@ def yardstick_labels(sweeps: Sweeps) -> dict[str, str]:
     }
 
 
-def yardstick_losses_db(sweeps: Sweeps) -> dict[str, Reals]:
+def baseline_losses_db(sweeps: MeasuredSweeps) -> dict[str, Reals]:
     """Each yardstick's loss against the best beam in every sweep, or NaN in a pass's first."""
     powers, numbers = sweeps.powers, np.arange(len(sweeps.powers))
     best = powers.argmax(axis=1)
@@ -100,4 +100,4 @@ def yardstick_losses_db(sweeps: Sweeps) -> dict[str, Reals]:
         powers[numbers, best] / powers[numbers, [best[first], best[numbers - 1]]]
     )
     losses[:, sweeps.opens_pass] = np.nan
-    return dict(zip(yardstick_labels(sweeps), losses, strict=True))
+    return dict(zip(baseline_labels(sweeps), losses, strict=True))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from beamcore.physics.directions import parts
-from beamcore.physics.dtypes import Flags, Reals
+from beamcore.physics.types import Flags, Reals
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.records import Reading

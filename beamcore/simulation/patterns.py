@@ -7,20 +7,24 @@ keeps its shape as it moves, so all its slots share one row.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import AntennaArray, LinearArray
+from beamcore.physics.array import AntennaArray, LinearArray, element_db
 from beamcore.physics.beams import Beam, Steered
-from beamcore.physics.dtypes import Complexes, Counts, Directions, Flags, Reals
-from beamcore.physics.element import element_db
-from beamcore.simulation.wavefront import Wavefront
+from beamcore.physics.types import Complexes, Counts, Directions, Flags, Reals
+from beamcore.physics.units import to_degrees
+from beamcore.simulation.channel_state import ChannelState
 
 _FLOOR_DB = -60
 #: The period of a curve that does not repeat. It has room for a sample at each end of [−1, 1].
 WHOLE_SPAN = 2.01
 _FEWEST_SAMPLES, _MOST_SAMPLES = 512, 2048
+
+
+_HALF_POWER_DB = 10 * np.log10(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +43,7 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
-class Points:
+class Zeros:
     """Places within one period, measured from a curve's shift: `counts[t]` of them in slot t."""
 
     places: Reals
@@ -55,12 +59,12 @@ class Points:
 
 
 @dataclass(frozen=True, eq=False)
-class PullCurve:
+class CorrectionCurve:
     """The mean correction of an estimate v, and its zeros."""
 
     curve: Curve
-    stable: Points
-    unstable: Points
+    stable: Zeros
+    unstable: Zeros
 
 
 def pattern_db(array: LinearArray, beam: Beam) -> Curve:
@@ -87,32 +91,32 @@ def ideal_amplitude(array: LinearArray, x: Reals) -> Curve:
     return Curve(10 ** (_steered_db(array.antennas) / 20), x)
 
 
-def ideal_pull(array: LinearArray, x: Reals) -> PullCurve:
+def ideal_correction(array: LinearArray, x: Reals) -> CorrectionCurve:
     """The paper's f(v, x), with its stable and unstable points in closed form."""
     size = array.antennas
     stable = np.arange(size - 1) * array.period / (size - 1)
     unstable = np.arange(1, size) * array.mainlobe
     count = np.array([size - 1])
-    return PullCurve(
-        Curve(_ideal_pull_row(size), x), Points(stable, count), Points(unstable, count)
+    return CorrectionCurve(
+        Curve(_ideal_correction_row(size), x), Zeros(stable, count), Zeros(unstable, count)
     )
 
 
-def felt_pull(
-    subarray: LinearArray, wavefront: Wavefront, error_signal: Callable[[Complexes], Reals]
-) -> PullCurve:
+def actual_correction(
+    subarray: LinearArray, channel_state: ChannelState, error_signal: Callable[[Complexes], Reals]
+) -> CorrectionCurve:
     """The pull under the real paths and phase shifters, with its zeros found numerically."""
     first, scan = _scan(subarray)
-    heard = wavefront.vector[:, : subarray.antennas].astype(np.complex64) @ scan
+    heard = channel_state.vector[:, : subarray.antennas].astype(np.complex64) @ scan
     rows = -error_signal(heard)
     following = np.roll(rows, -1, axis=1)
 
-    def zeros(crossing: np.ndarray) -> Points:
+    def zeros(crossing: np.ndarray) -> Zeros:
         slot, k = np.nonzero(crossing)
         between = rows[slot, k] / (rows[slot, k] - following[slot, k])
-        return Points((k + between) * subarray.period / rows.shape[1], crossing.sum(axis=1))
+        return Zeros((k + between) * subarray.period / rows.shape[1], crossing.sum(axis=1))
 
-    return PullCurve(
+    return CorrectionCurve(
         Curve(rows, np.full(len(rows), first)),
         stable=zeros((rows > 0) & (following <= 0)),
         unstable=zeros((rows <= 0) & (following > 0)),
@@ -126,7 +130,7 @@ def grating_lobes(array: LinearArray, x: Reals) -> Reals:
     return np.where(np.abs(twins) <= 1, twins, np.nan)
 
 
-def on_a_twin(array: AntennaArray, estimate: Directions, x: Directions) -> Flags:
+def on_grating_lobe(array: AntennaArray, estimate: Directions, x: Directions) -> Flags:
     """Whether x̂ is far from x, yet in a lobe that the array cannot tell from the mainlobe."""
     repeats = np.rint((estimate - x) / array.period)
     return (repeats != 0) & theory.in_mainlobe(array, estimate - repeats * array.period, x)
@@ -151,7 +155,7 @@ def _steered_db(antennas: int) -> Reals:
 
 
 @lru_cache(maxsize=32)
-def _ideal_pull_row(antennas: int) -> Reals:
+def _ideal_correction_row(antennas: int) -> Reals:
     array = LinearArray(antennas)
     offsets = np.linspace(0, array.period, _samples(antennas, 320), endpoint=False)
     return theory.pull(array, offsets, 0.0)[None]
@@ -164,3 +168,53 @@ def _scan(array: LinearArray) -> tuple[float, Complexes]:
     # Off the round numbers, where a null would be hit exactly and have no phase.
     directions = (np.arange(samples) + 1 / np.pi) * array.period / samples
     return directions[0], array.weights(Steered(directions)).conj().T.astype(np.complex64)
+
+
+class PatternFigures(NamedTuple):
+    """Each has one value a slot, or one for all."""
+
+    peak_db: Reals
+    #: Between the two directions at half power, as far as they lie within ±90°.
+    width_deg: Reals
+    #: The higher of the two lobes next to the mainlobe, against the peak. NaN if there is none.
+    sidelobe_db: Reals
+
+
+def pattern_figures(pattern: Curve, period: float, aim: Reals) -> PatternFigures:
+    """Measure a pattern in dB. Of its repeats, the mainlobe is the one nearest to `aim`."""
+    size = pattern.rows.shape[1]
+    top = pattern.rows.argmax(axis=1)
+    # From the peak to the right, and round to the peak again.
+    right = np.take_along_axis(pattern.rows, (top[:, None] + np.arange(-1, size + 2)) % size, 1)
+    peak = _summit(right, np.ones(len(right), int))
+    sides = right[:, ::-1] - peak[:, None], right - peak[:, None]
+    centre = pattern.shift + top * period / size
+    centre = centre + period * np.rint((aim - centre) / period)
+    left_edge, right_edge = (
+        to_degrees((centre + sign * _to_half_power(side) * period / size).clip(-1, 1))
+        for sign, side in zip((-1, 1), sides, strict=True)
+    )
+    return PatternFigures(peak, right_edge - left_edge, np.fmax(*map(_next_lobe, sides)))
+
+
+def _to_half_power(levels: Reals) -> Reals:
+    """In samples from the peak, which is at index 1."""
+    rows, below = np.arange(len(levels)), levels[:, 2:] < -_HALF_POWER_DB
+    first = below.argmax(axis=1) + 2
+    # A lobe's flank is nearly straight in power, and curved in dB.
+    before, after = 10 ** (levels[rows, first - 1] / 10), 10 ** (levels[rows, first] / 10)
+    crossing = first - 2 + (before - 0.5) / np.maximum(before - after, 1e-12)
+    return np.where(below.any(axis=1), crossing, np.inf)
+
+
+def _next_lobe(levels: Reals) -> Reals:
+    """The first summit after the peak at index 1, short of that peak's own repeat."""
+    inner = levels[:, 2:-2]
+    summits = (inner > levels[:, 1:-3]) & (inner >= levels[:, 3:-1])
+    return np.where(summits.any(axis=1), _summit(levels, summits.argmax(axis=1) + 2), np.nan)
+
+
+def _summit(levels: Reals, at: Counts) -> Reals:
+    """The top of the parabola through each row's sample and its two neighbours."""
+    before, middle, after = (levels[np.arange(len(levels)), at + k] for k in (-1, 0, 1))
+    return middle + (after - before) ** 2 / (8 * np.maximum(2 * middle - before - after, 1e-9))

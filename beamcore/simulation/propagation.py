@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from beamcore.physics.dtypes import Complexes, PerTrial, Reals
+from beamcore.physics.types import Complexes, PerTrial, Reals
 from beamcore.physics.units import LIGHT_M_PER_S, NEW_PHASE_WALK_DEG, from_db
 from beamcore.scenario.recording import has_range, phase_is_random
 from beamcore.simulation.batch import Batch

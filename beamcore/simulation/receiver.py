@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from beamcore.physics.beams import Beam, Steered, Weighted
-from beamcore.physics.dtypes import Complexes, Directions, PerTrial, Reals
+from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
+from beamcore.simulation.channel_state import ChannelState
 from beamcore.simulation.records import Pilot, Reading
-from beamcore.simulation.wavefront import Wavefront
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
-from beamcore.trackers.plugins import explain_failure
 from beamcore.trackers.reacquire import Reacquirer
+from beamcore.trackers.registry import explain_failure
 
 _PROPERTIES = [name for name, member in vars(Tracker).items() if isinstance(member, property)]
 
@@ -35,23 +35,23 @@ class Receiver:
         ):
             self._reacquirer = Reacquirer(self.tracker, gain_known)
 
-    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
+    def sweep(self, channel_state: ChannelState, noises: Complexes) -> list[Pilot]:
         """The start-up sweep: one pilot for each row of the (beams, trials) noises."""
         heard = np.empty_like(noises)
         pilots = []
         for m, noise in enumerate(noises):
-            beam = wavefront.formed(self._beam(self.tracker.sweep_beam(m), "sweep_beam"))
-            pilots.append(Pilot(beam, np.add(wavefront.through(beam), noise, out=heard[m])))
+            beam = channel_state.formed(self._beam(self.tracker.sweep_beam(m), "sweep_beam"))
+            pilots.append(Pilot(beam, np.add(channel_state.receive(beam), noise, out=heard[m])))
         self.tracker.start(heard.T)
         if self._reacquirer:
             self._reacquirer.start(heard.T)
         return pilots
 
-    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+    def take_slot(self, channel_state: ChannelState, noise: Complexes) -> None:
         """One pilot: yₙ = wₙᴴh + zₙ/√ρ."""
         listener = self._reacquirer or self.tracker
-        beam = wavefront.formed(self._beam(listener.probe(), "probe"))
-        y = wavefront.through(beam) + noise
+        beam = channel_state.formed(self._beam(listener.probe(), "probe"))
+        y = channel_state.receive(beam) + noise
         self._pilot = Pilot(beam, y)
         listener.observe(y)
 
@@ -60,17 +60,17 @@ class Receiver:
             self.tracker.place(x)
             self._pilot = None
 
-    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+    def read(self, channel_state: ChannelState, snr: PerTrial) -> Reading:
         t = self.tracker
         estimate = None if t.estimates_by_peak else t.estimate
         return Reading(
             estimate,
-            wavefront.formed(t.data_beam),
+            channel_state.formed(t.data_beam),
             self._pilot,
             t.last_step,
             t.uncertainty,
             t.channel_estimate,
-            wavefront,
+            channel_state,
             snr,
             t.particles,
         )
@@ -79,11 +79,11 @@ class Receiver:
         return beam
 
 
-class TrackerFault(Exception):
+class PluginError(Exception):
     """A plug-in cannot go on. The message names the line."""
 
 
-class GuardedReceiver(Receiver):
+class PluginReceiver(Receiver):
     """A receiver whose tracker is someone else's: all that it gives is checked and copied."""
 
     def __init__(self, kind: type[Tracker], setup: Setup) -> None:
@@ -96,7 +96,7 @@ class GuardedReceiver(Receiver):
                 if callable(getattr(kind, name)):
                     raise TypeError(f"{name} is read, not called. Put @property above it")
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> "GuardedReceiver":
+    def __deepcopy__(self, memo: dict[int, Any]) -> "PluginReceiver":
         """State that cannot be copied, such as an open file, fails the copy's plug-in only."""
         twin = copy(self)
         try:
@@ -112,34 +112,34 @@ class GuardedReceiver(Receiver):
         if not self._fault:  # otherwise the tracker is still the original's
             super().retune(setup, reacquire, gain_known)
 
-    def sweep(self, wavefront: Wavefront, noises: Complexes) -> list[Pilot]:
+    def sweep(self, channel_state: ChannelState, noises: Complexes) -> list[Pilot]:
         with self._blame("start"):
-            pilots = super().sweep(wavefront, noises)
+            pilots = super().sweep(channel_state, noises)
             self._directions("the estimate", self.tracker.estimate)
         return pilots
 
-    def take_slot(self, wavefront: Wavefront, noise: Complexes) -> None:
+    def take_slot(self, channel_state: ChannelState, noise: Complexes) -> None:
         with self._blame("observe"):
-            super().take_slot(wavefront, noise)
+            super().take_slot(channel_state, noise)
             self._directions("the estimate", self.tracker.estimate)
 
     def place(self, x: Directions) -> None:
         with self._blame("place"):
             super().place(x)
 
-    def read(self, wavefront: Wavefront, snr: PerTrial) -> Reading:
+    def read(self, channel_state: ChannelState, snr: PerTrial) -> Reading:
         with self._blame("estimate"):
             t, elements = self.tracker, self._setup.array.elements
             spread, channel, step = t.uncertainty, t.channel_estimate, t.last_step
             steps = None if step is None else step + np.zeros(self._setup.trials)
             return Reading(
                 self._directions("the estimate", t.estimate),
-                wavefront.formed(self._beam(t.data_beam, "data_beam")),
+                channel_state.formed(self._beam(t.data_beam, "data_beam")),
                 self._pilot,
                 None if steps is None else self._values("last_step", steps),
                 None if spread is None else self._directions("the uncertainty", spread),
                 None if channel is None else self._values("ĥ", channel, elements),
-                wavefront,
+                channel_state,
                 snr,
                 self._particles(t.particles),
             )
@@ -195,11 +195,11 @@ class GuardedReceiver(Receiver):
     @contextmanager
     def _blame(self, method: str) -> Iterator[None]:
         if self._fault:
-            raise TrackerFault(self._fault)
+            raise PluginError(self._fault)
         try:
             with np.errstate(all="ignore"):
                 yield
-        except TrackerFault:
+        except PluginError:
             raise
         except (Exception, SystemExit) as error:
-            raise TrackerFault(explain_failure(self._kind, error, method)) from None
+            raise PluginError(explain_failure(self._kind, error, method)) from None

@@ -8,12 +8,17 @@ import numpy as np
 from beamcore import theory
 from beamcore.physics.beams import Beam
 from beamcore.physics.directions import azimuth_deg, elevation_deg, error_deg
-from beamcore.physics.dtypes import Complexes, Directions, Flags, PerTrial, Reals
-from beamcore.simulation.beliefs import Particles, equally_likely, in_cells
+from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
+from beamcore.simulation.channel_state import ChannelState, Interval
 from beamcore.simulation.measured import MeasuredSweep
-from beamcore.simulation.wavefront import Interval, Wavefront
 
 _BELIEF_CELLS, _GUESSES = 256, 128
+
+
+Particles = tuple[Directions, Reals]
+
+_PAIRS = 256
+_SHUFFLE = np.arange(_PAIRS) * 99 % _PAIRS  # a stride that leaves no two neighbours together
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +42,7 @@ class Reading:
     #: The standard deviation of each part of x̂, if the tracker keeps one.
     uncertainty: Directions | None
     _channel_estimate: Complexes | None
-    _wavefront: Wavefront
+    _channel_state: ChannelState
     _snr: PerTrial
     _particles: Particles | None = None
     #: Where the mobile moves on while the data beam is held, rate and loss are means over that.
@@ -47,13 +52,13 @@ class Reading:
     def estimate(self) -> Directions:
         """x̂, the estimate of sin θ, or on a rectangle of u + jv."""
         if self._estimate is None:
-            return self._wavefront.array.peak(self.data_beam)
+            return self._channel_state.array.peak(self.data_beam)
         return self._estimate
 
     @cached_property
     def belief(self) -> Reals | None:
         """The chance of x, or u, being in each of K equal cells of [−1, 1], if it keeps one."""
-        size = max(_BELIEF_CELLS, 4 * self._wavefront.array.antennas)
+        size = max(_BELIEF_CELLS, 4 * self._channel_state.array.antennas)
         return None if self._particles is None else in_cells(self._particles, size)
 
     @cached_property
@@ -74,44 +79,46 @@ class Reading:
     @property
     def miss(self) -> Directions:
         """x̂ − x."""
-        return self.estimate - self._wavefront.x
+        return self.estimate - self._channel_state.x
 
     @property
     def error_deg(self) -> Reals:
         """θ̂ − θ, or on a rectangle the angle between the estimate and the mobile."""
-        return error_deg(self.estimate, self._wavefront.x)
+        return error_deg(self.estimate, self._channel_state.x)
 
     @property
     def azimuth_error_deg(self) -> Reals:
-        return self.estimate_deg - azimuth_deg(self._wavefront.x)
+        return self.estimate_deg - azimuth_deg(self._channel_state.x)
 
     @property
     def elevation_error_deg(self) -> Reals:
-        return self.estimate_elevation_deg - elevation_deg(self._wavefront.x)
+        return self.estimate_elevation_deg - elevation_deg(self._channel_state.x)
 
     @cached_property
     def rate(self) -> Reals:
         """log₂(1 + ρ|wᴴh|²) in bit/s/Hz, through the beam that this slot's pilot updated."""
-        return (self._interval or self._wavefront).rate(self.data_beam, self._snr)
+        return (self._interval or self._channel_state).rate(self.data_beam, self._snr)
 
     @cached_property
     def loss_db(self) -> Reals:
         """What the data beam loses against a perfect one, or the best of a measured sweep."""
-        return (self._interval or self._wavefront).loss_db(self.data_beam)
+        return (self._interval or self._channel_state).loss_db(self.data_beam)
 
     @property
     def mse_h(self) -> Reals:
         """‖a(x̂) − a(x)‖², or ‖ĥ − h‖² for a tracker that estimates the whole channel."""
         if self._channel_estimate is None:
-            return self._wavefront.array.steering_error(self.estimate, self._wavefront.x)
-        return (np.abs(self._channel_estimate - self._wavefront.vector) ** 2).sum(axis=1)
+            return self._channel_state.array.steering_error(self.estimate, self._channel_state.x)
+        return (np.abs(self._channel_estimate - self._channel_state.vector) ** 2).sum(axis=1)
 
     @property
     def locked(self) -> Flags:
         """Whether x̂ lies in the full array's mainlobe, with the mobile in front."""
-        wavefront = self._wavefront
-        aimed = theory.in_mainlobe(wavefront.array, self.estimate, wavefront.x)
-        return aimed if wavefront.behind is False else aimed & np.logical_not(wavefront.behind)
+        channel_state = self._channel_state
+        aimed = theory.in_mainlobe(channel_state.array, self.estimate, channel_state.x)
+        return (
+            aimed if channel_state.behind is False else aimed & np.logical_not(channel_state.behind)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +127,7 @@ class Slot:
 
     number: int
     trackers: dict[str, Reading]
-    wavefront: Wavefront
+    channel_state: ChannelState
     _snr: PerTrial = np.nan
     #: The channel until the next pilot, where the mobile moves on meanwhile.
     interval: Interval | None = None
@@ -128,7 +135,7 @@ class Slot:
     @property
     def x(self) -> Directions:
         """The true sin θ, or on a rectangle u + jv."""
-        return self.wavefront.x
+        return self.channel_state.x
 
     @property
     def true_deg(self) -> Reals:
@@ -143,9 +150,33 @@ class Slot:
     @property
     def measured(self) -> MeasuredSweep | None:
         """The sweep that this slot replays, if it is a measured one."""
-        return self.wavefront if isinstance(self.wavefront, MeasuredSweep) else None
+        return self.channel_state if isinstance(self.channel_state, MeasuredSweep) else None
 
     @property
     def perfect_rate(self) -> Reals:
         """The rate of a perfect beam on this slot's channel, in bit/s/Hz."""
-        return (self.interval or self.wavefront).perfect_rate(self._snr)
+        return (self.interval or self.channel_state).perfect_rate(self._snr)
+
+
+def in_cells(particles: Particles, size: int) -> Reals:
+    """The chance of u being in each of `size` equal cells of [−1, 1]."""
+    sines, weights = particles
+    trials = len(sines)
+    cells = ((sines.real + 1) * (size / 2)).clip(0, size - 1).astype(int)
+    cells += size * np.arange(trials)[:, None]
+    mass = np.bincount(cells.ravel(), weights.ravel(), trials * size).reshape(trials, size)
+    return mass / mass.sum(axis=1, keepdims=True)
+
+
+def equally_likely(particles: Particles, count: int) -> Directions:
+    """So many guesses in each trial, picked in proportion to their weights."""
+    sines, weights = particles
+    totals, trials = weights.cumsum(axis=1, dtype=float), np.arange(len(sines))[:, None]
+    edges = totals / totals[:, -1:] + trials
+    return sines.take(edges.ravel().searchsorted((np.arange(count) + 0.5) / count + trials))
+
+
+def paired(across: Particles, up: Particles) -> Particles:
+    """One belief in u + jv, from independent ones in u and in v."""
+    guesses = equally_likely(across, _PAIRS) + 1j * equally_likely(up, _PAIRS)[:, _SHUFFLE]
+    return guesses, np.full(guesses.shape, 1 / _PAIRS)

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.types import Reals
 from beamcore.physics.units import from_db
-from beamcore.scenario.recording import sweeps_of
+from beamcore.scenario.recording import measured_sweeps
 from beamcore.scenario.settings import Scenario, plain
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.idle import idle_settings, warn_of
 from beamcore.simulation.loop import Simulation
-from beamcore.simulation.measured import yardstick_losses_db
+from beamcore.simulation.measured import baseline_losses_db
 from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures, measure
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.traces import Trace, trace_of
@@ -57,7 +57,10 @@ class Result:
         """On measured sweeps, the metrics of two methods that need no tracker."""
         if not self.scenario.beam_powers:
             return {}
-        losses, slots = yardstick_losses_db(sweeps_of(self.scenario)), slot_count(self.scenario)
+        losses, slots = (
+            baseline_losses_db(measured_sweeps(self.scenario)),
+            slot_count(self.scenario),
+        )
         return {name: loss_figures(series[:slots]) for name, series in losses.items()}
 
     @cached_property
@@ -88,7 +91,7 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
     keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
     if gain_varies(scenario):
         keys.append("perfect_share")
-    if scenario.rectangular:
+    if scenario.planar:
         keys += AXIS_METRICS
     trackers = {
         name: {key: np.full(scenario.trials, np.nan) for key in keys} for name in scenario.trackers

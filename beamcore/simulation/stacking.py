@@ -9,23 +9,22 @@ from dataclasses import replace
 import numpy as np
 
 from beamcore.physics.array import AntennaArray
-from beamcore.physics.beams import Beam, Steered, Weighted, crossed, factors
-from beamcore.physics.dtypes import Directions, PerTrial
-from beamcore.simulation.beliefs import Particles
+from beamcore.physics.beams import Beam, Steered, Weighted, factors, kronecker
+from beamcore.physics.types import Directions, PerTrial
+from beamcore.simulation.channel_state import ChannelState, Interval
 from beamcore.simulation.measured import MeasuredSweep
-from beamcore.simulation.records import Reading, Slot
-from beamcore.simulation.wavefront import Interval, Wavefront
+from beamcore.simulation.records import Particles, Reading, Slot
 
 
 def join_slots(slots: Sequence[Slot]) -> Slot:
     """One record for slots that share a scenario. It leaves out the pilots."""
-    wavefront = _join_wavefronts([slot.wavefront for slot in slots])
+    channel_state = _join_channel_states([slot.channel_state for slot in slots])
     interval = _join_intervals(slots)
     trackers = {
-        name: _join_readings([slot.trackers[name] for slot in slots], wavefront, interval)
+        name: _join_readings([slot.trackers[name] for slot in slots], channel_state, interval)
         for name in slots[-1].trackers
     }
-    return Slot(slots[0].number, trackers, wavefront, slots[0]._snr, interval)
+    return Slot(slots[0].number, trackers, channel_state, slots[0]._snr, interval)
 
 
 def join_beams(array: AntennaArray, beams: Sequence[Beam]) -> Beam:
@@ -34,31 +33,34 @@ def join_beams(array: AntennaArray, beams: Sequence[Beam]) -> Beam:
         if len(products) == len(beams):
             # The rectangle rounds each element's phase once, so the lines must not do so before.
             lines = replace(array, phase_bits=0).lines
-            return crossed(*map(join_beams, lines, zip(*products, strict=True)))
+            return kronecker(*map(join_beams, lines, zip(*products, strict=True)))
     steered = [beam for beam in beams if isinstance(beam, Steered)]
     if len(steered) < len(beams):
         return Weighted(np.array([array.weights(beam)[0] for beam in beams]))
-    sizes = firsts([array.antennas if b.antennas is None else b.antennas for b in steered])
-    return Steered(firsts([beam.direction for beam in steered]), sizes.astype(int))
+    sizes = first_trial([array.antennas if b.antennas is None else b.antennas for b in steered])
+    return Steered(first_trial([beam.direction for beam in steered]), sizes.astype(int))
 
 
-def firsts(values: Sequence[PerTrial | np.ndarray | None]) -> Directions:
+def first_trial(values: Sequence[PerTrial | np.ndarray | None]) -> Directions:
     """The first trial's value in each slot, or NaN where there is none."""
     items = [v.item(0) if isinstance(v, np.ndarray) else v for v in values]
     return np.array(items, complex if complex in map(type, items) else float)
 
 
-def _join_wavefronts(wavefronts: Sequence[Wavefront]) -> Wavefront:
-    sines = np.array([wavefront.sines[:, 0] for wavefront in wavefronts]).T
-    if sweeps := [sweep for sweep in wavefronts if isinstance(sweep, MeasuredSweep)]:
+def _join_channel_states(channel_states: Sequence[ChannelState]) -> ChannelState:
+    sines = np.array([channel_state.sines[:, 0] for channel_state in channel_states]).T
+    if sweeps := [sweep for sweep in channel_states if isinstance(sweep, MeasuredSweep)]:
         powers = np.array([sweep.powers[0] for sweep in sweeps])
         scored = np.array([sweep.scored[0] for sweep in sweeps])
         return MeasuredSweep(sweeps[0].array, sines, powers=powers, scored=scored)
-    if all(wavefront.gains is None for wavefront in wavefronts):
-        return Wavefront(wavefronts[0].array, sines)
-    gains = [[1] if wavefront.gains is None else wavefront.gains[:, 0] for wavefront in wavefronts]
-    behind = np.array([wavefront.behind for wavefront in wavefronts])
-    return Wavefront(wavefronts[0].array, sines, np.array(gains, np.complex64).T, behind)
+    if all(channel_state.gains is None for channel_state in channel_states):
+        return ChannelState(channel_states[0].array, sines)
+    gains = [
+        [1] if channel_state.gains is None else channel_state.gains[:, 0]
+        for channel_state in channel_states
+    ]
+    behind = np.array([channel_state.behind for channel_state in channel_states])
+    return ChannelState(channel_states[0].array, sines, np.array(gains, np.complex64).T, behind)
 
 
 def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
@@ -74,22 +76,22 @@ def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
         sines[own], shares[own] = interval.sines[..., 0], interval.shares[:, 0]
         if interval.gains is not None:
             gains[own] = interval.gains[..., 0]
-    fading = firsts([interval.fading for interval in intervals])
+    fading = first_trial([interval.fading for interval in intervals])
     return Interval(first.array, sines, gains, shares, fading)
 
 
 def _join_readings(
-    readings: Sequence[Reading], wavefront: Wavefront, interval: Interval | None
+    readings: Sequence[Reading], channel_state: ChannelState, interval: Interval | None
 ) -> Reading:
     channels = [r._channel_estimate[0] for r in readings if r._channel_estimate is not None]
     return Reading(
-        None if readings[0]._estimate is None else firsts([r._estimate for r in readings]),
-        join_beams(wavefront.array, [reading.data_beam for reading in readings]),
+        None if readings[0]._estimate is None else first_trial([r._estimate for r in readings]),
+        join_beams(channel_state.array, [reading.data_beam for reading in readings]),
         None,
-        firsts([reading.step for reading in readings]),
-        firsts([reading.uncertainty for reading in readings]),
+        first_trial([reading.step for reading in readings]),
+        first_trial([reading.uncertainty for reading in readings]),
         np.array(channels) if len(channels) == len(readings) else None,
-        wavefront,
+        channel_state,
         readings[0]._snr,
         _join_particles([reading._particles for reading in readings]),
         interval,

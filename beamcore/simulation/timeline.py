@@ -38,7 +38,7 @@ class Timeline:
         if scenario.slots or isinstance(motion, RayReplay | SweepReplay):
             return self.simulation.slot >= slot_count(scenario)
         if isinstance(motion, TrackReplay):
-            return motion.time_s + (1 - 1e-6) / scenario.pilot_rate > motion.sighting.duration_s
+            return motion.time_s + (1 - 1e-6) / scenario.pilot_rate > motion.geometry.duration_s
         return False
 
     def start_over(self) -> None:

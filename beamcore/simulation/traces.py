@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.physics.dtypes import Counts, Reals
+from beamcore.physics.types import Counts, Reals
 from beamcore.simulation.records import Slot
 
 HEADER = ("slot", "tracker", "true_deg", "estimate_deg", "rate", "mse_h")
@@ -40,15 +40,15 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
         return np.full((5, len(numbers)), np.nan)
 
     true_deg, true_elevation_deg = np.empty((2, len(numbers)))
-    measured = rectangular = False
+    measured = planar = False
     columns = defaultdict(blank, {name: blank() for name in trackers})
     for i, slot in enumerate(slots):
         true_deg[i], measured = slot.true_deg[0], bool(slot.measured)
-        if rectangular := slot.wavefront.array.rows > 1:
+        if planar := slot.channel_state.array.rows > 1:
             true_elevation_deg[i] = slot.true_elevation_deg[0]
         for name, reading in slot.trackers.items():
             columns[name][0, i] = reading.estimate_deg[0]
-            if rectangular:
+            if planar:
                 columns[name][4, i] = reading.estimate_elevation_deg[0]
             if not slot.measured:
                 columns[name][1:3, i] = reading.rate[0], reading.mse_h[0]
@@ -57,7 +57,7 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
     estimate, rate, mse, loss, up = ({n: rows[k] for n, rows in columns.items()} for k in range(5))
     slot_numbers = np.arange(numbers.start, numbers.stop)
     trace = Trace(slot_numbers, true_deg, estimate, rate, mse, loss if measured else {})
-    if rectangular:
+    if planar:
         return replace(trace, true_elevation_deg=true_elevation_deg, estimate_elevation_deg=up)
     return trace
 

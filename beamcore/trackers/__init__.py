@@ -3,6 +3,5 @@
 They may use `physics` and `theory`, and nothing that knows where the mobile is.
 """
 
-from beamcore.trackers.plugins import LOADED, is_plugin
 from beamcore.trackers.recursive import Recursive
-from beamcore.trackers.registry import TRACKERS, power_only_trackers
+from beamcore.trackers.registry import LOADED, TRACKERS, is_plugin, power_only_trackers

@@ -9,9 +9,9 @@ import numpy as np
 from beamcore import theory
 from beamcore.physics.array import AntennaArray, FixedBeams
 from beamcore.physics.beams import Beam, Steered
-from beamcore.physics.directions import joined, parts, within_sky
-from beamcore.physics.dtypes import Complexes, Counts, Directions, Flags, PerTrial, Reals
+from beamcore.physics.directions import joined, nearest_visible, parts
 from beamcore.physics.randomness import Randomness
+from beamcore.physics.types import Complexes, Counts, Directions, Flags, PerTrial, Reals
 from beamcore.trackers.coarse_sweep import best_direction
 
 
@@ -186,7 +186,9 @@ class SteeringTracker(Tracker):
         On a rectangle that is done to u and to v, and u² + v² is then held to 1.
         """
         if self.setup.array.rows > 1 and x.dtype.kind == "c":
-            return within_sky(joined([SteeringTracker.confine(self, part) for part in parts(x)]))
+            return nearest_visible(
+                joined([SteeringTracker.confine(self, part) for part in parts(x)])
+            )
         if (beams := self.setup.fixed_beams) is not None:
             return x.clip(beams[0], beams[-1])
         if self.setup.wrap:

@@ -7,7 +7,7 @@ import numpy as np
 from beamcore import theory
 from beamcore.physics.array import LinearArray
 from beamcore.physics.beams import Steered
-from beamcore.physics.dtypes import Complexes, Flags, Reals
+from beamcore.physics.types import Complexes, Flags, Reals
 from beamcore.trackers.base import Setup, SteeringTracker
 
 

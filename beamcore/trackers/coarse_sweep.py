@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined
-from beamcore.physics.dtypes import Complexes, Counts, Directions, PerTrial, Reals
+from beamcore.physics.types import Complexes, Counts, Directions, PerTrial, Reals
 
 _SCORES_AT_A_TIME = 2**16  # few enough to stay in the cache
 #: Between so many directions to a beam, a path loses up to this share of its amplitude.

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamcore.physics.array import LinearArray
 from beamcore.physics.beams import Weighted
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.base import Setup, Tracker
 
 _ATOMS = 1024

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from beamcore.physics.beams import Steered
-from beamcore.physics.dtypes import Complexes, Counts, Reals
+from beamcore.physics.types import Complexes, Counts, Reals
 from beamcore.trackers.base import Tracker
 
 

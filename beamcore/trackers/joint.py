@@ -5,7 +5,7 @@ import numpy as np
 from beamcore import theory
 from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined
-from beamcore.physics.dtypes import Complexes, Directions, Flags
+from beamcore.physics.types import Complexes, Directions, Flags
 from beamcore.trackers.base import Setup, SteeringTracker
 
 

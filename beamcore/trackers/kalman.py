@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamcore.physics.beams import Steered
-from beamcore.physics.dtypes import Complexes, Flags, PerTrial, Reals
+from beamcore.physics.types import Complexes, Flags, PerTrial, Reals
 from beamcore.trackers.base import Setup, SteeringTracker
 from beamcore.trackers.coarse_sweep import link_amplitude
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from beamcore.physics.array import LinearArray
 from beamcore.physics.beams import Steered, Weighted
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.base import Tracker
 
 #: Modes of h that the codebook hears with less power than this, over all rounds, are left out,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from beamcore.physics.beams import Steered
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.base import Tracker
 
 #: The weight of a new report in a beam's smoothed power.

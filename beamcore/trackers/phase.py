@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.recursive import Recursive
 
 

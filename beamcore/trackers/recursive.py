@@ -1,7 +1,7 @@
 """Algorithm 1 of the paper."""
 
 from beamcore.physics.beams import Steered
-from beamcore.physics.dtypes import Complexes, Reals
+from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.base import SteeringTracker
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.physics.dtypes import Complexes
+from beamcore.physics.types import Complexes
 from beamcore.trackers.recursive import Recursive
 
 

@@ -1,11 +1,22 @@
-"""Finding the trackers in this folder's files."""
+"""Which trackers exist: those in this folder's files, and plug-ins that a user loads."""
 
 import pkgutil
+import re
+import sys
+import traceback
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
+from beamcore.errors import InputError, quoted
+from beamcore.io.source import DataFile
 from beamcore.trackers.base import Tracker
+
+MAX_PLUGIN_BYTES = 1_000_000
+
+#: The files loaded so far and the trackers in each. Workers are sent these and load them too.
+LOADED: dict[DataFile, list[str]] = {}
 
 
 def trackers_in(module: ModuleType) -> list[type[Tracker]]:
@@ -22,7 +33,7 @@ def trackers_in(module: ModuleType) -> list[type[Tracker]]:
 
 def _built_in() -> list[type[Tracker]]:
     names = [file.name for file in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    modules = [import_module(f"beamcore.trackers.{name}") for name in names if name != "plugins"]
+    modules = [import_module(f"beamcore.trackers.{name}") for name in names]
     return sorted((t for module in modules for t in trackers_in(module)), key=lambda t: t.order)
 
 
@@ -34,3 +45,85 @@ def power_only_trackers() -> tuple[str, ...]:
     """The trackers that need no phase, with `bayes` first so that a page starts on it."""
     names = [name for name, kind in TRACKERS.items() if not kind.needs_phase]
     return tuple(sorted(names, key=lambda name: name != "bayes"))
+
+
+def load_plugin(file: str | Path | DataFile) -> list[str]:
+    """Run a Python file, add the trackers that it defines to the race, and return their names."""
+    if not isinstance(file, DataFile):
+        file = DataFile.open(file, MAX_PLUGIN_BYTES)
+    if file not in LOADED:
+        trackers = trackers_in(_run(file))
+        if not trackers:
+            raise InputError(
+                f"{file.name} defines no tracker. It needs a subclass of "
+                'beamcore.SteeringTracker or beamcore.Tracker with a name, such as name = "mine".'
+            )
+        _check_names(trackers, file)
+        for tracker in trackers:
+            tracker.origin = "plug-in"
+            tracker.label = str(vars(tracker).get("label") or tracker.name)[:40]
+            TRACKERS[tracker.name] = tracker
+        LOADED[file] = [tracker.name for tracker in trackers]
+    return LOADED[file]
+
+
+def is_plugin(tracker: type[Tracker]) -> bool:
+    return tracker.origin == "plug-in"
+
+
+def explain_failure(tracker: type[Tracker], error: BaseException, method: str) -> str:
+    """What went wrong in a plug-in, at its last line in the traceback or else at `method`."""
+    file = next((f for f, names in LOADED.items() if tracker.name in names), DataFile("", b""))
+    filename = file.name
+    line = _line_of(error, filename)
+    if line is None:
+        owned = [getattr(tracker, name, None) for name in (method, "observe", "probe", "start")]
+        codes = [getattr(getattr(item, "fget", item), "__code__", None) for item in owned]
+        line = next((c.co_firstlineno for c in codes if c and c.co_filename == filename), None)
+    return f"{filename}, line {line or _class_line(tracker, file)}: {type(error).__name__}: {error}"
+
+
+def _run(file: DataFile) -> ModuleType:
+    module = ModuleType(f"beamcore_plugin_{len(LOADED)}")
+    module.__file__ = file.name
+    vars(module)["print"] = _print_aside
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(file.content, file.name, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        line = _line_of(error, file.name) or getattr(error, "lineno", None) or 1
+        raise InputError(
+            f"{file.name}, line {line}: {type(error).__name__}: {getattr(error, 'msg', error)}. "
+            "Mend the plug-in and try again."
+        ) from None
+    return module
+
+
+def _print_aside(*values: object, **options: Any) -> None:
+    """A plug-in's `print`. Standard output may be carrying JSON or CSV."""
+    print(*values, file=options.pop("file", sys.stderr), **options)
+
+
+def _class_line(tracker: type[Tracker], file: DataFile) -> int:
+    heading = re.compile(rf"\s*class\s+{re.escape(tracker.__name__)}\b".encode())
+    return next(
+        (n for n, text in enumerate(file.content.splitlines(), 1) if heading.match(text)), 1
+    )
+
+
+def _check_names(trackers: list[type[Tracker]], file: DataFile) -> None:
+    taken = set(map(str.lower, TRACKERS))
+    for name in (tracker.name for tracker in trackers):
+        if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]{0,39}", name, re.ASCII):
+            raise InputError(
+                f"{file.name}: {quoted(name)} cannot name a tracker. "
+                "Use up to 40 letters, digits, hyphens and underscores, starting with a letter."
+            )
+        if name.lower() in taken:
+            raise InputError(f"{file.name}: the tracker name {name} is taken. Choose another.")
+        taken.add(name.lower())
+
+
+def _line_of(error: BaseException, filename: str) -> int | None:
+    frames = traceback.extract_tb(error.__traceback__)
+    return next((frame.lineno for frame in reversed(frames) if frame.filename == filename), None)

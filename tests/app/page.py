@@ -6,18 +6,17 @@ import struct
 
 import numpy as np
 
+from beamcore_app.backend import Backend
 from beamcore_app.dashboard import Dashboard
 from beamcore_app.lessons.library import load_lessons
-from beamcore_app.look.notices import Dialog
-from beamcore_app.plain_host import PlainHost
-from beamcore_app.sharing.loading import Loader
-from beamcore_app.sharing.uploads import Upload
+from beamcore_app.sharing.loading import Loader, Upload
+from beamcore_app.ui.notices import Dialog
 
 LESSONS = load_lessons()
 
 
 class Page:
-    def __init__(self, query="", dashboard=None, host=PlainHost):
+    def __init__(self, query="", dashboard=None, host=Backend):
         self.dashboard = dashboard or Dashboard(host(), LESSONS, query)
         self.session, self.widgets = self.dashboard._session, self.dashboard.widgets
         self.view, self.dialog = self.dashboard._view, Dialog()

@@ -4,11 +4,11 @@ import pytest
 
 from beamcore import InputError, Scenario
 from beamcore.experiments import EXPERIMENTS
-from beamcore.files.output import csv_text
+from beamcore.io.output import csv_text
+from beamcore_app.backend import Limits
 from beamcore_app.cli import main
 from beamcore_app.explore.request import TooLarge, job_for
-from beamcore_app.host import Limits
-from beamcore_app.site.inside.host import TabHost
+from beamcore_app.site.pyodide.backend import BrowserBackend
 
 SWEEP = {
     "name": "sweep",
@@ -51,8 +51,8 @@ def test_one_setting_cannot_be_both_axes():
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_every_experiment_fits_a_site_as_it_comes(name):
-    job, _ = job_for({"name": name}, Scenario(), TabHost.limits)
-    assert job.cost <= TabHost.limits.job_work
+    job, _ = job_for({"name": name}, Scenario(), BrowserBackend.limits)
+    assert job.cost <= BrowserBackend.limits.job_work
 
 
 @pytest.mark.parametrize("form", [SWEEP, {"name": "sinusoid"} | SMALL, BUDGET | SMALL])

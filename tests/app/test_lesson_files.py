@@ -1,8 +1,7 @@
 import pytest
 
 from beamcore import InputError
-from beamcore_app.lessons.library import load_lessons
-from beamcore_app.lessons.typeset import typeset
+from beamcore_app.lessons.library import load_lessons, typeset
 
 SMALLEST = 'title = "Mine"\npredict = "Guess."\ntry = "Go."\nexplain = "So."\n'
 

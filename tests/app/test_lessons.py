@@ -11,7 +11,7 @@ pytestmark = pytest.mark.parametrize("seed", range(3))
 
 
 def button(lesson, label):
-    return next(b for b in LESSONS[lesson].attempts if b.label == label)
+    return next(b for b in LESSONS[lesson].buttons if b.label == label)
 
 
 def pressed(lesson, label, seed, **sizes):
@@ -36,7 +36,7 @@ def placed(lesson, label, seed):
 def test_the_signals_add_toward_the_mobile_and_cancel_fifteen_degrees_off(seed):
     def total(label):
         slot = Simulation(pressed("adding", label, seed)).read()
-        return np.sqrt(8 * slot.wavefront.gain(slot.trackers["recursive"].data_beam)[0])
+        return np.sqrt(8 * slot.channel_state.gain(slot.trackers["recursive"].data_beam)[0])
 
     assert total("At 20°") == pytest.approx(8) and total("At 5°") < 0.2 < 1 < total("At −1°")
 
@@ -113,7 +113,7 @@ def test_only_algorithm_1_keeps_95_percent_in_the_fast_race(seed):
 
 
 def test_fewer_antennas_track_faster_except_at_0_db(seed):
-    labels = [b.label for b in LESSONS["speed-limit"].attempts]
+    labels = [b.label for b in LESSONS["speed-limit"].buttons]
     keeps = {label: figures("speed-limit", label, seed)["recursive"]["share"] for label in labels}
     good = [label for label, share in keeps.items() if share >= 0.95]
     assert good == ["8 at 0.05", "4 at 0.1", "0 dB: 16 at 0.02"]
@@ -183,7 +183,7 @@ def test_a_line_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed)
 
     def heard(label):
         slot = Simulation(pressed("panel", label, seed)).read()
-        return slot.wavefront.through(slot.trackers["bayes"].data_beam)[0]
+        return slot.channel_state.receive(slot.trackers["bayes"].data_beam)[0]
 
     right, up, both = map(heard, ("Drone right", "Drone up", "Right and down"))
     assert right == pytest.approx(up) and right.imag < -3

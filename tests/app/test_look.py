@@ -5,15 +5,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from beamcore_app.look.glossary import MEANINGS, glossed
-from beamcore_app.look.palette import style_of
+from beamcore_app.ui.glossary import MEANINGS, with_glossary
+from beamcore_app.ui.palette import style_of
 from tests.helpers import BUILT_IN
 
 TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 
 
 def terms(html):
-    return re.findall(r'data-term="(.*?)">(.*?)<', glossed(html))
+    return re.findall(r'data-term="(.*?)">(.*?)<', with_glossary(html))
 
 
 def test_the_words_of_the_first_screen_are_defined():
@@ -29,12 +29,12 @@ def test_a_term_is_marked_once_in_any_of_its_forms():
         ("α*", "α*"),
         ("lock", "Locked"),
     ]
-    assert 'data-term="data beam"' in glossed(html)
+    assert 'data-term="data beam"' in with_glossary(html)
 
 
 def test_tags_formulas_links_and_code_are_left_alone():
     html = '<p title="slot"><math><mi>gain</mi></math> <a href="pilot">pilot</a> <code>share</code>'
-    assert glossed(html) == html
+    assert with_glossary(html) == html
 
 
 def cielab(colour):

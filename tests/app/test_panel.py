@@ -7,7 +7,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from beamcore import Scenario, Simulation, Steered, run, theory
-from beamcore.simulation import WHOLE_SPAN, lobes_of, pattern_db, sky_db, with_elements
+from beamcore.simulation import (
+    WHOLE_SPAN,
+    pattern_db,
+    pattern_figures,
+    planar_pattern_db,
+    with_elements,
+)
 from beamcore_app import plot
 from tests.app.page import Page
 
@@ -91,7 +97,7 @@ def test_a_drag_on_a_lines_pattern_brings_a_high_mobile_under_the_pointer():
 
 def test_a_steered_beam_travels_as_two_lines_and_a_rounded_one_as_a_table():
     beam, scenario = Steered(np.array([0.3 + 0.2j, -0.5j])), Scenario(rows=4)
-    product, table = (sky_db(scenario.replace(phase_bits=bits), beam) for bits in (0, 2))
+    product, table = (planar_pattern_db(scenario.replace(phase_bits=bits), beam) for bits in (0, 2))
     assert product.whole is None and len(product.across.rows) == len(product.up.rows) == 1
     array, levels = (
         scenario.replace(phase_bits=2).array,
@@ -107,9 +113,11 @@ def test_a_lines_pattern_shrinks_towards_endfire_with_real_elements():
     slot = Simulation(scenario).read()
     beam = slot.trackers["recursive"].data_beam
     pattern = with_elements(scenario.array, pattern_db(scenario.array, beam))
-    felt = 10 * np.log10(slot.wavefront.gain(beam))
+    felt = 10 * np.log10(slot.channel_state.gain(beam))
     assert pattern.at(slot.x, WHOLE_SPAN) == pytest.approx(felt, abs=0.02)
-    assert lobes_of(pattern, WHOLE_SPAN, slot.x).peak_db == pytest.approx(12.04 - 2.56, abs=0.05)
+    assert pattern_figures(pattern, WHOLE_SPAN, slot.x).peak_db == pytest.approx(
+        12.04 - 2.56, abs=0.05
+    )
 
 
 def test_a_notebook_plots_both_axes():

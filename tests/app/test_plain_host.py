@@ -10,11 +10,11 @@ import pytest
 import beamcore_app
 from beamcore import Scenario, run
 from beamcore.experiments import execute, sweep
-from beamcore.files import csv_text
+from beamcore.io import csv_text
+from beamcore_app.backend import Backend
 from beamcore_app.explore.runner import Drawn, Runner
-from beamcore_app.look.notices import Dialog
-from beamcore_app.plain_host import PlainHost
 from beamcore_app.sharing.menus import Menus
+from beamcore_app.ui.notices import Dialog
 from tests.app.page import Page
 
 ROOT = Path(__file__).parents[2]
@@ -40,7 +40,7 @@ def news_of(runner, on_news=lambda news: None):
 def do_everything():
     scenario = Scenario(trackers="recursive,bayes", slots=40, trials=3)
     page = Page(dashboard=beamcore_app.Dashboard(scenario))
-    assert type(page.session.host) is PlainHost
+    assert type(page.session.backend) is Backend
     page.pull_to(40)
     expected = run(scenario).trace.rate["recursive"]
     assert page.trace("rate", "Algorithm 1") == pytest.approx(expected, abs=1e-4)
@@ -70,7 +70,7 @@ def test_a_job_can_be_cancelled_between_two_of_its_tasks():
 
 
 def test_a_job_that_is_cancelled_as_it_draws_leaves_no_card_blank(monkeypatch):
-    monkeypatch.setattr("beamcore_app.plain_host.REPORT_EVERY_S", 0)
+    monkeypatch.setattr("beamcore_app.backend.REPORT_EVERY_S", 0)
     monkeypatch.setattr("beamcore_app.explore.runner._FIRST_DRAWING_S", 0)
     form = {"name": "sinusoid", "trials": "2", "slots": "20"}
     runner = Runner(form, Page("trackers=recursive,phase").session)

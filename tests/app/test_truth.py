@@ -16,8 +16,8 @@ from beamcore_app.cli import main
 from beamcore_app.live.gestures import PlaceEstimate
 from beamcore_app.live.plots.traces import MEAN_SLOTS
 from beamcore_app.live.run import LiveRun
-from beamcore_app.look.wording import describe_run
 from beamcore_app.sharing.link import read_link
+from beamcore_app.ui.wording import describe_run
 from tests.app.page import Page
 from tests.app.test_dashboard import ROOT, at_angle
 from tests.reference import (
@@ -112,8 +112,8 @@ class Viewer:
             mean = np.mean([slot.trackers[name].rate for slot in recent])
             assert drawn[TRACKERS[name].label] == pytest.approx(mean, abs=1e-4)
         if self.pinned and self.cursor > self.pinned_at:
-            ghost = self.pinned.at(self.cursor).slots[-1].trackers["recursive"].rate[0]
-            assert drawn["Algorithm 1, pinned"] == pytest.approx(ghost, abs=1e-4)
+            pinned_run = self.pinned.at(self.cursor).slots[-1].trackers["recursive"].rate[0]
+            assert drawn["Algorithm 1, pinned"] == pytest.approx(pinned_run, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -6,7 +6,7 @@ from importlib import import_module
 
 import psutil
 
-from beamcore_app.serving.workers import usable_cores
+from beamcore_app.server.workers import usable_cores
 
 NAMES = ("engine", "paths", "readers", "reproduce", "page", "classroom", "site")
 

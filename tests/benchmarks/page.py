@@ -147,8 +147,8 @@ def panel_frames(browser, host, size=(1366, 768)):
 def main():
     with Server() as server, chromium() as browser:
         time.sleep(WINDOW_S / 2)  # the workers start
-        firsts = [first_move_s(browser, server) for _ in range(6)][1:]
-        report("first moving frame, empty browser cache", f"{median(firsts):.2f} s")
+        first_trial = [first_move_s(browser, server) for _ in range(6)][1:]
+        report("first moving frame, empty browser cache", f"{median(first_trial):.2f} s")
         for size in ((1920, 1080), (1366, 768)):
             frames = crowd_frames(browser, server, size)
             report(f"a crowd at {size[0]}×{size[1]}", f"{frames:.0f} frames/s")

@@ -20,10 +20,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from beamcore.files.source import DataFile
-from beamcore.recordings.rays import read_rays
-from beamcore.recordings.sweeps import read_sweeps
-from beamcore.recordings.tracks import read_track
+from beamcore.io.rays import read_rays
+from beamcore.io.source import DataFile
+from beamcore.io.sweeps import read_sweeps
+from beamcore.io.tracks import read_track
 from tests.benchmarks.engine import print_row
 from tests.helpers import lobes_db, mat, npz
 

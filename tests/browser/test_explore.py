@@ -3,7 +3,7 @@ import csv
 import psutil
 
 from beamcore.experiments.catalogue import EXPERIMENTS
-from beamcore_app.serving.host import MAX_JOBS
+from beamcore_app.server.backend import MAX_JOBS
 from tests.browser.harness import Server, wait_until
 
 

@@ -130,7 +130,7 @@ def every_order_of_two(count):
 
 def orders_that_matter(lesson):
     """If every button starts afresh and sets the same settings, none depends on the one before."""
-    buttons = lesson.attempts
+    buttons = lesson.buttons
     if all(each.restart and each.changes.keys() == buttons[0].changes.keys() for each in buttons):
         return [*range(len(buttons)), 0]
     return every_order_of_two(len(buttons))
@@ -139,8 +139,8 @@ def orders_that_matter(lesson):
 def check_promise(tab, lesson, button):
     with tab.changing():
         tab.page.locator(".tries button").nth(button).click()
-    plays = lesson.attempts[button].play
-    tab.skip(int((PLAY_S - tab.js(SWEEP_S)) * lesson.staging.speed) if plays else 0)
+    plays = lesson.buttons[button].play
+    tab.skip(int((PLAY_S - tab.js(SWEEP_S)) * lesson.view_options.speed) if plays else 0)
     globals()[lesson.name.replace("-", "_")](tab, button)
 
 
@@ -156,7 +156,7 @@ def test_on_a_site_every_lesson_keeps_a_promise(new_tab, site):
     tab = new_tab(site).open()
     for lesson in LESSONS.values():
         go_to(tab, lesson)
-        check_promise(tab, lesson, len(lesson.attempts) - 1)
+        check_promise(tab, lesson, len(lesson.buttons) - 1)
 
 
 @pytest.mark.parametrize("lesson", LESSONS.values(), ids=LESSONS)

@@ -6,7 +6,7 @@ from PIL import Image
 
 from beamcore import LinearArray, Scenario, Simulation, theory
 from beamcore.trackers import TRACKERS
-from beamcore_app.look.palette import style_of
+from beamcore_app.ui.palette import style_of
 
 ALONE = "?trackers=recursive"
 ONE = "Algorithm 1"

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from beamcore import Scenario, Steered
+from beamcore.physics.array import element_db
 from beamcore.physics.directions import direction_of
-from beamcore.physics.element import element_db
 from tests.reference import number
 
 

@@ -8,8 +8,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from beamcore.scenario.settings import SETTINGS
-from beamcore_app.look.glossary import MEANINGS
 from beamcore_app.sharing.link import read_link
+from beamcore_app.ui.glossary import MEANINGS
 from tests.app.page import LESSONS
 
 
@@ -41,13 +41,15 @@ def test_every_lesson_can_be_walked_through(tab):
     for lesson in LESSONS.values():
         tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.wait_for_url(f"**lesson={lesson.name}&**")
-        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.rectangular else {}
+        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.planar else {}
         # There is no belief until Bayes races.
-        plots = ",".join(twins.get(name, name) for name in lesson.staging.plots if name != "belief")
+        plots = ",".join(
+            twins.get(name, name) for name in lesson.view_options.plots if name != "belief"
+        )
         tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
         tab.page.locator(".choices button").nth(lesson.answer - 1).click()
-        attempt = lesson.attempts[-1]
+        attempt = lesson.buttons[-1]
         with tab.changing():
             tab.page.click(f'.tries button:text-is("{attempt.label}")')
         wanted = lesson.scenario.replace(**attempt.changes)

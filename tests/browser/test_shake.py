@@ -11,7 +11,7 @@ from beamcore import Scenario
 from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
 from beamcore.trackers import TRACKERS
-from beamcore_app.look.wording import describe_changes
+from beamcore_app.ui.wording import describe_changes
 from tests.browser.harness import ROOT
 
 MOVES = 120

@@ -125,9 +125,9 @@ def test_a_pinned_run_leaves_ghosts(tab):
         tab.press("pin")
     tab.set("snr_db", 0)
     tab.play_on(10)
-    live, ghost = tab.now("rate", "Algorithm 1"), tab.now("rate", "Algorithm 1, pinned")
+    live, pinned_run = tab.now("rate", "Algorithm 1"), tab.now("rate", "Algorithm 1, pinned")
     assert "Pinned: SNR 10 dB" in tab.text(".rate .key")
-    assert live < 4.1 and ghost > 7
+    assert live < 4.1 and pinned_run > 7
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,10 @@ import pytest
 
 from beamcore import Scenario, load_scenario, run
 from beamcore.experiments import execute, sweep
-from beamcore.files import csv_text
+from beamcore.io import csv_text
 from beamcore.trackers import TRACKERS
+from beamcore_app.site.bundles import unpack
 from beamcore_app.site.downloads import PYODIDE, WHEELS
-from beamcore_app.site.packs import unpack
 from tests.browser.harness import ROOT
 from tests.browser.static_host import StaticHost
 from tests.helpers import lobes_db, mat

@@ -7,7 +7,7 @@ import pytest
 from beamcore import Scenario
 from beamcore.experiments import Outcome, execute
 from beamcore.experiments.claims import close_ups, judge, summary
-from beamcore.experiments.machinery.statistics import Estimate
+from beamcore.experiments.runner.statistics import Estimate
 
 #: Figures under which every claim of the paper would hold.
 AS_CLAIMED = {

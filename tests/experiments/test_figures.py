@@ -9,11 +9,11 @@ import pytest
 from bokeh.models import ColorBar, LogScale
 
 from beamcore import Scenario
-from beamcore.experiments.machinery.charts import Chart, Point, Series
-from beamcore.experiments.machinery.statistics import Estimate
+from beamcore.experiments.runner.charts import Chart, Point, Series
+from beamcore.experiments.runner.statistics import Estimate
 from beamcore_app.explore.axes import point_at
 from beamcore_app.explore.figures import figure
-from beamcore_app.look.palette import style_of
+from beamcore_app.ui.palette import style_of
 
 SCENARIO = Scenario()
 

@@ -4,8 +4,8 @@ import pytest
 
 from beamcore import InputError, Scenario
 from beamcore.experiments import execute, experiment, sweep
-from beamcore.experiments.machinery import study
-from beamcore.experiments.machinery.job import Job
+from beamcore.experiments.runner import study
+from beamcore.experiments.runner.job import Job
 
 SCENARIO = Scenario(trackers=["recursive", "least-squares"], slots=30, trials=40, snr_db=0)
 

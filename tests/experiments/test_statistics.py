@@ -6,8 +6,8 @@ import pytest
 from scipy.stats import binom
 
 from beamcore import Scenario, Simulation
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.statistics import Estimate, last_good
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.statistics import Estimate, last_good
 from beamcore.simulation.metrics import measure
 
 NAN = math.nan

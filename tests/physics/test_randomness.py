@@ -30,6 +30,6 @@ def test_noise_is_circular_with_variance_one_over_the_snr():
     scenario = Scenario(trackers="recursive", snr_db=7, trials=50_000)
     slot = Simulation(scenario).step()
     pilot = slot.trackers["recursive"].pilot
-    noise = (pilot.y - slot.wavefront.through(pilot.beam)) * 10**0.35
+    noise = (pilot.y - slot.channel_state.receive(pilot.beam)) * 10**0.35
     assert np.mean(np.abs(noise) ** 2) == pytest.approx(1, abs=0.015)
     assert abs(np.mean(noise)) < 0.015 and abs(np.mean(noise**2)) < 0.02

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from beamcore import AntennaArray, LinearArray, Steered, Weighted
-from beamcore.physics.beams import Crossed
+from beamcore.physics.array import element_db
+from beamcore.physics.beams import KroneckerBeam
 from beamcore.physics.directions import azimuth_deg, direction_of, elevation_deg, error_deg
-from beamcore.physics.element import element_db
 from beamcore.trackers.coarse_sweep import best_direction
 from tests.helpers import seeded
 
@@ -62,7 +62,7 @@ def test_each_element_rounds_its_own_phase_once():
 def test_the_peak_of_a_product_is_found_on_both_axes():
     array, x = AntennaArray(16, rows=4), 0.8 * anywhere(20)
     across = Weighted(array.lines[0].weights(Steered(x.real)))
-    for beam in (Weighted(array.weights(Steered(x))), Crossed(across, Steered(x.imag))):
+    for beam in (Weighted(array.weights(Steered(x))), KroneckerBeam(across, Steered(x.imag))):
         assert_allclose(array.peak(beam), x, atol=2e-3)
 
 

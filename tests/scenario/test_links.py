@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beamcore import Scenario
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.scenario.links import NO_FILES, from_query, to_query
 from beamcore.scenario.settings import SETTINGS
 from tests.helpers import seeded

@@ -5,7 +5,7 @@ import param
 import pytest
 
 from beamcore import InputError, Scenario
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.scenario.settings import SETTINGS, as_text
 
 TRACK, RAYS = DataFile("a.csv", b"track"), DataFile("b.json", b"rays")

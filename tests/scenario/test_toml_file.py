@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from beamcore import InputError, Scenario, load_scenario, save_scenario
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.scenario.toml_file import MAX_TOML_BYTES, read_settings, scenario_toml
 from tests.helpers import seeded
 from tests.simulation.test_properties import scenarios

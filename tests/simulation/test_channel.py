@@ -20,14 +20,14 @@ def test_the_channel_is_the_sum_of_its_paths(bits):
         blockage_db=20,
         phase_bits=bits,
     )
-    array, wavefront = scenario.array, Simulation(scenario).step().wavefront
+    array, channel_state = scenario.array, Simulation(scenario).step().channel_state
     echo = 1j * 10**-0.3 * array.steering(np.sin(np.radians(-20)))
     channel = np.exp(1j * np.pi / 4) * (0.1 * array.steering(0.5) + echo)
-    assert_allclose(wavefront.vector[0], channel, atol=1e-6)
+    assert_allclose(channel_state.vector[0], channel, atol=1e-6)
     beam = Steered(np.array([-0.3]), 8)
     expected = np.vdot(array.weights(beam), channel)
-    assert_allclose(wavefront.through(beam), expected, atol=1e-5)
-    assert_allclose(wavefront.gain(beam), abs(expected) ** 2, atol=1e-5)
+    assert_allclose(channel_state.receive(beam), expected, atol=1e-5)
+    assert_allclose(channel_state.gain(beam), abs(expected) ** 2, atol=1e-5)
 
 
 @pytest.mark.parametrize(("error_deg", "bias"), [(30, 0.022), (60, 0.045), (90, 0.067)])
@@ -38,7 +38,7 @@ def test_a_phase_error_biases_algorithm_1(error_deg, bias):
 
 def test_the_phase_walks_by_its_stated_step():
     simulation = Simulation(STILL.replace(phase_walk_deg=4, trials=4000))
-    phases = np.degrees(np.angle([simulation.step().wavefront.gains[0] for _ in range(25)]))
+    phases = np.degrees(np.angle([simulation.step().channel_state.gains[0] for _ in range(25)]))
     assert phases[[0, 24]].std(axis=1) == pytest.approx([4, 20], rel=0.04)
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from beamcore import LinearArray, Scenario, Simulation, Steered, Weighted, run
 from beamcore.simulation import patterns, waves
-from beamcore.simulation.lobes import lobes_of
+from beamcore.simulation.patterns import pattern_figures
 from tests.helpers import path_deg
 
 
@@ -22,7 +22,7 @@ from tests.helpers import path_deg
 def test_a_beams_figures_are_the_known_ones(antennas, angle, width, sidelobe, as_weights):
     array, aim = LinearArray(antennas), np.sin(np.radians([angle]))
     beam = Weighted(array.weights(Steered(aim))) if as_weights else Steered(aim)
-    lobes = lobes_of(patterns.pattern_db(array, beam), array.period, aim)
+    lobes = pattern_figures(patterns.pattern_db(array, beam), array.period, aim)
     assert lobes.peak_db == pytest.approx([10 * np.log10(antennas)], abs=0.01)
     assert lobes.width_deg == pytest.approx([width], rel=0.004)
     assert lobes.sidelobe_db == pytest.approx([sidelobe], abs=0.04, nan_ok=True)
@@ -32,8 +32,10 @@ def test_a_beams_figures_are_the_known_ones(antennas, angle, width, sidelobe, as
 def test_the_phasors_add_up_to_the_beams_gain(settings):
     slot = Simulation(Scenario(aim="fixed", beam_deg=12, angle_deg=17, **settings)).read()
     reading = slot.trackers["recursive"]
-    total = waves.phasors(slot.wavefront, reading.data_beam, reading.estimate).sum(axis=1)
-    assert np.abs(total) ** 2 / 16 == pytest.approx(slot.wavefront.gain(reading.data_beam), 1e-4)
+    total = waves.phasors(slot.channel_state, reading.data_beam, reading.estimate).sum(axis=1)
+    assert np.abs(total) ** 2 / 16 == pytest.approx(
+        slot.channel_state.gain(reading.data_beam), 1e-4
+    )
     assert settings or total.imag == pytest.approx([0], abs=1e-9)
 
 

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from beamcore import InputError, Scenario, Simulation, run
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.scenario.settings import FILE_MOTIONS, MOTIONS
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
 from tests.helpers import path_deg
@@ -96,7 +96,7 @@ def test_a_copy_shares_the_recording_and_replays_it():
     simulation = simulate(track=RAMP)
     path_deg(simulation, 5)
     twin = deepcopy(simulation)
-    assert twin.motion.sighting is simulation.motion.sighting
+    assert twin.motion.geometry is simulation.motion.geometry
     assert_allclose(path_deg(simulation, 9), path_deg(twin, 9))
 
 
@@ -116,7 +116,7 @@ def test_rays_are_replayed_with_their_own_gains_and_phases():
         np.zeros(16),
         steer(0.5) / half,
     ]
-    assert_allclose([slot.wavefront.vector[0] for slot in slots], expected, atol=1e-6)
+    assert_allclose([slot.channel_state.vector[0] for slot in slots], expected, atol=1e-6)
     assert_allclose([slot.true_deg[0] for slot in slots], [30, -30, -30, 30])
     assert slots[2].trackers["recursive"].rate == 0
 

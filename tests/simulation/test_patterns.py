@@ -3,7 +3,7 @@ import pytest
 
 from beamcore import LinearArray, Scenario, Simulation, Steered, Weighted, theory
 from beamcore.simulation import patterns
-from beamcore.simulation.ground import Place, beam_edges
+from beamcore.simulation.geometry import Place, beam_edges
 
 
 def directions(curve, array):
@@ -25,10 +25,10 @@ def test_a_patterns_table_holds_the_gain_of_its_weights(array):
 @pytest.mark.parametrize("spacing", [0.3, 0.5, 1.5])
 def test_on_the_ideal_channel_the_felt_pull_is_the_papers(spacing):
     scenario = Scenario(motion="static", angle_deg=30, antennas=8, spacing=spacing)
-    array, wavefront = scenario.array, Simulation(scenario).read().wavefront
+    array, channel_state = scenario.array, Simulation(scenario).read().channel_state
     felt, ideal = (
-        patterns.felt_pull(array, wavefront, np.imag),
-        patterns.ideal_pull(array, wavefront.x),
+        patterns.actual_correction(array, channel_state, np.imag),
+        patterns.ideal_correction(array, channel_state.x),
     )
     for pull in (felt, ideal):
         expected = theory.pull(array, directions(pull.curve, array), 0.5)
@@ -44,7 +44,7 @@ def test_on_the_ideal_channel_the_felt_pull_is_the_papers(spacing):
 def test_a_phase_error_moves_the_stable_point_to_where_the_tracker_settles():
     simulation = Simulation(Scenario(motion="static", phase_error_deg=60, snr_db=40, slots=50))
     *_, last = simulation
-    pull = patterns.felt_pull(simulation.scenario.array, last.wavefront, np.imag)
+    pull = patterns.actual_correction(simulation.scenario.array, last.channel_state, np.imag)
     stable = (pull.stable.places + pull.curve.shift[0] + 1) % 2 - 1
     settled = last.trackers["recursive"].estimate[0]
     assert abs(settled) > 0.04 and np.abs(stable - settled).min() < 1e-3

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from beamcore import Scenario, Simulation, Weighted, run
 from beamcore.experiments import execute, sweep
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.scenario.recording import what_was_read
 from beamcore.simulation.stacking import join_slots
 from tests.helpers import metric
@@ -24,7 +24,7 @@ ANGLES = DataFile("angles.csv", b"time_s,angle_deg\n0,-40\n8,40\n")
 
 def gains(scenario):
     """The direct path's gain, by slot and trial."""
-    return np.array([slot.wavefront.gains[0] for slot in Simulation(scenario)])
+    return np.array([slot.channel_state.gains[0] for slot in Simulation(scenario)])
 
 
 def hall_without_delays():
@@ -79,15 +79,15 @@ def test_the_carrier_does_for_rays_what_their_own_setting_does():
     assert_allclose(gains(hall.replace(carrier_ghz=60)), gains(hall.replace(ray_carrier_ghz=60)))
     simulation = Simulation(hall)
     simulation.retune(hall.replace(carrier_ghz=60))
-    assert simulation.step().wavefront.gains[0] == gains(hall.replace(carrier_ghz=60))[0]
+    assert simulation.step().channel_state.gains[0] == gains(hall.replace(carrier_ghz=60))[0]
 
 
 def test_a_perfect_beam_matches_every_element_and_bounds_every_tracker():
     scenario = CAR.replace(reflection_db=-2, fading_db=3, trackers="bayes,least-squares", slots=40)
     slots = list(Simulation(scenario))
     joined = join_slots(slots)
-    matched = Weighted(np.exp(1j * np.angle(joined.wavefront.vector)) / 4)
-    assert_allclose(joined.perfect_rate, joined.wavefront.rate(matched, 10), atol=1e-5)
+    matched = Weighted(np.exp(1j * np.angle(joined.channel_state.vector)) / 4)
+    assert_allclose(joined.perfect_rate, joined.channel_state.rate(matched, 10), atol=1e-5)
     for reading in joined.trackers.values():
         assert (reading.rate <= joined.perfect_rate + 1e-5).all()
 
@@ -113,7 +113,10 @@ def test_only_a_varying_gain_adds_the_share_of_a_perfect_beam():
 def test_a_route_that_gives_no_phase_has_a_new_one_at_every_pilot_unless_it_is_ideal(settings):
     def steadiness(scenario):
         slots = Simulation(scenario.replace(trackers="recursive", slots=40, trials=20))
-        turns = [np.angle(1 if s.wavefront.gains is None else s.wavefront.gains[0]) for s in slots]
+        turns = [
+            np.angle(1 if s.channel_state.gains is None else s.channel_state.gains[0])
+            for s in slots
+        ]
         return np.cos(np.diff(turns, axis=0)).mean()
 
     real, ideal = Scenario(**settings), Scenario(**settings, ideal_route=True)

@@ -15,7 +15,7 @@ from beamcore.physics.directions import parts
 from beamcore.physics.randomness import Randomness
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.channel import Channel, Wavefront
+from beamcore.simulation.channel import Channel, ChannelState
 from beamcore.simulation.motion import Motion
 from tests.helpers import BUILT_IN, record, seeded
 
@@ -132,8 +132,8 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
         for name, reading in slot.trackers.items():
             assert len(heard[name]) == count
             weights = scenario.array.weights(reading.pilot.beam)
-            noises.append(heard[name][-1] - np.vecdot(weights, slot.wavefront.vector))
-        strength = max(np.abs(slot.wavefront.vector).max(), 1)  # pilots are in single precision
+            noises.append(heard[name][-1] - np.vecdot(weights, slot.channel_state.vector))
+        strength = max(np.abs(slot.channel_state.vector).max(), 1)  # pilots are in single precision
         assert np.abs(noises - noises[0]).max() < 2e-4 * strength
 
 
@@ -188,7 +188,7 @@ def test_nothing_that_a_tracker_holds_leads_to_the_truth(name, rows):
             seen[id(item)] = item
             waiting += gc.get_referents(item)
     held = list(seen.values())
-    secrets = Simulation | Scenario | Batch | Motion | Channel | Wavefront | Slot
+    secrets = Simulation | Scenario | Batch | Motion | Channel | ChannelState | Slot
     assert not [item for item in held if isinstance(item, secrets)]
     arrays = [item for item in held if isinstance(item, np.ndarray)]
     assert not [item for item in arrays for x in (truth, *parts(truth)) if x[0] in item]

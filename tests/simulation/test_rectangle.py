@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from beamcore import InputError, Scenario, Simulation, run
 from beamcore.experiments import execute, experiment, sweep
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.physics.directions import error_deg
 from beamcore.scenario import from_query, what_was_read
 from beamcore.simulation import join_slots, trace_header, trace_rows
@@ -31,7 +31,7 @@ def angles(slots):
 def gain_db(**settings):
     """That of a beam straight at the mobile."""
     slot = Simulation(PANEL.replace(**{"motion": "static", "aim": "mobile"} | settings)).step()
-    return 10 * np.log10(slot.wavefront.gain(slot.trackers["recursive"].data_beam)[0])
+    return 10 * np.log10(slot.channel_state.gain(slot.trackers["recursive"].data_beam)[0])
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_a_drive_by_has_a_height_a_climb_and_their_range():
     along, up = np.arange(-10, 11), np.arange(-5, 36, 2)
     ranges = np.sqrt(along**2 + 100 + up**2)
     assert_allclose(slots.x, (along + 1j * up) / ranges, atol=1e-9)
-    assert_allclose(np.abs(slots.wavefront.gains[0]), ranges.min() / ranges, rtol=1e-5)
+    assert_allclose(np.abs(slots.channel_state.gains[0]), ranges.min() / ranges, rtol=1e-5)
 
 
 def test_a_track_gives_its_heights():
@@ -120,8 +120,10 @@ def test_rays_give_their_elevations_and_an_element_tells_behind_from_in_front():
     link |= {"AOAEL": [[90, 60]], "AOAAZ": [[150, 330]]}
     rays = DataFile("a.json", json.dumps(link).encode())
     slots = slots_of(1, rays=rays, element="3gpp")
-    assert_allclose(slots.wavefront.sines[:, 0], [-(3**0.5) / 4 + 0.5j, 0.5], atol=1e-12)
-    assert_allclose(20 * np.log10(np.abs(slots.wavefront.gains[:, 0])), [-5.112, -40], atol=1e-3)
+    assert_allclose(slots.channel_state.sines[:, 0], [-(3**0.5) / 4 + 0.5j, 0.5], atol=1e-12)
+    assert_allclose(
+        20 * np.log10(np.abs(slots.channel_state.gains[:, 0])), [-5.112, -40], atol=1e-3
+    )
     behind = DataFile("b.json", json.dumps(link | {"Gain": [[-70, -80]]}).encode())
     for file, warned in ((rays, False), (behind, True)):
         report = " ".join(what_was_read(Scenario(rays=file, element="3gpp")))
@@ -154,8 +156,8 @@ def test_the_channel_is_the_sum_of_its_paths():
     n, m = np.divmod(np.arange(64), 8)
     paths = (0.1, 0, 0.5), (1j * 10**-0.3, 0.75**0.5 * np.sin(np.radians(-40)), -0.5)
     h = sum(gain * np.exp(-1.4j * np.pi * (m * u + n * v)) for gain, u, v in paths)
-    assert_allclose(slot.wavefront.vector[0], h, atol=1e-6)
-    assert slot.wavefront.perfect_gain == pytest.approx(np.abs(h).sum() ** 2 / 64)
+    assert_allclose(slot.channel_state.vector[0], h, atol=1e-6)
+    assert slot.channel_state.perfect_gain == pytest.approx(np.abs(h).sum() ** 2 / 64)
 
 
 @pytest.mark.parametrize(("miss", "locked"), [(0.12 + 0.49j, True), (0.13, False), (0.51j, False)])

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from beamcore import Scenario, Simulation, run
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.simulation.stacking import join_slots
 from tests.helpers import metric
 
@@ -62,13 +62,13 @@ def test_rate_and_loss_are_means_over_the_way_with_its_own_gains(rows):
     fine = list(Simulation(scenario.replace(pilot_rate=500, ideal_route=True, trackers="phase")))
     for slot in slots:
         first = 40 * (slot.number - 1)
-        way = [instant.wavefront for instant in fine[first + 1 : first + 40 : 2]]
+        way = [instant.channel_state for instant in fine[first + 1 : first + 40 : 2]]
         assert slot.perfect_rate == pytest.approx(np.mean([w.perfect_rate(10) for w in way]), 1e-3)
         for reading in slot.trackers.values():
-            rate = np.mean([wavefront.rate(reading.data_beam, 10) for wavefront in way])
+            rate = np.mean([channel_state.rate(reading.data_beam, 10) for channel_state in way])
             assert reading.rate == pytest.approx(rate, abs=0.06)
     bayes = slots[0].trackers["bayes"]
-    way = [instant.wavefront for instant in fine[801:840:2]]
+    way = [instant.channel_state for instant in fine[801:840:2]]
     assert bayes.loss_db == pytest.approx(
         np.mean([w.loss_db(bayes.data_beam) for w in way]), abs=0.1
     )

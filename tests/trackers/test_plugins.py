@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from beamcore import InputError, Scenario, Simulation, load_plugin, run
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.simulation.traces import trace_rows
 from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import LOADED
+from beamcore.trackers.registry import LOADED
 from tests.helpers import record, share
 
 EXAMPLE = Path(__file__).parents[2] / "assets" / "my_tracker.py"

@@ -1,29 +1,46 @@
 """The live plots, one Bokeh figure a file. To add one, subclass `Plot` and list it here."""
 
-from .angle import Angle
-from .angles import Angles
+from .angle import AnglePlot, PlanarAnglePlot
 from .base import Plot
-from .belief import Belief
-from .blind import Blind
-from .bound import Bound
-from .cloud import Cloud
-from .crowd import Crowd
-from .field import Field
-from .loss import Loss
-from .measured import Measured
-from .pattern import Pattern
-from .phasors import Phasors
-from .plan import Plan
-from .pull import Pull
-from .rate import Rate
-from .share_locked import ShareLocked
-from .sky import SkyView
-from .spread import Spread
-from .waterfall import BeamsOverTime
-from .wave import Wave
+from .belief import BeliefPlot, PlanarBeliefPlot
+from .blind import BlindDirectionPlot
+from .bound import BoundPlot
+from .correction import CorrectionPlot, PlanarCorrectionPlot
+from .crowd import CrowdPlot, LockedPlot
+from .crowd_rates import CrowdRatesPlot
+from .measured import MeasuredPatternPlot
+from .pattern import PatternPlot
+from .phasors import PhasorPlot
+from .plan import RoutePlot
+from .rate import LossPlot, RatePlot
+from .sky import SkyPlot
+from .waterfall import WaterfallPlot
+from .wave import WavePlot
 
-_OF_SPACE = Wave, Pattern, SkyView, Measured, Pull, Field, Belief, Cloud, Blind, Plan, Crowd
-_OTHERS = Angle, Angles, BeamsOverTime, Rate, Loss, Bound, Phasors, Spread, ShareLocked
+_OF_SPACE = (
+    WavePlot,
+    PatternPlot,
+    SkyPlot,
+    MeasuredPatternPlot,
+    CorrectionPlot,
+    PlanarCorrectionPlot,
+    BeliefPlot,
+    PlanarBeliefPlot,
+    BlindDirectionPlot,
+    RoutePlot,
+    CrowdPlot,
+)
+_OTHERS = (
+    AnglePlot,
+    PlanarAnglePlot,
+    WaterfallPlot,
+    RatePlot,
+    LossPlot,
+    BoundPlot,
+    PhasorPlot,
+    CrowdRatesPlot,
+    LockedPlot,
+)
 PLOTS: dict[str, type[Plot]] = {plot.name: plot for plot in (*_OF_SPACE, *_OTHERS)}
 #: Those that are shown, whenever they suit the run, unless a lesson chooses.
-USUAL = tuple(name for name, plot in PLOTS.items() if plot.usual)
+DEFAULT_PLOTS = tuple(name for name, plot in PLOTS.items() if plot.usual)

@@ -1,23 +1,25 @@
 """The mobile's angle and every estimate of it, or their errors."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from bokeh import models
 
-from beamcore.physics import to_degrees
+from beamcore.physics import azimuth_deg, elevation_deg, to_degrees
 from beamcore.trackers import TRACKERS
 
-from ...look.palette import tone_of
-from ..columns import Tables
+from ...ui.palette import colour_name
+from ...ui.wording import signed
+from ..columns import Table, Tables, rows
 from ..frames import Frames
-from .base import Key, round_up
-from .traces import Trace, TracePlot, scale_tables, time_tables, trace_table, tracker_traces
+from .base import Key, round_up, words
+from .traces import TimeSeries, TracePlot, scale_tables, time_tables, trace_table, tracker_traces
 
 Reader = Callable[[np.ndarray], np.ndarray]
 
 
-class Angle(TracePlot):
+class AnglePlot(TracePlot):
     name = "angle"
     title = "Angle"
     help = "The mobile's angle and every estimate of it, slot by slot."
@@ -33,14 +35,14 @@ class Angle(TracePlot):
         truth = frames.slots.true_deg
         estimates = {name: reading.estimate_deg for name, reading in frames.trackers.items()}
         angles = [
-            Trace("Mobile", truth, width=5, alpha=0.25),
+            TimeSeries("Mobile", truth, width=5, alpha=0.25),
             *bands(frames, 0),
-            *tracker_traces(frames, estimates, frames.ghosts("estimate_deg")),
+            *tracker_traces(frames, estimates, frames.of_pinned_run("estimate_deg")),
         ]
         errors = [
-            Trace("Mobile", 0, width=5, alpha=0.25),
+            TimeSeries("Mobile", 0, width=5, alpha=0.25),
             *bands(frames, truth),
-            *tracker_traces(frames, frames.errors_deg, frames.ghosts("azimuth_error_deg")),
+            *tracker_traces(frames, frames.errors_deg, frames.of_pinned_run("azimuth_error_deg")),
         ]
         error_table = trace_table(frames, errors)
         reach = error_reach(frames, error_table["value"].values)
@@ -58,7 +60,7 @@ class Angle(TracePlot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        banded = [Key("±2σ", "═", tone_of(name), 0.6) for name in _banded(frames)]
+        banded = [Key("±2σ", "═", colour_name(name), 0.6) for name in _banded(frames)]
         return [Key("Mobile", "▬", alpha=0.3), *banded, *super().key(frames)]
 
 
@@ -75,7 +77,7 @@ def _banded(frames: Frames) -> dict[str, np.ndarray]:
 
 def bands(
     frames: Frames, zero: np.ndarray | float, angle_of: Reader = to_degrees, along: complex = 1
-) -> Iterator[Trace]:
+) -> Iterator[TimeSeries]:
     """Each band's two edges. `along` is 1 for that of u, and j for that of v."""
     for name, spread in _banded(frames).items():
         for sign, side in ((-2, "−2σ"), (2, "+2σ")):
@@ -83,4 +85,91 @@ def bands(
                 angle_of(frames.trackers[name].estimate + sign * along * (spread / along).real)
                 - zero
             )
-            yield Trace(f"{TRACKERS[name].label} {side}", edge, tone_of(name), alpha=0.35)
+            yield TimeSeries(f"{TRACKERS[name].label} {side}", edge, colour_name(name), alpha=0.35)
+
+
+class Subplot(NamedTuple):
+    name: str
+    #: The height of its zero. It reaches 1 above that, and 1 below.
+    middle: float
+    along: complex
+    angle_of: Reader
+    #: The properties of a `Reading` that it shows.
+    estimate: str
+    error: str
+
+
+_SUBPLOTS = (
+    Subplot("Azimuth", 1.2, 1, azimuth_deg, "estimate_deg", "azimuth_error_deg"),
+    Subplot("Elevation", -1.2, 1j, elevation_deg, "estimate_elevation_deg", "elevation_error_deg"),
+)
+_TOP = 2.2
+_TICKS = (-1, 0, 1)
+
+
+class PlanarAnglePlot(AnglePlot):
+    name = "angles"
+    title = "Angles"
+    help = "The mobile's azimuth and elevation and every estimate of them, slot by slot."
+    axes, twin = (2,), ""
+
+    def draw(self) -> None:
+        heights = [round(subplot.middle + tick, 1) for subplot in _SUBPLOTS for tick in _TICKS]
+        # Each subplot has a scale of its own, so the axis only keeps room for their numbers.
+        room = dict.fromkeys(heights, "\u2007" * 4)
+        axis = self.draw_traces(
+            "Angle (°)", "$snap_y{0.00}°", ticker=models.FixedTicker(ticks=heights)
+        )
+        self.steer("axis", axis).major_label_overrides = room
+        self.add_margin_words("ticks", anchor="center_right", x_offset=-4)
+        self.add("subplots", words(backed=True, anchor="top_left", x_offset=2))
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        angles = [_traces(frames, subplot, subplot.estimate) for subplot in _SUBPLOTS]
+        errors = [_traces(frames, subplot, subplot.error) for subplot in _SUBPLOTS]
+        reach = error_reach(frames, rows(*(trace.values for own in errors for trace in own)))
+        names = {
+            "text": [subplot.name for subplot in _SUBPLOTS],
+            "y": [subplot.middle + 1 for subplot in _SUBPLOTS],
+        }
+        return {
+            **time_tables(frames),
+            **scale_tables(frames, -_TOP, _TOP),
+            "subplots": names | {"x": -frames.window, "colour": "ink", "back_colour": "paper"},
+            "traces": _in_subplots(frames, angles, 90),
+            "traces:switched": _in_subplots(frames, errors, reach),
+            "ticks": _ticks(frames, 90),
+            "ticks:switched": _ticks(frames, reach),
+            "axis": {"axis_label": "Angle (°)"},
+            "axis:switched": {"axis_label": "Error (°)"},
+        }
+
+
+def _traces(frames: Frames, subplot: Subplot, quantity: str) -> list[TimeSeries]:
+    truth = subplot.angle_of(frames.slots.x)
+    zero = truth if quantity == subplot.error else 0
+    traces = [
+        TimeSeries("Mobile", truth - zero, width=5, alpha=0.25),
+        *bands(frames, zero, subplot.angle_of, subplot.along),
+        *tracker_traces(frames, frames.quantity(quantity), frames.of_pinned_run(quantity)),
+    ]
+    return [trace._replace(name=f"{subplot.name}: {trace.name}") for trace in traces]
+
+
+def _in_subplots(frames: Frames, traces: Sequence[list[TimeSeries]], reach: float) -> Table:
+    """The tooltip lists rows from the last, so the upper subplot comes last."""
+    from_below = zip(_SUBPLOTS[::-1], traces[::-1], strict=True)
+    subplots = [(subplot, trace) for subplot, own in from_below for trace in own]
+    drawn = [
+        trace._replace(values=subplot.middle + trace.values / reach) for subplot, trace in subplots
+    ]
+    return trace_table(frames, drawn) | {"readings": rows(*(trace.values for _, trace in subplots))}
+
+
+def _ticks(frames: Frames, reach: float) -> Table:
+    """Where the subplots meet, two tick labels would touch, so each is moved a little inwards."""
+    heights = [subplot.middle + 0.9 * tick for subplot in _SUBPLOTS for tick in _TICKS]
+    digits = max(-int(np.floor(np.log10(reach))), 0)
+    texts = [signed(tick * reach, digits).lstrip("+") if tick else "0" for tick in _TICKS]
+    return {"y": heights, "text": texts * len(_SUBPLOTS), "x": -frames.window, "colour": "faint"}

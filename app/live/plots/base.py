@@ -14,7 +14,7 @@ from bokeh.models.renderers import GlyphRenderer
 
 from ..columns import Table, Tables
 from ..frames import Frames, Subject
-from ..gestures import Meaning
+from ..gestures import Gesture
 
 _FACE = '-apple-system, "Segoe UI", Roboto, "Noto Sans", "Liberation Sans", system-ui, sans-serif'
 _TYPE = {"text_font": value(_FACE), "text_font_size": value("0.88em")}
@@ -111,17 +111,17 @@ class Plot:
         return bool(cls.gesture)
 
     @classmethod
-    def point(cls, x: float, y: float, held: bool) -> Meaning | None:
+    def point(cls, x: float, y: float, held: bool) -> Gesture | None:
         """What a pointer at a place in the plot means."""
         return None
 
     @classmethod
-    def nudge(cls, steps: int) -> Meaning | None:
+    def nudge(cls, steps: int) -> Gesture | None:
         """What an arrow key means."""
         return None
 
     @classmethod
-    def nudge_up(cls, steps: int) -> Meaning | None:
+    def nudge_up(cls, steps: int) -> Gesture | None:
         """What the up and down keys mean, if not the same as right and left."""
         return cls.nudge(steps)
 

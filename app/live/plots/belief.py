@@ -5,16 +5,33 @@ from bokeh.models.glyphs import Patches
 
 from beamcore.simulation import Curve
 
-from ...look.palette import tone_of
-from ..columns import Periodic, Tables
+from ...ui.palette import colour_name
+from ..columns import Periodic, Tables, rows, texts
 from ..frames import Frames
-from .base import Key, Plot, fixed_range, lines, stroke
-from .sines import FOLLOW, draw_sines, span_tables, upright
+from .base import Key, Plot, dots, fixed_range, lines, stroke
+from .direction_axes import (
+    FOLLOW,
+    MAINLOBE,
+    MOBILE,
+    PointingErrorPlot,
+    draw_sines,
+    in_view,
+    mobile_cross,
+    span_tables,
+    upright,
+    view_tables,
+)
 
 _TOP = 1.06
 
 
-class Belief(Plot):
+#: How many mainlobes are in view to each side, across and up.
+_LOBES = (1.8, 1.2)
+#: No miss is larger.
+_WHOLE_SKY = 2 + 2j
+
+
+class BeliefPlot(Plot):
     name = "belief"
     title = "Belief"
     help = "How likely the tracker in focus holds each direction to be, against the likeliest."
@@ -33,7 +50,7 @@ class Belief(Plot):
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
-        on_a_line = frames.subject != "crowd" and not frames.scenario.rectangular
+        on_a_line = frames.subject != "crowd" and not frames.scenario.planar
         return on_a_line and frames.belief is not None
 
     @classmethod
@@ -42,7 +59,7 @@ class Belief(Plot):
             return {}
         first_cell = np.full(len(belief), 1 / belief.shape[1] - 1)
         curve = [Curve(belief / belief.max(axis=1, keepdims=True), first_cell)]
-        tone = tone_of(frames.focus)
+        tone = colour_name(frames.focus)
         outline = {"y": Periodic(curve, 2), "name": "Belief"} | stroke(tone)
         return span_tables(frames) | {
             "area": {"y": Periodic(curve, 2, closed=True), "colour": tone},
@@ -59,5 +76,52 @@ class Belief(Plot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        belief = Key("Belief", "■", tone_of(frames.focus), 0.6)
+        belief = Key("Belief", "■", colour_name(frames.focus), 0.6)
         return [belief, Key(frames.truth, "│"), Key("Pilot", "┃", "warn")]
+
+
+class PlanarBeliefPlot(PointingErrorPlot):
+    name = "cloud"
+    title = "Belief"
+    help = "Where the tracker in focus holds the mobile to be. Each dot is as likely as any other."
+    switch = ("All", "Show every guess, however far it is from the mobile.")
+
+    @classmethod
+    def suits(cls, frames: Frames) -> bool:
+        return super().suits(frames) and frames.guesses is not None
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        if frames.guesses is None:
+            return {}
+        misses = frames.guesses - frames.slots.x[:, None]
+        tables: Tables = {}
+        for suffix, reach in (("", _reach(frames)), (":switched", _WHOLE_SKY)):
+            across = np.where(in_view(misses, reach), misses.real, np.nan)
+            own = view_tables(frames.scenario.array, reach)
+            own["points"] = [
+                dots(across, misses.imag, colour_name(frames.focus), 4),
+                mobile_cross(),
+            ]
+            tables |= {key + suffix: table for key, table in own.items()}
+        return tables
+
+    @classmethod
+    def sweep_tables(cls, frames: Frames) -> Tables:
+        return dict.fromkeys(("points", "points:switched"), mobile_cross())
+
+    @classmethod
+    def key(cls, frames: Frames) -> list[Key]:
+        return [Key("Guesses", "●", colour_name(frames.focus)), MOBILE, MAINLOBE]
+
+    @classmethod
+    def notes(cls, frames: Frames) -> np.ndarray | None:
+        if frames.guesses is None:
+            return None
+        near = in_view(frames.guesses - frames.slots.x[:, None], _reach(frames)).mean(axis=1)
+        return rows("", np.where(near < 0.9, texts(["%.0f%% far off"], 100 * (1 - near))[:, 0], ""))
+
+
+def _reach(frames: Frames) -> complex:
+    lines = zip(_LOBES, frames.scenario.array.lines, strict=True)
+    return complex(*(min(lobes * line.mainlobe, _WHOLE_SKY.real) for lobes, line in lines))

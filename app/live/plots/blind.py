@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from beamcore.simulation import blind_slope, pilot_on_whole
+from beamcore.simulation import blind_slope, full_array_pilot
 
-from ...look.palette import tone_of
+from ...ui.palette import colour_name
 from ..columns import Tables, texts
 from ..frames import Frames
 from .base import Key, stroke
-from .misses import (
+from .direction_axes import (
     MOBILE,
-    MissPlot,
+    PointingErrorPlot,
     arrow_places,
     arrow_tables,
     ball,
@@ -22,7 +22,7 @@ from .misses import (
 _BLIND = Key("Blind: Im y = 0", tone="accent")
 
 
-class Blind(MissPlot):
+class BlindDirectionPlot(PointingErrorPlot):
     name = "blind"
     title = "One pilot on the whole panel"
     help = "Which way Im y would push a beam, if its pilot used every element."
@@ -32,7 +32,7 @@ class Blind(MissPlot):
     def tables(cls, frames: Frames) -> Tables:
         array, reach = frames.scenario.array, _reach(frames)
         across, up = arrow_places(reach)
-        push = -pilot_on_whole(array, across + 1j * up[:, None]).imag[None]
+        push = -full_array_pilot(array, across + 1j * up[:, None]).imag[None]
         slope = blind_slope(array)
         ends = min(reach.real, reach.imag / abs(slope)) * np.array([-1, 1])
         line = {"xs": [ends.tolist()], "ys": [(slope * ends).tolist()]} | stroke(_BLIND.tone, 2)
@@ -50,7 +50,7 @@ class Blind(MissPlot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        return [_BLIND, Key("Data beam", "⬤", tone_of(frames.focus)), MOBILE]
+        return [_BLIND, Key("Data beam", "⬤", colour_name(frames.focus)), MOBILE]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray | None:
@@ -60,7 +60,7 @@ class Blind(MissPlot):
     def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
         if frames.focus not in frames.trackers:
             return {}
-        heard = pilot_on_whole(frames.scenario.array, frames.trackers[frames.focus].miss)
+        heard = full_array_pilot(frames.scenario.array, frames.trackers[frames.focus].miss)
         cells = texts(["%+.1f"], heard.imag, blanks={"+0.0": "0.0", "-0.0": "0.0"})
         return {"Im y through that beam, noise aside": cells[:, 0]}
 

@@ -6,15 +6,15 @@ import numpy as np
 from bokeh import models
 
 from beamcore import Reading, theory
-from beamcore.experiments.machinery import mean
+from beamcore.experiments.runner import mean
 
-from ...look.palette import tone_of
+from ...ui.palette import colour_name
 from ..columns import Growing, Tables, rows
 from ..frames import Frames
 from .base import Key, Plot, fixed_range, lines
 
 
-class Bound(Plot):
+class BoundPlot(Plot):
     name = "bound"
     title = "Error against the bound"
     help = "The mean square error of h over many trials at once."
@@ -69,7 +69,7 @@ class Bound(Plot):
         return [
             Key("Bound of the ideal channel", "▬", alpha=0.3),
             Key(f"All {len(frames.simulation.batch):,} trials", "─", "warn"),
-            Key("Locked trials", tone=tone_of(frames.focus)),
+            Key("Locked trials", tone=colour_name(frames.focus)),
         ]
 
     @classmethod

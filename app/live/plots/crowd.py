@@ -4,16 +4,17 @@ import numpy as np
 
 from beamcore.simulation import CROWD_DEPTH, crowd_places, gain_varies, limit_range_m
 
-from ...look.wording import short
+from ...ui.wording import short
 from ..columns import Either, Gliding, Table, Tables
 from ..frames import Frames
 from .base import Key, Plot, lines, markers, segments, stroke
+from .traces import TracePlot, scale_tables, time_tables, trace_table, tracker_traces
 
 _LOCKED, _LOST = Key("Locked", "●", "accent"), Key("Lost", "✕", "bad")
 _TURN, _LIMIT = Key("Whose turn", "╱"), Key("Speed limit", tone="warn")
 
 
-class Crowd(Plot):
+class CrowdPlot(Plot):
     name = "crowd"
     title = "The crowd"
     help = "Every mobile from above, as the tracker in focus serves them in turn."
@@ -96,3 +97,20 @@ def _arc(frames: Frames, range_m: float) -> np.ndarray:
 def _line(points: np.ndarray) -> Table:
     across, up = points.round(4).tolist()
     return {"across": [across], "up": [up]}
+
+
+class LockedPlot(TracePlot):
+    name = "locked"
+    title = "Share locked"
+    help = "The share of the crowd that each tracker has in its mainlobe, round by round."
+    subject = "crowd"
+
+    def draw(self) -> None:
+        self.draw_traces("Locked (%)", "$snap_y{0.0}%", ticker=[0, 50, 100])
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        live = {name: 100 * own.mean(axis=1) for name, own in frames.of_all("locked").items()}
+        pinned = {name: 100 * own for name, own in frames.of_pinned_run("locked").items()}
+        traces = trace_table(frames, list(tracker_traces(frames, live, pinned)))
+        return time_tables(frames) | scale_tables(frames, 0, 104) | {"traces": traces}

@@ -6,15 +6,15 @@ from bokeh.models.glyphs import Patches
 from beamcore.physics import to_degrees
 from beamcore.trackers import TRACKERS
 
-from ...look.palette import tone_of
-from ...look.wording import signed
+from ...ui.palette import colour_name
+from ...ui.wording import signed
 from ..columns import Tables, rows
 from ..frames import Frames
 from .base import Key, Plot, dots, lines, markers, stroke
-from .disc import disc_tables, draw_disc, on_disc, rays_to, reach
+from .polar import disc_tables, draw_disc, on_disc, rays_to, reach
 
 
-class Measured(Plot):
+class MeasuredPatternPlot(Plot):
     name = "measured"
     title = "Measured pattern"
     help = "Each beam's power in this sweep. A tracker hears only one of them."
@@ -53,7 +53,7 @@ class Measured(Plot):
                 "deg": np.r_[np.nan, to_degrees(beams)][None, None],
                 "colour": "faint",
             },
-            "beams": rays_to(*tips) | stroke(list(map(tone_of, names)), widths),
+            "beams": rays_to(*tips) | stroke(list(map(colour_name, names)), widths),
             "points": dots(xs, ys, ["ink", "warn"], size=[13, 10], rim=1.5),
         }
 
@@ -61,7 +61,7 @@ class Measured(Plot):
     def key(cls, frames: Frames) -> list[Key]:
         own = [Key("Sweep", "■", "faint", 0.4), Key("Best", "●"), Key("Heard", "●", "warn")]
         return own + [
-            Key(TRACKERS[name].label, tone=tone_of(name), optional=name != frames.focus)
+            Key(TRACKERS[name].label, tone=colour_name(name), optional=name != frames.focus)
             for name in reversed(frames.trackers)
         ]
 

@@ -11,20 +11,22 @@ from beamcore.scenario import SETTINGS
 from beamcore.simulation import (
     WHOLE_SPAN,
     Curve,
+    grating_lobes,
     join_beams,
-    lobes_of,
     pattern_db,
+    pattern_figures,
     to_db,
     with_elements,
 )
 from beamcore.trackers import TRACKERS
 
-from ...look.palette import tone_of
-from ..columns import Periodic, Table, Tables, rows, texts
+from ...ui.palette import colour_name
+from ...ui.wording import signed
+from ..columns import Periodic, Table, Tables, rows, strokes, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
 from .base import Key, Plot, dots, lines, markers, segments, stroke, words
-from .disc import (
+from .polar import (
     BROADSIDE,
     Rings,
     angle_at,
@@ -36,7 +38,6 @@ from .disc import (
     rim_label,
     second_row,
 )
-from .paths import path_tables
 
 _FLOOR_DB, _USUAL_RIM_DB = -20, 20
 _MOST_ANTENNAS = SETTINGS["antennas"].bounds[1]
@@ -45,7 +46,11 @@ NUDGE_DEG = 2
 _MOST_BOLD_LOBES = 48
 
 
-class Pattern(Plot):
+_PATHS_DRAWN = 8
+_FAINTEST_DB = -40
+
+
+class PatternPlot(Plot):
     name = "pattern"
     title = "Array pattern"
     help = "The gain of each data beam. Drag the mobile to move it, or use the arrow keys."
@@ -80,7 +85,7 @@ class Pattern(Plot):
         array, rings = scenario.array, _rings(frames)
         beams = dict(_data_beams(frames))
         focus = beams.pop(frames.focus, None)
-        labels, tones = [TRACKERS[n].label for n in beams], [tone_of(n) for n in beams]
+        labels, tones = [TRACKERS[n].label for n in beams], [colour_name(n) for n in beams]
         curves, period = list(beams.values()), _period(scenario)
         if all(frames.pilots) and scenario.tracked:
             pilots = join_beams(array, [pilot.beam for pilot in frames.pilots if pilot])
@@ -102,7 +107,7 @@ class Pattern(Plot):
             tables["beam"] = {
                 "db": Periodic([focus], period, rings),
                 "name": owner if scenario.tracked else "Data beam",
-                "colour": tone_of(frames.focus),
+                "colour": colour_name(frames.focus),
                 "width": 2 if bold else 1,
             }
         return tables
@@ -122,13 +127,13 @@ class Pattern(Plot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        entries = [Key("Data beam", "●", tone_of(frames.focus))]
+        entries = [Key("Data beam", "●", colour_name(frames.focus))]
         if _heard_db(frames) is not None:
             entries.append(Key("Heard in the sweep", "●", "warn"))
         elif frames.scenario.tracked:
             entries.append(Key("Pilot beam", "─"))
         rivals = [name for name in frames.slots.trackers if name != frames.focus]
-        keys = (Key(TRACKERS[name].label, "─", tone_of(name), optional=True) for name in rivals)
+        keys = (Key(TRACKERS[name].label, "─", colour_name(name), optional=True) for name in rivals)
         return [*entries, BROADSIDE, *keys]
 
     @classmethod
@@ -140,7 +145,7 @@ class Pattern(Plot):
         if not (beam := _data_beams(frames).get(frames.focus)):
             return {}
         aim = frames.trackers[frames.focus].estimate
-        lobes = lobes_of(beam, _period(frames.scenario), aim)
+        lobes = pattern_figures(beam, _period(frames.scenario), aim)
         cells = texts(["%.1f dB", "%.1f°", "%.1f dB"], *lobes, blanks={"nan dB": "none"})
         return dict(zip(("Peak", "Beamwidth", "First sidelobe"), cells.T, strict=True))
 
@@ -160,7 +165,7 @@ class Pattern(Plot):
 
 def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
     """A plot's notes: these facts by format, the channel's phase if it has one, and any warning."""
-    if (gains := frames.slots.wavefront.gains) is not None and np.angle(gains[0]).any():
+    if (gains := frames.slots.channel_state.gains) is not None and np.angle(gains[0]).any():
         facts = facts | {"Phase %+.0f°": np.angle(gains[0], deg=True)}
     behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
     warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
@@ -224,3 +229,51 @@ def _heard(frames: Frames, counts: np.ndarray) -> Table:
     across, up = on_disc(beams.direction, reach(power, _rings(frames)))
     so_far = np.where(np.arange(len(power)) < counts[:, None], across, np.nan)
     return dots(so_far, up[None], "warn", size=min(max(250 / len(power), 2.5), 9))
+
+
+def path_tables(frames: Frames) -> tuple[Table, Table]:
+    """The rays, and their labels."""
+    twins, (echoes, echo_db) = _grating_lobes(frames), reflections(frames)
+    sines = np.hstack([frames.slots.x[:, None], twins, echoes])
+    counts = [1, twins.shape[1], echoes.shape[1]]
+    tones = np.tile(np.repeat(["ink", "warn", "faint"], counts), (len(frames), 1))
+    widths = np.tile(np.repeat([1, 1, 2], counts), (len(frames), 1))
+    starts, alphas = np.zeros_like(sines), np.full_like(sines, 0.55)
+    alphas[:, sum(counts[:2]) :] = (1 + echo_db / 30).clip(0.25, 1)
+    # A blocked path is a red stub at the rim.
+    starts[frames.blocked, 0], tones[frames.blocked, 0], widths[frames.blocked, 0] = 0.84, "bad", 8
+    (x0, y0), (x1, y1) = on_disc(sines, starts), on_disc(sines, 1)
+    rays = {"across": strokes(x0, x1), "up": strokes(y0, y1)} | stroke(tones, widths, alphas)
+    return rays, _labels(frames, twins, echoes)
+
+
+def _grating_lobes(frames: Frames) -> np.ndarray:
+    twins = grating_lobes(frames.scenario.array, frames.slots.x)
+    return twins[:, np.isfinite(twins).any(axis=0)]
+
+
+def reflections(frames: Frames) -> tuple[np.ndarray, np.ndarray]:
+    """Their directions and powers in dB, by slot. One too faint to draw has the direction NaN."""
+    channel_state = frames.slots.channel_state
+    sines = channel_state.sines[1:_PATHS_DRAWN].T
+    if channel_state.gains is None:
+        return sines, sines
+    power = to_db(np.abs(channel_state.gains[1:_PATHS_DRAWN].T) ** 2)
+    return np.where(power > _FAINTEST_DB, sines, np.nan), power
+
+
+def reflection_name(power_db: float) -> str:
+    return f"Reflection {signed(power_db, 0)} dB"
+
+
+def _labels(frames: Frames, twins: np.ndarray, echoes: np.ndarray) -> Table:
+    # Of many grating lobes, only the one nearest to broadside is named.
+    sines = np.take_along_axis(twins, np.argsort(np.abs(twins), axis=1)[:, :1], 1)
+    texts, tones = (["Grating lobe"], ["warn"]) if twins.size else ([], [])
+    if echoes.shape[1] == 1 and frames.scenario.reflection_db is not None:
+        sines, tones = np.hstack([sines, echoes]), [*tones, "faint"]
+        texts.append(reflection_name(frames.scenario.reflection_db))
+    if not texts:
+        return {}
+    across, up = on_disc(sines, 0.88)
+    return {"x": across, "y": up.clip(0.08), "text": texts, "colour": tones, "back_colour": "paper"}

@@ -4,7 +4,7 @@ import numpy as np
 
 from beamcore.simulation import phasors, to_db
 
-from ...look.palette import tone_of
+from ...ui.palette import colour_name
 from ..columns import Table, Tables, texts
 from ..frames import Frames
 from .base import Key, Plot, lines, stroke, words
@@ -17,7 +17,7 @@ _BARB = -0.2 + 0.11j
 _CORNERS = np.array([-0.26 - 0.25j, 1.04 + 0.25j])
 
 
-class Phasors(Plot):
+class PhasorPlot(Plot):
     name = "phasors"
     axes, twin = (1,), "sky"
     title = "The signals, head to tail"
@@ -43,7 +43,7 @@ class Phasors(Plot):
             strokes += [tips + _BARB * arrows, tips, tips + _BARB.conjugate() * arrows, tips]
         chain = np.stack(strokes, axis=-1).reshape(len(frames), -1)
         extent = {"xs": [corners.real.tolist()], "ys": [corners.imag.tolist()]}
-        total = _line(start, tips[:, -1:]) | stroke(tone_of(frames.focus), 11, 0.45)
+        total = _line(start, tips[:, -1:]) | stroke(colour_name(frames.focus), 11, 0.45)
         tables: Tables = {
             "extent": extent | stroke("paper", 0, 0),
             "arrows": [total, _line(start, chain) | stroke("ink", 2)],
@@ -66,7 +66,7 @@ class Phasors(Plot):
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        total = Key("Their sum", "▬", tone_of(frames.focus), 0.5)
+        total = Key("Their sum", "▬", colour_name(frames.focus), 0.5)
         return [Key("One antenna’s phasor", "→"), total]
 
     @classmethod
@@ -75,7 +75,7 @@ class Phasors(Plot):
             return {}
         turn = np.abs(np.angle(_turn(arrows), deg=True))
         reading = frames.trackers[frames.focus]
-        gain = to_db(frames.slots.wavefront.gain(reading.data_beam))
+        gain = to_db(frames.slots.channel_state.gain(reading.data_beam))
         formats = ["%.0f°", f"%.1f of {arrows.shape[1]}", "%.1f dB"]
         cells = texts(formats, turn, np.abs(arrows.sum(axis=1)), gain)
         return dict(zip(("Turn in phase", "Sum", "Gain"), cells.T, strict=True))
@@ -84,8 +84,10 @@ class Phasors(Plot):
 def _arrows(frames: Frames) -> np.ndarray | None:
     if not (reading := frames.trackers.get(frames.focus)):
         return None
-    wavefront = frames.slots.wavefront
-    return frames.once("phasors", lambda: phasors(wavefront, reading.data_beam, reading.estimate))
+    channel_state = frames.slots.channel_state
+    return frames.once(
+        "phasors", lambda: phasors(channel_state, reading.data_beam, reading.estimate)
+    )
 
 
 def _turn(arrows: np.ndarray) -> np.ndarray:

@@ -5,13 +5,13 @@ from bokeh.models.glyphs import Patches
 
 from beamcore.simulation import beam_edges, route
 
-from ...look.palette import tone_of
+from ...ui.palette import colour_name
 from ..columns import Tables, rows
 from ..frames import Frames
 from .base import Key, Plot, dots, lines, markers, stroke
 
 
-class Plan(Plot):
+class RoutePlot(Plot):
     name = "plan"
     title = "From above"
     help = "The route, the station, the mobile and the beam in focus. North is up."
@@ -58,12 +58,12 @@ class Plan(Plot):
             reach = np.hypot(east, north)[:, None, None] * [0, 1, 1, 1, 1, 1]
             bearings = np.pad(np.stack([rim, twin], axis=1), [(0, 0), (0, 0), (1, 0)], "edge")
             xs, ys = _toward(way["facing"] + bearings, reach)
-            tables["beam"] = {"east": xs, "north": ys, "colour": tone_of(frames.focus)}
+            tables["beam"] = {"east": xs, "north": ys, "colour": colour_name(frames.focus)}
         return tables
 
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
-        beam = Key("Beam", "◀", tone_of(frames.focus), 0.6)
+        beam = Key("Beam", "◀", colour_name(frames.focus), 0.6)
         return [Key("Station", "▬"), Key("Mobile", "●"), Key("Route", tone="faint"), beam]
 
     @classmethod

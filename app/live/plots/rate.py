@@ -8,10 +8,10 @@ from beamcore.simulation import gain_varies
 from ..columns import Tables
 from ..frames import Frames
 from .base import Key, round_up
-from .traces import NamedTracePlot, Trace
+from .traces import NamedTracePlot, TimeSeries
 
 
-class Rate(NamedTracePlot):
+class RatePlot(NamedTracePlot):
     name = "rate"
     title = "Rate"
     help = "What each data beam carries, against the capacity of a perfect one."
@@ -23,11 +23,11 @@ class Rate(NamedTracePlot):
     def tables(cls, frames: Frames) -> Tables:
         capacity = float(frames.simulation.capacity)
         if gain_varies(frames.scenario):
-            perfect = Trace("A perfect beam", frames.slots.perfect_rate, width=3, alpha=0.3)
-            limits = [Trace("Capacity", capacity, alpha=0.6), perfect]
+            perfect = TimeSeries("A perfect beam", frames.slots.perfect_rate, width=3, alpha=0.3)
+            limits = [TimeSeries("Capacity", capacity, alpha=0.6), perfect]
         else:
-            good = Trace("95% of capacity", theory.GOOD_SHARE * capacity, alpha=0.6)
-            limits = [Trace("Capacity", capacity, width=5, alpha=0.25), good]
+            good = TimeSeries("95% of capacity", theory.GOOD_SHARE * capacity, alpha=0.6)
+            limits = [TimeSeries("Capacity", capacity, width=5, alpha=0.25), good]
         return cls.race_tables(frames, "rate", limits)
 
     @staticmethod
@@ -41,3 +41,22 @@ class Rate(NamedTracePlot):
         if gain_varies(frames.scenario):
             limits = [Key("A perfect beam", "▬", alpha=0.3), Key("Ideal capacity", "─", alpha=0.7)]
         return [*super().key(frames), *limits]
+
+
+class LossPlot(NamedTracePlot):
+    name = "loss"
+    title = "Loss"
+    help = "What each data beam loses against the best beam of the same sweep."
+    subject = "sweeps"
+
+    def draw(self) -> None:
+        self.draw_traces("Loss (dB)", "$snap_y{0.00} dB")
+
+    @classmethod
+    def tables(cls, frames: Frames) -> Tables:
+        return cls.race_tables(frames, "loss_db")
+
+    @staticmethod
+    def top(highest: float) -> float:
+        unit = round_up(max(highest, 1) / 5)
+        return unit * np.ceil(max(highest, 1) / unit)

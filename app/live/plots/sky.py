@@ -1,4 +1,4 @@
-"""The view from a rectangular array: the gain of a beam over the sky, which is a disc in (u, v)."""
+"""The view from a planar array: the gain of a beam over the sky, which is a disc in (u, v)."""
 
 import math
 from functools import lru_cache
@@ -10,19 +10,23 @@ from bokeh.core.property.vectorization import field
 from bokeh.models.renderers import GlyphRenderer
 
 from beamcore import Scenario, Steered
-from beamcore.physics import azimuth_deg, direction_of, elevation_deg, within_sky
-from beamcore.simulation import gain_toward_db, join_beams, sky_db, to_db
+from beamcore.physics import azimuth_deg, direction_of, elevation_deg, nearest_visible
+from beamcore.simulation import (
+    gain_toward_db,
+    half_power_radii,
+    join_beams,
+    planar_pattern_db,
+    to_db,
+)
 from beamcore.trackers import TRACKERS
 
-from ...look.palette import tone_of
-from ...look.wording import signed, size_of
+from ...ui.palette import colour_name
+from ...ui.wording import signed, size_of
 from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
 from .base import Key, Plot, dots, lines, markers, stroke, words
-from .paths import reflection_name, reflections
-from .pattern import NUDGE_DEG, remarks
-from .pilots import pilot_outlines
+from .pattern import NUDGE_DEG, reflection_name, reflections, remarks
 
 #: An amber that is more opaque where it is stronger serves both themes.
 _SHADES = [
@@ -39,7 +43,10 @@ _SHAPES = {"diamond": "◆", "square": "■", "triangle": "▲", "inverted_trian
 _SIZES = {"diamond": 17, "square": 10, "triangle": 13, "inverted_triangle": 13, "star": 18}
 
 
-class SkyView(Plot):
+_TURNS = np.linspace(0, 2 * np.pi, 25)
+
+
+class SkyPlot(Plot):
     name = "sky"
     title = "View from the array"
     help = "The gain of the data beam in focus. Drag the mobile to move it, or use the arrow keys."
@@ -97,12 +104,14 @@ class SkyView(Plot):
         if not frames.scenario.tracked:
             return [
                 *entries,
-                Key("Data beam", _SHAPES[_shape_of(frames.focus)], tone_of(frames.focus)),
+                Key("Data beam", _SHAPES[_shape_of(frames.focus)], colour_name(frames.focus)),
             ]
         if all(pilot is None or isinstance(pilot.beam, Steered) for pilot in frames.pilots):
-            entries.append(Key("Pilots", "◯", tone_of(frames.focus)))
+            entries.append(Key("Pilots", "◯", colour_name(frames.focus)))
         return entries + [
-            Key(TRACKERS[name].label, _SHAPES[_shape_of(name)], tone_of(name), optional=rank > 0)
+            Key(
+                TRACKERS[name].label, _SHAPES[_shape_of(name)], colour_name(name), optional=rank > 0
+            )
             for rank, name in enumerate(reversed(frames.trackers))
         ]
 
@@ -144,7 +153,13 @@ def _top_db(scenario: Scenario) -> int:
 def _image(scenario: Scenario, beam: Any) -> Table:
     """Eight pixels to a lobe, within what is quick to paint and does not look coarse."""
     across, up = (min(max(round(16 / line.mainlobe), 200), 400) for line in scenario.array.lines)
-    return {"image": Sky(sky_db(scenario, beam), (across, up)), "x": -1, "y": -1, "dw": 2, "dh": 2}
+    return {
+        "image": Sky(planar_pattern_db(scenario, beam), (across, up)),
+        "x": -1,
+        "y": -1,
+        "dw": 2,
+        "dh": 2,
+    }
 
 
 def _shape_of(tracker: str) -> str:
@@ -160,9 +175,9 @@ def _estimates(frames: Frames) -> list[Table]:
     names = (
         list(frames.trackers) if frames.scenario.tracked else {frames.focus} & {*frames.trackers}
     )
-    places = {name: within_sky(frames.trackers[name].estimate) for name in names}
+    places = {name: nearest_visible(frames.trackers[name].estimate) for name in names}
     return [
-        dots(x.real, x.imag, tone_of(name), _SIZES[_shape_of(name)], 1, _shape_of(name))
+        dots(x.real, x.imag, colour_name(name), _SIZES[_shape_of(name)], 1, _shape_of(name))
         for name, x in places.items()
     ]
 
@@ -178,7 +193,7 @@ def _echoes(frames: Frames) -> Table:
 def _reflection_label(frames: Frames) -> Table:
     if frames.scenario.reflection_db is None:
         return {}
-    x = complex(frames.slots.wavefront.sines[-1, 0])
+    x = complex(frames.slots.channel_state.sines[-1, 0])
     text = reflection_name(frames.scenario.reflection_db)
     return {"x": x.real, "y": x.imag, "text": text, "colour": "faint", "back_colour": "paper"}
 
@@ -230,3 +245,26 @@ def _graticule(top_db: int) -> Tables:
             "colour": "faint",
         },
     }
+
+
+def pilot_outlines(frames: Frames) -> Table:
+    """The adapter's last two are a fan each way. Any other tracker's last three fade with age."""
+    if not frames.scenario.tracked or (frames.still and not frames.pilots[0]):
+        return {}
+    alphas = [0.6, 0.6] if frames.focus in frames.scenario.adapted else [0.25, 0.5, 0.9]
+    beams = (pilot and pilot.beam for pilot in frames.pilots)
+    array = frames.scenario.array
+    radii = [
+        half_power_radii(array, b).item(0) if isinstance(b, Steered) else np.nan for b in beams
+    ]
+    aim, reach = (
+        frames.lagged(f"pilot {key} of {frames.focus}", np.array(own), len(alphas))[..., None]
+        for key, own in (("aims", frames.pilot_aims), ("radii", radii))
+    )
+    u = (aim.real + reach.real * np.cos(_TURNS)).clip(-1, 1)
+    v = (aim.imag + reach.imag * np.sin(_TURNS)).clip(-1, 1)
+    # The rim cuts an outline short along its longer axis, which leaves a fan straight.
+    upright, u_room, v_room = reach.imag > reach.real, np.sqrt(1 - v**2), np.sqrt(1 - u**2)
+    xs = np.where(upright, u, u.clip(-u_room, u_room))
+    ys = np.where(upright, v.clip(-v_room, v_room), v)
+    return {"xs": xs, "ys": ys} | stroke(colour_name(frames.focus), alpha=alphas)

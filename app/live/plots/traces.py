@@ -10,7 +10,7 @@ from bokeh.models.annotations import Title
 
 from beamcore.trackers import TRACKERS
 
-from ...look.palette import tone_of
+from ...ui.palette import colour_name
 from ..columns import Recent, Table, Tables, rows, strokes
 from ..frames import Frames
 from ..history import MARK_GAP, Mark
@@ -24,7 +24,7 @@ _LONGEST_NAME = 13
 MEAN_SLOTS = 30
 
 
-class Trace(NamedTuple):
+class TimeSeries(NamedTuple):
     #: What tells it from the plot's other traces, and names it under the pointer.
     name: str
     values: np.ndarray | float
@@ -59,9 +59,11 @@ class TracePlot(Plot):
     @classmethod
     def key(cls, frames: Frames) -> list[Key]:
         names = frames.slots.trackers
-        entries = [Key(TRACKERS[name].label, tone=tone_of(name), optional=True) for name in names]
+        entries = [
+            Key(TRACKERS[name].label, tone=colour_name(name), optional=True) for name in names
+        ]
         if frames.pinned:
-            entries.insert(0, Key(f"Pinned: {frames.pinned}", "▬", tone_of(frames.focus), 0.35))
+            entries.insert(0, Key(f"Pinned: {frames.pinned}", "▬", colour_name(frames.focus), 0.35))
         return entries
 
 
@@ -91,10 +93,12 @@ class NamedTracePlot(TracePlot):
         return {} if frames.numbers[0] else {"traces": {}}
 
     @classmethod
-    def race_tables(cls, frames: Frames, quantity: str, limits: Sequence[Trace] = ()) -> Tables:
+    def race_tables(
+        cls, frames: Frames, quantity: str, limits: Sequence[TimeSeries] = ()
+    ) -> Tables:
         """`quantity` names a property of each tracker's `Reading`."""
         live = frames.quantity(quantity)
-        pinned = frames.ghosts(quantity)
+        pinned = frames.of_pinned_run(quantity)
         raw = trace_table(frames, [*limits, *tracker_traces(frames, live, pinned)])
         means = _smoothed(frames, quantity, live)
         lines = tracker_traces(frames, means, _smoothed(frames, f"pinned {quantity}", pinned))
@@ -103,7 +107,7 @@ class NamedTracePlot(TracePlot):
         # The names keep their places, and a thin line leads from each to the end of its trace.
         names = list(frames.slots.trackers)
         heights = top * (0.94 - np.arange(len(names)) * min(0.17, 0.94 / max(len(names), 1)))
-        labels, tones = [TRACKERS[name].label for name in names], list(map(tone_of, names))
+        labels, tones = [TRACKERS[name].label for name in names], list(map(colour_name, names))
         if len(names) == 1 and not frames.scenario.tracked:
             labels = ["Data beam"]
         gap = _GAP * frames.window
@@ -141,17 +145,17 @@ def _smoothed(frames: Frames, key: str, series: dict[str, np.ndarray]) -> dict[s
 
 def tracker_traces(
     frames: Frames, live: Mapping[str, np.ndarray], pinned: Mapping[str, np.ndarray]
-) -> Iterator[Trace]:
+) -> Iterator[TimeSeries]:
     """The tracker in focus is bold. Wide lines are slow to paint, so its rivals are thin."""
     for name, values in pinned.items():
         faint = 4 if name == frames.focus else 1
-        yield Trace(f"{TRACKERS[name].label}, pinned", values, tone_of(name), faint, 0.3)
+        yield TimeSeries(f"{TRACKERS[name].label}, pinned", values, colour_name(name), faint, 0.3)
     for name, values in live.items():
         width, alpha = (2.2, 1) if name == frames.focus else (1, 0.85)
-        yield Trace(TRACKERS[name].label, values, tone_of(name), width, alpha)
+        yield TimeSeries(TRACKERS[name].label, values, colour_name(name), width, alpha)
 
 
-def trace_table(frames: Frames, traces: list[Trace]) -> Table:
+def trace_table(frames: Frames, traces: list[TimeSeries]) -> Table:
     names, values, tones, widths, alphas = zip(*traces, strict=True) if traces else [()] * 5
     recent = Recent(rows(frames.numbers, *values)[:, 1:])
     return {"name": names, "value": recent} | stroke(tones, widths, alphas)

@@ -15,7 +15,7 @@ def shades() -> models.ColorMapper:
     return models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
 
 
-class BeamsOverTime(TracePlot):
+class WaterfallPlot(TracePlot):
     name = "waterfall"
     title = "Beams over time"
     help = "Each sweep is a column, shaded where it is strong. The lines are the data beams."

@@ -4,12 +4,12 @@ import numpy as np
 
 from beamcore.simulation import crests
 
-from ...look.palette import tone_of
+from ...ui.palette import colour_name
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
 from ..gestures import SteerBeam
 from .base import Key, Plot, dots, lines, markers, stroke, words
-from .disc import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rays_to, rim_label
+from .polar import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rays_to, rim_label
 
 #: The least and the most that the disc's radius stands for, in wavelengths.
 _RADII = 3, 12
@@ -18,7 +18,7 @@ _SLOTS_A_CYCLE = 90
 MOST_NUMBERED = 12
 
 
-class Wave(Plot):
+class WavePlot(Plot):
     name = "wave"
     axes, twin = (1,), "sky"
     title = "The wave arrives"
@@ -47,7 +47,7 @@ class Wave(Plot):
         antennas = dots(places.tolist(), 0, "ink", size, marker="square")
         labels = [rim_label(x, "Mobile", side=1)]
         if reading := frames.trackers.get(frames.focus):
-            tone, tip = tone_of(frames.focus), on_disc(reading.estimate[:, None], 1)
+            tone, tip = colour_name(frames.focus), on_disc(reading.estimate[:, None], 1)
             strips.append(rays_to(*tip) | stroke(tone, 3))
             labels.append(rim_label(reading.estimate, "Beam", tone))
         return disc_tables() | {

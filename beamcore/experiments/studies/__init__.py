@@ -3,4 +3,9 @@
 They may use `machinery`, `simulation` and all below them.
 """
 
-from beamcore.experiments.studies.sweeps import DEFAULT_AXES, SWEEPABLE, axis_values, sweep_plan
+from beamcore.experiments.studies.parameter_sweep import (
+    DEFAULT_AXES,
+    SWEEPABLE,
+    axis_values,
+    sweep_plan,
+)

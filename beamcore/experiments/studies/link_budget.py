@@ -6,10 +6,10 @@ from functools import partial
 
 import param
 
-from beamcore.experiments.machinery.charts import Outcome, axis_label
-from beamcore.experiments.machinery.idle import varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import (
+from beamcore.experiments.runner.charts import Outcome, axis_label
+from beamcore.experiments.runner.idle import varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import (
     WHOLES,
     interval_series,
     metric_series,
@@ -17,7 +17,7 @@ from beamcore.experiments.machinery.measures import (
     share_metric,
     shares_between_pilots,
 )
-from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.runner.study import Samples, Study
 from beamcore.experiments.studies.speed import limit_note, omega_grid, share_chart, speed_limit
 from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.scenario.declaration import Setting
@@ -25,7 +25,7 @@ from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import slot_count
-from beamcore.simulation.motion.crowd import scattered_deg
+from beamcore.simulation.motion.turning import scattered_deg
 
 _option = partial(Setting, group="Link budget")
 OPTIONS = {
@@ -64,7 +64,7 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
         chart = share_chart(share, "The speed limit", axis_label("omega"), [series], [limit])
         listening = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
         antennas = f"with its pilots on {listening.antennas} of {base.antennas} antennas"
-        if base.rectangular:
+        if base.planar:
             antennas += " of a row, through the adapter" if base.adapted else " of each row"
         notes = [limit_note(f"{series.label}, {antennas},", limit, share)]
         if limit.value > 0:

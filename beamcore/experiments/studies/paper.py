@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from beamcore import theory
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import (
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.charts import (
     Chart,
     Outcome,
     Point,
@@ -17,12 +17,12 @@ from beamcore.experiments.machinery.charts import (
     theory_curve,
     tracker_label,
 )
-from beamcore.experiments.machinery.idle import unread, varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import history_study, standing
-from beamcore.experiments.machinery.statistics import Estimate
-from beamcore.experiments.machinery.study import Samples, Study
-from beamcore.physics.dtypes import Reals
+from beamcore.experiments.runner.idle import unread, varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import history_study, standing
+from beamcore.experiments.runner.statistics import Estimate
+from beamcore.experiments.runner.study import Samples, Study
+from beamcore.physics.types import Reals
 from beamcore.physics.units import from_db
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.loop import Simulation

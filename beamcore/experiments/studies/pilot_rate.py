@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import Outcome, Series, axis_label, tracker_label
-from beamcore.experiments.machinery.idle import varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import (
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.charts import Outcome, Series, axis_label, tracker_label
+from beamcore.experiments.runner.idle import varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import (
     WHOLES,
     interval_series,
     share_metric,
     shares_between_pilots,
 )
-from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.runner.study import Samples, Study
 from beamcore.experiments.studies.speed import share_chart
 from beamcore.physics.units import KMH_PER_METRE_PER_S
-from beamcore.scenario.recording import sighting_of
+from beamcore.scenario.recording import geometry_of
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import MOTION_CLASSES, DriveBy
@@ -130,9 +130,9 @@ def _peak_angular_speed(scenario: Scenario) -> float:
     if not scenario.track:
         _, closest_m = DriveBy(Batch(scenario, range(1))).ranges()
         return scenario.speed_kmh / KMH_PER_METRE_PER_S / closest_m
-    sighting = sighting_of(scenario)
-    times, interval = np.linspace(0, sighting.duration_s, 2001, retstep=True)
-    speeds = np.abs(np.diff(np.arcsin(sighting.sine_at(times)))) / interval
-    if scenario.rectangular:
-        speeds = np.hypot(speeds, np.diff(sighting.angles_at(times)[1]) / interval)
-    return float(max(np.quantile(speeds, 0.99), 1 / sighting.duration_s))
+    geometry = geometry_of(scenario)
+    times, interval = np.linspace(0, geometry.duration_s, 2001, retstep=True)
+    speeds = np.abs(np.diff(np.arcsin(geometry.sine_at(times)))) / interval
+    if scenario.planar:
+        speeds = np.hypot(speeds, np.diff(geometry.angles_at(times)[1]) / interval)
+    return float(max(np.quantile(speeds, 0.99), 1 / geometry.duration_s))

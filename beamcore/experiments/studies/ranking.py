@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import Chart, Outcome, Series, tracker_label
-from beamcore.experiments.machinery.idle import varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import (
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.charts import Chart, Outcome, Series, tracker_label
+from beamcore.experiments.runner.idle import varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import (
     metric_series,
     metric_study,
     on_every_turning_motion,
     worst_points,
 )
-from beamcore.experiments.machinery.study import Samples
+from beamcore.experiments.runner.study import Samples
 from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import Chart, Outcome, Series, axis_label
-from beamcore.experiments.machinery.idle import varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import (
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.charts import Chart, Outcome, Series, axis_label
+from beamcore.experiments.runner.idle import varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import (
     WHOLES,
     metric_series,
     metric_study,
     share_metric,
 )
-from beamcore.experiments.machinery.statistics import Estimate
-from beamcore.experiments.machinery.study import Samples
+from beamcore.experiments.runner.statistics import Estimate
+from beamcore.experiments.runner.study import Samples
 from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
 from beamcore.theory import GOOD_SHARE

@@ -3,8 +3,8 @@
 import numpy as np
 
 from beamcore import theory
-from beamcore.experiments.machinery import statistics
-from beamcore.experiments.machinery.charts import (
+from beamcore.experiments.runner import statistics
+from beamcore.experiments.runner.charts import (
     Chart,
     Outcome,
     Point,
@@ -12,11 +12,11 @@ from beamcore.experiments.machinery.charts import (
     axis_label,
     theory_curve,
 )
-from beamcore.experiments.machinery.idle import unread, varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import advance_to, standing
-from beamcore.experiments.machinery.statistics import Estimate
-from beamcore.experiments.machinery.study import Samples, Study
+from beamcore.experiments.runner.idle import unread, varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import advance_to, standing
+from beamcore.experiments.runner.statistics import Estimate
+from beamcore.experiments.runner.study import Samples, Study
 from beamcore.physics.units import from_db, from_degrees
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.loop import Simulation

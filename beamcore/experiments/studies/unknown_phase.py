@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamcore.experiments.machinery.charts import Chart, Outcome, axis_label, tracker_label
-from beamcore.experiments.machinery.idle import varied
-from beamcore.experiments.machinery.job import Plan
-from beamcore.experiments.machinery.measures import (
+from beamcore.experiments.runner.charts import Chart, Outcome, axis_label, tracker_label
+from beamcore.experiments.runner.idle import varied
+from beamcore.experiments.runner.job import Plan
+from beamcore.experiments.runner.measures import (
     WHOLES,
     metric_series,
     metric_study,
@@ -19,8 +19,8 @@ from beamcore.experiments.machinery.measures import (
     share_metric,
     worst_points,
 )
-from beamcore.experiments.machinery.statistics import Estimate
-from beamcore.experiments.machinery.study import Samples
+from beamcore.experiments.runner.statistics import Estimate
+from beamcore.experiments.runner.study import Samples
 from beamcore.experiments.studies.speed import speed_limit
 from beamcore.physics.units import NEW_PHASE_WALK_DEG
 from beamcore.scenario.settings import Scenario, driven_by_omega

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beamcore.physics.directions import direction_of
-from beamcore.physics.dtypes import Directions, PerTrial, Reals
+from beamcore.physics.types import Directions, PerTrial, Reals
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
 
@@ -49,7 +49,7 @@ class Motion:
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
-        self._rectangular = batch.scenario.rectangular
+        self._planar = batch.scenario.planar
         lifted = SETTINGS["elevation_deg"].applies(batch.scenario)
         self._set_elevation(np.radians(batch["elevation_deg"]) if lifted else 0.0)
         self._set_angle(np.radians(batch["angle_deg"]))
@@ -104,7 +104,7 @@ class Motion:
     def _set_elevation(self, elevation: PerTrial) -> None:
         """It shows in `x` from the next `_set_angle` on."""
         self._elevation = elevation
-        self._level = not (self._rectangular or np.count_nonzero(elevation))
+        self._level = not (self._planar or np.count_nonzero(elevation))
 
     def _set_angle(self, angle: PerTrial) -> None:
         self._angle = np.full(len(self.batch), angle, float)
@@ -115,4 +115,4 @@ class Motion:
 
     def _seen(self, azimuth: PerTrial, elevation: PerTrial) -> Directions:
         direction = direction_of(azimuth, elevation)
-        return direction if self._rectangular else direction.real.copy()
+        return direction if self._planar else direction.real.copy()

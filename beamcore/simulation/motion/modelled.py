@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from beamcore.physics.directions import angles_of
-from beamcore.physics.dtypes import PerTrial, Reals
+from beamcore.physics.types import PerTrial, Reals
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
@@ -21,7 +21,7 @@ class StaticRandom(Motion):
         random = batch.randomness("motion")
         self.x = u = 2 * random.uniform().astype(float) - 1
         self._angle = np.arcsin(u)
-        if self._rectangular:
+        if self._planar:
             tilt, rest = np.pi * (random.branch("elevation").uniform() - 0.5), np.sqrt(1 - u**2)
             self._angle, self._elevation = angles_of(u, rest * np.cos(tilt), rest * np.sin(tilt))
             self._look()

@@ -3,8 +3,8 @@
 import numpy as np
 
 from beamcore.physics.array import FixedBeams
-from beamcore.physics.dtypes import Directions, Reals
-from beamcore.scenario.recording import rays_of, sighting_of, sweeps_of
+from beamcore.physics.types import Directions, Reals
+from beamcore.scenario.recording import geometry_of, measured_sweeps, rays_of
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion.base import Motion, Way
@@ -18,7 +18,7 @@ class TrackReplay(Motion):
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
-        self.sighting = sighting_of(batch.scenario)
+        self.geometry = geometry_of(batch.scenario)
         self._slot = 0
         self._origin = (1, 0.0)  # a slot and its time, from which the pilot rate counts
         self._upcoming: Directions = np.empty(0)
@@ -26,7 +26,7 @@ class TrackReplay(Motion):
 
     @staticmethod
     def length(scenario: Scenario) -> int:
-        return sighting_of(scenario).slots_at(scenario.pilot_rate)
+        return geometry_of(scenario).slots_at(scenario.pilot_rate)
 
     @property
     def time_s(self) -> float:
@@ -46,30 +46,30 @@ class TrackReplay(Motion):
         self.x, self._upcoming = np.full(len(self.batch), self._upcoming[0]), self._upcoming[1:]
 
     def angles(self) -> tuple[Reals, Reals]:
-        return self.sighting.angles_at(np.full(1, max(self.time_s, 0)))
+        return self.geometry.angles_at(np.full(1, max(self.time_s, 0)))
 
     def position(self) -> Reals | None:
-        return self.sighting.offset_at(self.time_s)
+        return self.geometry.offset_at(self.time_s)
 
     def ranges(self) -> tuple[float, float] | None:
-        now = self.sighting.range_at(np.array([max(self.time_s, 0)]))
-        return None if now is None else (float(now[0]), self.sighting.closest_m)
+        now = self.geometry.range_at(np.array([max(self.time_s, 0)]))
+        return None if now is None else (float(now[0]), self.geometry.closest_m)
 
     def ahead(self) -> Way:
         interval = 1 / self.batch.scenario.pilot_rate
-        first, last = np.searchsorted(self.sighting.time_s, [self.time_s, self.time_s + interval])
+        first, last = np.searchsorted(self.geometry.time_s, [self.time_s, self.time_s + interval])
 
         def way_at(parts: Reals) -> Way:
             times = self.time_s + interval * parts
-            angles = self.sighting.angles_at(times)
-            return Way(self._seen(*angles), *angles, self.sighting.range_at(times))
+            angles = self.geometry.angles_at(times)
+            return Way(self._seen(*angles), *angles, self.geometry.range_at(times))
 
         return self._follow(way_at, legs=max(int(last - first), 1))
 
     def _x_at(self, times: Reals) -> Directions:
-        if self._rectangular:
-            return self._seen(*self.sighting.angles_at(times))
-        return self.sighting.sine_at(times)
+        if self._planar:
+            return self._seen(*self.geometry.angles_at(times))
+        return self.geometry.sine_at(times)
 
 
 class RayReplay(Motion):
@@ -102,7 +102,7 @@ class RayReplay(Motion):
         step = min(max(self._slot - 1, 0), len(self._rays.sines) - 1)
         self.sines, self.gains = self._rays.sines[step], self._rays.gains[step]
         self.azimuths, self.elevations = self._rays.azimuths[step], self._rays.elevations[step]
-        if self._rectangular:
+        if self._planar:
             self.sines = self._seen(self.azimuths, self.elevations)
         self.x = np.full(len(self.batch), self.sines[0])
 
@@ -114,18 +114,18 @@ class SweepReplay(Motion):
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
-        self.sweeps = sweeps_of(batch.scenario)
+        self.sweeps = measured_sweeps(batch.scenario)
         self._directions = self.beams_of(batch.scenario).codebook
         self._slot = 0
         self._update()
 
     @staticmethod
     def length(scenario: Scenario) -> int:
-        return len(sweeps_of(scenario).powers)
+        return len(measured_sweeps(scenario).powers)
 
     @staticmethod
     def beams_of(scenario: Scenario) -> FixedBeams:
-        sweeps, span = sweeps_of(scenario), scenario.beam_span_deg
+        sweeps, span = measured_sweeps(scenario), scenario.beam_span_deg
         even = np.linspace(-span, span, sweeps.powers.shape[1])
         return FixedBeams(scenario.antennas, angles_deg=sweeps.angles_deg or tuple(even.tolist()))
 

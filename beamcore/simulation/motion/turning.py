@@ -1,16 +1,20 @@
 """Motions that ω drives."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
+from beamcore import theory
 from beamcore.physics.directions import angles_of, direction_of
-from beamcore.physics.dtypes import PerTrial, Reals
 from beamcore.physics.randomness import Randomness
+from beamcore.physics.types import Immutable, PerTrial, Reals
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion.base import SWING, Motion
-from beamcore.simulation.motion.crowd import Crowd
+
+#: The farthest mobiles are this many times as far away as the nearest.
+CROWD_DEPTH = 2
 
 
 class Turning(Motion):
@@ -88,7 +92,7 @@ class Wander(Turning):
         self._rise: Reals = np.zeros(len(batch))
 
     def advance(self) -> None:
-        if self._rectangular and not self.crowd:
+        if self._planar and not self.crowd:
             self._rise = self._pushed(self._rise, self._elevation, self._upward_random)
             self._set_elevation((self._elevation + self._rise).clip(-self.REACH, self.REACH))
         self._velocity = self._pushed(self._velocity, self._angle, self._random)
@@ -120,7 +124,7 @@ class Orbit(Turning):
 
     def move_to(self, angle: float) -> None:
         """A line cannot tell where on the circle that is, so there it goes to the horizon."""
-        self._circle_through(angle, self._elevation if self._rectangular else 0)
+        self._circle_through(angle, self._elevation if self._planar else 0)
 
     def lift_to(self, elevation: float) -> None:
         self._circle_through(self._angle, elevation)
@@ -136,3 +140,40 @@ class Orbit(Turning):
         azimuth, elevation = angles_of(right, np.sqrt(np.maximum(1 - self._radius**2, 0)), up)
         self._set_elevation(elevation)
         self._set_angle(azimuth)
+
+
+def scattered_deg(batch: Batch) -> Reals:
+    """A start for each mobile, anywhere within ±60°."""
+    return math.degrees(SWING) * (2 * batch.randomness("places").uniform() - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Crowd(Immutable):
+    """Each mobile circles the array at a range of its own. At one speed, the near turn faster."""
+
+    start_deg: Reals
+    heading: Reals
+    #: Its range as a multiple of `distance_m`.
+    remoteness: Reals
+
+    @classmethod
+    def of(cls, batch: Batch) -> "Crowd":
+        side, area = batch.randomness("crowd").uniform(2).astype(float).T
+        remoteness = np.sqrt(1 + (CROWD_DEPTH**2 - 1) * area)  # to cover the ground evenly
+        return cls(scattered_deg(batch), np.where(side < 0.5, -1.0, 1.0), remoteness)
+
+    def omega(self, scenario: Scenario) -> Reals:
+        """How far each turns in a round."""
+        return scenario.speed.omega / self.remoteness
+
+
+def limit_range_m(scenario: Scenario, tracker: str) -> float | None:
+    """The range inside which a crowd turns further in a round than Algorithm 1 can correct.
+
+    Other trackers, a shrinking step and a wander, which has no top speed, have no such formula.
+    """
+    if (tracker, scenario.step_rule) != ("recursive", "constant") or scenario.motion == "wander":
+        return None
+    limit = scenario.step_scale * theory.largest_correction(scenario.subarray)
+    limit /= len(scenario.array.lines)  # the row gets only its share of the pilots
+    return scenario.distance_m * scenario.speed.omega / limit

@@ -3,12 +3,11 @@
 import numpy as np
 
 from beamcore.physics.beams import Steered
-from beamcore.physics.directions import joined, parts, within_sky
-from beamcore.physics.dtypes import Complexes, Directions, Flags, Reals
+from beamcore.physics.directions import joined, nearest_visible, parts
+from beamcore.physics.types import Complexes, Directions, Flags, Reals
 from beamcore.trackers.base import SteeringTracker
-from beamcore.trackers.bayes.cloud import Cloud
-from beamcore.trackers.bayes.lobes import Lobes
-from beamcore.trackers.bayes.measured_lobes import MeasuredLobes
+from beamcore.trackers.bayes.measurement import MeasuredBeamModel, MeasurementModel
+from beamcore.trackers.bayes.particles import ParticleSet
 from beamcore.trackers.bayes.probing import best_probe
 
 
@@ -29,43 +28,49 @@ class Bayes(SteeringTracker):
         # NumPy rounds |y| differently in a strided array, and one trial alone is never strided.
         heard = np.abs(np.ascontiguousarray(pilots))
         measured = self.setup.fixed_beams is not None
-        self._lobes = MeasuredLobes(self.setup, heard[0]) if measured else Lobes(self.setup)
-        self._cloud = Cloud.from_sweep(self._lobes, self._lobes.signal(heard))
-        self._antennas = [np.full(self.setup.trials, axis.sizes[-1]) for axis in self._lobes.axes]
+        self._model = (
+            MeasuredBeamModel(self.setup, heard[0]) if measured else MeasurementModel(self.setup)
+        )
+        self._particles = ParticleSet.from_sweep(self._model, self._model.signal(heard))
+        self._antennas = [np.full(self.setup.trials, axis.sizes[-1]) for axis in self._model.axes]
         self._slot = 0
         self._conclude()
 
     def place(self, x: Directions, where: Flags | bool = True) -> None:
         super().place(x, where)
-        self._cloud = self._cloud.placed(parts(self.x), where, self._lobes)
+        self._particles = self._particles.placed(parts(self.x), where, self._model)
 
     def probe(self) -> Steered:
-        if self._lobes.setup is not self.setup:
-            self._lobes = self._lobes.under(self.setup)
+        if self._model.setup is not self.setup:
+            self._model = self._model.under(self.setup)
         self._slot += 1
-        self._cloud = self._cloud.moved(self.setup.random.uniform(2), self._lobes)
-        self._pilot = best_probe(self._cloud, self._lobes, self._antennas, self._slot)
+        self._particles = self._particles.moved(self.setup.random.uniform(2), self._model)
+        self._pilot = best_probe(self._particles, self._model, self._antennas, self._slot)
         self._antennas = [line.antennas.astype(int) for line in self._pilot]
         return Steered(joined([line.aim.astype(float) for line in self._pilot]), *self._antennas)
 
     def observe(self, y: Complexes) -> None:
-        self._cloud = self._cloud.weighed(self._lobes, self._pilot, self._lobes.signal(np.abs(y)))
+        self._particles = self._particles.weighed(
+            self._model, self._pilot, self._model.signal(np.abs(y))
+        )
         self._conclude()
 
     @property
     def data_beam(self) -> Steered:
         if not (lead := self.setup.lead_slots):
             return Steered(self.x)
-        drift = joined(self._cloud.drift_near(parts(self.x), lead, self._lobes))
-        return Steered(within_sky(self.x + drift))
+        drift = joined(self._particles.drift_near(parts(self.x), lead, self._model))
+        return Steered(nearest_visible(self.x + drift))
 
     @property
     def uncertainty(self) -> Directions:
-        return joined(self._cloud.spread_about(parts(self.x)))
+        return joined(self._particles.spread_about(parts(self.x)))
 
     @property
     def particles(self) -> tuple[Directions, Reals]:
-        return joined([course.x for course in self._cloud.courses]), self._cloud.weight
+        return joined([course.x for course in self._particles.courses]), self._particles.weight
 
     def _conclude(self) -> None:
-        self.x = within_sky(joined([x.astype(float) for x in self._cloud.mode(self._lobes)]))
+        self.x = nearest_visible(
+            joined([x.astype(float) for x in self._particles.mode(self._model)])
+        )

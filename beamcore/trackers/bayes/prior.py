@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from beamcore.physics.dtypes import Reals
+from beamcore.physics.types import Reals
 
 PARTICLES = 512
 

@@ -6,9 +6,9 @@ from operator import add, mul
 
 import numpy as np
 
-from beamcore.physics.dtypes import Counts, Reals
-from beamcore.trackers.bayes.cloud import Cloud
-from beamcore.trackers.bayes.lobes import LineBeam, Lobes
+from beamcore.physics.types import Counts, Reals
+from beamcore.trackers.bayes.measurement import LineBeam, MeasurementModel
+from beamcore.trackers.bayes.particles import ParticleSet
 from beamcore.trackers.bayes.prior import GOLDEN, STRIDES
 
 #: Candidates are tried on every so-manyth particle.
@@ -29,7 +29,7 @@ _WEAK, _LOOK_EVERY = 0.5, 3
 
 
 def best_probe(
-    cloud: Cloud, lobes: Lobes, last_antennas: Sequence[Counts], slot: int
+    cloud: ParticleSet, lobes: MeasurementModel, last_antennas: Sequence[Counts], slot: int
 ) -> list[LineBeam]:
     """Along each axis, the candidate whose |y| would best predict the next miss."""
     gain, gain_variance, weight = _sampled(cloud.gain, cloud.gain_variance, cloud.weight)
@@ -87,7 +87,7 @@ def _bearings(slot: int) -> Reals:
     return np.array([np.cos(turns), np.sin(turns)], np.float32)
 
 
-def _look_round(lobes: Lobes, axis: int, look: int) -> tuple[Reals, int]:
+def _look_round(lobes: MeasurementModel, axis: int, look: int) -> tuple[Reals, int]:
     """One of a series of wide beams that soon covers every direction."""
     aim = np.array([lobes.reach * (2 * (look * STRIDES[axis] % 1) - 1)], np.float32)
     sizes = lobes.axes[axis].sizes

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import pytest
 
 from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import LOADED
+from beamcore.trackers.registry import LOADED
 from beamcore_app.cli import main
 
 PLUGIN = """

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from beamcore.experiments.claims import REPRODUCED, Claim
-from beamcore.experiments.machinery.charts import Outcome
-from beamcore_app.cli.report import report_html
+from beamcore.experiments.runner.charts import Outcome
+from beamcore_app.cli.reproduce import report_html
 
 
 def test_reproduce_writes_data_claims_and_one_offline_report(cli, monkeypatch):

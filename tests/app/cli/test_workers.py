@@ -10,7 +10,7 @@ import psutil
 
 from beamcore import Scenario
 from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import LOADED
+from beamcore.trackers.registry import LOADED
 from beamcore_app.cli import computing
 
 SWEEP = "sweep --vary antennas=8,16 --vary snr_db=-5,5 --slots 40 --trials 5"

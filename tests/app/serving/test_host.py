@@ -7,10 +7,10 @@ import pytest
 
 from beamcore import Scenario
 from beamcore.experiments import sweep
-from beamcore.experiments.machinery import Job
-from beamcore_app.serving.crews import Crews
-from beamcore_app.serving.host import SharedHost
-from beamcore_app.sharing.uploads import Upload
+from beamcore.experiments.runner import Job
+from beamcore_app.server.backend import ServerBackend
+from beamcore_app.server.crews import Crews
+from beamcore_app.sharing.loading import Upload
 from tests.app.page import Page
 
 SIZE = 20_000_000
@@ -25,8 +25,8 @@ def traced():
 
 
 def test_a_reading_that_is_cancelled_before_its_worker_is_up_keeps_nothing(request, monkeypatch):
-    page = Page("trackers=recursive", host=SharedHost)
-    monkeypatch.setattr("beamcore_app.serving.host.READING_CREW", Crews(1, 1, niceness=8))
+    page = Page("trackers=recursive", host=ServerBackend)
+    monkeypatch.setattr("beamcore_app.server.backend.READING_CREW", Crews(1, 1, niceness=8))
     held = request.getfixturevalue("traced")
 
     async def load():
@@ -64,5 +64,5 @@ def test_a_job_goes_on_while_a_notebooks_cell_holds_the_loop():
             asyncio.get_running_loop().call_soon(cell)
 
     seen = []
-    asyncio.run(SharedHost().run(job, report))
+    asyncio.run(ServerBackend().run(job, report))
     assert seen == [1]

@@ -5,7 +5,7 @@ import time
 from contextlib import ExitStack
 from itertools import count
 
-from beamcore_app.serving import lanes
+from beamcore_app.server import lanes
 
 
 async def answer(requests, answered):
@@ -19,7 +19,7 @@ async def answer(requests, answered):
 async def answered_while_giving_way(requests):
     answered = []
     others = asyncio.create_task(answer(requests, answered))
-    await asyncio.wait_for(lanes.give_way(), 60)
+    await asyncio.wait_for(lanes.yield_to_others(), 60)
     others.cancel()
     return answered
 

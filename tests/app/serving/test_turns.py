@@ -4,7 +4,7 @@ import sys
 #: In a new interpreter, as the test's own has threads and must not fork.
 SCRIPT = """
 import asyncio, os, signal
-from beamcore_app.serving.turns import Turns
+from beamcore_app.server.turns import Turns
 
 turns = Turns(2)
 turns.share_with_forks()

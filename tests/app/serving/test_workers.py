@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from beamcore.experiments import execute
-from beamcore_app.serving import workers as module
-from beamcore_app.serving.workers import Workers
+from beamcore_app.server import workers as module
+from beamcore_app.server.workers import Workers
 from tests.experiments.test_job import plan
 
 
@@ -28,7 +28,7 @@ def test_killing_workers_ends_them_with_cancelled_tasks_waiting():
 def test_a_worker_never_sees_ctrl_c_even_as_it_starts():
     # A fresh interpreter, as only the first pool of a process starts Python's helper processes.
     script = (
-        "import signal; from beamcore_app.serving.workers import Workers\n"
+        "import signal; from beamcore_app.server.workers import Workers\n"
         "with Workers(1) as workers:\n"
         "    held = workers.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result()\n"
         "assert signal.SIGINT in held - signal.pthread_sigmask(signal.SIG_BLOCK, [])"
@@ -66,7 +66,7 @@ def test_on_windows_a_niceness_becomes_a_priority_class(monkeypatch):
 
 def test_a_worker_leaves_with_a_parent_that_getppid_still_names():
     script = (
-        "import os, sys; from beamcore_app.serving.workers import _leave_with\n"
+        "import os, sys; from beamcore_app.server.workers import _leave_with\n"
         "os.getppid = lambda: int(sys.argv[1])\n"
         "print(flush=True); _leave_with(os.getppid())"
     )
@@ -86,7 +86,7 @@ def test_a_worker_leaves_with_a_parent_that_getppid_still_names():
 
 def test_an_exit_does_not_wait_for_the_tasks():
     script = (
-        "import time; from beamcore_app.serving.workers import Workers\n"
+        "import time; from beamcore_app.server.workers import Workers\n"
         "pools = Workers(1), Workers(1)\n"
         "for workers in pools: workers.submit(time.sleep, 200)"
     )

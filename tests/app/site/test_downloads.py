@@ -5,7 +5,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from beamcore_app.errors import WorkerError
+from beamcore_app.backend import WorkerError
 from beamcore_app.site.downloads import PYODIDE, Pin, fetch
 from tests.browser.harness import free_port
 

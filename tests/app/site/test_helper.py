@@ -8,10 +8,10 @@ import pytest
 
 from beamcore import InputError, Scenario
 from beamcore.experiments import EXPERIMENTS, execute
-from beamcore.experiments.machinery import Job
-from beamcore_app.errors import WorkerError
-from beamcore_app.site.inside.helper import answer
-from beamcore_app.site.inside.host import Helper
+from beamcore.experiments.runner import Job
+from beamcore_app.backend import WorkerError
+from beamcore_app.site.pyodide.backend import Helper
+from beamcore_app.site.pyodide.helper import answer
 
 
 def as_in_javascript(content):

@@ -14,7 +14,7 @@ export class Line {
   constructor(model, clock) {
     this.model = model;
     this.clock = clock;
-    model.on("pokes", () => this.send());
+    model.on("sync_requests", () => this.send());
     model.on("batches", () => this.#hearReply());
     const blank = !clock.tape.frames[0]?.batch.restart;
     const [address] = location.href.split(/[?#]/);

@@ -7,8 +7,8 @@ let started = null;
 async function start(manifest) {
   const get = (name) => download(manifest.packs[name]);
   const python = await startPython(manifest, ["start", "explore"], get);
-  const helper = python.pyimport("beamcore_app.site.inside.helper");
-  python.pyimport("beamcore_app.site.inside.imports").settle();
+  const helper = python.pyimport("beamcore_app.site.pyodide.helper");
+  python.pyimport("beamcore_app.site.pyodide.imports").settle();
   return helper;
 }
 

@@ -48,7 +48,7 @@ export async function startPython(manifest, names, get, imported = () => {}) {
   const [python, ...packs] = await Promise.all([booting, ...names.map(filesOf)]);
   packs.forEach((files) => install(python.FS, files));
   python.pyimport("importlib").invalidate_caches();
-  python.pyimport("beamcore_app.site.inside.imports").prepare({
+  python.pyimport("beamcore_app.site.pyodide.imports").prepare({
     imported,
     packs: names,
     downloadNow: (name) => downloadNow(manifest.packs[name]),

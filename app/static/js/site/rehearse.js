@@ -19,7 +19,7 @@ try {
     ...optionsFor(readFileSync(here("lock.json"), "utf8"), files),
   });
   const noPage = { show() {}, patch() {}, startHelper() {} };
-  const result = await python.pyimport("beamcore_app.site.inside.rehearsal").rehearse(noPage);
+  const result = await python.pyimport("beamcore_app.site.pyodide.import_trace").rehearse(noPage);
   writeFileSync(here("result"), copied(result));
   process.exit(0);
 } catch (error) {

@@ -29,7 +29,7 @@ async function start({ manifest, query }) {
   const get = (name) => delivery(name).promise.finally(() => delete deliveries[name]);
   const tell = (imported) => postMessage({ imported });
   const python = await startPython(manifest, PAGE_PACKS, get, tell);
-  page = python.pyimport("beamcore_app.site.inside.page");
+  page = python.pyimport("beamcore_app.site.pyodide.page");
   await page.open_page(query, {
     show: (whole) => postMessage({ whole }),
     patch: sendPatch,

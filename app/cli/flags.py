@@ -1,0 +1,114 @@
+"""A flag for every setting, and the scenario that a file and those flags describe."""
+
+import argparse
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from beamcore import Scenario, load_plugin, load_scenario
+from beamcore.errors import InputError
+from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
+from beamcore.simulation import idle_in_words
+
+from ..ui.commands import flag_for
+
+_METAVARS = {"number": "X", "integer": "N", "names": "A,B", "pair": "X,Y", "switch": "true|false"}
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE.toml", help="A saved scenario. Flags override it."
+    )
+    about = "Load trackers of your own. They join the race unless --trackers says who runs."
+    add_plugin_flag(parser, about)
+    add_setting_flags(parser, SETTINGS)
+
+
+def add_plugin_flag(parser: argparse.ArgumentParser, about: str) -> None:
+    about += " May be repeated."
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=about)
+
+
+def add_setting_flags(parser: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:
+    groups = {
+        title: parser.add_argument_group(title)
+        for title in dict.fromkeys(setting.group for setting in settings.values())
+    }
+    for key, setting in settings.items():
+        # Values stay text here: a setting checks its own, and plug-ins are yet to add their names.
+        alone: dict[str, Any] = {"nargs": "?", "const": "true"} if setting.kind == "switch" else {}
+        groups[setting.group].add_argument(
+            flag_for(key),
+            metavar=_METAVARS.get(setting.kind, setting.kind.upper()),
+            help=_help(setting).replace("%", "%%"),
+            **alone,
+        )
+
+
+def given(args: argparse.Namespace, settings: Mapping[str, Setting] = SETTINGS) -> dict[str, str]:
+    """The text of each of these settings that has a flag on the command line."""
+    return {key: text for key in settings if (text := getattr(args, key)) is not None}
+
+
+def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
+    """Load the plug-ins, then the file, and lay the flags and any more settings over it."""
+    file, flags = args.file, given(args) | more
+    for key, text in flags.items():
+        if SETTINGS[key].kind == "switch" and file is None and text.lower().endswith(".toml"):
+            file, flags[key] = text, "true"  # as in: --reacquire drone.toml
+    own = [name for path in args.plugin for name in load_plugin(path)]
+    scenario = Scenario(**flags) if file is None else _load(file, flags)
+    if own and "trackers" not in flags:
+        return scenario.replace(trackers=[*scenario.trackers, *own])
+    return scenario
+
+
+def refuse_idle(flags: Mapping[str, str]) -> None:
+    """Given the flags that cannot act, and why. A saved file may hold such values."""
+    if flags:
+        them = "it" if len(flags) == 1 else "them"
+        raise InputError(f"{idle_in_words(flags)}\nChange the command, or leave {them} out.")
+
+
+def files_read(args: argparse.Namespace, scenario: Scenario) -> list[str]:
+    """The paths that the scenario and its plug-ins came from."""
+    recordings = [file.name for key in FILE_SETTINGS if (file := getattr(scenario, key))]
+    return [*filter(None, [args.file]), *recordings, *args.plugin]
+
+
+def _load(file: str, flags: dict[str, str]) -> Scenario:
+    try:
+        return load_scenario(file, **flags)
+    except InputError as error:
+        if error.setting:
+            raise
+        # The fault is in the file, so its keys are shown as they are written there.
+        raise InputError(str(error).replace("`", "")) from None
+
+
+def _help(setting: Setting) -> str:
+    values = "" if setting.kind in ("text", "file", "switch") else setting.allowed
+    default = setting.unset if setting.default is None else as_text(setting.default)
+    facts = filter(None, (setting.unit, values, f"default: {default}"))
+    return f"{setting.help} ({'; '.join(facts)})"
+
+
+if TYPE_CHECKING:
+    from ..lessons import Lesson
+
+
+def add_course_flags(parser: argparse.ArgumentParser) -> None:
+    about = "Add a folder of lessons. May be repeated."
+    parser.add_argument(
+        "--lessons", action="append", default=[], type=Path, metavar="DIR", help=about
+    )
+    add_plugin_flag(parser, "Load trackers of your own.")
+
+
+def course_from(args: argparse.Namespace) -> dict[str, "Lesson"]:
+    """Load the plug-ins, and then the lessons, which may name their trackers."""
+    for path in args.plugin:
+        load_plugin(path)
+    from ..lessons.library import load_lessons  # Panel takes seconds to import
+
+    return load_lessons(args.lessons)

@@ -1,0 +1,85 @@
+"""Settings and messages in the page's words."""
+
+import logging
+import re
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from beamcore import InputError, Scenario
+from beamcore.scenario import SETTINGS, as_text
+from beamcore.trackers import TRACKERS
+
+from ..backend import WorkerError
+
+_SHORT_LABELS = {
+    "antennas": "M",
+    "rows": "Rows",
+    "omega": "ω",
+    "step_scale": "Step",
+    "spacing": "d",
+}
+
+
+def describe_changes(changes: Mapping[str, Any]) -> str:
+    """Such as "SNR 0 dB, M 32"."""
+    return ", ".join(_describe(key, value) for key, value in changes.items())
+
+
+def describe_run(scenario: Scenario) -> str:
+    """The settings that a picture of a run must state."""
+    return describe_changes(scenario.stated() | scenario.changes())
+
+
+def with_labels(message: str) -> str:
+    """A message of the engine's, with each setting's key replaced by its control's label."""
+
+    def label(match: re.Match[str]) -> str:
+        return f"“{SETTINGS[match[1]].label}”" if match[1] in SETTINGS else match[1]
+
+    return re.sub(r"`([^`]*)`", label, message)
+
+
+def explain(error: Exception, what: str = "That", retry: str = "Try again.") -> str:
+    """Why `what` failed. Anything but bad input or lost work is our fault, and goes to the log."""
+    if isinstance(error, InputError):
+        return with_labels(str(error))
+    if isinstance(error, WorkerError):
+        return f"{error} {retry}"
+    logging.getLogger(__name__).error("A page's request failed", exc_info=error)
+    log = "browser's console" if sys.platform == "emscripten" else "server's log"
+    return f"{what} failed on a fault in Beamcore. The {log} has the details."
+
+
+def signed(number: float, digits: int) -> str:
+    """With a real minus, a plus, or for zero no sign."""
+    return ("+" if round(number, digits) > 0 else "") + f"{number:z.{digits}f}".replace("-", "−")
+
+
+def short(number: float) -> str:
+    """About three digits."""
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+def size_of(scenario: Scenario) -> str:
+    """Such as "16", or "8 × 4" for four rows of eight."""
+    return " × ".join(str(line.antennas) for line in scenario.array.lines)
+
+
+def time_unit(scenario: Scenario) -> str:
+    """What one step of a run is called. In a crowd it holds a slot for each mobile."""
+    return "round" if scenario.crowded else "slot"
+
+
+def _describe(key: str, value: Any) -> str:
+    setting = SETTINGS[key]
+    label = _SHORT_LABELS.get(key, setting.label)
+    if value is None:
+        return f"{label} {setting.unset}"
+    if key == "trackers":
+        return " + ".join(TRACKERS[name].label for name in value)
+    if setting.kind == "switch":
+        return f"{label} {'on' if value else 'off'}"
+    gap = "" if setting.unit.startswith("°") or not setting.unit else " "
+    text = as_text(value).replace("-", "−") if setting.numeric else as_text(value)
+    return f"{label} {text}{gap}{setting.unit}"

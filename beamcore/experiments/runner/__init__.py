@@ -1,0 +1,10 @@
+"""What every experiment runs on: plans, tasks, statistics and charts as plain data.
+
+It may use `simulation` and all below it, and knows no study.
+"""
+
+from beamcore.experiments.runner.charts import Chart, Point, Series, theory_curve, tracker_label
+from beamcore.experiments.runner.idle import idle_in_plan
+from beamcore.experiments.runner.job import Job, Plan
+from beamcore.experiments.runner.statistics import mean
+from beamcore.experiments.runner.study import perform

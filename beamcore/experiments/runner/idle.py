@@ -1,0 +1,56 @@
+"""Settings that were given for a plan, and act at none of its points."""
+
+from collections.abc import Iterable, Sequence
+
+from beamcore.experiments.runner.job import Plan
+from beamcore.scenario.settings import SETTINGS, Scenario, as_text
+from beamcore.simulation.idle import is_so_anyway, lack_of
+
+_UNITS = ("pilot_rate", "distance_m")
+_ELSEWHERE = "To set it, use the command run or sweep."
+
+
+def varied(*keys: str) -> dict[str, str]:
+    """For `Plan.unused`."""
+    return dict.fromkeys(keys, f"This experiment varies it. {_ELSEWHERE}")
+
+
+def unread(*keys: str) -> dict[str, str]:
+    """For `Plan.unused`."""
+    return dict.fromkeys(keys, f"What this experiment measures does not depend on it. {_ELSEWHERE}")
+
+
+def idle_in_plan(plan: Plan, scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
+    """Those of these settings of the plan's scenario that are idle, each with a sentence on why."""
+    points = [point for study in plan.studies for point in study.points]
+    whys = {key: _why_idle(key, getattr(scenario, key), plan, points) for key in keys}
+    return {key: why for key, why in whys.items() if why}
+
+
+def lack_at(key: str, points: Sequence[Scenario]) -> str:
+    """What a setting needs in order to act at any of these points, or else nothing."""
+    lack = ""
+    for point in points:
+        lack = lack_of(key, point)
+        if key in _UNITS and SETTINGS["omega"].applies(point):
+            lack = "a drive-by, as where ω drives the motion it only converts units"
+        if not lack:
+            break
+    return lack
+
+
+def _why_idle(key: str, value: object, plan: Plan, points: Sequence[Scenario]) -> str:
+    if key in plan.unused:
+        return plan.unused[key]
+    if isinstance(value, tuple) and key == "trackers":
+        racing = tuple(dict.fromkeys(name for point in points for name in point.trackers))
+        same = set(racing) == set(value)
+        return "" if same else f"This experiment runs {', '.join(racing)}. {_ELSEWHERE}"
+    if not (holding := [point for point in points if getattr(point, key) == value]):
+        own = as_text(getattr(points[0], key))
+        return f"This experiment {f'sets it to {own}' if own else 'runs without it'}. {_ELSEWHERE}"
+    if is_so_anyway(key, holding[0]) or not (lack := lack_at(key, holding)):
+        return ""
+    motions = dict.fromkeys(point.motion for point in holding)
+    where = f" The motion here is {', '.join(motions)}." if "`motion`" in lack else ""
+    return f"It needs {lack}.{where}"

@@ -1,0 +1,192 @@
+"""Running a plan's studies on any executor, and drawing what has come in."""
+
+import pickle
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from io import BytesIO
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from beamcore.errors import InputError
+from beamcore.experiments.runner.charts import Outcome
+from beamcore.experiments.runner.study import Samples, Study, Task, perform, tasks_of
+from beamcore.io.source import DataFile
+from beamcore.trackers.registry import LOADED
+
+MAX_VALUES_KEPT = 100_000_000
+_TASKS_IN_FLIGHT = 64
+
+
+_SMALL_BYTES = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Studies, and how to draw their samples.
+
+    `then` makes a second plan from the finished first. Its outcome takes the first one's place.
+    `foreseen` are studies as large as the second plan's will be, so that its work is counted.
+    """
+
+    studies: Sequence[Study]
+    draw: Callable[..., Outcome]
+    then: "Callable[[Outcome], Plan | None] | None" = None
+    foreseen: Sequence[Study] = ()
+    #: Settings that it varies or never reads, each with a sentence that says so.
+    unused: Mapping[str, str] = field(default_factory=dict)
+
+
+class Job:
+    """A plan under way. With `rough_first`, a few trials of every point come before the rest."""
+
+    def __init__(self, plan: Plan, rough_first: bool = False) -> None:
+        self._rough_first = rough_first
+        self._cost_done = 0.0
+        self._earlier_failures: Sequence[str] = ()
+        self._begin(plan)
+
+    @property
+    def progress(self) -> float:
+        """The share of the work that is done, that of a plan to follow included."""
+        return min(self._cost_done / self.cost, 1.0)
+
+    @property
+    def covered(self) -> bool:
+        """Whether every point has some trials."""
+        return not self._first_tasks_left
+
+    def outcome(self) -> Outcome:
+        """What has come in so far. Until every point is covered, it draws no conclusions."""
+        outcome = self._plan.draw(*self._samples)
+        if not self.covered:
+            outcome = Outcome([replace(chart, marks={}) for chart in outcome.charts])
+        failures = [line for samples in self._samples for line in samples.failures_in_words()]
+        return replace(outcome, failures=list(dict.fromkeys([*self._earlier_failures, *failures])))
+
+    def steps(self, executor: Executor | None = None) -> Iterator[None]:
+        """Do the work, here or on `executor`, and yield after each task."""
+        while True:
+            for (samples, task), result in _results(self._tasks, executor):
+                self._take(samples, task, result)
+                yield
+            if not self._go_on():
+                return
+
+    async def awaited_steps(self, do: Callable[[Task], Awaitable[Any]]) -> AsyncIterator[None]:
+        """As `steps`, for a caller that may not block. `do` has one task done elsewhere."""
+        while True:
+            for samples, task in self._tasks:
+                self._take(samples, task, await do(task))
+                yield
+            if not self._go_on():
+                return
+
+    def _take(self, samples: Samples, task: Task, result: Any) -> None:
+        samples.add(task, result)
+        self._cost_done += task.cost
+        self._first_tasks_left -= task.batch.trials.start == 0
+
+    def _go_on(self) -> bool:
+        """Begin the plan that follows, if there is one."""
+        following = self._plan.then and self._plan.then(first := self.outcome())
+        if following:
+            self._earlier_failures = first.failures
+            self._begin(following)
+        else:
+            self._cost_done = self.cost
+        return bool(following)
+
+    def _begin(self, plan: Plan) -> None:
+        if (kept := sum(study.values_kept for study in plan.studies)) > MAX_VALUES_KEPT:
+            raise InputError(
+                f"This job would keep {kept:,} values, and the limit is {MAX_VALUES_KEPT:,}. "
+                "Use fewer `trials` or fewer points."
+            )
+        self._plan = plan
+        self._samples = [Samples(study) for study in plan.studies]
+        self._tasks = [
+            (samples, task)
+            for study, samples in zip(plan.studies, self._samples, strict=True)
+            for task in tasks_of(study, self._rough_first)
+        ]
+        self._tasks.sort(key=lambda job: (job[1].batch.trials.start > 0, self._rank(job[1])))
+        later = [task for study in plan.foreseen for task in tasks_of(study, self._rough_first)]
+        #: The rough work of the whole job, in slots of one trial of Algorithm 1.
+        self.cost: float = self._cost_done + sum(task.cost for _, task in self._tasks)
+        self.cost += sum(task.cost for task in later)
+        self._first_tasks_left = sum(task.batch.trials.start == 0 for _, task in self._tasks)
+
+    def _rank(self, task: Task) -> tuple[int, float]:
+        """A rough picture comes in the plan's own order. Long tasks first leave no worker idle."""
+        return (task.batch.trials.start, 0) if self._rough_first else (0, -task.cost)
+
+
+def execute(
+    plan: Plan,
+    executor: Executor | None = None,
+    progress: Callable[[float], object] = lambda share: None,
+) -> Outcome:
+    """Run a plan to its end. The outcome is the same on any executor, or on none."""
+    job = Job(plan)
+    for _ in job.steps(executor):
+        progress(job.progress)
+    return job.outcome()
+
+
+def _results(
+    tasks: Sequence[tuple[Samples, Task]], executor: Executor | None
+) -> Iterator[tuple[tuple[Samples, Task], Any]]:
+    if executor is None:
+        yield from ((item, item[1]()) for item in tasks)
+        return
+    waiting = iter(tasks)
+    running: dict[Future[Any], tuple[Samples, Task]] = {}
+    with packer(getattr(executor, "on_this_machine", False)) as pack:
+        try:
+            while True:
+                for item in islice(waiting, _TASKS_IN_FLIGHT - len(running)):
+                    running[executor.submit(perform, list(LOADED), pack(item[1]))] = item
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        finally:
+            for future in running:
+                future.cancel()
+
+
+@contextmanager
+def packer(same_machine: bool) -> Iterator[Callable[[object], bytes]]:
+    """A way to pickle tasks, which can be unpickled for as long as it is open."""
+    if not same_machine:
+        yield pickle.dumps
+        return
+    with TemporaryDirectory(prefix="beamcore-", ignore_cleanup_errors=True) as folder:
+        paths: dict[DataFile, Path] = {}
+
+        class Pickler(pickle.Pickler):
+            def reducer_override(self, item: Any) -> Any:
+                if not isinstance(item, DataFile) or len(item.content) <= _SMALL_BYTES:
+                    return NotImplemented
+                if item not in paths:
+                    paths[item] = Path(folder, str(len(paths)))
+                    with paths[item].open("wb") as file:
+                        pickle.dump(item, file, protocol=5)
+                return _fetch, (paths[item],)
+
+        def pack(task: object) -> bytes:
+            Pickler(stream := BytesIO()).dump(task)
+            return stream.getvalue()
+
+        yield pack
+
+
+@lru_cache(maxsize=2)
+def _fetch(path: Path) -> DataFile:
+    with path.open("rb") as file:
+        return pickle.load(file)

@@ -1,0 +1,61 @@
+"""A table in which one cell holds a whole sweep."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from beamcore.errors import InputError, quoted
+from beamcore.io.sweeps.context import MAX_VALUES, ReadContext
+from beamcore.io.sweeps.roles import angle_unit_in, role_of
+from beamcore.io.sweeps.sheet import Sheet
+from beamcore.io.sweeps.text import numbers_in
+from beamcore.physics.types import Reals
+
+_FEWEST_BEAMS = 4  # a position has three numbers
+
+
+def with_lists_spread(sheet: Sheet, context: ReadContext) -> Sheet:
+    """The sheet with a column for each beam, in place of a column of lists, if it has one."""
+    middles = {k: numbers_in(labels[len(labels) // 2]) for k, labels in sheet.labels.items()}
+    lists = {k: v for k, v in middles.items() if v is not None and len(v) >= _FEWEST_BEAMS}
+    roles = {k: role_of(sheet.title(k)) for k in lists}
+    # The beams' numbers or angles are the same in every row.
+    scales = [k for k in lists if roles[k] in ("angle", "beam") and len(sheet.labels[k]) == 1]
+    candidates = [k for k in lists if k not in scales and roles[k] not in ("aside", "time")]
+    if not candidates:
+        return sheet
+    named = [place for place, k in enumerate(candidates) if roles[k] == "power"]
+    titles, likeliest = list(map(sheet.title, candidates)), named[0] if len(named) == 1 else None
+    column = candidates[context.choose("Several columns hold lists.", titles, likeliest)]
+    powers = _spread(sheet, column, len(lists[column]))
+    marks = [str(k) for k in range(1, powers.shape[1] + 1)]
+    for scale in sorted(scales, key=lambda k: roles[k] == "angle"):
+        if len(lists[scale]) == len(marks):
+            unit = angle_unit_in(sheet.title(scale)) or "deg" * (roles[scale] == "angle")
+            marks = [f"{mark:.6f}".rstrip("0").rstrip(".") + unit for mark in lists[scale]]
+    context.notes.append(f"Each cell of {sheet.quote(column)} holds a sweep.")
+    names = sheet.names or [""] * sheet.values.shape[1]
+    title = names[column] if roles[column] == "power" else f"{names[column]} power".strip()
+    values = np.column_stack([sheet.values, powers])
+    values[:, [column, *scales]] = np.nan
+    return replace(sheet, names=[*names, *(f"{title}[beam {m}]" for m in marks)], values=values)
+
+
+def _spread(sheet: Sheet, column: int, beams: int) -> Reals:
+    labels, codes = sheet.labels[column], sheet.values[:, column]
+    if len(codes) * beams > MAX_VALUES:
+        raise InputError(
+            f"The lists hold more than the limit of {MAX_VALUES:,} values. "
+            "Cut the table down to the part that you need."
+        )
+    sweeps = np.full((len(labels) + 1, beams), np.nan)  # the last stands for a blank cell
+    for code in np.unique(codes[np.isfinite(codes)]).astype(int):
+        numbers = numbers_in(labels[code])
+        if numbers is None or len(numbers) != beams:
+            raise InputError(
+                f"Row {(codes == code).argmax() + 1:,} has {quoted(labels[code])} under "
+                f"{sheet.quote(column)}, which is not a list of {beams} numbers as the others are. "
+                "Mend it, or take that row out."
+            )
+        sweeps[code] = numbers
+    return sweeps[np.nan_to_num(codes, nan=-1).astype(int)]

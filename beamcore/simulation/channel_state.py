@@ -1,0 +1,126 @@
+"""What a beam receives: from the channel of one instant, and while it is held."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from beamcore.physics.array import AntennaArray
+from beamcore.physics.beams import Beam, Steered
+from beamcore.physics.directions import parts
+from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
+
+_VALUES_AT_A_TIME = 2**14
+_SILENCE = 1e-32
+
+
+@dataclass(frozen=True, eq=False)
+class ChannelState:
+    """The channel in one slot: h = Σ gₚ·a(xₚ).
+
+    `sines` and `gains` have shape (paths, batch), with the mobile's own path first. No gains
+    means the paper's ideal channel: one path, with its gain and phase divided out.
+    """
+
+    array: AntennaArray
+    sines: Directions
+    gains: Complexes | None = None
+    #: Whether the mobile is behind the array, where no beam can hold it.
+    behind: Flags | bool = False
+
+    @property
+    def x(self) -> Directions:
+        """The mobile's direction."""
+        return self.sines[0]
+
+    @cached_property
+    def per_axis(self) -> tuple["ChannelState", ...]:
+        """The channel of the first row, and on a rectangle, that of the first column."""
+        lines = zip(self.array.lines, parts(self.sines), strict=True)
+        return tuple(ChannelState(line, sines, self.gains) for line, sines in lines)
+
+    @cached_property
+    def vector(self) -> Complexes:
+        """h, of shape (batch, elements)."""
+        if self.gains is None:
+            return self.array.steering(self.x)
+        return (self.gains[..., None] * self.array.steering(self.sines)).sum(axis=0)
+
+    def formed(self, beam: Beam) -> Beam:
+        """The beam that the array forms when asked for this one."""
+        return beam
+
+    def receive(self, beam: Beam) -> Complexes:
+        """wᴴh: what the beam receives, before noise."""
+        if not isinstance(beam, Steered) or self.array.phase_bits:
+            return np.vecdot(self.array.weights(beam), self.vector).astype(np.complex64)
+        if self.gains is None:
+            return self.array.response(beam, self.x)
+        return (self.gains * self.array.response(beam, self.sines)).sum(axis=0)
+
+    def gain(self, beam: Beam) -> Reals:
+        """|wᴴh|²."""
+        if isinstance(beam, Steered) and self.gains is None and not self.array.phase_bits:
+            return self.array.gain(beam, self.x)
+        return np.abs(self.receive(beam)) ** 2
+
+    @cached_property
+    def perfect_gain(self) -> Reals:
+        """(Σ|hₘ|)²/MN: the gain of the best phase-only beam, which matches all their phases."""
+        if self.gains is None:
+            return np.full(self.x.shape, float(self.array.elements))
+        if len(self.gains) == 1:
+            return self.array.elements * np.abs(self.gains[0]) ** 2
+        return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.elements
+
+    def rate(self, beam: Beam, snr: PerTrial) -> Reals:
+        """log₂(1 + ρ|wᴴh|²), in bit/s/Hz."""
+        return _rate(self.gain(beam), snr)
+
+    def perfect_rate(self, snr: PerTrial) -> Reals:
+        return _rate(self.perfect_gain, snr)
+
+    def loss_db(self, beam: Beam) -> Reals:
+        """What a beam loses against a perfect one."""
+        perfect, own = self.perfect_gain, self.gain(beam)
+        return 10 * np.log10(np.maximum(perfect, _SILENCE) / np.maximum(own, _SILENCE))
+
+
+@dataclass(frozen=True, eq=False)
+class Interval:
+    """The channel from one pilot to the next. Its rates and losses are means over time.
+
+    A beam is held while the mobile moves on. The perfect beam follows it throughout.
+    """
+
+    array: AntennaArray
+    #: As a channel_state's, but of shape (paths, instants, batch). All trials may share one column.
+    sines: Directions
+    gains: Complexes | None
+    #: The share of the time that each instant stands for, of shape (instants, batch).
+    shares: Reals
+    #: The factor on the power of all paths at all instants, in each trial.
+    fading: Reals
+
+    def rate(self, beam: Beam, snr: PerTrial) -> Reals:
+        return self._mean(lambda instants: instants.rate(beam, snr * self.fading))
+
+    def perfect_rate(self, snr: PerTrial) -> Reals:
+        return self._mean(lambda instants: instants.perfect_rate(snr * self.fading))
+
+    def loss_db(self, beam: Beam) -> Reals:
+        return self._mean(lambda instants: instants.loss_db(beam))
+
+    def _mean(self, figure: Callable[[ChannelState], Reals]) -> Reals:
+        total, size = np.zeros(len(self.fading)), max(_VALUES_AT_A_TIME // len(self.fading), 1)
+        for first in range(0, len(self.shares), size):
+            some = slice(first, first + size)
+            gains = None if self.gains is None else self.gains[:, some]
+            values = figure(ChannelState(self.array, self.sines[:, some], gains))
+            total += (self.shares[some] * values).sum(axis=0)
+        return total
+
+
+def _rate(gain: Reals, snr: PerTrial) -> Reals:
+    return np.log2(1 + snr * gain.astype(float))

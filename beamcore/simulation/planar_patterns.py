@@ -1,0 +1,81 @@
+"""A rectangle's patterns over the sky, as tables that can be drawn with no knowledge of arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamcore.physics.array import AntennaArray, element_db
+from beamcore.physics.beams import Beam, Steered, Weighted, factors
+from beamcore.physics.directions import azimuth_deg, elevation_deg
+from beamcore.physics.types import Complexes, Directions, Reals
+from beamcore.scenario.settings import Scenario
+from beamcore.simulation.channel_state import ChannelState
+from beamcore.simulation.patterns import Curve, pattern_db, to_db
+
+#: A table is sampled more coarsely if its slots times its elements pass this, as in a long sweep.
+MOST_SLOT_ELEMENTS = 100_000
+_FEWEST_SAMPLES = 48
+#: From a beam's peak to half its power, in mainlobes.
+_HALF_POWER = 0.443
+#: One element has no beam. This is far enough past the sky's rim to leave a fan's sides straight.
+_ENDLESS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A level in dB over (u, v): the sum of whichever of these it has."""
+
+    #: It repeats after this far in u and in v, but for its `envelope`.
+    period: float
+    across: Curve | None = None
+    up: Curve | None = None
+    #: For a beam that is no product of two lines: a table over one period, row by row from v = 0.
+    whole: Curve | None = None
+    columns: int = 0
+    #: By elevation and azimuth, each in even steps from −90° to 90°.
+    envelope: Reals | None = None
+
+
+def planar_pattern_db(scenario: Scenario, beam: Beam) -> Surface:
+    """The gain of a beam whose first axis is the slot."""
+    array, envelope = scenario.array, None
+    if scenario.element != "isotropic":
+        angles = np.linspace(-np.pi / 2, np.pi / 2, 37)
+        envelope = element_db(angles, angles[:, None])
+    if not (array.phase_bits or isinstance(beam, Weighted)):
+        across, up = map(pattern_db, array.lines, factors(beam))
+        return Surface(array.period, across, up, envelope=envelope)
+    weights = array.weights(beam).astype(np.complex64).reshape(-1, array.rows, array.antennas)
+    per_lobe = 4 if weights.size <= MOST_SLOT_ELEMENTS else 2
+    shape = [max(per_lobe * size, _FEWEST_SAMPLES) for size in weights.shape[1:]]
+    levels = to_db(np.abs(np.fft.fft2(weights.conj(), shape)) ** 2).reshape(len(weights), -1)
+    whole = Curve(levels, np.zeros(len(levels)))
+    return Surface(array.period, whole=whole, columns=shape[1], envelope=envelope)
+
+
+def gain_toward_db(scenario: Scenario, beam: Beam, x: Directions) -> Reals:
+    """What `planar_pattern_db` has in one direction in each slot."""
+    level = to_db(ChannelState(scenario.array, x[None]).gain(beam))
+    if scenario.element == "isotropic":
+        return level
+    return level + element_db(np.radians(azimuth_deg(x)), np.radians(elevation_deg(x)))
+
+
+def half_power_radii(array: AntennaArray, beam: Steered) -> Directions:
+    """How far a beam reaches in u and in v."""
+    used = (
+        line.antennas if size is None else np.asarray(size)
+        for line, size in zip(array.lines, (beam.antennas, beam.rows), strict=True)
+    )
+    across, up = (np.where(size > 1, _HALF_POWER * array.period / size, _ENDLESS) for size in used)
+    return across + 1j * up
+
+
+def full_array_pilot(array: AntennaArray, miss: Directions) -> Complexes:
+    """The y of a pilot that misses by so much, on the ideal channel and without noise."""
+    return array.response(Steered(miss), 0.0)
+
+
+def blind_slope(array: AntennaArray) -> float:
+    """Δv/Δu along the line (M−1)Δu + (N−1)Δv = 0, on which that pilot's Im y stays zero."""
+    return -(array.antennas - 1) / (array.rows - 1)
