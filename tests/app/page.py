@@ -7,7 +7,7 @@ import struct
 import numpy as np
 
 from beamcore_app.backend import Backend
-from beamcore_app.dashboard import Dashboard
+from beamcore_app.dashboard import DashboardViewer
 from beamcore_app.lessons.library import load_lessons
 from beamcore_app.sharing.loading import Loader, Upload
 from beamcore_app.ui.notices import Dialog
@@ -17,7 +17,7 @@ LESSONS = load_lessons()
 
 class Page:
     def __init__(self, query="", dashboard=None, host=Backend):
-        self.dashboard = dashboard or Dashboard(host(), LESSONS, query)
+        self.dashboard = dashboard or DashboardViewer(host(), LESSONS, query)
         self.session, self.widgets = self.dashboard._session, self.dashboard.widgets
         self.view, self.dialog = self.dashboard._view, Dialog()
         self.loader = Loader(self.view, self.dialog)
