@@ -1,4 +1,4 @@
-"""The one error that bad input raises, its warning, and the pieces that messages are made of."""
+"""The error that bad input raises, the warning about idle settings, and parts of messages."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -7,9 +7,9 @@ from difflib import get_close_matches
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy.
 
-    Messages put a setting's key in backticks, so that each front end can show it as a flag or
-    a label. Where one setting settles the matter, `setting` names it and `choices` lists the
-    values that would, if they can be listed.
+    A message puts a setting's key in backticks, so that the page can show a label and the command
+    line a flag. If one setting resolves the error, `setting` is its key, and `choices` lists the
+    values that would do so, where they can be listed.
     """
 
     def __init__(self, message: str, setting: str = "", choices: Sequence[str] = ()) -> None:

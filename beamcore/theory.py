@@ -1,7 +1,8 @@
-"""The paper's formulas: bounds, the best step, and the pull that moves the estimate.
+"""The paper's formulas: the bounds, the best step, and the mean correction f(v, x).
 
-`snr` is ρ, the linear signal-to-noise ratio at each antenna. Given a rectangle, the step and the
-pull are those of one row, and a bound on x is that on u.
+`snr` is ρ, the signal-to-noise ratio at each antenna, as a ratio and not in dB. A direction is x =
+sin θ. For a planar array, the step and f are those of one row, and a bound on x is the bound on u.
+Unless stated otherwise, `snr` and `pilots` may be arrays, and the result has their shape.
 """
 
 from functools import lru_cache
@@ -31,11 +32,11 @@ __all__ = [
     "variance_ratio",
 ]
 
-#: The share of capacity by which the paper defines its speed limit.
+#: The fraction of capacity by which the paper defines its speed limit.
 GOOD_SHARE = 0.95
 
-#: Where the pilots of a group point, in mainlobes from x. Near there, the bound on the whole
-#: channel is least.
+#: Where the pilots of a group point, in mainlobes from x. These offsets nearly minimise the bound
+#: on the whole channel.
 _GROUP_OFFSETS = ([[2 / 3, -2 / 3]], [[0.096, -0.510, 0.291], [0.510, -0.096, -0.291]])
 
 
@@ -46,7 +47,10 @@ def capacity(array: AntennaArray, snr: PerTrial) -> PerTrial:
 
 
 def fisher_information(array: AntennaArray, snr: float, x: float, weights: Complexes) -> Reals:
-    """I(x, w) = 2ρ·|wᴴ ∂a/∂x|² of one pilot."""
+    """I(x, w) = 2ρ·|wᴴ ∂a/∂x|², the Fisher information of one pilot about x.
+
+    `weights` has shape (beams, MN), and the result has shape (beams,).
+    """
     _check(snr)
     return 2 * snr * np.abs(weights.conj() @ (_phase_slopes(array)[0] * array.steering(x))) ** 2
 
@@ -54,16 +58,17 @@ def fisher_information(array: AntennaArray, snr: float, x: float, weights: Compl
 def fisher_matrix(
     array: AntennaArray, snr: float, x: complex, weights: Complexes, gain_known: bool = True
 ) -> Reals:
-    """2ρ·Re{EᴴE} with E = Wᴴ[∂a/∂u, ∂a/∂v]: what some pilots tell of (u, v), or a line's x.
+    """2ρ·Re{EᴴE} with E = Wᴴ[∂a/∂u, ∂a/∂v], the Fisher matrix of some pilots.
 
-    `weights` has a row for each pilot. If the complex gain that they share is unknown, only the
-    part of E counts that no change of the gain can mimic.
+    `weights` has shape (pilots, MN). The result is 2 × 2 over (u, v), or 1 × 1 for a linear array.
+    If the complex gain that the pilots share is unknown, only the part of E counts that is
+    orthogonal to Wᴴa(x).
     """
     _check(snr)
     beams = np.atleast_2d(weights).conj() * array.steering(x)
     slopes = _phase_slopes(array) @ beams.T
     if not gain_known:
-        slopes = np.array([_apart_from(beams.sum(axis=1), slope) for slope in slopes])
+        slopes = np.array([_orthogonal_part(beams.sum(axis=1), slope) for slope in slopes])
     return 2 * snr * (slopes.conj() @ slopes.T).real
 
 
@@ -74,15 +79,15 @@ def max_fisher_information(array: AntennaArray, snr: PerTrial) -> PerTrial:
 
 
 def crlb(array: AntennaArray, snr: float, pilots: PerTrial) -> PerTrial:
-    """1/(n·I_max): the least mean square error of x after n pilots."""
+    """1/(n·I_max): the Cramér–Rao bound on the mean square error of x after n `pilots`."""
     _check(snr, pilots)
     return 1 / (pilots * max_fisher_information(array, snr))
 
 
 def channel_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
-    """(2M−1)/(3(M−1)·ρ·n): the least mean square error of h = a(x) after n pilots.
+    """(2M−1)/(3(M−1)·ρ·n): the bound on the mean square error of h = a(x) after n `pilots`.
 
-    For a rectangle it is 2/(ρ·n). No beams of any kind can beat that, and ours do not reach it.
+    For a planar array it is 2/(ρ·n). No beams can do better, and the trackers here do not reach it.
     """
     _check(snr, pilots)
     if array.rows > 1:
@@ -91,16 +96,16 @@ def channel_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTri
 
 
 class PilotGroup(NamedTuple):
-    """Pilot beams W about x, and what they hear of it: two for a line, and three for a rectangle.
+    """Pilot beams W around x: two for a linear array, and three for a planar array.
 
-    So few are enough to find the direction and the channel's complex gain. None of it depends on x.
+    These pilots determine both the direction and the channel's complex gain. No field depends on x.
     """
 
     offsets: Directions
     gain: Complexes  #: g = Wᴴa(x)
-    #: e⊥ for each axis: the part of Wᴴ∂a/∂x that no change of the channel's gain can mimic.
+    #: e⊥ for each axis: the part of Wᴴ∂a/∂x that is orthogonal to g.
     slopes: Complexes
-    #: What turns the misses that each e⊥ would show by itself into the true ones.
+    #: The matrix that turns the error estimated from each e⊥ alone into the joint estimate.
     unmixing: Reals
 
 
@@ -110,7 +115,7 @@ def pilot_group(array: AntennaArray) -> PilotGroup:
     offsets = joined([np.array(lobes) * line.mainlobe for lobes, line in by_line])
     beams = array.steering(offsets).conj() / np.sqrt(array.elements)
     g = beams.sum(axis=1)
-    slopes = np.array([_apart_from(g, beams @ slope) for slope in _phase_slopes(array)])
+    slopes = np.array([_orthogonal_part(g, beams @ slope) for slope in _phase_slopes(array)])
     overlaps = (slopes.conj() @ slopes.T).real
     return PilotGroup(offsets, g, slopes, np.linalg.inv(overlaps / np.diag(overlaps)[:, None]))
 
@@ -118,9 +123,10 @@ def pilot_group(array: AntennaArray) -> PilotGroup:
 def direction_crlb(
     array: AntennaArray, snr: float, pilots: float, gain_known: bool = False
 ) -> Reals:
-    """The least covariance of (u, v), or of x, after n pilots in the joint tracker's groups.
+    """The bound on the covariance of (u, v) after n `pilots` in the joint tracker's groups.
 
-    Pilots on a rectangle's peak give no such bound, as their Fisher matrix is singular.
+    `snr` and `pilots` are numbers. The result is 2 × 2, or 1 × 1 for a linear array. Pilots on a
+    planar array's peak give no such bound, because their Fisher matrix is singular.
     """
     _check(snr, pilots)
     offsets = pilot_group(array).offsets
@@ -131,7 +137,8 @@ def direction_crlb(
 def unknown_gain_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> PerTrial:
     """1/(nρ‖e⊥‖²): the least mean square error of x after n pilots, if the gain is unknown.
 
-    A line's pilots come in pairs at x ± (2/3)·λ/(Md), and each pair shares one complex gain.
+    On a linear array the pilots come in pairs at x ± (2/3)·λ/(Md), and each pair shares one complex
+    gain.
     """
     _check(snr, pilots)
     return float(direction_crlb(array, 1, 1)[0, 0]) / (pilots * snr)
@@ -143,13 +150,19 @@ def best_step(array: AntennaArray) -> float:
 
 
 def variance_ratio(step_scale: Reals) -> Reals:
-    """r²/(2r−1): the limit of MSE ÷ CRLB under steps r·α*/n. It is infinite for r ≤ ½."""
+    """r²/(2r−1): the limit of MSE ÷ CRLB under the steps r·α*/n, where r is `step_scale`.
+
+    The result has the shape of `step_scale`, and is infinite for r ≤ ½.
+    """
     with np.errstate(divide="ignore"):
         return step_scale**2 / np.maximum(2 * step_scale - 1, 0)
 
 
 def pull(array: AntennaArray, v: complex | Directions, x: complex) -> Reals:
-    """f(v, x) = −Im{a(v)ᴴa(x)}/√M: the mean correction of an estimate v, per unit of step."""
+    """f(v, x) = −Im{a(v)ᴴa(x)}/√M: the mean correction of an estimate v, per unit of step.
+
+    `x` is one direction. `v` may be an array, and the result has its shape.
+    """
     row = array.lines[0]
     return -np.imag(row.steering(np.asarray(v).real).conj() @ row.steering(x.real)) / np.sqrt(
         array.antennas
@@ -163,22 +176,26 @@ def largest_correction(array: AntennaArray) -> float:
 
 
 def stable_points(array: AntennaArray, x: complex) -> Reals:
-    """The zeros of f in (−1, 1] that attract: x + kλ/((M−1)d)."""
+    """The stable zeros of f in (−1, 1], x + kλ/((M−1)d), as a 1-D array in rising order."""
     return _lattice(x.real, array.period / (array.antennas - 1))[1]
 
 
 def unstable_points(array: AntennaArray, x: complex) -> Reals:
-    """The zeros of f in (−1, 1] that repel: the pattern's nulls, x + kλ/(Md)."""
+    """The unstable zeros of f in (−1, 1], the nulls x + kλ/(Md), as a 1-D array in rising order."""
     k, points = _lattice(x.real, array.mainlobe)
     return points[k % array.antennas != 0]
 
 
 def in_mainlobe(array: AntennaArray, estimate: Directions, x: PerTrial) -> Flags:
-    """|û − u| < λ/(Md) and, on a rectangle, |v̂ − v| < λ/(Nd). It is what "locked" means."""
-    miss = estimate - x
+    """Whether an estimate is locked: |û − u| < λ/(Md) and, if N > 1, |v̂ − v| < λ/(Nd).
+
+    The result has the shape of `estimate`.
+    """
+    error = estimate - x
     if array.rows > 1:
-        return (np.abs(miss.real) < array.mainlobe) & (np.abs(miss.imag) < array.lines[1].mainlobe)
-    return np.abs(miss) < array.mainlobe
+        row, column = array.lines
+        return (np.abs(error.real) < row.mainlobe) & (np.abs(error.imag) < column.mainlobe)
+    return np.abs(error) < array.mainlobe
 
 
 def _check(snr: PerTrial, pilots: PerTrial = 1) -> None:
@@ -192,12 +209,12 @@ def _check(snr: PerTrial, pilots: PerTrial = 1) -> None:
 
 
 def _phase_slopes(array: AntennaArray) -> Complexes:
-    """(∂a/∂u)/a, and below it (∂a/∂v)/a for a rectangle."""
+    """(∂a/∂u)/a in the first row and, for a planar array, (∂a/∂v)/a in the second."""
     rows, columns = np.divmod(np.arange(array.elements), array.antennas)
     return -2j * np.pi * array.spacing * np.array([columns, rows][: len(array.lines)])
 
 
-def _apart_from(gain: Complexes, slope: Complexes) -> Complexes:
+def _orthogonal_part(gain: Complexes, slope: Complexes) -> Complexes:
     return slope - gain * np.vdot(gain, slope) / np.vdot(gain, gain)
 
 

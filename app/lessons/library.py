@@ -16,6 +16,7 @@ from beamcore.io import DataFile
 from beamcore.scenario import (
     FILE_SETTINGS,
     MAX_TOML_BYTES,
+    RAY_CARRIER,
     ROUTES,
     SETTINGS,
     VERSION_1_ROUTE,
@@ -78,7 +79,8 @@ def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
     paused = _flag(table, "paused")
     buttons = _value(table, "buttons", list, "a list in [brackets]", [])
     buttons = [_button(button, scenario, paused) for button in buttons]
-    controls = _check_known("control", _texts(table, "controls"), SETTINGS)
+    controls = [key for key in _texts(table, "controls") if key != RAY_CARRIER]
+    _check_known("control", controls, SETTINGS)
     motions = {scenario.motion, *(attempt.changes.get("motion") for attempt in buttons)}
     if version == 1 and ("motion" in controls or motions & set(ROUTES)):
         scenario = Scenario(**VERSION_1_ROUTE | settings)
@@ -125,6 +127,7 @@ def _settings(table: dict[str, Any], key: str) -> dict[str, Any]:
         raise InputError(f"{misplaced[0]} is no setting. Move it above the first [table].")
     if set(settings) & set(FILE_SETTINGS):
         raise InputError("A lesson cannot name a track or other file. Use another motion.")
+    settings.pop(RAY_CARRIER, None)  # a lesson has no rays, so it never acted
     return settings
 
 

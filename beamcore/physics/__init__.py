@@ -1,6 +1,6 @@
-"""The array and its beams, units, and random streams.
+"""The array, its beams and its front end; units; and random streams.
 
-It knows no scenario and no tracker, and uses nothing else of Beamcore.
+This package knows no scenario and no tracker, and imports nothing else of Beamcore.
 """
 
 from beamcore.physics.array import even_grid

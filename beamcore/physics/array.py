@@ -1,10 +1,10 @@
-"""The array, and what its beams receive from a direction.
+"""The nominal antenna array: its geometry, its array factor and its element pattern.
 
-A line is a rectangle with one row. A rectangle's response is the product of two lines' responses.
-Directions are as `directions.py` has them. The first axis of every array is the trial.
+A linear array (ULA) is a planar array (UPA) with one row. A planar array's response is the product
+of a row's and a column's. `directions.py` describes directions.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,36 +14,37 @@ from beamcore.physics.types import Complexes, Counts, Directions, PerTrial, Real
 
 ELEMENTS = ("isotropic", "3gpp")
 
-#: What an array loses from behind. The 3GPP element nowhere loses more.
+#: The loss of a path from behind the array. The 3GPP element never loses more.
 BACK_LOSS_DB = 30
 _BEAMWIDTH = np.radians(65)
 
 
 @dataclass(frozen=True)
 class AntennaArray:
-    """N `rows` of M `antennas`, `spacing` wavelengths apart, behind shifters of `phase_bits` bits.
+    """A uniform array of N `rows` of M `antennas`, which are `spacing` wavelengths apart.
 
-    Zero bits stands for perfect phase shifters. Elements are numbered row by row.
+    Elements are numbered row by row. A direction is x = sin θ, or u + jv if N > 1. A beam holds one
+    direction for each trial, so results have the shape (trials,) unless stated otherwise.
     """
 
     antennas: int = 16
     spacing: float = 0.5
-    phase_bits: int = 0
-    rows: int = 1
+    rows: int = field(default=1, kw_only=True)
 
     @property
     def elements(self) -> int:
+        """MN, the number of antenna elements."""
         return self.antennas * self.rows
 
     @cached_property
     def lines(self) -> "tuple[LinearArray, ...]":
-        """One row, and if there are several, one column."""
+        """The first row and, if N > 1, the first column, each as a linear array."""
         sizes = (self.antennas, self.rows) if self.rows > 1 else (self.antennas,)
-        return tuple(LinearArray(size, self.spacing, self.phase_bits) for size in sizes)
+        return tuple(LinearArray(size, self.spacing) for size in sizes)
 
     @property
     def period(self) -> float:
-        """λ/d: directions this far apart in x look alike."""
+        """λ/d: the period of the pattern in x, and so the distance between grating lobes."""
         return 1 / self.spacing
 
     @property
@@ -58,7 +59,7 @@ class AntennaArray:
 
     @property
     def narrowest_lobe(self) -> float:
-        """The same along whichever axis has more elements."""
+        """The same distance, along the axis that has more elements."""
         return self.period / max(self.antennas, self.rows)
 
     @cached_property
@@ -71,7 +72,7 @@ class AntennaArray:
 
     @property
     def beam_stride(self) -> int:
-        """The step through the codebook from one beam to the next that is worth hearing."""
+        """The step through the codebook between two beams that are worth measuring."""
         return 1
 
     @cached_property
@@ -86,20 +87,22 @@ class AntennaArray:
         return np.exp(np.asarray(x)[..., None] * self._phase_ramp)
 
     def weights(self, beam: Beam) -> Complexes:
-        """The weights that the phase shifters really apply when asked for `beam`."""
-        weights = self._exact_weights(beam)
-        if not self.phase_bits:
-            return weights
-        quantum = 2 * np.pi / 2**self.phase_bits
-        # Codebook phases can fall exactly between two levels. The nudge settles such ties
-        # by rule instead of by rounding error.
-        levels = np.floor(np.angle(weights) / quantum + 0.5 + 1e-9)
-        return np.abs(weights) * np.exp(1j * quantum * levels)
+        """The nominal weights w of a beam, with shape (trials, MN) and ‖w‖ = 1."""
+        if isinstance(beam, Weighted):
+            return beam.weights
+        if self.rows > 1 or not isinstance(beam, Steered):
+            (row, column), (across, up) = self.lines, factors(beam)
+            return _by_rows(row.weights(across), column.weights(up))
+        if beam.antennas is None:
+            return self.steering(beam.direction) / np.sqrt(self.antennas)
+        used = np.asarray(beam.antennas)[..., None]
+        amplitudes = (np.arange(self.antennas) < used) / np.sqrt(used)
+        return self.steering(beam.direction) * amplitudes
 
     def response(self, beam: Steered, x: PerTrial) -> Complexes:
-        """wᴴa(x) = e^{j(M−1)h}·sin(Mh)/(√M·sin h) with h = π(d/λ)(v − x), for perfect shifters.
+        """wᴴa(x) = e^{j(M−1)h}·sin(Mh)/(√M·sin h), with h = π(d/λ)(v − x).
 
-        Its cost does not depend on the array's size. It is good to single precision.
+        This closed form costs the same for any size of array. It is accurate to single precision.
         """
         if self.rows > 1:
             (row, column), (across, up) = self.lines, steered_factors(beam)
@@ -120,17 +123,16 @@ class AntennaArray:
         return np.minimum(_amplitude(size, h) ** 2, size)
 
     def peak(self, beam: Beam) -> Directions:
-        """Where a beam is strongest: the best point of a grid, refined by a parabola.
+        """The direction of a beam's peak: the best point of a grid, refined by a parabola.
 
-        A rectangle's beam of any weights is judged by its first row and its first column.
+        On a planar array, the peak of arbitrary weights is that of their first row and column.
         """
         if self.rows > 1:
-            (row, column), (across, up) = self.lines, self._on_lines(beam)
+            (row, column), (across, up) = self.lines, self._per_axis(beam)
             return row.peak(across) + 1j * column.peak(up)
         size = int(max(16 * self.antennas * self.spacing * self.reach, 32))
         grid, atoms = self.dictionary(size)
-        weights = beam.weights if isinstance(beam, Weighted) else self.weights(beam)
-        pattern = np.abs(weights.astype(np.complex64) @ atoms)
+        pattern = np.abs(self.weights(beam).astype(np.complex64) @ atoms)
         tilt = (1 + 1e-5 * grid).astype(np.float32)  # settles ties by rule, not by rounding
         best = (pattern * tilt).argmax(axis=1).clip(1, len(grid) - 2)
         left, top, right = pattern[np.arange(len(best)), best + np.array([[-1], [0], [1]])]
@@ -138,46 +140,34 @@ class AntennaArray:
         return (grid[best] + shift.clip(-1.5, 1.5) * 2 * self.reach / size).clip(-1.0, 1.0)
 
     def steering_error(self, v: Directions, x: PerTrial) -> Reals:
-        """‖a(v) − a(x)‖², in double precision, as it cancels.
+        """‖a(v) − a(x)‖², in double precision because its terms cancel.
 
-        For a line it is 2M − 1 − sin((2M−1)h)/sin h.
+        For a linear array it is 2M − 1 − sin((2M−1)h)/sin h.
         """
         if self.rows > 1:
-            (row, column), miss = self.lines, v - x
-            overlap = row._overlap(miss.real) * column._overlap(miss.imag)
+            (row, column), error = self.lines, v - x
+            overlap = row._overlap(error.real) * column._overlap(error.imag)
             return np.maximum(2 * (self.elements - overlap.real), 0)
         h, odd = self._exact_half_phase(v - x), 2 * self.antennas - 1
         return np.maximum(odd - np.sin(odd * h) / np.sin(h), 0)
 
     def dictionary(self, size: int) -> tuple[Reals, Complexes]:
-        """A line's even grid within its `reach`, and the (M, size) matrix of conjugate a(x)."""
+        """A row's even grid within its `reach`, and the (M, size) matrix of conjugate a(x)."""
         return _dictionary(self, size)
 
-    def _exact_weights(self, beam: Beam) -> Complexes:
-        if isinstance(beam, Weighted):
-            return beam.weights
-        if self.rows > 1 or not isinstance(beam, Steered):
-            (row, column), (across, up) = self.lines, factors(beam)
-            return _by_rows(row._exact_weights(across), column._exact_weights(up))
-        if beam.antennas is None:
-            return self.steering(beam.direction) / np.sqrt(self.antennas)
-        used = np.asarray(beam.antennas)[..., None]
-        taper = (np.arange(self.antennas) < used) / np.sqrt(used)
-        return self.steering(beam.direction) * taper
-
-    def _on_lines(self, beam: Beam) -> tuple[Beam, Beam]:
+    def _per_axis(self, beam: Beam) -> tuple[Beam, Beam]:
         if not isinstance(beam, Weighted):
             return factors(beam)
         first_row, first_column = slice(self.antennas), slice(None, None, self.antennas)
         return Weighted(beam.weights[:, first_row]), Weighted(beam.weights[:, first_column])
 
-    def _overlap(self, miss: Reals) -> Complexes:
-        """A line's a(x + miss)ᴴa(x)."""
-        h, size = self._exact_half_phase(miss), self.antennas
+    def _overlap(self, error: Reals) -> Complexes:
+        """a(x + error)ᴴa(x) of a linear array."""
+        h, size = self._exact_half_phase(error), self.antennas
         return np.exp(1j * (size - 1) * h) * np.sin(size * h) / np.sin(h)
 
-    def _exact_half_phase(self, miss: Reals) -> Reals:
-        turns = self.spacing * miss
+    def _exact_half_phase(self, error: Reals) -> Reals:
+        turns = self.spacing * error
         return np.pi * (turns - np.rint(turns)) + 1e-30
 
     def _size_and_half_phase(self, beam: Steered, x: PerTrial) -> tuple[PerTrial, Reals]:
@@ -190,13 +180,13 @@ class AntennaArray:
         return size, h + 1e-20
 
 
-#: The same class, by the name that it has wherever there is one row.
+#: The same class. This name says that the array has one row.
 LinearArray = AntennaArray
 
 
 @dataclass(frozen=True)
 class FixedBeams(LinearArray):
-    """A line that can form only the beams at `angles_deg`, which run from left to right."""
+    """A linear array that can form only the beams at `angles_deg`, from left to right."""
 
     angles_deg: tuple[float, ...] = ()
 

@@ -7,7 +7,12 @@ from beamcore.physics.types import Complexes, Counts, Directions
 
 @dataclass(frozen=True, eq=False)
 class Steered:
-    """The beam a(v)/‖a‖ on the first `antennas` of the first `rows`. None stands for all."""
+    """The beam a(v)/‖a‖ that is steered to the direction v.
+
+    `direction` has shape (trials,), and holds sin θ or, on a planar array, u + jv. The beam uses
+    the first `antennas` elements of the first `rows` rows. Each count is one number, an array of
+    shape (trials,), or None for all.
+    """
 
     direction: Directions
     antennas: int | Counts | None = None
@@ -16,14 +21,14 @@ class Steered:
 
 @dataclass(frozen=True, eq=False)
 class Weighted:
-    """Any phase-only beam: weights of shape (trials, elements), of equal moduli and unit norm."""
+    """Any phase-only beam. `weights` has shape (trials, MN), and every modulus is 1/√(MN)."""
 
     weights: Complexes
 
 
 @dataclass(frozen=True, eq=False)
 class KroneckerBeam:
-    """A rectangle's beam whose weights are those of a row's beam times those of a column's."""
+    """A planar array's beam whose weights are the product of a row's and a column's."""
 
     across: "Beam"
     up: "Beam"
@@ -40,7 +45,7 @@ def kronecker(across: Beam, up: Beam) -> Beam:
 
 
 def factors(beam: Steered | KroneckerBeam) -> tuple[Beam, Beam]:
-    """The row's beam and the column's, of which a rectangle's is the product."""
+    """The row's beam and the column's beam, whose product is a planar array's beam."""
     return (beam.across, beam.up) if isinstance(beam, KroneckerBeam) else steered_factors(beam)
 
 

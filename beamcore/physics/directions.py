@@ -1,7 +1,8 @@
 """Directions, and the angles that people read them as. The array faces the horizon.
 
-A line tells only u = cos(el)·sin(az) apart, which it calls x. A rectangle also tells v = sin(el),
-and its directions are the complex numbers u + jv. So one array of them serves either.
+A linear array resolves only the direction cosine x = u = cos(el)·sin(az). A planar array also
+resolves v = sin(el), and its directions are the complex numbers u + jv. So one NumPy array of
+directions serves both.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from beamcore.physics.units import to_degrees
 
 
 def parts(x: Directions) -> tuple[Reals, ...]:
-    """A line's x alone, or a rectangle's u and v."""
+    """(x,) for a linear array, or (u, v) for a planar array."""
     return (x.real, x.imag) if x.dtype.kind == "c" else (x,)
 
 
@@ -38,12 +39,12 @@ def is_behind(azimuth: PerTrial, elevation: PerTrial) -> Flags:
 
 
 def nearest_visible(x: Directions) -> Directions:
-    """The nearest real direction: only u² + v² ≤ 1 is one."""
+    """The nearest direction in the visible region, u² + v² ≤ 1."""
     return x / np.maximum(np.abs(x), 1)
 
 
 def azimuth_deg(x: Directions) -> Reals:
-    """For a line, which knows no elevation, it is θ."""
+    """The azimuth in degrees. A linear array resolves no elevation, and gives θ."""
     if x.dtype.kind != "c":
         return to_degrees(x)
     return np.degrees(angles_of(*_unit_vector(x))[0])
@@ -54,7 +55,7 @@ def elevation_deg(x: Directions) -> Reals:
 
 
 def error_deg(estimate: Directions, x: Directions) -> Reals:
-    """θ̂ − θ for a line. For a rectangle it is the angle between the two, and has no sign."""
+    """θ̂ − θ for a linear array. For a planar array it is the unsigned angle between the two."""
     if x.dtype.kind != "c":
         return to_degrees(estimate) - to_degrees(x)
     pairs = zip(_unit_vector(estimate), _unit_vector(x), strict=True)

@@ -24,7 +24,8 @@ _MAX_DRAWS_AHEAD = 64
 class Randomness:
     """A named source of draws with one row per trial.
 
-    With `copies` above 1 the rows repeat, so that the points of a sweep face the same luck.
+    With `copies` above 1 the rows repeat, which gives the points of a parameter sweep common random
+    numbers.
     """
 
     def __init__(self, seed: int, trials: range, copies: int = 1, name: str = "") -> None:
@@ -32,7 +33,7 @@ class Randomness:
         self._streams: dict[tuple[str, int], _Stream] = {}
 
     def branch(self, name: str) -> "Randomness":
-        """A source for the same trials, whose draws owe nothing to this one's."""
+        """A source for the same trials, whose draws are independent of this source's."""
         return Randomness(self._seed, self._trials, self._copies, f"{self._name}, {name}")
 
     def normal(self, width: int | None = None) -> Reals:

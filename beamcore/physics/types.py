@@ -1,4 +1,4 @@
-"""Names for the array types that annotate the engine."""
+"""The types that annotate the engine."""
 
 from typing import Any, Self, TypeAlias
 
@@ -10,7 +10,7 @@ Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Counts: TypeAlias = NDArray[np.integer[Any]]
 
-#: x = sin θ for a line. For a rectangle they are complex: u + jv, with u across and v up.
+#: x = sin θ for a linear array. For a planar array they are complex: u + jv.
 Directions: TypeAlias = NDArray[Any]
 
 #: One number for all trials, or one for each.
@@ -18,5 +18,7 @@ PerTrial: TypeAlias = float | Reals
 
 
 class Immutable:
+    """A simulation is copied at every checkpoint. Objects of this class are shared instead."""
+
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self

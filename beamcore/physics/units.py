@@ -1,4 +1,4 @@
-"""Between the model's units (slots, radians, sines, ratios) and people's."""
+"""Conversions between the model's units (slots, radians, sines, ratios) and everyday units."""
 
 from dataclasses import dataclass
 

@@ -1,11 +1,12 @@
 """Every setting, declared once; scenarios as files and links; the recording that one replays.
 
-It may use `trackers`, `recordings` and all below them.
+This package may import `trackers`, `io` and all below them.
 """
 
 from beamcore.scenario.conditions import FILE_MOTIONS, ROUTES
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.links import from_query, to_query
+from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE
 from beamcore.scenario.recording import file_of, measured_sweeps, what_was_read
 from beamcore.scenario.settings import (
     FILE_SETTINGS,
@@ -17,7 +18,6 @@ from beamcore.scenario.settings import (
 )
 from beamcore.scenario.toml_file import (
     MAX_TOML_BYTES,
-    VERSION_1_ROUTE,
     format_version,
     read_settings,
     read_toml,

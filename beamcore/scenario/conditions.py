@@ -1,4 +1,4 @@
-"""What must be so of a scenario for a setting to act, and how to make it so."""
+"""The conditions under which a setting has an effect, each with its remedy."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,7 +9,8 @@ from beamcore.trackers.registry import is_plugin
 
 #: A motion that replays a file, and the setting that holds the file, share a name.
 FILE_MOTIONS = ("track", "rays", "beam_powers")
-#: The motions that go round the array. A crowd can make them, and speed limits are their worst.
+#: The motions that go round the array. A crowd can use them, and a speed limit is the worst over
+#: them.
 TURNING_MOTIONS = ("rotation", "swing", "wander")
 #: The motions that ω drives.
 OMEGA_MOTIONS = (*TURNING_MOTIONS, "orbit")
@@ -19,7 +20,7 @@ ROUTES = (*TIMED_ROUTES, "rays")
 
 
 class Condition(NamedTuple):
-    #: It is given a scenario.
+    #: A function of the scenario.
     holds: Callable[[Any], object]
     #: What makes it hold, in words that follow "It needs".
     remedy: str
@@ -38,7 +39,7 @@ def having(key: str, value: str) -> Condition:
 
 
 def running(uses: Callable[[type[Tracker]], bool]) -> Condition:
-    """That some tracker uses the setting. Any plug-in may, as it can read them all."""
+    """The condition that some tracker uses a setting. A plug-in may read any setting."""
 
     def holds(scenario: Any) -> bool:
         return any(uses(TRACKERS[name]) or is_plugin(TRACKERS[name]) for name in scenario.trackers)

@@ -39,7 +39,7 @@ _KINDS: dict[type, Kind] = {
 
 @dataclass(frozen=True)
 class Setting:
-    """A parameter, which has the type, default and bounds, with its words and what param lacks."""
+    """A parameter, which has the type, default and bounds, with its texts and its conditions."""
 
     parameter: Any
     label: str = ""
@@ -49,7 +49,7 @@ class Setting:
     #: What it means to leave the setting unset. Only a setting whose default is None can be.
     unset: str = ""
     effect: Effect = "live"
-    #: What must be so of a scenario for the setting to have any effect.
+    #: The conditions under which the setting has an effect.
     needs: tuple[Condition, ...] = ()
     #: For a default that follows other settings: what gives it for a scenario. None asks for it.
     automatic: Callable[[Any], Any] | None = None
@@ -104,10 +104,20 @@ class Setting:
         """The checked value, from Python or from text as people type it."""
         if isinstance(value, str):
             value = value.strip()
-        if (self.default is None and self._is_unset(value)) or (self.automatic and value is None):
+        if (self.default is None and self.is_unset(value)) or (self.automatic and value is None):
             return None
+        readers: dict[Kind, Callable[[Any], Any]] = {
+            "number": self._read_number,
+            "integer": self._read_integer,
+            "switch": self._read_switch,
+            "choice": self._read_choice,
+            "names": self._read_names,
+            "text": self._read_text,
+            "pair": self._read_pair,
+            "file": self._read_file,
+        }
         try:
-            return getattr(self, f"_read_{self.kind}")(value)
+            return readers[self.kind](value)
         except InputError:
             raise
         except (TypeError, ValueError, KeyError, OverflowError) as error:
@@ -116,8 +126,8 @@ class Setting:
                 f"`{key}` must be {self.allowed}, not {quoted(value)}.{hint}", key
             ) from None
 
-    def _is_unset(self, value: object) -> bool:
-        return value is None or (isinstance(value, str) and value.lower() in _UNSET_WORDS)
+    def is_unset(self, value: object) -> bool:
+        return value is None or (isinstance(value, str) and value.strip().lower() in _UNSET_WORDS)
 
     def _read_number(self, value: object) -> float:
         number = _finite(value)

@@ -5,6 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from beamcore.errors import InputError
+from beamcore.scenario.migrations import migrated
 from beamcore.scenario.settings import (
     FILE_MOTIONS,
     FILE_SETTINGS,
@@ -27,6 +28,7 @@ def to_query(scenario: Scenario) -> str:
 
 def from_query(query: Mapping[str, Any], base: Scenario) -> tuple[Scenario, list[str]]:
     """`base` with every good key of a link applied, and a notice for each bad one."""
+    query = migrated(query, base.motion)
     good: dict[str, Any] = {}
     notices: list[str] = []
     unknown = [key for key in query if key not in SETTINGS]
@@ -47,7 +49,7 @@ def from_query(query: Mapping[str, Any], base: Scenario) -> tuple[Scenario, list
 
 
 def _reconciled(base: Scenario, values: dict[str, Any], notices: list[str]) -> Scenario:
-    """Of values that are each good but not together, those at fault are put back one by one."""
+    """Reset, one at a time, the values that are valid alone but not together."""
     try:
         return base.replace(**values)
     except InputError as error:

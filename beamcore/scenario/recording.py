@@ -42,7 +42,7 @@ def rays_of(scenario: Scenario) -> Rays:
     """The scenario's ray-traced channel."""
     file = scenario.rays
     assert file
-    options = scenario.ray_rx, scenario.ray_tx, scenario.carrier_ghz or scenario.ray_carrier_ghz
+    options = scenario.ray_rx, scenario.ray_tx, scenario.carrier_ghz
     return file.parsed(options, lambda: read_rays(file, *options))
 
 
@@ -58,8 +58,8 @@ def measured_sweeps(scenario: Scenario) -> MeasuredSweeps:
 def phase_is_random(scenario: Scenario) -> bool:
     """Whether the channel's phase is new at every pilot.
 
-    A few millimetres turn it right round, so on a route it is, unless a carrier or the file says
-    how it turns.
+    A few millimetres of range rotate the phase by 360°. So on a route the phase is random, unless a
+    carrier or the file determines it.
     """
     if not scenario.real_route:
         return False
@@ -69,7 +69,7 @@ def phase_is_random(scenario: Scenario) -> bool:
 
 
 def has_range(scenario: Scenario) -> bool:
-    """Whether the mobile is at a known distance, as it is not on a track of angles."""
+    """Whether the mobile's distance is known. On a track of angles it is not."""
     if scenario.track:
         return geometry_of(scenario).offset_m is not None
     return scenario.motion == "drive-by"

@@ -12,6 +12,7 @@ from beamcore.io.source import DataFile
 from beamcore.io.sweeps import LAYOUTS, POWER_UNITS
 from beamcore.io.track import TRACK_CHOICES
 from beamcore.physics.array import ELEMENTS, AntennaArray
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Immutable
 from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.scenario.conditions import (
@@ -29,7 +30,6 @@ from beamcore.scenario.conditions import (
     STEPPING,
     TIMED_ROUTES,
     TURNING_MOTIONS,
-    Condition,
     either,
     having,
     moving,
@@ -48,14 +48,14 @@ _PAPER_TRACKERS = ("recursive", "ieee80211ad", "least-squares", "compressed-sens
 _ROUTE_TRACKERS = ("bayes", "recursive", "ieee80211ad")
 
 
-def _usual_trackers(scenario: SimpleNamespace) -> tuple[str, ...]:
+def _default_trackers(scenario: SimpleNamespace) -> tuple[str, ...]:
     """On a route, the first result shows both what works and what fails."""
     if scenario.beam_powers:
         return power_only_trackers()
     return _ROUTE_TRACKERS if scenario.motion in ROUTES else _PAPER_TRACKERS
 
 
-def _usual_trials(scenario: SimpleNamespace) -> int:
+def _default_trials(scenario: SimpleNamespace) -> int:
     return (scenario.mobiles or 1) if scenario.motion in TURNING_MOTIONS else 1
 
 
@@ -70,16 +70,24 @@ _run = partial(declare, group="Run")
 
 
 class Scenario(Immutable, param.Parameterized):
-    """Everything that decides a run. The defaults are the paper's.
+    """All the settings of a run, as keyword arguments. The defaults are the paper's.
 
-    A scenario is checked when it is made and never changes. `replace` gives a changed copy.
+    A key's name ends in its unit, as in `snr_db` and `angle_deg`; `omega` is in rad/slot and
+    `spacing` in wavelengths. docs/settings.md lists every key. A scenario is checked when it is
+    made, and raises `InputError`. It never changes: `replace` gives a changed copy.
     """
 
     antennas: int = _array(
         param.Integer(16, bounds=(2, 256)),
         "Antennas M",
-        "More antennas in a row give a narrower, stronger beam.",
+        "The number of antennas in a row. More antennas give a narrower, stronger beam.",
         needs=(),
+    )
+    rows: int = _array(
+        param.Integer(1, bounds=(1, 32)),
+        "Rows N",
+        "Rows of M antennas. With more than one row, the array also steers in elevation.",
+        effect="restart",
     )
     tracking_antennas: int | None = _array(
         param.Integer(None, bounds=(2, 256)),
@@ -94,24 +102,30 @@ class Scenario(Immutable, param.Parameterized):
         "Distance between elements. Above 0.5, grating lobes appear.",
         unit="λ",
     )
-    sweep_oversampling: int = _array(
-        param.Integer(2, bounds=(1, 32)),
-        "Sweep oversampling",
-        "Directions searched after the sweep, per beam: M₀/M.",
-        needs=(MODELLED, STEERING, SEARCHING_A_GRID),
+    element: str = _array(
+        param.Selector(default="isotropic", objects=[*ELEMENTS]),
+        "Element",
+        "The element pattern: isotropic, or that of 3GPP TR 38.901. The SNR holds at broadside.",
+        effect="live",
     )
     phase_bits: int = _array(
         param.Integer(0, bounds=(0, 16)),
         "Phase-shifter bits",
-        "Resolution of the phase shifters, for pilots and data. 0 means perfect ones.",
+        "Resolution of the phase shifters, for pilots and data. 0 means ideal phase shifters.",
+    )
+    sweep_oversampling: int = _array(
+        param.Integer(2, bounds=(1, 32)),
+        "Sweep oversampling",
+        "Directions searched for each beam of the start-up sweep: M₀/M.",
+        needs=(MODELLED, STEERING, SEARCHING_A_GRID),
     )
 
     trackers: tuple[str, ...] = _tracking(
         param.ClassSelector(class_=tuple, default=_PAPER_TRACKERS),
         "Trackers",
-        f"The trackers in the race. On a route the default is {', '.join(_ROUTE_TRACKERS)}.",
+        f"The trackers to compare. On a route the default is {', '.join(_ROUTE_TRACKERS)}.",
         names=TRACKERS,
-        automatic=_usual_trackers,
+        automatic=_default_trackers,
     )
     step_scale: float = _tracking(
         param.Number(1.0, bounds=(0.01, 100)),
@@ -124,7 +138,7 @@ class Scenario(Immutable, param.Parameterized):
     step_rule: str = _tracking(
         param.Selector(default="constant", objects=["constant", "diminishing"]),
         "Step rule",
-        "A constant step α follows a moving mobile. A diminishing one, α/(n + N₀), settles.",
+        "A constant step α follows a moving mobile. A diminishing step α/(n + N₀) converges.",
         needs=(STEPPING,),
     )
     step_offset: float = _tracking(
@@ -143,8 +157,23 @@ class Scenario(Immutable, param.Parameterized):
     reacquire: bool = _tracking(
         param.Boolean(False),
         "Reacquire",
-        "Notice a loss of lock from the pilots and sweep again, at one slot a beam.",
+        "Detect a loss of lock from the pilots, and sweep the beams again, one in each slot.",
         needs=(MODELLED, STEERING),
+    )
+    aim: str = _tracking(
+        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed", "level"]),
+        "Aim",
+        "Where data beams point: where their trackers choose, straight at the mobile, "
+        "at the beam angle, or at the mobile but level, as an array of fixed columns must.",
+        needs=(MODELLED,),
+    )
+    beam_deg: float = _tracking(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Beam angle",
+        "Where a beam with a fixed aim is steered.",
+        unit="°",
+        per_trial=True,
+        needs=(MODELLED, having("aim", "fixed")),
     )
 
     motion: str = _motion(
@@ -169,6 +198,14 @@ class Scenario(Immutable, param.Parameterized):
         needs=(moving("static", *TURNING_MOTIONS), ALONE),
         per_trial=True,
     )
+    elevation_deg: float = _motion(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Elevation",
+        "How far above the horizon the mobile stands or turns. A wander starts there.",
+        unit="°",
+        needs=(moving("static", "sinusoid", *TURNING_MOTIONS), ALONE),
+        per_trial=True,
+    )
     speed_kmh: float = _motion(
         param.Number(50.0, bounds=(0.1, 2000)),
         "Speed",
@@ -179,16 +216,60 @@ class Scenario(Immutable, param.Parameterized):
     distance_m: float = _motion(
         param.Number(100.0, bounds=(0.1, 1e5)),
         "Distance",
-        "Closest distance of the drive-by or the crowd. Otherwise it only turns ω into km/h.",
+        "Closest distance of the drive-by or the crowd. Otherwise it only converts ω to km/h.",
         unit="m",
         needs=(moving(*OMEGA_MOTIONS, "drive-by"),),
     )
     pilot_rate: float = _motion(
         param.Number(5.0, bounds=(0.001, 1e6)),
         "Pilot rate",
-        "Slots per second of real time. Where ω drives the motion, it only turns ω into °/s.",
+        "Slots per second of real time. Where ω drives the motion, it only converts ω to °/s.",
         unit="pilots/s",
         needs=(moving(*OMEGA_MOTIONS, *TIMED_ROUTES), ALONE),
+    )
+    road_deg: float = _motion(
+        param.Number(75.0, bounds=(1, 89)),
+        "Road's end",
+        "The drive-by covers ± this angle.",
+        unit="°",
+        effect="restart",
+        needs=(moving("drive-by"),),
+    )
+    height_m: float = _motion(
+        param.Number(0.0, bounds=(-1e5, 1e5)),
+        "Height",
+        "How far above the array the drive-by starts. A road under a mast is negative.",
+        unit="m",
+        needs=(moving("drive-by"),),
+    )
+    climb_m: float = _motion(
+        param.Number(0.0, bounds=(-1e5, 1e5)),
+        "Climb",
+        "How much higher the drive-by ends than it starts.",
+        unit="m",
+        needs=(moving("drive-by"),),
+    )
+    ideal_route: bool = _motion(
+        param.Boolean(False),
+        "Ideal route",
+        "Use the paper's assumptions: the phase is known unless a carrier is set, the mobile "
+        "stands still between pilots, and the array receives from behind as from the front.",
+        needs=(moving(*ROUTES),),
+    )
+    mobiles: int | None = _motion(
+        param.Integer(None, bounds=(1, 1000)),
+        "Mobiles",
+        "The number of mobiles that share the pilots in turn. Each trial is one mobile.",
+        unset="off",
+        effect="restart",
+        needs=(moving(*TURNING_MOTIONS),),
+    )
+    slot_ms: float = _motion(
+        param.Number(0.2, bounds=(0.001, 100)),
+        "Slot length",
+        "Time between two pilots at an array that serves a crowd.",
+        unit="ms",
+        needs=(CROWDED,),
     )
 
     snr_db: float = _channel(
@@ -197,6 +278,34 @@ class Scenario(Immutable, param.Parameterized):
         "Signal-to-noise ratio ρ at each antenna.",
         unit="dB",
         per_trial=True,
+    )
+    carrier_ghz: float | None = _channel(
+        param.Number(None, bounds=(0.1, 1000)),
+        "Carrier",
+        "Rotates the channel's phase by −2π·range/λ, or each ray's phase by its delay. "
+        "Without it, a route has a new phase at every pilot.",
+        unit="GHz",
+        unset="none",
+        needs=(moving(*ROUTES),),
+    )
+    path_loss_exponent: float = _channel(
+        param.Number(0.0, bounds=(0, 6)),
+        "Path-loss exponent",
+        "Power falls as this power of the range. The SNR holds at the closest point.",
+        needs=(moving(*TIMED_ROUTES),),
+    )
+    fading_db: float = _channel(
+        param.Number(0.0, bounds=(0, 20)),
+        "Fading",
+        "Standard deviation of slow log-normal fading, with a correlation time of 100 slots.",
+        unit="dB",
+        per_trial=True,
+    )
+    coherence_slots: int = _channel(
+        param.Integer(1, bounds=(1, MAX_SLOTS)),
+        "Coherence",
+        "Phase and fading hold for blocks of this many slots, from slot 1.",
+        unit="slots",
     )
     phase_error_deg: float = _channel(
         param.Number(0.0, bounds=(-180, 180)),
@@ -223,6 +332,13 @@ class Scenario(Immutable, param.Parameterized):
         param.Number(-40.0, bounds=(-90, 90)),
         "Reflection angle",
         "Where the second path comes from.",
+        unit="°",
+        needs=(MODELLED, REFLECTING),
+    )
+    reflection_elevation_deg: float = _channel(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Reflection elevation",
+        "How far above the horizon the second path comes from.",
         unit="°",
         needs=(MODELLED, REFLECTING),
     )
@@ -334,7 +450,7 @@ class Scenario(Immutable, param.Parameterized):
     rays: DataFile | None = _rays(
         param.ClassSelector(class_=DataFile),
         "Ray file",
-        "A NIST Q-D channel, or an .npz of Sionna RT paths, replayed at one step a slot.",
+        "A NIST Q-D channel, or an .npz of Sionna RT paths, replayed at one step per slot.",
         unset="none",
     )
     ray_rx: int = _rays(
@@ -346,16 +462,47 @@ class Scenario(Immutable, param.Parameterized):
         "The mobile, if several nodes send to the array.",
         unset="auto",
     )
-    ray_carrier_ghz: float | None = _rays(
-        param.Number(None, bounds=(0.1, 1000)),
-        "Carrier for rays",
-        "As the channel's carrier, for rays alone. It yields to that one.",
-        unit="GHz",
+
+    beam_powers: DataFile | None = _beams(
+        param.ClassSelector(class_=DataFile),
+        "Beam powers",
+        "Measured powers of each beam: a table, .npy, .npz, .mat, or a DeepSense index.",
         unset="none",
-        needs=(
-            moving("rays"),
-            Condition(lambda s: not s.carrier_ghz, "a run without `carrier_ghz`"),
-        ),
+    )
+    beam_passes: DataFile | None = _beams(
+        param.ClassSelector(class_=DataFile),
+        "Passes",
+        "The pass number of each sweep. Trackers start afresh at each pass.",
+        unset="none",
+    )
+    beam_span_deg: float = _beams(
+        param.Number(45.0, bounds=(1, 90)),
+        "Beam span",
+        "The beams are spread evenly over ± this angle, unless the file gives their angles.",
+        unit="°",
+    )
+    beam_unit: str | None = _beams(
+        param.Selector(default=None, objects=[*POWER_UNITS]),
+        "Power unit",
+        "Whether the powers are linear or in dB.",
+        unset="auto",
+    )
+    beam_layout: str | None = _beams(
+        param.Selector(default=None, objects=[*LAYOUTS]),
+        "Table layout",
+        "Whether each row of the table is a sweep, or each column.",
+        unset="auto",
+    )
+    beam_pick: str | None = _beams(
+        param.String(None),
+        "Part to play",
+        "Which end, array, table or column to play, where the file holds several.",
+        unset="auto",
+    )
+    beam_force: bool = _beams(
+        param.Boolean(False),
+        "Play anyway",
+        "Play a file even if it does not look like beam sweeps.",
     )
 
     seed: int = _run(
@@ -374,165 +521,7 @@ class Scenario(Immutable, param.Parameterized):
         param.Integer(1, bounds=(1, 1_000_000)),
         "Trials",
         "Independent runs to average over. In a crowd the default is one for each mobile.",
-        automatic=_usual_trials,
-    )
-
-    # This order is that of a CSV's columns, so new settings join at the end.
-    carrier_ghz: float | None = _channel(
-        param.Number(None, bounds=(0.1, 1000)),
-        "Carrier",
-        "Turns the channel's phase by −2π·range/λ, or each ray's by its delay. "
-        "Without it, a route has a new phase at every pilot.",
-        unit="GHz",
-        unset="none",
-        needs=(moving(*ROUTES),),
-    )
-    path_loss_exponent: float = _channel(
-        param.Number(0.0, bounds=(0, 6)),
-        "Path-loss exponent",
-        "Power falls as this power of the range. The SNR holds at the closest point.",
-        needs=(moving(*TIMED_ROUTES),),
-    )
-    fading_db: float = _channel(
-        param.Number(0.0, bounds=(0, 20)),
-        "Fading",
-        "Standard deviation of slow log-normal fading, which forgets in about 100 slots.",
-        unit="dB",
-        per_trial=True,
-    )
-    coherence_slots: int = _channel(
-        param.Integer(1, bounds=(1, MAX_SLOTS)),
-        "Coherence",
-        "Phase and fading hold for blocks of this many slots, from slot 1.",
-        unit="slots",
-    )
-
-    beam_powers: DataFile | None = _beams(
-        param.ClassSelector(class_=DataFile),
-        "Beam powers",
-        "Measured powers of each beam: a table, .npy, .npz, .mat, or a DeepSense index.",
-        unset="none",
-    )
-    beam_passes: DataFile | None = _beams(
-        param.ClassSelector(class_=DataFile),
-        "Passes",
-        "The pass number of each sweep. Trackers start afresh at each pass.",
-        unset="none",
-    )
-    beam_span_deg: float = _beams(
-        param.Number(45.0, bounds=(1, 90)),
-        "Beam span",
-        "Unless the file gives their angles, the beams spread evenly from minus this to plus it.",
-        unit="°",
-    )
-    beam_unit: str | None = _beams(
-        param.Selector(default=None, objects=[*POWER_UNITS]),
-        "Power unit",
-        "Whether the powers are linear or in dB.",
-        unset="auto",
-    )
-    beam_layout: str | None = _beams(
-        param.Selector(default=None, objects=[*LAYOUTS]),
-        "Table layout",
-        "Whether each row of the table is a sweep, or each column.",
-        unset="auto",
-    )
-
-    aim: str = _tracking(
-        param.Selector(default="tracked", objects=["tracked", "mobile", "fixed", "level"]),
-        "Aim",
-        "Where data beams point: where their trackers choose, straight at the mobile, "
-        "at the beam angle, or at the mobile but level, as a line of fixed columns must.",
-        needs=(MODELLED,),
-    )
-    beam_deg: float = _tracking(
-        param.Number(0.0, bounds=(-90, 90)),
-        "Beam angle",
-        "Where a beam with a fixed aim is steered.",
-        unit="°",
-        per_trial=True,
-        needs=(MODELLED, having("aim", "fixed")),
-    )
-    road_deg: float = _motion(
-        param.Number(75.0, bounds=(1, 89)),
-        "Road's end",
-        "The drive-by runs from minus this angle to plus it.",
-        unit="°",
-        effect="restart",
-        needs=(moving("drive-by"),),
-    )
-    mobiles: int | None = _motion(
-        param.Integer(None, bounds=(1, 1000)),
-        "Mobiles",
-        "This many take turns at the pilots. A trial is one of them.",
-        unset="off",
-        effect="restart",
-        needs=(moving(*TURNING_MOTIONS),),
-    )
-    slot_ms: float = _motion(
-        param.Number(0.2, bounds=(0.001, 100)),
-        "Slot length",
-        "Time between two pilots at an array that serves a crowd.",
-        unit="ms",
-        needs=(CROWDED,),
-    )
-    rows: int = _array(
-        param.Integer(1, bounds=(1, 32)),
-        "Rows N",
-        "Rows of M antennas. With more than one, the array steers up and down too.",
-        effect="restart",
-    )
-    element: str = _array(
-        param.Selector(default="isotropic", objects=[*ELEMENTS]),
-        "Element",
-        "Each antenna hears all directions alike, or as in 3GPP TR 38.901. "
-        "The SNR holds at broadside.",
-        effect="live",
-    )
-    elevation_deg: float = _motion(
-        param.Number(0.0, bounds=(-90, 90)),
-        "Elevation",
-        "How far above the horizon the mobile stands or turns. A wander starts there.",
-        unit="°",
-        needs=(moving("static", "sinusoid", *TURNING_MOTIONS), ALONE),
-        per_trial=True,
-    )
-    height_m: float = _motion(
-        param.Number(0.0, bounds=(-1e5, 1e5)),
-        "Height",
-        "How far above the array the drive-by starts. A road under a mast is negative.",
-        unit="m",
-        needs=(moving("drive-by"),),
-    )
-    climb_m: float = _motion(
-        param.Number(0.0, bounds=(-1e5, 1e5)),
-        "Climb",
-        "How much higher the drive-by ends than it starts.",
-        unit="m",
-        needs=(moving("drive-by"),),
-    )
-    reflection_elevation_deg: float = _channel(
-        param.Number(0.0, bounds=(-90, 90)),
-        "Reflection elevation",
-        "How far above the horizon the second path comes from.",
-        unit="°",
-        needs=(MODELLED, REFLECTING),
-    )
-    beam_pick: str | None = _beams(
-        param.String(None),
-        "Part to play",
-        "Which end, array, table or column to play, where the file holds several.",
-        unset="auto",
-    )
-    beam_force: bool = _beams(
-        param.Boolean(False), "Play anyway", "Play a file though it does not look like sweeps."
-    )
-    ideal_route: bool = _motion(
-        param.Boolean(False),
-        "Ideal route",
-        "Assume as the paper does: the phase is known unless a carrier turns it, the mobile "
-        "stands still between pilots, and the array hears behind it as in front.",
-        needs=(moving(*ROUTES),),
+        automatic=_default_trials,
     )
 
     def __init__(self, **settings: Any) -> None:
@@ -546,11 +535,11 @@ class Scenario(Immutable, param.Parameterized):
             values.setdefault("motion", files[0])
         chosen = {key: value for key in _AUTOMATIC if (value := values.pop(key, None))}
         so_far = SimpleNamespace(**_DEFAULTS | values)
-        usual = {key: usual_for(so_far) for key, usual_for in _AUTOMATIC.items()}
-        super().__init__(name="Scenario", **values | usual | chosen)
-        self._chosen, self._usual = chosen, usual
+        automatic = {key: default_for(so_far) for key, default_for in _AUTOMATIC.items()}
+        super().__init__(name="Scenario", **values | automatic | chosen)
+        self._chosen, self._automatic = chosen, automatic
         # Reading through param is slow, and a sweep makes and compares thousands of scenarios.
-        self._values = _DEFAULTS | values | usual | chosen
+        self._values = _DEFAULTS | values | automatic | chosen
         self._check_together(files)
 
     def replace(self, **changes: Any) -> "Scenario":
@@ -570,7 +559,9 @@ class Scenario(Immutable, param.Parameterized):
 
         A default that only follows another change, as a crowd's trials do, is not one itself.
         """
-        before = base._values | self._usual | base._chosen if base else _DEFAULTS | self._usual
+        before = (
+            base._values | self._automatic | base._chosen if base else _DEFAULTS | self._automatic
+        )
         return {key: value for key, value in self._values.items() if value != before[key]}
 
     def given(self) -> dict[str, Any]:
@@ -588,28 +579,34 @@ class Scenario(Immutable, param.Parameterized):
 
     @property
     def planar(self) -> bool:
-        """Whether directions have two axes. Measured sweeps are always a line of beams."""
+        """Whether the array is planar. Measured sweeps always come from a linear array."""
         return self.rows > 1 and self.beam_powers is None
 
     @property
     def array(self) -> AntennaArray:
+        """The nominal array."""
         rows = self.rows if self.planar else 1
-        return AntennaArray(self.antennas, self.spacing, self.phase_bits, rows)
+        return AntennaArray(self.antennas, self.spacing, rows=rows)
 
     @property
     def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of the steering trackers."""
         if (most := self.tracking_antennas or self.antennas) == self.antennas:
             return self.array
-        return AntennaArray(most, self.spacing, self.phase_bits, min(most, self.array.rows))
+        return AntennaArray(most, self.spacing, rows=min(most, self.array.rows))
+
+    @property
+    def front_end(self) -> FrontEnd:
+        """The array with its phase shifters."""
+        return FrontEnd(self.array, self.phase_bits)
 
     @property
     def adapted(self) -> tuple[str, ...]:
-        """Those of its trackers that it `adapts`."""
+        """The selected trackers that run through the adapter."""
         return tuple(filter(self.adapts, self.trackers))
 
     def adapts(self, tracker: str) -> bool:
-        """Whether a tracker knows only lines, and so runs on this array as two that take turns."""
+        """Whether a tracker for linear arrays runs on this planar array through the adapter."""
         return self.planar and not TRACKERS[tracker].both_axes
 
     @property
@@ -634,7 +631,7 @@ class Scenario(Immutable, param.Parameterized):
 
     @property
     def speed(self) -> Speed:
-        """ω in people's units. In a crowd it is that of the nearest mobiles."""
+        """ω in everyday units. In a crowd it is the ω of the nearest mobiles."""
         if self.mobiles and self.crowded:
             pilot_rate = pilot_rate_in_turn(self.mobiles, self.slot_ms)
             return Speed.from_kmh(self.speed_kmh, pilot_rate, self.distance_m)
@@ -725,7 +722,7 @@ def _needing_phase(trackers: Iterable[str]) -> list[str]:
 
 
 def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Settings under checked changes, without the motion, files or race that they displace."""
+    """Settings with checked changes, less the motion, files or trackers that these replace."""
     changes = {key: setting_for(key).read(key, value) for key, value in changes.items()}
     kept = dict(settings)
     new_file = any(changes.get(key) for key in FILE_MOTIONS)

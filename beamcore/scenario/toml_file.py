@@ -12,18 +12,19 @@ import tomli_w
 from beamcore.errors import InputError, quoted
 from beamcore.io.output import replacing
 from beamcore.io.source import DataFile
-from beamcore.scenario.conditions import ROUTES
+from beamcore.scenario.migrations import from_version_1, migrated
 from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, setting_for
 
 FORMAT_VERSION = 2
-#: What a file of version 1 meant by a route, unless it said otherwise.
-VERSION_1_ROUTE = {"ideal_route": True, "trackers": Scenario.trackers}
 MAX_TOML_BYTES = 200_000
 _USUAL_REMEDY = 'Write one key = value on a line, with text in "straight quotes".'
 
 
 def load_scenario(path: str | Path, **overrides: Any) -> Scenario:
-    """Read a scenario file, and the data files that it names by relative paths."""
+    """Read a TOML scenario file. `overrides` are settings that replace the file's own.
+
+    A data file that it names is found relative to the scenario file.
+    """
     settings = read_settings(DataFile.open(path, MAX_TOML_BYTES))
     for key in FILE_SETTINGS:
         if settings.get(key):
@@ -32,7 +33,7 @@ def load_scenario(path: str | Path, **overrides: Any) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, path: str | Path) -> None:
-    """Write a scenario file."""
+    """Write a scenario as TOML. Data files are named relative to `path`, and are not copied."""
     with replacing(path) as file:
         file.write(scenario_toml(scenario, Path(path).parent))
 
@@ -58,10 +59,10 @@ def read_settings(file: DataFile) -> dict[str, Any]:
         )
     version = format_version(file, table, unstated=FORMAT_VERSION)
     try:
-        settings = {key: _checked(key, value) for key, value in table.items()}
+        settings = {key: _checked(key, value) for key, value in migrated(table).items()}
     except InputError as error:
         raise InputError(f"In {quoted(file.name, 200)}: {error}") from None
-    return _from_version_1(settings) if version == 1 else settings
+    return from_version_1(settings) if version == 1 else settings
 
 
 def format_version(file: DataFile, table: dict[str, Any], unstated: int) -> int:
@@ -76,14 +77,6 @@ def format_version(file: DataFile, table: dict[str, Any], unstated: int) -> int:
     return number
 
 
-def _from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
-    if settings.get("trials") == 1 and not settings.get("mobiles"):  # saved, chosen or not
-        del settings["trials"]
-    if settings.get("motion") in ROUTES or any(map(settings.get, ROUTES)):
-        return VERSION_1_ROUTE | settings
-    return settings
-
-
 def read_toml(file: DataFile) -> dict[str, Any]:
     text = file.text()
     try:
@@ -96,7 +89,7 @@ def read_toml(file: DataFile) -> dict[str, Any]:
 
 
 def _odd_character(text: str, error: str) -> str:
-    """Words on a character at the fault that looks like a plain one, or cannot be seen at all."""
+    """A sentence on a character at the error that looks like ASCII, or is invisible."""
     if not (place := re.search(r"line (\d+), column (\d+)\)$", error)):
         return ""
     line, column = map(int, place.groups())

@@ -1,9 +1,10 @@
 """The one slot loop, the motion and channel that it steps, and its records and metrics.
 
-It alone sees both the truth and the trackers. It may use all but `experiments`.
+Only this package sees both the truth and the trackers. It may import all but `experiments`.
 """
 
 from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.channel_state import Pilot
 from beamcore.simulation.geometry import (
     Place,
     beam_edges,
@@ -47,7 +48,6 @@ from beamcore.simulation.planar_patterns import (
     half_power_radii,
     planar_pattern_db,
 )
-from beamcore.simulation.records import Pilot
 from beamcore.simulation.runs import slot_cost
 from beamcore.simulation.stacking import first_trial, join_beams, join_slots
 from beamcore.simulation.timeline import Timeline

@@ -12,8 +12,8 @@ from beamcore.scenario.settings import Scenario
 class Batch(Immutable):
     """A range of a scenario's trials, repeated `copies` times. Each is one row of the state.
 
-    `varied` gives a per-trial setting one value in each row. That is how the points of a sweep
-    share one pass through the slot loop.
+    `varied` gives a per-trial setting one value in each row. That is how the points of a parameter
+    sweep share one pass through the slot loop.
     """
 
     scenario: Scenario

@@ -20,9 +20,9 @@ _Angles = tuple[PerTrial, PerTrial]
 def gain_varies(scenario: Scenario) -> bool:
     """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
     falls = scenario.path_loss_exponent and has_range(scenario)
-    echoes = scenario.rays or scenario.reflection_db is not None
+    reflected = scenario.rays or scenario.reflection_db is not None
     shaped = scenario.element != "isotropic" or is_shielded(scenario)
-    varies = falls or echoes or shaped or scenario.fading_db or scenario.blockage_slots
+    varies = falls or reflected or shaped or scenario.fading_db or scenario.blockage_slots
     return bool(varies) and not scenario.beam_powers
 
 
@@ -38,21 +38,21 @@ class Channel:
     def retune(self, batch: Batch) -> None:
         """Go on from here under changed settings."""
         scenario = batch.scenario
-        self.array = scenario.array
+        self.front_end = scenario.front_end
         self.propagation.retune(batch)
         first = scenario.blockage_start
         self._blocked_slots = range(first, first + scenario.blockage_slots)
         self._blocked_gain = from_db(-scenario.blockage_db) ** 0.5
         self._isotropic, self._shielded = scenario.element == "isotropic", is_shielded(scenario)
         self._shaped = self._shielded or not self._isotropic
-        self._echoes: tuple[list[complex], list[complex]] = ([], [])
-        self._echoes_db: list[Reals] = []  # what an element makes of each
+        self._reflections: tuple[list[complex], list[complex]] = ([], [])
+        self._reflections_db: list[Reals] = []  # the element gain of each
         if scenario.reflection_db is not None:
             phase = np.exp(1j * np.radians(scenario.reflection_phase_deg))
             angles = np.radians([scenario.reflection_angle_deg, scenario.reflection_elevation_deg])
             x, gain = direction_of(*angles), from_db(scenario.reflection_db) ** 0.5 * phase
-            self._echoes = [complex(x) if scenario.planar else float(x.real)], [gain]
-            self._echoes_db = [self._element_db(*angles)]
+            self._reflections = [complex(x) if scenario.planar else float(x.real)], [gain]
+            self._reflections_db = [self._element_db(*angles)]
         self._latest: tuple[Directions, bool, ChannelState] | None = None
 
     def advance(self, slot: int) -> None:
@@ -72,23 +72,30 @@ class Channel:
         return self._latest[2]
 
     def interval(self, motion: Motion, slot: int) -> Interval:
-        """The channel from this slot's pilot to the next, on a motion that knows its way ahead."""
-        way, blocked = motion.ahead(), self.is_blocked(slot)
-        count, amplitudes = len(way.x), self.propagation.amplitudes_at(motion, way.range_m)
-        sines, gains = way.x[None], None
-        if self._echoes[0] or blocked or self._shaped or amplitudes is not None:
+        """The channel from this slot's pilot to the next, on a route whose future is known."""
+        trajectory, blocked = motion.ahead(), self.is_blocked(slot)
+        count, amplitudes = (
+            len(trajectory.x),
+            self.propagation.amplitudes_at(motion, trajectory.range_m),
+        )
+        sines, gains = trajectory.x[None], None
+        if self._reflections[0] or blocked or self._shaped or amplitudes is not None:
             common = np.ones(count) if amplitudes is None else amplitudes
-            sines, gains = self._paths(motion, way.x, (way.azimuth, way.elevation), common, blocked)
+            sines, gains = self._paths(
+                motion, trajectory.x, (trajectory.azimuth, trajectory.elevation), common, blocked
+            )
             gains = gains[..., None]
         shares = np.full((count, 1), 1 / count)
-        return Interval(self.array, sines[..., None], gains, shares, self.propagation.fading())
+        return Interval(self.front_end, sines[..., None], gains, shares, self.propagation.fading())
 
     def _build(self, motion: Motion, blocked: bool) -> ChannelState:
-        if not (self._echoes[0] or blocked or self._shaped or self.propagation.active):
-            return ChannelState(self.array, motion.x[None])
+        if not (self._reflections[0] or blocked or self._shaped or self.propagation.active):
+            return ChannelState(self.front_end, motion.x[None])
         angles = motion.angles() if self._shaped else (0.0, 0.0)
         paths = self._paths(motion, motion.x, angles, self.propagation.gain(motion), blocked)
-        return ChannelState(self.array, *paths, self._shielded and bool(is_behind(*angles).any()))
+        return ChannelState(
+            self.front_end, *paths, self._shielded and bool(is_behind(*angles).any())
+        )
 
     def _paths(
         self,
@@ -99,7 +106,7 @@ class Channel:
         blocked: bool,
     ) -> tuple[Directions, Complexes]:
         """Every path's direction and gain, given the mobile's and the factor that all share."""
-        sines, gains = self._echoes
+        sines, gains = self._reflections
         if isinstance(motion, RayReplay):
             sines, gains = [*motion.sines[1:], *sines], [*motion.gains, *gains]
         else:
@@ -114,8 +121,8 @@ class Channel:
         return all_sines, all_gains
 
     def _element_amplitudes(self, motion: Motion, angles: _Angles, count: int) -> Reals:
-        """For each path, and each of so many places of the mobile."""
-        others = np.array(self._echoes_db)
+        """The element's amplitude for each path, at `count` positions of the mobile."""
+        others = np.array(self._reflections_db)
         if isinstance(motion, RayReplay):
             others = np.r_[self._element_db(motion.azimuths[1:], motion.elevations[1:]), others]
         gains_db = np.empty((1 + len(others), count))

@@ -1,4 +1,4 @@
-"""What a beam receives: from the channel of one instant, and while it is held."""
+"""What a beam receives from the channel: at one instant, and while the beam is held."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from beamcore.physics.array import AntennaArray
-from beamcore.physics.beams import Beam, Steered
+from beamcore.physics.beams import Beam
 from beamcore.physics.directions import parts
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 
 _VALUES_AT_A_TIME = 2**14
@@ -16,18 +17,30 @@ _SILENCE = 1e-32
 
 
 @dataclass(frozen=True, eq=False)
+class Pilot:
+    """A pilot's beam, and the received y, of shape (trials,)."""
+
+    beam: Beam
+    y: Complexes
+
+
+@dataclass(frozen=True, eq=False)
 class ChannelState:
     """The channel in one slot: h = Σ gₚ·a(xₚ).
 
-    `sines` and `gains` have shape (paths, batch), with the mobile's own path first. No gains
-    means the paper's ideal channel: one path, with its gain and phase divided out.
+    `sines` and `gains` have shape (paths, batch), with the direct path first. Without gains it is
+    the paper's ideal channel: one path, with its gain and phase divided out.
     """
 
-    array: AntennaArray
+    front_end: FrontEnd
     sines: Directions
     gains: Complexes | None = None
     #: Whether the mobile is behind the array, where no beam can hold it.
     behind: Flags | bool = False
+
+    @property
+    def array(self) -> AntennaArray:
+        return self.front_end.array
 
     @property
     def x(self) -> Directions:
@@ -36,8 +49,8 @@ class ChannelState:
 
     @cached_property
     def per_axis(self) -> tuple["ChannelState", ...]:
-        """The channel of the first row, and on a rectangle, that of the first column."""
-        lines = zip(self.array.lines, parts(self.sines), strict=True)
+        """The channel of the first row and, on a planar array, that of the first column."""
+        lines = zip(self.front_end.lines, parts(self.sines), strict=True)
         return tuple(ChannelState(line, sines, self.gains) for line, sines in lines)
 
     @cached_property
@@ -47,23 +60,17 @@ class ChannelState:
             return self.array.steering(self.x)
         return (self.gains[..., None] * self.array.steering(self.sines)).sum(axis=0)
 
-    def formed(self, beam: Beam) -> Beam:
-        """The beam that the array forms when asked for this one."""
-        return beam
+    def measure(self, beam: Beam, noise: Complexes, out: Complexes | None = None) -> Pilot:
+        """A pilot through a beam: y = wᴴh + noise. `out` is an array to hold y."""
+        return Pilot(beam, np.add(self.receive(beam), noise, out=out))
 
     def receive(self, beam: Beam) -> Complexes:
         """wᴴh: what the beam receives, before noise."""
-        if not isinstance(beam, Steered) or self.array.phase_bits:
-            return np.vecdot(self.array.weights(beam), self.vector).astype(np.complex64)
-        if self.gains is None:
-            return self.array.response(beam, self.x)
-        return (self.gains * self.array.response(beam, self.sines)).sum(axis=0)
+        return self.front_end.response(beam, self)
 
     def gain(self, beam: Beam) -> Reals:
         """|wᴴh|²."""
-        if isinstance(beam, Steered) and self.gains is None and not self.array.phase_bits:
-            return self.array.gain(beam, self.x)
-        return np.abs(self.receive(beam)) ** 2
+        return self.front_end.gain(beam, self)
 
     @cached_property
     def perfect_gain(self) -> Reals:
@@ -94,8 +101,8 @@ class Interval:
     A beam is held while the mobile moves on. The perfect beam follows it throughout.
     """
 
-    array: AntennaArray
-    #: As a channel_state's, but of shape (paths, instants, batch). All trials may share one column.
+    front_end: FrontEnd
+    #: As in a `ChannelState`, but of shape (paths, instants, batch). Trials may share one column.
     sines: Directions
     gains: Complexes | None
     #: The share of the time that each instant stands for, of shape (instants, batch).
@@ -117,7 +124,7 @@ class Interval:
         for first in range(0, len(self.shares), size):
             some = slice(first, first + size)
             gains = None if self.gains is None else self.gains[:, some]
-            values = figure(ChannelState(self.array, self.sines[:, some], gains))
+            values = figure(ChannelState(self.front_end, self.sines[:, some], gains))
             total += (self.shares[some] * values).sum(axis=0)
         return total
 

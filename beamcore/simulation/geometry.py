@@ -1,4 +1,7 @@
-"""The view from above: metres east and north of the station, and compass bearings."""
+"""Geometry for the plots: the view from above, the incoming wave, and the antennas' phasors.
+
+Positions are in metres east and north of the base station, and bearings are those of a compass.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -21,7 +24,7 @@ class Place(NamedTuple):
 
 
 def route(motion: Motion) -> dict[str, Any] | None:
-    """The whole way that the mobile goes and the bearing of broadside, if it has a place."""
+    """The mobile's whole route and the bearing of broadside, if the mobile has a position."""
     if isinstance(motion, DriveBy):
         ends = np.array([[-motion.reach, 1], [motion.reach, 1]])
         return {"points": ends * motion.batch.scenario.distance_m, "facing": 0.0}
@@ -44,7 +47,7 @@ def place_of(motion: Motion) -> Place | None:
 def crowd_places(motion: Motion, x: Reals) -> tuple[Reals, Reals]:
     """Metres along the array and in front of it, given each mobile's u on the last axis."""
     assert isinstance(motion, Turning) and motion.crowd
-    ranges = motion.batch.scenario.distance_m * motion.crowd.remoteness
+    ranges = motion.batch.scenario.distance_m * motion.crowd.relative_range
     return ranges * x, ranges * np.sqrt(1 - x**2)
 
 
@@ -66,7 +69,11 @@ def phasors(channel_state: ChannelState, beam: Beam, aim: Reals) -> Complexes:
     """
     array = channel_state.array
     middle = np.pi * array.spacing * (array.antennas - 1) * (aim - channel_state.x)
-    shifted = array.weights(beam).conj() * channel_state.vector * np.sqrt(array.antennas)
+    shifted = (
+        channel_state.front_end.weights(beam).conj()
+        * channel_state.vector
+        * np.sqrt(array.antennas)
+    )
     return shifted * np.exp(-1j * middle)[:, None]
 
 

@@ -1,6 +1,7 @@
 """Settings that are given and cannot act, each with what would make it act.
 
-A setting declares what it needs of other settings. Here is what only its file or its run can tell.
+A setting declares what it needs of other settings. The conditions here depend on its file or on the
+run.
 """
 
 import warnings
@@ -25,7 +26,7 @@ def _holds_for_blocks(scenario: Scenario) -> object:
 _GROUPING = running(lambda kind: kind is Joint)
 _POSITIONS = Condition(has_range, "a `track` of positions, and this one holds angles")
 _DELAYS = Condition(
-    lambda s: not (s.rays and (s.carrier_ghz or s.ray_carrier_ghz)) or rays_of(s).uses_carrier,
+    lambda s: not (s.rays and s.carrier_ghz) or rays_of(s).uses_carrier,
     "`rays` that name their frequency, or whose phases leave out the delays",
 )
 _OWN_PHASE = Condition(
@@ -41,7 +42,6 @@ _OF_THE_ROUTE = {
     "track_angle_unit": [Condition(lambda s: not has_range(s), "a `track` of angles")],
     "path_loss_exponent": [_POSITIONS],
     "carrier_ghz": [Condition(lambda s: s.rays or has_range(s), _POSITIONS.remedy), _DELAYS],
-    "ray_carrier_ghz": [_DELAYS],
     "phase_error_deg": [_OWN_PHASE],
     "phase_walk_deg": [_OWN_PHASE],
     "beam_span_deg": [
@@ -55,7 +55,8 @@ _TRACKED = Condition(lambda s: s.tracked, having("aim", "tracked").remedy)
 _IN_TIME = Condition(
     lambda s: s.blockage_start <= slot_count(s), "a `blockage_start` within the run's `slots`"
 )
-#: A live view needs none of these. It has no end, shows the pilots, and can be blocked by hand.
+#: A live view needs none of these conditions. It has no end, shows the pilots, and can be blocked
+#: by hand.
 _OF_A_RUN = {
     **{key: [_TRACKED] for key in ("tracking_antennas", "sweep_oversampling", "edge", "reacquire")},
     **{key: [_TRACKED] for key in ("step_scale", "step_rule", "step_offset")},
@@ -74,13 +75,13 @@ def acts_live(key: str, scenario: Scenario) -> bool:
     return all(condition.holds(scenario) for condition in needs)
 
 
-def lack_of(key: str, scenario: Scenario) -> str:
+def missing_condition(key: str, scenario: Scenario) -> str:
     """What a setting needs in order to act on a run of the scenario, or else nothing."""
     needs = *SETTINGS[key].needs, *_OF_THE_ROUTE.get(key, ()), *_OF_A_RUN.get(key, ())
     return next((need.remedy for need in needs if not need.holds(scenario)), "")
 
 
-def is_so_anyway(key: str, scenario: Scenario) -> bool:
+def is_redundant(key: str, scenario: Scenario) -> bool:
     """Whether a setting only switches off what is off, or asks for what a route does by itself."""
     value = getattr(scenario, key)
     if key == "phase_walk_deg" and value == NEW_PHASE_WALK_DEG:
@@ -90,7 +91,9 @@ def is_so_anyway(key: str, scenario: Scenario) -> bool:
 
 def idle_settings(scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
     """Those of these settings that cannot act on a run, each with a sentence on why."""
-    lacks = {key: lack_of(key, scenario) for key in keys if not is_so_anyway(key, scenario)}
+    lacks = {
+        key: missing_condition(key, scenario) for key in keys if not is_redundant(key, scenario)
+    }
     return {key: f"It needs {lack}." for key, lack in lacks.items() if lack}
 
 

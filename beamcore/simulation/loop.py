@@ -1,8 +1,11 @@
-"""The one slot loop. The dashboard runs it with one trial, Monte Carlo with thousands."""
+"""The one slot loop. The dashboard runs it with one trial, and Monte Carlo with thousands.
 
-from collections.abc import Callable, Iterable, Iterator
+`measure` loops over the slots, `Simulation.advance` over the trackers, and `Receiver.take_slot`
+calls a tracker's `probe` and `observe`.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -17,31 +20,48 @@ from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.adapter import Adapter
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, gain_varies
-from beamcore.simulation.channel_state import ChannelState
-from beamcore.simulation.measured import MeasuredChannel
+from beamcore.simulation.channel_state import ChannelState, Pilot
+from beamcore.simulation.measured import MeasuredChannel, MeasuredSweep
+from beamcore.simulation.metrics import Totals, Values
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
-from beamcore.simulation.receiver import PluginError, PluginReceiver, Receiver
-from beamcore.simulation.records import Pilot, Reading, Slot
+from beamcore.simulation.plugin_receiver import PluginError, PluginReceiver
+from beamcore.simulation.receiver import Receiver
+from beamcore.simulation.records import Reading, Slot
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import Setup
 from beamcore.trackers.registry import is_plugin
 
-T = TypeVar("T")
+
+def measure(
+    simulation: "Simulation", keys: Collection[str], on_slot: Callable[[], object] = lambda: None
+) -> Values:
+    """Run a new simulation to its end, and give the metrics named by `keys`."""
+    totals = Totals(keys, len(simulation.batch))
+    for _ in range(slot_count(simulation.scenario)):
+        if not simulation.receivers:  # every tracker has failed
+            break
+        simulation.advance()
+        if totals.averaged and simulation.motion.scored:
+            totals.add(simulation.read())
+        on_slot()
+    return totals.values(simulation.read(), simulation.capacity)
 
 
 class Simulation:
-    """A scenario's trackers on one path and one noise, swept and ready for slot 1.
+    """A scenario's trackers on the same motion and noise, ready for slot 1.
 
-    Call `step` for one slot at a time, or iterate for the scenario's length.
+    The start-up sweep is done when the simulation is made. Call `step` for one slot at a time, or
+    iterate for the scenario's length. All trials run at once, so every array in a `Slot` has the
+    shape (trials,).
     """
 
     def __init__(self, scenario: Scenario | Batch) -> None:
         batch = scenario if isinstance(scenario, Batch) else Batch(scenario, range(scenario.trials))
         #: The number of the latest slot.
         self.slot = 0
-        #: Why each plug-in that was taken out of the race failed.
+        #: For each plug-in that was stopped, the reason.
         self.failures: dict[str, str] = {}
-        #: Set to keep the mobile where it is, by hand. A recorded one goes on regardless.
+        #: Set this to keep the mobile where it is. A recorded mobile goes on regardless.
         self.mobile_held = False
         self.motion = MOTION_CLASSES[batch.scenario.motion](batch)
         self.channel = (MeasuredChannel if batch.scenario.beam_powers else Channel)(batch)
@@ -54,6 +74,7 @@ class Simulation:
 
     @property
     def scenario(self) -> Scenario:
+        """The settings that are now in force."""
         return self.batch.scenario
 
     @property
@@ -76,26 +97,26 @@ class Simulation:
         if self.motion.opens_pass:
             self.sweep(self.receivers)
             return
-        channel_state, noise = self._channel_state(), self._draw(self._noise)
-        self._for_each(
-            self.receivers, lambda name: self.receivers[name].take_slot(channel_state, noise)
-        )
+        state, noise = self._channel_state(), self._draw(self._noise)
+        for name, receiver in list(self.receivers.items()):
+            try:
+                receiver.take_slot(state, noise)
+            except PluginError as error:
+                self._stop(name, error)
 
     def read(self) -> Slot:
         """The state at the end of the latest slot."""
-        channel_state = self._channel_state()
-        readings = self._for_each(
-            self.receivers, lambda name: self.receivers[name].read(channel_state, self.snr)
-        )
-        if self._aim != "tracked":
-            readings = {
-                name: self._aimed(own.pilot, channel_state) for name, own in readings.items()
-            }
+        state, readings = self._channel_state(), {}
+        for name, receiver in list(self.receivers.items()):
+            try:
+                readings[name] = self._with_real_beam(receiver.read(state, self.snr), state)
+            except PluginError as error:
+                self._stop(name, error)
         if not self._holds_beams or (self.mobile_held and self.motion.movable):
-            return Slot(self.slot, readings, channel_state, self.snr)
+            return Slot(self.slot, readings, state, self.snr)
         interval = self.channel.interval(self.motion, self.slot)
         readings = {name: replace(own, _interval=interval) for name, own in readings.items()}
-        return Slot(self.slot, readings, channel_state, self.snr, interval)
+        return Slot(self.slot, readings, state, self.snr, interval)
 
     def step(self) -> Slot:
         """Run one slot and read it."""
@@ -107,28 +128,25 @@ class Simulation:
             yield self.step()
 
     def sweep(self, names: Iterable[str] | None = None, take: int = 0) -> dict[str, list[Pilot]]:
-        """Start trackers afresh from a coarse sweep, between two slots, and return its pilots.
+        """Restart these trackers, or all, from a coarse beam sweep, and return its pilots.
 
-        MeasuredSweeps between the same two slots hear the same noise, unless their `take` differs.
+        The sweep takes no slots. Sweeps between the same two slots have the same noise, unless
+        their `take` differs.
         """
         random = self.batch.randomness(f"sweep at {self.slot}" + (f", {take}" if take else ""))
-        noises = np.empty((len(self.channel.array.codebook), len(self.batch)), np.complex64)
+        beams = len(self.channel.front_end.array.codebook)
+        noises = np.empty((beams, len(self.batch)), np.complex64)
         for row in noises:
             row[:] = self._draw(random)
-
-        def enter(name: str) -> list[Pilot]:
-            kind = TRACKERS[name]
-            setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
+        pilots = {}
+        for name in list(self.scenario.trackers if names is None else names):
             self.failures.pop(name, None)
-            receiver = PluginReceiver if is_plugin(kind) else Receiver
-            adapted = self.scenario.adapts(name)
-            self.receivers[name] = (
-                Adapter(receiver, kind, setup) if adapted else receiver(kind, setup)
-            )
-            self.receivers[name].retune(setup, self._reacquire, self._gain_known)
-            return self.receivers[name].sweep(self._channel_state(), noises)
-
-        return self._for_each(self.scenario.trackers if names is None else names, enter)
+            try:
+                self.receivers[name] = self._new_receiver(name)
+                pilots[name] = self.receivers[name].sweep(self._channel_state(), noises)
+            except PluginError as error:
+                self._stop(name, error)
+        return pilots
 
     def retune(self, scenario: Scenario) -> dict[str, list[Pilot]]:
         """Go on from this slot under a changed scenario.
@@ -153,7 +171,7 @@ class Simulation:
     def move_mobile(
         self, angle_deg: float | None = None, elevation_deg: float | None = None
     ) -> None:
-        """Put the mobile at an azimuth, an elevation or both. Its motion goes on from there."""
+        """Move the mobile to these angles in degrees. Its motion goes on from there."""
         if self.motion.movable:
             if elevation_deg is not None:
                 self.motion.lift_to(np.radians(elevation_deg))
@@ -163,10 +181,14 @@ class Simulation:
             self._adopt(self.batch)
 
     def place_estimate(self, name: str, x: complex | Directions) -> None:
-        """Have a steering tracker start again from the estimate x̂ = `x`."""
+        """Restart a steering tracker from x̂ = `x`: one direction, or one for each trial."""
         sines = np.full(len(self.batch), x, complex)
         sines = nearest_visible(sines if self.scenario.planar else sines.real)
-        self._for_each({name} & set(self.receivers), lambda _: self.receivers[name].place(sines))
+        try:
+            if name in self.receivers:
+                self.receivers[name].place(sines)
+        except PluginError as error:
+            self._stop(name, error)
 
     def _adopt(self, batch: Batch) -> None:
         self.batch = batch
@@ -174,7 +196,7 @@ class Simulation:
         self.snr = np.nan if measured else from_db(batch["snr_db"])
         self._pilot_snr = np.inf if measured else self.snr  # no noise is added to a measurement
         self._noise_scale = np.asarray((2 * self._pilot_snr) ** -0.5, np.float32)
-        self._aim = "tracked" if batch.scenario.tracked else batch.scenario.aim
+        self._aim = batch.scenario.aim
         self._holds_beams = batch.scenario.holds_beams
         self._reacquire = batch.scenario.reacquire and not measured
         self._gain_known = self._reacquire and not gain_varies(batch.scenario)
@@ -184,20 +206,34 @@ class Simulation:
             setup = self._setup(receiver.tracker.setup.random)
             receiver.retune(setup, self._reacquire, self._gain_known)
 
-    def _aimed(self, pilot: Pilot | None, channel_state: ChannelState) -> Reading:
-        """A beam that no tracker steers. The trackers go on with their pilots, and have no say."""
-        x = channel_state.x
+    def _new_receiver(self, name: str) -> Receiver | Adapter:
+        tracker = TRACKERS[name]
+        setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
+        kind = PluginReceiver if is_plugin(tracker) else Receiver
+        adapted = self.scenario.adapts(name)
+        receiver = Adapter(kind, tracker, setup) if adapted else kind(tracker, setup)
+        receiver.retune(setup, self._reacquire, self._gain_known)
+        return receiver
+
+    def _with_real_beam(self, reading: Reading, state: ChannelState) -> Reading:
+        """The tracker's data beam is replaced by a measured codebook's, or as `aim` says."""
+        if isinstance(state, MeasuredSweep):
+            return replace(reading, data_beam=state.realize(reading.data_beam))
+        if self._aim == "tracked":
+            return reading
+        x = state.x
         if self._aim == "fixed":
             x = np.full(len(x), from_degrees(self.batch["beam_deg"]), x.dtype)
         elif self._aim == "level":
             x = x.real.astype(x.dtype)
-        return Reading(x, Steered(x), pilot, None, None, None, channel_state, self.snr)
+        return Reading(x, Steered(x), reading.pilot, None, None, None, state, self.snr)
 
     def _setup(self, random: Randomness) -> Setup:
         scenario = self.scenario
         pilot_array = scenario.array if scenario.beam_powers else scenario.subarray
         return Setup(
-            array=self.channel.array,
+            array=self.channel.front_end.array,
+            phase_bits=self.channel.front_end.phase_bits,
             trials=len(self.batch),
             tracking_antennas=pilot_array.antennas,
             sweep_oversampling=scenario.sweep_oversampling,
@@ -221,13 +257,7 @@ class Simulation:
         """z/√ρ, where z has unit total variance."""
         return random.complex_normal() * self._noise_scale
 
-    def _for_each(self, names: Iterable[str], act: Callable[[str], T]) -> dict[str, T]:
-        """Act on each tracker. A plug-in that fails is taken out, and the rest go on."""
-        results = {}
-        for name in list(names):
-            try:
-                results[name] = act(name)
-            except PluginError as fault:
-                self.receivers.pop(name, None)
-                self.failures[name] = f"{name} left the race in slot {self.slot}. {fault}"
-        return results
+    def _stop(self, name: str, error: PluginError) -> None:
+        """Stop a plug-in that has failed. The other trackers go on."""
+        self.receivers.pop(name, None)
+        self.failures[name] = f"{name} was stopped in slot {self.slot}. {error}"

@@ -8,22 +8,27 @@ import numpy as np
 from beamcore.io.sweeps import MeasuredSweeps
 from beamcore.physics.array import FixedBeams
 from beamcore.physics.beams import Beam, Steered
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Counts, Flags, Reals
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel
-from beamcore.simulation.channel_state import ChannelState
+from beamcore.simulation.channel_state import ChannelState, Pilot
 from beamcore.simulation.motion import Motion, SweepReplay
 
 
 @dataclass(frozen=True, eq=False)
 class MeasuredSweep(ChannelState):
-    """One sweep in place of a channel_state. The mobile's direction is that of the best beam."""
+    """One measured sweep as a channel state. The mobile's direction is that of the best beam."""
 
-    array: FixedBeams
     #: Linear, of shape (rows, beams).
     powers: Reals = field(kw_only=True)
-    #: Whether the sweep counts. A pass's first does not, as trackers hear it whole.
+    #: Whether the sweep counts. The first of a pass does not, as trackers measure all its beams.
     scored: Flags = field(kw_only=True)
+
+    @property
+    def array(self) -> FixedBeams:
+        assert isinstance(self.front_end.array, FixedBeams)
+        return self.front_end.array
 
     @property
     def powers_db(self) -> Reals:
@@ -35,8 +40,12 @@ class MeasuredSweep(ChannelState):
             beam.direction if isinstance(beam, Steered) else self.array.peak(beam)
         )
 
-    def formed(self, beam: Beam) -> Steered:
+    def realize(self, beam: Beam) -> Steered:
+        """The codebook beam that takes the place of a requested beam."""
         return Steered(self.array.codebook[self.beam_index(beam)])
+
+    def measure(self, beam: Beam, noise: Complexes, out: Complexes | None = None) -> Pilot:
+        return super().measure(self.realize(beam), noise, out)
 
     def receive(self, beam: Beam) -> Complexes:
         return np.sqrt(self.gain(beam)).astype(np.complex64)
@@ -54,7 +63,7 @@ class MeasuredChannel(Channel):
 
     def retune(self, batch: Batch) -> None:
         super().retune(batch)
-        self.array = SweepReplay.beams_of(batch.scenario)
+        self.front_end = FrontEnd(SweepReplay.beams_of(batch.scenario))
 
     def advance(self, slot: int) -> None:
         pass
@@ -63,11 +72,11 @@ class MeasuredChannel(Channel):
         return False
 
     def _build(self, motion: Motion, blocked: bool) -> MeasuredSweep:
-        assert isinstance(motion, SweepReplay) and isinstance(self.array, FixedBeams)
+        assert isinstance(motion, SweepReplay)
         rows = len(motion.x)
         powers = np.broadcast_to(motion.powers, (rows, len(motion.powers)))
         scored = np.full(rows, motion.scored)
-        return MeasuredSweep(self.array, motion.x[None], powers=powers, scored=scored)
+        return MeasuredSweep(self.front_end, motion.x[None], powers=powers, scored=scored)
 
 
 def typical_depth_db(sweeps: MeasuredSweeps) -> float:
@@ -77,22 +86,22 @@ def typical_depth_db(sweeps: MeasuredSweeps) -> float:
 
 
 def overview(sweeps: MeasuredSweeps, most: int) -> Reals:
-    """At most so many sweeps from all along, with 1 for each best beam and 0 for a weak one."""
+    """At most `most` evenly spaced sweeps, scaled so that the best beam is 1 and a weak beam 0."""
     some = sweeps.powers[:: -(-len(sweeps.powers) // most)]
     levels_db = 10 * np.log10(some / some.max(axis=1, keepdims=True))
     return (1 + levels_db / max(typical_depth_db(sweeps), 1)).clip(0).astype(np.float32)
 
 
 def baseline_labels(sweeps: MeasuredSweeps) -> dict[str, str]:
-    """Two methods that need no tracker, in words, with what each costs a sweep."""
+    """The labels of two baselines that need no tracker, with their pilots per sweep."""
     return {
         "first-beam": "Keep the first beam (no pilots)",
-        "previous-best": f"Best of the sweep before ({sweeps.powers.shape[1]} pilots)",
+        "previous-best": f"Best of the previous sweep ({sweeps.powers.shape[1]} pilots)",
     }
 
 
 def baseline_losses_db(sweeps: MeasuredSweeps) -> dict[str, Reals]:
-    """Each yardstick's loss against the best beam in every sweep, or NaN in a pass's first."""
+    """Each baseline's loss against the best beam in every sweep, or NaN in the first of a pass."""
     powers, numbers = sweeps.powers, np.arange(len(sweeps.powers))
     best = powers.argmax(axis=1)
     first = np.maximum.accumulate(np.where(sweeps.opens_pass, numbers, 0))

@@ -10,10 +10,8 @@ from typing import Any
 import numpy as np
 
 from beamcore.physics.directions import parts
-from beamcore.physics.types import Flags, Reals
-from beamcore.simulation.loop import Simulation
-from beamcore.simulation.motion import slot_count
-from beamcore.simulation.records import Reading
+from beamcore.physics.types import Flags, PerTrial, Reals
+from beamcore.simulation.records import Reading, Slot
 
 #: Per-trial values by tracker and quantity. NaN marks a trial in which one is undefined.
 Values = dict[tuple[str, str], Reals]
@@ -54,7 +52,7 @@ def within_two_sigma(reading: Reading) -> Reals | Flags:
     if reading.uncertainty is None:
         return np.full(len(reading.estimate), np.nan)
     axes = zip(parts(reading.miss), parts(reading.uncertainty), strict=True)
-    return np.all([np.abs(miss) <= 2 * spread for miss, spread in axes], axis=0)
+    return np.all([np.abs(error) <= 2 * sigma for error, sigma in axes], axis=0)
 
 
 _error = partial(Metric, logarithmic=True, heavy_tailed=True)
@@ -82,7 +80,7 @@ METRICS = {
         "RMS error in elevation (°)", lambda r: r.elevation_error_deg**2, root=True
     ),
 }
-#: The metrics that only a rectangle has.
+#: The metrics that only a planar array has.
 AXIS_METRICS = ("rms_azimuth_error_deg", "rms_elevation_error_deg")
 #: The metrics that mean something on measured sweeps, which have no SNR and no true angle.
 LOSS_METRICS = ("mean_loss_db", "within_1db", "within_3db")
@@ -94,39 +92,38 @@ def loss_figures(losses_db: Reals) -> dict[str, float | None]:
     return {key: METRICS[key].overall(METRICS[key].sample(counted) * 1.0) for key in LOSS_METRICS}
 
 
-def measure(
-    simulation: Simulation, keys: Collection[str], on_slot: Callable[[], object] = lambda: None
-) -> Values:
-    """Run a fresh simulation to its end, working out only the metrics asked for."""
-    slots = 0  # that count
-    running = [key for key in keys if not METRICS[key].final]
-    sums: Values = defaultdict(lambda: np.zeros(len(simulation.batch)))
-    perfect = np.zeros(len(simulation.batch))
-    against_perfect = any(METRICS[key].of_perfect for key in keys)
-    for _ in range(slot_count(simulation.scenario)):
-        if not simulation.receivers:  # every tracker has failed
-            break
-        simulation.advance()
-        if running and simulation.motion.scored:
-            slots += 1
-            slot = simulation.read()
-            if against_perfect:
-                perfect += slot.perfect_rate
-            for name, reading in slot.trackers.items():
-                for key in running:
-                    sums[name, key] += METRICS[key].sample(reading)
-        on_slot()
-    values: Values = {}
-    for name, reading in simulation.read().trackers.items():
-        for key in keys:
-            metric = METRICS[key]
-            if metric.final:
-                value = metric.sample(reading).astype(float)
-            else:
-                value = sums[name, key] / (slots or np.nan)
-            if metric.of_capacity:
-                value = value / simulation.capacity
-            if metric.of_perfect:
-                value = value * slots / np.where(perfect > 0, perfect, np.nan)
-            values[name, key] = np.sqrt(value) if metric.root else value
-    return values
+class Totals:
+    """The running sums from which some metrics of a batch are worked out."""
+
+    def __init__(self, keys: Collection[str], rows: int) -> None:
+        self._keys = keys
+        #: The metrics that need every slot. Without any, the slots need not be read.
+        self.averaged = [key for key in keys if not METRICS[key].final]
+        self._needs_perfect = any(METRICS[key].of_perfect for key in keys)
+        self._slots, self._perfect = 0, np.zeros(rows)
+        self._sums: Values = defaultdict(lambda: np.zeros(rows))
+
+    def add(self, slot: Slot) -> None:
+        self._slots += 1
+        if self._needs_perfect:
+            self._perfect += slot.perfect_rate
+        for name, reading in slot.trackers.items():
+            for key in self.averaged:
+                self._sums[name, key] += METRICS[key].sample(reading)
+
+    def values(self, last: Slot, capacity: PerTrial) -> Values:
+        """Each metric of each tracker that is still running in the last slot."""
+        values: Values = {}
+        for name, reading in last.trackers.items():
+            for key in self._keys:
+                metric = METRICS[key]
+                if metric.final:
+                    value = metric.sample(reading).astype(float)
+                else:
+                    value = self._sums[name, key] / (self._slots or np.nan)
+                if metric.of_capacity:
+                    value = value / capacity
+                if metric.of_perfect:
+                    value = value * self._slots / np.where(self._perfect > 0, self._perfect, np.nan)
+                values[name, key] = np.sqrt(value) if metric.root else value
+        return values

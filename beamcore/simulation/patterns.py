@@ -1,4 +1,4 @@
-"""Beam patterns and the pull f(v, x), as tables that can be drawn with no knowledge of arrays.
+"""Beam patterns and the mean correction f(v, x), as tables that the app can draw.
 
 Every such curve repeats each λ/d in x, so one period of it is enough. A perfectly steered beam
 keeps its shape as it moves, so all its slots share one row.
@@ -14,6 +14,7 @@ import numpy as np
 from beamcore import theory
 from beamcore.physics.array import AntennaArray, LinearArray, element_db
 from beamcore.physics.beams import Beam, Steered
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Counts, Directions, Flags, Reals
 from beamcore.physics.units import to_degrees
 from beamcore.simulation.channel_state import ChannelState
@@ -44,7 +45,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Zeros:
-    """Places within one period, measured from a curve's shift: `counts[t]` of them in slot t."""
+    """Zeros within one period, measured from a curve's shift. Slot t has `counts[t]` of them."""
 
     places: Reals
     counts: Counts
@@ -67,18 +68,19 @@ class CorrectionCurve:
     unstable: Zeros
 
 
-def pattern_db(array: LinearArray, beam: Beam) -> Curve:
+def pattern_db(front_end: FrontEnd, beam: Beam) -> Curve:
     """The gain |wᴴa(x)|² in dB of a beam whose first axis is the slot."""
-    if isinstance(beam, Steered) and not array.phase_bits:
+    array = front_end.array
+    if front_end.has_closed_form(beam):
         sizes = np.unique(array.antennas if beam.antennas is None else beam.antennas)
         if len(sizes) == 1:
             return Curve(_steered_db(int(sizes[0])), beam.direction)
-    weights = array.weights(beam)
+    weights = front_end.weights(beam)
     return Curve(_spectrum_db(weights, _samples(array.antennas, 256)), np.zeros(len(weights)))
 
 
 def with_elements(array: LinearArray, pattern: Curve) -> Curve:
-    """A line's pattern on the horizon when its elements are 3GPP's. Its period is `WHOLE_SPAN`."""
+    """A linear array's pattern on the horizon, with 3GPP elements. Its period is `WHOLE_SPAN`."""
     count = min(max(round(16 / array.mainlobe), _FEWEST_SAMPLES), _MOST_SAMPLES)
     x = np.linspace(-1, WHOLE_SPAN - 1, count, endpoint=False).clip(max=1)
     slots = len(pattern.shift)
@@ -105,10 +107,10 @@ def ideal_correction(array: LinearArray, x: Reals) -> CorrectionCurve:
 def actual_correction(
     subarray: LinearArray, channel_state: ChannelState, error_signal: Callable[[Complexes], Reals]
 ) -> CorrectionCurve:
-    """The pull under the real paths and phase shifters, with its zeros found numerically."""
-    first, scan = _scan(subarray)
-    heard = channel_state.vector[:, : subarray.antennas].astype(np.complex64) @ scan
-    rows = -error_signal(heard)
+    """f(v, x) under the real paths and front end, with its zeros found numerically."""
+    first, scan = _scan(channel_state.front_end.for_subarray(subarray))
+    received = channel_state.vector[:, : subarray.antennas].astype(np.complex64) @ scan
+    rows = -error_signal(received)
     following = np.roll(rows, -1, axis=1)
 
     def zeros(crossing: np.ndarray) -> Zeros:
@@ -126,12 +128,12 @@ def actual_correction(
 def grating_lobes(array: LinearArray, x: Reals) -> Reals:
     """The other directions with the same response as x, a row for each slot, padded with NaN."""
     repeats = np.arange(1, int(2 / array.period) + 1)
-    twins = x[:, None] + array.period * np.r_[-repeats, repeats]
-    return np.where(np.abs(twins) <= 1, twins, np.nan)
+    aliases = x[:, None] + array.period * np.r_[-repeats, repeats]
+    return np.where(np.abs(aliases) <= 1, aliases, np.nan)
 
 
 def on_grating_lobe(array: AntennaArray, estimate: Directions, x: Directions) -> Flags:
-    """Whether x̂ is far from x, yet in a lobe that the array cannot tell from the mainlobe."""
+    """Whether x̂ is far from x, but in a grating lobe, which the array cannot tell from x."""
     repeats = np.rint((estimate - x) / array.period)
     return (repeats != 0) & theory.in_mainlobe(array, estimate - repeats * array.period, x)
 
@@ -162,12 +164,13 @@ def _ideal_correction_row(antennas: int) -> Reals:
 
 
 @lru_cache(maxsize=4)
-def _scan(array: LinearArray) -> tuple[float, Complexes]:
+def _scan(front_end: FrontEnd) -> tuple[float, Complexes]:
     """The first of K directions, and the (M, K) matrix that turns h into the pilot at each."""
+    array = front_end.array
     samples = _samples(array.antennas, 768)
     # Off the round numbers, where a null would be hit exactly and have no phase.
     directions = (np.arange(samples) + 1 / np.pi) * array.period / samples
-    return directions[0], array.weights(Steered(directions)).conj().T.astype(np.complex64)
+    return directions[0], front_end.weights(Steered(directions)).conj().T.astype(np.complex64)
 
 
 class PatternFigures(NamedTuple):
@@ -186,7 +189,7 @@ def pattern_figures(pattern: Curve, period: float, aim: Reals) -> PatternFigures
     top = pattern.rows.argmax(axis=1)
     # From the peak to the right, and round to the peak again.
     right = np.take_along_axis(pattern.rows, (top[:, None] + np.arange(-1, size + 2)) % size, 1)
-    peak = _summit(right, np.ones(len(right), int))
+    peak = _parabola_peak(right, np.ones(len(right), int))
     sides = right[:, ::-1] - peak[:, None], right - peak[:, None]
     centre = pattern.shift + top * period / size
     centre = centre + period * np.rint((aim - centre) / period)
@@ -208,13 +211,13 @@ def _to_half_power(levels: Reals) -> Reals:
 
 
 def _next_lobe(levels: Reals) -> Reals:
-    """The first summit after the peak at index 1, short of that peak's own repeat."""
+    """The first maximum after the peak at index 1, before the peak's next repeat."""
     inner = levels[:, 2:-2]
-    summits = (inner > levels[:, 1:-3]) & (inner >= levels[:, 3:-1])
-    return np.where(summits.any(axis=1), _summit(levels, summits.argmax(axis=1) + 2), np.nan)
+    maxima = (inner > levels[:, 1:-3]) & (inner >= levels[:, 3:-1])
+    return np.where(maxima.any(axis=1), _parabola_peak(levels, maxima.argmax(axis=1) + 2), np.nan)
 
 
-def _summit(levels: Reals, at: Counts) -> Reals:
+def _parabola_peak(levels: Reals, at: Counts) -> Reals:
     """The top of the parabola through each row's sample and its two neighbours."""
     before, middle, after = (levels[np.arange(len(levels)), at + k] for k in (-1, 0, 1))
     return middle + (after - before) ** 2 / (8 * np.maximum(2 * middle - before - after, 1e-9))

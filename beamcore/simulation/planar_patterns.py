@@ -1,4 +1,4 @@
-"""A rectangle's patterns over the sky, as tables that can be drawn with no knowledge of arrays."""
+"""A planar array's patterns over the (u, v) plane, as tables that the app can draw."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ MOST_SLOT_ELEMENTS = 100_000
 _FEWEST_SAMPLES = 48
 #: From a beam's peak to half its power, in mainlobes.
 _HALF_POWER = 0.443
-#: One element has no beam. This is far enough past the sky's rim to leave a fan's sides straight.
+#: One element forms no beam. This radius is so large that a fan beam's sides look straight.
 _ENDLESS = 4
 
 
@@ -29,7 +29,7 @@ class Surface:
     period: float
     across: Curve | None = None
     up: Curve | None = None
-    #: For a beam that is no product of two lines: a table over one period, row by row from v = 0.
+    #: For a beam that is not separable: a table over one period, row by row from v = 0.
     whole: Curve | None = None
     columns: int = 0
     #: By elevation and azimuth, each in even steps from −90° to 90°.
@@ -38,14 +38,14 @@ class Surface:
 
 def planar_pattern_db(scenario: Scenario, beam: Beam) -> Surface:
     """The gain of a beam whose first axis is the slot."""
-    array, envelope = scenario.array, None
+    array, front_end, envelope = scenario.array, scenario.front_end, None
     if scenario.element != "isotropic":
         angles = np.linspace(-np.pi / 2, np.pi / 2, 37)
         envelope = element_db(angles, angles[:, None])
-    if not (array.phase_bits or isinstance(beam, Weighted)):
-        across, up = map(pattern_db, array.lines, factors(beam))
+    if front_end.is_ideal and not isinstance(beam, Weighted):
+        across, up = map(pattern_db, front_end.lines, factors(beam))
         return Surface(array.period, across, up, envelope=envelope)
-    weights = array.weights(beam).astype(np.complex64).reshape(-1, array.rows, array.antennas)
+    weights = front_end.weights(beam).astype(np.complex64).reshape(-1, array.rows, array.antennas)
     per_lobe = 4 if weights.size <= MOST_SLOT_ELEMENTS else 2
     shape = [max(per_lobe * size, _FEWEST_SAMPLES) for size in weights.shape[1:]]
     levels = to_db(np.abs(np.fft.fft2(weights.conj(), shape)) ** 2).reshape(len(weights), -1)
@@ -54,8 +54,8 @@ def planar_pattern_db(scenario: Scenario, beam: Beam) -> Surface:
 
 
 def gain_toward_db(scenario: Scenario, beam: Beam, x: Directions) -> Reals:
-    """What `planar_pattern_db` has in one direction in each slot."""
-    level = to_db(ChannelState(scenario.array, x[None]).gain(beam))
+    """The value of `planar_pattern_db` in one direction in each slot."""
+    level = to_db(ChannelState(scenario.front_end, x[None]).gain(beam))
     if scenario.element == "isotropic":
         return level
     return level + element_db(np.radians(azimuth_deg(x)), np.radians(elevation_deg(x)))
@@ -71,9 +71,9 @@ def half_power_radii(array: AntennaArray, beam: Steered) -> Directions:
     return across + 1j * up
 
 
-def full_array_pilot(array: AntennaArray, miss: Directions) -> Complexes:
-    """The y of a pilot that misses by so much, on the ideal channel and without noise."""
-    return array.response(Steered(miss), 0.0)
+def full_array_pilot(array: AntennaArray, error: Directions) -> Complexes:
+    """The noiseless y of a pilot on all elements with this pointing error, on the ideal channel."""
+    return array.response(Steered(error), 0.0)
 
 
 def blind_slope(array: AntennaArray) -> float:

@@ -1,4 +1,4 @@
-"""What the way from the mobile does to all its paths alike: phase, path loss and fading."""
+"""The effects that all paths share: phase, path loss and fading."""
 
 import math
 
@@ -23,8 +23,10 @@ class Propagation:
     def __init__(self, batch: Batch) -> None:
         self._phase_random = batch.randomness("channel")
         self._fading_random = batch.randomness("fading")
-        self._wander: PerTrial = 0.0
-        self._shadow: PerTrial = self._fading_random.normal().astype(float)  # N(0, 1) at all times
+        self._phase_walk: PerTrial = 0.0
+        self._shadowing: PerTrial = self._fading_random.normal().astype(
+            float
+        )  # N(0, 1) at all times
         self._rows = len(batch)
         self._held: tuple[PerTrial, PerTrial] | None = None
         self.retune(batch)
@@ -42,7 +44,7 @@ class Propagation:
         self._ranged = has_range(scenario) and bool(self._exponent or self._turns_per_m)
         self.walking, self._fading = bool(np.any(self._walk)), bool(np.any(self._fading_db))
         if not self.walking:
-            self._wander = 0.0
+            self._phase_walk = 0.0
         #: Whether the gain is anything but 1.
         self.active = any(
             (self.walking, self._fading, self._ranged, np.any(self._phase_error), scenario.rays)
@@ -53,10 +55,10 @@ class Propagation:
     def advance(self, slot: int) -> None:
         """Move on to the next slot."""
         if self.walking:
-            self._wander = self._wander + self._walk * self._phase_random.normal()
+            self._phase_walk = self._phase_walk + self._walk * self._phase_random.normal()
         if self._fading:
             fresh = math.sqrt(1 - _FADING_KEPT**2) * self._fading_random.normal()
-            self._shadow = _FADING_KEPT * self._shadow + fresh
+            self._shadowing = _FADING_KEPT * self._shadowing + fresh
         if (slot - 1) % self._block == 0:
             self._held = None
 
@@ -67,18 +69,18 @@ class Propagation:
         own_phase = float(np.angle(motion.gains[0])) if isinstance(motion, RayReplay) else 0.0
         if self._held is None or self._block == 1:
             carrier = -2 * np.pi * (now * self._turns_per_m % 1)
-            self._held = self._wander + carrier + own_phase, self._shadow
-        phase, shadow = self._held
+            self._held = self._phase_walk + carrier + own_phase, self._shadowing
+        phase, shadowing = self._held
         power: PerTrial = self._path_gain(closest, now)
         if self._fading:
-            power = power * from_db(self._fading_db * shadow)
+            power = power * from_db(self._fading_db * shadowing)
         turn = self._phase_error + phase - own_phase + np.zeros(self._rows)
         return np.sqrt(power) * np.exp(1j * turn)
 
     def fading(self) -> Reals:
         """The part of that factor's power that holds until the next slot."""
-        shadow = self._held[1] if self._held else self._shadow
-        return from_db(self._fading_db * shadow) + np.zeros(self._rows)
+        shadowing = self._held[1] if self._held else self._shadowing
+        return from_db(self._fading_db * shadowing) + np.zeros(self._rows)
 
     def amplitudes_at(self, motion: Motion, range_m: Reals | None) -> Reals | None:
         """What path loss leaves of the amplitude at these ranges, or None if there is none."""

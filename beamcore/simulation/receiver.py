@@ -1,25 +1,19 @@
-"""The receiver in front of a tracker. It forms the beams asked for, and hands back only pilots."""
+"""The receiver in front of a tracker. It measures the beams that the tracker asks for."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from copy import copy, deepcopy
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from beamcore.physics.beams import Beam, Steered, Weighted
-from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
-from beamcore.simulation.channel_state import ChannelState
-from beamcore.simulation.records import Pilot, Reading
+from beamcore.physics.beams import Beam
+from beamcore.physics.types import Complexes, Directions, PerTrial
+from beamcore.simulation.channel_state import ChannelState, Pilot
+from beamcore.simulation.records import Reading
 from beamcore.trackers.base import Setup, SteeringTracker, Tracker
 from beamcore.trackers.reacquire import Reacquirer
-from beamcore.trackers.registry import explain_failure
-
-_PROPERTIES = [name for name, member in vars(Tracker).items() if isinstance(member, property)]
 
 
 class Receiver:
-    """Runs one tracker through its sweep and its slots."""
+    """Runs one tracker through its start-up sweep and its slots. The tracker sees only pilots."""
 
     def __init__(self, kind: type[Tracker], setup: Setup) -> None:
         self.tracker = kind(setup)
@@ -35,171 +29,39 @@ class Receiver:
         ):
             self._reacquirer = Reacquirer(self.tracker, gain_known)
 
-    def sweep(self, channel_state: ChannelState, noises: Complexes) -> list[Pilot]:
-        """The start-up sweep: one pilot for each row of the (beams, trials) noises."""
-        heard = np.empty_like(noises)
-        pilots = []
-        for m, noise in enumerate(noises):
-            beam = channel_state.formed(self._beam(self.tracker.sweep_beam(m), "sweep_beam"))
-            pilots.append(Pilot(beam, np.add(channel_state.receive(beam), noise, out=heard[m])))
-        self.tracker.start(heard.T)
-        if self._reacquirer:
-            self._reacquirer.start(heard.T)
-        return pilots
+    def sweep(self, state: ChannelState, noises: Complexes) -> list[Pilot]:
+        """The start-up sweep: one pilot for each row of `noises`, of shape (beams, trials)."""
+        return self._start(map(self.tracker.sweep_beam, range(len(noises))), state, noises)
 
-    def take_slot(self, channel_state: ChannelState, noise: Complexes) -> None:
-        """One pilot: yₙ = wₙᴴh + zₙ/√ρ."""
-        listener = self._reacquirer or self.tracker
-        beam = channel_state.formed(self._beam(listener.probe(), "probe"))
-        y = channel_state.receive(beam) + noise
-        self._pilot = Pilot(beam, y)
-        listener.observe(y)
+    def take_slot(self, state: ChannelState, noise: Complexes) -> None:
+        """One pilot: the tracker chooses wₙ, and is given yₙ = wₙᴴh + zₙ/√ρ."""
+        tracker = self._reacquirer or self.tracker
+        self._pilot = state.measure(tracker.probe(), noise)
+        tracker.observe(self._pilot.y)
 
     def place(self, x: Directions) -> None:
         if isinstance(self.tracker, SteeringTracker):
             self.tracker.place(x)
             self._pilot = None
 
-    def read(self, channel_state: ChannelState, snr: PerTrial) -> Reading:
-        t = self.tracker
-        estimate = None if t.estimates_by_peak else t.estimate
+    def read(self, state: ChannelState, snr: PerTrial) -> Reading:
+        tracker = self.tracker
         return Reading(
-            estimate,
-            channel_state.formed(t.data_beam),
+            None if tracker.estimates_by_peak else tracker.estimate,
+            tracker.data_beam,
             self._pilot,
-            t.last_step,
-            t.uncertainty,
-            t.channel_estimate,
-            channel_state,
+            tracker.last_step,
+            tracker.uncertainty,
+            tracker.channel_estimate,
+            state,
             snr,
-            t.particles,
+            tracker.particles,
         )
 
-    def _beam(self, beam: Beam, method: str) -> Beam:
-        return beam
-
-
-class PluginError(Exception):
-    """A plug-in cannot go on. The message names the line."""
-
-
-class PluginReceiver(Receiver):
-    """A receiver whose tracker is someone else's: all that it gives is checked and copied."""
-
-    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
-        self._kind, self._setup = kind, setup
-        self._fault = ""
-        with self._blame("__init__"):
-            super().__init__(kind, setup)
-        for name in _PROPERTIES:
-            with self._blame(name):
-                if callable(getattr(kind, name)):
-                    raise TypeError(f"{name} is read, not called. Put @property above it")
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "PluginReceiver":
-        """State that cannot be copied, such as an open file, fails the copy's plug-in only."""
-        twin = copy(self)
-        try:
-            vars(twin).update(deepcopy(vars(self), memo))
-        except Exception as error:
-            twin._fault = (
-                f"{explain_failure(self._kind, error, 'start')}. Its state cannot be copied for "
-                "replay. Keep only numbers, arrays and lists on self."
-            )
-        return twin
-
-    def retune(self, setup: Setup, reacquire: bool, gain_known: bool) -> None:
-        if not self._fault:  # otherwise the tracker is still the original's
-            super().retune(setup, reacquire, gain_known)
-
-    def sweep(self, channel_state: ChannelState, noises: Complexes) -> list[Pilot]:
-        with self._blame("start"):
-            pilots = super().sweep(channel_state, noises)
-            self._directions("the estimate", self.tracker.estimate)
+    def _start(self, beams: Iterable[Beam], state: ChannelState, noises: Complexes) -> list[Pilot]:
+        received = np.empty_like(noises)
+        pilots = list(map(state.measure, beams, noises, received))
+        self.tracker.start(received.T)
+        if self._reacquirer:
+            self._reacquirer.start(received.T)
         return pilots
-
-    def take_slot(self, channel_state: ChannelState, noise: Complexes) -> None:
-        with self._blame("observe"):
-            super().take_slot(channel_state, noise)
-            self._directions("the estimate", self.tracker.estimate)
-
-    def place(self, x: Directions) -> None:
-        with self._blame("place"):
-            super().place(x)
-
-    def read(self, channel_state: ChannelState, snr: PerTrial) -> Reading:
-        with self._blame("estimate"):
-            t, elements = self.tracker, self._setup.array.elements
-            spread, channel, step = t.uncertainty, t.channel_estimate, t.last_step
-            steps = None if step is None else step + np.zeros(self._setup.trials)
-            return Reading(
-                self._directions("the estimate", t.estimate),
-                channel_state.formed(self._beam(t.data_beam, "data_beam")),
-                self._pilot,
-                None if steps is None else self._values("last_step", steps),
-                None if spread is None else self._directions("the uncertainty", spread),
-                None if channel is None else self._values("ĥ", channel, elements),
-                channel_state,
-                snr,
-                self._particles(t.particles),
-            )
-
-    def _particles(self, particles: Any) -> tuple[Directions, Reals] | None:
-        if particles is None:
-            return None
-        sines, weights = np.array(particles, complex if self._setup.array.rows > 1 else float)
-        weights = weights.real
-        self._values("the particles", sines + weights, sines.shape[-1])
-        if (weights < 0).any() or not weights.any(axis=1).all():
-            raise ValueError("the particles' weights must not be negative, nor all zero")
-        return sines, weights
-
-    def _beam(self, beam: Beam, method: str) -> Beam:
-        array, size = self._setup.array, self._setup.array.elements
-        with self._blame(method):
-            if isinstance(beam, Weighted):
-                weights = self._values("the weights", beam.weights, size)
-                if not np.allclose(np.abs(weights), size**-0.5, rtol=1e-4):
-                    count = "(MN)" if array.rows > 1 else "M"
-                    raise ValueError(f"every weight must have modulus 1/√{count}")
-                return Weighted(weights)
-            if not isinstance(beam, Steered):
-                raise TypeError(f"a beam must be Steered or Weighted, not {type(beam).__name__}")
-            self._check_count("antennas", beam.antennas, array.antennas)
-            self._check_count("rows", beam.rows, array.rows)
-            direction = self._directions("the beam's direction", beam.direction)
-            return Steered(direction, beam.antennas, beam.rows)
-
-    def _check_count(self, what: str, used: Any, most: int) -> None:
-        if used is not None and (
-            np.shape(used) not in ((), (self._setup.trials,))
-            or not np.isin(used, range(1, most + 1)).all()
-        ):
-            raise ValueError(f"a beam's {what} must be a whole number from 1 to {most}")
-
-    def _directions(self, what: str, values: Any) -> Directions:
-        if self._setup.array.rows == 1:
-            return self._values(what, values)
-        return self._values(what, np.real(values)) + 1j * self._values(what, np.imag(values))
-
-    def _values(self, what: str, values: Any, *width: int) -> Any:
-        shape = (self._setup.trials, *width)
-        if np.shape(values) != shape:
-            raise ValueError(f"{what} must have shape {shape}, not {np.shape(values)}")
-        if not np.isfinite(values).all():
-            raise ValueError(f"{what} holds NaN or infinity")
-        if not width and np.iscomplexobj(values):
-            raise ValueError(f"{what} must be real, not complex")
-        return np.array(values, complex if width else float)
-
-    @contextmanager
-    def _blame(self, method: str) -> Iterator[None]:
-        if self._fault:
-            raise PluginError(self._fault)
-        try:
-            with np.errstate(all="ignore"):
-                yield
-        except PluginError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise PluginError(explain_failure(self._kind, error, method)) from None

@@ -9,10 +9,10 @@ from beamcore import theory
 from beamcore.physics.beams import Beam
 from beamcore.physics.directions import azimuth_deg, elevation_deg, error_deg
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
-from beamcore.simulation.channel_state import ChannelState, Interval
+from beamcore.simulation.channel_state import ChannelState, Interval, Pilot
 from beamcore.simulation.measured import MeasuredSweep
 
-_BELIEF_CELLS, _GUESSES = 256, 128
+_BELIEF_CELLS, _DRAWN_PARTICLES = 256, 128
 
 
 Particles = tuple[Directions, Reals]
@@ -22,16 +22,12 @@ _SHUFFLE = np.arange(_PAIRS) * 99 % _PAIRS  # a stride that leaves no two neighb
 
 
 @dataclass(frozen=True, eq=False)
-class Pilot:
-    """A pilot's beam, and the y that came back through it."""
-
-    beam: Beam
-    y: Complexes
-
-
-@dataclass(frozen=True, eq=False)
 class Reading:
-    """One tracker at the end of a slot, set against the truth. Arrays have one entry a trial."""
+    """One tracker at the end of a slot, compared with the truth.
+
+    Each array has the shape (trials,) unless stated otherwise. Directions are sin θ, or u + jv on a
+    planar array. Names that end in `_deg` or `_db` give their unit.
+    """
 
     _estimate: Directions | None
     data_beam: Beam
@@ -50,48 +46,55 @@ class Reading:
 
     @cached_property
     def estimate(self) -> Directions:
-        """x̂, the estimate of sin θ, or on a rectangle of u + jv."""
+        """x̂, the estimate of sin θ or, on a planar array, of u + jv."""
         if self._estimate is None:
             return self._channel_state.array.peak(self.data_beam)
         return self._estimate
 
     @cached_property
     def belief(self) -> Reals | None:
-        """The chance of x, or u, being in each of K equal cells of [−1, 1], if it keeps one."""
+        """The probability of x, or u, in each of K equal cells of [−1, 1], with shape (trials, K).
+
+        It is None for a tracker that keeps no particles.
+        """
         size = max(_BELIEF_CELLS, 4 * self._channel_state.array.antennas)
         return None if self._particles is None else in_cells(self._particles, size)
 
     @cached_property
     def guesses(self) -> Directions | None:
-        """The same belief as equally likely directions, of shape (trials, guesses)."""
-        return None if self._particles is None else equally_likely(self._particles, _GUESSES)
+        """The belief as equally weighted particles, with shape (trials, 128), or None."""
+        return (
+            None if self._particles is None else equally_likely(self._particles, _DRAWN_PARTICLES)
+        )
 
     @property
     def estimate_deg(self) -> Reals:
-        """θ̂, or on a rectangle the azimuth."""
+        """θ̂ or, on a planar array, the estimate's azimuth."""
         return azimuth_deg(self.estimate)
 
     @property
     def estimate_elevation_deg(self) -> Reals:
-        """A line sees none, and gives zero."""
+        """The estimate's elevation. It is zero on a linear array."""
         return elevation_deg(self.estimate)
 
     @property
     def miss(self) -> Directions:
-        """x̂ − x."""
+        """The estimation error x̂ − x."""
         return self.estimate - self._channel_state.x
 
     @property
     def error_deg(self) -> Reals:
-        """θ̂ − θ, or on a rectangle the angle between the estimate and the mobile."""
+        """θ̂ − θ or, on a planar array, the unsigned angle between the estimate and the mobile."""
         return error_deg(self.estimate, self._channel_state.x)
 
     @property
     def azimuth_error_deg(self) -> Reals:
+        """The estimate's azimuth less the mobile's."""
         return self.estimate_deg - azimuth_deg(self._channel_state.x)
 
     @property
     def elevation_error_deg(self) -> Reals:
+        """The estimate's elevation less the mobile's."""
         return self.estimate_elevation_deg - elevation_deg(self._channel_state.x)
 
     @cached_property
@@ -123,7 +126,10 @@ class Reading:
 
 @dataclass(frozen=True, eq=False)
 class Slot:
-    """The truth and every tracker's reading at the end of slot `number`."""
+    """The truth at the end of slot `number`, and each tracker's `Reading` by its name.
+
+    Each array has the shape (trials,).
+    """
 
     number: int
     trackers: dict[str, Reading]
@@ -134,17 +140,17 @@ class Slot:
 
     @property
     def x(self) -> Directions:
-        """The true sin θ, or on a rectangle u + jv."""
+        """The true sin θ or, on a planar array, u + jv."""
         return self.channel_state.x
 
     @property
     def true_deg(self) -> Reals:
-        """θ, or on a rectangle the azimuth."""
+        """The true θ or, on a planar array, the azimuth."""
         return azimuth_deg(self.x)
 
     @property
     def true_elevation_deg(self) -> Reals:
-        """A line sees none, and gives zero."""
+        """The true elevation. It is zero on a linear array."""
         return elevation_deg(self.x)
 
     @property
@@ -159,7 +165,7 @@ class Slot:
 
 
 def in_cells(particles: Particles, size: int) -> Reals:
-    """The chance of u being in each of `size` equal cells of [−1, 1]."""
+    """The probability of u in each of `size` equal cells of [−1, 1]."""
     sines, weights = particles
     trials = len(sines)
     cells = ((sines.real + 1) * (size / 2)).clip(0, size - 1).astype(int)
@@ -169,7 +175,7 @@ def in_cells(particles: Particles, size: int) -> Reals:
 
 
 def equally_likely(particles: Particles, count: int) -> Directions:
-    """So many guesses in each trial, picked in proportion to their weights."""
+    """`count` particles in each trial, resampled in proportion to their weights."""
     sines, weights = particles
     totals, trials = weights.cumsum(axis=1, dtype=float), np.arange(len(sines))[:, None]
     edges = totals / totals[:, -1:] + trials
@@ -178,5 +184,5 @@ def equally_likely(particles: Particles, count: int) -> Directions:
 
 def paired(across: Particles, up: Particles) -> Particles:
     """One belief in u + jv, from independent ones in u and in v."""
-    guesses = equally_likely(across, _PAIRS) + 1j * equally_likely(up, _PAIRS)[:, _SHUFFLE]
-    return guesses, np.full(guesses.shape, 1 / _PAIRS)
+    pairs = equally_likely(across, _PAIRS) + 1j * equally_likely(up, _PAIRS)[:, _SHUFFLE]
+    return pairs, np.full(pairs.shape, 1 / _PAIRS)

@@ -16,16 +16,16 @@ from beamcore.scenario.settings import Scenario, plain
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.idle import idle_settings, warn_of
-from beamcore.simulation.loop import Simulation
+from beamcore.simulation.loop import Simulation, measure
 from beamcore.simulation.measured import baseline_losses_db
-from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures, measure
+from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.traces import Trace, trace_of
 from beamcore.trackers import TRACKERS
 
 #: The most pilots that a block's start-up sweep holds.
-_MOST_SWEPT = 2**21
-#: What it adds to a tracker's slot to take its rate at several instants.
+_MOST_SWEEP_PILOTS = 2**21
+#: The extra cost of a tracker's slot when its rate is taken at several instants.
 _INTERVAL_COST = 4
 _RUN_METRICS = (
     "mean_rate",
@@ -39,12 +39,15 @@ _RUN_METRICS = (
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A finished run."""
+    """A finished run: each tracker's metrics for every trial, and the first trial's trace.
+
+    Rates are in bit/s/Hz, fractions run from 0 to 1, and other metrics name their unit.
+    """
 
     scenario: Scenario
     #: By tracker and then by metric, an array of shape (trials,). NaN means undefined.
     trackers: dict[str, dict[str, Reals]]
-    #: Why each plug-in that was taken out of the race failed.
+    #: For each plug-in that was stopped, the reason.
     failures: dict[str, str]
 
     @property
@@ -54,7 +57,7 @@ class Result:
 
     @property
     def yardsticks(self) -> dict[str, dict[str, float | None]]:
-        """On measured sweeps, the metrics of two methods that need no tracker."""
+        """On measured sweeps, the metrics of two baselines that need no tracker."""
         if not self.scenario.beam_powers:
             return {}
         losses, slots = (
@@ -86,7 +89,10 @@ class Result:
 
 
 def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slots: None) -> Result:
-    """Run every trial of a scenario. `progress` hears of each batch of trial-slots done."""
+    """Run every trial of a scenario. Each metric in the result has the shape (trials,).
+
+    `progress` is called after each slot with the number of trials that took it.
+    """
     warn_of(idle_settings(scenario, scenario.changes()))
     keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
     if gain_varies(scenario):
@@ -119,7 +125,7 @@ def slot_cost(scenario: Scenario) -> float:
     """The rough work of one trial-slot, as a multiple of Algorithm 1's on the ideal channel."""
     array = scenario.array
     size, axes = array.elements, len(array.lines)
-    channel = (2 * size if scenario.phase_bits else 0) + (size if scenario.rays else 0)
+    channel = (0 if scenario.front_end.is_ideal else 2 * size) + (size if scenario.rays else 0)
     channel += _INTERVAL_COST if scenario.holds_beams else 0
     kinds = [TRACKERS[name] for name in scenario.trackers]
     along_lines = sum(line.antennas for line in array.lines)
@@ -134,7 +140,7 @@ def slot_cost(scenario: Scenario) -> float:
 def block_size(scenario: Scenario) -> int:
     """How many rows to step together: enough to hide Python, few enough to stay in the cache."""
     quickest = 2 ** round(math.log2(8192 / slot_cost(scenario) ** 0.5))
-    return min(quickest, _MOST_SWEPT // scenario.array.elements)
+    return min(quickest, _MOST_SWEEP_PILOTS // scenario.array.elements)
 
 
 def blocks(trials: range, size: int) -> Iterator[range]:

@@ -4,7 +4,6 @@ The engine's metrics then serve many slots in one call, as they otherwise serve 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,22 +17,20 @@ from beamcore.simulation.records import Particles, Reading, Slot
 
 def join_slots(slots: Sequence[Slot]) -> Slot:
     """One record for slots that share a scenario. It leaves out the pilots."""
-    channel_state = _join_channel_states([slot.channel_state for slot in slots])
+    state = _join_states([slot.channel_state for slot in slots])
     interval = _join_intervals(slots)
     trackers = {
-        name: _join_readings([slot.trackers[name] for slot in slots], channel_state, interval)
+        name: _join_readings([slot.trackers[name] for slot in slots], state, interval)
         for name in slots[-1].trackers
     }
-    return Slot(slots[0].number, trackers, channel_state, slots[0]._snr, interval)
+    return Slot(slots[0].number, trackers, state, slots[0]._snr, interval)
 
 
 def join_beams(array: AntennaArray, beams: Sequence[Beam]) -> Beam:
     if array.rows > 1:
         products = [factors(beam) for beam in beams if not isinstance(beam, Weighted)]
         if len(products) == len(beams):
-            # The rectangle rounds each element's phase once, so the lines must not do so before.
-            lines = replace(array, phase_bits=0).lines
-            return kronecker(*map(join_beams, lines, zip(*products, strict=True)))
+            return kronecker(*map(join_beams, array.lines, zip(*products, strict=True)))
     steered = [beam for beam in beams if isinstance(beam, Steered)]
     if len(steered) < len(beams):
         return Weighted(np.array([array.weights(beam)[0] for beam in beams]))
@@ -47,20 +44,17 @@ def first_trial(values: Sequence[PerTrial | np.ndarray | None]) -> Directions:
     return np.array(items, complex if complex in map(type, items) else float)
 
 
-def _join_channel_states(channel_states: Sequence[ChannelState]) -> ChannelState:
-    sines = np.array([channel_state.sines[:, 0] for channel_state in channel_states]).T
-    if sweeps := [sweep for sweep in channel_states if isinstance(sweep, MeasuredSweep)]:
+def _join_states(states: Sequence[ChannelState]) -> ChannelState:
+    sines = np.array([state.sines[:, 0] for state in states]).T
+    if sweeps := [sweep for sweep in states if isinstance(sweep, MeasuredSweep)]:
         powers = np.array([sweep.powers[0] for sweep in sweeps])
         scored = np.array([sweep.scored[0] for sweep in sweeps])
-        return MeasuredSweep(sweeps[0].array, sines, powers=powers, scored=scored)
-    if all(channel_state.gains is None for channel_state in channel_states):
-        return ChannelState(channel_states[0].array, sines)
-    gains = [
-        [1] if channel_state.gains is None else channel_state.gains[:, 0]
-        for channel_state in channel_states
-    ]
-    behind = np.array([channel_state.behind for channel_state in channel_states])
-    return ChannelState(channel_states[0].array, sines, np.array(gains, np.complex64).T, behind)
+        return MeasuredSweep(sweeps[0].front_end, sines, powers=powers, scored=scored)
+    if all(state.gains is None for state in states):
+        return ChannelState(states[0].front_end, sines)
+    gains = [[1] if state.gains is None else state.gains[:, 0] for state in states]
+    behind = np.array([state.behind for state in states])
+    return ChannelState(states[0].front_end, sines, np.array(gains, np.complex64).T, behind)
 
 
 def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
@@ -77,29 +71,29 @@ def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
         if interval.gains is not None:
             gains[own] = interval.gains[..., 0]
     fading = first_trial([interval.fading for interval in intervals])
-    return Interval(first.array, sines, gains, shares, fading)
+    return Interval(first.front_end, sines, gains, shares, fading)
 
 
 def _join_readings(
-    readings: Sequence[Reading], channel_state: ChannelState, interval: Interval | None
+    readings: Sequence[Reading], state: ChannelState, interval: Interval | None
 ) -> Reading:
     channels = [r._channel_estimate[0] for r in readings if r._channel_estimate is not None]
     return Reading(
         None if readings[0]._estimate is None else first_trial([r._estimate for r in readings]),
-        join_beams(channel_state.array, [reading.data_beam for reading in readings]),
+        join_beams(state.array, [reading.data_beam for reading in readings]),
         None,
         first_trial([reading.step for reading in readings]),
         first_trial([reading.uncertainty for reading in readings]),
         np.array(channels) if len(channels) == len(readings) else None,
-        channel_state,
+        state,
         readings[0]._snr,
         _join_particles([reading._particles for reading in readings]),
         interval,
     )
 
 
-def _join_particles(clouds: Sequence[Particles | None]) -> Particles | None:
-    rows = [(cloud[0][0], cloud[1][0]) for cloud in clouds if cloud]
-    if len(rows) < len(clouds) or len({len(sines) for sines, _ in rows}) > 1:
+def _join_particles(sets: Sequence[Particles | None]) -> Particles | None:
+    rows = [(own[0][0], own[1][0]) for own in sets if own]
+    if len(rows) < len(sets) or len({len(sines) for sines, _ in rows}) > 1:
         return None
     return np.array([sines for sines, _ in rows]), np.array([weights for _, weights in rows])

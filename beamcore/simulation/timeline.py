@@ -87,19 +87,22 @@ class Timeline:
         return outcome
 
     def fork(self) -> "Timeline":
-        """A twin with the same past and a future of its own."""
-        twin = copy(self)
-        twin.simulation, twin._checkpoints = deepcopy(self.simulation), list(self._checkpoints)
-        twin._actions = dict(self._actions)
-        return twin
+        """A copy with the same past and an independent future."""
+        duplicate = copy(self)
+        duplicate.simulation, duplicate._checkpoints = (
+            deepcopy(self.simulation),
+            list(self._checkpoints),
+        )
+        duplicate._actions = dict(self._actions)
+        return duplicate
 
     def back_at(self, slot: int) -> "Timeline":
-        """A twin at `slot`, or at the oldest in reach. This one may go on stepping meanwhile."""
-        twin = copy(self)
-        twin._actions, twin._checkpoints = dict(self._actions), list(self._checkpoints)
-        twin._restore(slot)
-        twin.seek(slot)
-        return twin
+        """A copy at `slot`, or at the oldest slot in reach. The original may step meanwhile."""
+        duplicate = copy(self)
+        duplicate._actions, duplicate._checkpoints = dict(self._actions), list(self._checkpoints)
+        duplicate._restore(slot)
+        duplicate.seek(slot)
+        return duplicate
 
     def _restore(self, slot: int) -> None:
         earlier = [saved for saved in self._checkpoints if saved.slot <= slot]

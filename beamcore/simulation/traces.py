@@ -16,7 +16,11 @@ _ELEVATIONS = ("true_elevation_deg", "estimate_elevation_deg")
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """The first trial, slot by slot. Each array has shape (slots,); dicts are by tracker."""
+    """The first trial, slot by slot.
+
+    Each array has the shape (slots,), and each dict is by tracker. `rate` is in bit/s/Hz, and
+    `mse_h` is ‖a(x̂) − a(x)‖².
+    """
 
     slot: Counts
     true_deg: Reals
@@ -25,15 +29,15 @@ class Trace:
     mse_h: dict[str, Reals]
     #: Only for measured sweeps. It is NaN in each pass's first.
     loss_db: dict[str, Reals] = field(default_factory=dict)
-    #: Only for a rectangle, whose `true_deg` and `estimate_deg` are azimuths.
+    #: Only for a planar array, whose `true_deg` and `estimate_deg` are azimuths.
     true_elevation_deg: Reals | None = None
     estimate_elevation_deg: dict[str, Reals] = field(default_factory=dict)
 
 
 def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()) -> Trace:
-    """Keep the slots with these numbers. A tracker has NaN where it did not race.
+    """Keep the slots with these numbers. A tracker has NaN in a slot in which it did not run.
 
-    `trackers` come first, and are there even if they never raced.
+    `trackers` come first, and are present even if they never ran.
     """
 
     def blank() -> Reals:

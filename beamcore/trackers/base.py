@@ -10,6 +10,7 @@ from beamcore import theory
 from beamcore.physics.array import AntennaArray, FixedBeams
 from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.directions import joined, nearest_visible, parts
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.randomness import Randomness
 from beamcore.physics.types import Complexes, Counts, Directions, Flags, PerTrial, Reals
 from beamcore.trackers.coarse_sweep import best_direction
@@ -45,6 +46,8 @@ class Setup:
     #: From a pilot to the middle of the time for which its data beam is held while the mobile
     #: moves on. A tracker that knows a velocity may aim its data this many slots ahead.
     lead_slots: float = 0.0
+    #: The resolution of the phase shifters, or 0 for ideal ones.
+    phase_bits: int = 0
 
     @property
     def fixed_beams(self) -> Reals | None:
@@ -54,10 +57,12 @@ class Setup:
     @cached_property
     def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of a `SteeringTracker`."""
-        whole = self.array
-        return AntennaArray(
-            self.tracking_antennas, whole.spacing, whole.phase_bits, self.tracking_rows
-        )
+        return AntennaArray(self.tracking_antennas, self.array.spacing, rows=self.tracking_rows)
+
+    @cached_property
+    def front_end(self) -> FrontEnd:
+        """The front end as it was designed. Its `weights(beam)` have quantised phases."""
+        return FrontEnd(self.array, self.phase_bits)
 
 
 class Tracker:
@@ -206,4 +211,4 @@ def coarse_estimate(setup: Setup, pilots: Complexes) -> Directions:
     """x̂₀: the best of M₀ even directions on each axis, given the codebook's pilots."""
     if (beams := setup.fixed_beams) is not None:  # their pilots have no phase to interpolate by
         return beams[np.abs(pilots).argmax(axis=1)]
-    return best_direction(setup.array, pilots, setup.sweep_oversampling)
+    return best_direction(setup.front_end, pilots, setup.sweep_oversampling)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Counts, Directions, PerTrial, Reals
 
 _SCORES_AT_A_TIME = 2**16  # few enough to stay in the cache
@@ -18,11 +18,12 @@ _FINE_OVERSAMPLING, _MISFIT = 4, 0.03
 _CLEAR_DEVIATIONS = 3
 
 
-def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) -> Directions:
+def best_direction(front_end: FrontEnd, pilots: Complexes, oversampling: int) -> Directions:
     """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| from (trials, MN) pilots, over so many directions to a beam."""
+    array = front_end.array
     trials = max(_SCORES_AT_A_TIME // (array.elements * oversampling ** len(array.lines)), 1)
     peaks = [
-        _best_cell(array, pilots[first : first + trials], oversampling)
+        _best_cell(front_end, pilots[first : first + trials], oversampling)
         for first in range(0, len(pilots), trials)
     ]
     grids = [line.dictionary(oversampling * line.antennas)[0] for line in array.lines]
@@ -30,12 +31,13 @@ def best_direction(array: AntennaArray, pilots: Complexes, oversampling: int) ->
     return joined([grid[cell] for grid, cell in zip(grids, cells, strict=True)])
 
 
-def link_amplitude(array: AntennaArray, pilots: Complexes, snr: PerTrial) -> tuple[Reals, Reals]:
+def link_amplitude(front_end: FrontEnd, pilots: Complexes, snr: PerTrial) -> tuple[Reals, Reals]:
     """|β| of the one path that best explains the codebook's pilots, and its variance.
 
     A noisy sweep is a worse guide than the stated SNR, so |β| is 1 until the two clearly differ.
     """
-    x = best_direction(array, pilots, _FINE_OVERSAMPLING)
+    array = front_end.array
+    x = best_direction(front_end, pilots, _FINE_OVERSAMPLING)
     expected = array.response(Steered(array.codebook), x[:, None]).astype(complex)
     match = np.abs(np.vecdot(expected, np.ascontiguousarray(pilots)))
     heard = match / np.vecdot(expected, expected).real
@@ -44,29 +46,31 @@ def link_amplitude(array: AntennaArray, pilots: Complexes, snr: PerTrial) -> tup
     return np.where(nominal, 1, heard), np.where(nominal, _MISFIT**2, variance)
 
 
-def _best_cell(array: AntennaArray, pilots: Complexes, oversampling: int) -> Counts:
-    """The sum parts into one along the rows, and one over those along the columns."""
-    correlate: Callable[[LinearArray, Complexes, int], Complexes] = _correlations
+def _best_cell(front_end: FrontEnd, pilots: Complexes, oversampling: int) -> Counts:
+    """The sum separates into one along the rows and one along the columns."""
+    correlate: Callable[[FrontEnd, Complexes, int], Complexes] = _correlations
     scores = pilots
-    if array.rows > 1 and array.phase_bits:  # rounded beams do not part, but a(x) still does
-        scores, correlate = pilots @ _codebook_weights(array), _against_directions
-    for line in array.lines:
-        along = correlate(line, scores.reshape(-1, line.antennas), oversampling * line.antennas)
+    if front_end.array.rows > 1 and not front_end.is_ideal:
+        # Quantised beams are not separable, but a(x) still is.
+        scores, correlate = pilots @ _codebook_weights(front_end), _against_directions
+    for line in front_end.lines:
+        antennas = line.array.antennas
+        along = correlate(line, scores.reshape(-1, antennas), oversampling * antennas)
         scores = along.reshape(len(pilots), -1, along.shape[1]).swapaxes(1, 2)
     return np.abs(scores).reshape(len(pilots), -1).astype(np.float32).argmax(axis=1)
 
 
-def _against_directions(array: LinearArray, channels: Complexes, size: int) -> Complexes:
-    return channels @ array.dictionary(size)[1]
+def _against_directions(line: FrontEnd, channels: Complexes, size: int) -> Complexes:
+    return channels @ line.array.dictionary(size)[1]
 
 
-def _correlations(array: LinearArray, pilots: Complexes, size: int) -> Complexes:
+def _correlations(line: FrontEnd, pilots: Complexes, size: int) -> Complexes:
     """a(x)ᴴ Σ ỹₘw̃ₘ for each of a line's directions, up to a common factor."""
-    if array.spacing != 0.5 or array.phase_bits:
+    if line.array.spacing != 0.5 or not line.is_ideal:
         # In double precision, or the batch's size would settle ties through its rounding.
-        return (pilots @ _beams_by_directions(array, size)).astype(np.complex64)
+        return (pilots @ _beams_by_directions(line, size)).astype(np.complex64)
     # At d = λ/2 the codebook and the grid are both DFTs, each shifted by half of its own cell.
-    antennas = array.antennas
+    antennas = line.array.antennas
     shift = np.exp(1j * np.pi * (1 / size - 1 / antennas) * np.arange(antennas))
     padded: NDArray[Any] = np.zeros((len(pilots), size), np.complex64)
     padded[:, :antennas] = np.fft.fft(pilots, norm="forward") * shift.astype(np.complex64)
@@ -74,10 +78,10 @@ def _correlations(array: LinearArray, pilots: Complexes, size: int) -> Complexes
 
 
 @lru_cache(maxsize=4)
-def _beams_by_directions(array: LinearArray, size: int) -> Complexes:
-    return _against_directions(array, _codebook_weights(array), size)
+def _beams_by_directions(line: FrontEnd, size: int) -> Complexes:
+    return _against_directions(line, _codebook_weights(line), size)
 
 
 @lru_cache(maxsize=2)
-def _codebook_weights(array: AntennaArray) -> Complexes:
-    return array.weights(Steered(array.codebook))
+def _codebook_weights(front_end: FrontEnd) -> Complexes:
+    return front_end.weights(Steered(front_end.array.codebook))

@@ -52,7 +52,7 @@ class CompressedSensing(Tracker):
         array = self.setup.array
         choices = (4 * self.setup.random.uniform(array.antennas)).astype(np.intp)
         beam = Weighted((_PHASES / array.antennas**0.5)[choices])
-        self._weights = array.weights(beam).astype(np.complex64)
+        self._weights = self.setup.front_end.weights(beam).astype(np.complex64)
         return beam
 
     def observe(self, y: Complexes) -> None:

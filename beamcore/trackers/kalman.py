@@ -65,7 +65,7 @@ class Kalman(SteeringTracker):
 
     def start(self, pilots: Complexes) -> None:
         super().start(pilots)
-        gain, self._gain_variance = link_amplitude(self.setup.array, pilots, self.setup.snr)
+        gain, self._gain_variance = link_amplitude(self.setup.front_end, pilots, self.setup.snr)
         self._gain = self._usual_gain = gain
         self._doubt = 1.0 * (gain < _FOUND_BEYOND * self._faintest)
 
@@ -145,7 +145,7 @@ class Kalman(SteeringTracker):
         pattern = array.response(Steered(-offsets, size), 0.0)
         # At high SNR the likelihood is narrower than the grid, so each node stands for its cell.
         slope2 = size * ((size - 1) * np.pi * array.spacing) ** 2
-        rounding = (np.pi / 2**array.phase_bits) ** 2 / 3 if array.phase_bits else 0
+        rounding = self.setup.front_end.phase_error_variance
         noise = 1 / self.setup.snr + gain**2 * (slope2 * cell_variance + rounding)
         # A change of gain explains the part of the residual that lies along the pattern.
         residual = y - gain * pattern

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from beamcore.physics.array import LinearArray
 from beamcore.physics.beams import Steered, Weighted
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.base import Tracker
 
@@ -56,26 +56,27 @@ class LeastSquares(Tracker):
     def _solve(self) -> tuple[Complexes, Weighted]:
         if self._solution is None:
             array = self.setup.array
-            channel = self._heard @ _solver(array, self._counts[-1])
+            channel = self._heard @ _solver(self.setup.front_end, self._counts[-1])
             weights = channel / (np.maximum(np.abs(channel), 1e-300) * array.antennas**0.5)
             self._solution = channel, Weighted(weights)
         return self._solution
 
 
 @lru_cache(maxsize=4)
-def _modes(array: LinearArray) -> tuple[Complexes, Reals, Complexes]:
+def _modes(front_end: FrontEnd) -> tuple[Complexes, Reals, Complexes]:
     """The singular value decomposition of the map from h to one round of pilots."""
-    return np.linalg.svd(array.weights(Steered(array.codebook)).conj())
+    return np.linalg.svd(front_end.weights(Steered(front_end.array.codebook)).conj())
 
 
 @lru_cache(maxsize=8)
-def _solver(array: LinearArray, rounds: int) -> Complexes:
+def _solver(front_end: FrontEnd, rounds: int) -> Complexes:
     """The pseudo-inverse on the modes that so many rounds of the codebook have heard well."""
-    return _inverse(array, int(np.count_nonzero(_modes(array)[1] ** 2 * rounds >= _WEAKEST_MODE)))
+    powers = _modes(front_end)[1] ** 2 * rounds
+    return _inverse(front_end, int(np.count_nonzero(powers >= _WEAKEST_MODE)))
 
 
 @lru_cache(maxsize=8)
-def _inverse(array: LinearArray, modes: int) -> Complexes:
+def _inverse(front_end: FrontEnd, modes: int) -> Complexes:
     """The pseudo-inverse on the strongest modes, arranged so that ĥ = pilots @ inverse."""
-    u, s, vh = _modes(array)
+    u, s, vh = _modes(front_end)
     return (u[:, :modes].conj() / s[:modes]) @ vh[:modes].conj()

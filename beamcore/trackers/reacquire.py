@@ -65,7 +65,7 @@ class Reacquirer:
         """Take the link's power from the start-up sweep."""
         if not self.gain_known:
             setup = self._tracker.setup
-            amplitude, _ = link_amplitude(setup.array, pilots, setup.snr)
+            amplitude, _ = link_amplitude(setup.front_end, pilots, setup.snr)
             self._link = LinkPower(setup.array, amplitude**2, self._tracker.x)
             self._gain = self._link.recent
 

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from beamcore import Scenario, Simulation, Steered, run, theory
+from beamcore.physics.front_end import FrontEnd
 from beamcore.simulation import (
     WHOLE_SPAN,
     pattern_db,
@@ -104,7 +105,7 @@ def test_a_steered_beam_travels_as_two_lines_and_a_rounded_one_as_a_table():
         table.whole.rows[0].reshape(-1, table.columns),
     )
     x = 2 * (9 / table.columns + 5j / len(levels))
-    gain = np.abs(np.vdot(array.weights(beam)[0], array.steering(x))) ** 2
+    gain = np.abs(np.vdot(FrontEnd(array, 2).weights(beam)[0], array.steering(x))) ** 2
     assert levels[5, 9] == pytest.approx(10 * np.log10(gain), abs=1e-3)
 
 
@@ -112,7 +113,7 @@ def test_a_lines_pattern_shrinks_towards_endfire_with_real_elements():
     scenario = Scenario(element="3gpp", motion="static", angle_deg=30, aim="mobile")
     slot = Simulation(scenario).read()
     beam = slot.trackers["recursive"].data_beam
-    pattern = with_elements(scenario.array, pattern_db(scenario.array, beam))
+    pattern = with_elements(scenario.array, pattern_db(scenario.front_end, beam))
     felt = 10 * np.log10(slot.channel_state.gain(beam))
     assert pattern.at(slot.x, WHOLE_SPAN) == pytest.approx(felt, abs=0.02)
     assert pattern_figures(pattern, WHOLE_SPAN, slot.x).peak_db == pytest.approx(

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from beamcore import Scenario, Simulation, run
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.metrics import measure
+from beamcore.simulation.loop import measure
 from beamcore.simulation.runs import block_size, blocks
 from tests.benchmarks import plain_baseline
 

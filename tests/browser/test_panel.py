@@ -55,7 +55,7 @@ def test_hover_gives_the_gain_of_rounded_weights_behind_real_elements(tab):
     settings |= {"phase_bits": 2, "element": "3gpp"}
     tab.open("?" + "&".join(f"{key}={value}" for key, value in settings.items())).skip(2)
     array = Scenario(**settings).array
-    weights = array.weights(Steered(np.sin(np.radians([20]))))[0]
+    weights = Scenario(**settings).front_end.weights(Steered(np.sin(np.radians([20]))))[0]
     for wanted in ((22, -8), (-3, 45)):
         gain, *angles = tooltip_at(tab, *wanted)
         assert angles == pytest.approx(wanted, abs=1)

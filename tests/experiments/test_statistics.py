@@ -8,7 +8,7 @@ from scipy.stats import binom
 from beamcore import Scenario, Simulation
 from beamcore.experiments.runner import statistics
 from beamcore.experiments.runner.statistics import Estimate, last_good
-from beamcore.simulation.metrics import measure
+from beamcore.simulation.loop import measure
 
 NAN = math.nan
 BOUNDED = ["capacity_share", "mean_rate", "within_3db", "time_locked", "locked_fraction"]

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 from beamcore import LinearArray, Steered, Weighted
 from beamcore.physics.array import even_grid
+from beamcore.physics.front_end import FrontEnd
 from beamcore.trackers.coarse_sweep import best_direction
 from tests.helpers import seeded
 
@@ -83,14 +84,14 @@ def test_peak_and_first_sidelobe(antennas, peak, sidelobe):
 
 @pytest.mark.parametrize(("bits", "loss_db"), [(1, 3.23), (2, 0.92), (3, 0.23)])
 def test_the_loss_of_coarse_phase_shifters(bits, loss_db):
-    array, x = LinearArray(phase_bits=bits), np.sin(np.radians([20]))
-    gain = abs(np.vdot(array.weights(Steered(x)), array.steering(x))) ** 2
+    array, x = LinearArray(), np.sin(np.radians([20]))
+    gain = abs(np.vdot(FrontEnd(array, bits).weights(Steered(x)), array.steering(x))) ** 2
     assert 10 * np.log10(16 / gain) == pytest.approx(loss_db, abs=0.005)
 
 
 def test_arbitrary_weights_are_quantised_too():
     weights = np.exp(1j * np.radians([[40, 50, -100, 170]])) / 2
-    applied = LinearArray(4, phase_bits=2).weights(Weighted(weights))
+    applied = FrontEnd(LinearArray(4), 2).weights(Weighted(weights))
     assert_allclose(2 * applied, [[1, 1j, -1j, -1]], atol=1e-12)
 
 
@@ -105,11 +106,11 @@ def test_a_dictionary_holds_no_direction_twice(spacing, size):
 @seeded(60)
 @given(arrays, st.sampled_from([0, 0, 2]), st.integers(1, 4))
 def test_the_sweep_maximises_the_papers_correlation(array, bits, oversampling):
-    array = LinearArray(array.antennas, array.spacing, bits)
+    front_end = FrontEnd(array, bits)
     size = oversampling * array.antennas
     pilots = np.random.default_rng(size).normal(size=(5, 2 * array.antennas)).view(complex)
-    combined = pilots @ array.weights(Steered(array.codebook))
-    found = best_direction(array, pilots.astype(np.complex64), oversampling)
+    combined = pilots @ front_end.weights(Steered(array.codebook))
+    found = best_direction(front_end, pilots.astype(np.complex64), oversampling)
     best = np.abs(combined @ array.steering(array.dictionary(size)[0]).conj().T).max(axis=1)
     assert np.isin(found, array.reach * even_grid(size)).all()
     assert_allclose(np.abs(np.vecdot(array.steering(found), combined)), best, 1e-5, 1e-9)

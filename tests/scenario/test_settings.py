@@ -1,4 +1,5 @@
 import pickle
+from itertools import groupby
 
 import numpy as np
 import param
@@ -123,3 +124,8 @@ def test_a_new_motion_or_file_displaces_the_old(start, changes, expected):
 def test_a_setting_knows_when_it_has_no_effect(key, idle, active):
     assert not SETTINGS[key].applies(Scenario(**idle))
     assert SETTINGS[key].applies(Scenario(**active))
+
+
+def test_each_group_of_settings_is_declared_in_one_piece():
+    groups = [group for group, _ in groupby(setting.group for setting in SETTINGS.values())]
+    assert len(groups) == len(set(groups))

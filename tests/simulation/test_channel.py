@@ -25,7 +25,7 @@ def test_the_channel_is_the_sum_of_its_paths(bits):
     channel = np.exp(1j * np.pi / 4) * (0.1 * array.steering(0.5) + echo)
     assert_allclose(channel_state.vector[0], channel, atol=1e-6)
     beam = Steered(np.array([-0.3]), 8)
-    expected = np.vdot(array.weights(beam), channel)
+    expected = np.vdot(scenario.front_end.weights(beam), channel)
     assert_allclose(channel_state.receive(beam), expected, atol=1e-5)
     assert_allclose(channel_state.gain(beam), abs(expected) ** 2, atol=1e-5)
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from beamcore import LinearArray, Scenario, Simulation, Steered, Weighted, theory
+from beamcore.physics.front_end import FrontEnd
 from beamcore.simulation import patterns
 from beamcore.simulation.geometry import Place, beam_edges
 
@@ -11,15 +12,19 @@ def directions(curve, array):
     return curve.shift[0] + np.arange(size) * array.period / size
 
 
-@pytest.mark.parametrize("array", [LinearArray(), LinearArray(256, 0.7), LinearArray(5, 2, 2)])
-def test_a_patterns_table_holds_the_gain_of_its_weights(array):
+@pytest.mark.parametrize(
+    ("array", "bits"), [(LinearArray(), 0), (LinearArray(256, 0.7), 0), (LinearArray(5, 2), 2)]
+)
+def test_a_patterns_table_holds_the_gain_of_its_weights(array, bits):
+    front_end = FrontEnd(array, bits)
     random = np.exp(2j * np.pi * np.random.default_rng(0).random((1, array.antennas)))
     aim = np.array([0.5])
     for beam in (Steered(aim), Steered(aim, 3), Weighted(random / array.antennas**0.5)):
-        curve = patterns.pattern_db(array, beam)
-        gain = np.abs(array.steering(directions(curve, array)) @ array.weights(beam)[0].conj()) ** 2
+        curve = patterns.pattern_db(front_end, beam)
+        weights = front_end.weights(beam)[0]
+        gain = np.abs(array.steering(directions(curve, array)) @ weights.conj()) ** 2
         assert 10 ** (curve.rows[0] / 10) == pytest.approx(gain, abs=1e-5)
-        assert len(gain) >= 8 * np.count_nonzero(array.weights(beam)), "samples to a lobe"
+        assert len(gain) >= 8 * np.count_nonzero(weights), "samples to a lobe"
 
 
 @pytest.mark.parametrize("spacing", [0.3, 0.5, 1.5])

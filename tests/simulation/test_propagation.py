@@ -74,9 +74,8 @@ def test_phase_and_fading_hold_for_blocks_from_slot_1(settings):
     assert np.abs(np.diff(blocks[:, 0])).min() > 1e-3
 
 
-def test_the_carrier_does_for_rays_what_their_own_setting_does():
+def test_the_carrier_of_rays_can_change_in_mid_run():
     hall = Scenario(rays=HALL, trackers="recursive", slots=20)
-    assert_allclose(gains(hall.replace(carrier_ghz=60)), gains(hall.replace(ray_carrier_ghz=60)))
     simulation = Simulation(hall)
     simulation.retune(hall.replace(carrier_ghz=60))
     assert simulation.step().channel_state.gains[0] == gains(hall.replace(carrier_ghz=60))[0]

@@ -68,7 +68,7 @@ def in_a_crowd(scenario, mobiles):
 def trackers_named(name, simulation):
     """The one tracker, or the adapter's two."""
     receiver = simulation.receivers[name]
-    return [line.tracker for line in getattr(receiver, "_lines", [receiver])]
+    return [line.tracker for line in getattr(receiver, "_receivers", [receiver])]
 
 
 def assert_sound(array, reading):
@@ -131,7 +131,7 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
         slot, noises = simulation.step(), []
         for name, reading in slot.trackers.items():
             assert len(heard[name]) == count
-            weights = scenario.array.weights(reading.pilot.beam)
+            weights = scenario.front_end.weights(reading.pilot.beam)
             noises.append(heard[name][-1] - np.vecdot(weights, slot.channel_state.vector))
         strength = max(np.abs(slot.channel_state.vector).max(), 1)  # pilots are in single precision
         assert np.abs(noises - noises[0]).max() < 2e-4 * strength

@@ -142,7 +142,7 @@ def test_the_example_works_with_the_other_settings():
 def test_a_failing_plugin_is_taken_out_and_the_rest_go_on(fault, message):
     scenario = race(**fault)
     result = run(scenario)
-    assert f"mine left the race in slot 4. mine.py, {message}" in result.failures["mine"]
+    assert f"mine was stopped in slot 4. mine.py, {message}" in result.failures["mine"]
     assert set(result.summary()["trackers"]["mine"].values()) == {None}
     alone = run(scenario.replace(trackers="recursive"))
     np.testing.assert_equal(result.trackers["recursive"], alone.trackers["recursive"])

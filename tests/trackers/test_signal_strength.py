@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from beamcore import Scenario, Simulation, SteeringTracker
-from beamcore.simulation.metrics import measure
+from beamcore.simulation.loop import measure
 from beamcore.trackers import TRACKERS
 from tests.helpers import BUILT_IN, metric, record
 

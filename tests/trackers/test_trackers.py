@@ -15,7 +15,7 @@ def pilots_of(name, slots, **settings):
     pilots = simulation.opening_sweep[name]
     pilots += [simulation.step().trackers[name].pilot for _ in range(slots)]
     array = simulation.scenario.array
-    weights = np.array([array.weights(pilot.beam)[0] for pilot in pilots])
+    weights = np.array([simulation.scenario.front_end.weights(pilot.beam)[0] for pilot in pilots])
     return array, weights, np.array([p.y[0] for p in pilots]), simulation.read().trackers[name]
 
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from beamcore import LinearArray, Scenario, Simulation, run, theory
 from beamcore.physics.array import even_grid
-from beamcore.simulation.metrics import measure
+from beamcore.simulation.loop import measure
 from beamcore.simulation.stacking import join_slots
 from beamcore.trackers import TRACKERS
 from tests.helpers import BUILT_IN, metric, record, share

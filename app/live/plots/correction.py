@@ -138,7 +138,7 @@ def nonideal_correction(frames: Frames, axis: int = 0) -> CorrectionCurve | None
     )
     follower = follower_of(frames)
     own_signal = follower and type(follower).error_signal is not Recursive.error_signal
-    if not (own_signal or subarray.phase_bits or channel_state.gains is not None):
+    if not own_signal and channel_state.front_end.is_ideal and channel_state.gains is None:
         return None
     signal = follower.error_signal if follower else np.imag
     return frames.once(

@@ -180,7 +180,7 @@ def _data_beams(frames: Frames) -> dict[str, Curve]:
 
 
 def _pattern(scenario: Scenario, beam: Any) -> Curve:
-    pattern = pattern_db(scenario.array, beam)
+    pattern = pattern_db(scenario.front_end, beam)
     return pattern if scenario.element == "isotropic" else with_elements(scenario.array, pattern)
 
 

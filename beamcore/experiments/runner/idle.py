@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from beamcore.experiments.runner.job import Plan
 from beamcore.scenario.settings import SETTINGS, Scenario, as_text
-from beamcore.simulation.idle import is_so_anyway, lack_of
+from beamcore.simulation.idle import is_redundant, missing_condition
 
 _UNITS = ("pilot_rate", "distance_m")
 _ELSEWHERE = "To set it, use the command run or sweep."
@@ -31,7 +31,7 @@ def lack_at(key: str, points: Sequence[Scenario]) -> str:
     """What a setting needs in order to act at any of these points, or else nothing."""
     lack = ""
     for point in points:
-        lack = lack_of(key, point)
+        lack = missing_condition(key, point)
         if key in _UNITS and SETTINGS["omega"].applies(point):
             lack = "a drive-by, as where ω drives the motion it only converts units"
         if not lack:
@@ -49,7 +49,7 @@ def _why_idle(key: str, value: object, plan: Plan, points: Sequence[Scenario]) -
     if not (holding := [point for point in points if getattr(point, key) == value]):
         own = as_text(getattr(points[0], key))
         return f"This experiment {f'sets it to {own}' if own else 'runs without it'}. {_ELSEWHERE}"
-    if is_so_anyway(key, holding[0]) or not (lack := lack_at(key, holding)):
+    if is_redundant(key, holding[0]) or not (lack := lack_at(key, holding)):
         return ""
     motions = dict.fromkeys(point.motion for point in holding)
     where = f" The motion here is {', '.join(motions)}." if "`motion`" in lack else ""

@@ -17,9 +17,9 @@ from beamcore.scenario.conditions import TIMED_ROUTES, TURNING_MOTIONS
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.channel import gain_varies
 from beamcore.simulation.channel_state import Interval
-from beamcore.simulation.loop import Simulation
-from beamcore.simulation.metrics import Values, measure
-from beamcore.simulation.motion import PARTS_OF_A_SLOT, middles, slot_count
+from beamcore.simulation.loop import Simulation, measure
+from beamcore.simulation.metrics import Values
+from beamcore.simulation.motion import SAMPLES_PER_SLOT, midpoints, slot_count
 from beamcore.simulation.records import Slot
 from beamcore.simulation.runs import capacity_of
 
@@ -123,17 +123,17 @@ def shares_between_pilots(simulation: Simulation) -> Values:
 def _turning_between(now: Slot, later: Slot) -> Interval:
     """The channel while each mobile's angle turns evenly from one slot's to the next's."""
     start, end = np.arcsin(parts(now.x)), np.arcsin(parts(later.x))
-    angles = start + np.multiply.outer(middles(PARTS_OF_A_SLOT), end - start)
+    angles = start + np.multiply.outer(midpoints(SAMPLES_PER_SLOT), end - start)
     channel_state = now.channel_state
-    sines = np.repeat(channel_state.sines[:, None], PARTS_OF_A_SLOT, axis=1)
+    sines = np.repeat(channel_state.sines[:, None], SAMPLES_PER_SLOT, axis=1)
     sines[0] = joined(list(np.sin(angles).swapaxes(0, 1)))
     gains = (
         None
         if channel_state.gains is None
         else np.broadcast_to(channel_state.gains[:, None], sines.shape)
     )
-    shares = np.full((PARTS_OF_A_SLOT, 1), 1 / PARTS_OF_A_SLOT)
-    return Interval(channel_state.array, sines, gains, shares, np.ones(len(now.x)))
+    shares = np.full((SAMPLES_PER_SLOT, 1), 1 / SAMPLES_PER_SLOT)
+    return Interval(channel_state.front_end, sines, gains, shares, np.ones(len(now.x)))
 
 
 def interval_series(samples: Samples, tracker: str, xs: Sequence[float]) -> list[Series]:

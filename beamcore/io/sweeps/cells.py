@@ -16,8 +16,8 @@ _FEWEST_BEAMS = 4  # a position has three numbers
 
 def with_lists_spread(sheet: Sheet, context: ReadContext) -> Sheet:
     """The sheet with a column for each beam, in place of a column of lists, if it has one."""
-    middles = {k: numbers_in(labels[len(labels) // 2]) for k, labels in sheet.labels.items()}
-    lists = {k: v for k, v in middles.items() if v is not None and len(v) >= _FEWEST_BEAMS}
+    midpoints = {k: numbers_in(labels[len(labels) // 2]) for k, labels in sheet.labels.items()}
+    lists = {k: v for k, v in midpoints.items() if v is not None and len(v) >= _FEWEST_BEAMS}
     roles = {k: role_of(sheet.title(k)) for k in lists}
     # The beams' numbers or angles are the same in every row.
     scales = [k for k in lists if roles[k] in ("angle", "beam") and len(sheet.labels[k]) == 1]

@@ -2,7 +2,7 @@
 
 from beamcore.errors import InputError
 from beamcore.scenario.settings import MAX_SLOTS, Scenario
-from beamcore.simulation.motion.base import PARTS_OF_A_SLOT, SWING, Motion, middles
+from beamcore.simulation.motion.base import SAMPLES_PER_SLOT, SWING, Motion, midpoints
 from beamcore.simulation.motion.modelled import DriveBy, Sinusoid, StaticRandom
 from beamcore.simulation.motion.replays import RayReplay, SweepReplay, TrackReplay
 from beamcore.simulation.motion.turning import Orbit, Rotation, Swing, Turning, Wander

@@ -12,18 +12,18 @@ from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
 
 SWING = np.pi / 3  # the rotation, the swing and the sinusoid stay within ±60°
-#: The time between two slots is looked at in at least this many equal parts.
-PARTS_OF_A_SLOT = 8
+#: The time between two slots is sampled at least this many times.
+SAMPLES_PER_SLOT = 8
 _MOST_PARTS = 1024
 
 
-def middles(parts: int) -> Reals:
-    """The middles of equal parts of [0, 1]."""
+def midpoints(parts: int) -> Reals:
+    """The midpoints of equal parts of [0, 1]."""
     return (np.arange(parts) + 0.5) / parts
 
 
-class Way(NamedTuple):
-    """Where the mobile is at several instants. Angles are in radians."""
+class Trajectory(NamedTuple):
+    """The mobile's position at several instants. Angles are in radians."""
 
     x: Directions
     azimuth: Reals
@@ -34,8 +34,8 @@ class Way(NamedTuple):
 class Motion:
     """The interface of a motion, and by itself a mobile that stands where it is put.
 
-    `x` holds its direction in each trial, as the array sees it: sin θ for a line, and u + jv for a
-    rectangle. It is replaced when the mobile moves, never changed in place.
+    `x` holds the mobile's direction in each trial: sin θ for a linear array, and u + jv for a
+    planar array. It is replaced when the mobile moves, and never changed in place.
     """
 
     stationary = True
@@ -87,32 +87,38 @@ class Motion:
         """The mobile's range in metres, now and at its closest, if it has one."""
         return None
 
-    def ahead(self) -> Way:
-        """On a route in time, its way from now to the next slot."""
+    def ahead(self) -> Trajectory:
+        """On a route in time, the trajectory from now to the next slot."""
         raise NotImplementedError
 
-    def _follow(self, way_at: Callable[[Reals], Way], legs: int = 1) -> Way:
-        """The coming slot, at enough even instants to miss no leg of the way and no lobe."""
+    def _follow(
+        self, trajectory_at: Callable[[Reals], Trajectory], segments: int = 1
+    ) -> Trajectory:
+        """The coming slot, at enough even instants to miss no segment of the route and no lobe."""
 
-        def in_parts(pieces: int) -> Way:
-            return way_at(middles(min(PARTS_OF_A_SLOT * pieces, _MOST_PARTS)))
+        def in_parts(pieces: int) -> Trajectory:
+            return trajectory_at(midpoints(min(SAMPLES_PER_SLOT * pieces, _MOST_PARTS)))
 
-        way = in_parts(legs)
-        lobes = math.ceil(np.abs(np.diff(way.x)).sum() / self.batch.scenario.array.narrowest_lobe)
-        return way if lobes <= legs else in_parts(lobes)
+        trajectory = in_parts(segments)
+        lobes = math.ceil(
+            np.abs(np.diff(trajectory.x)).sum() / self.batch.scenario.array.narrowest_lobe
+        )
+        return trajectory if lobes <= segments else in_parts(lobes)
 
     def _set_elevation(self, elevation: PerTrial) -> None:
-        """It shows in `x` from the next `_set_angle` on."""
+        """`x` follows at the next `_set_angle`."""
         self._elevation = elevation
         self._level = not (self._planar or np.count_nonzero(elevation))
 
     def _set_angle(self, angle: PerTrial) -> None:
         self._angle = np.full(len(self.batch), angle, float)
-        self._look()
+        self._update_x()
 
-    def _look(self) -> None:
-        self.x = np.sin(self._angle) if self._level else self._seen(self._angle, self._elevation)
+    def _update_x(self) -> None:
+        self.x = (
+            np.sin(self._angle) if self._level else self._direction(self._angle, self._elevation)
+        )
 
-    def _seen(self, azimuth: PerTrial, elevation: PerTrial) -> Directions:
+    def _direction(self, azimuth: PerTrial, elevation: PerTrial) -> Directions:
         direction = direction_of(azimuth, elevation)
         return direction if self._planar else direction.real.copy()

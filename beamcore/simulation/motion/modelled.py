@@ -1,4 +1,4 @@
-"""Motions with a formula and a pace of their own."""
+"""Motions that follow a formula and do not depend on ω."""
 
 import math
 from typing import Any
@@ -10,11 +10,11 @@ from beamcore.physics.types import PerTrial, Reals
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.motion.base import SWING, Motion, Way
+from beamcore.simulation.motion.base import SWING, Motion, Trajectory
 
 
 class StaticRandom(Motion):
-    """x uniform on [−1, 1] in each trial. Before a rectangle, that is evenly over the sky."""
+    """x uniform on [−1, 1] in each trial. For a planar array, uniform over the hemisphere."""
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
@@ -24,7 +24,7 @@ class StaticRandom(Motion):
         if self._planar:
             tilt, rest = np.pi * (random.branch("elevation").uniform() - 0.5), np.sqrt(1 - u**2)
             self._angle, self._elevation = angles_of(u, rest * np.cos(tilt), rest * np.sin(tilt))
-            self._look()
+            self._update_x()
 
 
 class Sinusoid(Motion):
@@ -81,7 +81,7 @@ class DriveBy(Motion):
         self._update()
 
     def lift_to(self, elevation: float) -> None:
-        """It keeps to its road."""
+        """The mobile stays on its road."""
 
     def position(self) -> Reals:
         place = self._along, 1, self._height(self._along)
@@ -95,16 +95,18 @@ class DriveBy(Motion):
         )
         return now, closest
 
-    def ahead(self) -> Way:
+    def ahead(self) -> Trajectory:
         scenario = self.batch.scenario
 
-        def way_at(times: Reals) -> Way:
+        def trajectory_at(times: Reals) -> Trajectory:
             along = np.asarray(self._place(self._travelled + self._stride(scenario) * times))
             height, level = self._height(along), np.hypot(along, 1)
             angles = np.arctan(along), np.arctan(height / level)
-            return Way(self._seen(*angles), *angles, scenario.distance_m * np.hypot(level, height))
+            return Trajectory(
+                self._direction(*angles), *angles, scenario.distance_m * np.hypot(level, height)
+            )
 
-        return self._follow(way_at)
+        return self._follow(trajectory_at)
 
     @staticmethod
     def _reach(scenario: Scenario) -> float:

@@ -7,7 +7,7 @@ from beamcore.physics.types import Directions, Reals
 from beamcore.scenario.recording import geometry_of, measured_sweeps, rays_of
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.motion.base import Motion, Way
+from beamcore.simulation.motion.base import Motion, Trajectory
 
 
 class TrackReplay(Motion):
@@ -55,20 +55,20 @@ class TrackReplay(Motion):
         now = self.geometry.range_at(np.array([max(self.time_s, 0)]))
         return None if now is None else (float(now[0]), self.geometry.closest_m)
 
-    def ahead(self) -> Way:
+    def ahead(self) -> Trajectory:
         interval = 1 / self.batch.scenario.pilot_rate
         first, last = np.searchsorted(self.geometry.time_s, [self.time_s, self.time_s + interval])
 
-        def way_at(parts: Reals) -> Way:
+        def trajectory_at(parts: Reals) -> Trajectory:
             times = self.time_s + interval * parts
             angles = self.geometry.angles_at(times)
-            return Way(self._seen(*angles), *angles, self.geometry.range_at(times))
+            return Trajectory(self._direction(*angles), *angles, self.geometry.range_at(times))
 
-        return self._follow(way_at, legs=max(int(last - first), 1))
+        return self._follow(trajectory_at, segments=max(int(last - first), 1))
 
     def _x_at(self, times: Reals) -> Directions:
         if self._planar:
-            return self._seen(*self.geometry.angles_at(times))
+            return self._direction(*self.geometry.angles_at(times))
         return self.geometry.sine_at(times)
 
 
@@ -103,7 +103,7 @@ class RayReplay(Motion):
         self.sines, self.gains = self._rays.sines[step], self._rays.gains[step]
         self.azimuths, self.elevations = self._rays.azimuths[step], self._rays.elevations[step]
         if self._planar:
-            self.sines = self._seen(self.azimuths, self.elevations)
+            self.sines = self._direction(self.azimuths, self.elevations)
         self.x = np.full(len(self.batch), self.sines[0])
 
 

@@ -1,4 +1,4 @@
-"""Motions that ω drives."""
+"""Motions that ω drives, for one mobile or for a crowd."""
 
 import math
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ class Rotation(Turning):
         omega = self._omega
         np.negative(self._heading, self._heading, where=self._heading * self._angle + omega > SWING)
         self._angle = self._angle + self._heading * omega
-        self._look()
+        self._update_x()
 
 
 class Swing(Turning):
@@ -78,8 +78,8 @@ class Swing(Turning):
 class Wander(Turning):
     """vₙ = 0.95·vₙ₋₁ + ω·√(1 − 0.95²)·zₙ − 2ω²·θₙ₋₁ and θₙ = θₙ₋₁ + vₙ, held within ±80°.
 
-    It starts from rest, and its RMS speed is about ω. Each trial has a path of its own. Before a
-    rectangle, the elevation does the same with pushes of its own, unless it is one of a crowd.
+    The mobile starts from rest, and its RMS speed is about ω. Each trial has its own path. For a
+    planar array, the elevation follows the same law with independent draws, except in a crowd.
     """
 
     KEPT, REACH = 0.95, math.radians(80)
@@ -93,14 +93,14 @@ class Wander(Turning):
 
     def advance(self) -> None:
         if self._planar and not self.crowd:
-            self._rise = self._pushed(self._rise, self._elevation, self._upward_random)
+            self._rise = self._next_velocity(self._rise, self._elevation, self._upward_random)
             self._set_elevation((self._elevation + self._rise).clip(-self.REACH, self.REACH))
-        self._velocity = self._pushed(self._velocity, self._angle, self._random)
+        self._velocity = self._next_velocity(self._velocity, self._angle, self._random)
         self._set_angle(self._angle + self._velocity)
 
-    def _pushed(self, velocity: Reals, angle: PerTrial, random: Randomness) -> Reals:
-        push = self._omega * math.sqrt(1 - self.KEPT**2) * random.normal().astype(float)
-        return self.KEPT * velocity + push - 2 * self._omega**2 * angle
+    def _next_velocity(self, velocity: Reals, angle: PerTrial, random: Randomness) -> Reals:
+        acceleration = self._omega * math.sqrt(1 - self.KEPT**2) * random.normal().astype(float)
+        return self.KEPT * velocity + acceleration - 2 * self._omega**2 * angle
 
     def _set_angle(self, angle: float | Reals) -> None:
         super()._set_angle(np.clip(angle, -self.REACH, self.REACH))
@@ -109,7 +109,7 @@ class Wander(Turning):
 class Orbit(Turning):
     """A circle 30° off broadside, flown at ω. Each trial starts at a place of its own.
 
-    Moved by hand, it goes on round the circle that it was put on.
+    After a move by hand, the mobile follows the circle through its new position.
     """
 
     _RADIUS, _TIGHTEST = 0.5, 0.05  # as sines of the angle from broadside
@@ -123,7 +123,7 @@ class Orbit(Turning):
         self._turn_to(self._turn + self._omega / self._radius)
 
     def move_to(self, angle: float) -> None:
-        """A line cannot tell where on the circle that is, so there it goes to the horizon."""
+        """A linear array resolves no elevation, so there the mobile moves to the horizon."""
         self._circle_through(angle, self._elevation if self._planar else 0)
 
     def lift_to(self, elevation: float) -> None:
@@ -149,22 +149,26 @@ def scattered_deg(batch: Batch) -> Reals:
 
 @dataclass(frozen=True, eq=False)
 class Crowd(Immutable):
-    """Each mobile circles the array at a range of its own. At one speed, the near turn faster."""
+    """Mobiles that share one array's pilots in turn. Each circles the array at its own range.
+
+    The mobiles do not interact, so a mobile's place in the round only shifts its clock. Each trial
+    is therefore one mobile, and each step of the slot loop is one round.
+    """
 
     start_deg: Reals
     heading: Reals
     #: Its range as a multiple of `distance_m`.
-    remoteness: Reals
+    relative_range: Reals
 
     @classmethod
     def of(cls, batch: Batch) -> "Crowd":
         side, area = batch.randomness("crowd").uniform(2).astype(float).T
-        remoteness = np.sqrt(1 + (CROWD_DEPTH**2 - 1) * area)  # to cover the ground evenly
-        return cls(scattered_deg(batch), np.where(side < 0.5, -1.0, 1.0), remoteness)
+        relative_range = np.sqrt(1 + (CROWD_DEPTH**2 - 1) * area)  # to cover the ground evenly
+        return cls(scattered_deg(batch), np.where(side < 0.5, -1.0, 1.0), relative_range)
 
     def omega(self, scenario: Scenario) -> Reals:
-        """How far each turns in a round."""
-        return scenario.speed.omega / self.remoteness
+        """Each mobile's ω in rad/round. At the same speed, a nearer mobile turns faster."""
+        return scenario.speed.omega / self.relative_range
 
 
 def limit_range_m(scenario: Scenario, tracker: str) -> float | None:

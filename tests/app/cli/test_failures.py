@@ -28,7 +28,7 @@ def test_a_failure_at_one_point_of_a_sweep_costs_that_point_only(cli, plugin):
     ran = cli(line, "mine", "--plugin", plugin(body=AT_0_DB))
     sound = cli(line, "sound", "--plugin", plugin("sound", "pass"))
     assert (ran.status, sound.status) == (1, 0)
-    assert ran.err.startswith("At snr_db = 0: mine left the race") and ran.err.count("\n") == 1
+    assert ran.err.startswith("At snr_db = 0: mine was stopped") and ran.err.count("\n") == 1
     expected = [row["value"] if row["x"] != "0" else "" for row in sound.rows]
     assert [row["value"] for row in ran.rows] == expected
 
@@ -48,7 +48,7 @@ def test_many_failed_points_are_counted(cli, plugin):
 )
 def test_a_failure_in_any_part_of_the_work_counts(cli, plugin, command, body):
     ran = cli(f"{command} --slots 30 --trackers mine --plugin", plugin(body=body))
-    assert ran.status == 1 and "left the race" in ran.err
+    assert ran.status == 1 and "was stopped" in ran.err
 
 
 def test_a_sweep_gives_its_standard_error_last(cli):

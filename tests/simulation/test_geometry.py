@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from beamcore import LinearArray, Scenario, Simulation, Steered, Weighted, run
-from beamcore.simulation import patterns, waves
+from beamcore.physics.front_end import FrontEnd
+from beamcore.simulation import geometry, patterns
 from beamcore.simulation.patterns import pattern_figures
 from tests.helpers import path_deg
 
@@ -22,7 +23,7 @@ from tests.helpers import path_deg
 def test_a_beams_figures_are_the_known_ones(antennas, angle, width, sidelobe, as_weights):
     array, aim = LinearArray(antennas), np.sin(np.radians([angle]))
     beam = Weighted(array.weights(Steered(aim))) if as_weights else Steered(aim)
-    lobes = pattern_figures(patterns.pattern_db(array, beam), array.period, aim)
+    lobes = pattern_figures(patterns.pattern_db(FrontEnd(array), beam), array.period, aim)
     assert lobes.peak_db == pytest.approx([10 * np.log10(antennas)], abs=0.01)
     assert lobes.width_deg == pytest.approx([width], rel=0.004)
     assert lobes.sidelobe_db == pytest.approx([sidelobe], abs=0.04, nan_ok=True)
@@ -32,7 +33,7 @@ def test_a_beams_figures_are_the_known_ones(antennas, angle, width, sidelobe, as
 def test_the_phasors_add_up_to_the_beams_gain(settings):
     slot = Simulation(Scenario(aim="fixed", beam_deg=12, angle_deg=17, **settings)).read()
     reading = slot.trackers["recursive"]
-    total = waves.phasors(slot.channel_state, reading.data_beam, reading.estimate).sum(axis=1)
+    total = geometry.phasors(slot.channel_state, reading.data_beam, reading.estimate).sum(axis=1)
     assert np.abs(total) ** 2 / 16 == pytest.approx(
         slot.channel_state.gain(reading.data_beam), 1e-4
     )
@@ -41,7 +42,7 @@ def test_the_phasors_add_up_to_the_beams_gain(settings):
 
 @pytest.mark.parametrize("angle", np.radians([-90, -40, 0, 20, 90]))
 def test_crests_face_the_mobile_a_wavelength_apart_and_come_nearer(angle):
-    along, out = waves.crests(np.full(2, np.sin(angle)), np.array([0.1, 0.3]), 3.5)
+    along, out = geometry.crests(np.full(2, np.sin(angle)), np.array([0.1, 0.3]), 3.5)
     assert np.nanmin(out) > -1e-9 and np.nanmax(np.hypot(along, out)) < 3.5 + 1e-9
     distance = along * np.sin(angle) + out * np.cos(angle)
     now, later = distance[:, np.isfinite(distance).all(axis=(0, 2))]

@@ -9,6 +9,7 @@ from beamcore import AntennaArray, LinearArray, Steered, Weighted
 from beamcore.physics.array import element_db
 from beamcore.physics.beams import KroneckerBeam
 from beamcore.physics.directions import azimuth_deg, direction_of, elevation_deg, error_deg
+from beamcore.physics.front_end import FrontEnd
 from beamcore.trackers.coarse_sweep import best_direction
 from tests.helpers import seeded
 
@@ -21,7 +22,7 @@ def anywhere(count, seed=0):
 
 
 def test_a_line_is_a_rectangle_with_one_row():
-    assert LinearArray(8, 0.4, 2) == AntennaArray(8, 0.4, 2, rows=1)
+    assert LinearArray(8, 0.4) == AntennaArray(8, 0.4, rows=1)
     assert AntennaArray(8, rows=4).lines == (LinearArray(8), LinearArray(4))
 
 
@@ -54,8 +55,8 @@ def test_the_closed_forms_are_the_sums_over_the_elements(array, data):
 
 def test_each_element_rounds_its_own_phase_once():
     """Errors even over a quarter turn cost sinc²(π/4). To round each line would double that."""
-    array, x = AntennaArray(16, phase_bits=2, rows=16), anywhere(200)
-    gains = np.abs(np.vecdot(array.weights(Steered(x)), array.steering(x))) ** 2
+    array, x = AntennaArray(16, rows=16), anywhere(200)
+    gains = np.abs(np.vecdot(FrontEnd(array, 2).weights(Steered(x)), array.steering(x))) ** 2
     assert gains.mean() / 256 == pytest.approx(np.sinc(1 / 4) ** 2, abs=0.01)
 
 
@@ -66,14 +67,17 @@ def test_the_peak_of_a_product_is_found_on_both_axes():
         assert_allclose(array.peak(beam), x, atol=2e-3)
 
 
-@pytest.mark.parametrize("array", [AntennaArray(8, rows=3), AntennaArray(4, 0.4, 2, rows=6)])
-def test_the_sweep_maximises_the_correlation_over_both_axes(array):
+@pytest.mark.parametrize(
+    "front_end", [FrontEnd(AntennaArray(8, rows=3)), FrontEnd(AntennaArray(4, 0.4, rows=6), 2)]
+)
+def test_the_sweep_maximises_the_correlation_over_both_axes(front_end):
+    array = front_end.array
     pilots = np.random.default_rng(0).normal(size=(9, 2 * array.elements)).view(complex)
     across, up = (line.dictionary(3 * line.antennas)[0] for line in array.lines)
     grid = (across + 1j * up[:, None]).ravel()
-    combined = pilots @ array.weights(Steered(array.codebook))
+    combined = pilots @ front_end.weights(Steered(array.codebook))
     best = grid[np.abs(combined @ array.steering(grid).conj().T).argmax(axis=1)]
-    assert_allclose(best_direction(array, pilots.astype(np.complex64), 3), best)
+    assert_allclose(best_direction(front_end, pilots.astype(np.complex64), 3), best)
 
 
 def test_angles_are_read_back_from_a_direction():

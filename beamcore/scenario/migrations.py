@@ -1,0 +1,33 @@
+"""What the settings of a saved file, link or lesson mean in this release."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from beamcore.scenario.conditions import ROUTES, TIMED_ROUTES
+from beamcore.scenario.settings import SETTINGS, Scenario
+
+#: What a file of version 1 meant by a route, unless it said otherwise.
+VERSION_1_ROUTE = {"ideal_route": True, "trackers": Scenario.trackers}
+#: A key in saved settings. It set the carrier of rays alone, if `carrier_ghz` was unset.
+RAY_CARRIER = "ray_carrier_ghz"
+
+
+def migrated(saved: Mapping[str, Any], default_motion: str = "") -> dict[str, Any]:
+    """Unchecked settings with today's keys. A carrier for rays never reaches another route."""
+    settings = dict(saved)
+    ray_carrier = settings.pop(RAY_CARRIER, None)
+    motion = str(settings.get("motion", default_motion)).strip().lower()
+    if ray_carrier is None or motion in TIMED_ROUTES or settings.get("track"):
+        return settings
+    if SETTINGS["carrier_ghz"].is_unset(settings.get("carrier_ghz")):
+        settings["carrier_ghz"] = ray_carrier
+    return settings
+
+
+def from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
+    """Checked settings of a scenario file of version 1, as version 2 has them."""
+    if settings.get("trials") == 1 and not settings.get("mobiles"):  # it was always saved
+        del settings["trials"]
+    if settings.get("motion") in ROUTES or any(map(settings.get, ROUTES)):
+        return VERSION_1_ROUTE | settings
+    return settings
