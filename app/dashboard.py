@@ -12,7 +12,7 @@ from beamcore.scenario import what_was_read
 
 from .backend import Backend
 from .controls.chips import Chips
-from .controls.lesson import LessonPane, shelf
+from .controls.lesson import LessonPane, lesson_list
 from .controls.sidebar import Sidebar
 from .explore.tab import ExploreTab
 from .lessons import Lesson
@@ -55,10 +55,15 @@ class DashboardViewer(pn.viewable.Viewer):
         self.widgets: Mapping[str, Any] = self._sidebar.widgets
         tabs = {tab.capitalize(): tab for tab in TABS}
         self._tab = pn.widgets.RadioButtonGroup(options=tabs, **styled("tabs"))
-        self._shelf, self._bench = box("shelf-place"), box("explore-place")
+        self._lesson_list, self._explore = box("shelf-place"), box("explore-place")
         self._lesson_pane: LessonPane | None = None
         layout.transport.append(self._actions())
-        layout.workspace.objects = [self._sidebar, *layout.workspace, self._shelf, self._bench]
+        layout.workspace.objects = [
+            self._sidebar,
+            *layout.workspace,
+            self._lesson_list,
+            self._explore,
+        ]
         top = box("top row", brand(), self._tab, self._chips, self._tools(dialog))
         overlays = session.notices, dialog, Loader(view, dialog).picker, layout.player
         self._frame = box("beamcore", top, layout.workspace, *overlays, sizing_mode="stretch_width")
@@ -123,15 +128,15 @@ class DashboardViewer(pn.viewable.Viewer):
             self.scenario = self._session.scenario
         self._block.disabled = bool(self.scenario.beam_powers)
         self._tab.value = view.tab
-        if view.tab == "lessons" and not self._shelf.objects:
-            self._shelf.append(shelf(view))
-        if view.tab == "explore" and not self._bench.objects:
-            self._bench.append(ExploreTab(view).root)
+        if view.tab == "lessons" and not self._lesson_list.objects:
+            self._lesson_list.append(lesson_list(view))
+        if view.tab == "explore" and not self._explore.objects:
+            self._explore.append(ExploreTab(view).root)
             self._sidebar.more.opened.value = True
         classes = ["workspace", f"on-{view.tab}"]
         if lesson := view.lesson_in_sight:
-            race = "racing" if "trackers" in lesson.controls else "no-race"
-            classes += ["in-lesson", race, f"at-{view.lesson_stage}"]
+            trackers = "with-trackers" if "trackers" in lesson.controls else "no-trackers"
+            classes += ["in-lesson", trackers, f"at-{view.lesson_stage}"]
             if not self.scenario.tracked:
                 classes.append("untracked")
         self._layout.workspace.css_classes = classes

@@ -1,4 +1,4 @@
-"""What a viewer has before them: the tab, the lesson and its stage, and Explore's experiment."""
+"""What is in view: the tab, the lesson and its stage, and Explore's experiment."""
 
 from collections.abc import Callable, Mapping
 

@@ -94,7 +94,7 @@ def check_table(cells, state):
         if state.now.trackers[name].locked[0]:
             assert lock == ("was lost" if name in state.lost else "✓ locked")
         else:
-            assert lock in ("✕ lost", "other end")
+            assert lock in ("✕ lost", "ambiguous")
 
 
 def check_traces(text, state):

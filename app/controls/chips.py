@@ -10,11 +10,11 @@ from beamcore.scenario import FILE_MOTIONS, SETTINGS
 from ..ui.widgets import Part, Readout, styled
 from ..ui.wording import describe_changes
 from ..view import View
-from .control import front
+from .control import main_settings
 
 _ALL = "all"
 _FEW = 6
-#: A message costs the browser time, and the plots should answer a slider first.
+#: A message costs the browser time, so the chips wait until the plots have followed a slider.
 _AFTER_THE_PLOTS_S = 0.25
 
 
@@ -63,7 +63,7 @@ class Chips(Part):
         changed = list(scenario.changes(self._base))
         if scenario.motion in FILE_MOTIONS:  # the file's own chip tells it
             changed.remove("motion")
-        in_sight = lesson.controls if lesson else front(scenario)
+        in_sight = lesson.controls if lesson else main_settings(scenario)
         if len(changed) > _FEW:  # the controls in sight speak for themselves
             changed = [key for key in changed if key not in (*in_sight, "trackers")] or changed
         chips = [

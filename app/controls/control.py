@@ -29,7 +29,7 @@ _FIELDS: dict[str, Any] = {
 _STEPS = ((1, 0.001), (4, 0.1), (math.inf, 1))
 
 
-FRONT = ("snr_db", "antennas", "step_scale", "omega")
+_PAPER_SETTINGS = ("snr_db", "antennas", "step_scale", "omega")
 #: What takes the place of ω for motions that have none.
 _IN_PLACE_OF_OMEGA = {"drive-by": ["speed_kmh", "pilot_rate"], "track": ["pilot_rate"], "rays": []}
 
@@ -53,7 +53,7 @@ class Control:
         look = styled(f"field {setting.kind}", unit=setting.unit, **chooses)
         self.field = kind(**self._options(), **look)
         self.slider = self._slider() if self._stops else None
-        self._readout = Readout(**styled("reading")) if key in _READOUTS else None
+        self._readout = Readout(**styled("in-other-units")) if key in _READOUTS else None
         parts = [part for part in (self.field, self.slider, self._readout) if part is not None]
         look = styled(f"control set-{key}", setting.help, label=setting.label)
         self.view = box("", *parts, **look)
@@ -75,8 +75,8 @@ class Control:
         finally:
             self._showing = False
         if self._readout is not None:
-            reading = "" if disabled else escape(_READOUTS[key](scenario))
-            self._readout.html = reading and with_glossary(f"<p>{reading}</p>")
+            readout = "" if disabled else escape(_READOUTS[key](scenario))
+            self._readout.html = readout and with_glossary(f"<p>{readout}</p>")
 
     def _options(self) -> dict[str, Any]:
         setting = self._setting
@@ -182,15 +182,15 @@ _STOPS: dict[str, Sequence[float]] = {
 }
 
 
-def front(scenario: Scenario) -> list[str]:
-    """The settings that are not folded away."""
+def main_settings(scenario: Scenario) -> list[str]:
+    """The settings that are shown without opening a fold."""
     if scenario.beam_powers:
         return (
             ["antennas"] if measured_sweeps(scenario).angles_deg else ["antennas", "beam_span_deg"]
         )
     if scenario.crowded:
         return ["snr_db", "mobiles", "slot_ms", "speed_kmh"]
-    return [*FRONT[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, FRONT[-1:])]
+    return [*_PAPER_SETTINGS[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, _PAPER_SETTINGS[-1:])]
 
 
 def slider_stops(key: str) -> list[float]:

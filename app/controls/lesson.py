@@ -1,4 +1,4 @@
-"""The shelf of lessons, and the lesson in the sidebar. Its HTML was cleaned when it was read."""
+"""The list of lessons, and the lesson in the sidebar. A lesson's HTML is already sanitised."""
 
 from functools import partial
 from html import escape
@@ -17,7 +17,7 @@ from ..view import View
 _STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerate(STAGES, 1)}
 
 
-def shelf(view: View) -> Viewable:
+def lesson_list(view: View) -> Viewable:
     def card(number: int, lesson: Lesson) -> Viewable:
         words = {"number": str(number), "summary": lesson.summary}
         begin = partial(view.begin, lesson.scenario, lesson)
@@ -33,9 +33,9 @@ class LessonPane(Part):
 
     def __init__(self, view: View, lesson: Lesson) -> None:
         self._view, self._session, self._lesson = view, view.session, lesson
-        shelved = [*view.lessons.values(), None]
-        self._following = shelved[shelved.index(lesson) + 1]
-        self._guess: int | None = None
+        listed = [*view.lessons.values(), None]
+        self._following = listed[listed.index(lesson) + 1]
+        self._prediction: int | None = None
         about = "Leave the lesson, and keep its settings."
         leave = button("Leave the lesson", "quiet square close leave", about, self._leave)
         heading = box("row heading", markup("title", f"<h2>{escape(lesson.title)}</h2>"), leave)
@@ -61,7 +61,7 @@ class LessonPane(Part):
         """A button's label can only be text, so the formulas are laid over it."""
 
         def choose() -> None:
-            self._guess = number
+            self._prediction = number
             self._go_to("try")
 
         face = markup("face", self._lesson.choices[number])
@@ -78,17 +78,17 @@ class LessonPane(Part):
 
     def _verdict(self) -> str:
         right = self._lesson.answer - 1
-        opening = {None: "", right: "You were right. "}.get(self._guess, "Not quite. ")
+        opening = {None: "", right: "You were right. "}.get(self._prediction, "Not quite. ")
         return f'<p class="verdict">{opening}The answer: {self._lesson.choices[right]}</p>'
 
-    def _try(self, attempt: LessonButton) -> None:
-        if attempt.restart or attempt.changes:
-            self._session.change(attempt.changes, attempt.restart)
-        if "trackers" in attempt.changes:
-            self._session.look_at(attempt.changes["trackers"][0])
-        if attempt.place is not None:
-            self._session.act_on(PlaceEstimate(attempt.place))
-        if attempt.play:
+    def _try(self, pressed: LessonButton) -> None:
+        if pressed.restart or pressed.changes:
+            self._session.change(pressed.changes, pressed.restart)
+        if "trackers" in pressed.changes:
+            self._session.focus_on(pressed.changes["trackers"][0])
+        if pressed.place is not None:
+            self._session.act_on(PlaceEstimate(pressed.place))
+        if pressed.play:
             self._session.layout.playing.value = True
 
     def _go_on(self) -> None:

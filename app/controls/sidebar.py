@@ -1,4 +1,4 @@
-"""The sidebar: a few settings in front, the race, and all the rest folded away."""
+"""The sidebar: the main settings, the table of trackers, and the other settings in folds."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -19,7 +19,7 @@ from ..ui.glossary import with_glossary
 from ..ui.widgets import Fold, Part, Readout, box, bullets, markup, styled
 from ..ui.wording import describe_changes, with_labels
 from ..view import View
-from .control import Control, front
+from .control import Control, main_settings
 
 _MOST_DRAWN = 400
 
@@ -34,13 +34,13 @@ class Sidebar(Part):
         self.lesson = box("lesson-place")
         self._front = box("front")
         layout = view.session.layout
-        race = box("race", self.control("trackers").view, layout.scores, layout.earlier)
-        self._report = Report()
+        comparison = box("comparison", self.control("trackers").view, layout.scores, layout.earlier)
+        self._report = FileReport()
         about = "The array, the motion, the channel and the run."
         self.more = Fold("More settings", self._folds, "fold more", about)
         self._given = Readout(**styled("given fine"))
         folded = box("folded", self._report.root, self.more)
-        self.root = box("side card", self.lesson, self._front, race, self._given, folded)
+        self.root = box("side card", self.lesson, self._front, comparison, self._given, folded)
         view.on_change(self._show)
 
     def control(self, key: str) -> Control:
@@ -53,7 +53,7 @@ class Sidebar(Part):
         scenario, lesson = self._session.scenario, self._view.lesson_in_sight
         for control in self._controls.values():
             control.show(scenario)
-        keys = lesson.controls if lesson else front(scenario)
+        keys = lesson.controls if lesson else main_settings(scenario)
         if (keys := [key for key in keys if key != "trackers"]) != self._in_front:
             # A control must leave its old place before it takes a new one.
             self._fill_groups(without=[*keys, *self._in_front])
@@ -105,7 +105,9 @@ class _Widgets(Mapping[str, Any]):
         return len(SETTINGS)
 
 
-class Report(Part):
+class FileReport(Part):
+    """What was read from the loaded file, in words and, for measured sweeps, as a picture."""
+
     def __init__(self) -> None:
         self._words = markup("fine")
         self._parts = box("read", self._words)
@@ -129,7 +131,7 @@ class Report(Part):
 
 
 def _picture(scenario: Scenario) -> tuple[Viewable, Viewable]:
-    """The waterfall of the whole file, in which a wrong reading shows before anything is played."""
+    """The waterfall of the whole file, which shows a parsing error before anything is played."""
     sweeps = measured_sweeps(scenario)
     source = models.ColumnDataSource({"image": [overview(sweeps, _MOST_DRAWN).T]}, name="overview")
     figure = models.Plot(

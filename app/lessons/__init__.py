@@ -1,4 +1,4 @@
-"""Guided lessons. Each TOML file in this folder is one."""
+"""Guided lessons. Each TOML file in this folder is one, and `library` reads it into a `Lesson`."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""Reading lessons from their files."""
+"""Reading lessons from their files, with their Markdown and TeX as HTML and MathML."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -81,7 +81,7 @@ def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
     buttons = [_button(button, scenario, paused) for button in buttons]
     controls = [key for key in _texts(table, "controls") if key != RAY_CARRIER]
     _check_known("control", controls, SETTINGS)
-    motions = {scenario.motion, *(attempt.changes.get("motion") for attempt in buttons)}
+    motions = {scenario.motion, *(button.changes.get("motion") for button in buttons)}
     if version == 1 and ("motion" in controls or motions & set(ROUTES)):
         scenario = Scenario(**VERSION_1_ROUTE | settings)
     return Lesson(

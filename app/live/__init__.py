@@ -1,4 +1,6 @@
-"""The live view. A `Session` turns a viewer's changes into batches of frames.
+"""The live view.
 
-The `Player` moves those into the Bokeh figures of `plots`, which the `LiveLayout` lays out.
+A control calls the `Session`, which queues the change for its `LiveRun`. The run steps the engine,
+and `protocol` packs the tables that the `plots` make of those slots. The `Player` in `layout` moves
+the tables into the Bokeh figures.
 """

@@ -16,7 +16,7 @@ from ..ui.wording import time_unit
 from .history import History
 
 T = TypeVar("T")
-#: What a run is of. Each has plots of its own.
+#: What a run follows. Each subject has its own plots.
 Subject = Literal["mobile", "sweeps", "crowd"]
 
 
@@ -48,10 +48,10 @@ class Frames:
     window: int
     #: How the pinned run differs, if there is one.
     pinned: str | None = None
-    #: Whether this is one slot as it stands after a change, rather than new slots.
-    still: bool = False
+    #: Whether this is the current slot again after a change, and not new slots.
+    snapshot: bool = False
     #: The pilots of a sweep that the tracker in focus has just made.
-    sweep: Sequence[Pilot] = ()
+    sweep_pilots: Sequence[Pilot] = ()
     #: Whether an estimate has just been placed by hand.
     placed: bool = False
     #: Whether the settings have just changed, or anything else from which totals start afresh.
@@ -120,7 +120,7 @@ class Frames:
         return self.trackers[self.focus].belief if self.focus in self.trackers else None
 
     @property
-    def guesses(self) -> np.ndarray | None:
+    def particles(self) -> np.ndarray | None:
         """The same as equally likely directions."""
         return self.trackers[self.focus].guesses if self.focus in self.trackers else None
 
@@ -133,12 +133,12 @@ class Frames:
         return "sweeps" if self.measured else "crowd" if self.scenario.crowded else "mobile"
 
     @property
-    def tick(self) -> str:
+    def time_unit(self) -> str:
         return time_unit(self.scenario)
 
     @property
     def truth(self) -> str:
-        """What estimates are held against."""
+        """The name of what the estimates are compared with."""
         return "Best beam" if self.measured else "Mobile"
 
     @cached_property
@@ -185,13 +185,13 @@ class Frames:
 
     def recent(self, key: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Remember `values`. Give the slots and values that these frames can have in view."""
-        if not self.still or self.numbers[0] == 0:  # slot 0 is only ever seen as a still
+        if not self.snapshot or self.numbers[0] == 0:  # slot 0 only ever appears as a snapshot
             self.history.write(key, self.numbers, values)
         return self.history.read(key, self.numbers[0] - self.window, self.numbers[-1])
 
     def lagged(self, key: str, values: np.ndarray, count: int) -> np.ndarray:
         """Remember `values`. Give the last `count` of them at each slot, with NaN for none."""
-        if not self.still:
+        if not self.snapshot:
             self.history.write(key, self.numbers, values)
         past = self.history.read(key, self.numbers[0] - count + 1, self.numbers[0] - 1)[1]
         padding = np.full(count - 1 - len(past), np.nan)
@@ -199,23 +199,23 @@ class Frames:
 
     def before(self, key: str) -> np.ndarray | float:
         """What was last remembered of the slot that these frames start from, or else zero."""
-        slot = self.numbers[0] if self.still else self.numbers[0] - 1
+        slot = self.numbers[0] if self.snapshot else self.numbers[0] - 1
         values = self.history.read(key, slot, slot)[1]
         return values[-1] if len(values) else 0.0
 
     def totals(self, key: str, values: np.ndarray) -> np.ndarray:
         """For each slot, the sum of `values` since the last change. No total spans two settings."""
-        sums = np.zeros(values.shape) if self.still else values.cumsum(axis=0)
+        sums = np.zeros(values.shape) if self.snapshot else values.cumsum(axis=0)
         if not self.changed:
             sums = sums + self.before(key)
-        if self.changed or not self.still:
+        if self.changed or not self.snapshot:
             self.history.write(key, self.numbers, sums)
         return sums
 
     def running_mean(self, key: str, values: np.ndarray, length: int) -> np.ndarray:
         """The mean of up to `length` slots since the last change, or with none yet, the value."""
         counts = self.once("counts", lambda: self.totals("count", np.ones(len(self))))
-        if not self.still:
+        if not self.snapshot:
             self.history.write(key, self.numbers, values)
         past = self.history.read(key, self.numbers[0] - length, self.numbers[-1])[1]
         if not (len(past) and counts[0]):
@@ -232,7 +232,7 @@ class Frames:
 
 
 def plotted_tracker(simulation: Simulation, focus: str) -> str | None:
-    """The tracker whose estimate rides on f: the one in focus, or else the first that steers."""
+    """The tracker whose estimate is drawn on f: the one in focus, or else the first that steers."""
     steering = [
         name
         for name, receiver in simulation.receivers.items()

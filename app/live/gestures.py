@@ -20,9 +20,9 @@ class PlaceEstimate(NamedTuple):
 
 
 class OffsetEstimate(NamedTuple):
-    """Put the estimate so far from the mobile."""
+    """Put the estimate at this pointing error from the mobile."""
 
-    miss: complex
+    error: complex
 
 
 class SteerBeam(NamedTuple):

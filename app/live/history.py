@@ -11,7 +11,7 @@ HISTORY = 2000
 LOOKAHEAD = 1500
 #: The most that one viewer's batches may take. A replay of a very large array is so cut short.
 MAX_RECORDING_BYTES = 16_000_000
-#: Marks on one topic that come closer than this are one turn of a knob.
+#: Marks on one topic that are closer than this many slots count as one move of a control.
 MARK_GAP = 45
 
 
@@ -26,8 +26,8 @@ class Mark(NamedTuple):
 class RecordedBatch(NamedTuple):
     first: int
     packed: bytes
-    #: Whether it is a picture that the next one of the same slot makes needless.
-    passing: bool
+    #: Whether it is a snapshot that the next snapshot of the same slot replaces.
+    replaceable: bool
 
 
 class History:
@@ -66,7 +66,7 @@ class History:
         self.marks = [*filter(stands, self.marks), Mark(slot, text, topic)]
 
     def record(self, batch: RecordedBatch) -> None:
-        if self.batches and self.batches[-1].passing and batch.first <= self.batches[-1].first:
+        if self.batches and self.batches[-1].replaceable and batch.first <= self.batches[-1].first:
             self.batches.pop()
         self.batches.append(batch)
         size = sum(len(kept.packed) for kept in self.batches)

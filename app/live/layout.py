@@ -1,4 +1,4 @@
-"""What a dashboard and a replay both have: the player, its transport, the plots and the scores."""
+"""The parts that a dashboard and a replay share: the player, its controls, plots and scores."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -32,7 +32,10 @@ _HELP = {
 
 
 class Player(JSComponent):
-    """It sends one request at a time, and each is answered by setting `batches`."""
+    """The one component that animates. It moves batches of frames into the tagged models.
+
+    It sends one request at a time, and each is answered by setting `batches`.
+    """
 
     batches = param.Bytes(b"", doc="Packed batches, then four bytes that make each reply differ.")
     sync_requests = param.Integer(
@@ -56,7 +59,7 @@ class Player(JSComponent):
 
 
 class LiveLayout:
-    """The player works these parts in the browser, so they answer at once, and with no server."""
+    """The player drives these parts in the browser, so they respond at once, with no server."""
 
     def __init__(self, **player: Any) -> None:
         self.player = Player(prefix=token_hex(4), **styled("player"), **player)

@@ -28,7 +28,7 @@ def slot_in_numbers(frames: Frames) -> Table:
     if frames.scenario.crowded:
         return _crowd(frames, label)
     if frames.scenario.planar:
-        return _rectangle(frames, label)
+        return _planar(frames, label)
     if not frames.scenario.tracked:
         aim = reading.estimate_deg, frames.slots.true_deg, reading.loss_db
         cells = texts(["%+.1f°", "%+.1f°", "%.1f dB"], *aim)
@@ -39,13 +39,18 @@ def slot_in_numbers(frames: Frames) -> Table:
         return {"html": _terms(label, "Estimate x̂"), "cells": cells}
     earlier = [frames.history.read(k, first - 1, first - 1)[1] for k in (key, f"placed {key}")]
     before = np.r_[np.r_[np.nan, *earlier][-1], estimates[:-1]]
-    if not frames.still:
+    if not frames.snapshot:
         frames.history.write(key, frames.numbers, estimates)
-    heard = np.array([pilot.y.item(0) for pilot in pilots if pilot], complex)
+    received = np.array([pilot.y.item(0) for pilot in pilots if pilot], complex)
     steps = first_trial([None]) if reading.step is None else reading.step
     stepping = bool(np.isfinite(steps).any())
     pilot = "%+.2f°", "%.3f %+.3fj", "%+.3f"
-    columns: list[Any] = [to_degrees(frames.pilot_aims), heard.real, heard.imag, heard.imag]
+    columns: list[Any] = [
+        to_degrees(frames.pilot_aims),
+        received.real,
+        received.imag,
+        received.imag,
+    ]
     step = ["%.3g"] if stepping else []
     columns += [*([steps] if stepping else []), before, estimates, estimates - before]
     cells = texts([*pilot, *step, "%.4f → %.4f (%+.4f)"], *columns, blanks=_BLANKS)
@@ -54,7 +59,7 @@ def slot_in_numbers(frames: Frames) -> Table:
 
 
 def sweep_in_numbers(frames: Frames) -> Table:
-    count = len(frames.sweep)
+    count = len(frames.sweep_pilots)
     return {"html": _terms("Sweep"), "cells": texts([f"beam %d of {count}"], np.arange(count) + 1)}
 
 
@@ -63,11 +68,11 @@ def _measured(frames: Frames, label: str) -> Table:
     columns = to_degrees(frames.pilot_aims), reading.estimate_deg, frames.slots.true_deg
     formats = [*["%+.1f°"] * 3, "%.2f dB"]
     cells = texts(formats, *columns, reading.loss_db, blanks={"+nan°": "the whole sweep"})
-    html = _terms(f"{label} heard", "Estimate", "Best beam", "Loss")
+    html = _terms(f"{label}’s pilot", "Estimate", "Best beam", "Loss")
     return {"html": html, "cells": cells}
 
 
-def _rectangle(frames: Frames, label: str) -> Table:
+def _planar(frames: Frames, label: str) -> Table:
     """Each direction is an azimuth and an elevation."""
     reading, slots, pair = frames.trackers[frames.focus], frames.slots, "%+.1f°, %+.1f°"
     aims = reading.estimate_deg, reading.estimate_elevation_deg
@@ -78,8 +83,8 @@ def _rectangle(frames: Frames, label: str) -> Table:
     if frames.placed or not all(frames.pilots):
         cells = texts(["ready for its next pilot", pair, pair], *columns)
         return {"html": _terms(label, "Estimate", "Mobile"), "cells": cells}
-    heard = np.array([pilot.y.item(0) for pilot in frames.pilots if pilot], complex)
-    cells = texts(["%.2f %+.2fj", pair, pair], heard.real, heard.imag, *columns)
+    received = np.array([pilot.y.item(0) for pilot in frames.pilots if pilot], complex)
+    cells = texts(["%.2f %+.2fj", pair, pair], received.real, received.imag, *columns)
     pilots = [_pilot_in_words(pilot) for pilot in frames.pilots if pilot]
     html = _terms(f"{label}’s pilot", "y", "Estimate", "Mobile")
     return {"html": html, "cells": np.column_stack([pilots, cells])}

@@ -1,4 +1,4 @@
-"""How a run is put on show: with which plots, and how fast."""
+"""How a run is shown: with which plots, and how fast."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

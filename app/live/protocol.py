@@ -1,4 +1,4 @@
-"""All that the page shows of some frames, as one batch of tables."""
+"""Frames as batches of tables for the browser. `static/js/player/frames.js` unpacks them."""
 
 import json
 import struct
@@ -17,7 +17,7 @@ from .columns import Arrows, Gliding, Table, Tables, rows
 from .frames import Frames
 from .numbers import slot_in_numbers, sweep_in_numbers
 from .plots import PLOTS
-from .plots.base import Key, Plot
+from .plots.base import LegendEntry, Plot
 from .scores import score_table, sweeping_table
 
 
@@ -25,7 +25,7 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
     scores = score_table(frames)
     tables: Tables = {"scores": scores, "numbers": slot_in_numbers(frames)}
     during_sweep: Tables = {}
-    if frames.sweep:
+    if frames.sweep_pilots:
         during_sweep["scores"] = sweeping_table(frames, scores)
         during_sweep["numbers"] = sweep_in_numbers(frames)
     for name in plots:
@@ -33,55 +33,59 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
         captions = _captions(plot, frames)
         own: Tables = {**plot.tables(frames), **captions}
         tables |= {f"{name}/{key}": table for key, table in own.items()}
-        if frames.sweep:
+        if frames.sweep_pilots:
             own = plot.sweep_tables(frames)
             if isinstance(progress := own.get("notes"), dict):
                 # A page that opens on a sweep has no title yet.
                 own["notes"] = captions["notes"] | progress
             during_sweep |= {f"{name}/{key}": table for key, table in own.items()}
     gestures = [PLOTS[name].gesture for name in plots if PLOTS[name].takes_gestures(frames)]
-    sweep = {"count": len(frames.sweep), "progress": 0, "tables": with_cache_keys(during_sweep)}
+    sweep = {
+        "count": len(frames.sweep_pilots),
+        "progress": 0,
+        "tables": with_cache_keys(during_sweep),
+    }
     return {
         "first": frames.slots.number,
         "count": len(frames),
-        "still": frames.still,
+        "snapshot": frames.snapshot,
         "placed": frames.placed,
         "summary": describe_run(frames.scenario),
-        "hint": " ".join([*gestures, f"Pause to see a {frames.tick} in numbers."]),
-        "tick": frames.tick,
+        "hint": " ".join([*gestures, f"Pause to see a {frames.time_unit} in numbers."]),
+        "time_unit": frames.time_unit,
         "plots": list(plots),
         "window": frames.window,
         "tables": with_cache_keys(tables),
-        "sweep": sweep if frames.sweep else None,
+        "sweep": sweep if frames.sweep_pilots else None,
     }
 
 
 def _captions(plot: type[Plot], frames: Frames) -> dict[str, Table]:
-    """The words laid over a plot, and others for while it is switched, if its key then differs."""
-    key, notes, figures = plot.key(frames), plot.notes(frames), plot.figures(frames)
+    """The text over a plot, with a second version if the plot's checkbox changes its legend."""
+    legend, notes, footer = plot.legend(frames), plot.notes(frames), plot.footer(frames)
     cells: Any = [] if notes is None else notes
-    if figures:
-        cells = rows(*(("", "") if notes is None else notes.T), *figures.values())
-    keys = {"notes": key}
-    if any(entry.unless_switched for entry in key):
-        keys["notes:switched"] = [entry for entry in key if not entry.unless_switched]
+    if footer:
+        cells = rows(*(("", "") if notes is None else notes.T), *footer.values())
+    keys = {"notes": legend}
+    if any(entry.unless_switched for entry in legend):
+        keys["notes:switched"] = [entry for entry in legend if not entry.unless_switched]
     return {
-        name: {"html": _caption(plot.title, entries, figures), "cells": cells}
+        name: {"html": _caption(plot.title, entries, footer), "cells": cells}
         for name, entries in keys.items()
     }
 
 
-def _caption(title: str, key: list[Key], figures: Iterable[str]) -> str:
+def _caption(title: str, legend: list[LegendEntry], footer: Iterable[str]) -> str:
     entries = "".join(
         f'<li class="{"optional" if entry.optional else ""}">'
         f'<i aria-hidden="true" data-sign="{entry.sign}" '
-        f'style="color: var(--{entry.tone}); opacity: {entry.alpha}"></i>'
+        f'style="color: var(--{entry.colour}); opacity: {entry.alpha}"></i>'
         f"<span>{escape(entry.label)}</span></li>"
-        for entry in key
+        for entry in legend
     )
     notes = '<p class="remark" data-cell></p><p class="warning" data-cell></p>'
-    foot = "".join(f"<li><span>{escape(label)}</span> <b data-cell></b></li>" for label in figures)
-    words = f'<ul class="key">{entries}</ul>{notes}<ul class="foot">{foot}</ul>'
+    foot = "".join(f"<li><span>{escape(label)}</span> <b data-cell></b></li>" for label in footer)
+    words = f'<ul class="legend">{entries}</ul>{notes}<ul class="foot">{foot}</ul>'
     return f"<h2>{escape(title)}</h2>{with_glossary(words)}"
 
 
@@ -128,17 +132,17 @@ def reply(batches: bytes, serial: int = 0) -> bytes:
 
 
 def with_cache_keys(tables: Tables) -> dict[str, Any]:
-    """Each table as its pieces, with a stamp if it is the same in every slot.
+    """Each table as its pieces, with a cache key if the table is the same in every slot.
 
-    The player leaves a part alone for as long as its table keeps one stamp. It fills one that
-    glides in every frame, and any other once a slot.
+    The player skips a table whose cache key is unchanged. It fills a gliding table in every
+    animation frame, and any other table once in each slot.
     """
 
     def seal(pieces: list[Table]) -> dict[str, Any]:
         columns = [column for piece in pieces for column in piece.values()]
         steady = all(map(_is_steady, columns))
         glides = {"glides": True} if any(isinstance(c, Gliding) for c in columns) else {}
-        return {"pieces": pieces, "stamp": steady and str(hash(repr(pieces)))} | glides
+        return {"pieces": pieces, "cache_key": steady and str(hash(repr(pieces)))} | glides
 
     return {
         key: seal(table if isinstance(table, list) else [table]) for key, table in tables.items()

@@ -4,7 +4,7 @@ import math
 import re
 import time
 from collections.abc import Iterator, Sequence
-from operator import methodcaller
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,14 +35,14 @@ from .protocol import batch_of, pack
 #: A batch ends after this long, so that a change is never far behind it.
 _BATCH_SECONDS = 0.07
 
-Sweep = dict[str, list[Pilot]]
+SweepPilots = dict[str, list[Pilot]]
 
 
 _LONGEST_NAME = 200
 
 
 class Holds(NamedTuple):
-    """What the viewer's hand is on."""
+    """What the viewer is holding down with the pointer."""
 
     mobile: bool = False
     blockage: bool = False
@@ -56,7 +56,7 @@ class Holds(NamedTuple):
 
 
 class LiveRun:
-    """Each method that changes the run returns its packed picture just afterwards."""
+    """Each method that changes the run returns a packed snapshot of the result."""
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
@@ -81,8 +81,8 @@ class LiveRun:
 
     @property
     def focus(self) -> str:
-        racing = self.simulation.receivers
-        return self._focus if self._focus in racing else next(iter(racing), self._focus)
+        running = self.simulation.receivers
+        return self._focus if self._focus in running else next(iter(running), self._focus)
 
     @property
     def ensemble(self) -> bool:
@@ -104,7 +104,7 @@ class LiveRun:
             moments.append(Moment.of(self.simulation, self._timeline.step(gap), pinned_run))
             if time.perf_counter() > deadline:
                 break
-        return self._picture(self._frames(moments)) if moments else b""
+        return self._packed(self._frames(moments)) if moments else b""
 
     def rewind(self, slot: int) -> None:
         """Forget the slots that were worked out but not yet shown."""
@@ -115,7 +115,7 @@ class LiveRun:
         # Scrubbing can go back past a change of setting, or into a hold that has since ended.
         self._unmarked = self.scenario.changes(self.simulation.scenario)
         if self._unmarked:
-            self._timeline.act(methodcaller("retune", self.scenario))
+            self._timeline.act(partial(Simulation.retune, scenario=self.scenario))
         if self._holds != Holds.of(self.simulation):
             self._timeline.act(self._holds.apply)
 
@@ -132,7 +132,7 @@ class LiveRun:
         self.history, self._sweeps = History(), 0
         if self._pinned_run:
             self._pinned_run.start_over()
-        return self.still(self.simulation.opening_sweep, restart=True)
+        return self.snapshot(self.simulation.opening_sweep, restart=True)
 
     def change(self, scenario: Scenario) -> bytes:
         changes = scenario.changes(self.scenario)
@@ -140,51 +140,55 @@ class LiveRun:
         resized = self._trials(scenario) != len(self.simulation.batch)
         if self.ensemble or resized or any(SETTINGS[key].effect == "restart" for key in changes):
             return self.restart(scenario)
-        sweep = self._timeline.act(methodcaller("retune", scenario))
+        sweep = self._timeline.act(partial(Simulation.retune, scenario=scenario))
         self.scenario = scenario
         self._unmarked |= changes
-        return self.still(sweep)
+        return self.snapshot(sweep)
 
     def sweep_again(self) -> bytes:
         if self.ensemble:
             return self.restart()
-        self._sweeps += 1  # so that each hears new noise, even in a pause
-        sweep = self._timeline.act(methodcaller("sweep", take=self._sweeps))
-        return self.still(sweep, mark="Sweep", topic="sweep")
+        self._sweeps += 1  # so that each sweep has new noise, even during a pause
+        sweep = self._timeline.act(partial(Simulation.sweep, take=self._sweeps))
+        return self.snapshot(sweep, mark="Sweep", topic="sweep")
 
     def drag(self, angle_deg: float, held: bool, elevation_deg: float | None = None) -> bytes:
-        self._timeline.act(methodcaller("move_mobile", angle_deg, elevation_deg))
+        self._timeline.act(lambda simulation: simulation.move_mobile(angle_deg, elevation_deg))
         return self._hold(self._holds._replace(mobile=held and self.simulation.motion.movable))
 
     def turn(self, by_deg: float, up_deg: float = 0) -> bytes:
         angle, elevation = (np.degrees(each).item(0) for each in self.simulation.motion.angles())
         return self.drag(in_front(angle + by_deg), False, in_front(elevation + up_deg))
 
-    def offset_estimate(self, miss: complex) -> bytes:
-        return self.place(self.simulation.motion.x[0] + miss)
+    def offset_estimate(self, error: complex) -> bytes:
+        return self.place(self.simulation.motion.x[0] + error)
 
     def place(self, x: complex, relative: bool = False) -> bytes:
         if not (name := plotted_tracker(self.simulation, self.focus)):
-            return self.still()
+            return self.snapshot()
         if relative:
             x += self.simulation.read().trackers[name].estimate[0]
-        self._timeline.act(methodcaller("place_estimate", name, x))
-        return self.still(mark="Estimate placed", topic="place")
+        self._timeline.act(lambda simulation: simulation.place_estimate(name, x))
+        return self.snapshot(mark="Estimate placed", topic="place")
 
     def block(self, held: bool) -> bytes:
         return self._hold(self._holds._replace(blockage=held))
 
-    def look_at(self, tracker: str) -> bytes:
+    def focus_on(self, tracker: str) -> bytes:
         self._focus = tracker
-        return self.restart() if self.ensemble else self.still()
+        return self.restart() if self.ensemble else self.snapshot()
 
     def pin(self, pinned: bool) -> bytes:
         self._pinned_run = self._timeline.fork() if pinned else None
         self.pinned = self.scenario if pinned else None
-        return self.still()
+        return self.snapshot()
 
-    def still(
-        self, sweep: Sweep | None = None, mark: str = "", topic: str = "", restart: bool = False
+    def snapshot(
+        self,
+        sweep: SweepPilots | None = None,
+        mark: str = "",
+        topic: str = "",
+        restart: bool = False,
     ) -> bytes:
         """The present slot as it now stands."""
         changes, self._unmarked = self._unmarked, {}
@@ -197,10 +201,10 @@ class LiveRun:
         on_show = self.scenario.tracked and not self.scenario.crowded
         pilots = sweep.get(self.focus, ()) if sweep and on_show else ()
         frames = self._frames(
-            [moment], still=True, sweep=pilots, placed=topic == "place", changed=changed
+            [moment], snapshot=True, sweep_pilots=pilots, placed=topic == "place", changed=changed
         )
         self.shown = _suiting(self.wanted, frames) or _suiting(DEFAULT_PLOTS, frames)
-        return self._picture(frames, mark=mark, restart=restart)
+        return self._packed(frames, mark=mark, restart=restart)
 
     def traces(self, last: int) -> tuple[str, str]:
         """The name and text of a file of the slots up to `last`."""
@@ -213,29 +217,29 @@ class LiveRun:
         if holds != self._holds:
             self._holds = holds
             self._timeline.act(holds.apply)
-        return self.still()
+        return self.snapshot()
 
     def _frames(self, moments: list[Moment], **how: Any) -> Frames:
         pinned = None
         if self.pinned:
             differences = self.pinned.changes(self.scenario)
-            differences.pop("trackers", None)  # the of_pinned_run' colours tell that
+            differences.pop("trackers", None)  # the colours of the traces show these
             pinned = describe_changes(differences) or "same settings; now change one"
         return Frames(
             self.simulation, moments, self.focus, self.history, WINDOWS[self.speed], pinned, **how
         )
 
-    def _picture(self, frames: Frames, **notes: Any) -> bytes:
+    def _packed(self, frames: Frames, **notes: Any) -> bytes:
         packed = pack(batch_of(frames, self.shown) | notes | {"finished": self._timeline.finished})
-        passing = frames.still and not frames.sweep and not any(notes.values())
-        self.history.record(RecordedBatch(frames.slots.number, packed, passing))
+        replaceable = frames.snapshot and not frames.sweep_pilots and not any(notes.values())
+        self.history.record(RecordedBatch(frames.slots.number, packed, replaceable))
         return packed
 
 
 def _suiting(plots: Sequence[str], frames: Frames) -> tuple[str, ...]:
-    """On a rectangle, a plot of a line gives way to its twin."""
+    """The plots that suit the run. On a planar array, a plot is replaced by its variant."""
     if frames.scenario.planar:
-        plots = [PLOTS[name].twin or name for name in plots]
+        plots = [PLOTS[name].planar_variant or name for name in plots]
     return tuple(name for name in dict.fromkeys(plots) if PLOTS[name].suits(frames))
 
 
@@ -260,7 +264,10 @@ def ensemble_notice(scenario: Scenario, size: int) -> str:
 
 
 def traces_file(timeline: Timeline, last: int) -> tuple[str, str]:
-    """The file's name and text. The name states the settings, or if it cannot, a last column."""
+    """The recent slots as the CSV of `beamcore run --out`: the file's name and its text.
+
+    The name states the settings. If it cannot, a last column does.
+    """
     replay = timeline.back_at(max(last - HISTORY, 0))
     numbers = range(replay.simulation.slot + 1, last + 1)
     scenarios: dict[int, Scenario] = {}

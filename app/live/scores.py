@@ -1,4 +1,4 @@
-"""The scoreboard: how each tracker has done since the last change."""
+"""The score table: how each tracker has done since the last change."""
 
 import math
 from collections.abc import Collection
@@ -17,23 +17,25 @@ from ..ui.palette import colour_name
 from .columns import Table, rows
 from .frames import Frames
 
-_ENDS = "“Other end”: the estimate is at the wrong end. To this array, the two ends look alike."
-_TWIN = "“Twin lobe”: this array cannot tell that direction from the mobile’s, so the rate holds."
+_ENDFIRE_NOTE = "“Aliased”: an endfire ambiguity. This array cannot tell +90° from −90°."
+_GRATING_LOBE_NOTE = "“Aliased”: a grating lobe points at the mobile, so the rate holds."
 _AGAINST_BASELINES = (
     "Keeping the first beam loses {:.2f} dB. "
-    "The best of the sweep before, at {} pilots, loses {:.2f} dB."
+    "The best of the previous sweep, at {} pilots, loses {:.2f} dB."
 )
 
 
+_OF_CAPACITY, _OF_IDEAL = "% of capacity", "% of ideal"
 #: Help for the headings that the glossary does not explain.
 _HEADS = {
-    "Ideal": "Mean rate as a share of a perfect beam's on this same channel.",
+    _OF_CAPACITY: "The mean rate, as a percentage of the capacity of the ideal channel.",
+    _OF_IDEAL: "The mean rate, as a percentage of a perfect beam's rate on this channel.",
     "Loss": "Mean loss of the data beam against the best beam of the same sweep.",
-    "≤1 dB": "The share of sweeps in which it was within 1 dB of the best beam.",
-    "≤3 dB": "The share of sweeps in which it was within 3 dB of the best beam.",
+    "≤1 dB": "The share of sweeps in which the tracker was within 1 dB of the best beam.",
+    "≤3 dB": "The share of sweeps in which the tracker was within 3 dB of the best beam.",
 }
 _LONGEST_TAGGED = 18
-_ADAPTED = "runs through the adapter: two of it take turns, on the first row and the first column"
+_ADAPTED = "runs through the adapter, on the first row and the first column in alternate slots"
 _ORIGINS = {"paper": "from the paper", "ours": "ours, not the paper’s"}
 
 
@@ -47,23 +49,23 @@ class Scores(NamedTuple):
 
 
 def score_table(frames: Frames) -> Table:
-    racing = [name for name in TRACKERS if name in frames.trackers]
-    heads = ("Share", "Ideal" if gain_varies(frames.scenario) else "RMS", "Lock")
+    running = [name for name in TRACKERS if name in frames.trackers]
+    heads = (_OF_CAPACITY, _OF_IDEAL if gain_varies(frames.scenario) else "RMS", "Lock")
     score = _on_a_model
     if frames.scenario.crowded:
-        heads, score = ("Share", "RMS", "Lock"), _on_a_crowd
+        heads, score = (_OF_CAPACITY, "RMS", "Lock"), _on_a_crowd
     elif frames.measured:
         heads, score = ("Loss", "≤1 dB", "≤3 dB"), _on_measurements
-    scores = {name: score(frames, name) for name in racing}
+    scores = {name: score(frames, name) for name in running}
     footnote = np.array(scores[frames.focus].footnote if scores else [""] * len(frames), object)
     for own in scores.values():
-        footnote[own.odd] = _ENDS if frames.scenario.spacing <= 0.5 else _TWIN
+        footnote[own.odd] = _ENDFIRE_NOTE if frames.scenario.spacing <= 0.5 else _GRATING_LOBE_NOTE
     cells = np.array(
         [*(column for own in scores.values() for column in own.columns), footnote], object
     )
     adapted = set(filter(frames.scenario.adapts, TRACKERS))
     return {
-        "html": board(heads, racing, frames.simulation.failures, frames.focus, adapted),
+        "html": scoreboard_html(heads, running, frames.simulation.failures, frames.focus, adapted),
         "cells": cells.T,
     }
 
@@ -80,17 +82,17 @@ def _on_a_model(frames: Frames, name: str) -> Scores:
     perfect = frames.slots.perfect_rate if varies else 0
     values = rows(1, frames.rates[name], frames.errors_deg[name] ** 2, locked, perfect)
     count, means = _means(frames, name, values)
-    # Until a slot has run under these settings, the table tells how things stand under them.
+    # Until a slot has run under these settings, the table shows the current slot's values.
     rate, square, held, perfect = means if count[0] else values[:, 1:].T
     behind = np.asarray(frames.slots.channel_state.behind)
-    twin = on_grating_lobe(scenario.array, reading.estimate, frames.slots.x) & ~behind
-    unlocked = np.where(twin, "other end" if scenario.spacing <= 0.5 else "twin lobe", "✕ lost")
+    aliased = on_grating_lobe(scenario.array, reading.estimate, frames.slots.x) & ~behind
+    unlocked = np.where(aliased, "aliased", "✕ lost")
     unlocked = np.where(behind, "behind", unlocked)
     locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
     footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
     shares = _percents(rate / frames.simulation.capacity)
     second = _percents(rate / np.maximum(perfect, 1e-30)) if varies else _rms(square)
-    return Scores([shares, second, np.where(locked, locks, unlocked).tolist()], footnote, twin)
+    return Scores([shares, second, np.where(locked, locks, unlocked).tolist()], footnote, aliased)
 
 
 def _on_a_crowd(frames: Frames, name: str) -> Scores:
@@ -107,9 +109,9 @@ def _on_a_crowd(frames: Frames, name: str) -> Scores:
 def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndarray) -> list[str]:
     label = TRACKERS[frames.focus].label if frames.scenario.tracked else "Aimed without tracking,"
     if not count[0]:
-        return [f"{label} as things now stand:\n{rate[0]:.2f} bit/s/Hz through this beam."]
+        return [f"{label} under these settings:\n{rate[0]:.2f} bit/s/Hz through this beam."]
     return [
-        f"{label} since {frames.tick} {since:,.0f}:\n"
+        f"{label} since {frames.time_unit} {since:,.0f}:\n"
         f"{mean:.2f} bit/s/Hz, and locked {share} of the time."
         for since, mean, share in zip(
             (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
@@ -118,11 +120,11 @@ def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndar
 
 
 def _on_measurements(frames: Frames, name: str) -> Scores:
-    """Beside the yardsticks over the same sweeps. A pass's first sweep does not count."""
+    """Losses, with those of the baselines over the same sweeps. A pass's first does not count."""
     assert frames.slots.measured
-    loss, yardsticks = frames.trackers[name].loss_db, _baseline_losses(frames.scenario)
-    sweeps = (frames.numbers - 1).clip(0, yardsticks.shape[1] - 1)
-    values = rows(1, loss, loss <= 1, loss <= 3, *np.nan_to_num(yardsticks[:, sweeps]))
+    loss, baselines = frames.trackers[name].loss_db, _baseline_losses(frames.scenario)
+    sweeps = (frames.numbers - 1).clip(0, baselines.shape[1] - 1)
+    values = rows(1, loss, loss <= 1, loss <= 3, *np.nan_to_num(baselines[:, sweeps]))
     _, (mean, near, fair, first, full) = _means(
         frames, name, values * frames.slots.measured.scored[:, None]
     )
@@ -139,7 +141,7 @@ def _baseline_losses(scenario: Scenario) -> np.ndarray:
     assert scenario.beam_powers
     sweeps = measured_sweeps(scenario)
     return scenario.beam_powers.parsed(
-        ("yardsticks", sweeps), lambda: np.array([*baseline_losses_db(sweeps).values()])
+        ("baselines", sweeps), lambda: np.array([*baseline_losses_db(sweeps).values()])
     )
 
 
@@ -153,7 +155,7 @@ def _means(frames: Frames, name: str, values: np.ndarray) -> tuple[np.ndarray, n
 def _was_lost(frames: Frames, name: str, locked: np.ndarray) -> np.ndarray:
     """Whether it has been out of lock since it swept, or was placed by hand."""
     key = f"losses of {name}"
-    if not frames.still:
+    if not frames.snapshot:
         lost = np.logical_or.accumulate(~locked) | bool(frames.before(key))
     elif frames.moments[0].slot.trackers[name].pilot:
         return np.array([bool(frames.before(key))])
@@ -171,9 +173,9 @@ def _percents(shares: np.ndarray) -> list[str]:
     return ["" if math.isnan(s) else f"{s:.{1 if s < 0.9995 else 0}%}" for s in shares.tolist()]
 
 
-def board(
+def scoreboard_html(
     heads: Collection[str],
-    racing: Collection[str],
+    running: Collection[str],
     failed: Collection[str],
     focus: str,
     adapted: set[str],
@@ -182,10 +184,10 @@ def board(
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
     body = "".join(
-        _row(name, name in racing, name in failed, name == focus, name in adapted)
+        _row(name, name in running, name in failed, name == focus, name in adapted)
         for name in TRACKERS
     )
-    state = "off" if adapted.isdisjoint([*racing, *failed]) else ""
+    state = "off" if adapted.isdisjoint([*running, *failed]) else ""
     legend = with_glossary(f'<p class="fine adapted {state}">+: {_ADAPTED}.</p>') if adapted else ""
     kind = "measured" if "Loss" in heads else ""
     return (
@@ -194,24 +196,24 @@ def board(
     )
 
 
-def _row(name: str, racing: bool, failed: bool, in_focus: bool, adapted: bool) -> str:
+def _row(name: str, running: bool, failed: bool, in_focus: bool, adapted: bool) -> str:
     tracker = TRACKERS[name]
     label, origin = escape(tracker.label), _ORIGINS.get(tracker.origin, "a plug-in")
-    hears = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
+    needs = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
     signs = "φ" * tracker.needs_phase + "+" * adapted
     tags = f'<small class="phase">{signs}</small>' if signs else ""
     if adapted:
-        hears += f". It {_ADAPTED}"
+        needs += f". It {_ADAPTED}"
     if tracker.origin != "paper" and len(tracker.label) <= _LONGEST_TAGGED:
         tags += f'<small class="tag">{escape(tracker.origin)}</small>'
     cells = "<td data-cell></td>" * 3
-    if not racing:
+    if not running:
         cells = f'<td class="failed">{"failed" if failed else ""}</td>'
     return (
-        f'<tr data-tracker="{name}" class="{"" if racing or failed else "off"}">'
-        f'<th scope="row" colspan="{1 if racing else 3}">'
+        f'<tr data-tracker="{name}" class="{"" if running or failed else "off"}">'
+        f'<th scope="row" colspan="{1 if running else 3}">'
         f'<button data-focus="{name}" aria-pressed="{str(in_focus).lower()}" '
-        f'title="Put {label} in focus. It is {origin}, and {hears}.">'
+        f'title="Put {label} in focus. It is {origin}, and {needs}.">'
         f'<i style="background: var(--{colour_name(name)})"></i><span>{label}</span>{tags}'
         f"</button></th>{cells}</tr>"
     )

@@ -8,7 +8,6 @@ import math
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
-from operator import methodcaller
 from typing import Any
 
 import panel as pn
@@ -52,20 +51,20 @@ class Session(param.Parameterized):
         self.address, self.furthest = "", 0
         #: The names of the plots that suit the run.
         self.shown: tuple[str, ...] = ()
-        #: Each waiting action, under the topic on which a later one makes it needless.
+        #: Each waiting action with its topic. The next action on the same topic replaces it.
         self._queue: list[tuple[str, Action]] = []
         self._replies, self._started = 0, False
         self._view_options: ViewOptions | None = None
-        self._reading = self.task()
-        self._told: set[str] = set()
-        self._last_heard: float | None = None
-        self._usual_speed = DEFAULT_SPEED
+        self._file_task = self.task()
+        self._announced: set[str] = set()
+        self._last_request: float | None = None
+        self._default_speed = DEFAULT_SPEED
         self._document = pn.state.curdoc
         self._on_server = bool(self._document and self._document.session_context)
         layout.player.served = self._on_server or backend.answers_the_page
-        layout.player.on_msg(self._hear)
+        layout.player.on_msg(self._on_message)
         layout.restart.on_click(lambda _: self.do(LiveRun.restart))
-        layout.speed.param.watch(lambda _: self.do(LiveRun.still, "still"), "value")
+        layout.speed.param.watch(lambda _: self.do(LiveRun.snapshot, "snapshot"), "value")
 
     def begin(self, scenario: Scenario, view_options: ViewOptions | None = None) -> None:
         """Open a scenario from its first slot. The speed stays, unless options come or go."""
@@ -78,17 +77,17 @@ class Session(param.Parameterized):
         self.layout.playing.value = not wanted.paused
         self._view_options = view_options
         self._queue.clear()
-        self._reading.cancel()
-        self.do(methodcaller("open", scenario, wanted.plots))
+        self._file_task.cancel()
+        self.do(lambda run: run.open(scenario, wanted.plots))
         self.param.update(scenario=scenario, pinned=False)
 
     @param.depends("scenario", watch=True)
-    def _keep_time(self) -> None:
+    def _follow_time_unit(self) -> None:
         """A crowd's time is counted in rounds. It has a speed of its own, as a short file has."""
         if (tick := time_unit(self.scenario)) != self.layout.tick:
             self.layout.count_in(tick)
-        if (speed := default_speed(self.scenario)) != self._usual_speed:
-            self._usual_speed = speed
+        if (speed := default_speed(self.scenario)) != self._default_speed:
+            self._default_speed = speed
             if not self._view_options:
                 self.layout.speed.value = speed
 
@@ -97,7 +96,7 @@ class Session(param.Parameterized):
         self.layout.player.batches = reply(await self.answer({"slot": 0, "lead": _FIRST_SLOTS}))
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
-        """Change settings, or say why not. Either way, `scenario`'s watchers hear of it."""
+        """Change settings, or say why not. In both cases, the watchers of `scenario` are called."""
         try:
             scenario = changed(self.scenario, changes)
         except InputError as error:
@@ -109,8 +108,10 @@ class Session(param.Parameterized):
 
     def adopt(self, scenario: Scenario, restart: bool = False) -> None:
         self.notices.dismiss_old()
-        method = "restart" if restart or not self._started else "change"
-        self.do(methodcaller(method, scenario), method)
+        if restart or not self._started:
+            self.do(lambda run: run.restart(scenario), "restart")
+        else:
+            self.do(lambda run: run.change(scenario), "change")
         self.scenario = scenario
 
     def act_on(self, gesture: Gesture | None) -> None:
@@ -119,32 +120,33 @@ class Session(param.Parameterized):
             case MoveMobile(angle_deg, held, elevation_deg):
                 wanted = {"angle_deg": angle_deg, "elevation_deg": elevation_deg}
                 place = {k: round(in_front(deg), 1) for k, deg in wanted.items() if deg is not None}
-                self.do(methodcaller("drag", held=held, **place), "drag")
+                azimuth, elevation = place["angle_deg"], place.get("elevation_deg")
+                self.do(lambda run: run.drag(azimuth, held, elevation), "drag")
                 if standing and not held:
                     self.change(place)
             case TurnMobile(by_deg, up_deg) if standing:
                 now = self.scenario
                 self.act_on(MoveMobile(now.angle_deg + by_deg, False, now.elevation_deg + up_deg))
             case TurnMobile(by_deg, up_deg):
-                self.do(methodcaller("turn", by_deg, up_deg))
-            case OffsetEstimate(miss):
-                self.do(methodcaller("offset_estimate", miss), "place")
+                self.do(lambda run: run.turn(by_deg, up_deg))
+            case OffsetEstimate(error):
+                self.do(lambda run: run.offset_estimate(error), "place")
             case PlaceEstimate(x, relative):
-                self.do(methodcaller("place", x, relative), "" if relative else "place")
+                self.do(lambda run: run.place(x, relative), "" if relative else "place")
             case SteerBeam(angle_deg, relative) if self.scenario.aim == "fixed":
                 start = self.scenario.beam_deg if relative else 0
                 self.change({"beam_deg": round(in_front(start + angle_deg))})
 
-    def look_at(self, tracker: str) -> None:
+    def focus_on(self, tracker: str) -> None:
         if tracker not in self.scenario.trackers:
             self.change({"trackers": (*self.scenario.trackers, tracker)})
         if tracker in self.scenario.trackers:
-            self.do(methodcaller("look_at", tracker))
+            self.do(lambda run: run.focus_on(tracker))
 
     def pin(self, pinned: bool) -> None:
         if pinned != self.pinned:
             self.pinned = pinned
-            self.do(methodcaller("pin", pinned))
+            self.do(lambda run: run.pin(pinned))
 
     def do(self, action: Action, topic: str = "") -> None:
         """Act on the run at the slot on screen."""
@@ -158,13 +160,13 @@ class Session(param.Parameterized):
         """The scenario after a change that needs its file read."""
         scenario = change(self.scenario)
         if file := file_of(scenario):
-            self._reading.cancel()
-            self._reading = task = self.task()
+            self._file_task.cancel()
+            self._file_task = task = self.task()
             self.notices.show_busy("Reading the file…", task.cancel)
             try:
                 await task.run(self.backend.read(file, partial(parse_scenario_file, scenario)))
             finally:
-                if task is self._reading:
+                if task is self._file_task:
                     self.notices.show_busy()
         return change(self.scenario)  # afresh, to keep changes made meanwhile
 
@@ -187,11 +189,11 @@ class Session(param.Parameterized):
             self.notices.refuse(error)
             self.param.trigger("scenario")
 
-    async def _hear(self, event: Any) -> None:
+    async def _on_message(self, event: Any) -> None:
         request, batches = event.data, b""
-        if "id" in request and request["id"] == self._last_heard:
+        if "id" in request and request["id"] == self._last_request:
             return  # a notebook's player repeats itself until it is answered
-        self._last_heard = request.get("id")
+        self._last_request = request.get("id")
         try:
             batches = await self.answer(request)
         except Exception as error:
@@ -204,11 +206,11 @@ class Session(param.Parameterized):
         self.furthest = int(request.get("furthest", 0))
         self.address = str(request.get("address", self.address))
         if request.get("blank") and not self._queue:
-            self._queue.append(("still", LiveRun.still))
+            self._queue.append(("snapshot", LiveRun.snapshot))
         for gesture in request.get("gestures", ()):
-            self._take(gesture)
+            self._handle_gesture(gesture)
         # A new picture alone must not cost someone who has scrubbed back the slots that follow.
-        redraw = all(topic == "still" for topic, _ in self._queue)
+        redraw = all(topic == "snapshot" for topic, _ in self._queue)
         slot = self.furthest if redraw else int(request["slot"])
         if request.get("blank"):
             slot = sys.maxsize  # a view that has nothing yet joins the run where it is
@@ -225,7 +227,7 @@ class Session(param.Parameterized):
             self.notices.refuse(error)
         if errors and not self._queue:
             self.scenario = self.run.scenario
-        self._tell_news()
+        self._announce_problems()
         if self.shown != self.run.shown:
             self.shown = self.run.shown
             for _ in self.layout.show(self.shown):
@@ -242,13 +244,15 @@ class Session(param.Parameterized):
             except Exception as error:
                 errors.append(error)
                 batches.append(
-                    self.run.still() if self._started else self.run.open(Scenario(), DEFAULT_PLOTS)
+                    self.run.snapshot()
+                    if self._started
+                    else self.run.open(Scenario(), DEFAULT_PLOTS)
                 )
             self._started = True
         seconds = self.backend.limits.lead_s if actions else math.inf
         return b"".join([*batches, self.run.more(count, seconds)]), errors
 
-    def _take(self, gesture: Mapping[str, Any]) -> None:
+    def _handle_gesture(self, gesture: Mapping[str, Any]) -> None:
         match gesture:
             case {"plot": plot, "x": x, "y": y, "held": held} if math.isfinite(x + y):
                 self.act_on(PLOTS[plot].point(x, y, bool(held)))
@@ -256,20 +260,20 @@ class Session(param.Parameterized):
                 nudge = PLOTS[plot].nudge_up if gesture.get("upward") else PLOTS[plot].nudge
                 self.act_on(nudge(steps))
             case {"block": held}:
-                self.do(methodcaller("block", bool(held)))
+                self.do(lambda run: run.block(bool(held)))
             case {"focus": str(tracker)}:
-                self.look_at(tracker)
+                self.focus_on(tracker)
             case {"restart": _}:
                 self.do(LiveRun.restart)
 
-    def _tell_news(self) -> None:
+    def _announce_problems(self) -> None:
         run = self.run
         facts, trials = set(run.simulation.failures.values()), len(run.simulation.batch)
         if (run.ensemble or run.scenario.crowded) and trials < trials_asked_for(run.scenario):
             facts.add(ensemble_notice(run.scenario, trials))
-        if news := sorted(facts - self._told):
+        if news := sorted(facts - self._announced):
             self.notices.tell(*news)
-        self._told = facts
+        self._announced = facts
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:

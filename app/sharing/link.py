@@ -1,4 +1,4 @@
-"""The page's address: a scenario's keys, the lesson, and what is in view."""
+"""The page's address: reading and writing links, and keeping the browser's history in step."""
 
 from collections.abc import Mapping
 from itertools import chain
@@ -94,11 +94,11 @@ def link_query(view: View) -> str:
 
 
 class AddressBar(JSComponent):
-    """It sends `{visit, query}` for Back and Forward, and `{ping}` to hear that the line is up."""
+    """It sends `{visit, query}` for Back and Forward, and `{ping}` to test the connection."""
 
     address = param.Dict(
         {},
-        doc="The `query` to show, the latest `visit` that was heard, and what a reload `loses`.",
+        doc="The `query` to show, the latest `visit` that was received, and what a reload `loses`.",
     )
     pong = param.Integer(0)
 
@@ -112,7 +112,7 @@ class Address:
         #: The latest scenario with a file, which a link cannot carry and Back must not lose.
         self._loaded: Scenario | None = None
         self.bar = AddressBar(**styled("unseen"))
-        self.bar.on_msg(self._hear)
+        self.bar.on_msg(self._on_message)
         link = read_link(query, view.lessons)
         view.begin(link.scenario, link.lesson, **link.view)
         view.session.notices.tell(*link.notices)
@@ -129,7 +129,7 @@ class Address:
             view.begin(link.scenario, link.lesson, **link.view)
         self._session.notices.tell(*link.notices)
 
-    def _hear(self, event: Any) -> None:
+    def _on_message(self, event: Any) -> None:
         match event.data:
             case {"ping": int(number)}:
                 self.bar.pong = number

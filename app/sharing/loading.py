@@ -1,4 +1,4 @@
-"""Taking in a file: choosing it, receiving it, and asking about what it leaves open."""
+"""Loading a file: choosing it, receiving it in pieces, and asking about what is ambiguous."""
 
 from collections.abc import Mapping
 from functools import cached_property, partial
@@ -113,7 +113,7 @@ class Loader:
         #: The paths that the latest scenario file names, and that a page cannot follow.
         self._awaited: list[str] = []
         self.picker = FilePicker(**styled("picker unseen"))
-        self.picker.on_msg(self._hear)
+        self.picker.on_msg(self._on_message)
 
     async def load(self, upload: Upload, answers: dict[str, Any]) -> None:
         session = self._session
@@ -142,7 +142,7 @@ class Loader:
             return session.notices.refuse(error)
         return self._view.begin(scenario)
 
-    def _hear(self, event: Any) -> None:
+    def _on_message(self, event: Any) -> None:
         upload, self._upload, notices = self._upload, None, self._session.notices
         try:
             if "name" in event.data:

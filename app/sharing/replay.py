@@ -23,7 +23,7 @@ def replay_page(
     layout.hint.html = f"<p>Pause to see a {tick} in numbers, or drag the slider to any {tick}.</p>"
     html = "<h2>A recorded run</h2><p data-cell></p>"
     summary = Readout(html=html, tags=[layout.tag("summary")], **styled("summary"))
-    side = box("side card", summary, box("race", layout.scores))
+    side = box("side card", summary, box("comparison", layout.scores))
     layout.workspace.insert(0, side)
     list(layout.show(plots))
     top = box("top row", brand(), box("tools row", layout.presenter, layout.theme))

@@ -1,1 +1,1 @@
-"""How the page looks and speaks: its files, colours and words, and its plain Panel parts."""
+"""The user interface's common parts: files, colours, wording and plain Panel components."""

@@ -1,4 +1,4 @@
-"""The glossary, and marking its terms where they appear. `player/terms.js` shows the entries."""
+"""The glossary, and marking its terms where they appear. `player/text.js` shows the entries."""
 
 import re
 import tomllib

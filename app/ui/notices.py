@@ -13,7 +13,7 @@ from .widgets import Part, Readout, box, button, markup, styled
 from .wording import explain
 
 _MOST_SHOWN = 5
-_READING_S = 8
+_SHOWN_AT_LEAST_S = 8
 
 
 class Notices(Part):
@@ -52,7 +52,7 @@ class Notices(Part):
 
     def dismiss_old(self) -> None:
         """Once a person has gone on to something else, what they have had time to read can go."""
-        since = time.monotonic() - _READING_S
+        since = time.monotonic() - _SHOWN_AT_LEAST_S
         self._keep([text for text, (_, shown) in self._shown.items() if shown > since])
 
     @cached_property

@@ -32,7 +32,7 @@ def describe_run(scenario: Scenario) -> str:
 
 
 def with_labels(message: str) -> str:
-    """A message of the engine's, with each setting's key replaced by its control's label."""
+    """An engine message, with each setting's key replaced by its control's label."""
 
     def label(match: re.Match[str]) -> str:
         return f"“{SETTINGS[match[1]].label}”" if match[1] in SETTINGS else match[1]

@@ -43,11 +43,11 @@ class Page:
         batches = list(unpack(asyncio.run(self.session.answer(request))))
         for self.latest in batches:
             batch = self.latest
-            kept = 0 if batch.get("restart") else batch["first"] + batch["still"]
+            kept = 0 if batch.get("restart") else batch["first"] + batch["snapshot"]
             self.slots = {n: slot for n, slot in self.slots.items() if n < kept}
             rows = {batch["first"] + i: (batch, i) for i in range(batch["count"])}
             self.poses = {n: pose for n, pose in self.poses.items() if n < kept} | rows
-            if not batch["still"]:
+            if not batch["snapshot"]:
                 self.slots |= rows
         return batches
 

@@ -156,8 +156,8 @@ def test_an_estimate_at_the_other_end_is_explained():
     page.ask(0, 0, {"plot": "pull", "x": -1, "y": 0, "held": False})
     page.pull_to(20)
     share, error, lock, footnote = page.cells("scores")
-    assert (share, lock) == ("100%", "other end") and float(error[:-1]) > 170
-    assert "the two ends look alike" in footnote
+    assert (share, lock) == ("100%", "aliased") and float(error[:-1]) > 170
+    assert "an endfire ambiguity" in footnote
 
 
 def test_where_the_gain_varies_each_tracker_is_also_held_against_a_perfect_beam():
@@ -270,7 +270,7 @@ def test_a_crowd_changes_speed_in_mid_run_beside_its_pinned_self():
 def test_a_costly_tracker_gets_fewer_mobiles_and_the_page_says_so():
     page = Page("lesson=crowd")
     assert not page.notices
-    page.session.look_at("bayes")
+    page.session.focus_on("bayes")
     page.ask(0)
     size = len(page.session.run.simulation.batch)
     assert 5 < size < 30 and f"plays {size} of the 1,000 mobiles" in page.notices

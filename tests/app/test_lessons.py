@@ -160,8 +160,8 @@ def test_a_carrier_loses_algorithm_1_and_bayes_holds_even_past_its_limit(seed):
 def test_a_fast_crowd_loses_its_nearest_and_half_the_wait_wins_them_back(seed):
     def locked(label):
         scenario = pressed("crowd", label, seed, trials=500, slots=100)
-        remoteness = Simulation(scenario).motion.crowd.remoteness
-        return run(scenario).trackers["recursive"]["time_locked"][remoteness.argsort()]
+        relative_range = Simulation(scenario).motion.crowd.relative_range
+        return run(scenario).trackers["recursive"]["time_locked"][relative_range.argsort()]
 
     assert all(
         locked(label).mean() > 0.995 for label in ("100 km/h", "500 mobiles", "0.1 ms slots")

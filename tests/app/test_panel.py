@@ -51,7 +51,7 @@ def test_the_angles_and_the_file_are_those_of_the_same_run():
         run(page.scenario.replace(slots=30)).trace,
         page.latest["tables"]["angles/traces"],
     )
-    shown = dict(zip(table["name"], table["readings"][-1], strict=True))
+    shown = dict(zip(table["name"], table["true_values"][-1], strict=True))
     assert shown["Azimuth: Kalman"] == pytest.approx(trace.estimate_deg["kalman"][-1])
     assert shown["Elevation: Mobile"] == pytest.approx(trace.true_elevation_deg[-1])
     assert (

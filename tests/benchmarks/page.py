@@ -18,8 +18,8 @@ PANEL_LABELS = [
 
 FIRST_MOVE = """
 (function look() {
-  const { clock, stage } = window.beamcore ?? {};
-  const moving = stage?.plots.size && (clock.sweep?.progress > 0 || clock.cursor > 0);
+  const { clock, display } = window.beamcore ?? {};
+  const moving = display?.plots.size && (clock.sweep?.progress > 0 || clock.cursor > 0);
   if (moving) window.firstMove = performance.now();
   else requestAnimationFrame(look);
 })();
@@ -44,7 +44,7 @@ DELAY = """new Promise((done) => {
   const [start, slot] = [performance.now(), clock.cursor];
   handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ARROW" }));
   clock.watchers.push(() => {
-    const drawn = clock.tape.between(slot, clock.cursor).some((frame) => frame.mark);
+    const drawn = clock.buffer.between(slot, clock.cursor).some((frame) => frame.mark);
     // Bokeh paints in the animation frame after its data change.
     if (drawn) requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
   });
@@ -180,7 +180,7 @@ def main():
         ):
             for button in buttons:
                 tab.page.click(button)
-            tab.wait("line.idle && !(clock.playing && clock.inSight)")
+            tab.wait("client.idle && !(clock.playing && clock.inSight)")
             time.sleep(1)  # the shelf of lessons is built
             cpu, _ = share_of_a_core(server, lambda: time.sleep(WINDOW_S / 2))
             report(state, f"server {cpu:.1%} of a core")

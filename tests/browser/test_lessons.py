@@ -43,7 +43,7 @@ def steering(tab, button):
 
 def sweep(tab, button):
     assert scores(tab)[ONE][2] == ["✓ locked", "✓ locked", "✕ lost"][button]
-    assert len(tab.drawn("pattern/heard")["x"]) == 16
+    assert len(tab.drawn("pattern/sweep pilots")["x"]) == 16
 
 
 def one_pilot(tab, button):
@@ -84,7 +84,7 @@ def endfire(tab, button):
     if button < 2:
         assert sine < 5 and (angle > 20) == (button == 1)
     else:
-        assert lock == "twin lobe" and len(keeping_up(tab)) == 2
+        assert lock == "aliased" and len(keeping_up(tab)) == 2
 
 
 def phase(tab, button):
@@ -185,6 +185,6 @@ def test_on_a_phone_the_buttons_share_a_screen_with_the_plot_and_the_table(new_t
         with tab.changing():
             tab.page.tap(".tries button")
         assert tab.in_view(".tries button"), lesson.name
-        assert tab.in_view(f".plot.{tab.js('stage.shown[0]')}"), lesson.name
+        assert tab.in_view(f".plot.{tab.js('display.shown[0]')}"), lesson.name
         assert tab.in_view(".scores td[data-cell]") or not lesson.scenario.tracked, lesson.name
         assert tab.js("document.documentElement.scrollWidth") <= 390

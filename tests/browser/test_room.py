@@ -46,7 +46,7 @@ def test_every_lesson_can_be_walked_through(tab):
         plots = ",".join(
             twins.get(name, name) for name in lesson.view_options.plots if name != "belief"
         )
-        tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
+        tab.wait(f"client.idle && display.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
         tab.page.locator(".choices button").nth(lesson.answer - 1).click()
         attempt = lesson.buttons[-1]
@@ -176,7 +176,7 @@ def test_a_term_shows_its_entry(new_tab, by):
 def test_a_card_has_its_words_before_it_is_scrolled_to(new_tab):
     tab = new_tab(size=(390, 844), has_touch=True).open()
     assert tab.page.locator(".plot.pull").bounding_box()["y"] > 844
-    tab.page.wait_for_selector(".plot.pull h2:text-is('The pull f(v, x)')")
+    tab.page.wait_for_selector(".plot.pull h2:text-is('Mean correction f(v, x)')")
     tab.page.wait_for_selector(".plot.pull .term[data-term=mainlobe]")
 
 

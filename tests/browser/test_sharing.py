@@ -126,7 +126,7 @@ def test_a_pinned_run_leaves_ghosts(tab):
     tab.set("snr_db", 0)
     tab.play_on(10)
     live, pinned_run = tab.now("rate", "Algorithm 1"), tab.now("rate", "Algorithm 1, pinned")
-    assert "Pinned: SNR 10 dB" in tab.text(".rate .key")
+    assert "Pinned: SNR 10 dB" in tab.text(".rate .legend")
     assert live < 4.1 and pinned_run > 7
 
 
@@ -143,7 +143,7 @@ def test_an_uploaded_recording_plays_and_says_what_was_read(tab, item, name, pla
     tab.page.wait_for_selector(".report li")
     tab.settle()
     tab.play_to(20)
-    assert ("plan" in tab.js("stage.shown")) == plan
+    assert ("plan" in tab.js("display.shown")) == plan
     tab.menu("Share", "link")
     tab.page.wait_for_selector(".dialog :text('cannot carry a file')")
     assert tab.page.input_value(".dialog textarea") == tab.page.url
@@ -153,7 +153,7 @@ def test_measured_sweeps_play_as_a_pattern_and_a_waterfall(tab):
     tab.open().upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
     tab.page.wait_for_selector(".slot :text('End:')")
     tab.scrub_to(30)
-    assert tab.js("stage.shown") == ["measured", "belief", "waterfall", "loss"]
+    assert tab.js("display.shown") == ["measured", "belief", "waterfall", "loss"]
     powers = np.loadtxt(
         ROOT / "assets" / "sweeps" / "simulated-street.csv", delimiter=",", skiprows=2
     )

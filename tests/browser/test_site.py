@@ -136,7 +136,7 @@ def test_files_load_but_tracks_say_what_they_need(tab, site, tmp_path):
     tab.settle()
     tab.play_to(20)
     tab.upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
-    tab.wait("stage.shown.includes('waterfall') && clock.cursor > 20")
+    tab.wait("display.shown.includes('waterfall') && clock.cursor > 20")
     (tmp_path / "sweeps.mat").write_bytes(mat(powers=lobes_db()).content)
     tab.upload("measured beam", tmp_path / "sweeps.mat")
     page.wait_for_selector(".notice :text('MATLAB files are read by SciPy')")

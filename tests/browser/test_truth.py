@@ -12,9 +12,9 @@ from tests.reference import Reference, another_value, check_table, check_traces,
 # After each painting of the pattern: its mobile's x, and the words that stand beside it.
 WATCH_PAINTING = """new Promise((done) => {
   const seen = [];
-  const [remark] = parts.all(".remark", stage.plots.get("pattern").card);
+  const [remark] = parts.all(".remark", display.plots.get("pattern").card);
   const [slot] = parts.all("span", ...parts.all(".slot"));
-  stage.plots.get("pattern").view.repainted.connect(() => {
+  display.plots.get("pattern").view.repainted.connect(() => {
     seen.push([parts.get("pattern/mobile").data.x[0], remark.textContent, slot.textContent]);
     if (seen.length === 40) done([...seen]);
   });
@@ -69,7 +69,7 @@ def test_random_deeds_leave_the_page_as_the_engine_has_it(tab):
 def test_the_table_says_that_a_sweep_is_on_until_it_is_over(tab):
     tab.open("?trackers=recursive").play_to(20)
     tab.pause()
-    during = """new Promise((done) => stage.readers.push(() => clock.sweep && done(
+    during = """new Promise((done) => display.textWriters.push(() => clock.sweep && done(
       [...parts.all("td", ...parts.all(".scores"))].map((cell) => cell.textContent).join(""))))"""
     tab.js(f"void (window.during = {during})")
     tab.press("sweep")
@@ -121,8 +121,8 @@ def test_rivals_rates_are_running_means_until_the_switch_is_ticked(tab):
     tab.open().skip(100)
     rates = run(Scenario(slots=tab.js("clock.cursor"))).trace.rate["least-squares"]
     assert tab.now("rate", "Least squares") == pytest.approx(rates[-30:].mean(), abs=1e-3)
-    assert "Rivals: mean of 30 slots" in tab.text(".rate .key")
+    assert "Others: mean of 30 slots" in tab.text(".rate .legend")
     tab.page.check(".rate .switch input")
     tab.settle()
     assert tab.now("rate", "Least squares") == pytest.approx(rates[-1], abs=1e-3)
-    assert "mean" not in tab.text(".rate .key")
+    assert "mean" not in tab.text(".rate .legend")

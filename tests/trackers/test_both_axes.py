@@ -58,7 +58,7 @@ def test_each_line_is_told_of_its_own_slots_and_has_its_own_luck():
     simulation = Simulation(Scenario(rows=16, trackers="compressed-sensing", coherence_slots=6))
     record(simulation, 5)
     simulation.sweep()
-    setups = [line.tracker.setup for line in simulation.receivers["compressed-sensing"]._lines]
+    setups = [line.tracker.setup for line in simulation.receivers["compressed-sensing"]._receivers]
     assert [(setup.slots_before, setup.coherence_slots) for setup in setups] == [(3, 3), (2, 3)]
     assert setups[0].random.uniform() != setups[1].random.uniform()
 

@@ -13,7 +13,7 @@ from ...ui.palette import colour_name
 from ...ui.wording import signed
 from ..columns import Table, Tables, rows
 from ..frames import Frames
-from .base import Key, round_up, words
+from .base import LegendEntry, round_up, text_glyph
 from .traces import TimeSeries, TracePlot, scale_tables, time_tables, trace_table, tracker_traces
 
 Reader = Callable[[np.ndarray], np.ndarray]
@@ -23,12 +23,12 @@ class AnglePlot(TracePlot):
     name = "angle"
     title = "Angle"
     help = "The mobile's angle and every estimate of it, slot by slot."
-    axes, twin = (1,), "angles"
+    axes, planar_variant = (1,), "angles"
     switch = ("Error", "Show each estimate less the true angle.")
 
     def draw(self) -> None:
         ticker = models.AdaptiveTicker(mantissas=[1, 3, 5], desired_num_ticks=6)
-        self.steer("axis", self.draw_traces("Angle (°)", "$snap_y{0.00}°", ticker=ticker))
+        self.bind("axis", self.draw_traces("Angle (°)", "$snap_y{0.00}°", ticker=ticker))
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -59,9 +59,9 @@ class AnglePlot(TracePlot):
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        banded = [Key("±2σ", "═", colour_name(name), 0.6) for name in _banded(frames)]
-        return [Key("Mobile", "▬", alpha=0.3), *banded, *super().key(frames)]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        banded = [LegendEntry("±2σ", "═", colour_name(name), 0.6) for name in _banded(frames)]
+        return [LegendEntry("Mobile", "▬", alpha=0.3), *banded, *super().legend(frames)]
 
 
 def error_reach(frames: Frames, errors: np.ndarray) -> float:
@@ -108,10 +108,12 @@ _TICKS = (-1, 0, 1)
 
 
 class PlanarAnglePlot(AnglePlot):
+    """The same for a planar array: azimuth in an upper subplot, and elevation in a lower one."""
+
     name = "angles"
     title = "Angles"
     help = "The mobile's azimuth and elevation and every estimate of them, slot by slot."
-    axes, twin = (2,), ""
+    axes, planar_variant = (2,), ""
 
     def draw(self) -> None:
         heights = [round(subplot.middle + tick, 1) for subplot in _SUBPLOTS for tick in _TICKS]
@@ -120,9 +122,9 @@ class PlanarAnglePlot(AnglePlot):
         axis = self.draw_traces(
             "Angle (°)", "$snap_y{0.00}°", ticker=models.FixedTicker(ticks=heights)
         )
-        self.steer("axis", axis).major_label_overrides = room
-        self.add_margin_words("ticks", anchor="center_right", x_offset=-4)
-        self.add("subplots", words(backed=True, anchor="top_left", x_offset=2))
+        self.bind("axis", axis).major_label_overrides = room
+        self.add_margin_text("ticks", anchor="center_right", x_offset=-4)
+        self.add("subplots", text_glyph(backed=True, anchor="top_left", x_offset=2))
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -164,7 +166,9 @@ def _in_subplots(frames: Frames, traces: Sequence[list[TimeSeries]], reach: floa
     drawn = [
         trace._replace(values=subplot.middle + trace.values / reach) for subplot, trace in subplots
     ]
-    return trace_table(frames, drawn) | {"readings": rows(*(trace.values for _, trace in subplots))}
+    return trace_table(frames, drawn) | {
+        "true_values": rows(*(trace.values for _, trace in subplots))
+    }
 
 
 def _ticks(frames: Frames, reach: float) -> Table:

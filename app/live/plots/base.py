@@ -21,12 +21,12 @@ _TYPE = {"text_font": value(_FACE), "text_font_size": value("0.88em")}
 _TIP = re.compile(r"([$@]\w+)(?:\{(.*?)\})?")
 
 
-class Key(NamedTuple):
-    """An entry of a plot's key. `sign` is a character, drawn in the colour `tone`."""
+class LegendEntry(NamedTuple):
+    """An entry of a plot's legend. `sign` is a character, which is drawn in `colour`."""
 
     label: str
     sign: str = "━"
-    tone: str = "ink"
+    colour: str = "ink"
     alpha: float = 1
     #: Whether it is shown only where there is room to spare.
     optional: bool = False
@@ -50,10 +50,10 @@ class Plot:
     height: ClassVar[float] = 1.18
     usual: ClassVar[bool] = True
     subject: ClassVar[Subject] = "mobile"
-    #: The axes of the arrays that it suits: a line has one, and a rectangle two.
+    #: The arrays that it suits, by their axes: 1 is linear, and 2 is planar.
     axes: ClassVar[tuple[int, ...]] = (1, 2)
-    #: The name of the plot that takes its place on a rectangle.
-    twin: ClassVar[str] = ""
+    #: The name of the plot that replaces it on a planar array.
+    planar_variant: ClassVar[str] = ""
     #: A checkbox's label and help. While it is ticked, a table `key:switched` stands in for `key`.
     switch: ClassVar[tuple[str, str] | None] = None
     #: What a pointer and the arrow keys do here, for a plot that has `point` and `nudge`.
@@ -79,7 +79,7 @@ class Plot:
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
-        """The columns of each source, and the properties of each steered model, by key."""
+        """The columns of each data source, and the properties of each bound model, by key."""
         raise NotImplementedError
 
     @classmethod
@@ -88,7 +88,7 @@ class Plot:
         return {}
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
         return []
 
     @classmethod
@@ -97,7 +97,7 @@ class Plot:
         return None
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         """By label, a text for each slot, to stand in a row at the plot's foot."""
         return {}
 
@@ -128,7 +128,7 @@ class Plot:
     def add(self, key: str, glyph: Glyph, moves: bool = True) -> GlyphRenderer:
         """Draw a glyph from the table `key`. What moves is painted apart from the axes."""
         if key not in self._sources:
-            self._sources[key] = self.steer(
+            self._sources[key] = self.bind(
                 key, models.ColumnDataSource(selection_policy=self._policy)
             )
         source: Any = self._sources[key]
@@ -156,7 +156,7 @@ class Plot:
         source.data = {name: [0] for name in source.data} | {"image": [np.zeros((1, 1), "f4")]}
         return renderer
 
-    def steer(self, key: str, model: Model) -> Any:
+    def bind(self, key: str, model: Model) -> Any:
         """Have the table `key` set the properties of a model, such as the ends of a range."""
         model.update(tags=[self._tag(f"{self.name}/{key}")], syncable=False)
         return model
@@ -204,23 +204,23 @@ class Plot:
         """
         glyph: Any = renderer.glyph
         axes = {"$snap_x": glyph.xs, "$snap_y": glyph.ys}
-        readings = []
+        columns_read = []
         for label, text in tips:
             before, field, pattern, after = _TIP.split(text)
             if field != "@name":  # the tooltip names every line anyway
                 digits = None if pattern is None else len(pattern.partition(".")[2])
                 column = axes.get(field, field[1:])
-                readings.append(
+                columns_read.append(
                     {"label": label, "column": column, "digits": digits, "around": [before, after]}
                 )
-        renderer.tags = [{"tips": readings}]
+        renderer.tags = [{"tips": columns_read}]
         source: Any = renderer.data_source
-        columns = ["name", *(reading["column"] for reading in readings)]
+        columns = ["name", *(tip["column"] for tip in columns_read)]
         source.data = dict(source.data) | {column: [] for column in columns}
 
-    def add_margin_words(self, key: str, **options: Any) -> None:
-        """Words that stand still, and may lie outside the frame, as their level is not clipped."""
-        self.add(key, words(**options), moves=False).level = "guide"
+    def add_margin_text(self, key: str, **options: Any) -> None:
+        """Static text. It may lie outside the frame, as its level is not clipped."""
+        self.add(key, text_glyph(**options), moves=False).level = "guide"
 
 
 def lines(xs: str, ys: str) -> models.MultiLine:
@@ -254,18 +254,18 @@ def markers() -> models.Scatter:
     )
 
 
-def stroke(tone: Any, width: Any = 1, alpha: Any = 1) -> Table:
+def stroke(colour: Any, width: Any = 1, alpha: Any = 1) -> Table:
     """The columns that say how `lines` and `segments` look."""
-    return {"colour": tone, "width": width, "alpha": alpha}
+    return {"colour": colour, "width": width, "alpha": alpha}
 
 
-def dots(x: Any, y: Any, tone: Any, size: Any, rim: Any = 0, marker: Any = "circle") -> Table:
+def dots(x: Any, y: Any, colour: Any, size: Any, rim: Any = 0, marker: Any = "circle") -> Table:
     """A table for `markers`. `rim` is the width of an edge that sets one off from what is under."""
-    look = {"colour": tone, "edge_colour": "paper" if rim else tone, "width": rim}
+    look = {"colour": colour, "edge_colour": "paper" if rim else colour, "width": rim}
     return {"x": x, "y": y, "marker": marker, "size": size} | look
 
 
-def words(backed: bool = False, **options: Any) -> models.Text:
+def text_glyph(backed: bool = False, **options: Any) -> models.Text:
     """Text with the columns `x`, `y`, `text` and `colour`, and if backed, `back_colour`."""
     back = {"background_fill_color": "back_colour", "background_fill_alpha": 0.85, "padding": 2}
     style: dict[str, Any] = _TYPE | {"anchor": "center"} | (back if backed else {}) | options
@@ -296,7 +296,7 @@ def _blank_figure(tag: str) -> models.Plot:
         # Not `sizing_mode`, which Panel would hand up to every layout around it.
         width_policy="max",
         height_policy="max",
-        # A blank line, over which the key is laid.
+        # A blank line, over which the legend is laid.
         title=Title(text=" ", text_font_size="1.1em", standoff=4),
         toolbar=models.Toolbar(tools=tools, logo=None, active_drag=None, syncable=False),
         toolbar_location="above",

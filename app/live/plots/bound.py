@@ -11,7 +11,7 @@ from beamcore.experiments.runner import mean
 from ...ui.palette import colour_name
 from ..columns import Growing, Tables, rows
 from ..frames import Frames
-from .base import Key, Plot, fixed_range, lines
+from .base import LegendEntry, Plot, fixed_range, lines
 
 
 class BoundPlot(Plot):
@@ -24,8 +24,8 @@ class BoundPlot(Plot):
         self.figure.update(
             x_scale=models.LogScale(),
             y_scale=models.LogScale(),
-            x_range=self.steer("span", fixed_range(1, 1000)),
-            y_range=self.steer("scale", fixed_range(1e-4, 1)),
+            x_range=self.bind("span", fixed_range(1, 1000)),
+            y_range=self.bind("scale", fixed_range(1e-4, 1)),
         )
         self.axis("below", "Pilots n", models.LogAxis)
         self.axis("left", "MSE of h", models.LogAxis)
@@ -37,7 +37,7 @@ class BoundPlot(Plot):
         if frames.focus not in frames.trackers:
             return {}
         errors = _errors(frames)
-        points = frames.history.thinned("bound", errors[:0] if frames.still else errors)
+        points = frames.history.thinned("bound", errors[:0] if frames.snapshot else errors)
         decades = max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
         longest = max(frames.scenario.slots or 10**decades, 10)
         pilots = np.unique(np.geomspace(1, longest, 200).round())
@@ -48,32 +48,32 @@ class BoundPlot(Plot):
         high = 10 ** np.ceil(np.log10(values.max()))
         low = min(10 ** np.floor(np.log10(values[values > 0].min())), high / 1e4)
         counts = np.searchsorted(points[:, 0], frames.numbers, "right")
-        floor, *measured = cls.key(frames)
+        floor, *measured = cls.legend(frames)
         whole = {"n": pilots[None, None], "mse": bound[None, None], "width": 6, "alpha": 0.25}
         so_far = {
             "n": Growing([points[:, 0]] * 2, counts),
             "mse": Growing(list(points[:, 2:4].T.clip(low, high)), counts),
             "name": [entry.label for entry in measured],
-            "colour": [entry.tone for entry in measured],
+            "colour": [entry.colour for entry in measured],
             "width": [1.5, 2.2],
             "alpha": 1,
         }
         return {
             "span": {"start": 1, "end": longest},
             "scale": {"start": low, "end": high},
-            "curves": [whole | {"name": floor.label, "colour": floor.tone}, so_far],
+            "curves": [whole | {"name": floor.label, "colour": floor.colour}, so_far],
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
         return [
-            Key("Bound of the ideal channel", "▬", alpha=0.3),
-            Key(f"All {len(frames.simulation.batch):,} trials", "─", "warn"),
-            Key("Locked trials", tone=colour_name(frames.focus)),
+            LegendEntry("Bound of the ideal channel", "▬", alpha=0.3),
+            LegendEntry(f"All {len(frames.simulation.batch):,} trials", "─", "warn"),
+            LegendEntry("Locked trials", colour=colour_name(frames.focus)),
         ]
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         if frames.focus not in frames.trackers:
             return {}
         ratios = [

@@ -1,4 +1,4 @@
-"""The pull f(v, x) over the array gain, its zeros, and the estimate that rides on it."""
+"""The mean correction f(v, x) over the array gain, with its zeros and a tracker's estimate."""
 
 import numpy as np
 from bokeh.models.glyphs import Patches
@@ -18,7 +18,7 @@ from ...ui.palette import colour_name
 from ..columns import Periodic, Table, Tables, rows, strokes
 from ..frames import Frames, plotted_tracker
 from ..gestures import OffsetEstimate, PlaceEstimate
-from .base import Key, Plot, dots, fixed_range, lines, markers, stroke
+from .base import LegendEntry, Plot, dots, fixed_range, lines, markers, stroke
 from .direction_axes import (
     FOLLOW,
     MAINLOBE,
@@ -26,8 +26,8 @@ from .direction_axes import (
     PointingErrorPlot,
     arrow_places,
     arrow_tables,
-    ball,
     draw_sines,
+    estimate_marker,
     mobile_cross,
     out_of_view,
     reach_about,
@@ -37,29 +37,29 @@ from .direction_axes import (
     zoomed_span,
 )
 
-#: As a share of the plot's width. The ball hides a shorter arrow, so it gets no head.
+#: As a fraction of the plot's width. The marker hides a shorter arrow, so that gets no head.
 _SHORTEST_ARROW = 0.016
 NUDGE = 0.05
 
 
 class CorrectionPlot(Plot):
     name = "pull"
-    title = "The pull f(v, x)"
-    help = "Which way a pilot pushes an estimate v. Click to put it there, or use the arrow keys."
+    title = "Mean correction f(v, x)"
+    help = "The mean correction of an estimate v. Click to place it, or use the arrow keys."
     upper = True
-    axes, twin = (1,), "field"
+    axes, planar_variant = (1,), "field"
     switch = FOLLOW
     gesture = "Click on f(v, x) to move the estimate."
 
     def draw(self) -> None:
         draw_sines(self, "Estimate v (sine of the angle)")
-        self.figure.y_range = self.steer("scale", fixed_range(-1, 1))
-        self.axis("left", "Pull f (up pushes right)")
+        self.figure.y_range = self.bind("scale", fixed_range(-1, 1))
+        self.axis("left", "Correction f (+ is to the right)")
         areas = Patches(xs="x", ys="y", fill_color="colour", fill_alpha="alpha", line_alpha=0)
         self.add("areas", areas)
         curves = self.add("curves", lines("x", "y"))
         self.add("points", markers()).glyph.update(angle=-np.pi / 2)
-        self.hover(curves, ("Estimate v", "$snap_x{0.000}"), ("Pull f", "$snap_y{0.000}"))
+        self.hover(curves, ("Estimate v", "$snap_x{0.000}"), ("Correction f", "$snap_y{0.000}"))
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
@@ -69,14 +69,14 @@ class CorrectionPlot(Plot):
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
         """There is no estimate until the sweep is over."""
-        return cls.tables(frames, riding=False)
+        return cls.tables(frames, with_estimate=False)
 
     @classmethod
-    def tables(cls, frames: Frames, riding: bool = True) -> Tables:
+    def tables(cls, frames: Frames, with_estimate: bool = True) -> Tables:
         subarray, x = frames.scenario.subarray, frames.slots.x
         period, lobe = subarray.period, subarray.mainlobe
-        ideal, felt = ideal_correction(subarray, x), nonideal_correction(frames)
-        pull, amplitude = felt or ideal, ideal_amplitude(subarray, x)
+        ideal, actual = ideal_correction(subarray, x), nonideal_correction(frames)
+        pull, amplitude = actual or ideal, ideal_amplitude(subarray, x)
         peak = float(amplitude.rows.max())
         top = 1.08 * peak * max(1, np.ceil(np.abs(pull.curve.rows).max() / peak - 0.1))
         edges = (x[:, None, None] + lobe * np.array([-1, -1, 1, 1])).clip(-1, 1)
@@ -92,26 +92,26 @@ class CorrectionPlot(Plot):
         stable = pull.stable.repeated(pull.curve.shift, period)
         for suffix, span in (("", 2), (":switched", zoomed_span(frames))):
             size = float(np.clip(160 * lobe / span, 2, 8))
-            arrow, ball = _estimate_marker(frames, pull, span) if riding else ({}, {})
+            arrow, ball = _marker_with_arrow(frames, pull, span) if with_estimate else ({}, {})
             curves = [upright(x, -top, top)]
-            if felt:
+            if actual:
                 curves.append(_curve(ideal, period, "The paper’s", "faint", 1))
-            curves += [_curve(pull, period, "Pull f", "ink", 1.7 if size > 4 else 1), arrow]
+            curves += [_curve(pull, period, "Correction f", "ink", 1.7 if size > 4 else 1), arrow]
             tables[f"curves{suffix}"] = curves
             tables[f"points{suffix}"] = [*_zeros(unstable, stable, size), ball]
         return tables
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        entries = [Key("Stable", "●", "good"), Key("Unstable", "✕", "bad")]
-        entries += estimate_key(frames)
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        entries = [LegendEntry("Stable", "●", "good"), LegendEntry("Unstable", "✕", "bad")]
+        entries += estimate_legend(frames)
         if nonideal_correction(frames):
-            entries.append(Key("The paper’s", "─", "faint"))
+            entries.append(LegendEntry("The paper’s", "─", "faint"))
         return [
             *entries,
-            Key("Mobile", "│"),
-            Key("Mainlobe", "■", "good", 0.25),
-            Key("Gain", "■", "faint", 0.3),
+            LegendEntry("Mobile", "│"),
+            LegendEntry("Mainlobe", "■", "good", 0.25),
+            LegendEntry("Gain", "■", "faint", 0.3),
         ]
 
     @classmethod
@@ -123,38 +123,38 @@ class CorrectionPlot(Plot):
         return PlaceEstimate(steps * NUDGE, relative=True)
 
 
-def follower_of(frames: Frames) -> Recursive | None:
-    """The plotted_tracker, if this curve is what moves it."""
+def recursive_tracker(frames: Frames) -> Recursive | None:
+    """The plotted tracker, if f is what moves its estimate."""
     name = plotted_tracker(frames.simulation, frames.focus)
     tracker = frames.simulation.receivers[name].tracker if name else None
     return tracker if isinstance(tracker, Recursive) and not is_plugin(type(tracker)) else None
 
 
 def nonideal_correction(frames: Frames, axis: int = 0) -> CorrectionCurve | None:
-    """The pull along an axis as it really is, where that is not the paper's."""
+    """The real mean correction along an axis, where it differs from the paper's f."""
     subarray, channel_state = (
         frames.scenario.subarray.lines[axis],
         frames.slots.channel_state.per_axis[axis],
     )
-    follower = follower_of(frames)
-    own_signal = follower and type(follower).error_signal is not Recursive.error_signal
+    tracker = recursive_tracker(frames)
+    own_signal = tracker and type(tracker).error_signal is not Recursive.error_signal
     if not own_signal and channel_state.front_end.is_ideal and channel_state.gains is None:
         return None
-    signal = follower.error_signal if follower else np.imag
+    signal = tracker.error_signal if tracker else np.imag
     return frames.once(
-        f"felt pull {axis}", lambda: actual_correction(subarray, channel_state, signal)
+        f"actual correction {axis}", lambda: actual_correction(subarray, channel_state, signal)
     )
 
 
-def estimate_key(frames: Frames) -> list[Key]:
+def estimate_legend(frames: Frames) -> list[LegendEntry]:
     if not (name := plotted_tracker(frames.simulation, frames.focus)):
         return []
-    label = TRACKERS[name].label + ("" if follower_of(frames) else " (own rule)")
-    return [Key(label, "⬤", colour_name(name))]
+    label = TRACKERS[name].label + ("" if recursive_tracker(frames) else " (own rule)")
+    return [LegendEntry(label, "⬤", colour_name(name))]
 
 
-def _curve(pull: CorrectionCurve, period: float, name: str, tone: str, width: float) -> Table:
-    return {"y": Periodic([pull.curve], period), "name": name} | stroke(tone, width)
+def _curve(pull: CorrectionCurve, period: float, name: str, colour: str, width: float) -> Table:
+    return {"y": Periodic([pull.curve], period), "name": name} | stroke(colour, width)
 
 
 def _zeros(unstable: np.ndarray, stable: np.ndarray, size: float) -> list[Table]:
@@ -162,68 +162,70 @@ def _zeros(unstable: np.ndarray, stable: np.ndarray, size: float) -> list[Table]
     return [crosses, dots(stable, 0, "good", size)]
 
 
-def _estimate_marker(frames: Frames, pull: CorrectionCurve, span: float) -> tuple[Table, Table]:
-    """The estimate's ball, with an arrow to where the next pilot will take it, noise aside.
+def _marker_with_arrow(frames: Frames, pull: CorrectionCurve, span: float) -> tuple[Table, Table]:
+    """The estimate's marker, with an arrow to where the next noiseless pilot would take it.
 
-    One with a rule of its own sits on the axis.
+    A tracker with another update rule is drawn on the axis.
     """
     if not (name := plotted_tracker(frames.simulation, frames.focus)):
         return {}, {}
-    v, tone = frames.trackers[name].estimate, colour_name(name)
+    v, colour = frames.trackers[name].estimate, colour_name(name)
     period = frames.scenario.subarray.period
     height: np.ndarray
     length: np.ndarray
     height = length = np.zeros(len(v))
-    if follower := follower_of(frames):
+    if tracker := recursive_tracker(frames):
         height = pull.curve.at(v, period)
-        coming = np.ravel(follower.n)[0] + 1 - (frames.numbers[-1] - frames.numbers)
-        length = height * follower.step_for(coming.clip(1))
+        coming = np.ravel(tracker.n)[0] + 1 - (frames.numbers[-1] - frames.numbers)
+        length = height * tracker.step_for(coming.clip(1))
     tip = np.where(np.abs(length) > _SHORTEST_ARROW * span, (v + length).clip(-1, 1), np.nan)
     shaft = {"x": strokes(v, tip)[:, None], "y": strokes(height, height)[:, None]}
     rightwards, leftwards = np.where(length > 0, tip, np.nan), np.where(length < 0, tip, np.nan)
     shapes = ["triangle", "inverted_triangle", "circle"]
-    ball = dots(rows(rightwards, leftwards, v), height, tone, [10, 10, 15], marker=shapes)
-    rims = {"edge_colour": [tone, tone, "paper"], "width": [0, 0, 2]}
-    return shaft | {"name": ""} | stroke(tone, 2.5), ball | rims
+    ball = dots(rows(rightwards, leftwards, v), height, colour, [10, 10, 15], marker=shapes)
+    rims = {"edge_colour": [colour, colour, "paper"], "width": [0, 0, 2]}
+    return shaft | {"name": ""} | stroke(colour, 2.5), ball | rims
 
 
 class PlanarCorrectionPlot(PointingErrorPlot):
+    """The same for a planar array: the row's f corrects u, and the column's f corrects v."""
+
     name = "field"
-    title = "The pull"
+    title = "Mean correction"
     help = (
-        "Which way a pilot on the row and one on the column push an estimate. "
-        "Click to put it there, or use the arrow keys."
+        "The mean correction from a pilot on the row and one on the column. "
+        "Click to place the estimate, or use the arrow keys."
     )
-    gesture = "Click on the pull to move the estimate."
+    gesture = "Click on the arrows to move the estimate."
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
         """A belief takes its place."""
-        return super().suits(frames) and frames.guesses is None
+        return super().suits(frames) and frames.particles is None
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
         """There is no estimate until the sweep is over."""
-        return cls.tables(frames, riding=False)
+        return cls.tables(frames, with_estimate=False)
 
     @classmethod
-    def tables(cls, frames: Frames, riding: bool = True) -> Tables:
+    def tables(cls, frames: Frames, with_estimate: bool = True) -> Tables:
         subarray = frames.scenario.subarray
         reach = reach_about(subarray)
-        pushes, stable, unstable = [], [], []
+        corrections, stable, unstable = [], [], []
         by_axis = zip(subarray.lines, parts(frames.slots.x), arrow_places(reach), strict=True)
         for axis, (line, x, places) in enumerate(by_axis):
             if not (pull := nonideal_correction(frames, axis)):
-                x = np.zeros(1)  # about the mobile, the paper's pull is the same everywhere
+                x = np.zeros(1)  # relative to the mobile, the paper's f is the same everywhere
                 pull = ideal_correction(line, x)
-            pushes.append(
+            corrections.append(
                 theory.best_step(line) * pull.curve.at(x + places[:, None], line.period).T
             )
             view = pull.curve.shift - x, line.period, (reach.real, reach.imag)[axis]
             stable.append(_within(pull.stable, *view))
             unstable.append(_within(pull.unstable, *view))
-        name = plotted_tracker(frames.simulation, frames.focus) if riding else None
-        arrows = arrow_tables(reach, pushes[0][:, None], pushes[1][..., None])
+        name = plotted_tracker(frames.simulation, frames.focus) if with_estimate else None
+        arrows = arrow_tables(reach, corrections[0][:, None], corrections[1][..., None])
         return {
             **view_tables(subarray, reach),
             **arrows,
@@ -231,14 +233,14 @@ class PlanarCorrectionPlot(PointingErrorPlot):
             "points": [
                 _crossings(*stable),
                 mobile_cross(),
-                ball(frames, name, reach) if name else {},
+                estimate_marker(frames, name, reach) if name else {},
             ],
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        zeros = Key("Stable", "●", "good"), Key("Unstable", "─", "bad")
-        return [*zeros, *estimate_key(frames), MOBILE, MAINLOBE]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        zeros = LegendEntry("Stable", "●", "good"), LegendEntry("Unstable", "─", "bad")
+        return [*zeros, *estimate_legend(frames), MOBILE, MAINLOBE]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray | None:
@@ -259,10 +261,10 @@ class PlanarCorrectionPlot(PointingErrorPlot):
 
 
 def _within(zeros: Zeros, shift: np.ndarray, period: float, reach: float) -> np.ndarray:
-    """Those in view, as misses, with a row for each slot that is padded with NaN."""
-    misses = zeros.repeated(shift, period)
-    misses = np.sort(np.where(np.abs(misses) < 0.999 * reach, misses, np.nan), axis=1)
-    return misses[:, : max(np.isfinite(misses).sum(axis=1).max(), 1)]
+    """Those in view, as errors, with a row for each slot that is padded with NaN."""
+    errors = zeros.repeated(shift, period)
+    errors = np.sort(np.where(np.abs(errors) < 0.999 * reach, errors, np.nan), axis=1)
+    return errors[:, : max(np.isfinite(errors).sum(axis=1).max(), 1)]
 
 
 def _crossings(across: np.ndarray, up: np.ndarray) -> Table:

@@ -1,4 +1,4 @@
-"""Many mobiles from above: who is locked, and whose turn it is."""
+"""A crowd: the mobiles from above, and how many of them each tracker has locked."""
 
 import numpy as np
 
@@ -7,11 +7,11 @@ from beamcore.simulation import CROWD_DEPTH, crowd_places, gain_varies, limit_ra
 from ...ui.wording import short
 from ..columns import Either, Gliding, Table, Tables
 from ..frames import Frames
-from .base import Key, Plot, lines, markers, segments, stroke
+from .base import LegendEntry, Plot, lines, markers, segments, stroke
 from .traces import TracePlot, scale_tables, time_tables, trace_table, tracker_traces
 
-_LOCKED, _LOST = Key("Locked", "●", "accent"), Key("Lost", "✕", "bad")
-_TURN, _LIMIT = Key("Whose turn", "╱"), Key("Speed limit", tone="warn")
+_LOCKED, _LOST = LegendEntry("Locked", "●", "accent"), LegendEntry("Lost", "✕", "bad")
+_TURN, _LIMIT = LegendEntry("Being served", "╱"), LegendEntry("Speed limit", colour="warn")
 
 
 class CrowdPlot(Plot):
@@ -41,7 +41,7 @@ class CrowdPlot(Plot):
                 _line(np.c_[outline, outline[:, 0]]) | stroke("edge"),
                 _line(array) | stroke("ink", 5),
             ],
-            "limit": _line(_arc(frames, limit)) | stroke(_LIMIT.tone, 2.5) if limit else {},
+            "limit": _line(_arc(frames, limit)) | stroke(_LIMIT.colour, 2.5) if limit else {},
         }
         if frames.focus not in frames.trackers:
             return tables
@@ -49,26 +49,26 @@ class CrowdPlot(Plot):
         across, up = crowd_places(
             frames.simulation.motion, np.array([m.slot.x.real for m in frames.moments])
         )
-        tones = Either(locked, _LOCKED.tone, _LOST.tone)
+        colours = Either(locked, _LOCKED.colour, _LOST.colour)
         tables["mobiles"] = {
             "x": Gliding(across),
             "y": Gliding(up),
             "marker": Either(locked, "circle", "x"),
             "size": float(np.clip(160 / locked.shape[1] ** 0.5, 5, 12)),
-            "colour": tones,
-            "edge_colour": tones,
+            "colour": colours,
+            "edge_colour": colours,
             "width": Either(locked, 0, 1.5),
         }
         ends = {"x1": Gliding(across, in_turn=True), "y1": Gliding(up, in_turn=True)}
-        tables["turn"] = {"x0": 0, "y0": 0} | ends | stroke(_TURN.tone, 1.5, 0.6)
+        tables["turn"] = {"x0": 0, "y0": 0} | ends | stroke(_TURN.colour, 1.5, 0.6)
         return tables
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
         return [_LOCKED, _LOST, _TURN, *([_LIMIT] if _limit_m(frames) else [])]
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         speed, played = frames.scenario.speed, len(frames.simulation.batch)
         figures = {"Mobiles": f"{played:,}", "Pilots each": f"{short(speed.pilot_rate)}/s"}
         if played != frames.scenario.mobiles:
@@ -101,8 +101,8 @@ def _line(points: np.ndarray) -> Table:
 
 class LockedPlot(TracePlot):
     name = "locked"
-    title = "Share locked"
-    help = "The share of the crowd that each tracker has in its mainlobe, round by round."
+    title = "Mobiles locked"
+    help = "The percentage of the crowd that each tracker has in its mainlobe, round by round."
     subject = "crowd"
 
     def draw(self) -> None:

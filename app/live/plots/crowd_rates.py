@@ -10,7 +10,7 @@ from beamcore.trackers import TRACKERS
 from ...ui.palette import colour_name
 from ..columns import Table, Tables
 from ..frames import Frames
-from .base import Key, Plot, fixed_range, lines, stroke
+from .base import LegendEntry, Plot, fixed_range, lines, stroke
 from .rate import RatePlot
 
 _PERCENTS = np.arange(101)
@@ -18,7 +18,7 @@ _PERCENTS = np.arange(101)
 
 class CrowdRatesPlot(Plot):
     name = "spread"
-    title = "Their rates"
+    title = "Rate distribution"
     help = "Each mobile's rate at its pilot, in order from the lowest to the highest."
     subject = "crowd"
     upper = True
@@ -26,7 +26,7 @@ class CrowdRatesPlot(Plot):
     def draw(self) -> None:
         self.figure.update(
             x_range=fixed_range(0, 100),
-            y_range=self.steer("scale", fixed_range(0, 1)),
+            y_range=self.bind("scale", fixed_range(0, 1)),
             min_border_right=22,
         )
         self.axis("below", "Mobiles, worst first (%)", ticker=[0, 25, 50, 75, 100])
@@ -42,7 +42,9 @@ class CrowdRatesPlot(Plot):
         good = {"share": [[0, 100]], "rate": [[theory.GOOD_SHARE * capacity] * 2]}
         if gain_varies(frames.scenario):
             good = {"share": [_PERCENTS.tolist()], "rate": _ranked(_good_rates(frames))[:, None]}
-        curves: list[Table] = [good | {"name": cls.key(frames)[0].label} | stroke("ink", alpha=0.6)]
+        curves: list[Table] = [
+            good | {"name": cls.legend(frames)[0].label} | stroke("ink", alpha=0.6)
+        ]
         area, highest = {}, np.maximum(_good_rates(frames).max(axis=1, keepdims=True), capacity)
         for name, rates in frames.of_all("rate").items():
             ranked = _ranked(rates)
@@ -57,12 +59,12 @@ class CrowdRatesPlot(Plot):
         return {"scale": {"start": 0, "end": top}, "area": area, "curves": curves}
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
         whole = "a perfect beam" if gain_varies(frames.scenario) else "capacity"
-        return [Key(f"95% of {whole}", "─", alpha=0.7)]
+        return [LegendEntry(f"95% of {whole}", "─", alpha=0.7)]
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         if frames.focus not in frames.trackers:
             return {}
         shares = (frames.of_all("rate")[frames.focus] >= _good_rates(frames)).mean(axis=1)

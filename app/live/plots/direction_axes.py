@@ -1,4 +1,4 @@
-"""What the plots about a rectangle's mobile share. They show misses, so it stands in the middle."""
+"""The axes of the plots over directions: x = sin θ, or a planar array's pointing errors."""
 
 import numpy as np
 from bokeh import models
@@ -10,9 +10,9 @@ from ...ui.palette import colour_name
 from ...ui.wording import signed
 from ..columns import Arrows, Table, Tables, rows, strokes
 from ..frames import Frames
-from .base import Key, Plot, dots, fixed_range, lines, markers, stroke
+from .base import LegendEntry, Plot, dots, fixed_range, lines, markers, stroke
 
-MOBILE, MAINLOBE = Key("Mobile", "+"), Key("Mainlobe", "■", "good", 0.25)
+MOBILE, MAINLOBE = LegendEntry("Mobile", "+"), LegendEntry("Mainlobe", "■", "good", 0.25)
 
 #: How many mainlobes are in view to each side, and how many arrows there are to a mainlobe.
 _LOBES = (3, 2)
@@ -24,7 +24,7 @@ _LOBES_A_SIDE = 4
 
 
 def draw_sines(plot: Plot, label: str) -> None:
-    plot.figure.x_range = plot.steer("span", fixed_range(-1, 1))
+    plot.figure.x_range = plot.bind("span", fixed_range(-1, 1))
     plot.axis("below", label)
     # Bokeh matches a label to its tick as text, and writes whole numbers without a point.
     angles = {round(np.sin(np.radians(d)), 3) or 0: f"{signed(d, 0)}°" for d in range(-60, 61, 30)}
@@ -47,14 +47,16 @@ def upright(x: np.ndarray, low: float, high: float) -> Table:
 
 
 class PointingErrorPlot(Plot):
+    """A plot over (Δu, Δv), with the mobile at the centre."""
+
     upper = True
     axes = (2,)
 
     def draw(self) -> None:
-        self.figure.x_range = self.steer("span", fixed_range(-1, 1))
-        self.figure.y_range = self.steer("scale", fixed_range(-1, 1))
-        self.axis("below", "Miss across, Δu")
-        self.axis("left", "Miss up, Δv")
+        self.figure.x_range = self.bind("span", fixed_range(-1, 1))
+        self.figure.y_range = self.bind("scale", fixed_range(-1, 1))
+        self.axis("below", "Pointing error Δu")
+        self.axis("left", "Pointing error Δv")
         lobe = models.Quad(
             left="left",
             right="right",
@@ -105,19 +107,19 @@ def mobile_cross() -> Table:
     return dots(0, 0, "ink", size=22, marker="cross") | {"width": 1.5}
 
 
-def ball(frames: Frames, name: str, reach: complex) -> Table:
-    """A tracker's estimate. One that is out of view waits at the edge."""
-    miss = frames.trackers[name].miss
-    across, up = miss.real.clip(-reach.real, reach.real), miss.imag.clip(-reach.imag, reach.imag)
+def estimate_marker(frames: Frames, name: str, reach: complex) -> Table:
+    """A tracker's estimate. If it is out of view, it is drawn at the edge."""
+    error = frames.trackers[name].miss
+    across, up = error.real.clip(-reach.real, reach.real), error.imag.clip(-reach.imag, reach.imag)
     return dots(across, up, colour_name(name), size=15, rim=2)
 
 
-def in_view(miss: np.ndarray, reach: complex) -> np.ndarray:
-    return (np.abs(miss.real) <= reach.real) & (np.abs(miss.imag) <= reach.imag)
+def in_view(error: np.ndarray, reach: complex) -> np.ndarray:
+    return (np.abs(error.real) <= reach.real) & (np.abs(error.imag) <= reach.imag)
 
 
 def out_of_view(frames: Frames, name: str | None, reach: complex) -> np.ndarray | None:
-    """A plot's notes: a warning in each slot in which a tracker's ball waits at the edge."""
+    """A plot's notes: a warning in each slot in which a tracker's estimate is out of view."""
     if name not in frames.trackers:
         return None
     return rows("", np.where(in_view(frames.trackers[name].miss, reach), "", "Out of view"))

@@ -1,4 +1,4 @@
-"""The pattern plot of a measured sweep: every beam's power, and the one beam that was heard."""
+"""The pattern plot of a measured sweep: every beam's power, and the beam that was probed."""
 
 import numpy as np
 from bokeh.models.glyphs import Patches
@@ -10,14 +10,14 @@ from ...ui.palette import colour_name
 from ...ui.wording import signed
 from ..columns import Tables, rows
 from ..frames import Frames
-from .base import Key, Plot, dots, lines, markers, stroke
+from .base import LegendEntry, Plot, dots, lines, markers, stroke
 from .polar import disc_tables, draw_disc, on_disc, rays_to, reach
 
 
 class MeasuredPatternPlot(Plot):
     name = "measured"
     title = "Measured pattern"
-    help = "Each beam's power in this sweep. A tracker hears only one of them."
+    help = "Each beam's power in this sweep. A tracker measures only one of them."
     upper = True
     subject = "sweeps"
 
@@ -40,11 +40,11 @@ class MeasuredPatternPlot(Plot):
         names, slots = list(frames.trackers), np.arange(len(frames))
         used = [sweep.beam_index(reading.data_beam) for reading in frames.trackers.values()]
         tips = on_disc(beams[np.array(used, int).reshape(-1, len(frames)).T], 1)
-        heard = sweep.array.nearest(np.nan_to_num(aims := frames.pilot_aims))
+        received = sweep.array.nearest(np.nan_to_num(aims := frames.pilot_aims))
         best = on_disc(frames.slots.x, radii.max(axis=1))
-        ear = on_disc(aims, radii[slots, heard])
+        probed = on_disc(aims, radii[slots, received])
         widths = [2.2 if name == frames.focus else 1 for name in names]
-        xs, ys = rows(best[0], ear[0]), rows(best[1], ear[1])
+        xs, ys = rows(best[0], probed[0]), rows(best[1], probed[1])
         return disc_tables(rings, "Power (dB)") | {
             "sweep": {
                 "across": rows(0, *across.T)[:, None],
@@ -58,10 +58,16 @@ class MeasuredPatternPlot(Plot):
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        own = [Key("Sweep", "■", "faint", 0.4), Key("Best", "●"), Key("Heard", "●", "warn")]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        own = [
+            LegendEntry("Sweep", "■", "faint", 0.4),
+            LegendEntry("Best", "●"),
+            LegendEntry("Measured", "●", "warn"),
+        ]
         return own + [
-            Key(TRACKERS[name].label, tone=colour_name(name), optional=name != frames.focus)
+            LegendEntry(
+                TRACKERS[name].label, colour=colour_name(name), optional=name != frames.focus
+            )
             for name in reversed(frames.trackers)
         ]
 

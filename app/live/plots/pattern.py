@@ -25,7 +25,7 @@ from ...ui.wording import signed
 from ..columns import Periodic, Table, Tables, rows, strokes, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
-from .base import Key, Plot, dots, lines, markers, segments, stroke, words
+from .base import LegendEntry, Plot, dots, lines, markers, segments, stroke, text_glyph
 from .polar import (
     BROADSIDE,
     Rings,
@@ -55,14 +55,14 @@ class PatternPlot(Plot):
     title = "Array pattern"
     help = "The gain of each data beam. Drag the mobile to move it, or use the arrow keys."
     upper = True
-    axes, twin = (1,), "sky"
+    axes, planar_variant = (1,), "sky"
     gesture = "Drag the mobile."
 
     def draw(self) -> None:
         draw_disc(self)
         self.add("elements", segments(), moves=False)
-        self.add_margin_words("count")
-        rivals = self.add("rivals", lines("across", "up"))
+        self.add_margin_text("count")
+        others = self.add("others", lines("across", "up"))
         beam = Patches(
             xs="across",
             ys="up",
@@ -73,10 +73,10 @@ class PatternPlot(Plot):
             line_join="bevel",
         )
         focus = self.add("beam", beam)
-        self.add("heard", markers())
-        self.add("path labels", words(backed=True))
+        self.add("sweep pilots", markers())
+        self.add("path labels", text_glyph(backed=True))
         self.add("mobile", markers())
-        for renderer in (focus, rivals):
+        for renderer in (focus, others):
             self.hover(renderer, ("Gain at", "@deg{0.0}°"), ("Gain", "@db{0.0} dB"))
 
     @classmethod
@@ -85,21 +85,24 @@ class PatternPlot(Plot):
         array, rings = scenario.array, _rings(frames)
         beams = dict(_data_beams(frames))
         focus = beams.pop(frames.focus, None)
-        labels, tones = [TRACKERS[n].label for n in beams], [colour_name(n) for n in beams]
+        labels, colours = [TRACKERS[n].label for n in beams], [colour_name(n) for n in beams]
         curves, period = list(beams.values()), _period(scenario)
         if all(frames.pilots) and scenario.tracked:
             pilots = join_beams(array, [pilot.beam for pilot in frames.pilots if pilot])
             curves.append(_pattern(scenario, pilots))
-            labels, tones = [*labels, f"{TRACKERS[frames.focus].label}’s pilot"], [*tones, "ink"]
+            labels, colours = (
+                [*labels, f"{TRACKERS[frames.focus].label}’s pilot"],
+                [*colours, "ink"],
+            )
         rays, ray_labels = path_tables(frames)
-        style = stroke(tones, alpha=[0.95 if tone == "ink" else 0.55 for tone in tones])
+        style = stroke(colours, alpha=[0.95 if colour == "ink" else 0.55 for colour in colours])
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
             **_elements(scenario),
             "path labels": [ray_labels, rim_label(frames.slots.x, "Mobile")],
             "mobile": mobile_table(frames.slots.x),
-            "heard": _heard(frames, np.array([len(frames.sweep)])),
-            "rivals": [{"db": Periodic(curves, period, rings), "name": labels} | style, rays],
+            "sweep pilots": _sweep_pilot_markers(frames, np.array([len(frames.sweep_pilots)])),
+            "others": [{"db": Periodic(curves, period, rings), "name": labels} | style, rays],
         }
         if focus:
             bold = 2 * array.antennas / array.period <= _MOST_BOLD_LOBES
@@ -114,26 +117,29 @@ class PatternPlot(Plot):
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
-        array, count = frames.scenario.array, len(frames.sweep)
-        beams = _pattern(frames.scenario, join_beams(array, [p.beam for p in frames.sweep]))
+        array, count = frames.scenario.array, len(frames.sweep_pilots)
+        beams = _pattern(frames.scenario, join_beams(array, [p.beam for p in frames.sweep_pilots]))
         beam = Periodic([beams], _period(frames.scenario), _rings(frames))
         progress = [[f"Sweep: {m + 1} of {count}", ""] for m in range(count)]
         return {
             "beam": {"db": beam, "name": "The sweep’s beam", "colour": "faint", "width": 1},
-            "heard": _heard(frames, np.arange(count) + 1),
+            "sweep pilots": _sweep_pilot_markers(frames, np.arange(count) + 1),
             "notes": {"cells": np.array(progress)},
-            "rivals": path_tables(frames)[0],
+            "others": path_tables(frames)[0],
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        entries = [Key("Data beam", "●", colour_name(frames.focus))]
-        if _heard_db(frames) is not None:
-            entries.append(Key("Heard in the sweep", "●", "warn"))
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        entries = [LegendEntry("Data beam", "●", colour_name(frames.focus))]
+        if _sweep_powers_db(frames) is not None:
+            entries.append(LegendEntry("Measured in the sweep", "●", "warn"))
         elif frames.scenario.tracked:
-            entries.append(Key("Pilot beam", "─"))
-        rivals = [name for name in frames.slots.trackers if name != frames.focus]
-        keys = (Key(TRACKERS[name].label, "─", colour_name(name), optional=True) for name in rivals)
+            entries.append(LegendEntry("Pilot beam", "─"))
+        others = [name for name in frames.slots.trackers if name != frames.focus]
+        keys = (
+            LegendEntry(TRACKERS[name].label, "─", colour_name(name), optional=True)
+            for name in others
+        )
         return [*entries, BROADSIDE, *keys]
 
     @classmethod
@@ -141,7 +147,7 @@ class PatternPlot(Plot):
         return remarks(frames, {"Mobile %+.0f°": frames.slots.true_deg})
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         if not (beam := _data_beams(frames).get(frames.focus)):
             return {}
         aim = frames.trackers[frames.focus].estimate
@@ -193,8 +199,8 @@ def _rings(frames: Frames) -> Rings:
     # Where no tracker steers, the gain is all there is to see, and the scale holds for any array.
     antennas = frames.scenario.antennas if frames.scenario.tracked else _MOST_ANTENNAS
     highest = float(to_db(np.array(antennas)))
-    if (heard := _heard_db(frames)) is not None:
-        highest = max(highest, heard.max())
+    if (received := _sweep_powers_db(frames)) is not None:
+        highest = max(highest, received.max())
     return _FLOOR_DB, max(_USUAL_RIM_DB, 5 * math.ceil((highest + 0.5) / 5))
 
 
@@ -213,19 +219,19 @@ def _elements(scenario: Scenario) -> Tables:
     }
 
 
-def _heard_db(frames: Frames) -> np.ndarray | None:
+def _sweep_powers_db(frames: Frames) -> np.ndarray | None:
     """The power of each pilot of a sweep, unless its beams have no direction to draw it in."""
-    pilots = frames.sweep
+    pilots = frames.sweep_pilots
     if not pilots or not all(isinstance(pilot.beam, Steered) for pilot in pilots):
         return None
     return to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
 
 
-def _heard(frames: Frames, counts: np.ndarray) -> Table:
-    """What a sweep's first pilots heard, each in the direction of its beam."""
-    if (power := _heard_db(frames)) is None:
+def _sweep_pilot_markers(frames: Frames, counts: np.ndarray) -> Table:
+    """What a sweep's first pilots received, each in the direction of its beam."""
+    if (power := _sweep_powers_db(frames)) is None:
         return {}
-    beams: Any = join_beams(frames.scenario.array, [pilot.beam for pilot in frames.sweep])
+    beams: Any = join_beams(frames.scenario.array, [pilot.beam for pilot in frames.sweep_pilots])
     across, up = on_disc(beams.direction, reach(power, _rings(frames)))
     so_far = np.where(np.arange(len(power)) < counts[:, None], across, np.nan)
     return dots(so_far, up[None], "warn", size=min(max(250 / len(power), 2.5), 9))
@@ -233,23 +239,27 @@ def _heard(frames: Frames, counts: np.ndarray) -> Table:
 
 def path_tables(frames: Frames) -> tuple[Table, Table]:
     """The rays, and their labels."""
-    twins, (echoes, echo_db) = _grating_lobes(frames), reflections(frames)
-    sines = np.hstack([frames.slots.x[:, None], twins, echoes])
-    counts = [1, twins.shape[1], echoes.shape[1]]
-    tones = np.tile(np.repeat(["ink", "warn", "faint"], counts), (len(frames), 1))
+    aliases, (reflected, reflected_db) = _grating_lobes(frames), reflections(frames)
+    sines = np.hstack([frames.slots.x[:, None], aliases, reflected])
+    counts = [1, aliases.shape[1], reflected.shape[1]]
+    colours = np.tile(np.repeat(["ink", "warn", "faint"], counts), (len(frames), 1))
     widths = np.tile(np.repeat([1, 1, 2], counts), (len(frames), 1))
     starts, alphas = np.zeros_like(sines), np.full_like(sines, 0.55)
-    alphas[:, sum(counts[:2]) :] = (1 + echo_db / 30).clip(0.25, 1)
+    alphas[:, sum(counts[:2]) :] = (1 + reflected_db / 30).clip(0.25, 1)
     # A blocked path is a red stub at the rim.
-    starts[frames.blocked, 0], tones[frames.blocked, 0], widths[frames.blocked, 0] = 0.84, "bad", 8
+    starts[frames.blocked, 0], colours[frames.blocked, 0], widths[frames.blocked, 0] = (
+        0.84,
+        "bad",
+        8,
+    )
     (x0, y0), (x1, y1) = on_disc(sines, starts), on_disc(sines, 1)
-    rays = {"across": strokes(x0, x1), "up": strokes(y0, y1)} | stroke(tones, widths, alphas)
-    return rays, _labels(frames, twins, echoes)
+    rays = {"across": strokes(x0, x1), "up": strokes(y0, y1)} | stroke(colours, widths, alphas)
+    return rays, _labels(frames, aliases, reflected)
 
 
 def _grating_lobes(frames: Frames) -> np.ndarray:
-    twins = grating_lobes(frames.scenario.array, frames.slots.x)
-    return twins[:, np.isfinite(twins).any(axis=0)]
+    aliases = grating_lobes(frames.scenario.array, frames.slots.x)
+    return aliases[:, np.isfinite(aliases).any(axis=0)]
 
 
 def reflections(frames: Frames) -> tuple[np.ndarray, np.ndarray]:
@@ -266,14 +276,20 @@ def reflection_name(power_db: float) -> str:
     return f"Reflection {signed(power_db, 0)} dB"
 
 
-def _labels(frames: Frames, twins: np.ndarray, echoes: np.ndarray) -> Table:
+def _labels(frames: Frames, aliases: np.ndarray, reflected: np.ndarray) -> Table:
     # Of many grating lobes, only the one nearest to broadside is named.
-    sines = np.take_along_axis(twins, np.argsort(np.abs(twins), axis=1)[:, :1], 1)
-    texts, tones = (["Grating lobe"], ["warn"]) if twins.size else ([], [])
-    if echoes.shape[1] == 1 and frames.scenario.reflection_db is not None:
-        sines, tones = np.hstack([sines, echoes]), [*tones, "faint"]
+    sines = np.take_along_axis(aliases, np.argsort(np.abs(aliases), axis=1)[:, :1], 1)
+    texts, colours = (["Grating lobe"], ["warn"]) if aliases.size else ([], [])
+    if reflected.shape[1] == 1 and frames.scenario.reflection_db is not None:
+        sines, colours = np.hstack([sines, reflected]), [*colours, "faint"]
         texts.append(reflection_name(frames.scenario.reflection_db))
     if not texts:
         return {}
     across, up = on_disc(sines, 0.88)
-    return {"x": across, "y": up.clip(0.08), "text": texts, "colour": tones, "back_colour": "paper"}
+    return {
+        "x": across,
+        "y": up.clip(0.08),
+        "text": texts,
+        "colour": colours,
+        "back_colour": "paper",
+    }

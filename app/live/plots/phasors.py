@@ -7,7 +7,7 @@ from beamcore.simulation import phasors, to_db
 from ...ui.palette import colour_name
 from ..columns import Table, Tables, texts
 from ..frames import Frames
-from .base import Key, Plot, lines, stroke, words
+from .base import LegendEntry, Plot, lines, stroke, text_glyph
 from .wave import MOST_NUMBERED
 
 _MOST_WITH_HEADS = 32
@@ -19,16 +19,16 @@ _CORNERS = np.array([-0.26 - 0.25j, 1.04 + 0.25j])
 
 class PhasorPlot(Plot):
     name = "phasors"
-    axes, twin = (1,), "sky"
-    title = "The signals, head to tail"
-    help = "Each antenna's signal after its delay. Arrows that point alike make a long sum."
+    axes, planar_variant = (1,), "sky"
+    title = "Phasor sum"
+    help = "Each antenna's signal after its phase shifter. Signals in phase make a long sum."
     usual = False
 
     def draw(self) -> None:
         self.fit_to(self.add("extent", lines("xs", "ys"), moves=False))
-        self.axis("below", "Strength (one antenna’s signal is 1)")
+        self.axis("below", "Amplitude (one antenna’s signal is 1)")
         self.add("arrows", lines("xs", "ys"))
-        self.add("numbers", words())
+        self.add("numbers", text_glyph())
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -65,12 +65,12 @@ class PhasorPlot(Plot):
         return tables
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        total = Key("Their sum", "▬", colour_name(frames.focus), 0.5)
-        return [Key("One antenna’s phasor", "→"), total]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        total = LegendEntry("Their sum", "▬", colour_name(frames.focus), 0.5)
+        return [LegendEntry("One antenna’s phasor", "→"), total]
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         if (arrows := _arrows(frames)) is None:
             return {}
         turn = np.abs(np.angle(_turn(arrows), deg=True))
@@ -78,7 +78,7 @@ class PhasorPlot(Plot):
         gain = to_db(frames.slots.channel_state.gain(reading.data_beam))
         formats = ["%.0f°", f"%.1f of {arrows.shape[1]}", "%.1f dB"]
         cells = texts(formats, turn, np.abs(arrows.sum(axis=1)), gain)
-        return dict(zip(("Turn in phase", "Sum", "Gain"), cells.T, strict=True))
+        return dict(zip(("Phase step", "Sum", "Gain"), cells.T, strict=True))
 
 
 def _arrows(frames: Frames) -> np.ndarray | None:

@@ -8,7 +8,7 @@ from beamcore.simulation import beam_edges, route
 from ...ui.palette import colour_name
 from ..columns import Tables, rows
 from ..frames import Frames
-from .base import Key, Plot, dots, lines, markers, stroke
+from .base import LegendEntry, Plot, dots, lines, markers, stroke
 
 
 class RoutePlot(Plot):
@@ -53,18 +53,23 @@ class RoutePlot(Plot):
         if reading := frames.trackers.get(frames.focus):
             edges = beam_edges(frames.places, reading.estimate.real, frames.scenario.array.mainlobe)
             rim = np.linspace(edges[:, 0], edges[:, 1], 5).T
-            # On an ideal route the array hears behind it too, through a mirror image of its beam.
-            twin = np.where(behind[:, None] * frames.scenario.ideal_route, 180 - rim, np.nan)
+            # On an ideal route the array also receives from behind, through a mirrored beam.
+            mirrored = np.where(behind[:, None] * frames.scenario.ideal_route, 180 - rim, np.nan)
             reach = np.hypot(east, north)[:, None, None] * [0, 1, 1, 1, 1, 1]
-            bearings = np.pad(np.stack([rim, twin], axis=1), [(0, 0), (0, 0), (1, 0)], "edge")
+            bearings = np.pad(np.stack([rim, mirrored], axis=1), [(0, 0), (0, 0), (1, 0)], "edge")
             xs, ys = _toward(way["facing"] + bearings, reach)
             tables["beam"] = {"east": xs, "north": ys, "colour": colour_name(frames.focus)}
         return tables
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        beam = Key("Beam", "◀", colour_name(frames.focus), 0.6)
-        return [Key("Station", "▬"), Key("Mobile", "●"), Key("Route", tone="faint"), beam]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        beam = LegendEntry("Beam", "◀", colour_name(frames.focus), 0.6)
+        return [
+            LegendEntry("Station", "▬"),
+            LegendEntry("Mobile", "●"),
+            LegendEntry("Route", colour="faint"),
+            beam,
+        ]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray:

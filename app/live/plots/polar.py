@@ -9,11 +9,11 @@ from bokeh.models.annotations import Title
 
 from ...ui.wording import signed
 from ..columns import Table, Tables, strokes
-from .base import Key, Plot, dots, lines, round_up, stroke
+from .base import LegendEntry, Plot, dots, lines, round_up, stroke
 
 Rings = tuple[float, float]
 
-BROADSIDE = Key("Broadside", "│", "faint", 0.45)
+BROADSIDE = LegendEntry("Broadside", "│", "faint", 0.45)
 
 _SPOKES_DEG = range(-90, 91, 30)
 #: How far the row of elements reaches to each side, where no ring can have its label.
@@ -30,7 +30,7 @@ def draw_disc(plot: Plot) -> None:
     plot.add("grid", lines("xs", "ys"), moves=False)
     # Blank, and as high as the second row of labels, whatever the size of the type.
     plot.figure.add_layout(Title(text=" ", text_font_size="1.35em", standoff=0), "below")
-    plot.add_margin_words("ticks")
+    plot.add_margin_text("ticks")
 
 
 def on_disc(sines: np.ndarray, radius: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -61,13 +61,13 @@ def mobile_table(sines: np.ndarray) -> Table:
     return dots(*on_disc(sines, 1), "ink", size=15, rim=2)
 
 
-def rim_label(sines: np.ndarray, text: str, tone: str = "ink", side: int = -1) -> Table:
+def rim_label(sines: np.ndarray, text: str, colour: str = "ink", side: int = -1) -> Table:
     """A name beside a point of the rim: inside it, and to one `side` unless that has no room."""
     angles = np.arcsin(sines)
     turn = side * (0.2 - 0.04 * np.abs(sines))
     angles = angles + np.where(np.abs(angles + turn) < _LAST_LABEL, turn, -turn)
     across, up = on_disc(np.sin(angles), 0.93 - 0.08 * np.abs(sines))
-    return {"x": across, "y": up, "text": text, "colour": tone, "back_colour": "paper"}
+    return {"x": across, "y": up, "text": text, "colour": colour, "back_colour": "paper"}
 
 
 @lru_cache(maxsize=32)
@@ -93,10 +93,10 @@ def disc_tables(rings: Rings | None = None, label: str = "") -> Tables:
         if _ELEMENTS_REACH < radius < 0.97
     ]
     ticks.append((-0.8, *second_row(label), "ink"))
-    tones = ["grid"] * (len(paths) - 1) + ["edge"]
-    tones[_SPOKES_DEG.index(0)] = BROADSIDE.tone
-    alphas = [BROADSIDE.alpha if tone == BROADSIDE.tone else 1 for tone in tones]
+    colours = ["grid"] * (len(paths) - 1) + ["edge"]
+    colours[_SPOKES_DEG.index(0)] = BROADSIDE.colour
+    alphas = [BROADSIDE.alpha if colour == BROADSIDE.colour else 1 for colour in colours]
     return {
-        "grid": {"xs": xs, "ys": ys} | stroke(tones, alpha=alphas),
+        "grid": {"xs": xs, "ys": ys} | stroke(colours, alpha=alphas),
         "ticks": dict(zip(("x", "y", "text", "colour"), zip(*ticks, strict=True), strict=True)),
     }

@@ -1,4 +1,4 @@
-"""What each data beam carries."""
+"""The quality of each data beam over time: its rate or, on measured sweeps, its loss."""
 
 import numpy as np
 
@@ -7,14 +7,14 @@ from beamcore.simulation import gain_varies
 
 from ..columns import Tables
 from ..frames import Frames
-from .base import Key, round_up
+from .base import LegendEntry, round_up
 from .traces import NamedTracePlot, TimeSeries
 
 
 class RatePlot(NamedTracePlot):
     name = "rate"
     title = "Rate"
-    help = "What each data beam carries, against the capacity of a perfect one."
+    help = "The rate through each data beam, and the capacity."
 
     def draw(self) -> None:
         self.draw_traces("Rate (bit/s/Hz)", "$snap_y{0.00} bit/s/Hz")
@@ -28,7 +28,7 @@ class RatePlot(NamedTracePlot):
         else:
             good = TimeSeries("95% of capacity", theory.GOOD_SHARE * capacity, alpha=0.6)
             limits = [TimeSeries("Capacity", capacity, width=5, alpha=0.25), good]
-        return cls.race_tables(frames, "rate", limits)
+        return cls.comparison_tables(frames, "rate", limits)
 
     @staticmethod
     def top(highest: float) -> float:
@@ -36,11 +36,14 @@ class RatePlot(NamedTracePlot):
         return unit * np.ceil(1.03 * highest / unit)
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        limits = [Key("Capacity", "▬", alpha=0.3), Key("95% of it", "─", alpha=0.7)]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        limits = [LegendEntry("Capacity", "▬", alpha=0.3), LegendEntry("95% of it", "─", alpha=0.7)]
         if gain_varies(frames.scenario):
-            limits = [Key("A perfect beam", "▬", alpha=0.3), Key("Ideal capacity", "─", alpha=0.7)]
-        return [*super().key(frames), *limits]
+            limits = [
+                LegendEntry("A perfect beam", "▬", alpha=0.3),
+                LegendEntry("Ideal capacity", "─", alpha=0.7),
+            ]
+        return [*super().legend(frames), *limits]
 
 
 class LossPlot(NamedTracePlot):
@@ -54,7 +57,7 @@ class LossPlot(NamedTracePlot):
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
-        return cls.race_tables(frames, "loss_db")
+        return cls.comparison_tables(frames, "loss_db")
 
     @staticmethod
     def top(highest: float) -> float:

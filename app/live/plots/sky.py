@@ -1,4 +1,4 @@
-"""The view from a planar array: the gain of a beam over the sky, which is a disc in (u, v)."""
+"""The view from a planar array: a beam's gain over the visible region, a disc in (u, v)."""
 
 import math
 from functools import lru_cache
@@ -25,7 +25,7 @@ from ...ui.wording import signed, size_of
 from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
-from .base import Key, Plot, dots, lines, markers, stroke, words
+from .base import LegendEntry, Plot, dots, lines, markers, stroke, text_glyph
 from .pattern import NUDGE_DEG, reflection_name, reflections, remarks
 
 #: An amber that is more opaque where it is stronger serves both themes.
@@ -59,13 +59,13 @@ class SkyPlot(Plot):
         self.fit_around([-1.3, 1.5], [-1.06, 1.02])
         self.figure.update(min_border_left=4, min_border_right=4, min_border_bottom=2)
         self.add("grid", lines("xs", "ys"), moves=False)
-        self.add_margin_words("ticks", anchor=field("anchor"), padding=3)
+        self.add_margin_text("ticks", anchor=field("anchor"), padding=3)
         shades = models.LinearColorMapper(palette=_SHADES, low=0, high=1, nan_color="#00000000")
         self.figure.renderers.append(_colour_bar())
-        self.add_image("gain", self.steer("levels", shades)).tags = [{"sky": True}]
+        self.add_image("gain", self.bind("levels", shades)).tags = [{"sky": True}]
         self.add("paths", lines("xs", "ys"))
         self.add("points", markers())
-        self.add("labels", words(backed=True, anchor="bottom", y_offset=-12))
+        self.add("labels", text_glyph(backed=True, anchor="bottom", y_offset=-12))
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -79,7 +79,7 @@ class SkyPlot(Plot):
                 {"xs": trail.real, "ys": trail.imag} | stroke("ink", 2, 0.35),
                 pilot_outlines(frames),
             ],
-            "points": [_echoes(frames), _mobile(frames), *_estimates(frames)],
+            "points": [_reflection_markers(frames), _mobile(frames), *_estimates(frames)],
             "labels": _reflection_label(frames),
         }
         if reading := frames.trackers.get(frames.focus):
@@ -88,28 +88,30 @@ class SkyPlot(Plot):
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
-        scenario, pilots = frames.scenario, frames.sweep
-        heard = to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
-        form = f"Sweep: %d of {len(pilots)}\nHeard %.0f dB"
+        scenario, pilots = frames.scenario, frames.sweep_pilots
+        received = to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
+        form = f"Sweep: %d of {len(pilots)}\nMeasured %.0f dB"
         return {
             "gain": _image(scenario, join_beams(scenario.array, [pilot.beam for pilot in pilots])),
-            "notes": {"cells": texts([form, ""], np.arange(len(pilots)) + 1, heard)},
+            "notes": {"cells": texts([form, ""], np.arange(len(pilots)) + 1, received)},
             "paths": {},
-            "points": [_echoes(frames), _mobile(frames)],
+            "points": [_reflection_markers(frames), _mobile(frames)],
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        entries = [Key("Mobile", "●"), Key("Trail", alpha=0.35)]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        entries = [LegendEntry("Mobile", "●"), LegendEntry("Trail", alpha=0.35)]
         if not frames.scenario.tracked:
             return [
                 *entries,
-                Key("Data beam", _SHAPES[_shape_of(frames.focus)], colour_name(frames.focus)),
+                LegendEntry(
+                    "Data beam", _SHAPES[_shape_of(frames.focus)], colour_name(frames.focus)
+                ),
             ]
         if all(pilot is None or isinstance(pilot.beam, Steered) for pilot in frames.pilots):
-            entries.append(Key("Pilots", "◯", colour_name(frames.focus)))
+            entries.append(LegendEntry("Pilots", "◯", colour_name(frames.focus)))
         return entries + [
-            Key(
+            LegendEntry(
                 TRACKERS[name].label, _SHAPES[_shape_of(name)], colour_name(name), optional=rank > 0
             )
             for rank, name in enumerate(reversed(frames.trackers))
@@ -120,7 +122,7 @@ class SkyPlot(Plot):
         return remarks(frames, {"%s": np.full(len(frames), size_of(frames.scenario), object)})
 
     @classmethod
-    def figures(cls, frames: Frames) -> dict[str, np.ndarray]:
+    def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         slots, gain = frames.slots, np.full(len(frames), np.nan)
         if reading := frames.trackers.get(frames.focus):
             gain = gain_toward_db(frames.scenario, reading.data_beam, slots.x)
@@ -182,7 +184,7 @@ def _estimates(frames: Frames) -> list[Table]:
     ]
 
 
-def _echoes(frames: Frames) -> Table:
+def _reflection_markers(frames: Frames) -> Table:
     x, power = reflections(frames)
     if not x.size:
         return {}
@@ -218,7 +220,7 @@ def _graticule(top_db: int) -> Tables:
     round_the_sky = np.radians(np.arange(-90, 91, 5))
     curves = [direction_of(np.radians(deg), round_the_sky) for deg in (*_GRID_DEG, -90, 90)]
     curves += [direction_of(round_the_sky[[0, -1]], np.radians(deg)) for deg in _GRID_DEG]
-    tones = ["grid"] * len(_GRID_DEG) + ["faint"] * 2 + ["grid"] * len(_GRID_DEG)
+    colours = ["grid"] * len(_GRID_DEG) + ["faint"] * 2 + ["grid"] * len(_GRID_DEG)
     ticks: list[tuple[Any, str, str]] = []
     for deg in _GRID_DEG:
         label, angle = f"{signed(deg, 0)}°", np.radians(deg)
@@ -235,7 +237,7 @@ def _graticule(top_db: int) -> Tables:
         "grid": {
             "xs": [curve.real.round(3).tolist() for curve in curves],
             "ys": [curve.imag.round(3).tolist() for curve in curves],
-            **stroke(tones, alpha=[0.5 if tone == "faint" else 1 for tone in tones]),
+            **stroke(colours, alpha=[0.5 if colour == "faint" else 1 for colour in colours]),
         },
         "ticks": {
             "x": places.real.tolist(),
@@ -248,8 +250,8 @@ def _graticule(top_db: int) -> Tables:
 
 
 def pilot_outlines(frames: Frames) -> Table:
-    """The adapter's last two are a fan each way. Any other tracker's last three fade with age."""
-    if not frames.scenario.tracked or (frames.still and not frames.pilots[0]):
+    """The latest pilot beams at half power: the adapter's last two, or else the last three."""
+    if not frames.scenario.tracked or (frames.snapshot and not frames.pilots[0]):
         return {}
     alphas = [0.6, 0.6] if frames.focus in frames.scenario.adapted else [0.25, 0.5, 0.9]
     beams = (pilot and pilot.beam for pilot in frames.pilots)

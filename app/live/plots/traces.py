@@ -14,7 +14,7 @@ from ...ui.palette import colour_name
 from ..columns import Recent, Table, Tables, rows, strokes
 from ..frames import Frames
 from ..history import MARK_GAP, Mark
-from .base import Key, Plot, fixed_range, lines, stroke, words
+from .base import LegendEntry, Plot, fixed_range, lines, stroke, text_glyph
 
 _MARK_LINES = 3
 #: The room between the lines' ends and their names, as a share of the axis of time.
@@ -28,7 +28,7 @@ class TimeSeries(NamedTuple):
     #: What tells it from the plot's other traces, and names it under the pointer.
     name: str
     values: np.ndarray | float
-    tone: str = "ink"
+    colour: str = "ink"
     width: float = 1
     alpha: float = 1
 
@@ -36,10 +36,10 @@ class TimeSeries(NamedTuple):
 class TracePlot(Plot):
     """The axis of time stands still and the data move, so that the axes are not painted again."""
 
-    def draw_traces(self, label: str, reading: str, **axis: object) -> models.LinearAxis:
-        """`label` names the upright axis, and `reading` is the format of a value."""
-        self.figure.x_range = self.steer("time", fixed_range(-1, 0))
-        self.figure.y_range = self.steer("scale", fixed_range(0, 1))
+    def draw_traces(self, label: str, value_format: str, **axis: object) -> models.LinearAxis:
+        """`label` names the upright axis, and `value_format` is the format of a value."""
+        self.figure.x_range = self.bind("time", fixed_range(-1, 0))
+        self.figure.y_range = self.bind("scale", fixed_range(0, 1))
         ticker = models.AdaptiveTicker(desired_num_ticks=4, min_interval=1)
         ticks = "rounds" if self.subject == "crowd" else "slots"
         self.axis(
@@ -52,40 +52,43 @@ class TracePlot(Plot):
         self.add("blockages", shade)
         self.add("marks", models.VSpan(x="x", line_color="colour", line_alpha=0.6))
         traces = self.add("traces", lines("ago", "value"))
-        self.add("labels", words(backed=True, anchor="bottom_right", x_offset=-2))
-        self.hover(traces, ("Slot", "$snap_x{0}"), ("Value", reading))
+        self.add("labels", text_glyph(backed=True, anchor="bottom_right", x_offset=-2))
+        self.hover(traces, ("Slot", "$snap_x{0}"), ("Value", value_format))
         return self.axis("left", label, **axis)
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
         names = frames.slots.trackers
         entries = [
-            Key(TRACKERS[name].label, tone=colour_name(name), optional=True) for name in names
+            LegendEntry(TRACKERS[name].label, colour=colour_name(name), optional=True)
+            for name in names
         ]
         if frames.pinned:
-            entries.insert(0, Key(f"Pinned: {frames.pinned}", "▬", colour_name(frames.focus), 0.35))
+            entries.insert(
+                0, LegendEntry(f"Pinned: {frames.pinned}", "▬", colour_name(frames.focus), 0.35)
+            )
         return entries
 
 
 class NamedTracePlot(TracePlot):
-    """A race: lines lead to their trackers' names, and rivals are drawn as running means."""
+    """A comparison. Each line leads to its tracker's name, and those out of focus are smoothed."""
 
     width = 1.25
-    switch = ("Raw", "Show every slot of the rivals, in place of their running means.")
+    switch = ("Raw", "Show every slot of the other trackers, in place of their running means.")
 
-    def draw_traces(self, label: str, reading: str, **axis: object) -> models.LinearAxis:
-        upright = super().draw_traces(label, reading, **axis)
-        self.add_margin_words("names", anchor="center_left", x_offset=3)
+    def draw_traces(self, label: str, value_format: str, **axis: object) -> models.LinearAxis:
+        upright = super().draw_traces(label, value_format, **axis)
+        self.add_margin_text("names", anchor="center_left", x_offset=3)
         # Blank, and as wide as the names, whatever the size of the type.
         self.figure.add_layout(Title(text=" ", text_font_size="5.2em"), "right")
         self.figure.toolbar.styles = {"translate": "calc(5.6 * var(--type))"}
         return upright
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        own = [entry for entry in super().key(frames) if not entry.optional]
-        rivals = Key(f"Rivals: mean of {MEAN_SLOTS} slots", "∿", unless_switched=True)
-        return [rivals, *own] if len(frames.trackers) > 1 else own
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        own = [entry for entry in super().legend(frames) if not entry.optional]
+        others = LegendEntry(f"Others: mean of {MEAN_SLOTS} slots", "∿", unless_switched=True)
+        return [others, *own] if len(frames.trackers) > 1 else own
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
@@ -93,7 +96,7 @@ class NamedTracePlot(TracePlot):
         return {} if frames.numbers[0] else {"traces": {}}
 
     @classmethod
-    def race_tables(
+    def comparison_tables(
         cls, frames: Frames, quantity: str, limits: Sequence[TimeSeries] = ()
     ) -> Tables:
         """`quantity` names a property of each tracker's `Reading`."""
@@ -107,14 +110,14 @@ class NamedTracePlot(TracePlot):
         # The names keep their places, and a thin line leads from each to the end of its trace.
         names = list(frames.slots.trackers)
         heights = top * (0.94 - np.arange(len(names)) * min(0.17, 0.94 / max(len(names), 1)))
-        labels, tones = [TRACKERS[name].label for name in names], list(map(colour_name, names))
+        labels, colours = [TRACKERS[name].label for name in names], list(map(colour_name, names))
         if len(names) == 1 and not frames.scenario.tracked:
             labels = ["Data beam"]
         gap = _GAP * frames.window
 
         def leaders(ends: Mapping[str, np.ndarray]) -> Table:
             values = strokes(rows(frames.numbers, *(ends[name] for name in names))[:, 1:], heights)
-            style = {"name": ""} | stroke(tones, alpha=0.5)
+            style = {"name": ""} | stroke(colours, alpha=0.5)
             return {"ago": [[0, gap]] * len(names), "value": values} | style
 
         short = [
@@ -125,7 +128,7 @@ class NamedTracePlot(TracePlot):
             **scale_tables(frames, 0, top),
             "traces": [smooth, leaders(means)],
             "traces:switched": [raw, leaders(live)],
-            "names": {"y": heights.tolist(), "x": gap, "text": short, "colour": tones},
+            "names": {"y": heights.tolist(), "x": gap, "text": short, "colour": colours},
         }
 
     @staticmethod
@@ -135,7 +138,7 @@ class NamedTracePlot(TracePlot):
 
 
 def _smoothed(frames: Frames, key: str, series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The rivals' running means. That of the tracker in focus is kept too, for when it is one."""
+    """Running means of the trackers out of focus. That of the one in focus is kept for later."""
     means = {
         name: frames.running_mean(f"{key} of {name}", values, MEAN_SLOTS)
         for name, values in series.items()
@@ -146,7 +149,7 @@ def _smoothed(frames: Frames, key: str, series: dict[str, np.ndarray]) -> dict[s
 def tracker_traces(
     frames: Frames, live: Mapping[str, np.ndarray], pinned: Mapping[str, np.ndarray]
 ) -> Iterator[TimeSeries]:
-    """The tracker in focus is bold. Wide lines are slow to paint, so its rivals are thin."""
+    """Only the tracker in focus is bold, as wide lines are slow to paint."""
     for name, values in pinned.items():
         faint = 4 if name == frames.focus else 1
         yield TimeSeries(f"{TRACKERS[name].label}, pinned", values, colour_name(name), faint, 0.3)
@@ -156,9 +159,9 @@ def tracker_traces(
 
 
 def trace_table(frames: Frames, traces: list[TimeSeries]) -> Table:
-    names, values, tones, widths, alphas = zip(*traces, strict=True) if traces else [()] * 5
+    names, values, colours, widths, alphas = zip(*traces, strict=True) if traces else [()] * 5
     recent = Recent(rows(frames.numbers, *values)[:, 1:])
-    return {"name": names, "value": recent} | stroke(tones, widths, alphas)
+    return {"name": names, "value": recent} | stroke(colours, widths, alphas)
 
 
 def scale_tables(frames: Frames, low: float, high: float) -> Tables:

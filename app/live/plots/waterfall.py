@@ -4,7 +4,7 @@ from bokeh import models
 
 from ..columns import Tables, Waterfall
 from ..frames import Frames
-from .base import Key
+from .base import LegendEntry
 from .traces import TracePlot, scale_tables, time_tables, trace_table, tracker_traces
 
 #: One grey, more opaque where it is stronger, serves both themes and leaves colour to the trackers.
@@ -47,5 +47,5 @@ class WaterfallPlot(TracePlot):
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        return [Key("Strong beams", "■", "faint", 0.7), *super().key(frames)]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        return [LegendEntry("Strong beams", "■", "faint", 0.7), *super().legend(frames)]

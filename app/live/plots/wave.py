@@ -8,7 +8,7 @@ from ...ui.palette import colour_name
 from ..columns import Table, Tables, strokes
 from ..frames import Frames
 from ..gestures import SteerBeam
-from .base import Key, Plot, dots, lines, markers, stroke, words
+from .base import LegendEntry, Plot, dots, lines, markers, stroke, text_glyph
 from .polar import angle_at, disc_tables, draw_disc, mobile_table, on_disc, rays_to, rim_label
 
 #: The least and the most that the disc's radius stands for, in wavelengths.
@@ -20,8 +20,8 @@ MOST_NUMBERED = 12
 
 class WavePlot(Plot):
     name = "wave"
-    axes, twin = (1,), "sky"
-    title = "The wave arrives"
+    axes, planar_variant = (1,), "sky"
+    title = "Incoming wave"
     help = "The crests of the mobile's wave, slowed down. Drag to steer, or use the arrow keys."
     upper = True
     usual = False
@@ -31,8 +31,8 @@ class WavePlot(Plot):
         draw_disc(self)
         self.add("lines", lines("across", "up"))
         self.add("points", markers())
-        self.add_margin_words("numbers")
-        self.add("labels", words(backed=True))
+        self.add_margin_text("numbers")
+        self.add("labels", text_glyph(backed=True))
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
@@ -47,9 +47,9 @@ class WavePlot(Plot):
         antennas = dots(places.tolist(), 0, "ink", size, marker="square")
         labels = [rim_label(x, "Mobile", side=1)]
         if reading := frames.trackers.get(frames.focus):
-            tone, tip = colour_name(frames.focus), on_disc(reading.estimate[:, None], 1)
-            strips.append(rays_to(*tip) | stroke(tone, 3))
-            labels.append(rim_label(reading.estimate, "Beam", tone))
+            colour, tip = colour_name(frames.focus), on_disc(reading.estimate[:, None], 1)
+            strips.append(rays_to(*tip) | stroke(colour, 3))
+            labels.append(rim_label(reading.estimate, "Beam", colour))
         return disc_tables() | {
             "lines": strips,
             "points": [antennas, mobile_table(x)],
@@ -58,9 +58,9 @@ class WavePlot(Plot):
         }
 
     @classmethod
-    def key(cls, frames: Frames) -> list[Key]:
-        crests = Key("Crests, λ apart", "═", "faint")
-        return [Key("Antennas", "■"), crests, Key("Extra way to go", "━", "warn")]
+    def legend(cls, frames: Frames) -> list[LegendEntry]:
+        crests = LegendEntry("Crests, λ apart", "═", "faint")
+        return [LegendEntry("Antennas", "■"), crests, LegendEntry("Path difference", "━", "warn")]
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:

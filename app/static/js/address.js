@@ -1,4 +1,4 @@
-// The address bar and the history. `sharing/address.py` is the other end.
+// The address bar and the history. `sharing/link.py` is the other end.
 
 /** Browsers refuse a page that rewrites its address many times a second. */
 const GAP_MS = 350;

@@ -1,17 +1,15 @@
-// The player: makes its parts and joins them. `live/player.py` is the other end.
+// The player: makes its parts and joins them. `live/layout.py` is the other end.
+import { attachAccessibleNames } from "beamcore/accessibility.js";
+import { Client } from "beamcore/client.js";
 import { Clock } from "beamcore/clock.js";
+import { Display } from "beamcore/display.js";
 import { attachGestures } from "beamcore/gestures.js";
-import { attachKeys } from "beamcore/keys.js";
-import { Line } from "beamcore/line.js";
 import { attachMenus } from "beamcore/menus.js";
-import { attachNames } from "beamcore/names.js";
+import { attachModes } from "beamcore/modes.js";
 import { Parts } from "beamcore/parts.js";
-import { attachRoom } from "beamcore/room.js";
-import { Stage } from "beamcore/stage.js";
-import { attachTerms } from "beamcore/terms.js";
+import { attachTerms, attachText } from "beamcore/text.js";
 import { attachTooltip } from "beamcore/tooltip.js";
-import { attachTransport } from "beamcore/transport.js";
-import { attachWords } from "beamcore/words.js";
+import { attachKeys, attachTransport } from "beamcore/transport.js";
 
 export function render({ model, data, el }) {
   data.setv({ syncable: false }, { sync: false }); // or a notebook would echo every change
@@ -30,26 +28,26 @@ export function render({ model, data, el }) {
 
 function start(model, parts) {
   const clock = new Clock(model.history, parts.signal);
-  const stage = new Stage(clock, parts);
+  const display = new Display(clock, parts);
   clock.receive(model.batches);
   const isReplay = model.last_recorded !== null;
   if (isReplay) {
-    clock.tape.frames = clock.tape.between(0, model.last_recorded);
-    clock.set({ cursor: clock.tape.first, furthest: clock.tape.last, sweep: null });
+    clock.buffer.frames = clock.buffer.between(0, model.last_recorded);
+    clock.set({ cursor: clock.buffer.first, furthest: clock.buffer.last, sweep: null });
   } else {
-    clock.line = new Line(model, clock);
-    attachGestures(parts, clock.line);
+    clock.client = new Client(model, clock);
+    attachGestures(parts, clock.client);
   }
-  attachRoom(parts, stage);
-  attachNames(parts);
+  attachModes(parts, display);
+  attachAccessibleNames(parts);
   attachMenus(parts);
   attachTerms(parts);
-  attachTooltip(parts, clock, stage);
+  attachTooltip(parts, clock, display);
   attachTransport(parts, clock);
-  attachWords(parts, clock, stage);
-  attachKeys(parts, clock, stage);
+  attachText(parts, clock, display);
+  attachKeys(parts, clock, display);
   // For the browser's console, and for tests.
-  window.beamcore = { clock, stage, parts, line: clock.line };
+  window.beamcore = { clock, display, parts, client: clock.client };
   parts.root.beamcore = window.beamcore;
   if (model.own_page) document.querySelector("#loading")?.remove();
 }

@@ -1,13 +1,12 @@
 // The clock: which slot is on screen.
+import { FrameBuffer, unpack } from "beamcore/frames.js";
 import { clamp } from "beamcore/numbers.js";
-import { Tape } from "beamcore/tape.js";
-import { unpack } from "beamcore/wire.js";
 
 const LONGEST_TICK_S = 0.25;
 const SWEEP_S = { least: 1.1, most: 2.5 };
 
 export class Clock {
-  tape = new Tape();
+  buffer = new FrameBuffer();
   /** The slot on screen, the latest that has been, and the single steps that are owed. */
   cursor = 0;
   furthest = 0;
@@ -20,8 +19,8 @@ export class Clock {
   inSight = true;
   /** The coarse sweep that is being shown, with its `progress` from 0 to 1. */
   sweep = null;
-  /** The line to the server. A replay has none. */
-  line = null;
+  /** What asks the server for slots. A replay has none. */
+  client = null;
   /** These are called in each animation frame in which something has changed. */
   watchers = [];
 
@@ -36,22 +35,23 @@ export class Clock {
   }
 
   get frame() {
-    return this.tape.frames[this.cursor - this.tape.first];
+    return this.buffer.frames[this.cursor - this.buffer.first];
   }
 
   get atEnd() {
-    return this.cursor === this.tape.last && (this.tape.latest?.finished || !this.line);
+    return this.cursor === this.buffer.last &&
+      (this.buffer.latest?.finished || !this.client);
   }
 
-  receive(buffer) {
+  receive(packed) {
     const wasAtEnd = this.frame && this.atEnd;
-    for (const batch of unpack(buffer)) {
-      this.tape.add(batch);
+    for (const batch of unpack(packed)) {
+      this.buffer.add(batch);
       if (batch.restart || batch.sweep) this.set({ cursor: batch.first, sweep: batch.sweep });
       if (batch.restart) this.between = 0;
       if (batch.placed) this.sweep = null; // which would hide the estimate
       if (batch.restart && wasAtEnd) this.playing = true;
-      if (batch.still) this.furthest = batch.first;
+      if (batch.snapshot) this.furthest = batch.first;
     }
     this.#show(this.cursor);
   }
@@ -72,10 +72,10 @@ export class Clock {
   }
 
   #show(slot) {
-    this.set({ cursor: clamp(slot, this.tape.first, this.tape.last) });
+    this.set({ cursor: clamp(slot, this.buffer.first, this.buffer.last) });
     this.furthest = Math.max(this.furthest, this.cursor);
-    const tooOld = this.furthest - this.history - this.tape.first;
-    this.tape.frames.splice(0, tooOld);
+    const tooOld = this.furthest - this.history - this.buffer.first;
+    this.buffer.frames.splice(0, tooOld);
   }
 
   #wake() {
@@ -88,7 +88,7 @@ export class Clock {
     if (moving) {
       const seconds = (now - (this.#lastTick ?? now)) / 1000;
       this.#advance(Math.min(seconds, LONGEST_TICK_S));
-      this.line?.feed();
+      this.client?.refill();
     }
     const busy = moving && (this.playing || this.steps || this.sweep);
     const dirty = this.#dirty;
@@ -100,19 +100,19 @@ export class Clock {
   }
 
   #advance(seconds) {
-    const { sweep, speed, cursor, tape } = this;
+    const { sweep, speed, cursor, buffer } = this;
     if (sweep) {
       const duration = clamp(sweep.count / speed, SWEEP_S.least, SWEEP_S.most);
       sweep.progress += seconds / duration;
       this.set({ sweep: sweep.progress < 1 ? sweep : null });
-    } else if (this.atEnd && !this.line?.changing) {
+    } else if (this.atEnd && !this.client?.changing) {
       if (this.playing || this.steps) this.set({ playing: false, steps: 0 });
     } else if (this.playing) {
       const owed = this.between + seconds * speed;
-      if (owed >= 1 && cursor < tape.last) this.#show(cursor + Math.floor(owed));
+      if (owed >= 1 && cursor < buffer.last) this.#show(cursor + Math.floor(owed));
       this.between = owed % 1;
-      if (Object.values(this.frame.pose.batch.tables).some(({ glides }) => glides)) this.set({});
-    } else if (this.steps && !this.line?.changing && cursor < tape.last) {
+      if (Object.values(this.frame.after.batch.tables).some(({ glides }) => glides)) this.set({});
+    } else if (this.steps && !this.client?.changing && cursor < buffer.last) {
       this.steps -= 1;
       this.#show(cursor + 1);
     }

@@ -35,12 +35,12 @@ export class Parts {
 
   /** Listen on, or within, the elements that match a selector. Spaces part the types of event. */
   on(types, selector, listener, target = this.root) {
-    const hear = (event) => {
+    const handle = (event) => {
       const element = event.composedPath().find((node) => node.matches?.(selector));
       if (element) listener(event, element);
     };
     for (const type of types.split(" ")) {
-      target.addEventListener(type, hear, { signal: this.signal, capture: true });
+      target.addEventListener(type, handle, { signal: this.signal, capture: true });
     }
   }
 

@@ -1,4 +1,4 @@
-// A surface's tables, laid out over the disc that is the sky. `simulation/sky.py` describes them.
+// A surface's tables, laid out over the visible region. See `simulation/planar_patterns.py`.
 import { entry } from "beamcore/numbers.js";
 import { readerOf } from "beamcore/periodic.js";
 

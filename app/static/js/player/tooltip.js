@@ -2,29 +2,29 @@
 import { Bubble, element } from "beamcore/bubble.js";
 import { clamp, entry } from "beamcore/numbers.js";
 import { anglesAt, levelsOf } from "beamcore/sky.js";
-import { tickOf } from "beamcore/words.js";
+import { timeUnitOf } from "beamcore/text.js";
 
-export function attachTooltip(parts, clock, stage) {
+export function attachTooltip(parts, clock, display) {
   const bubble = new Bubble(parts, "tip");
   const rule = parts.el.appendChild(element("div", "hairline"));
   let pointer = null;
 
   function show() {
-    const reading = pointer && read(pointer, clock, stage);
-    rule.hidden = !reading?.rule;
-    if (!reading) return bubble.hide();
-    const heading = element("h2", "", reading.heading);
-    bubble.showBeside(pointer.x, pointer.y, heading, ...reading.rows.map(rowOf));
-    if (!reading.rule) return;
+    const content = pointer && read(pointer, clock, display);
+    rule.hidden = !content?.rule;
+    if (!content) return bubble.hide();
+    const heading = element("h2", "", content.heading);
+    bubble.showBeside(pointer.x, pointer.y, heading, ...content.rows.map(rowOf));
+    if (!content.rule) return;
     const home = parts.el.getBoundingClientRect();
-    const { x, top, height } = reading.rule;
+    const { x, top, height } = content.rule;
     rule.style.translate = `${x - home.left}px ${top - home.top}px`;
     rule.style.height = `${height}px`;
   }
 
   function follow(event) {
     const path = event.composedPath();
-    const plot = [...stage.plots.values()].find(({ view }) => path.includes(view.el));
+    const plot = [...display.plots.values()].find(({ view }) => path.includes(view.el));
     const dragging = event.type === "pointermove" && event.buttons;
     if (!plot && !pointer) return;
     pointer = plot && !dragging ? { plot, x: event.clientX, y: event.clientY } : null;
@@ -41,29 +41,33 @@ export function attachTooltip(parts, clock, stage) {
     if (pointerType === "mouse") leave();
   });
   addEventListener("scroll", leave, { signal: parts.signal, capture: true });
-  stage.readers.push(() => {
+  display.textWriters.push(() => {
     if (pointer) show();
   });
   leave();
 }
 
 /** The heading and the rows for a place on the screen, or nothing if there is no line to read. */
-function read({ plot, x, y }, clock, stage) {
+function read({ plot, x, y }, clock, display) {
   const { left, top } = plot.view.el.getBoundingClientRect();
   const { frame } = plot.view;
   const at = { x: x - left, y: y - top };
   const renderers = plot.figure.renderers.filter(({ tags }) => tags[0]?.tips);
-  if (!stage.shown.includes(plot.name) || !frame.bbox.contains(at.x, at.y)) return null;
-  const sky = stage.feeds.find((feed) => feed.plot === plot && feed.renderers[0]?.tags[0]?.sky);
+  if (!display.shown.includes(plot.name) || !frame.bbox.contains(at.x, at.y)) return null;
+  const sky = display.bindings.find((binding) =>
+    binding.plot === plot && binding.renderers[0]?.tags[0]?.sky
+  );
   if (sky) return readSky(sky, frame.x_scale.invert(at.x), frame.y_scale.invert(at.y));
   if (!renderers.length) return null;
   const [place, value] = renderers[0].tags[0].tips;
   if (place.column !== "ago") return readCurves(renderers, frame, at, place, value);
   const ago = Math.min(Math.round(frame.x_scale.invert(at.x)), 0);
-  const key = stage.keyOf(stage.feeds.find(({ model }) => model === renderers[0].data_source));
-  const reading = readSlot(clock, ago, key, frame.y_scale.invert(at.y), value);
+  const key = display.keyOf(
+    display.bindings.find(({ model }) => model === renderers[0].data_source),
+  );
+  const content = readSlot(clock, ago, key, frame.y_scale.invert(at.y), value);
   const rule = { x: left + frame.x_scale.compute(ago), top: top + frame.bbox.top };
-  return reading && { ...reading, rule: { ...rule, height: frame.bbox.height } };
+  return content && { ...content, rule: { ...rule, height: frame.bbox.height } };
 }
 
 /** From the tables, which are finer than the picture's pixels. */
@@ -77,23 +81,31 @@ function readSky({ table, i }, u, v) {
   return { heading: `Gain ${digitsOf(level, { digits: 1 })} dB`, rows };
 }
 
-/** From the tape, since a line as it is drawn may leave slots out. */
-function readSlot({ tape, cursor }, ago, key, height, tip) {
-  const [then] = tape.between(cursor + ago, cursor + ago);
+/** From the buffer, since a line as it is drawn may leave slots out. */
+function readSlot({ buffer, cursor }, ago, key, height, tip) {
+  const [then] = buffer.between(cursor + ago, cursor + ago);
   const piece = then?.batch.tables[key]?.pieces[0];
   if (!piece) return null;
   const drawn = entry(piece.value.values, then.i);
   // A plot may draw its lines at heights that are not their values, and may draw their means.
-  const shown = piece.readings ? entry(piece.readings, then.i) : drawn;
+  const shown = piece.true_values ? entry(piece.true_values, then.i) : drawn;
   const raw = piece.raw ? entry(piece.raw, then.i) : shown;
   const rows = piece.name.map((name, k) => {
     const own = format(raw[k], tip);
     const mean = digitsOf(shown[k], tip);
     const text = mean === digitsOf(raw[k], tip) ? own : `(mean ${mean}) ${own}`;
-    return { name, text, colour: `var(--${piece.colour[k]})`, miss: Math.abs(drawn[k] - height) };
+    return {
+      name,
+      text,
+      colour: `var(--${piece.colour[k]})`,
+      distance: Math.abs(drawn[k] - height),
+    };
   });
-  const heading = `${tickOf(then)} ${then.slot.toLocaleString("en-US")}`;
-  return { heading, rows: marked(rows.filter(({ miss }) => Number.isFinite(miss)).reverse()) };
+  const heading = `${timeUnitOf(then)} ${then.slot.toLocaleString("en-US")}`;
+  return {
+    heading,
+    rows: marked(rows.filter(({ distance }) => Number.isFinite(distance)).reverse()),
+  };
 }
 
 /** The place is that of the point nearest to the pointer, on any line. */
@@ -101,7 +113,7 @@ function readCurves(renderers, frame, at, place, value) {
   const lines = renderers.flatMap((renderer) => linesOf(renderer, place, value));
   for (const line of lines) Object.assign(line, nearestPoint(line, frame, at));
   const pointed = marked(lines).find((line) => line.pointed);
-  if (!Number.isFinite(pointed?.miss)) return null;
+  if (!Number.isFinite(pointed?.distance)) return null;
   const where = pointed.places[pointed.index];
   const rows = lines.flatMap((line) => {
     const number = line.pointed ? line.values[line.index] : valueAt(line, where);
@@ -125,15 +137,15 @@ function linesOf({ glyph, data_source: { data } }, place, value) {
 /** Of points that are equally near, the first. A line's pieces count, not only their ends. */
 function nearestPoint({ xs, ys, places }, { x_scale, y_scale }, at) {
   const [across, down] = [x_scale.v_compute(xs), y_scale.v_compute(ys)];
-  let best = { miss: Infinity, index: 0 };
+  let best = { distance: Infinity, index: 0 };
   for (let k = 0; k + 1 < across.length; k++) {
     const [dx, dy] = [across[k + 1] - across[k], down[k + 1] - down[k]];
     const [px, py] = [at.x - across[k], at.y - down[k]];
     const projection = (px * dx + py * dy) / (dx * dx + dy * dy);
     const share = clamp(projection || 0, 0, 1); // a piece of no length gives NaN
-    const miss = Math.hypot(px - share * dx, py - share * dy);
+    const distance = Math.hypot(px - share * dx, py - share * dy);
     const index = k + Math.round(share);
-    if (miss < best.miss && Number.isFinite(places[index])) best = { miss, index };
+    if (distance < best.distance && Number.isFinite(places[index])) best = { distance, index };
   }
   return best;
 }
@@ -147,8 +159,8 @@ function valueAt({ places, values }, where) {
 
 /** Mark the row that is pointed at. Of lines that coincide, it is the first. */
 function marked(rows) {
-  const least = Math.min(...rows.map(({ miss }) => miss));
-  const pointed = rows.find(({ miss }) => miss <= least * 1.001 + 1e-3);
+  const least = Math.min(...rows.map(({ distance }) => distance));
+  const pointed = rows.find(({ distance }) => distance <= least * 1.001 + 1e-3);
   if (pointed) pointed.pointed = true;
   return rows;
 }

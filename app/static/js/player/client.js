@@ -1,4 +1,4 @@
-// The line to the server. One request is out at a time, so replies can never cross.
+// The client that asks the server for slots. One request is out at a time, so replies can never cross.
 
 /** In seconds of playback: ask for a batch when less than the reserve is left. */
 const RESERVE = 1.5;
@@ -6,7 +6,7 @@ const BATCH = 2;
 const AFTER_A_CHANGE = 0.3;
 const REPEAT_MS = 1000;
 
-export class Line {
+export class Client {
   /** The request that awaits its reply, and the one that is to follow it. */
   #out = null;
   #next = null;
@@ -15,8 +15,8 @@ export class Line {
     this.model = model;
     this.clock = clock;
     model.on("sync_requests", () => this.send());
-    model.on("batches", () => this.#hearReply());
-    const blank = !clock.tape.frames[0]?.batch.restart;
+    model.on("batches", () => this.#onReply());
+    const blank = !clock.buffer.frames[0]?.batch.restart;
     const [address] = location.href.split(/[?#]/);
     this.#ask({ gestures: [], blank, address });
   }
@@ -40,22 +40,22 @@ export class Line {
   }
 
   /** Ask for more slots, if few are left. */
-  feed() {
-    const { tape, cursor, playing, steps, speed } = this.clock;
-    const waiting = tape.last - cursor;
+  refill() {
+    const { buffer, cursor, playing, steps, speed } = this.clock;
+    const waiting = buffer.last - cursor;
     let wanted = 0;
     if (playing && waiting <= RESERVE * speed) wanted = BATCH * speed;
     else if (steps > waiting) wanted = steps;
     const count = Math.min(wanted, this.model.lookahead - waiting);
-    if (count > 0 && this.idle && !tape.latest?.finished) this.#ask({ count });
+    if (count > 0 && this.idle && !buffer.latest?.finished) this.#ask({ count });
   }
 
-  #hearReply() {
+  #onReply() {
     this.#out = null;
     this.clock.receive(this.model.batches);
     // To wait for the next animation frame would leave the server idle.
     if (this.#next) this.send();
-    else if (!document.hidden && this.clock.inSight) this.feed();
+    else if (!document.hidden && this.clock.inSight) this.refill();
   }
 
   #ask(request) {

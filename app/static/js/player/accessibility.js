@@ -3,7 +3,7 @@ import { wordsOf } from "beamcore/parts.js";
 
 const NAMING_GAP_MS = 700;
 
-export function attachNames(parts) {
+export function attachAccessibleNames(parts) {
   // Bokeh makes a widget's elements anew at many changes, and has no event to say so.
   const naming = setInterval(() => {
     if (!document.hidden) nameControls(parts);

@@ -1,11 +1,11 @@
 // A plot as an image for a slide. Its card takes that size for a moment, out of sight.
-import { tickOf } from "beamcore/words.js";
+import { timeUnitOf } from "beamcore/text.js";
 
 const SETTLING_MS = 700;
 /** The size of the line that states the settings, in the room that the card leaves at its foot. */
 const SETTINGS_PX = 24;
 
-export async function saveSlide({ name, card, view }, clock, restyle) {
+export async function saveImage({ name, card, view }, clock, restyle) {
   card.toggleAttribute("data-slide", true);
   restyle();
   await new Promise((done) => setTimeout(done, SETTLING_MS));
@@ -19,7 +19,7 @@ export async function saveSlide({ name, card, view }, clock, restyle) {
 }
 
 function pictureOf(card, view, frame) {
-  const { slot, pose } = frame;
+  const { slot, after } = frame;
   const { left, top, width, height } = card.getBoundingClientRect();
   const { backgroundColor, color, fontFamily } = getComputedStyle(card);
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
@@ -38,7 +38,7 @@ function pictureOf(card, view, frame) {
   pen.font = `${SETTINGS_PX}px ${fontFamily}`;
   pen.fillStyle = color;
   pen.globalAlpha = 0.8;
-  const settings = `${tickOf(frame)} ${slot.toLocaleString("en-US")}. ${pose.batch.summary}`;
+  const settings = `${timeUnitOf(frame)} ${slot.toLocaleString("en-US")}. ${after.batch.summary}`;
   pen.fillText(settings, SETTINGS_PX, height - SETTINGS_PX, width - 2 * SETTINGS_PX);
   return canvas;
 }

@@ -1,11 +1,11 @@
 // The modes that suit a room: the dark theme, and large type for a projector.
 
-export function attachRoom(parts, stage) {
+export function attachModes(parts, display) {
   if (parts.model.own_page) recallModes(parts);
   for (const [key, attribute] of [["theme", "data-dark"], ["presenter", "data-presenter"]]) {
     parts.follow(key, "active", (on) => {
       parts.root.toggleAttribute(attribute, on);
-      stage.restyle();
+      display.restyle();
     });
   }
 }

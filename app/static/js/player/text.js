@@ -1,0 +1,70 @@
+// The text that the player writes itself: the slot's number, hints, and the glossary's entries.
+import { Bubble, element } from "beamcore/bubble.js";
+import { setHere, wordsOf } from "beamcore/parts.js";
+
+const MARKS_NAMED = 3;
+
+export function attachText(parts, clock, display) {
+  const readouts = parts.scan();
+  /** That of whatever is pointed at or has the focus. It takes the place of the hint. */
+  let help = "";
+
+  function say(key, ...cells) {
+    if (readouts.has(key)) setHere(readouts.get(key).data, { cells });
+  }
+
+  const sayHint = () => say("hint", help || clock.frame?.after.batch.hint);
+  parts.on("pointerover focusin", "*", (_, element) => {
+    help = element.closest("[title]")?.title || wordsOf(element, "help");
+    sayHint();
+  });
+  display.textWriters.push(() => {
+    say(
+      "slot",
+      clock.atEnd ? "End:" : timeUnitOf(clock.frame),
+      clock.cursor.toLocaleString("en-US"),
+    );
+    sayHint();
+    say("summary", clock.frame.after.batch.summary);
+    say("earlier", earlierNote(clock));
+  });
+}
+
+/** What a step of the run is called, at the start of a sentence. */
+export function timeUnitOf({ after: { batch: { time_unit: unit } } }) {
+  return unit[0].toUpperCase() + unit.slice(1);
+}
+
+/** Scrubbing can show a slot from before the controls were last changed. */
+function earlierNote({ buffer, frame, furthest }) {
+  if (frame.after.batch.summary === buffer.latest.summary) return "";
+  const marks = buffer.between(frame.slot + 1, furthest).flatMap(({ mark }) => mark ?? []);
+  const since = marks.length ? ` Since then: ${marks.slice(-MARKS_NAMED).join(", ")}.` : "";
+  return `This ${frame.after.batch.time_unit} ran under earlier settings.${since}`;
+}
+
+export function attachTerms(parts) {
+  const bubble = new Bubble(parts, "meaning");
+  const hide = () => bubble.hide();
+
+  function show(_, term) {
+    const name = term.dataset.term;
+    const meaning = parts.model.glossary[name];
+    term.setAttribute("aria-description", meaning);
+    bubble.showUnder(term.getBoundingClientRect(), element("dfn", "", name), meaning);
+  }
+
+  const byMouse = (act) => (event, target) => {
+    if (event.pointerType === "mouse") act(event, target);
+  };
+  // These are heard in this order: anything that is touched hides it, and then a term shows it.
+  parts.onPage("click keydown", hide);
+  parts.onPage("pointermove", byMouse(hide));
+  parts.on("pointermove", ".term", byMouse(show));
+  parts.on("click", ".term", show);
+  // A move of the focus within one component is not heard outside it, but its key is.
+  parts.on("keyup", ".term", (event, term) => {
+    if (event.key !== "Escape") show(event, term);
+  });
+  addEventListener("wheel", hide, { signal: parts.signal, passive: true });
+}
