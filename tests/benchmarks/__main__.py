@@ -8,7 +8,7 @@ import psutil
 
 from beamcore_app.server.workers import usable_cores
 
-NAMES = ("engine", "paths", "readers", "reproduce", "page", "classroom", "site")
+NAMES = ("engine", "paths", "readers", "reproduce", "page", "slider", "classroom", "site")
 
 print(f"Python {platform.python_version()} on {usable_cores()} cores of {platform.machine()}")
 for name in sys.argv[1:] or NAMES:

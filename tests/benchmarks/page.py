@@ -1,4 +1,4 @@
-"""One viewer in headless Chromium at the defaults: smoothness, delay and the server's CPU.
+"""One viewer in headless Chromium at the defaults: smoothness and the server's CPU.
 
 `$BEAMCORE_YARDSTICK` may name another Panel app, whose frame rate is then taken in the same run.
 """
@@ -37,17 +37,6 @@ FRAMES = """new Promise((done) => {
   let frames = 0;
   (function count() { frames++; requestAnimationFrame(count); })();
   setTimeout(() => done(frames / SECONDS), SECONDS * 1000);
-})"""
-# From the input event to the end of the animation frame that draws the change's mark.
-DELAY = """new Promise((done) => {
-  const [handle] = parts.all("[role=slider]", ...parts.all(".set-KEY"));
-  const [start, slot] = [performance.now(), clock.cursor];
-  handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ARROW" }));
-  clock.watchers.push(() => {
-    const drawn = clock.buffer.between(slot, clock.cursor).some((frame) => frame.mark);
-    // Bokeh paints in the animation frame after its data change.
-    if (drawn) requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
-  });
 })"""
 # To look for the stale figures instead could miss a quick job altogether.
 NOTE_NEW_FIGURES = """void (() => {
@@ -101,15 +90,6 @@ def first_move_s(browser, server):
     seconds = tab.js("window.firstMove") / 1000
     tab.context.close()
     return seconds
-
-
-def delays_ms(tab):
-    delays = []
-    for arrow in ("ArrowRight", "ArrowLeft") * 3:
-        for key in ("snr_db", "step_scale", "omega", "antennas"):
-            tab.play_on(25)
-            delays.append(tab.js(DELAY.replace("KEY", key).replace("ARROW", arrow)))
-    return delays
 
 
 def first_figure_s(tab, experiment):
@@ -168,8 +148,6 @@ def main():
                 report("  the yardstick", f"{other:.0f} frames/s, ratio {frames / other:.2f}")
             if size[0] > 1366:
                 tab.context.close()
-        delays = delays_ms(tab)
-        report("from a control to the screen", f"{median(delays):.0f} ms, worst {max(delays):.0f}")
         tab.page.select_option(".speed select", label="1,000 slots/s")
         tab.play_on(2000)
         report("at 1,000 slots/s", "{:.0f} frames/s, {:.0f} slots/s".format(*rates(tab)))

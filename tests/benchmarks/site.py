@@ -14,12 +14,12 @@ import psutil
 from tests.benchmarks.page import (
     PANEL_LABELS,
     crowd_frames,
-    delays_ms,
     first_move_s,
     panel_frames,
     rates,
     report,
 )
+from tests.benchmarks.slider import delays_ms
 from tests.browser.harness import Server, Tab, chromium
 from tests.browser.static_host import StaticHost, export
 

@@ -1,4 +1,4 @@
-// The client that asks the server for slots. One request is out at a time, so replies can never cross.
+// The client that asks the server for slots. One request is out at a time, so replies never cross.
 
 /** In seconds of playback: ask for a batch when less than the reserve is left. */
 const RESERVE = 1.5;
