@@ -51,14 +51,14 @@ def test_bayes_keeps_up_on_paths_that_it_was_not_tuned_on(path):
     assert result.trackers["bayes"]["mean_rate"].mean() >= 0.95 * result.capacity
 
 
-def test_bayes_learns_how_agile_its_mobile_is_and_forgets_it_again():
+def test_bayes_adapts_its_process_noise_upwards_and_downwards():
     simulation = Simulation(Scenario(trackers="bayes", motion="wander", trials=8, **NEW_PHASE))
     for omega in (0.01, 0.1, 0.01):
         simulation.retune(simulation.scenario.replace(omega=omega))
         record(simulation, 200)
-        cloud = simulation.receivers["bayes"].tracker._cloud
-        learnt = np.median(np.vecdot(cloud.weight, cloud.courses[0].agility))
-        assert 0.5 < learnt / (omega * np.sqrt(1 - 0.95**2)) < 2
+        particles = simulation.receivers["bayes"].tracker._particles
+        adapted = np.median(np.vecdot(particles.weight, particles.states[0].acceleration_std))
+        assert 0.5 < adapted / (omega * np.sqrt(1 - 0.95**2)) < 2
 
 
 def test_only_a_tracker_that_claims_a_band_has_its_coverage_measured():
@@ -87,7 +87,7 @@ def test_bayes_finds_the_mobile_again_after_a_blockage():
     assert metric("locked_fraction", "bayes", slots=160, **blockage, **NEW_PHASE) >= 0.95
 
 
-def test_bayes_takes_an_echo_while_the_path_is_blocked_and_comes_back_afterwards():
+def test_bayes_follows_a_reflection_while_the_path_is_blocked_and_comes_back_afterwards():
     blockage = {"blockage_start": 20, "blockage_slots": 40, "reflection_db": -12, "trials": 20}
     scenario = Scenario(trackers="bayes", motion="static", angle_deg=20, **blockage, **NEW_PHASE)
     angles = record(Simulation(scenario), 120, "estimate_deg")["bayes"]
@@ -95,7 +95,7 @@ def test_bayes_takes_an_echo_while_the_path_is_blocked_and_comes_back_afterwards
     assert np.mean(np.abs(angles[-1] - 20) < 3) >= 0.9
 
 
-def test_bayes_widens_its_pilot_for_a_livelier_mobile_but_keeps_to_the_subarray():
+def test_bayes_widens_its_pilot_for_a_more_agile_mobile_but_keeps_to_the_subarray():
     def sizes(**settings):
         pilots = [s.trackers["bayes"].pilot for s in Simulation(base.replace(**settings))]
         return np.array([pilot.beam.antennas for pilot in pilots])
@@ -120,9 +120,9 @@ def test_the_belief_of_bayes_holds_the_truth_and_outlasts_its_slot():
 def test_the_unknown_gain_bound_inverts_the_fisher_matrix_of_gain_and_direction():
     array, x = LinearArray(16), 0.3
     beams = array.steering(x + np.array([2, -2]) / 3 * array.mainlobe).conj() / 4
-    heard = beams @ array.steering(x)
+    response = beams @ array.steering(x)
     slope = beams @ (array.steering(x + 1e-6) - array.steering(x - 1e-6)) / 2e-6
-    jacobian = np.array([slope, heard, 1j * heard])
+    jacobian = np.array([slope, response, 1j * response])
     fisher = 2 * 10 * (jacobian.conj() @ jacobian.T).real
     bound = theory.unknown_gain_crlb(array, 10, pilots=2)
     assert bound == pytest.approx(np.linalg.inv(fisher)[0, 0], rel=1e-6)
@@ -159,7 +159,7 @@ def test_the_joint_trackers_pairs_keep_to_the_blocks_after_a_late_sweep(block, s
     assert taken == steps
 
 
-def test_the_periodic_sweep_hears_each_beam_once_a_round_and_uses_the_best():
+def test_the_periodic_sweep_measures_each_beam_once_a_round_and_uses_the_best():
     scenario = Scenario(trackers="periodic-sweep", motion="static", angle_deg=3.6, slots=32)
     simulation = Simulation(scenario)
     simulation.move_mobile(-43.4)

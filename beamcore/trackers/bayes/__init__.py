@@ -1,4 +1,4 @@
-"""Tracking from received power alone, by a particle filter that chooses its own pilots."""
+"""Tracking from received power alone, by a particle filter that chooses its own pilot beams."""
 
 import numpy as np
 
@@ -12,12 +12,12 @@ from beamcore.trackers.bayes.probing import best_probe
 
 
 class Bayes(SteeringTracker):
-    """Keep a cloud of guesses at the mobile's angle, velocity and gain, and weigh them by |y|.
+    """A particle filter over the mobile's angle, angular velocity and gain, updated by |y|.
 
-    Each pilot takes the direction and the width of beam that would teach it the most. It knows
-    the noise's power, and learns the channel's gain and how agile the mobile is. On measured
-    sweeps it learns the lobes' width and the noise floor too. On a rectangle, each guess has a
-    course along both axes.
+    Each pilot uses the most informative of a few beam directions and widths. The filter knows the
+    noise power, and estimates the channel's gain and the process noise. On measured sweeps it also
+    estimates the beamwidth and the noise floor. On a planar array, each particle has a state for
+    each of the two axes.
     """
 
     name, label, origin, order = "bayes", "Bayes", "ours", 8
@@ -26,41 +26,42 @@ class Bayes(SteeringTracker):
 
     def start(self, pilots: Complexes) -> None:
         # NumPy rounds |y| differently in a strided array, and one trial alone is never strided.
-        heard = np.abs(np.ascontiguousarray(pilots))
-        measured = self.setup.fixed_beams is not None
+        magnitudes = np.abs(np.ascontiguousarray(pilots))
         self._model = (
-            MeasuredBeamModel(self.setup, heard[0]) if measured else MeasurementModel(self.setup)
+            MeasurementModel(self.setup)
+            if self.setup.fixed_beams is None
+            else MeasuredBeamModel(self.setup, magnitudes[0])
         )
-        self._particles = ParticleSet.from_sweep(self._model, self._model.signal(heard))
+        self._particles = ParticleSet.from_sweep(self._model, self._model.signal(magnitudes))
         self._antennas = [np.full(self.setup.trials, axis.sizes[-1]) for axis in self._model.axes]
         self._slot = 0
-        self._conclude()
+        self._update_estimate()
 
     def place(self, x: Directions, where: Flags | bool = True) -> None:
         super().place(x, where)
-        self._particles = self._particles.placed(parts(self.x), where, self._model)
+        self._particles = self._particles.restarted(parts(self.x), where, self._model)
 
     def probe(self) -> Steered:
         if self._model.setup is not self.setup:
-            self._model = self._model.under(self.setup)
+            self._model = self._model.with_setup(self.setup)
         self._slot += 1
-        self._particles = self._particles.moved(self.setup.random.uniform(2), self._model)
+        self._particles = self._particles.predicted(self.setup.random.uniform(2), self._model)
         self._pilot = best_probe(self._particles, self._model, self._antennas, self._slot)
-        self._antennas = [line.antennas.astype(int) for line in self._pilot]
-        return Steered(joined([line.aim.astype(float) for line in self._pilot]), *self._antennas)
+        self._antennas = [beam.antennas.astype(int) for beam in self._pilot]
+        direction = joined([beam.direction.astype(float) for beam in self._pilot])
+        return Steered(direction, *self._antennas)
 
     def observe(self, y: Complexes) -> None:
-        self._particles = self._particles.weighed(
-            self._model, self._pilot, self._model.signal(np.abs(y))
-        )
-        self._conclude()
+        amplitude = self._model.signal(np.abs(y))
+        self._particles = self._particles.updated(self._model, self._pilot, amplitude)
+        self._update_estimate()
 
     @property
     def data_beam(self) -> Steered:
         if not (lead := self.setup.lead_slots):
             return Steered(self.x)
-        drift = joined(self._particles.drift_near(parts(self.x), lead, self._model))
-        return Steered(nearest_visible(self.x + drift))
+        ahead = joined(self._particles.displacement_near(parts(self.x), lead, self._model))
+        return Steered(nearest_visible(self.x + ahead))
 
     @property
     def uncertainty(self) -> Directions:
@@ -68,9 +69,8 @@ class Bayes(SteeringTracker):
 
     @property
     def particles(self) -> tuple[Directions, Reals]:
-        return joined([course.x for course in self._particles.courses]), self._particles.weight
+        return joined([state.x for state in self._particles.states]), self._particles.weight
 
-    def _conclude(self) -> None:
-        self.x = nearest_visible(
-            joined([x.astype(float) for x in self._particles.mode(self._model)])
-        )
+    def _update_estimate(self) -> None:
+        mode = self._particles.mode(self._model)
+        self.x = nearest_visible(joined([x.astype(float) for x in mode]))

@@ -1,11 +1,11 @@
-"""What any mobile may do in a slot.
+"""The particle filter's motion prior, and the proposal that samples it.
 
-Mostly its velocity is pushed a little. Now and then it turns back, swerves, changes its gain at a
-stroke, or gives way to another mobile somewhere else. How hard the pushes are, how often it turns
-and how restless its gain is are not set here: each particle learns them from its own past.
+In most slots the velocity changes by a small random acceleration. Four events are rare: the mobile
+reverses, it manoeuvres, its gain fades, or the signal jumps to another direction. Each particle
+estimates its process noise and its reversal rate from its own history, so they are not set here.
 
-Rare events are tried far more often than they happen, and weighed down to match, so that some
-particles are ready for each.
+The proposal draws rare events far more often than the prior does, so that some particles cover each
+event in every slot. Importance weights correct for the difference.
 """
 
 from functools import cache, lru_cache
@@ -18,95 +18,100 @@ from beamcore.physics.types import Reals
 
 PARTICLES = 512
 
-#: The chances in a slot of a turn, before any has been seen, and of the other events.
-TURN, _SWERVE, _FADE, _LEAP = 0.002, 0.014, 0.035, 0.0025
-#: The shares of the particles that try each of those four.
-_TRYING = (0.055, 0.12, 0.06, 0.055)
-#: The calmest mobile's push and that of a swerve, as deviations in mainlobes a slot.
-CALMEST, _SWERVE_PUSH = 0.003, 0.23
-#: Swerves are up to this many times gentler or wilder than that, as in a standing start.
-_SWERVE_RANGE = 3.7
-#: The gain's steady drift and its change in a fade or a leap, as shares of the gain.
-_DRIFT, _FADE_SIZE = 0.008, 0.6
-#: The weight of the latest slot in each running mean.
-LEARN_AGILITY, LEARN_TURNS, LEARN_UNREST, LEARN_GAIN = 0.08, 0.02, 0.7, 0.012
-#: How much of the way a gain goes back to the usual one in a slot.
-RETURN = 0.025
-#: The chance that a mobile is on a straight road, and the power of cos θ in its gain there.
-_ON_A_ROAD, NEARING = 0.5, 1.75
-#: A first speed is spread evenly over the decades from so many mainlobes to so many rad a slot.
+#: The prior probability of each event in a slot. A particle adds its own rate to `P_REVERSAL`.
+P_REVERSAL, _P_MANOEUVRE, _P_FADE, _P_JUMP = 0.002, 0.014, 0.035, 0.0025
+#: The probabilities of the same four events under the proposal.
+_PROPOSAL = (0.055, 0.12, 0.06, 0.055)
+#: The acceleration's least standard deviation, and that of a manoeuvre, in mainlobes per slot².
+MIN_ACCELERATION, _MANOEUVRE_ACCELERATION = 0.003, 0.23
+#: A manoeuvre is up to this many times weaker or stronger, which covers a start from rest.
+_MANOEUVRE_RANGE = 3.7
+#: The gain's relative standard deviation in every slot, and in a fade or a jump.
+_GAIN_DRIFT, _FADE_SIZE = 0.008, 0.6
+#: The weight of the latest slot in each exponential moving average.
+ADAPT_ACCELERATION, ADAPT_REVERSALS, ADAPT_GAIN_NOISE, ADAPT_GAIN = 0.08, 0.02, 0.7, 0.012
+#: In each slot, a gain moves this fraction of the way to the long-term gain.
+GAIN_REVERSION = 0.025
+#: The probability that a mobile is on a straight road, and the exponent of cos θ in its gain there.
+_P_ROAD, ROAD_GAIN_EXPONENT = 0.5, 1.75
+#: Initial speeds are log-uniform between a lower limit in mainlobes/slot and an upper in rad/slot.
 _SLOWEST, _FASTEST = 0.03, 0.08
 
 _TABLE_SIZE = 8192
-#: Any stretch of its multiples covers [0, 1) evenly, once their whole parts are dropped.
+#: Consecutive multiples of this number, modulo 1, cover [0, 1) evenly: a low-discrepancy sequence.
 GOLDEN = (5**0.5 - 1) / 2
-#: One such number for each axis. In pairs, their multiples cover a square evenly.
+#: One such number for each axis. Their multiples, taken in pairs, cover a square evenly.
 STRIDES = (GOLDEN, 2**0.5 - 1)
 
 
-class Newcomers(NamedTuple):
-    """For each particle, a guess at a mobile of which nothing is known yet, along one axis."""
+class InitialParticles(NamedTuple):
+    """Samples of the prior along one axis, before any pilot. Each has shape (particles,)."""
 
-    scatter: Reals  #: an N(0, 1) draw
+    scatter: Reals  #: an N(0, 1) draw, which spreads the particles about their starting direction
     velocity: Reals
-    agility: Reals
-    road: Reals
+    acceleration_std: Reals
+    on_road: Reals
 
 
-class Moves(NamedTuple):
-    """What befalls each particle in one slot."""
+class Proposal(NamedTuple):
+    """The events and the process noise of one slot. Each array has shape (trials, particles)."""
 
-    turn: Reals  #: 1 if it turns back, and otherwise 0
-    heading: Reals  #: −1 if it turns back, and otherwise 1
-    swerve: Reals  #: what is added to its agility for this slot, in mainlobes a slot
-    road: Reals  #: 1 if it is on a road after a swerve, and otherwise 0
-    gain_variance: Reals
-    odds: Reals  #: the event's chance, but for a turn's, over the share of particles that try it
-    pushes: list[Reals]  #: an N(0, 1) draw for each axis
-    leaps: list[Reals]  #: its new place within [−1, 1] on each axis, or 0 if it stays
+    reverses: Reals  #: 1 if the particle reverses, and otherwise 0
+    velocity_sign: Reals  #: −1 if the particle reverses, and otherwise 1
+    manoeuvre: Reals  #: added to the acceleration's standard deviation, in mainlobes per slot²
+    on_road: Reals  #: 1 if a manoeuvre leaves the particle on a road, and otherwise 0
+    gain_variance: Reals  #: relative to the squared gain
+    #: The event's prior probability over its proposal probability. The probability of reversing or
+    #: not is left out of the prior, because each particle has its own.
+    importance: Reals
+    accelerations: list[Reals]  #: an N(0, 1) draw for each axis
+    jumps: list[Reals]  #: the new direction within [−1, 1] on each axis, or 0 for no jump
 
 
-def moves(dice: Reals, axes: int) -> Moves:
-    """A stretch of a fixed table, picked by one uniform draw a trial.
+def propose(draws: Reals, axes: int) -> Proposal:
+    """A window of a fixed random table, chosen by one uniform draw for each trial.
 
-    Drawing afresh for every particle would cost more than all the rest of the filter.
+    New draws for every particle would cost more than all the rest of the filter.
     """
-    stretch = _table(axes)[:, (dice * _TABLE_SIZE).astype(int)]
-    turn, heading, swerve, road, gain_variance, odds, *own = stretch
-    return Moves(turn, heading, swerve, road, gain_variance, odds, own[::2], own[1::2])
+    window = _table(axes)[:, (draws * _TABLE_SIZE).astype(int)]
+    reverses, sign, manoeuvre, on_road, gain_variance, importance, *by_axis = window
+    return Proposal(
+        reverses, sign, manoeuvre, on_road, gain_variance, importance, by_axis[::2], by_axis[1::2]
+    )
 
 
 @lru_cache(maxsize=64)
-def newcomers(mainlobe: float, axis: int) -> Newcomers:
+def initial_particles(mainlobe: float, axis: int) -> InitialParticles:
     random, slowest = np.random.default_rng(2 * axis), _SLOWEST * mainlobe
-    places = 2 * (np.arange(PARTICLES) * STRIDES[axis] % 1) - 1
-    guesses = Newcomers(
+    uniform = 2 * (np.arange(PARTICLES) * STRIDES[axis] % 1) - 1
+    ratio = _MANOEUVRE_ACCELERATION / MIN_ACCELERATION
+    samples = InitialParticles(
         random.standard_normal(PARTICLES),
-        np.copysign(slowest * (_FASTEST / slowest) ** np.abs(places), places),
-        mainlobe * CALMEST * (_SWERVE_PUSH / CALMEST) ** random.random(PARTICLES),
-        1.0 * (random.random(PARTICLES) < _ON_A_ROAD),
+        np.copysign(slowest * (_FASTEST / slowest) ** np.abs(uniform), uniform),
+        mainlobe * MIN_ACCELERATION * ratio ** random.random(PARTICLES),
+        1.0 * (random.random(PARTICLES) < _P_ROAD),
     )
-    return Newcomers(*np.array(guesses, np.float32))
+    return InitialParticles(*np.array(samples, np.float32))
 
 
 @cache
 def _table(axes: int) -> Reals:
-    """Overlapping windows, which a copy would unfold to 100 MB."""
+    """A view of overlapping windows. A copy of it would take 100 MB."""
     size, random = _TABLE_SIZE + PARTICLES, np.random.default_rng(1)
-    chances = np.array([1, _SWERVE, _FADE, _LEAP, 1 - _SWERVE - _FADE - _LEAP])
-    shares = np.append(_TRYING, 1 - sum(_TRYING))
-    events = np.searchsorted(shares.cumsum()[:-1], np.arange(size) * GOLDEN % 1)
-    turn, swerve, fade, leap = (events == k for k in range(len(_TRYING)))
-    push = random.standard_normal(size)
+    prior = np.array([1, _P_MANOEUVRE, _P_FADE, _P_JUMP, 1 - _P_MANOEUVRE - _P_FADE - _P_JUMP])
+    proposal = np.append(_PROPOSAL, 1 - sum(_PROPOSAL))
+    events = np.searchsorted(proposal.cumsum()[:-1], np.arange(size) * GOLDEN % 1)
+    reversal, manoeuvre, fade, jump = (events == k for k in range(len(_PROPOSAL)))
+    acceleration = random.standard_normal(size)
     table = [
-        1.0 * turn,
-        1 - 2.0 * turn,
-        swerve * _SWERVE_PUSH * _SWERVE_RANGE ** random.uniform(-1, 1, size),
-        1.0 * (random.random(size) < _ON_A_ROAD),
-        _DRIFT**2 + _FADE_SIZE**2 * (fade | leap),
-        (chances / shares)[events],
+        1.0 * reversal,
+        1 - 2.0 * reversal,
+        manoeuvre * _MANOEUVRE_ACCELERATION * _MANOEUVRE_RANGE ** random.uniform(-1, 1, size),
+        1.0 * (random.random(size) < _P_ROAD),
+        _GAIN_DRIFT**2 + _FADE_SIZE**2 * (fade | jump),
+        (prior / proposal)[events],
     ]
     for _ in range(axes):
-        table += push, np.where(leap, random.uniform(-1, 1, size), 0)
-        push = random.standard_normal(size)
+        table += acceleration, np.where(jump, random.uniform(-1, 1, size), 0)
+        acceleration = random.standard_normal(size)
     return sliding_window_view(np.array(table, np.float32), PARTICLES, axis=1)
