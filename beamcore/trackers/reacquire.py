@@ -1,4 +1,8 @@
-"""Noticing a loss of lock from the pilots alone, and sweeping again."""
+"""Reacquisition: detecting a loss of lock from the pilots alone, and sweeping the beams again.
+
+`Reacquirer` compares the pilots' power with the link's power, which `_LinkPower` estimates.
+Powers are linear and per element, and a power of 1 gives the stated SNR.
+"""
 
 import numpy as np
 
@@ -10,69 +14,54 @@ from beamcore.theory import in_mainlobe
 from beamcore.trackers.base import SteeringTracker, coarse_estimate, keeps_uncertainty
 from beamcore.trackers.coarse_sweep import link_amplitude
 
-#: Lock is lost when the pilots' mean gain falls below this share of the link's power. The
+#: Lock is lost when the pilots' mean power falls below this fraction of the expected power. The
 #: strongest sidelobe gives 0.05, and a pilot half-way to the first null 0.4.
-_LOST_GAIN = 0.12
-#: A pilot that the tracker expects this little of is searching, and says nothing about lock.
-_SEARCHING = 0.1
-#: A sweep ends early at a pilot with this share of the link's best, six noise powers clear.
-_FOUND_GAIN, _FOUND_NOISES = 0.35, 6
-#: A whole sweep has heard a path if its best beam is this many noise powers strong.
-_CLEAR_NOISES = 8
-#: A loss shows within this many memories of the mean. Until then, a sweep's find is in doubt.
-_PROBATION = 3
-#: On an echo, it looks for the lost path again after so many times a sweep's length.
-_PATIENCE = 2
-
-
-#: The weight of a pilot in the link's power, and how much of its best a slot keeps.
-_MEMORY, _BEST_KEPT = 0.03, 0.999
-#: A lag or a weak echo moves the pilots' power by up to this much, so that counts as no change.
-_STEADY = 0.3
-#: Pilots off the peak are judged by less, but by no less than this, or a sidelobe would pass.
-_LEAST_EXPECTED = 0.5
-#: The gain half-way to the first null. On a steady link, pilots nearer in count as on the peak.
-_ON_THE_FLANK = 0.4
-#: Two sweeps in a row agree if their powers are within this ratio.
-_AGREEMENT = 4
-#: A path is another one if it is this many mainlobes from where the link was last heard, and
-#: further than a mobile goes meanwhile at this speed, in x a slot.
-_ELSEWHERE, _SPEED = 2, 0.01
-#: Below this share of the link's best, such a path is only a stopgap.
-_STOPGAP = 0.35
+_LOST_POWER = 0.12
+#: A pilot with less relative gain towards the estimate is a search, and is no evidence about lock.
+_SEARCH_GAIN = 0.1
+#: A sweep ends early at a pilot that exceeds this fraction of the link's peak power by this many
+#: noise powers.
+_FOUND_POWER, _FOUND_MARGIN = 0.35, 6
+#: A complete sweep has detected a path if its best beam exceeds this linear SNR.
+_DETECTION_SNR = 8
+#: A loss of lock shows within this many time constants of the mean power. For so long after a
+#: sweep, pilots do not update the link's power.
+_CONFIRMATION_TIME = 3
+#: On a reflection, the search for the lost path repeats after this many sweep lengths.
+_RETRY_INTERVAL = 2
 
 
 class Reacquirer:
-    """Stands between a steering tracker and its pilots, and takes them over to sweep.
+    """A wrapper for a steering tracker, which uses the pilots for a sweep when lock is lost.
 
-    A sweep spends one slot on each codebook beam, while data stays on the old estimate.
+    A sweep takes one slot for each codebook beam. Meanwhile the data beam keeps the old estimate.
     """
 
     def __init__(self, tracker: SteeringTracker, gain_known: bool) -> None:
         """If the gain is known, as on the paper's channel, the link's power stays 1."""
         self._tracker, self.gain_known = tracker, gain_known
         setup = tracker.setup
-        x = getattr(tracker, "x", np.zeros(setup.trials))  # it has none before its sweep
-        self._link = LinkPower(setup.array, np.ones(setup.trials), x)
-        self._searches = keeps_uncertainty(type(tracker))
-        self._gain: Reals = np.ones(setup.trials)
+        x = getattr(tracker, "x", np.zeros(setup.trials))  # there is no x before the start-up sweep
+        self._link = _LinkPower(setup.array, np.ones(setup.trials), x)
+        self._tracker_searches = keeps_uncertainty(type(tracker))
+        self._mean_power: Reals = np.ones(setup.trials)
         self.sweeping = np.zeros(setup.trials, bool)
         self._since_sweep: Counts = np.zeros(setup.trials, int)
         self._beam: Counts = np.zeros(setup.trials, int)
-        self._heard = np.zeros((setup.trials, setup.array.elements), np.complex64)
+        self._sweep_pilots = np.zeros((setup.trials, setup.array.elements), np.complex64)
 
     def start(self, pilots: Complexes) -> None:
-        """Take the link's power from the start-up sweep."""
+        """Estimate the link's power from the start-up sweep."""
         if not self.gain_known:
             setup = self._tracker.setup
             amplitude, _ = link_amplitude(setup.front_end, pilots, setup.snr)
-            self._link = LinkPower(setup.array, amplitude**2, self._tracker.x)
-            self._gain = self._link.recent
+            self._link = _LinkPower(setup.array, amplitude**2, self._tracker.x)
+            self._mean_power = self._link.recent
 
     def probe(self) -> Beam:
         array, wanted = self._tracker.setup.array, self._tracker.probe()
         self._wanted = wanted
-        if not isinstance(wanted, Steered):  # a plug-in's arbitrary beam says nothing about lock
+        if not isinstance(wanted, Steered):  # a plug-in's arbitrary beam is no evidence about lock
             return wanted
         antennas = array.antennas if wanted.antennas is None else wanted.antennas
         rows = array.rows if wanted.rows is None else wanted.rows
@@ -93,114 +82,134 @@ class Reacquirer:
             return
         noise = 1 / tracker.setup.snr
         power = np.abs(y) ** 2 - noise
-        # The weaker the pilots, the longer the average must be to tell a loss from a fade.
-        memory = np.minimum(0.3, 0.02 * self._elements / noise * link.recent)
+        # Weaker pilots need a longer average to distinguish a loss of lock from noise.
+        weight = np.minimum(0.3, 0.02 * self._elements / noise * link.recent)
         self._since_sweep = np.where(was_sweeping, 0, self._since_sweep + 1)
         if not self.gain_known:
-            expected = array.gain(self._wanted, held) / self._elements
-            trusted = self._since_sweep * memory > _PROBATION
-            memory = memory * (expected > _SEARCHING)
-            link.hear_pilot(power / self._elements, expected, trusted * memory, held)
-            if self._searches:  # its estimate may have strayed by now
-                held = link.heard_at
-        self._gain = self._gain + memory * (power / self._elements - self._gain)
+            beam_gain = array.gain(self._wanted, held) / self._elements
+            confirmed = self._since_sweep * weight > _CONFIRMATION_TIME
+            weight = weight * (beam_gain > _SEARCH_GAIN)
+            link.update_from_pilot(power / self._elements, beam_gain, confirmed * weight, held)
+            if self._tracker_searches:  # its search may already have moved the estimate away
+                held = link.last_direction
+        self._mean_power = self._mean_power + weight * (power / self._elements - self._mean_power)
         if was_sweeping.any():
-            tracker.place(held, was_sweeping)  # those pilots were not the tracker's own
-            self._continue_sweep(y, power - _FOUND_NOISES * noise)
-        self._gain[was_sweeping] = link.recent[was_sweeping]
-        lost = self._gain < _LOST_GAIN * link.usual_pilot(self._searches)
-        overdue = link.on_echo & (self._since_sweep > _PATIENCE * array.elements)
-        self.sweeping = self.sweeping | lost | overdue
+            tracker.place(held, was_sweeping)  # the tracker did not choose those pilots' beams
+            self._continue_sweep(y, power - _FOUND_MARGIN * noise)
+        self._mean_power[was_sweeping] = link.recent[was_sweeping]
+        lost = self._mean_power < _LOST_POWER * link.expected_power(self._tracker_searches)
+        retry = link.on_reflection & (self._since_sweep > _RETRY_INTERVAL * array.elements)
+        self.sweeping = self.sweeping | lost | retry
 
-    def _continue_sweep(self, y: Complexes, clear_power: Reals) -> None:
+    def _continue_sweep(self, y: Complexes, excess_power: Reals) -> None:
         setup, link, sweeping = self._tracker.setup, self._link, self.sweeping
         elements = setup.array.elements
-        self._heard[sweeping, self._beam[sweeping]] = y[sweeping]
-        found = sweeping & (clear_power > _FOUND_GAIN * elements * link.best)
+        self._sweep_pilots[sweeping, self._beam[sweeping]] = y[sweeping]
+        found = sweeping & (excess_power > _FOUND_POWER * elements * link.peak)
         finished = sweeping & (self._beam == elements - 1)
         direction = setup.array.codebook[self._beam]
         link.recover(found, direction)
-        if (unclear := finished & ~found).any():
-            direction[unclear] = coarse_estimate(setup, self._heard[unclear])
+        if (weak := finished & ~found).any():
+            direction[weak] = coarse_estimate(setup, self._sweep_pilots[weak])
             if not self.gain_known:
-                best = (np.abs(self._heard) ** 2).max(axis=1)
-                heard = np.where(best * setup.snr > _CLEAR_NOISES, best / elements, 0)
-                link.hear_sweep(unclear, heard, direction)
+                best = (np.abs(self._sweep_pilots) ** 2).max(axis=1)
+                power = np.where(best * setup.snr > _DETECTION_SNR, best / elements, 0)
+                link.update_from_sweep(weak, power, direction)
         self._tracker.place(direction, found | finished)
         self.sweeping = sweeping & ~found & ~finished
         self._beam = np.where(self.sweeping, self._beam + 1, 0)
 
 
-class LinkPower:
-    """Arrays with one entry a trial. A power of 1 is that of the stated SNR."""
+#: A pilot's greatest weight in the link's power, and the decay of the peak power in a slot.
+_MAX_WEIGHT, _PEAK_DECAY = 0.03, 0.999
+#: A power this near to 1 counts as 1, since a lag or a weak reflection changes it by as much.
+_NOMINAL_TOLERANCE = 0.3
+#: The expected beam gain is at least this, or else a sidelobe would pass the test for lock.
+_MIN_BEAM_GAIN = 0.5
+#: The beam gain half-way to the first null. At nominal power, a higher gain counts as the peak's.
+_FLANK_GAIN = 0.4
+#: Two consecutive sweeps agree if their powers are within this ratio.
+_AGREEMENT_RATIO = 4
+#: A path is new if its distance from the last direction exceeds this many mainlobes, plus the
+#: distance that a mobile has since covered at this speed, in x per slot.
+_NEW_PATH_MAINLOBES, _MOBILE_SPEED = 2, 0.01
+#: A new path below this fraction of the link's peak power is taken to be a reflection.
+_REFLECTION_POWER = 0.35
+
+
+class _LinkPower:
+    """Estimates of the link's recent power and of its peak power, each of shape (trials,)."""
 
     def __init__(self, array: AntennaArray, power: Reals, x: Directions) -> None:
         self._array = array
-        self._recent = self._best = power
-        #: The mean gain that the tracker expects of its pilots.
-        self._expected: Reals = np.ones(len(power))
+        self._recent = self._peak = power
+        #: The mean gain of the pilot beams towards the estimate, relative to their peak.
+        self._beam_gain: Reals = np.ones(len(power))
         self._changed_path: Flags = np.zeros(len(power), bool)
-        self._last_sweep: Reals = np.zeros(len(power))
-        #: The estimate when the link was last heard well.
-        self.heard_at = x
-        self._slots_since: Counts = np.zeros(len(power), int)
+        self._last_sweep_power: Reals = np.zeros(len(power))
+        #: The direction in which the link was last detected.
+        self.last_direction = x
+        self._since_detection: Counts = np.zeros(len(power), int)
 
     @property
     def recent(self) -> Reals:
         return _nominal_if_near(self._recent)
 
     @property
-    def best(self) -> Reals:
-        return _nominal_if_near(self._best)
-
-    def usual_pilot(self, searches: bool) -> Reals:
-        """The gain to judge pilots by. Those of a tracker that `searches` by itself vary more."""
-        recent = self.recent
-        expected = self._expected / np.where((recent == 1) & (not searches), _ON_THE_FLANK, 1)
-        return recent * expected.clip(_LEAST_EXPECTED, 1)
+    def peak(self) -> Reals:
+        return _nominal_if_near(self._peak)
 
     @property
-    def on_echo(self) -> Flags:
-        """Whether it has settled for a weak path elsewhere, so the strong one may come back."""
-        return self._changed_path & (self._recent < _STOPGAP * self._best)
+    def on_reflection(self) -> Flags:
+        """Whether the tracker has moved to a new, weak path. The strong path may then return."""
+        return self._changed_path & (self._recent < _REFLECTION_POWER * self._peak)
 
-    def hear_pilot(self, gain: Reals, expected: Reals, memory: Reals, x: Directions) -> None:
-        """Follow a slow change. `memory` is its weight in the mean that tells a loss, or zero."""
-        self._slots_since = self._slots_since + 1
-        self._note((memory > 0) & (gain > expected * self._recent / 2), x)
-        self._expected = self._expected + memory * (expected - self._expected)
-        surplus = (gain - expected * self._recent) / np.maximum(self._expected, _ON_THE_FLANK)
-        change = np.minimum(_MEMORY, memory / 4) * surplus
+    def expected_power(self, tracker_searches: bool) -> Reals:
+        """The pilots' mean power in lock. The pilots of a tracker that searches vary more."""
+        recent = self.recent
+        reference = np.where((recent == 1) & (not tracker_searches), _FLANK_GAIN, 1)
+        return recent * (self._beam_gain / reference).clip(_MIN_BEAM_GAIN, 1)
+
+    def update_from_pilot(
+        self, power: Reals, beam_gain: Reals, weight: Reals, x: Directions
+    ) -> None:
+        """Follow a slow change. `weight` is the pilot's weight in the test for lock, or zero."""
+        self._since_detection = self._since_detection + 1
+        self._record_detection((weight > 0) & (power > beam_gain * self._recent / 2), x)
+        self._beam_gain = self._beam_gain + weight * (beam_gain - self._beam_gain)
+        innovation = (power - beam_gain * self._recent) / np.maximum(self._beam_gain, _FLANK_GAIN)
+        change = np.minimum(_MAX_WEIGHT, weight / 4) * innovation
         self._recent = np.maximum(self._recent + change, self._recent / 2)
-        self._best = np.maximum(self._recent, _BEST_KEPT * self._best)
-        self._changed_path = np.where(memory > 0, self.on_echo, self._changed_path)
+        self._peak = np.maximum(self._recent, _PEAK_DECAY * self._peak)
+        self._changed_path = np.where(weight > 0, self.on_reflection, self._changed_path)
+
+    def update_from_sweep(self, swept: Flags, power: Reals, x: Directions) -> None:
+        """Record a complete sweep that found only a weak path at x. Zero power means no path.
+
+        One sweep can miss a fast mobile, or the end of a blockage. So if the direction has
+        changed, two sweeps must agree before the link's power changes.
+        """
+        pair, detected = np.array([power, self._last_sweep_power]), swept & (power > 0)
+        in_place = in_mainlobe(self._array, x, self.last_direction)
+        agreed = pair.max(axis=0) < _AGREEMENT_RATIO * pair.min(axis=0)
+        self._recent = np.where(detected & (in_place | agreed), power, self._recent)
+        self._last_sweep_power = np.where(swept, power, self._last_sweep_power)
+        axes = zip(parts(x - self.last_direction), self._array.lines, strict=True)
+        jumps = [np.abs(part) - _NEW_PATH_MAINLOBES * line.mainlobe for part, line in axes]
+        new_path = np.max(jumps, axis=0) > _MOBILE_SPEED * self._since_detection
+        self._changed_path = self._changed_path | (detected & new_path)
+        self._record_detection(detected, x)
 
     def recover(self, found: Flags, x: Directions) -> None:
-        """A sweep has met the link at x, at about its best."""
-        self._note(found, x)
-        self._recent = np.where(found, self._best, self._recent)
-        self._last_sweep = np.where(found, 0, self._last_sweep)
+        """Record that a sweep has found the link at x, near its peak power."""
+        self._record_detection(found, x)
+        self._recent = np.where(found, self._peak, self._recent)
+        self._last_sweep_power = np.where(found, 0, self._last_sweep_power)
 
-    def hear_sweep(self, swept: Flags, power: Reals, x: Directions) -> None:
-        """A whole sweep has found only this power at x, or zero for noise alone.
-
-        One sweep can miss a fast mobile, or the end of a blockage. So unless the path is where it
-        was, two must agree.
-        """
-        pair, heard = np.array([power, self._last_sweep]), swept & (power > 0)
-        in_place = in_mainlobe(self._array, x, self.heard_at)
-        agreed = pair.max(axis=0) < _AGREEMENT * pair.min(axis=0)
-        self._recent = np.where(heard & (in_place | agreed), power, self._recent)
-        self._last_sweep = np.where(swept, power, self._last_sweep)
-        axes = zip(parts(x - self.heard_at), self._array.lines, strict=True)
-        jump = np.max([np.abs(part) - _ELSEWHERE * line.mainlobe for part, line in axes], axis=0)
-        self._changed_path = self._changed_path | (heard & (jump > _SPEED * self._slots_since))
-        self._note(heard, x)
-
-    def _note(self, heard: Flags, x: Directions) -> None:
-        self.heard_at = np.where(heard, x, self.heard_at)
-        self._slots_since = np.where(heard, 0, self._slots_since)
+    def _record_detection(self, detected: Flags, x: Directions) -> None:
+        self.last_direction = np.where(detected, x, self.last_direction)
+        self._since_detection = np.where(detected, 0, self._since_detection)
 
 
 def _nominal_if_near(power: Reals) -> Reals:
-    return np.where(np.abs(power - 1) < _STEADY, 1, power)
+    return np.where(np.abs(power - 1) < _NOMINAL_TOLERANCE, 1, power)
