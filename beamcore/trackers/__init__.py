@@ -1,6 +1,6 @@
-"""The trackers. Each file here that defines a named `Tracker` adds it to the whole product.
+"""The trackers. A named `Tracker` subclass in any module here is registered automatically.
 
-They may use `physics` and `theory`, and nothing that knows where the mobile is.
+A tracker may use `physics` and `theory`, but nothing that knows the mobile's true direction.
 """
 
 from beamcore.trackers.recursive import Recursive

@@ -1,4 +1,8 @@
-"""What a tracker is: it picks a pilot beam, hears what came back, and offers an estimate."""
+"""The tracker interface: choose a pilot beam, receive the pilot, and give an estimate.
+
+The array has N rows of M antennas. A direction is x = sin θ on a linear array, and the complex
+number u + jv on a planar array.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,40 +22,53 @@ from beamcore.trackers.coarse_sweep import best_direction
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """All that a tracker may know. Nothing here tells it where the mobile is.
+    """Everything that a tracker may know. It holds no information about the mobile's direction.
 
-    `snr`, `step_scale` and `step_offset` may hold one value per trial.
+    A tracker's `setup` is replaced whenever a setting changes. `snr`, `step_scale` and
+    `step_offset` are each a number, or an array of shape (trials,).
     """
 
+    #: The nominal array, all of which the data beam uses.
     array: AntennaArray
+    #: The length of the leading axis of every array that the tracker takes or gives.
     trials: int
+    #: The antennas in each row that a `SteeringTracker` uses for its pilots.
     tracking_antennas: int
+    #: The directions per codebook beam, on each axis, among which the coarse sweep chooses.
     sweep_oversampling: int
+    #: ρ, the SNR at one antenna, as a power ratio and not in dB.
     snr: PerTrial
+    #: α/α*, the step size as a multiple of `theory.best_step`.
     step_scale: PerTrial
+    #: N₀ in the diminishing step α/(n + N₀), in pilots.
     step_offset: PerTrial
+    #: Whether the step diminishes. Otherwise it is the constant α.
     diminishing: bool
+    #: Whether an estimate outside [−1, 1] moves to an alias inside, before it is clipped.
     wrap: bool
-    #: The paper lets two baselines keep all their pilots when the channel stands still: the
-    #: mobile does not move, and the phase does not walk.
+    #: Whether the mobile and the channel's phase are constant. The paper then lets least squares
+    #: and compressed sensing use all past pilots.
     stationary: bool
-    #: The tracker's own random numbers.
+    #: The tracker's own random numbers, which are independent of the motion and the noise.
     random: Randomness
-    #: The channel's phase and fading hold for blocks of this many slots, from slot 1.
+    #: The channel's phase and fading are constant over blocks of this many slots, from slot 1.
     coherence_slots: int = 1
-    #: How many slots had gone by when this setup was made.
+    #: The number of slots that had passed when this setup was made.
     slots_before: int = 0
-    #: The rows that pilots use, as `tracking_antennas` are those of each row.
+    #: The rows that a `SteeringTracker` uses for its pilots.
     tracking_rows: int = 1
-    #: From a pilot to the middle of the time for which its data beam is held while the mobile
-    #: moves on. A tracker that knows a velocity may aim its data this many slots ahead.
+    #: The slots from a pilot to the middle of the interval in which its data beam is held.
+    #: A tracker that estimates a velocity may point its data beam this far ahead.
     lead_slots: float = 0.0
-    #: The resolution of the phase shifters, or 0 for ideal ones.
+    #: The resolution of the phase shifters in bits, or 0 for ideal phase shifters.
     phase_bits: int = 0
 
     @property
     def fixed_beams(self) -> Reals | None:
-        """On measured sweeps, the directions of the only beams on offer. `snr` is then infinite."""
+        """On measured sweeps, x of each available beam, of shape (beams,). Otherwise None.
+
+        No noise is added to measured sweeps, so `snr` is then infinite.
+        """
         return self.array.codebook if isinstance(self.array, FixedBeams) else None
 
     @cached_property
@@ -61,15 +78,16 @@ class Setup:
 
     @cached_property
     def front_end(self) -> FrontEnd:
-        """The front end as it was designed. Its `weights(beam)` have quantised phases."""
+        """The nominal front end. Its `weights(beam)` have phases quantised to `phase_bits`."""
         return FrontEnd(self.array, self.phase_bits)
 
 
 class Tracker:
-    """The interface of every tracker. All its state has a leading axis of trials.
+    """The interface of every tracker. One object runs all trials, along its arrays' leading axis.
 
-    It starts with a pilot for each element through `sweep_beam`, whose results go to `start`.
-    After that, each slot calls `probe` and then `observe`, once each.
+    The start-up sweep measures one `sweep_beam` for each codebook beam, and passes the pilots to
+    `start`. After that, each slot calls `probe` once and then `observe` once. A subclass must
+    define `name`, `start`, `probe`, `observe` and `estimate`.
     """
 
     #: The name in scenarios and on the command line, such as "beam-pair".
@@ -78,19 +96,19 @@ class Tracker:
     label: ClassVar[str] = ""
     #: "paper", "ours" or "plug-in".
     origin: ClassVar[str] = "plug-in"
-    #: Its place in lists, which also picks its colour.
+    #: The tracker's position in lists, which also selects its colour.
     order: ClassVar[int] = 100
-    #: Whether it uses the phase of y. One that uses only |y| copes with any phase of the channel.
+    #: Whether the tracker uses the phase of y. One that uses only |y| works at any channel phase.
     needs_phase: ClassVar[bool] = True
-    #: Whether it takes a rectangle as it is, with directions u + jv. If not, two of it take turns,
-    #: on the first row and the first column, and each sees only a line.
+    #: Whether the tracker handles a planar array itself. Otherwise two instances run in alternate
+    #: slots, on the first row and on the first column, and each sees a linear array.
     both_axes: ClassVar[bool] = False
-    #: Whether the step settings act on it.
+    #: Whether the step settings affect the tracker.
     uses_step: ClassVar[bool] = False
-    #: Whether its estimate is no more than its data beam's peak, which can then be found later.
+    #: Whether the estimate is the data beam's peak, which is then computed only on demand.
     estimates_by_peak: ClassVar[bool] = False
-    #: The rough work of one slot as a multiple of Algorithm 1's, and what each antenna adds.
-    #: Blocks of trials and the limit on a job's size are worked out from these.
+    #: The approximate work of one slot relative to Algorithm 1, and the work that each antenna
+    #: adds. They determine the size of a block of trials, and the limit on a job's size.
     cost: ClassVar[float] = 1
     cost_per_antenna: ClassVar[float] = 0
 
@@ -98,97 +116,120 @@ class Tracker:
         self.setup = setup
 
     def sweep_beam(self, m: int) -> Beam:
-        """The beam for pilot m = 0…MN−1 of the start-up sweep."""
+        """The beam for pilot m = 0…MN−1 of the start-up sweep. The default is codebook beam m."""
         return Steered(np.broadcast_to(self.setup.array.codebook[m], self.setup.trials))
 
     def start(self, pilots: Complexes) -> None:
-        """Take in the sweep's results, of shape (trials, beams of the codebook)."""
+        """Initialise from the start-up sweep's complex pilots, of shape (trials, beams)."""
         raise NotImplementedError("a tracker must define start(self, pilots)")
 
     def probe(self) -> Beam:
-        """The beam for this slot's pilot."""
+        """The beam w for this slot's pilot.
+
+        It is `Steered`, with directions of shape (trials,), or `Weighted`, with weights of shape
+        (trials, MN) and modulus 1/√(MN).
+        """
         raise NotImplementedError("a tracker must define probe(self)")
 
     def observe(self, y: Complexes) -> None:
-        """Take in this slot's pilot."""
+        """Update from this slot's complex pilot y = wᴴh + z/√ρ, of shape (trials,)."""
         raise NotImplementedError("a tracker must define observe(self, y)")
 
     @property
     def estimate(self) -> Directions:
-        """x̂, the estimate of sin θ, or on a rectangle of u + jv."""
+        """x̂, of shape (trials,): the estimate of sin θ, or of u + jv on a planar array."""
         raise NotImplementedError("a tracker must define estimate")
 
     @property
     def data_beam(self) -> Beam:
-        """The beam for this slot's data."""
+        """The beam for this slot's data. The default steers the whole array to `estimate`."""
         return Steered(self.estimate)
 
     @property
     def channel_estimate(self) -> Complexes | None:
-        """ĥ of shape (trials, MN), if it is anything other than a(x̂)."""
+        """ĥ, of shape (trials, MN). None means that ĥ is the steering vector a(x̂)."""
         return None
 
     @property
     def uncertainty(self) -> Directions | None:
-        """The standard deviation that the tracker ascribes to each part of x̂, if it keeps one."""
+        """The standard deviation of x̂ in units of x, of shape (trials,), or None if there is none.
+
+        On a planar array it is σᵤ + jσᵥ.
+        """
         return None
 
     @property
     def particles(self) -> tuple[Directions, Reals] | None:
-        """Its belief as values of x and their weights, each (trials, K) and never changed later."""
+        """The posterior as values of x and their weights, each of shape (trials, K), or None.
+
+        The caller may keep these arrays, so the tracker must not change them afterwards.
+        """
         return None
 
     @property
     def last_step(self) -> PerTrial | None:
-        """The step aₙ of the latest update, if it took one."""
+        """The step size aₙ of this slot's update, as a number or of shape (trials,), or None."""
         return None
 
 
 class SteeringTracker(Tracker):
-    """A tracker that keeps a direction `x`, first found by the coarse sweep, and aims at it."""
+    """A tracker that keeps one direction `x`, and steers its pilot and data beams to it.
 
+    The coarse sweep gives the first `x`. A subclass must define `name` and `observe`.
+    """
+
+    #: The estimate x̂, of shape (trials,).
     x: Directions
-    #: Pilots since the estimate was last placed.
+    #: The number of steps since the last `place`, as a number or of shape (trials,).
     n: int | Counts = 0
     _step: PerTrial | None = None
 
     def start(self, pilots: Complexes) -> None:
+        """Set `x` by the coarse sweep, from pilots of shape (trials, beams)."""
         self.x = coarse_estimate(self.setup, pilots)
         self.place(self.x)
 
     def place(self, x: Directions, where: Flags | bool = True) -> None:
-        """Start afresh from `x`, in the trials picked by `where`."""
+        """Restart from `x` in the trials that `where` selects. Both have shape (trials,).
+
+        A subclass extends this method to reset its own state.
+        """
         self.x = np.where(where, x, self.x)
         self.n = 0 if where is True else np.where(where, 0, self.n)
 
     def probe(self) -> Steered:
+        """The subarray's beam, steered to `x`."""
         return Steered(self.x, self.setup.tracking_antennas, self.setup.tracking_rows)
 
     @property
     def estimate(self) -> Directions:
+        """`x`, of shape (trials,)."""
         return self.x
 
     @property
     def last_step(self) -> PerTrial | None:
+        """The latest result of `next_step`, or None."""
         return self._step
 
     def next_step(self) -> PerTrial:
-        """Count a pilot and give its step."""
+        """Increase `n` by 1 and return the step size aₙ, as a number or of shape (trials,)."""
         self.n = self.n + 1
         self._step = self.step_for(self.n)
         return self._step
 
     def step_for(self, n: int | Counts) -> PerTrial:
-        """The step of the nth pilot: aₙ = α, or α/(n + N₀) if steps diminish."""
+        """The step size aₙ = α, or α/(n + N₀) if steps diminish, in units of x per unit of y."""
         setup = self.setup
-        # A plain float would take on y's single precision, and one step per trial would not.
+        # A Python float would take y's single precision, but an array of steps would not.
         alpha = setup.step_scale * np.float64(theory.best_step(setup.subarray))
         return alpha / (n + setup.step_offset) if setup.diminishing else alpha
 
     def confine(self, x: Directions) -> Directions:
-        """[x]₋₁¹. With `edge` at wrap, x first moves to an alias inside [−1, 1], if it has one.
+        """[x]₋₁¹: directions of shape (trials,), projected onto the visible region.
 
-        On a rectangle that is done to u and to v, and u² + v² is then held to 1.
+        With `setup.wrap`, x first moves to an alias inside [−1, 1], if it has one. On a planar
+        array, u and v are each confined, and then u² + v² is limited to 1. On measured sweeps,
+        x is limited to the span of the beams.
         """
         if self.setup.array.rows > 1 and x.dtype.kind == "c":
             return nearest_visible(
@@ -204,11 +245,12 @@ class SteeringTracker(Tracker):
 
 
 def keeps_uncertainty(kind: type[Tracker]) -> bool:
+    """Whether a tracker class overrides `uncertainty`."""
     return kind.uncertainty is not Tracker.uncertainty
 
 
 def coarse_estimate(setup: Setup, pilots: Complexes) -> Directions:
-    """x̂₀: the best of M₀ even directions on each axis, given the codebook's pilots."""
-    if (beams := setup.fixed_beams) is not None:  # their pilots have no phase to interpolate by
+    """x̂₀: the best of M₀ evenly spaced directions on each axis, given the codebook's pilots."""
+    if (beams := setup.fixed_beams) is not None:  # interpolation would need the pilots' phases
         return beams[np.abs(pilots).argmax(axis=1)]
     return best_direction(setup.front_end, pilots, setup.sweep_oversampling)

@@ -1,4 +1,4 @@
-"""Tracking from received powers alone."""
+"""Tracking from the received powers of two beams, as in sequential lobing."""
 
 from functools import lru_cache
 
@@ -14,7 +14,7 @@ from beamcore.trackers.base import Setup, SteeringTracker
 class BeamPair(SteeringTracker):
     """Probe x̂ + λ/(2Md), then x̂ − λ/(2Md), and invert the ratio (P₊ − P₋)/(P₊ + P₋).
 
-    It never looks at the phase of y, so it does not need to know the channel's.
+    The tracker uses only |y|, so the channel's phase may be unknown.
     """
 
     name, label, origin, order = "beam-pair", "Beam pair", "ours", 6
@@ -27,7 +27,8 @@ class BeamPair(SteeringTracker):
 
     def place(self, x: Reals, where: Flags | bool = True) -> None:
         super().place(x, where)
-        self._right_power = np.where(where, np.nan, self._right_power)  # heard somewhere else
+        # P₊ was measured beside the old estimate.
+        self._right_power = np.where(where, np.nan, self._right_power)
 
     def probe(self) -> Steered:
         subarray = self.setup.subarray

@@ -1,4 +1,4 @@
-"""Finding the mobile from one pilot on each codebook beam."""
+"""The coarse sweep: estimating the direction and the amplitude from one pilot on each beam."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -13,13 +13,15 @@ from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Counts, Directions, PerTrial, Reals
 
 _SCORES_AT_A_TIME = 2**16  # few enough to stay in the cache
-#: Between so many directions to a beam, a path loses up to this share of its amplitude.
-_FINE_OVERSAMPLING, _MISFIT = 4, 0.03
-_CLEAR_DEVIATIONS = 3
+#: With this many grid directions per beam, a path between two of them loses up to this fraction of
+#: its amplitude.
+_FINE_OVERSAMPLING, _GRID_LOSS = 4, 0.03
+#: An amplitude within this many standard deviations of 1 counts as 1.
+_SIGNIFICANCE = 3
 
 
 def best_direction(front_end: FrontEnd, pilots: Complexes, oversampling: int) -> Directions:
-    """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| from (trials, MN) pilots, over so many directions to a beam."""
+    """x̂₀ = argmax |a(x)ᴴ Σ ỹₘw̃ₘ| from (trials, MN) pilots. `oversampling` is per beam and axis."""
     array = front_end.array
     trials = max(_SCORES_AT_A_TIME // (array.elements * oversampling ** len(array.lines)), 1)
     peaks = [
@@ -34,25 +36,25 @@ def best_direction(front_end: FrontEnd, pilots: Complexes, oversampling: int) ->
 def link_amplitude(front_end: FrontEnd, pilots: Complexes, snr: PerTrial) -> tuple[Reals, Reals]:
     """|β| of the one path that best explains the codebook's pilots, and its variance.
 
-    A noisy sweep is a worse guide than the stated SNR, so |β| is 1 until the two clearly differ.
+    The stated SNR is more reliable than a noisy sweep, so |β| is 1 unless they clearly disagree.
     """
     array = front_end.array
     x = best_direction(front_end, pilots, _FINE_OVERSAMPLING)
     expected = array.response(Steered(array.codebook), x[:, None]).astype(complex)
     match = np.abs(np.vecdot(expected, np.ascontiguousarray(pilots)))
-    heard = match / np.vecdot(expected, expected).real
-    variance = 0.5 / (snr * array.elements) + (_MISFIT * heard) ** 2
-    nominal = (heard - 1) ** 2 < _CLEAR_DEVIATIONS**2 * variance
-    return np.where(nominal, 1, heard), np.where(nominal, _MISFIT**2, variance)
+    amplitude = match / np.vecdot(expected, expected).real
+    variance = 0.5 / (snr * array.elements) + (_GRID_LOSS * amplitude) ** 2
+    nominal = (amplitude - 1) ** 2 < _SIGNIFICANCE**2 * variance
+    return np.where(nominal, 1, amplitude), np.where(nominal, _GRID_LOSS**2, variance)
 
 
 def _best_cell(front_end: FrontEnd, pilots: Complexes, oversampling: int) -> Counts:
-    """The sum separates into one along the rows and one along the columns."""
+    """The index of the best grid direction. The sum is separable into rows and columns."""
     correlate: Callable[[FrontEnd, Complexes, int], Complexes] = _correlations
     scores = pilots
     if front_end.array.rows > 1 and not front_end.is_ideal:
         # Quantised beams are not separable, but a(x) still is.
-        scores, correlate = pilots @ _codebook_weights(front_end), _against_directions
+        scores, correlate = pilots @ _codebook_weights(front_end), _project_on_grid
     for line in front_end.lines:
         antennas = line.array.antennas
         along = correlate(line, scores.reshape(-1, antennas), oversampling * antennas)
@@ -60,14 +62,14 @@ def _best_cell(front_end: FrontEnd, pilots: Complexes, oversampling: int) -> Cou
     return np.abs(scores).reshape(len(pilots), -1).astype(np.float32).argmax(axis=1)
 
 
-def _against_directions(line: FrontEnd, channels: Complexes, size: int) -> Complexes:
+def _project_on_grid(line: FrontEnd, channels: Complexes, size: int) -> Complexes:
     return channels @ line.array.dictionary(size)[1]
 
 
 def _correlations(line: FrontEnd, pilots: Complexes, size: int) -> Complexes:
-    """a(x)ᴴ Σ ỹₘw̃ₘ for each of a line's directions, up to a common factor."""
+    """a(x)ᴴ Σ ỹₘw̃ₘ for each grid direction of a linear array, up to a common factor."""
     if line.array.spacing != 0.5 or not line.is_ideal:
-        # In double precision, or the batch's size would settle ties through its rounding.
+        # In single precision, rounding would break ties differently for each batch size.
         return (pilots @ _beams_by_directions(line, size)).astype(np.complex64)
     # At d = λ/2 the codebook and the grid are both DFTs, each shifted by half of its own cell.
     antennas = line.array.antennas
@@ -79,7 +81,7 @@ def _correlations(line: FrontEnd, pilots: Complexes, size: int) -> Complexes:
 
 @lru_cache(maxsize=4)
 def _beams_by_directions(line: FrontEnd, size: int) -> Complexes:
-    return _against_directions(line, _codebook_weights(line), size)
+    return _project_on_grid(line, _codebook_weights(line), size)
 
 
 @lru_cache(maxsize=2)

@@ -13,16 +13,16 @@ from beamcore.trackers.base import Setup, Tracker
 _ATOMS = 1024
 _PHASES = np.array([1, 1j, -1, -1j])
 _SEARCH_ROWS = 64  # trials searched at a time, so that their scores stay in the cache
-#: With a window shorter than this, far-apart directions often fit equally well.
+#: With fewer pilots in the window, distant directions often fit equally well.
 _FEW_PILOTS = 6
 
 
 class CompressedSensing(Tracker):
     """Probe with random phases, and pick the one direction that best explains the pilots.
 
-    The score of x is |Σ y·a(x)ᴴw|² / Σ|wᴴa(x)|². The first sum is kept as Σ y·w, and the second
-    at 2M directions, which fix all others. The dictionary is searched only when x̂ is read.
-    It uses all pilots so far if the channel stands still, and otherwise the last M/2.
+    The score of x is |Σ y·a(x)ᴴw|² / Σ|wᴴa(x)|². The first sum is kept as Σ y·w. The second is
+    kept at 2M directions, which determine it everywhere. The dictionary is searched only when x̂
+    is read. The sums cover all past pilots on a stationary channel, and otherwise the last M/2.
     """
 
     name, label, origin, order = "compressed-sensing", "Compressed sensing", "paper", 3
@@ -83,14 +83,14 @@ class CompressedSensing(Tracker):
         matched, gains = sums if ties else sums.astype(np.complex64)
         norms = gains.view(matched.real.dtype) @ _interpolator(array)
         scores = np.abs(matched @ atoms) ** 2 / np.maximum(norms, 1e-4)
-        if ties:  # settled by rule, because rounding depends on the size of the batch
+        if ties:  # break them towards the larger x, because rounding depends on the batch size
             scores *= 1 + 1e-7 * grid
         return grid[scores.argmax(axis=1)]
 
 
 @lru_cache(maxsize=4)
 def _interpolator(array: LinearArray) -> Reals:
-    """The matrix that takes |wᴴa(x)|² from the 2M directions of an FFT to every atom, exactly."""
+    """The matrix that interpolates |wᴴa(x)|² exactly from an FFT's 2M directions to every atom."""
     size = array.antennas
     autocorrelation = np.fft.ihfft(np.eye(2 * size))[:, :size]
     autocorrelation[:, 1:] *= 2

@@ -9,15 +9,15 @@ from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Reals
 from beamcore.trackers.base import Tracker
 
-#: Modes of h that the codebook hears with less power than this, over all rounds, are left out,
-#: as solving for them would amplify noise. At d = λ/2 every mode has power 1.
+#: The SVD is truncated to avoid amplifying noise: a mode of h is dropped if its squared singular
+#: value, summed over all rounds, is below this. At d = λ/2 every singular value is 1.
 _WEAKEST_MODE = 0.1
 
 
 class LeastSquares(Tracker):
-    """Go round the codebook, solve y = Wᴴh for the whole channel, and match its phases.
+    """Measure the codebook beams in turn, solve y = Wᴴh, and give the data beam the phases of ĥ.
 
-    It uses all pilots so far if the channel stands still, and otherwise the last M.
+    The solution uses all past pilots on a stationary channel, and otherwise the last M.
     """
 
     name, label, origin, order = "least-squares", "Least squares", "paper", 2
@@ -25,7 +25,7 @@ class LeastSquares(Tracker):
     estimates_by_peak = True
 
     def start(self, pilots: Complexes) -> None:
-        self._heard = pilots.astype(complex)  # the mean pilot of each codebook beam
+        self._mean_pilots = pilots.astype(complex)  # one column for each codebook beam
         self._counts = [1] * self.setup.array.antennas
         self._next = 0
         self._solution: tuple[Complexes, Weighted] | None = None
@@ -36,8 +36,8 @@ class LeastSquares(Tracker):
     def observe(self, y: Complexes) -> None:
         m = self._next
         self._counts[m] = self._counts[m] + 1 if self.setup.stationary else 1
-        heard = self._heard[:, m]
-        self._heard[:, m] = heard + (y - heard) / self._counts[m] if self._counts[m] > 1 else y
+        mean = self._mean_pilots[:, m]
+        self._mean_pilots[:, m] = mean + (y - mean) / self._counts[m] if self._counts[m] > 1 else y
         self._next = (m + 1) % self.setup.array.antennas
         self._solution = None
 
@@ -56,7 +56,7 @@ class LeastSquares(Tracker):
     def _solve(self) -> tuple[Complexes, Weighted]:
         if self._solution is None:
             array = self.setup.array
-            channel = self._heard @ _solver(self.setup.front_end, self._counts[-1])
+            channel = self._mean_pilots @ _solver(self.setup.front_end, self._counts[-1])
             weights = channel / (np.maximum(np.abs(channel), 1e-300) * array.antennas**0.5)
             self._solution = channel, Weighted(weights)
         return self._solution
@@ -70,7 +70,7 @@ def _modes(front_end: FrontEnd) -> tuple[Complexes, Reals, Complexes]:
 
 @lru_cache(maxsize=8)
 def _solver(front_end: FrontEnd, rounds: int) -> Complexes:
-    """The pseudo-inverse on the modes that so many rounds of the codebook have heard well."""
+    """The pseudo-inverse on the modes that are strong enough after `rounds` of the codebook."""
     powers = _modes(front_end)[1] ** 2 * rounds
     return _inverse(front_end, int(np.count_nonzero(powers >= _WEAKEST_MODE)))
 

@@ -1,4 +1,4 @@
-"""Beam management as a 5G receiver does it."""
+"""A periodic beam sweep with power reports, as a simplified model of 5G beam management."""
 
 import math
 
@@ -10,23 +10,24 @@ from beamcore.trackers.base import Tracker
 
 #: The weight of a new report in a beam's smoothed power.
 _SMOOTHING = 0.7
-#: A report this many standard deviations of noise from the smoothed one replaces it.
-_SURPRISE = 2.0
-#: What a report loses, in dB, in the time that one round of the codebook takes.
+#: A report replaces the smoothed power if their amplitudes differ by this many times the RMS noise.
+_CHANGE_THRESHOLD = 2.0
+#: The penalty on a report's age, in dB per round of the codebook.
 _AGEING_DB = 2.0
-#: The same on measured sweeps, where no added noise makes a fresh report doubtful.
+#: The penalty is higher on measured sweeps, where no noise is added to a new report.
 _MEASURED_AGEING_DB = 12.0
-#: The step from one pilot to the next, as a share of the codebook. Its multiples spread evenly.
+#: The step from one pilot to the next, as a fraction of the codebook. Its multiples spread evenly.
 _STRIDE = 0.38
 
 
 class PeriodicSweep(Tracker):
-    """Hear the codebook in rotation, round each power to 1 dB, smooth it, and use the best beam.
+    """Measure the codebook in turn, round each power to 1 dB, smooth it, and use the best beam.
 
-    The standard leaves the rest open. Here the rotation strides across the codebook, so that the
-    mobile's neighbourhood is heard evenly in time; only changes that noise could explain are
-    smoothed; and of two like reports the fresher wins. Of a codebook with many beams to a lobe, it
-    hears only every few.
+    The rounding is a simplification: 5G reports only the best beam in steps of 1 dB, and the other
+    beams in steps of 2 dB. The standard leaves the rest open. Here the beams are interleaved, so
+    that those near the mobile are measured at even intervals. Only changes that noise could explain
+    are smoothed, and a newer report is preferred to an older one of similar power. If a measured
+    codebook has many beams per mainlobe, only a subset is used.
     """
 
     name, label, origin, order = "periodic-sweep", "Periodic sweep", "ours", 10
@@ -50,7 +51,9 @@ class PeriodicSweep(Tracker):
     def observe(self, y: Complexes) -> None:
         old, new = self._smoothed_db[:, self._beam], _report_db(y)
         change = np.abs(10 ** (new / 20) - 10 ** (old / 20))
-        old += np.where(change > _SURPRISE / np.sqrt(self.setup.snr), 1, _SMOOTHING) * (new - old)
+        old += np.where(change > _CHANGE_THRESHOLD / np.sqrt(self.setup.snr), 1, _SMOOTHING) * (
+            new - old
+        )
         self._ages += 1 / len(self._ages)
         self._ages[self._beam] = 0
         self._beam = (self._beam + self._stride) % len(self._ages)
@@ -58,8 +61,8 @@ class PeriodicSweep(Tracker):
     @property
     def estimate(self) -> Reals:
         ageing_db = _AGEING_DB if self.setup.fixed_beams is None else _MEASURED_AGEING_DB
-        merits = self._smoothed_db - ageing_db * self._ages
-        return self._directions[merits.argmax(axis=1)]
+        scores = self._smoothed_db - ageing_db * self._ages
+        return self._directions[scores.argmax(axis=1)]
 
 
 def _report_db(y: Complexes) -> Reals:

@@ -9,7 +9,7 @@ from beamcore.trackers.recursive import Recursive
 class Phase(Recursive):
     """Algorithm 1 with arg y in place of Im y: at α*, x̂ ← x̂ − arg(y)/((M−1)·π·d/λ).
 
-    The two agree near lock. Further out Im y fades, while arg y stays linear to the first null.
+    The two agree near lock. At larger errors Im y falls, but arg y is linear to the first null.
     """
 
     name, label, origin, order = "phase", "Phase", "ours", 5

@@ -6,7 +6,7 @@ from beamcore.trackers.base import SteeringTracker
 
 
 class Recursive(SteeringTracker):
-    """Aim the pilot at the estimate, and let Im y say which way to move it."""
+    """Steer the pilot beam to the estimate, and correct the estimate in proportion to Im y."""
 
     name, label, origin, order = "recursive", "Algorithm 1", "paper", 0
     uses_step = True

@@ -12,7 +12,7 @@ class RecursiveAngle(Recursive):
     name, label, order = "recursive-angle", "Algorithm 2", 4
 
     def observe(self, y: Complexes) -> None:
-        """θ̂ₙ = θ̂ₙ₋₁ − aₙ·Im yₙ/cos θ̂ₙ₋₁, held within ±90°"""
+        """θ̂ₙ = θ̂ₙ₋₁ − aₙ·Im yₙ/cos θ̂ₙ₋₁, limited to ±90°"""
         theta = np.arcsin(self.x)
         theta -= self.next_step() * self.error_signal(y) / np.cos(theta)
         self.x = np.sin(theta.clip(-np.pi / 2, np.pi / 2))

@@ -1,4 +1,4 @@
-"""The adapter, and the trackers that take a rectangle as it is."""
+"""The adapter, and the trackers that handle a planar array themselves."""
 
 import numpy as np
 import pytest
@@ -39,7 +39,7 @@ def test_every_tracker_finds_a_mobile_that_is_high_on_the_left(shape):
         assert [name for name, reading in readings.items() if not reading.locked] == []
 
 
-def test_the_adapter_listens_on_the_first_row_and_the_first_column_in_turn():
+def test_the_adapter_measures_on_the_first_row_and_the_first_column_in_turn():
     simulation = Simulation(Scenario(antennas=6, rows=3, trackers="recursive,bayes,joint"))
     assert simulation.scenario.adapted == ("recursive",)
     before = simulation.read().trackers["recursive"].estimate
@@ -54,7 +54,7 @@ def test_the_adapter_listens_on_the_first_row_and_the_first_column_in_turn():
         before = reading.estimate
 
 
-def test_each_line_is_told_of_its_own_slots_and_has_its_own_luck():
+def test_each_axis_counts_its_own_slots_and_has_its_own_random_numbers():
     simulation = Simulation(Scenario(rows=16, trackers="compressed-sensing", coherence_slots=6))
     record(simulation, 5)
     simulation.sweep()
@@ -84,9 +84,9 @@ def test_the_joint_tracker_nears_the_bound_on_both_axes():
     settings = ORBIT | {"motion": "static", "angle_deg": 20, "elevation_deg": -10, "trials": 1000}
     settings |= {"step_rule": "diminishing", "coherence_slots": 3, **NEW_PHASE}
     simulation = Simulation(Scenario(trackers="joint", **settings))
-    misses = record(simulation, 300, "miss")["joint"][-1]
+    errors = record(simulation, 300, "miss")["joint"][-1]
     bound = theory.direction_crlb(simulation.scenario.array, 10, 300)
-    assert_allclose(np.mean(np.square(parts(misses)), axis=1), np.diag(bound), rtol=0.15)
+    assert_allclose(np.mean(np.square(parts(errors)), axis=1), np.diag(bound), rtol=0.15)
 
 
 def test_bayes_finds_the_mobile_again_after_a_blockage():
@@ -100,5 +100,5 @@ def test_a_belief_and_its_band_are_about_the_mobile():
     slot = simulation.read()
     reading = slot.trackers["bayes"]
     assert np.abs(reading.guesses.mean(axis=1) - slot.x).max() < 0.05
-    for guesses, spread in zip(parts(reading.guesses), parts(reading.uncertainty), strict=True):
-        assert (np.median(np.abs(guesses.T - guesses.mean(axis=1)), axis=0) < spread).all()
+    for particles, spread in zip(parts(reading.guesses), parts(reading.uncertainty), strict=True):
+        assert (np.median(np.abs(particles.T - particles.mean(axis=1)), axis=0) < spread).all()

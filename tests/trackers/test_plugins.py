@@ -45,7 +45,7 @@ def load(source):
     return load_plugin(DataFile("mine.py", source.encode()))
 
 
-def race(probe="pass", observe="pass"):
+def with_plugin(probe="pass", observe="pass"):
     load(TEMPLATE.format(probe=probe, observe=observe))
     return Scenario(trackers="mine,recursive", slots=8, trials=2)
 
@@ -67,7 +67,7 @@ def test_the_example_outruns_algorithm_1():
     assert share("recursive", omega=0.035, slots=500) < 0.5
 
 
-def test_the_example_runs_unchanged_on_a_rectangle():
+def test_the_example_runs_unchanged_on_a_planar_array():
     load_plugin(EXAMPLE)
     orbit = {"antennas": 8, "rows": 8, "motion": "orbit", "omega": 0.04, "slots": 500}
     assert share(**orbit) < 0.6 < 0.95 < share("momentum", **orbit)
@@ -95,15 +95,15 @@ def test_the_manuals_tracker_of_both_axes_follows_a_mobile_on_either_array():
         (True, "return Weighted(np.ones((2, 16)) / 4)", "must have shape (2, 64)"),
     ],
 )
-def test_on_a_rectangle_a_bad_beam_is_named_and_the_rest_go_on(both_axes, probe, words):
-    scenario = race(probe).replace(rows=4)
+def test_on_a_planar_array_a_bad_beam_is_named_and_the_rest_go_on(both_axes, probe, words):
+    scenario = with_plugin(probe).replace(rows=4)
     TRACKERS["mine"].both_axes = both_axes
     result = run(scenario)
     assert words in result.failures["mine"]
     assert np.isfinite(result.trackers["recursive"]["mean_rate"]).all()
 
 
-def test_the_beliefs_of_a_row_and_a_column_make_one_cloud():
+def test_the_beliefs_of_a_row_and_a_column_make_one_particle_set():
     load(
         TEMPLATE.format(probe="pass", observe="pass")
         + "    particles = property(lambda self: (self.x[:, None] + [0, 1, 2], [[1, 1, 0]]))\n"
@@ -139,8 +139,8 @@ def test_the_example_works_with_the_other_settings():
         ({"probe": "return Weighted(np.ones((2, 16)))"}, "line 5: ValueError: every weight"),
     ],
 )
-def test_a_failing_plugin_is_taken_out_and_the_rest_go_on(fault, message):
-    scenario = race(**fault)
+def test_a_failing_plugin_is_stopped_and_the_rest_go_on(fault, message):
+    scenario = with_plugin(**fault)
     result = run(scenario)
     assert f"mine was stopped in slot 4. mine.py, {message}" in result.failures["mine"]
     assert set(result.summary()["trackers"]["mine"].values()) == {None}
@@ -149,12 +149,12 @@ def test_a_failing_plugin_is_taken_out_and_the_rest_go_on(fault, message):
 
 
 def test_a_failed_plugin_keeps_its_trace_so_far():
-    rows = trace_rows(run(race(observe="1 / 0")).trace)
+    rows = trace_rows(run(with_plugin(observe="1 / 0")).trace)
     assert [slot for slot, name, *_ in rows if name == "mine"] == [1, 2, 3]
 
 
 def test_a_failed_plugin_comes_back_at_a_new_sweep():
-    simulation = Simulation(race(observe="1 / 0"))
+    simulation = Simulation(with_plugin(observe="1 / 0"))
     assert list(record(simulation, 5)) == ["recursive"]
     simulation.sweep()
     assert "mine" in simulation.step().trackers and not simulation.failures
@@ -167,24 +167,24 @@ def test_a_plugin_that_fails_at_once_never_starts():
 
 
 def test_a_plugin_may_change_its_state_in_place_and_still_be_replayed():
-    simulation = Simulation(race())
-    twin = deepcopy(simulation)
+    simulation = Simulation(with_plugin())
+    copy = deepcopy(simulation)
     estimates = record(simulation, 6)["mine"]
     assert len(np.unique(estimates[:, 0])) == 6
-    assert_array_equal(record(twin, 6)["mine"], estimates)
+    assert_array_equal(record(copy, 6)["mine"], estimates)
 
 
 def test_state_that_cannot_be_copied_fails_only_the_plugin():
-    simulation = Simulation(race(observe="self.numbers = (n for n in range(9))"))
+    simulation = Simulation(with_plugin(observe="self.numbers = (n for n in range(9))"))
     record(simulation, 5)
-    twin = deepcopy(simulation)
-    assert list(twin.step().trackers) == ["recursive"]
-    assert "generator" in twin.failures["mine"]
+    copy = deepcopy(simulation)
+    assert list(copy.step().trackers) == ["recursive"]
+    assert "generator" in copy.failures["mine"]
     assert "mine" in simulation.step().trackers
 
 
 def test_a_plugin_of_arbitrary_beams_is_left_to_itself_by_reacquire():
-    scenario = race(probe="return Weighted(np.full((2, 16), 0.25))")
+    scenario = with_plugin(probe="return Weighted(np.full((2, 16), 0.25))")
     assert not run(scenario.replace(reacquire=True)).failures
 
 
@@ -213,11 +213,11 @@ def test_a_plugin_that_cannot_load_says_why_and_adds_nothing(source, message):
         ("def estimate(self): return self.x", "line 4: TypeError: estimate .* @property"),
     ],
 )
-def test_a_beginners_slip_is_named_at_its_line(members, message):
+def test_a_beginners_mistake_is_named_at_its_line(members, message):
     load(f"import beamcore\nclass Mine(beamcore.SteeringTracker):\n name = 'mine'\n {members}")
     assert re.search(message, run(Scenario(trackers="mine", slots=2)).failures["mine"])
 
 
 def test_what_a_plugin_prints_stays_off_standard_output(capsys):
-    run(race(observe="print('peek')"))
+    run(with_plugin(observe="print('peek')"))
     assert tuple(capsys.readouterr()) == ("", "peek\n")

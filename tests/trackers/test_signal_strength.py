@@ -1,4 +1,4 @@
-"""No tracker may lean on the signal being as strong as the SNR says."""
+"""No tracker may assume that the signal is as strong as the SNR says."""
 
 import numpy as np
 import pytest
