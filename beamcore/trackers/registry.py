@@ -56,9 +56,8 @@ def is_plugin(tracker: type[Tracker]) -> bool:
 def load_plugin(file: str | Path | DataFile) -> list[str]:
     """Run a Python file, register the named trackers that it defines, and return their names.
 
-    The names can then be used in `Scenario(trackers=...)`. A file that is loaded again with the
-    same content is not run again. The file runs with the caller's rights, so load only code that
-    you trust.
+    The names can then be used in `Scenario(trackers=...)`. A file with the same name and content
+    runs only once. The file runs with the caller's rights, so load only code that you trust.
 
     Raises `InputError` if the file cannot be read or run, defines no tracker, or uses a name that
     is invalid or taken.
