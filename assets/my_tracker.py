@@ -1,4 +1,4 @@
-"""Race this against the others with `beamcore serve --plugin assets/my_tracker.py`."""
+"""An example plug-in. Run it with `beamcore serve --plugin assets/my_tracker.py`."""
 
 import numpy as np
 

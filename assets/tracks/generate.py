@@ -1,4 +1,4 @@
-"""Write this folder's sample files. They are made up, not recorded.
+"""Write this folder's sample files. They are synthetic, not recorded.
 
 Run `python assets/tracks/generate.py [FOLDER]`.
 """
@@ -27,7 +27,7 @@ def stamps(time_s: np.ndarray) -> list[str]:
 
 
 def walker() -> str:
-    """Someone who strolls to and fro in front of the array."""
+    """A person who walks back and forth in front of the array."""
     time_s = np.arange(0, 120.1, 0.5)
     angle = 40 * np.sin(2 * np.pi * time_s / 80) + 6 * np.sin(2 * np.pi * time_s / 17)
     return table("time_s,angle_deg", "{:.1f},{:.2f}", time_s, angle)
@@ -66,7 +66,7 @@ def cyclist() -> str:
 
 
 def hall() -> str:
-    """A walk across a hall. One wall reflects, and a pillar hides the direct ray for a while."""
+    """A walk across a hall. One wall reflects, and a pillar blocks the direct ray for a while."""
     wall_y, wall_loss_db, pillar = 5.0, 8.0, range(120, 140)
     link: dict[str, list[list[float]]] = {
         key: [] for key in ("Delay", "Gain", "Phase", "AOAEL", "AOAAZ")
