@@ -44,7 +44,7 @@ class Control:
         self._key, self._session = key, session
         self._setting = setting = SETTINGS[key]
         self._showing = False
-        self._stops = slider_stops(key)
+        self._stops = _slider_stops(key)
         kind = _FIELDS.get(setting.kind, pn.widgets.TextInput)
         # The browser opens its chooser for these. See `player/menus.js`.
         chooses = {"chooses": key} if setting.kind == "file" else {}
@@ -193,7 +193,7 @@ def main_settings(scenario: Scenario) -> list[str]:
     return [*_PAPER_SETTINGS[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, _PAPER_SETTINGS[-1:])]
 
 
-def slider_stops(key: str) -> list[float]:
+def _slider_stops(key: str) -> list[float]:
     """The values that a setting's slider offers. One that is better typed has none."""
     setting = SETTINGS[key]
     low, high = setting.bounds

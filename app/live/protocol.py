@@ -43,7 +43,7 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
     sweep = {
         "count": len(frames.sweep_pilots),
         "progress": 0,
-        "tables": with_cache_keys(during_sweep),
+        "tables": _with_cache_keys(during_sweep),
     }
     return {
         "first": frames.slots.number,
@@ -55,7 +55,7 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
         "time_unit": frames.time_unit,
         "plots": list(plots),
         "window": frames.window,
-        "tables": with_cache_keys(tables),
+        "tables": _with_cache_keys(tables),
         "sweep": sweep if frames.sweep_pilots else None,
     }
 
@@ -131,7 +131,7 @@ def reply(batches: bytes, serial: int = 0) -> bytes:
     return batches + struct.pack("<I", serial)
 
 
-def with_cache_keys(tables: Tables) -> dict[str, Any]:
+def _with_cache_keys(tables: Tables) -> dict[str, Any]:
     """Each table as its pieces, with a cache key if the table is the same in every slot.
 
     The player skips a table whose cache key is unchanged. It fills a gliding table in every

@@ -208,7 +208,7 @@ class LiveRun:
 
     def traces(self, last: int) -> tuple[str, str]:
         """The name and text of a file of the slots up to `last`."""
-        return traces_file(self._timeline, min(last, self.simulation.slot))
+        return _traces_file(self._timeline, min(last, self.simulation.slot))
 
     def _trials(self, scenario: Scenario) -> int:
         return ensemble_size(scenario, self._limits) if self.ensemble or scenario.crowded else 1
@@ -263,7 +263,7 @@ def ensemble_notice(scenario: Scenario, size: int) -> str:
     return f"A page plays {size:,} of these {count:,} trials. To run them all: {command}"
 
 
-def traces_file(timeline: Timeline, last: int) -> tuple[str, str]:
+def _traces_file(timeline: Timeline, last: int) -> tuple[str, str]:
     """The recent slots as the CSV of `beamcore run --out`: the file's name and its text.
 
     The name states the settings. If it cannot, a last column does.

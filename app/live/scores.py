@@ -65,7 +65,7 @@ def score_table(frames: Frames) -> Table:
     )
     adapted = set(filter(frames.scenario.adapts, TRACKERS))
     return {
-        "html": scoreboard_html(heads, running, frames.simulation.failures, frames.focus, adapted),
+        "html": _scoreboard_html(heads, running, frames.simulation.failures, frames.focus, adapted),
         "cells": cells.T,
     }
 
@@ -173,7 +173,7 @@ def _percents(shares: np.ndarray) -> list[str]:
     return ["" if math.isnan(s) else f"{s:.{1 if s < 0.9995 else 0}%}" for s in shares.tolist()]
 
 
-def scoreboard_html(
+def _scoreboard_html(
     heads: Collection[str],
     running: Collection[str],
     failed: Collection[str],

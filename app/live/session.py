@@ -98,11 +98,11 @@ class Session(param.Parameterized):
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         """Change settings, or say why not. In both cases, the watchers of `scenario` are called."""
         try:
-            scenario = changed(self.scenario, changes)
+            scenario = _changed(self.scenario, changes)
         except InputError as error:
             self.notices.refuse(error)
             return self.param.trigger("scenario")
-        if any(rereads_file(scenario, key) for key in changes):
+        if any(_rereads_file(scenario, key) for key in changes):
             return pn.state.execute(partial(self._reread, changes))
         return self.adopt(scenario, restart)
 
@@ -184,7 +184,7 @@ class Session(param.Parameterized):
 
     async def _reread(self, changes: Mapping[str, Any]) -> None:
         try:
-            self.adopt(await self.read(partial(changed, changes=changes)))
+            self.adopt(await self.read(partial(_changed, changes=changes)))
         except Exception as error:
             self.notices.refuse(error)
             self.param.trigger("scenario")
@@ -276,7 +276,7 @@ class Session(param.Parameterized):
         self._announced = facts
 
 
-def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """`scenario` with values as they were typed. Fewer antennas take the subarray down too."""
     if files := [key for key in FILE_SETTINGS if changes.get(key)]:  # a path is never followed
         raise InputError(f"`{files[0]}` takes a file. Load it from the File menu.")
@@ -286,7 +286,7 @@ def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     return scenario.replace(**values)
 
 
-def rereads_file(scenario: Scenario, key: str) -> bool:
+def _rereads_file(scenario: Scenario, key: str) -> bool:
     """Whether a setting bears on how the scenario's file is read, or on its length."""
     if scenario.motion not in FILE_MOTIONS:
         return False

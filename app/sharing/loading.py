@@ -42,7 +42,7 @@ class Upload:
 
     def __init__(self, kind: str, name: str, size: int) -> None:
         self.kind = kind
-        self.name = "".join(c for c in base_name(name) if c.isprintable())[:200]
+        self.name = "".join(c for c in _base_name(name) if c.isprintable())[:200]
         check_size(self.name, size, LIMITS[kind])
         self._content, self._size = bytearray(), size
 
@@ -62,11 +62,11 @@ class Upload:
         return DataFile(self.name, content)
 
 
-def base_name(path: str) -> str:
+def _base_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-def opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[str]]:
+def _opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[str]]:
     """The scenario of an uploaded file, and the paths in it, which are not followed."""
     settings = read_settings(file)
     missing: list[str] = []
@@ -74,7 +74,7 @@ def opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[s
         if not (path := settings.pop(key, None)):
             continue
         loaded = getattr(current, key)
-        if loaded and loaded.name == base_name(path) and not missing:
+        if loaded and loaded.name == _base_name(path) and not missing:
             settings[key] = loaded
             continue
         if key in FILE_MOTIONS:
@@ -83,7 +83,7 @@ def opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[s
     return Scenario(**settings), missing
 
 
-def with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]) -> Scenario:
+def _with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]) -> Scenario:
     """`current`, replaying the upload. How a file of another name was read is forgotten."""
     group, loaded = SETTINGS[upload.kind].group, getattr(current, upload.kind)
     stale = upload.kind in FILE_MOTIONS and loaded and loaded.name != upload.name
@@ -119,7 +119,7 @@ class Loader:
         session = self._session
         try:
             if upload.kind == "scenario":
-                opened, self._awaited = opened_scenario(upload.file, session.scenario)
+                opened, self._awaited = _opened_scenario(upload.file, session.scenario)
                 scenario = await session.read(lambda _: opened)
                 barred = not session.backend.limits.tracks and read_settings(upload.file).get(
                     "track"
@@ -127,12 +127,12 @@ class Loader:
                 session.notices.tell(*([NO_TRACKS] if barred else map(_ask_for, self._awaited)))
             else:
                 # A file that a saved scenario names plays as it was saved.
-                known = {*map(base_name, self._awaited), _name_in(session.scenario, upload.kind)}
+                known = {*map(_base_name, self._awaited), _name_in(session.scenario, upload.kind)}
                 new = upload.kind in FILE_MOTIONS and upload.name not in known
                 settings = (_OF_ONE_FILE if new else {}) | answers
                 if self._view.lesson:
                     settings = _OF_ONE_LESSON | settings
-                change = partial(with_recording, upload=upload, answers=settings)
+                change = partial(_with_recording, upload=upload, answers=settings)
                 scenario = await session.read(change)
         except InputError as error:
             if upload.kind != "scenario" and error.setting in SETTINGS.keys() - FILE_SETTINGS:

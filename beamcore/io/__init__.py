@@ -1,6 +1,7 @@
-"""Bytes in and text out: a user's file held in memory, and writing one safely.
+"""Files in and out: a user's file in memory, the readers, and writing a file safely.
 
-It may use only `errors`.
+`tracks`, `rays` and `sweeps` turn bytes into arrays, and share the reader of `tables`. This package
+knows no scenario, and may import only `physics` and `errors`.
 """
 
 from beamcore.io.output import csv_text, replacing, write_csv

@@ -43,11 +43,11 @@ class Metric:
         return float(np.sqrt(np.mean(values**2)) if self.root else np.mean(values))
 
 
-def mse_if_locked(reading: Reading) -> Reals:
+def _mse_if_locked(reading: Reading) -> Reals:
     return np.where(reading.locked, reading.mse_h, np.nan)
 
 
-def within_two_sigma(reading: Reading) -> Reals | Flags:
+def _within_two_sigma(reading: Reading) -> Reals | Flags:
     """Whether the truth lies in the band that the tracker claims, or NaN if it claims none."""
     if reading.uncertainty is None:
         return np.full(len(reading.estimate), np.nan)
@@ -66,13 +66,13 @@ METRICS = {
     "time_locked": Metric("Share of the time locked", lambda r: r.locked),
     "final_mse_h": _error("Final MSE of h", lambda r: r.mse_h, final=True),
     "final_mse_h_locked": Metric(
-        "Final MSE of h, locked trials", mse_if_locked, final=True, logarithmic=True
+        "Final MSE of h, locked trials", _mse_if_locked, final=True, logarithmic=True
     ),
     "locked_fraction": Metric("Share of trials locked at the end", lambda r: r.locked, final=True),
     "mean_loss_db": Metric("Mean loss (dB)", lambda r: r.loss_db, heavy_tailed=True),
     "within_1db": Metric("Share of slots within 1 dB", lambda r: r.loss_db <= 1),
     "within_3db": Metric("Share of slots within 3 dB", lambda r: r.loss_db <= 3),
-    "within_2sigma": Metric("Share of slots within the tracker's ±2σ", within_two_sigma),
+    "within_2sigma": Metric("Share of slots within the tracker's ±2σ", _within_two_sigma),
     "rms_azimuth_error_deg": _error(
         "RMS error in azimuth (°)", lambda r: r.azimuth_error_deg**2, root=True
     ),

@@ -58,13 +58,13 @@ class Reading:
         It is None for a tracker that keeps no particles.
         """
         size = max(_BELIEF_CELLS, 4 * self._channel_state.array.antennas)
-        return None if self._particles is None else in_cells(self._particles, size)
+        return None if self._particles is None else _in_cells(self._particles, size)
 
     @cached_property
     def guesses(self) -> Directions | None:
         """The belief as equally weighted particles, with shape (trials, 128), or None."""
         return (
-            None if self._particles is None else equally_likely(self._particles, _DRAWN_PARTICLES)
+            None if self._particles is None else _equally_likely(self._particles, _DRAWN_PARTICLES)
         )
 
     @property
@@ -164,7 +164,7 @@ class Slot:
         return (self.interval or self.channel_state).perfect_rate(self._snr)
 
 
-def in_cells(particles: Particles, size: int) -> Reals:
+def _in_cells(particles: Particles, size: int) -> Reals:
     """The probability of u in each of `size` equal cells of [−1, 1]."""
     sines, weights = particles
     trials = len(sines)
@@ -174,7 +174,7 @@ def in_cells(particles: Particles, size: int) -> Reals:
     return mass / mass.sum(axis=1, keepdims=True)
 
 
-def equally_likely(particles: Particles, count: int) -> Directions:
+def _equally_likely(particles: Particles, count: int) -> Directions:
     """`count` particles in each trial, resampled in proportion to their weights."""
     sines, weights = particles
     totals, trials = weights.cumsum(axis=1, dtype=float), np.arange(len(sines))[:, None]
@@ -184,5 +184,5 @@ def equally_likely(particles: Particles, count: int) -> Directions:
 
 def paired(across: Particles, up: Particles) -> Particles:
     """One belief in u + jv, from independent ones in u and in v."""
-    pairs = equally_likely(across, _PAIRS) + 1j * equally_likely(up, _PAIRS)[:, _SHUFFLE]
+    pairs = _equally_likely(across, _PAIRS) + 1j * _equally_likely(up, _PAIRS)[:, _SHUFFLE]
     return pairs, np.full(pairs.shape, 1 / _PAIRS)

@@ -1,4 +1,4 @@
-"""The live plots, one Bokeh figure a file. To add one, subclass `Plot` and list it here."""
+"""The live plots, each with its variant for a planar array. To add one, list it here."""
 
 from .angle import AnglePlot, PlanarAnglePlot
 from .base import Plot
@@ -17,7 +17,8 @@ from .sky import SkyPlot
 from .waterfall import WaterfallPlot
 from .wave import WavePlot
 
-_OF_SPACE = (
+#: In the order in which they are laid out.
+_CLASSES = (
     WavePlot,
     PatternPlot,
     SkyPlot,
@@ -29,8 +30,6 @@ _OF_SPACE = (
     BlindDirectionPlot,
     RoutePlot,
     CrowdPlot,
-)
-_OTHERS = (
     AnglePlot,
     PlanarAnglePlot,
     WaterfallPlot,
@@ -41,6 +40,6 @@ _OTHERS = (
     CrowdRatesPlot,
     LockedPlot,
 )
-PLOTS: dict[str, type[Plot]] = {plot.name: plot for plot in (*_OF_SPACE, *_OTHERS)}
+PLOTS: dict[str, type[Plot]] = {plot.name: plot for plot in _CLASSES}
 #: Those that are shown, whenever they suit the run, unless a lesson chooses.
 DEFAULT_PLOTS = tuple(name for name, plot in PLOTS.items() if plot.usual)

@@ -36,16 +36,16 @@ class AnglePlot(TracePlot):
         estimates = {name: reading.estimate_deg for name, reading in frames.trackers.items()}
         angles = [
             TimeSeries("Mobile", truth, width=5, alpha=0.25),
-            *bands(frames, 0),
+            *_bands(frames, 0),
             *tracker_traces(frames, estimates, frames.of_pinned_run("estimate_deg")),
         ]
         errors = [
             TimeSeries("Mobile", 0, width=5, alpha=0.25),
-            *bands(frames, truth),
+            *_bands(frames, truth),
             *tracker_traces(frames, frames.errors_deg, frames.of_pinned_run("azimuth_error_deg")),
         ]
         error_table = trace_table(frames, errors)
-        reach = error_reach(frames, error_table["value"].values)
+        reach = _error_reach(frames, error_table["value"].values)
         switched = scale_tables(frames, -reach, reach) | {
             "traces": error_table,
             "axis": {"axis_label": "Error (°)"},
@@ -64,7 +64,7 @@ class AnglePlot(TracePlot):
         return [LegendEntry("Mobile", "▬", alpha=0.3), *banded, *super().legend(frames)]
 
 
-def error_reach(frames: Frames, errors: np.ndarray) -> float:
+def _error_reach(frames: Frames, errors: np.ndarray) -> float:
     """A round number of degrees that holds every error in view."""
     largest = frames.largest("error", errors)
     return 90 * np.ceil(largest / 90) if largest > 50 else round_up(max(largest, 0.01))
@@ -75,7 +75,7 @@ def _banded(frames: Frames) -> dict[str, np.ndarray]:
     return {n: s for n, s in spreads.items() if s is not None and np.isfinite(s).all()}
 
 
-def bands(
+def _bands(
     frames: Frames, zero: np.ndarray | float, angle_of: Reader = to_degrees, along: complex = 1
 ) -> Iterator[TimeSeries]:
     """Each band's two edges. `along` is 1 for that of u, and j for that of v."""
@@ -130,7 +130,7 @@ class PlanarAnglePlot(AnglePlot):
     def tables(cls, frames: Frames) -> Tables:
         angles = [_traces(frames, subplot, subplot.estimate) for subplot in _SUBPLOTS]
         errors = [_traces(frames, subplot, subplot.error) for subplot in _SUBPLOTS]
-        reach = error_reach(frames, rows(*(trace.values for own in errors for trace in own)))
+        reach = _error_reach(frames, rows(*(trace.values for own in errors for trace in own)))
         names = {
             "text": [subplot.name for subplot in _SUBPLOTS],
             "y": [subplot.middle + 1 for subplot in _SUBPLOTS],
@@ -153,7 +153,7 @@ def _traces(frames: Frames, subplot: Subplot, quantity: str) -> list[TimeSeries]
     zero = truth if quantity == subplot.error else 0
     traces = [
         TimeSeries("Mobile", truth - zero, width=5, alpha=0.25),
-        *bands(frames, zero, subplot.angle_of, subplot.along),
+        *_bands(frames, zero, subplot.angle_of, subplot.along),
         *tracker_traces(frames, frames.quantity(quantity), frames.of_pinned_run(quantity)),
     ]
     return [trace._replace(name=f"{subplot.name}: {trace.name}") for trace in traces]

@@ -75,7 +75,7 @@ class CorrectionPlot(Plot):
     def tables(cls, frames: Frames, with_estimate: bool = True) -> Tables:
         subarray, x = frames.scenario.subarray, frames.slots.x
         period, lobe = subarray.period, subarray.mainlobe
-        ideal, actual = ideal_correction(subarray, x), nonideal_correction(frames)
+        ideal, actual = ideal_correction(subarray, x), _nonideal_correction(frames)
         pull, amplitude = actual or ideal, ideal_amplitude(subarray, x)
         peak = float(amplitude.rows.max())
         top = 1.08 * peak * max(1, np.ceil(np.abs(pull.curve.rows).max() / peak - 0.1))
@@ -104,8 +104,8 @@ class CorrectionPlot(Plot):
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         entries = [LegendEntry("Stable", "●", "good"), LegendEntry("Unstable", "✕", "bad")]
-        entries += estimate_legend(frames)
-        if nonideal_correction(frames):
+        entries += _estimate_legend(frames)
+        if _nonideal_correction(frames):
             entries.append(LegendEntry("The paper’s", "─", "faint"))
         return [
             *entries,
@@ -123,20 +123,20 @@ class CorrectionPlot(Plot):
         return PlaceEstimate(steps * NUDGE, relative=True)
 
 
-def recursive_tracker(frames: Frames) -> Recursive | None:
+def _recursive_tracker(frames: Frames) -> Recursive | None:
     """The plotted tracker, if f is what moves its estimate."""
     name = plotted_tracker(frames.simulation, frames.focus)
     tracker = frames.simulation.receivers[name].tracker if name else None
     return tracker if isinstance(tracker, Recursive) and not is_plugin(type(tracker)) else None
 
 
-def nonideal_correction(frames: Frames, axis: int = 0) -> CorrectionCurve | None:
+def _nonideal_correction(frames: Frames, axis: int = 0) -> CorrectionCurve | None:
     """The real mean correction along an axis, where it differs from the paper's f."""
     subarray, channel_state = (
         frames.scenario.subarray.lines[axis],
         frames.slots.channel_state.per_axis[axis],
     )
-    tracker = recursive_tracker(frames)
+    tracker = _recursive_tracker(frames)
     own_signal = tracker and type(tracker).error_signal is not Recursive.error_signal
     if not own_signal and channel_state.front_end.is_ideal and channel_state.gains is None:
         return None
@@ -146,10 +146,10 @@ def nonideal_correction(frames: Frames, axis: int = 0) -> CorrectionCurve | None
     )
 
 
-def estimate_legend(frames: Frames) -> list[LegendEntry]:
+def _estimate_legend(frames: Frames) -> list[LegendEntry]:
     if not (name := plotted_tracker(frames.simulation, frames.focus)):
         return []
-    label = TRACKERS[name].label + ("" if recursive_tracker(frames) else " (own rule)")
+    label = TRACKERS[name].label + ("" if _recursive_tracker(frames) else " (own rule)")
     return [LegendEntry(label, "⬤", colour_name(name))]
 
 
@@ -174,7 +174,7 @@ def _marker_with_arrow(frames: Frames, pull: CorrectionCurve, span: float) -> tu
     height: np.ndarray
     length: np.ndarray
     height = length = np.zeros(len(v))
-    if tracker := recursive_tracker(frames):
+    if tracker := _recursive_tracker(frames):
         height = pull.curve.at(v, period)
         coming = np.ravel(tracker.n)[0] + 1 - (frames.numbers[-1] - frames.numbers)
         length = height * tracker.step_for(coming.clip(1))
@@ -215,7 +215,7 @@ class PlanarCorrectionPlot(PointingErrorPlot):
         corrections, stable, unstable = [], [], []
         by_axis = zip(subarray.lines, parts(frames.slots.x), arrow_places(reach), strict=True)
         for axis, (line, x, places) in enumerate(by_axis):
-            if not (pull := nonideal_correction(frames, axis)):
+            if not (pull := _nonideal_correction(frames, axis)):
                 x = np.zeros(1)  # relative to the mobile, the paper's f is the same everywhere
                 pull = ideal_correction(line, x)
             corrections.append(
@@ -240,7 +240,7 @@ class PlanarCorrectionPlot(PointingErrorPlot):
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         zeros = LegendEntry("Stable", "●", "good"), LegendEntry("Unstable", "─", "bad")
-        return [*zeros, *estimate_legend(frames), MOBILE, MAINLOBE]
+        return [*zeros, *_estimate_legend(frames), MOBILE, MAINLOBE]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray | None:

@@ -94,7 +94,7 @@ class PatternPlot(Plot):
                 [*labels, f"{TRACKERS[frames.focus].label}’s pilot"],
                 [*colours, "ink"],
             )
-        rays, ray_labels = path_tables(frames)
+        rays, ray_labels = _path_tables(frames)
         style = stroke(colours, alpha=[0.95 if colour == "ink" else 0.55 for colour in colours])
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
@@ -125,7 +125,7 @@ class PatternPlot(Plot):
             "beam": {"db": beam, "name": "The sweep’s beam", "colour": "faint", "width": 1},
             "sweep pilots": _sweep_pilot_markers(frames, np.arange(count) + 1),
             "notes": {"cells": np.array(progress)},
-            "others": path_tables(frames)[0],
+            "others": _path_tables(frames)[0],
         }
 
     @classmethod
@@ -237,7 +237,7 @@ def _sweep_pilot_markers(frames: Frames, counts: np.ndarray) -> Table:
     return dots(so_far, up[None], "warn", size=min(max(250 / len(power), 2.5), 9))
 
 
-def path_tables(frames: Frames) -> tuple[Table, Table]:
+def _path_tables(frames: Frames) -> tuple[Table, Table]:
     """The rays, and their labels."""
     aliases, (reflected, reflected_db) = _grating_lobes(frames), reflections(frames)
     sines = np.hstack([frames.slots.x[:, None], aliases, reflected])

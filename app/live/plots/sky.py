@@ -77,7 +77,7 @@ class SkyPlot(Plot):
             "levels": {"low": top - _DEPTH_DB, "high": top},
             "paths": [
                 {"xs": trail.real, "ys": trail.imag} | stroke("ink", 2, 0.35),
-                pilot_outlines(frames),
+                _pilot_outlines(frames),
             ],
             "points": [_reflection_markers(frames), _mobile(frames), *_estimates(frames)],
             "labels": _reflection_label(frames),
@@ -249,7 +249,7 @@ def _graticule(top_db: int) -> Tables:
     }
 
 
-def pilot_outlines(frames: Frames) -> Table:
+def _pilot_outlines(frames: Frames) -> Table:
     """The latest pilot beams at half power: the adapter's last two, or else the last three."""
     if not frames.scenario.tracked or (frames.snapshot and not frames.pilots[0]):
         return {}
