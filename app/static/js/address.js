@@ -21,7 +21,7 @@ export function render({ model, data }) {
   }
 
   function follow() {
-    // What the server says before it has heard of the latest Back or Forward is out of date.
+    // What the server says before it knows of the latest Back or Forward is out of date.
     if (model.address.visit !== visit) return;
     const { query } = model.address;
     if (shown !== null && placeOf(query) !== placeOf(shown)) {

@@ -1,14 +1,14 @@
 // Says so when the server cannot be reached, and reconnects when it can.
 // It needs nothing of Bokeh's, which may never load.
 
-/** A line that is quiet for this long is pinged, and is down if it stays quiet for this long. */
+/** A connection is pinged after the first silence, and counts as lost after the second. */
 const QUIET_MS = 3000;
 const ANSWER_MS = 5000;
 const CHECK_EVERY_MS = 250;
 const FIRST_DELAY_MS = 1000;
 const LONGEST_DELAY_MS = 30_000;
 const PROBE_MS = 8000;
-/** How long a silent line is given to come back, with nothing lost, once the server answers. */
+/** How long a silent connection is given to come back, with nothing lost, once the server answers. */
 const GRACE_MS = { afterAnOutage: 3000, perhapsOnlySlow: 20_000 };
 const RECONNECTING = "beamcore:reconnecting";
 
@@ -16,10 +16,10 @@ const banner = document.querySelector("#offline");
 const welcome = document.querySelector("#back-online");
 const main = () => document.querySelector("main");
 
-let heardAt = performance.now();
+let receivedAt = performance.now();
 let pingedAt = null;
 let closed = false;
-/** While the line is down: the `tries` so far, and whether the run was `playing`. */
+/** While the connection is down: the `tries` so far, and whether the run was `playing`. */
 let outage = null;
 /** What the page before this one left, if it reloaded itself. */
 let inherited = recall();
@@ -49,7 +49,7 @@ function goDown() {
   // A control that moved now would show a setting that nothing acts on.
   main().inert = true;
   clock?.set({ playing: false });
-  // A page that never got through has more likely a wrong address than a lost line.
+  // A page that never got through has more likely a wrong address than a lost connection.
   if (!clock && !inherited) return say("never");
   say("lost");
   tryLater(outage);
@@ -111,7 +111,7 @@ function sayWhatWasLost() {
 }
 
 /** A network that drops silently closes no socket, so only an unanswered ping tells of it. */
-function checkTheLine() {
+function checkConnection() {
   if (outage || !window.beamcore) return;
   if (inherited) sayWhatWasLost();
   const now = performance.now();
@@ -119,7 +119,7 @@ function checkTheLine() {
     pingedAt = null;
   } else if (pingedAt !== null) {
     if (now - pingedAt > ANSWER_MS) goDown();
-  } else if (now - heardAt > QUIET_MS) {
+  } else if (now - receivedAt > QUIET_MS) {
     pingedAt = now;
     window.beamcoreServer?.ping();
   }
@@ -130,7 +130,7 @@ window.WebSocket = class extends WebSocket {
   constructor(...where) {
     super(...where);
     this.addEventListener("message", () => {
-      heardAt = performance.now();
+      receivedAt = performance.now();
       pingedAt = null;
       if (outage && window.beamcore) comeBack();
     });
@@ -146,7 +146,7 @@ function noticeAMissingScript({ target }) {
 }
 
 addEventListener("error", noticeAMissingScript, { capture: true });
-setInterval(checkTheLine, CHECK_EVERY_MS);
+setInterval(checkConnection, CHECK_EVERY_MS);
 
 banner.querySelector("button").addEventListener("click", async () => {
   if (await serverAnswers()) reload();

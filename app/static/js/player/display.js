@@ -81,7 +81,7 @@ export class Display {
     this.#textIsStale = false;
     const isOnShow = (key) => key !== "numbers" || !this.clock.playing;
     this.#fill(this.bindings.filter(({ readout, key }) => readout && isOnShow(key)));
-    for (const reader of this.textWriters) reader();
+    for (const write of this.textWriters) write();
   }
 
   #fill(bindings) {
@@ -101,7 +101,7 @@ export class Display {
     }
   }
 
-  /** A card off screen is not drawn. It gets its words once a batch, for Tab and screen textWriters. */
+  /** A card off screen is not drawn. It gets its words once a batch, for Tab and screen readers. */
   #isDue(binding, batch) {
     const onScreen = !binding.plot || this.#seen.has(binding.plot.card);
     return onScreen || (binding.readout && binding.batch !== batch);

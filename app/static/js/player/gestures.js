@@ -12,7 +12,7 @@ export function attachGestures(parts, client) {
     client.send({ plot: figure.dataset.gesture, steps, upward: UPWARD.includes(event.key) });
   });
   parts.on("click", "[data-focus]", (_, { dataset }) => client.send({ focus: dataset.focus }));
-  // A download holds the slots that have been shown, so the server must hear how many that is.
+  // A download holds the slots that have been shown, so the server must know how many that is.
   parts.on("pointerdown keydown", ".download", () => client.send());
   parts.on("click", ".tries", () => bringIntoView(parts));
   if (parts.model.own_page) followSliders(parts, client);

@@ -58,7 +58,7 @@ export class Parts {
   *all(selector, within = this.root) {
     for (const element of within.shadowRoot?.querySelectorAll("*") ?? []) {
       if (element.matches(selector)) yield element;
-      yield* this.all(selector, element);
+      if (element.shadowRoot) yield* this.all(selector, element);
     }
   }
 }

@@ -57,12 +57,12 @@ export function attachTerms(parts) {
   const byMouse = (act) => (event, target) => {
     if (event.pointerType === "mouse") act(event, target);
   };
-  // These are heard in this order: anything that is touched hides it, and then a term shows it.
+  // These run in this order: any touch hides the entry, and then a term shows its own.
   parts.onPage("click keydown", hide);
   parts.onPage("pointermove", byMouse(hide));
   parts.on("pointermove", ".term", byMouse(show));
   parts.on("click", ".term", show);
-  // A move of the focus within one component is not heard outside it, but its key is.
+  // A move of the focus within one component sends no event outside it, but the key does.
   parts.on("keyup", ".term", (event, term) => {
     if (event.key !== "Escape") show(event, term);
   });

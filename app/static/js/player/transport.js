@@ -16,7 +16,7 @@ function attachPlay(parts, clock) {
     else clock.set({ cursor: clock.buffer.first });
   }
 
-  if (!clock.client) parts.on("click", ".restart", restart); // otherwise the server hears the button
+  if (!clock.client) parts.on("click", ".restart", restart); // otherwise the server does this
   parts.follow("play", "active", (playing) => {
     if (playing === clock.playing) return;
     if (playing && clock.frame && clock.atEnd) restart();
