@@ -2,11 +2,12 @@
 
 from bokeh.io import curdoc
 
-# By its installed name, which holds however this file is served, and in worker processes.
-from beamcore_app.server.pages import default_pages
-from beamcore_app.server.strangers import is_stranger, turn_away
+from beamcore_app.server.access import is_refused, show_refusal
 
-if is_stranger(curdoc()):
-    turn_away(curdoc())
+# The installed name of the package works however this file is served, and in worker processes.
+from beamcore_app.server.pages import default_pages
+
+if is_refused(curdoc()):
+    show_refusal(curdoc())
 else:
     default_pages().fill(curdoc())

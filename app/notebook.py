@@ -1,4 +1,4 @@
-"""The dashboard for a notebook, or for somebody's own Panel app."""
+"""The dashboard for a notebook, or for a user's own Panel app."""
 
 from functools import cache
 from typing import Any
@@ -15,8 +15,12 @@ _built_in_lessons = cache(load_lessons)
 class Dashboard(DashboardViewer):
     """Beamcore's dashboard, for a notebook cell or a Panel app of your own.
 
-    `widgets` holds each setting's Panel widget by key. Setting a widget's value, or `scenario`,
-    acts on the run from the slot on screen.
+    `scenario` holds the initial settings, and defaults to `Scenario()`. Other keywords are the
+    parameters of a Panel `Viewer`.
+
+    The attribute `widgets` maps each setting's key to its Panel widget, whose value has the unit of
+    that setting. Assigning to a widget's value, or to `scenario`, changes the run from the slot on
+    screen.
     """
 
     def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
@@ -24,7 +28,7 @@ class Dashboard(DashboardViewer):
 
 
 def _backend() -> Backend:
-    """Worker processes keep a job from holding the kernel, where there can be any."""
+    """Use worker processes where Python has them, so that a job does not block the kernel."""
     try:
         from .server.backend import ServerBackend
     except ImportError:

@@ -14,7 +14,8 @@ from beamcore.experiments.runner import Job, Plan
 from beamcore.scenario import Setting
 
 from ..backend import WorkerError
-from ..server.workers import MAX_WORKERS, Workers, usable_cores
+from ..server.workers import MAX_WORKERS, WorkerPool, usable_cores
+from .flags import Parser
 from .terminal import progress_bar, warn
 
 _WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))
@@ -23,15 +24,19 @@ _WORTH_WORKERS = 2e7
 _SCHEDULER_WAIT_S = 5
 
 
-def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
+def add_computing_arguments(parser: Parser) -> None:
     where = parser.add_mutually_exclusive_group()
-    where.add_argument(
+    parser.add_argument(
         "--workers",
+        group=where,
         metavar="N",
         help="Local processes. The results do not depend on it. (default: one for each core)",
     )
-    where.add_argument(
-        "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://HOST:8786."
+    parser.add_argument(
+        "--scheduler",
+        group=where,
+        metavar="ADDRESS",
+        help="Run on a Dask cluster, such as tcp://HOST:8786.",
     )
 
 
@@ -68,7 +73,7 @@ def _executor(args: argparse.Namespace, cost: float) -> AbstractContextManager[E
 @contextmanager
 def _local(count: int) -> Iterator[Executor]:
     try:
-        with Workers(count) as workers:
+        with WorkerPool(count) as workers:
             yield workers
     except BrokenExecutor:
         raise WorkerError(

@@ -10,6 +10,7 @@ from ..ui.wording import describe_changes
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, least_bytes, write_table
 from .flags import (
+    Parser,
     add_scenario_arguments,
     add_setting_flags,
     files_read,
@@ -28,7 +29,7 @@ _OPTIONS = {
 }
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s NAME [FILE.toml] [--full] [--out FILE.csv] [--SETTING VALUE ...]"
     listing = "\n".join(f"  {name:14}{each.question}" for name, each in EXPERIMENTS.items())
     parser.description = f"{parser.description}\n\nexperiments:\n{listing}"

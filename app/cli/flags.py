@@ -1,21 +1,69 @@
 """A flag for every setting, and the scenario that a file and those flags describe."""
 
 import argparse
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from beamcore import Scenario, load_plugin, load_scenario
-from beamcore.errors import InputError
+from beamcore.errors import InputError, nearest, quoted
 from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
 from beamcore.simulation import idle_in_words
 
 from ..ui.commands import flag_for
 
+if TYPE_CHECKING:
+    from ..lessons import Lesson
+
+_NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _METAVARS = {"number": "X", "integer": "N", "names": "A,B", "pair": "X,Y", "switch": "true|false"}
 
 
-def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+class Parser(argparse.ArgumentParser):
+    """A parser that accepts negative values, suggests flags, and raises `InputError`."""
+
+    def __init__(self, prog: str, description: str) -> None:
+        self._flags: list[str] = []
+        super().__init__(
+            prog,
+            description=description,
+            allow_abbrev=False,  # a new setting could make a script's abbreviation ambiguous
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    def add_argument(self, *names: str, group: Any = None, **options: Any) -> argparse.Action:
+        """Pass a flag's `group` here. A flag that is added to its group directly is refused."""
+        self._flags += [name for name in names if name.startswith("-")]
+        add = group.add_argument if group else super().add_argument
+        return add(*names, **options)
+
+    def read(self, words: Sequence[str]) -> argparse.Namespace:
+        """Parse the words that follow the command's name."""
+        flags = self._flags
+        joined: list[str] = []
+        for word in words:
+            name, _, value = word.partition("=")
+            if name in flags and value == "--":  # argparse would turn it into an empty list
+                self.error(f"{name}: expected one argument")
+            if joined and joined[-1] in flags and _NEGATIVE.match(word):
+                joined[-1] += f"={word}"  # argparse would take -3,4 or -1e-3 for a flag
+            elif name.startswith("-") and name not in (*flags, "-", "--") and "--" not in joined:
+                names = [flag.lstrip("-") for flag in flags if flag.startswith("--")]
+                hint = nearest(name.lstrip("-"), names).replace("mean ", "mean --")
+                raise InputError(
+                    f"There is no flag {quoted(name)}.{hint or f' See {self.prog} --help.'}"
+                )
+            else:
+                joined.append(word)
+        return self.parse_intermixed_args(joined)
+
+    def error(self, message: str) -> NoReturn:
+        message = re.sub(r"^argument (\S+):", r"\1:", message)[:300]
+        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def add_scenario_arguments(parser: Parser) -> None:
     parser.add_argument(
         "file", nargs="?", metavar="FILE.toml", help="A saved scenario. Flags override it."
     )
@@ -24,12 +72,12 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     add_setting_flags(parser, SETTINGS)
 
 
-def add_plugin_flag(parser: argparse.ArgumentParser, about: str) -> None:
+def add_plugin_flag(parser: Parser, about: str) -> None:
     about += " May be repeated."
     parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=about)
 
 
-def add_setting_flags(parser: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:
+def add_setting_flags(parser: Parser, settings: Mapping[str, Setting]) -> None:
     groups = {
         title: parser.add_argument_group(title)
         for title in dict.fromkeys(setting.group for setting in settings.values())
@@ -37,8 +85,9 @@ def add_setting_flags(parser: argparse.ArgumentParser, settings: Mapping[str, Se
     for key, setting in settings.items():
         # Values stay text here: a setting checks its own, and plug-ins are yet to add their names.
         alone: dict[str, Any] = {"nargs": "?", "const": "true"} if setting.kind == "switch" else {}
-        groups[setting.group].add_argument(
+        parser.add_argument(
             flag_for(key),
+            group=groups[setting.group],
             metavar=_METAVARS.get(setting.kind, setting.kind.upper()),
             help=_help(setting).replace("%", "%%"),
             **alone,
@@ -93,11 +142,7 @@ def _help(setting: Setting) -> str:
     return f"{setting.help} ({'; '.join(facts)})"
 
 
-if TYPE_CHECKING:
-    from ..lessons import Lesson
-
-
-def add_course_flags(parser: argparse.ArgumentParser) -> None:
+def add_course_flags(parser: Parser) -> None:
     about = "Add a folder of lessons. May be repeated."
     parser.add_argument(
         "--lessons", action="append", default=[], type=Path, metavar="DIR", help=about

@@ -17,14 +17,14 @@ from beamcore.scenario import SETTINGS
 
 from .computing import add_computing_arguments, compute
 from .destination import check_writable, write_table
-from .flags import add_setting_flags, given
+from .flags import Parser, add_setting_flags, given
 from .terminal import say
 
 _SEED = {"seed": SETTINGS["seed"]}
 _REPORT, _CLAIMS = "report.html", "claims.csv"
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--out", default="report", metavar="DIR", help="The folder to fill. (default: %(default)s)"
     )

@@ -21,7 +21,7 @@ from beamcore.simulation import (
 
 from ..ui.wording import size_of
 from .destination import STDOUT, check_writable, write_table
-from .flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
 
 #: Fewer than a row of a trace takes.
@@ -42,7 +42,7 @@ _COLUMNS = (
 )
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s [FILE.toml] [--json] [--out FILE.csv] [--SETTING VALUE ...]"
     parser.add_argument("--json", action="store_true", help="Print strict JSON, not a table.")
     parser.add_argument(

@@ -13,14 +13,14 @@ from beamcore import InputError
 from beamcore.errors import quoted
 
 from ..server.workers import usable_cores
-from .flags import add_course_flags, course_from
+from .flags import Parser, add_course_flags, course_from
 from .terminal import say
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 _USUAL_MOST_PROCESSES, _MOST_PROCESSES = 4, 32
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     add = parser.add_argument
     add("--port", default="5006", metavar="N", help="Default 5006. 0 takes any free port.")
     add("--open", action="store_true", help="Open the page in a browser.")

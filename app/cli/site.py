@@ -12,11 +12,11 @@ from threading import Thread
 from beamcore.errors import InputError, quoted
 
 from ..backend import WorkerError
-from .flags import add_course_flags, course_from
+from .flags import Parser, add_course_flags, course_from
 from .terminal import say, warn
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     about = "The folder to fill: a new one, or an earlier export. (default: %(default)s)"
     parser.add_argument("--out", default="site", metavar="DIR", help=about)
     add_course_flags(parser)

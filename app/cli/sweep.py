@@ -10,11 +10,11 @@ from beamcore.simulation import METRICS
 
 from .computing import add_computing_arguments, compute
 from .destination import STDOUT, check_writable, least_bytes, write_table
-from .flags import add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import warn
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s [FILE.toml] [--vary KEY=SPEC ...] [--SETTING VALUE ...]"
     default = " and ".join(f"{key}={values}" for key, values in DEFAULT_AXES.items())
     parser.add_argument(

@@ -1,1 +1,1 @@
-"""The dashboard for many viewers at once: the server, and the threads and processes it needs."""
+"""The dashboard for many viewers at once: the web server, and its threads and worker processes."""

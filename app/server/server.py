@@ -6,6 +6,7 @@ import signal
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
+from threading import Semaphore
 from typing import Any
 
 import psutil
@@ -16,14 +17,12 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
 from ..lessons import Lesson
-from .backend import JOB_CREWS
-from .balance import share_viewers_evenly
-from .login import auth_provider
-from .origins import allowed_origins, host_guard
+from .access import allowed_origins, auth_provider, host_guard
+from .backend import JOB_POOLS
 from .pages import Pages
 
 _FORGET_CLOSED_PAGES_MS = 5000
-_LOOK_FOR_PARENT_MS = 1000
+_CHECK_PARENT_MS = 1000
 
 
 def serve(
@@ -35,19 +34,18 @@ def serve(
     processes: int,
     announce: Callable[[Any], None],
 ) -> bool:
-    """Serve until Ctrl-C. It returns in every process, and gives True in the one that speaks."""
+    """Serve until Ctrl-C. Every forked process returns, and the first one returns True."""
     origins, parent = allowed_origins(origins), os.getpid()
     options: dict[str, Any] = {}
     if password:
         options = {"auth_provider": auth_provider(password), "cookie_secret": secrets.token_hex()}
     application: Any = Application(FunctionHandler(Pages(lessons).fill))
-    # A fork that starts after Ctrl-C, or is still starting, learns of it from here.
-    endings_heard: list[int] = []
+    # A process that is forked after Ctrl-C, or is still starting, finds the signal in this list.
+    signals_received: list[int] = []
     if processes > 1:
-        share_viewers_evenly(processes)
-        JOB_CREWS.turns.share_with_forks()
-        _on_ending(partial(_stop_children, endings_heard))
-    # With several processes, the first stays in here until the others have ended.
+        JOB_POOLS.semaphore = Semaphore(1)  # one job a process, because each job uses every core
+        _on_stop_signal(partial(_stop_children, signals_received))
+    # With several processes, the parent stays in this call until its forks have exited.
     server: Any = get_server(
         {"app": application},
         port=port,
@@ -64,33 +62,33 @@ def serve(
         if not loop.is_closed():
             loop.call_soon_threadsafe(loop.stop)  # between two callbacks, not in the middle of one
 
-    def follow_parent() -> None:
+    def stop_if_orphaned() -> None:
         if os.getppid() != parent:
             stop()
 
     try:
-        _on_ending(stop)
-        if endings_heard:
+        _on_stop_signal(stop)
+        if signals_received:
             return not task_id()
         if processes > 1:
-            PeriodicCallback(follow_parent, _LOOK_FOR_PARENT_MS).start()
+            PeriodicCallback(stop_if_orphaned, _CHECK_PARENT_MS).start()
         server.start()
         if not task_id():
             announce(server.io_loop)
         server.io_loop.start()
     finally:
-        # A fork hears Ctrl-C from the terminal and from its parent. The second must not kill it.
-        _on_ending(signal.SIG_IGN)
+        # A fork gets Ctrl-C from the terminal and again from its parent, and must survive both.
+        _on_stop_signal(signal.SIG_IGN)
     return not task_id()
 
 
-def _on_ending(handler: Any) -> None:
-    for ending in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(ending, handler)
+def _on_stop_signal(handler: Any) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, handler)
 
 
-def _stop_children(heard: list[int], ending: int, _frame: object) -> None:
-    heard.append(ending)
+def _stop_children(received: list[int], number: int, _frame: object) -> None:
+    received.append(number)
     for child in psutil.Process().children():
         with suppress(psutil.Error):
             child.send_signal(signal.SIGINT)

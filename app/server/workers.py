@@ -1,120 +1,174 @@
-"""Local worker processes that can be stopped at once and never outlive their parent."""
+"""A pool of local worker processes, which can be killed in the middle of a task.
 
+Each worker runs this module, reads pickled tasks from one pipe, and writes results to another.
+The pools of `multiprocessing` do not fit: their workers import `__main__` again, which would run a
+user's script a second time.
+"""
+
+import math
 import os
-import signal
-import threading
-import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, InvalidStateError
-from contextlib import contextmanager, suppress
-from multiprocessing import resource_tracker
-from typing import Any
-from weakref import WeakSet
+import pickle
+import subprocess
+import sys
+import traceback
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Thread
+from typing import IO, Any
 
 import psutil
-from loky import ProcessPoolExecutor, cpu_count
 
 MAX_WORKERS = 256
-_ONE_THREAD = {
+MAX_NICENESS = 19
+_ONE_BLAS_THREAD = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
-    "VECLIB_MAXIMUM_THREADS": "1",  # Apple's Accelerate, which threadpoolctl cannot reach
+    "VECLIB_MAXIMUM_THREADS": "1",  # Apple's Accelerate, which threadpoolctl cannot limit
 }
-_NICEST = 19
-_STARTED: "WeakSet[Workers]" = WeakSet()
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
 def usable_cores() -> int:
-    return int(cpu_count())
+    """The number of cores that this process may use, within any quota of a container."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    with suppress(OSError, ValueError):  # without a quota, the file is missing or says "max"
+        quota, period = map(int, _CPU_QUOTA.read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
 
 
-class Workers(ProcessPoolExecutor):
-    """A process pool. At a `niceness` of 19 it gets only the CPU time that nothing else wants."""
+class WorkerPool(Executor):
+    """If a worker dies or is killed, its tasks raise `BrokenExecutor`."""
 
+    #: This tells a job that it can pass large files to the workers through the disk.
     on_this_machine = True
 
     def __init__(self, count: int, niceness: int = 0) -> None:
-        super().__init__(
-            count, initializer=_prepare, initargs=(os.getpid(), niceness), env=_ONE_THREAD
-        )
-        self._killing = threading.Lock()
+        self._tasks: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
+        self._killed = False
+        self._processes = [_start_worker(niceness) for _ in range(count)]
+        for process in self._processes:
+            Thread(target=self._feed, args=[process], daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return all(process.poll() is None for process in self._processes)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        with _interrupts_held():  # workers start here, and would report a Ctrl-C as they load
-            future = super().submit(fn, *args, **kwargs)
-        if self not in _STARTED:
-            _STARTED.add(self)
-            # Each pool has just asked loky to wait at exit for every task. A later hook runs first.
-            threading._register_atexit(_kill_all)  # type: ignore[attr-defined]
-        # Before it kills its workers, loky fails every waiting future. It would trip over a
-        # cancelled one, and leave them running.
-        future.set_exception = _unless_cancelled(future.set_exception)
+        future: Future[Any] = Future()
+        self._tasks.put((future, partial(fn, *args, **kwargs)))
+        if self._killed:  # checked after `put`, because another thread may call `kill` meanwhile
+            raise BrokenExecutor
         return future
 
     def kill(self) -> None:
-        """End the workers, even in the middle of a task."""
-        with self._killing:
-            queue = getattr(self, "_call_queue", None)
-            self.shutdown(kill_workers=True)
-        if queue and (feeder := getattr(queue, "_thread", None)):
-            # A thread that was sending a large task would wait for ever, and hold two copies of it.
-            queue._reader.close()
-            # loky does not wait for that thread, which frees the queue's locks. An exit in the
-            # middle of that would be reported as a leak.
-            feeder.join(1)
+        """Kill the workers, without waiting for them to exit."""
+        self._killed = True
+        for process in self._processes:
+            process.kill()
+            self._tasks.put(None)
 
     def __exit__(self, *exception: object) -> None:
         self.kill()
+        for process in self._processes:
+            process.wait()
+
+    def _feed(self, process: subprocess.Popen[bytes]) -> None:
+        """Give queued tasks to one worker, until `kill` queues a None."""
+        with suppress(OSError), process:  # closing a dead worker's pipe can fail
+            while queued := self._tasks.get():
+                complete(queued[0], partial(_call_in_worker, process, queued[1]))
+                del queued  # the task may hold a large file
 
 
-def _kill_all() -> None:
-    for workers in list(_STARTED):
-        workers.kill()
+def complete(future: Future[Any], work: Callable[[], Any]) -> None:
+    """Do `work` and give its result or error to `future`, unless the future was cancelled."""
+    if future.set_running_or_notify_cancel():
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+            del future  # a reference cycle through the traceback would keep `work` in memory
 
 
-def _unless_cancelled(fail: Callable[[BaseException], None]) -> Callable[[BaseException], None]:
-    def fail_quietly(error: BaseException) -> None:
-        with suppress(InvalidStateError):
-            fail(error)
+def _start_worker(niceness: int) -> subprocess.Popen[bytes]:
+    # Ctrl-C is for the parent to handle, so each worker gets a process group of its own.
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, str(niceness)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=None if sys.__stderr__ else subprocess.DEVNULL,
+        env=os.environ | _ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        process_group=0,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
+    )
 
-    return fail_quietly
 
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """Hold Ctrl-C back from this thread, and from any process that it starts."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    resource_tracker.ensure_running()  # now, because starting it would let Ctrl-C through again
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+def _call_in_worker(process: Any, task: Callable[[], Any]) -> Any:
+    request = pickle.dumps(task)
     try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        _send(request, process.stdin)
+        reply = pickle.load(process.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
+        raise BrokenExecutor("A worker process died.") from None
+    result, error = pickle.loads(reply)
+    if error is not None:
+        raise error
+    return result
 
 
-def _prepare(parent: int, niceness: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+def _send(message: bytes, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe)  # this second pickle only marks where the message ends
+    pipe.flush()
+
+
+def _run_worker(niceness: int) -> None:
+    # The pipes move away from the standard streams, because a plug-in may print or read.
+    from_parent, to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
     if niceness:
         _lower_priority(niceness)
-    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    Thread(target=_receive, args=[from_parent, requests], daemon=True).start()
+    try:
+        while True:
+            _send(_reply_to(requests.get()), to_parent)
+    except OSError:  # the parent has exited
+        os._exit(1)
+
+
+def _receive(pipe: IO[bytes], requests: SimpleQueue[bytes]) -> None:
+    """The pipe closes when the parent exits or is killed. The worker then exits, even in a task."""
+    try:
+        while True:
+            requests.put(pickle.load(pipe))
+    finally:
+        os._exit(1)
+
+
+def _reply_to(request: bytes) -> bytes:
+    try:
+        return pickle.dumps((pickle.loads(request)(), None))
+    except Exception as error:
+        error.add_note(f"In the worker process:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
 
 
 def _lower_priority(niceness: int) -> None:
     if not psutil.WINDOWS:
         os.nice(niceness)
-    elif niceness == _NICEST:
+    elif niceness == MAX_NICENESS:
         psutil.Process().nice(psutil.IDLE_PRIORITY_CLASS)
     else:
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
 
 
-def _leave_with(parent_id: int) -> None:
-    """Not by `os.getppid`, which on Windows goes on naming a parent that has died."""
-    with suppress(psutil.NoSuchProcess):
-        parent = psutil.Process(parent_id)
-        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.5)
-    os._exit(1)
+if __name__ == "__main__":
+    _run_worker(int(sys.argv[1]))

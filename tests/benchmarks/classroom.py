@@ -1,4 +1,4 @@
-"""A class on one server, over loopback: one real browser, and light viewers for the rest."""
+"""A class on one server, over loopback: one real browser, and light viewers for the others."""
 
 import asyncio
 import time
@@ -87,8 +87,8 @@ async def long_sweep(server):
     return [viewer]
 
 
-async def lecture(server, size, nuisance=None, playing=None):
-    """The seconds until all were playing, and then each one's share while `nuisance` goes on."""
+async def lecture(server, size, heavy_use=None, playing=None):
+    """The seconds until all were playing, and then each one's share during `heavy_use`."""
     start, settled, over, waits = time.monotonic(), asyncio.Event(), asyncio.Event(), []
 
     async def attend():
@@ -105,9 +105,9 @@ async def lecture(server, size, nuisance=None, playing=None):
     await asyncio.wait([shares, asyncio.create_task(settled.wait())], return_when="FIRST_COMPLETED")
     if playing:
         playing.set()
-    culprits = await nuisance(server) if nuisance else await asyncio.sleep(PLAYING_S, [])
+    heavy_viewers = await heavy_use(server) if heavy_use else await asyncio.sleep(PLAYING_S, [])
     over.set()
-    for viewer in culprits:
+    for viewer in heavy_viewers:
         viewer.leave()
     return max(waits), await shares
 
@@ -135,17 +135,17 @@ def measure_class(browser, size):
         assert not server.errors, server.log
 
 
-def measure_nuisances():
-    nuisances = {
+def measure_heavy_uses():
+    heavy_uses = {
         "a costly link": costly_link,
         "a 20 MB GPX file": partial(large_upload, content=big_gpx()),
         "five files of 2 MB": partial(five_files, content=big_table(45_000)),
         "jobs on a 22 MB table": partial(job_on_a_file, content=big_table(470_000)),
         "a long sweep": long_sweep,
     }
-    for name, nuisance in nuisances.items():
+    for name, heavy_use in heavy_uses.items():
         with Server() as server, ThreadPoolExecutor(1) as others:
-            light, peak = others.submit(asyncio.run, lecture(server, 29, nuisance)), 0
+            light, peak = others.submit(asyncio.run, lecture(server, 29, heavy_use)), 0
             while not light.done():
                 peak = max(peak, megabytes(server))
                 time.sleep(0.5)
@@ -175,5 +175,5 @@ def main():
     with chromium() as browser:
         for size in (30, 45, 60):
             measure_class(browser, size)
-    measure_nuisances()
+    measure_heavy_uses()
     measure_memory()

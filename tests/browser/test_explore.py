@@ -33,11 +33,11 @@ def start_long_job(tab, server):
 
 
 def busy_workers(server):
-    """Those of the newest crew but the one that draws, which is told by its libraries."""
+    """Those of the newest pool but the one that draws, which is told by its libraries."""
     return [
         process
         for process in server.descendants()
-        if "LokyProcess" in " ".join(process.cmdline())
+        if "beamcore_app.server.workers" in process.cmdline()
         and not any("contourpy" in mapping.path for mapping in process.memory_maps())
     ]
 
@@ -111,8 +111,8 @@ def test_a_job_ends_when_it_is_cancelled_or_its_worker_dies_or_its_viewer_leaves
         wait_until(lambda: not any(worker.is_running() for worker in workers))
 
 
-def test_jobs_take_turns_across_processes_and_cancelling_one_that_waits_harms_no_other(new_tab):
-    with Server("--processes", 2) as server:
+def test_jobs_take_turns_and_cancelling_one_that_waits_harms_no_other(new_tab):
+    with Server("--processes", 1) as server:
         tabs = [new_tab(server) for _ in range(MAX_JOBS + 1)]
         for tab in tabs:
             explore(tab, "slots=20&trials=2").fill(".entry.slots input", "1000")

@@ -9,8 +9,7 @@ import pytest
 import beamcore
 from beamcore import Scenario
 from beamcore.scenario.settings import SETTINGS, as_text
-from beamcore_app.cli.dispatch import Parser
-from beamcore_app.cli.flags import add_scenario_arguments, scenario_from
+from beamcore_app.cli.flags import Parser, add_scenario_arguments, scenario_from
 
 ASSETS = Path(__file__).parents[3] / "assets"
 SHORT = "run --slots 30 --trackers recursive"

@@ -10,7 +10,7 @@ from bokeh.util.token import generate_jwt_token, generate_session_id
 from tornado.httpclient import HTTPRequest
 from tornado.websocket import websocket_connect
 
-from beamcore_app.server.strangers import is_shared
+from beamcore_app.server.access import is_shared
 from tests.browser.harness import PATIENCE_S, Server
 
 REMEDY = b"beamcore serve --lan"
