@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .explore.stills import plot
+    from .explore.static_plots import plot
     from .notebook import Dashboard
 
 __all__ = ["Dashboard", "plot"]
-_HOMES = {"Dashboard": ".notebook", "plot": ".explore.stills"}
+_HOMES = {"Dashboard": ".notebook", "plot": ".explore.static_plots"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,7 @@
-"""Where a chart's values lie on its figure, and the way back from a tap to its point.
+"""The ranges and ticks of a chart's axes, and the point that lies under a tap.
 
-A heat map has its cells at 0, 1, 2… on both axes, and their values as tick labels. That serves
-even, logarithmic, uneven and named axes alike, and a tap is always a pair of numbers.
+A heat map has its cells at 0, 1, 2… on both axes, with the values as tick labels. That suits
+linear, logarithmic, uneven and categorical axes alike, and a tap is always a pair of numbers.
 """
 
 import math
@@ -17,7 +17,7 @@ from beamcore.physics import Reals
 
 @dataclass(frozen=True)
 class AxisRange:
-    """The span of an axis. What cannot be placed on it becomes NaN, which is not drawn."""
+    """The span of an axis. A value that the axis cannot show becomes NaN, which is not drawn."""
 
     low: float
     high: float
@@ -30,8 +30,8 @@ class AxisRange:
         log = log and bool(positive)
         places = np.log10(positive) if log else np.array(finite or [0, 1])
         low, high = places.min(), places.max()
-        round_one_value = 0.5 if log else abs(low) / 10 or 1
-        pad = margin * (high - low) if high > low else round_one_value
+        single_value_pad = 0.5 if log else abs(low) / 10 or 1
+        pad = margin * (high - low) if high > low else single_value_pad
         ends = np.array([low - pad, high + pad])
         low, high = (10**ends if log else ends).tolist()
         return cls(low, high, log)
@@ -54,7 +54,7 @@ class AxisRange:
             if self.low <= place <= self.high
         ]
 
-    def share(self, values: Any) -> Reals:
+    def fraction(self, values: Any) -> Reals:
         """How far along the axis values lie, from 0 to 1."""
         scale = np.log if self.log else np.asarray
         low, high = scale([self.low, self.high])
@@ -70,10 +70,13 @@ def point_at(chart: Chart, x: float, y: float) -> Point | None:
         cells = chart.series[row].points if 0 <= row < len(chart.series) else ()
         return cells[column] if 0 <= column < len(cells) else None
     points = [p for series in chart.series if series.style != "theory" for p in series.points]
-    across, up = axes_of(chart)
+    x_axis, y_axis = axes_of(chart)
     distances = np.hypot(
-        2 * (across.share([p.x for p in points]) - across.share(x)),  # about twice as wide as tall
-        up.share([p.estimate.value for p in points]) - up.share(y),
+        2
+        * (
+            x_axis.fraction([p.x for p in points]) - x_axis.fraction(x)
+        ),  # the aspect ratio is about 2
+        y_axis.fraction([p.estimate.value for p in points]) - y_axis.fraction(y),
     )
     return points[int(np.nanargmin(distances))] if np.isfinite(distances).any() else None
 
@@ -93,7 +96,7 @@ def axes_of(chart: Chart) -> tuple[AxisRange, AxisRange]:
 
 
 def cell_ticks(values: Sequence[float | str]) -> list[tuple[int, str]]:
-    """Every name, or evenly spaced numbers that are as round as they can be."""
+    """Ticks for a heat map: every category, or the evenly spaced numbers with the fewest digits."""
     ticks = list(enumerate(map(tick_label, values)))
     if isinstance(values[0], str) or len(ticks) <= 8:
         return ticks

@@ -1,4 +1,4 @@
-"""Charts as Bokeh documents. Only the process that draws them pays for importing HoloViews."""
+"""Charts as Bokeh documents. Only the process that draws them imports HoloViews."""
 
 import gc
 import json
@@ -12,8 +12,8 @@ from beamcore.experiments.runner import Chart, Point, theory_curve
 from ..ui.wording import describe_changes
 
 
-def for_travel(chart: Chart) -> tuple[Chart, str]:
-    """The chart without its points' own scenarios, which are slow to send, and what they share."""
+def without_scenarios(chart: Chart) -> tuple[Chart, str]:
+    """The chart without its points' scenarios, which are slow to send, and the shared settings."""
     blank = Scenario()
     series = [
         replace(series, points=[Point(p.x, p.estimate, blank) for p in series.points])
@@ -34,7 +34,7 @@ def documents(charts: Sequence[tuple[Chart, str]], dark: bool) -> list[str]:
 
 @cache
 def warm_up() -> None:
-    """For a worker that is to draw."""
+    """Import the drawing libraries in a worker, by drawing a small chart."""
     chart = Chart("", "x", "y", [theory_curve("y = x", [0, 1], [0, 1], Scenario())])
     documents([(chart, "")], False)
-    gc.freeze()  # or each drawing would sweep the libraries' objects for garbage, many times
+    gc.freeze()  # otherwise each drawing would scan the libraries' objects for garbage

@@ -33,7 +33,7 @@ _MOST_NUMBERED_CELLS = 130
 
 
 @dataclass(frozen=True)
-class _Theme:
+class _ChartTheme:
     dark: bool
     paper: str
     ink: str
@@ -41,12 +41,12 @@ class _Theme:
     grid: str
 
 
-_LIGHT = _Theme(False, "#ffffff", "#1c2430", "#566170", "#e6e9ee")
-_DARK = _Theme(True, "#171c24", "#e8ecf2", "#a6b0be", "#2d3542")
+_LIGHT = _ChartTheme(False, "#ffffff", "#1c2430", "#566170", "#e6e9ee")
+_DARK = _ChartTheme(True, "#171c24", "#e8ecf2", "#a6b0be", "#2d3542")
 
 
 def figure(chart: Chart, *, dark: bool = False, settings: str = "") -> hv.Overlay:
-    """The chart, as wide as its container. It states `settings`, or else its points' own."""
+    """The chart, as wide as its container. The caption lists `settings`, or the chart's own."""
     theme = _DARK if dark else _LIGHT
     layers, options = (_heat_map if chart.heat else _curves)(chart, theme)
     caption = [_caption(chart), *_wrapped(settings or describe_changes(chart.settings))]
@@ -56,32 +56,32 @@ def figure(chart: Chart, *, dark: bool = False, settings: str = "") -> hv.Overla
         responsive=True,
         shared_axes=False,
         toolbar="right",
-        hooks=[partial(_dress, chart, "\n".join(caption), theme)],
+        hooks=[partial(_apply_theme, chart, "\n".join(caption), theme)],
         **{"xlabel": chart.x_label, "ylabel": chart.y_label} | options,
     )
 
 
-def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
-    across, up = axes_of(chart)
+def _curves(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[str, Any]]:
+    x_axis, y_axis = axes_of(chart)
     layers = []
     if chart.levels:
-        rules = [[(across.low, level), (across.high, level)] for level in chart.levels]
+        rules = [[(x_axis.low, level), (x_axis.high, level)] for level in chart.levels]
         layers.append(_styled(hv.Path(rules), color=theme.faint, line_width=1, line_dash="dashed"))
     # The first series lies over the others, and the thin line of theory over all.
     top_first = sorted(chart.series, key=lambda series: series.style != "theory")
     for series in reversed(top_first):
-        layers += _series_layers(series, across, up, theme)
-    layers += _marks(chart, up, theme)
+        layers += _series_layers(series, x_axis, y_axis, theme)
+    layers += _marks(chart, y_axis, theme)
     labels = {series.label for series in chart.series}
     columns = max(_CHARACTERS_ACROSS // (max(map(len, labels), default=0) + 6), 1)
     return layers or [hv.Curve([])], {
         "height": _HEIGHT + _LEGEND_ROW * math.ceil(len(labels) / columns),
-        "xlim": (across.low, across.high),
-        "ylim": (up.low, up.high),
-        "logx": across.log,
-        "logy": up.log,
-        "xticks": across.ticks(),
-        "yticks": up.ticks(),
+        "xlim": (x_axis.low, x_axis.high),
+        "ylim": (y_axis.low, y_axis.high),
+        "logx": x_axis.log,
+        "logy": y_axis.log,
+        "xticks": x_axis.ticks(),
+        "yticks": y_axis.ticks(),
         "show_grid": True,
         "legend_position": "bottom",
         "legend_cols": columns,
@@ -89,25 +89,26 @@ def _curves(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, An
 
 
 def _series_layers(
-    series: Series, across: AxisRange, up: AxisRange, theme: _Theme
+    series: Series, x_axis: AxisRange, y_axis: AxisRange, theme: _ChartTheme
 ) -> Iterator[hv.Element]:
     if not series.points:
         return
-    xs = across.shown([point.x for point in series.points])
+    xs = x_axis.shown([point.x for point in series.points])
     values = np.array([point.estimate.value for point in series.points])
     lows, highs = np.array([point.estimate.error_bar for point in series.points]).T
-    ys, lows, highs = up.shown(values), np.maximum(lows, up.low), np.minimum(highs, up.high)
-    colour, dash = _look(series, theme)
-    table = {"x": xs, "y": ys, "reading": [f"{p.estimate:.4g}" for p in series.points]}
+    ys = y_axis.shown(values)
+    lows, highs = np.maximum(lows, y_axis.low), np.minimum(highs, y_axis.high)
+    colour, dash = _colour_and_dash(series, theme)
+    table = {"x": xs, "y": ys, "estimate": [f"{p.estimate:.4g}" for p in series.points]}
     table["series"] = [series.label] * len(xs)
-    data = {"data": table, "kdims": ["x"], "vdims": ["y", "reading", "series"]}
-    tips = [("Of", "@series"), ("At", "@x{%.4g}"), ("Value", "@reading")]
+    data = {"data": table, "kdims": ["x"], "vdims": ["y", "estimate", "series"]}
+    tips = [("Series", "@series"), ("At", "@x{%.4g}"), ("Value", "@estimate")]
     hover = [HoverTool(tooltips=tips, formatters={"@x": "printf"}, visible=False)]
-    known = np.isfinite(xs + ys) & [_has_bar(point, up.log) for point in series.points]
+    known = np.isfinite(xs + ys) & [_has_bar(point, y_axis.log) for point in series.points]
     if series.style == "bars":
         half = 0.46 * float(np.diff(xs).min()) if len(xs) > 1 else 0.5
         boxes = table | {"x0": xs - half, "y0": np.zeros(len(xs)), "x1": xs + half, "y1": ys}
-        bars = hv.Rectangles(boxes, vdims=["x", "reading", "series"], label=series.label)
+        bars = hv.Rectangles(boxes, vdims=["x", "estimate", "series"], label=series.label)
         yield _styled(bars, color=colour, alpha=0.45, line_width=0, tools=hover)
     few = series.style == "points" and len(xs) <= _MOST_ERROR_BARS
     if known.any() and (few or series.style == "bars"):
@@ -138,13 +139,13 @@ def _series_layers(
         )
 
 
-def _marks(chart: Chart, up: AxisRange, theme: _Theme) -> Iterator[hv.Element]:
-    """A ring round each marked point, with a plumb line to the axis."""
+def _marks(chart: Chart, y_axis: AxisRange, theme: _ChartTheme) -> Iterator[hv.Element]:
+    """A ring around each marked point, with a vertical line down to the x axis."""
     marked = [
-        (x, y, x, up.low, _look(chart.series[index], theme)[0])
+        (x, y, x, y_axis.low, _colour_and_dash(chart.series[index], theme)[0])
         for index, x in chart.marks.items()
         for point in chart.series[index].points
-        if point.x == x and math.isfinite(y := float(up.shown(point.estimate.value)))
+        if point.x == x and math.isfinite(y := float(y_axis.shown(point.estimate.value)))
     ]
     if marked:
         lines = hv.Segments(marked, vdims=["colour"])
@@ -153,12 +154,12 @@ def _marks(chart: Chart, up: AxisRange, theme: _Theme) -> Iterator[hv.Element]:
         yield _styled(rings, size=14, fill_alpha=0, line_color="colour", line_width=1.5)
 
 
-def _look(series: Series, theme: _Theme) -> tuple[str, list[int]]:
+def _colour_and_dash(series: Series, theme: _ChartTheme) -> tuple[str, list[int]]:
     if series.style == "theory":
         return theme.ink, []
     style = style_of(series.tracker or list(TRACKERS)[series.variant % len(TRACKERS)])
     colour = style.dark if theme.dark else style.light
-    if series.tracker and series.variant:  # the tracker's own hue, paler and deeper in turn
+    if series.tracker and series.variant:  # the tracker's own hue, alternately lighter and darker
         colour = _blend(colour, theme.paper if series.variant % 2 else theme.ink)
     return colour, [round(length * _LINE_WIDTH) for length in style.dash]
 
@@ -168,7 +169,7 @@ def _blend(colour: str, tint: str) -> str:
     return "#" + bytes(round(0.6 * own + 0.4 * other) for own, other in pairs).hex()
 
 
-def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, Any]]:
+def _heat_map(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[str, Any]]:
     xs, ys = [point.x for point in chart.series[0].points], [row.y for row in chart.series]
     values = np.array([[point.estimate.value for point in row.points] for row in chart.series])
     scale = AxisRange.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
@@ -179,15 +180,15 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
         "x1": columns + 0.5,
         "y1": rows + 0.5,
         "value": scale.shown(values.ravel()),
-        "across": [tick_label(x) for _ in ys for x in xs],
-        "up": [tick_label(y) for y in ys for _ in xs],
-        "reading": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
+        "x_text": [tick_label(x) for _ in ys for x in xs],
+        "y_text": [tick_label(y) for y in ys for _ in xs],
+        "estimate": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
     }
-    # Names need no axis label, and take so much width that the colour bar goes underneath.
-    named, crowded = isinstance(ys[0], str), len(xs) > 8
-    tips = [(chart.x_label, "@across"), (chart.y_label, "@up"), (chart.heat, "@reading")]
+    # Categories need no axis label, and take so much width that the colour bar goes underneath.
+    named, many_columns = isinstance(ys[0], str), len(xs) > 8
+    tips = [(chart.x_label, "@x_text"), (chart.y_label, "@y_text"), (chart.heat, "@estimate")]
     cells = _styled(
-        hv.Rectangles(table, vdims=["value", "across", "up", "reading"]),
+        hv.Rectangles(table, vdims=["value", "x_text", "y_text", "estimate"]),
         color="value",
         line_color="value",  # or hairlines show between the cells
         cmap=list(Viridis256),
@@ -202,21 +203,23 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
     layers = [cells, *_contours(np.array(chart.perfect_shares or values), chart.levels)]
     if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= (10 if named else 8):
         texts = [_cell_text(value, scale) for value in values.ravel()]
-        if crowded:  # a phone has room for three characters
+        if many_columns:  # a phone has room for three characters
             texts = [text.removeprefix("0").replace("1.00", "1") for text in texts]
-        shares = np.nan_to_num(scale.share(values.ravel())).clip(0, 1)
+        shares = np.nan_to_num(scale.fraction(values.ravel())).clip(0, 1)
         inks = np.where(shares > 0.5, "#000000", "#ffffff")
         # Each number stands on a patch of its cell's colour, behind which the contour passes.
-        backs = [Viridis256[min(int(256 * share), 255)] for share in shares]
-        numbers = hv.Labels((columns, rows, texts, inks, backs), vdims=["text", "ink", "back"])
+        backgrounds = [Viridis256[min(int(256 * share), 255)] for share in shares]
+        numbers = hv.Labels(
+            (columns, rows, texts, inks, backgrounds), vdims=["text", "ink", "back"]
+        )
         patch = (
             {"background_fill_color": "back", "background_fill_alpha": 1} if chart.levels else {}
         )
-        size = "11px" if crowded else "12px"
+        size = "11px" if many_columns else "12px"
         layers.append(_styled(numbers, text_font_size=size, text_color="ink", **patch))
     return layers, {
         "height": max(_HEIGHT, 200 + 28 * len(ys)) if named else _HEIGHT,
-        **({"xlabel": "", "ylabel": "", "xrotation": 60 if crowded else 40} if named else {}),
+        **({"xlabel": "", "ylabel": "", "xrotation": 60 if many_columns else 40} if named else {}),
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
         "xticks": cell_ticks(xs),
@@ -226,7 +229,7 @@ def _heat_map(chart: Chart, theme: _Theme) -> tuple[list[hv.Element], dict[str, 
 
 
 def _contours(values: Reals, levels: Sequence[float]) -> Iterator[hv.Element]:
-    # The outer cells are repeated on the frame, so that a contour runs right up to it.
+    # The outer cells are repeated on the frame, so that a contour runs to the frame's edge.
     ys, xs = ([-0.5, *range(count), count - 0.5] for count in values.shape)
     generator = contour_generator(xs, ys, np.ma.masked_invalid(np.pad(values, 1, "edge")))
     if lines := [line for level in levels for line in generator.lines(level)]:
@@ -245,7 +248,7 @@ def _cell_text(value: float, scale: AxisRange) -> str:
 
 
 def _styled(element: hv.Element, **options: Any) -> hv.Element:
-    # The figure's ranges are set by hand, so HoloViews is spared working out each layer's.
+    # The figure's ranges are set by hand, so HoloViews need not compute them for each layer.
     return element.opts(
         backend="bokeh", show_legend=bool(element.label), apply_ranges=False, **options
     )
@@ -266,12 +269,12 @@ def _caption(chart: Chart) -> str:
 
 
 def _has_bar(point: Point, log_y: bool) -> bool:
-    """On a log axis, an error that rare trials carry would have a bar that spans decades."""
+    """On a log axis, a heavy-tailed error gets no bar, because the bar would span decades."""
     return math.isfinite(point.estimate.high if log_y else point.estimate.error_bar[1])
 
 
 def _wrapped(settings: str) -> list[str]:
-    """In lines that a phone can show, which break between two settings."""
+    """Wrap the settings into lines that fit a phone, breaking only between two settings."""
     lines: list[str] = []
     for setting in filter(None, settings.split(", ")):
         if lines and len(lines[-1]) + len(setting) < _CHARACTERS_ACROSS - 6:
@@ -281,8 +284,10 @@ def _wrapped(settings: str) -> list[str]:
     return lines
 
 
-def _dress(chart: Chart, caption: str, theme: _Theme, plot: Any, _element: hv.Overlay) -> None:
-    """Type and colours, set on the Bokeh figure so that they hold under any page's theme."""
+def _apply_theme(
+    chart: Chart, caption: str, theme: _ChartTheme, plot: Any, _element: hv.Overlay
+) -> None:
+    """Set fonts and colours on the Bokeh figure itself, so that no page's theme overrides them."""
     fig = plot.state
     if "caption" not in plot.handles:
         plot.handles["caption"] = Title(text_font_size="12px", text_font_style="normal", standoff=8)
@@ -295,7 +300,7 @@ def _dress(chart: Chart, caption: str, theme: _Theme, plot: Any, _element: hv.Ov
         outline_line_color=None,
         output_backend="canvas",
     )
-    for renderer in fig.renderers:  # never used, and most of the models that Bokeh would send
+    for renderer in fig.renderers:  # these unused glyphs would be most of the models sent
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         if isinstance(renderer.glyph, Text):
             renderer.glyph.update(padding=4)  # HoloViews takes `padding` to mean that of the axes

@@ -1,4 +1,4 @@
-"""The Explore form: what to sweep or an experiment's options, and how much of it."""
+"""The Explore form: a sweep's axes or an experiment's options, and the size of the job."""
 
 from html import escape
 from typing import Any
@@ -39,8 +39,8 @@ _RANGES = DEFAULT_AXES | {
 
 class Form(Part):
     SWEEP = (
-        "Free sweep",
-        "Any metric against one setting, or over two. All other settings stay as they are.",
+        "Parameter sweep",
+        "Plot any metric against one or two settings. All other settings stay as they are.",
     )
 
     def __init__(self) -> None:
@@ -55,7 +55,12 @@ class Form(Part):
             **styled("entry metric", "What to measure at each point."),
         )
         self.sizes = (
-            _text("Trials", "", "trials", "Runs behind each point. More give shorter error bars."),
+            _text(
+                "Trials",
+                "",
+                "trials",
+                "The number of runs at each point. More trials give shorter error bars.",
+            ),
             _text("Slots", "", "slots", "The length of each run."),
         )
 
@@ -80,7 +85,7 @@ class Form(Part):
         self.suggest_sizes(scenario)
 
     def suggest_sizes(self, scenario: Scenario) -> None:
-        """An empty field takes the scenario's size, or failing that, the experiment's own."""
+        """An empty field takes the scenario's size, or otherwise the experiment's default."""
         experiment, (trials, slots) = EXPERIMENTS.get(self.experiment), self.sizes
         own = experiment.draft[0] if experiment else sweep_trials(scenario)
         trials.placeholder = str(scenario.changes().get("trials", own))
@@ -109,12 +114,12 @@ def _text(label: str, value: str, classes: str, help: str) -> pn.widgets.TextInp
 def _axis(number: int, key: str, values: str) -> tuple[pn.widgets.Select, pn.widgets.TextInput]:
     options = {SETTINGS[key].label: key for key in SWEEPABLE}
     setting = pn.widgets.Select(
-        label="And up" if number else "Across",
+        label="Vertical axis" if number else "Horizontal axis",
         options=({"nothing (curves)": ""} if number else {}) | options,
         value=key,
-        **styled("entry axis", "The setting to vary. One gives curves, and two a heat map."),
+        **styled("entry axis", "The setting to vary. One axis gives curves, and two a heat map."),
     )
-    about = "A range such as 0:10:6, one of even ratios such as 1:100:5:log, or a list such as 4,8."
+    about = "A range such as 0:10:6, a logarithmic range such as 1:100:5:log, or a list: 4,8,16."
     field = _text("from:to:count", values, "range", about)
 
     def suggest(event: Any) -> None:

@@ -1,4 +1,4 @@
-"""What the Explore form asks for, as a job of a size that a page may run."""
+"""Turns the Explore form into a job, and refuses a job that is too large for a page."""
 
 from collections.abc import Mapping
 from math import prod
@@ -15,7 +15,7 @@ from ..backend import Limits
 from ..ui.commands import flag, shell_command
 
 _FEWEST_TRIALS, _MOST_TRIALS = 2, 10
-#: The work of one slot of a sweep's point that is done in a few seconds, as `Limits` counts it.
+#: The work for each slot and point, in the units of `Limits`, at which a sweep takes a few seconds.
 _USUAL_SLOT_COST = 250
 
 
@@ -28,7 +28,7 @@ class TooLarge(InputError):
 def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple[Job, str]:
     """The job, and the command that gives the same result."""
     sizes = {key: form[key] for key in ("trials", "slots") if str(form.get(key, "")).strip()}
-    if current.motion in ROUTES:  # its trackers stay, though a study may take another motion
+    if current.motion in ROUTES:  # keep the route's trackers, even if a study changes the motion
         current = current.replace(trackers=current.trackers)
     if form["name"] == "sweep":
         plan, command = _sweep_plan(form, current, sizes, limits)
@@ -52,7 +52,7 @@ def _sweep_plan(
     if len(axes) < len(form["axes"]):
         raise InputError("Both axes vary the same setting. Choose another for one of them.")
     grids = {key: axis_values(key, values) for key, values in axes.items()}
-    # A page may hold settings that the command would refuse. The grid's corners tell which.
+    # A page may hold settings that the command would refuse. The grid's corners reveal them.
     corners = sweep_plan(
         scenario, {key: [*grid[:1], *grid[-1:]] for key, grid in grids.items()}, metric
     )
@@ -80,7 +80,7 @@ def _experiment_plan(
 
 
 def sweep_trials(scenario: Scenario) -> int:
-    """A free sweep's trials, unless it is told. It starts unasked, so costly races get fewer."""
+    """A parameter sweep's default trials. It starts by itself, so costly trackers get fewer."""
     if scenario.crowded:
         return scenario.trials
     return min(max(int(_USUAL_SLOT_COST / slot_cost(scenario)), _FEWEST_TRIALS), _MOST_TRIALS)

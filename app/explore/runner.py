@@ -12,7 +12,7 @@ from beamcore.experiments.runner import Job
 from ..backend import Cancelled
 from ..live.session import Session
 from ..ui.wording import explain
-from .drawing import documents, for_travel
+from .drawing import documents, without_scenarios
 from .request import TooLarge, job_for
 
 _FIRST_DRAWING_S = 0.3
@@ -42,57 +42,59 @@ class Runner:
         self.scenario = session.scenario
         #: What the page is showing.
         self.outcome: Outcome | None = None
-        self._errand, self._drawing = session.task(), asyncio.Lock()
+        self._task, self._drawing = session.task(), asyncio.Lock()
         self._next_drawing: float | None = None
 
-    async def run(self, tell: Listener) -> None:
-        """`tell` hears of the job's progress, its figures and its end."""
+    async def run(self, notify: Listener) -> None:
+        """Run the job. `notify` is called with its progress, its figures and its final status."""
         try:
-            job = await self._errand.run(self._work(tell))
-            await self._draw_so_far(job, tell)
-            tell(Status("done", 1))
+            job = await self._task.run(self._work(notify))
+            await self._draw_so_far(job, notify)
+            notify(Status("done", 1))
         except Cancelled:
-            async with self._drawing:  # so that the end is the last news
-                tell(Status("cancelled"))
+            async with self._drawing:  # so that no figure follows the final status
+                notify(Status("cancelled"))
         except Exception as error:
             command = error.command if isinstance(error, TooLarge) else ""
             why = explain(error, "The job", "Run the job again.")
-            tell(Status("failed", command=command, why=why))
+            notify(Status("failed", command=command, why=why))
 
     def cancel(self) -> None:
-        self._errand.cancel()
+        self._task.cancel()
 
-    async def draw(self, tell: Listener, outcome: Outcome) -> None:
+    async def draw(self, notify: Listener, outcome: Outcome) -> None:
         async with self._drawing:
-            charts = await self._backend.compute(lambda: list(map(for_travel, outcome.charts)))
+            charts = await self._backend.compute(
+                lambda: list(map(without_scenarios, outcome.charts))
+            )
             figures: list[str | None] = [None] * len(charts)
-            # A page with nothing to look at gets the first chart ahead of the rest.
+            # A page that shows no figure yet gets the first chart before the others.
             head = len(charts) if self.outcome else 1
             for part in (slice(head), slice(head, None)):
                 if charts[part]:
                     work = partial(documents, charts[part], dark=self._theme.value)
                     figures[part] = await self._backend.draw(work)
                     self.outcome = outcome
-                    tell(Drawn(list(figures), [*outcome.notes, *outcome.failures]))
+                    notify(Drawn(list(figures), [*outcome.notes, *outcome.failures]))
 
-    async def _work(self, tell: Listener) -> Job:
+    async def _work(self, notify: Listener) -> Job:
         plan = partial(job_for, self._form, self.scenario, self._backend.limits)
         job, command = await self._backend.compute(plan)
-        tell(Status("waiting", command=command))
-        await self._backend.run(job, partial(self._report, job, tell))
+        notify(Status("waiting", command=command))
+        await self._backend.run(job, partial(self._report, job, notify))
         return job
 
-    async def _report(self, job: Job, tell: Listener) -> None:
-        tell(Status("running", job.progress))
+    async def _report(self, job: Job, notify: Listener) -> None:
+        notify(Status("running", job.progress))
         now = time.monotonic()
         if self._next_drawing is None:
             self._next_drawing = now + _FIRST_DRAWING_S
         elif job.progress < 1 and now > self._next_drawing:
-            await self._draw_so_far(job, tell)
+            await self._draw_so_far(job, notify)
             spent = time.monotonic() - now
             self._next_drawing = time.monotonic() + max(_LEAST_REDRAW_GAP_S, 3 * spent)
 
-    async def _draw_so_far(self, job: Job, tell: Listener) -> None:
+    async def _draw_so_far(self, job: Job, notify: Listener) -> None:
         outcome = await self._backend.compute(job.outcome)
         # A cancelled job finishes the drawing that it has begun, or some cards would stay blank.
-        await asyncio.shield(self.draw(tell, outcome))
+        await asyncio.shield(self.draw(notify, outcome))

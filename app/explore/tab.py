@@ -23,7 +23,7 @@ from .axes import point_at
 from .form import Form
 from .runner import Drawn, Runner, Status
 
-#: More would push the figures off the screen.
+#: More notes would push the figures off the screen.
 _MOST_NOTES_ON_TOP = 6
 _STATUS = {
     "planning": "Planning…",
@@ -59,15 +59,15 @@ class ExploreTab(Part):
         about = "Every point, with its interval and its scenario."
         self._save = download("Download CSV", self._table, "results", about)
         self._status = Readout(**styled("status"))
-        run = button("Run", "primary run", "Run with the settings as they now are.", self.start)
+        run = button("Run", "primary run", "Run with the current settings.", self.start)
         go = box("row go", *self._form.sizes, run, self._cancel, self._status, self._save)
         self._refusal, self._findings = markup("card refusal"), markup("card findings")
         self._figures, self._command = Figures(**styled("figures")), markup("fine command")
         self._figures.on_msg(self._watch_live)
         self._on_screen = asyncio.Event()
         results = self._refusal, self._findings, self._figures, self._command
-        bench = box("bench", box("card form", self._form, go), *results)
-        self.root = box("explore", self._menu(), bench)
+        main = box("bench", box("card form", self._form, go), *results)
+        self.root = box("explore", self._menu(), main)
         view.session.param.watch(self._note_change, "scenario")
         view.session.layout.theme.param.watch(self._retheme, "value")
         view.param.watch(lambda event: self._show(event.new), "experiment")
@@ -110,24 +110,24 @@ class ExploreTab(Part):
         return box("experiments card", *items)
 
     async def _follow(self, runner: Runner) -> None:
-        """Start a job at once, but pass its news on only when this tab is on screen."""
-        news: asyncio.Queue[Status | Drawn] = asyncio.Queue()
-        job = asyncio.ensure_future(runner.run(news.put_nowait))
-        # BokehJS trips over a change to a widget that it is still building.
+        """Start a job at once, but show its updates only when this tab is on screen."""
+        updates: asyncio.Queue[Status | Drawn] = asyncio.Queue()
+        job = asyncio.ensure_future(runner.run(updates.put_nowait))
+        # BokehJS fails if a widget changes while BokehJS is still building it.
         with suppress(TimeoutError):
             await asyncio.wait_for(self._on_screen.wait(), _LONGEST_BUILD_S)
-        while isinstance(item := await news.get(), Drawn) or item.name in _BUSY:
-            self._hear(runner, item)
-        self._hear(runner, item)
+        while isinstance(item := await updates.get(), Drawn) or item.name in _BUSY:
+            self._show_update(runner, item)
+        self._show_update(runner, item)
         await job
 
-    def _hear(self, runner: Runner, news: Status | Drawn) -> None:
+    def _show_update(self, runner: Runner, update: Status | Drawn) -> None:
         if runner is not self._runner:
             return
-        if isinstance(news, Status):
-            self._show_status(news)
+        if isinstance(update, Status):
+            self._show_status(update)
         else:
-            self._show_figures(news)
+            self._show_figures(update)
 
     def _show_figures(self, drawn: Drawn) -> None:
         self._figures.param.update(documents=drawn.figures, css_classes=["figures"])
@@ -139,7 +139,7 @@ class ExploreTab(Part):
         self._save.disabled, self._command.visible = False, True
 
     def _show_status(self, status: Status) -> None:
-        self._say(_STATUS[status.name], status.progress)
+        self._show_progress(_STATUS[status.name], status.progress)
         self._cancel.disabled = status.name not in _BUSY
         command = f"<code>{escape(status.command)}</code>" if status.command else ""
         if status.name == "waiting":
@@ -149,19 +149,19 @@ class ExploreTab(Part):
             refusal = f'<p role="alert">{escape(status.why)}</p>{command}'
             self._refusal.param.update(object=refusal, visible=True)
 
-    def _say(self, text: str, progress: float) -> None:
+    def _show_progress(self, text: str, progress: float) -> None:
         bar = f'<progress aria-label="Progress" value="{progress:.3f}"></progress>'
         self._status.html = f'<p role="status">{text}</p>{bar}'
 
     def _note_change(self, event: Any) -> None:
         self._form.suggest_sizes(event.new)
         if self._runner and self._cancel.disabled and event.new != self._runner.scenario:
-            self._say("Settings have changed. Run again.", 0)
+            self._show_progress("Settings have changed. Run again.", 0)
 
     async def _retheme(self, event: Any) -> None:
-        """A job under way draws again by itself."""
+        """Redraw a finished job in the new theme. A running job redraws by itself."""
         if (runner := self._runner) and runner.outcome and self._cancel.disabled:
-            await runner.draw(partial(self._hear, runner), runner.outcome)
+            await runner.draw(partial(self._show_update, runner), runner.outcome)
 
     async def _table(self) -> tuple[str, str]:
         name = f"{self._form.experiment}.csv"

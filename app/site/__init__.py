@@ -1,1 +1,1 @@
-"""The dashboard as static files. These modules export them, and `inside` runs in the browser."""
+"""The dashboard as static files. These modules export them, and `pyodide` runs in a browser."""

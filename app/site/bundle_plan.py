@@ -1,8 +1,8 @@
-"""Which of Python's files a viewer gets when. A rehearsal under Node finds out, and compiles them.
+"""Divides the Python files into bundles, according to an import trace that runs under Node.
 
-The live view uses `python`, of the standard library, and `start`, which arrives while Python boots.
-Jobs, charts and replays add `explore`. `spare` is all the rest of the same libraries, in case
-something imports what the rehearsal did not.
+The live view needs two bundles: `python`, from the standard library, and `start`, which downloads
+while Python boots. Jobs, charts and replays add `explore`. The bundle `spare` holds the rest of the
+same libraries, in case a viewer imports a module that the trace did not.
 """
 
 import json
@@ -20,14 +20,16 @@ from .programs import ProgramError, node, run
 from .pyodide import PLAN
 
 _CODE = (".py", ".so")
-#: A library may look for a file without opening it, so the small ones go along unasked.
+#: A library may look for a file without opening it, so all small data files are shipped.
 _SMALL_BYTES = 20_000
 _MODULE = re.compile(rf"(?:{PACKAGES}|{STDLIB})(.+?)(?:/__init__)?\.[^/]*")
 
 
 class ImportTrace:
+    """The files that a run on Pyodide opened, and their bytecode."""
+
     def __init__(self, runtime: Files, files: Files) -> None:
-        self._files, self._compiled = files, _rehearse(runtime, files)
+        self._files, self._compiled = files, _trace_under_node(runtime, files)
         report = json.loads(self._compiled.pop("report"))
         if refusal := report.get("refusal"):
             raise InputError(
@@ -41,7 +43,7 @@ class ImportTrace:
     def used(self, library: Library) -> bool:
         return any(path in self._start or path in self._explore for path in library.files)
 
-    def stages(self, shipped: set[str]) -> dict[str, Files]:
+    def bundles(self, shipped: set[str]) -> dict[str, Files]:
         small = {path for path in shipped if len(self._files[path]) < _SMALL_BYTES}
         start = (self._start | {path for path in small if not path.endswith(_CODE)}) & shipped
         explore = (self._explore - start) & shipped
@@ -50,13 +52,13 @@ class ImportTrace:
         later = {"explore": _modules(explore), "spare": _modules(spare)}
         plan = json.dumps({"imports": self._imports, "later": later})
         return {
-            "python": self._ready(start - packages),
-            "start": self._ready(packages) | {PLAN: plan.encode()},
-            "explore": self._ready(explore),
-            "spare": self._ready(spare),
+            "python": self._with_bytecode(start - packages),
+            "start": self._with_bytecode(packages) | {PLAN: plan.encode()},
+            "explore": self._with_bytecode(explore),
+            "spare": self._with_bytecode(spare),
         }
 
-    def _ready(self, paths: set[str]) -> Files:
+    def _with_bytecode(self, paths: set[str]) -> Files:
         """The files, with bytecode in place of each source that was compiled."""
         sources = {path: self._files[path] for path in paths - self._compiled.keys()}
         return sources | {f"{p}c": self._compiled[p] for p in paths & self._compiled.keys()}
@@ -67,19 +69,19 @@ def _modules(paths: set[str]) -> list[str]:
     return sorted(_MODULE.sub(r"\1", path).replace("/", ".") for path in code)
 
 
-def _rehearse(runtime: Files, files: Files) -> Files:
+def _trace_under_node(runtime: Files, files: Files) -> Files:
     inputs = runtime | site_scripts() | {"files": pack(files)}
-    inputs |= {"package.json": b'{"type": "module"}', "nothing.zip": b""}
+    inputs |= {"package.json": b'{"type": "module"}', "empty.zip": b""}
     with TemporaryDirectory(prefix="beamcore-") as name:
         folder = Path(name)
         for path, content in inputs.items():
             (folder / path).write_bytes(content)
         try:
-            run([*node(), str(folder / "rehearse.js")])
+            run([*node(), str(folder / "import_trace.js")])
         except ProgramError as error:
             raise WorkerError(
                 f"Beamcore did not run on Pyodide: {str(error)[-600:]}\n"
                 "Check that the disk has room. If Node is old, or a library very new, "
-                'install Beamcore afresh in a new environment: python -m pip install ".[site]"'
+                'install Beamcore again in a new environment: python -m pip install ".[site]"'
             ) from None
         return unpack((folder / "result").read_bytes())

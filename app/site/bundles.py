@@ -1,6 +1,6 @@
-"""Many files as one. `static/js/site/packs.js` is the other end.
+"""A bundle holds many files in one. `static/js/site/bundles.js` reads bundles in the browser.
 
-A pack is a line of JSON that gives each file's size by its path, and then the files in that order.
+Its first line is JSON that maps each path to a size. The files follow in that order.
 """
 
 import json
@@ -15,6 +15,6 @@ def pack(files: Mapping[str, bytes]) -> bytes:
     return b"".join([json.dumps(sizes).encode(), b"\n", *(files[path] for path in sizes)])
 
 
-def unpack(packed: bytes) -> Files:
-    stream = BytesIO(packed)
+def unpack(bundle: bytes) -> Files:
+    stream = BytesIO(bundle)
     return {path: stream.read(size) for path, size in json.loads(stream.readline()).items()}

@@ -1,4 +1,4 @@
-"""What a lecturer adds to a site: lessons, already typeset and cleaned, and plug-ins."""
+"""What a lecturer adds to a site: lessons, already rendered and sanitised, and plug-ins."""
 
 import pickle
 from collections.abc import Mapping
@@ -15,13 +15,13 @@ _FILE = "/course.pickle"
 
 
 def course_files(lessons: Mapping[str, Lesson]) -> Files:
-    # Without their folders, which are no business of the public's.
+    # The folders are left out, because a public site must not reveal local paths.
     plugins = [(Path(file.name).name, file.content) for file in LOADED]
     return {_FILE: pickle.dumps((plugins, pickle.dumps(dict(lessons))))}
 
 
 def load_course() -> dict[str, Lesson]:
-    """In the browser. Plug-ins load first, as a lesson may name their trackers."""
+    """Load the course in the browser. Plug-ins come first, as a lesson may name their trackers."""
     plugins, lessons = pickle.loads(Path(_FILE).read_bytes())
     for name, content in plugins:
         load_plugin(DataFile(name, content))

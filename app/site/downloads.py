@@ -1,6 +1,6 @@
-"""What a site needs that no native install has: Pyodide, and wheels that were built for it.
+"""Downloads Pyodide and the wheels that were built for it, which a native install lacks.
 
-They come through the user's own npm and pip, are checked against pinned sums, and are kept.
+The user's own npm and pip fetch the files, which are verified by pinned checksums and cached.
 """
 
 import re
@@ -18,7 +18,7 @@ from .programs import ProgramError, npm, pip, run
 PYTHON = "3.14"
 _PLATFORM = "pyemscripten_2026_0_wasm32"
 _FULL_DISK = re.compile("ENOSPC|EDQUOT|No space left|quota exceeded", re.IGNORECASE)
-_COMPLAINT = re.compile(r"^(?:npm error|npm ERR!|ERROR:) +(?!code |A complete log)(.+)", re.M)
+_ERROR_LINE = re.compile(r"^(?:npm error|npm ERR!|ERROR:) +(?!code |A complete log)(.+)", re.M)
 
 
 class Pin(NamedTuple):
@@ -49,7 +49,7 @@ WHEELS = (
         "1.4.0",
         "fa1b787362a3856e63dd2b89449f6c384d55ee1beb8f94f4bcc871b40f02462c",
     ),
-    # In a browser, Panel imports either this or pandas.
+    # In a browser, Panel needs either this package or pandas.
     Pin(
         "pip",
         "pyodide-http",
@@ -59,22 +59,22 @@ WHEELS = (
 )
 
 
-def fetch(pin: Pin, tell: Callable[[str], object]) -> bytes:
-    """The pinned file. A kept copy that has gone bad is downloaded again."""
+def fetch(pin: Pin, notify: Callable[[str], object]) -> bytes:
+    """The content of the pinned file. A corrupt copy in the cache is downloaded again."""
     cache = user_cache_path("beamcore", appauthor=False, ensure_exists=True)
-    kept = cache / f"{pin.name}-{pin.version}"
-    if kept.is_file() and _matches(content := kept.read_bytes(), pin):
+    cached = cache / f"{pin.name}-{pin.version}"
+    if cached.is_file() and _matches(content := cached.read_bytes(), pin):
         return content
-    tell(f"Downloading {pin.label} with {pin.source}")
+    notify(f"Downloading {pin.label} with {pin.source}")
     with TemporaryDirectory(dir=cache) as folder:
         file = _download(pin, Path(folder))
         if not _matches(content := file.read_bytes(), pin):
             raise WorkerError(
                 f"The {pin.label} that {pin.source} fetched has the wrong checksum, so it was "
-                f"thrown away. Clear {pin.source}'s cache, check the registry or index that "
+                f"discarded. Clear {pin.source}'s cache, check the registry or index that "
                 f"“{pin.source} config list” names, and try again."
             )
-        file.replace(kept)
+        file.replace(cached)
     return content
 
 
@@ -86,12 +86,12 @@ def _download(pin: Pin, folder: Path) -> Path:
     try:
         run(_command(pin, str(folder)))
     except ProgramError as error:
-        said = str(error)
-        complaint = _COMPLAINT.search(said)
-        cause = (complaint[1] if complaint else said.splitlines()[-1])[:300].rstrip(".")
+        output = str(error)
+        error_line = _ERROR_LINE.search(output)
+        cause = (error_line[1] if error_line else output.splitlines()[-1])[:300].rstrip(".")
         remedy = (
             "Free some room on the disk, and try again."
-            if _FULL_DISK.search(said)
+            if _FULL_DISK.search(output)
             else f"Check the network and “{pin.source} config list”, and try again. "
             "Only the first export needs the network."
         )
@@ -101,9 +101,9 @@ def _download(pin: Pin, folder: Path) -> Path:
 
 def _command(pin: Pin, folder: str) -> list[str]:
     if pin.source == "npm":
-        # Left alone, it would take over a minute to find that there is no network.
-        patience = ["--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
+        # By default, npm takes over a minute to find that there is no network.
+        retries = ["--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
         package = f"{pin.name}@{pin.version}"
-        return [*npm(), "pack", package, "--pack-destination", folder, *patience]
+        return [*npm(), "pack", package, "--pack-destination", folder, *retries]
     target = ["--only-binary=:all:", "--python-version", PYTHON, "--platform", _PLATFORM]
     return [*pip(), "download", "--no-deps", *target, "-d", folder, f"{pin.name}=={pin.version}"]

@@ -1,4 +1,4 @@
-"""Putting a site's files together."""
+"""Assembles the files of a site."""
 
 import gzip
 import json
@@ -26,24 +26,24 @@ _PANEL = f"{PACKAGES}panel/dist/"
 _SCRIPTS = ("es-module-shims", "bokeh", "bokeh-widgets", "bokeh-tables", "panel")
 
 
-def site_files(lessons: Mapping[str, Lesson], tell: Callable[[str], object]) -> Files:
-    """Every file of a site, by its name there. `tell` hears of each step as it begins."""
-    runtime, stdlib = _opened(fetch(PYODIDE, tell))
-    offered = [libraries.from_wheel(pin, fetch(pin, tell)) for pin in WHEELS]
-    tell("Gathering the libraries")
-    offered += libraries.installed()
+def site_files(lessons: Mapping[str, Lesson], notify: Callable[[str], object]) -> Files:
+    """Every file of a site, by its path in the site. `notify` is told of each step as it begins."""
+    runtime, stdlib = _extract_pyodide(fetch(PYODIDE, notify))
+    available = [libraries.from_wheel(pin, fetch(pin, notify)) for pin in WHEELS]
+    notify("Gathering the libraries")
+    available += libraries.installed()
     base, course = stdlib | libraries.own_files(), course_files(lessons)
-    everything = base | _files_of(offered)
-    tell("Running Beamcore on Pyodide, to compile what it uses")
-    rehearsal = ImportTrace(runtime, everything | course)
-    used = list(filter(rehearsal.used, offered))
-    tell("Compressing")
-    packs = rehearsal.stages({*base, *_files_of(used)})
-    packs |= {"runtime": runtime, "course": course, "scripts": _page_scripts(everything)}
-    return _laid_out(packs, _panel_styles(everything)) | {"licences.txt": _licences(used)}
+    everything = base | _files_of(available)
+    notify("Running Beamcore on Pyodide, to compile what it uses")
+    trace = ImportTrace(runtime, everything | course)
+    used = list(filter(trace.used, available))
+    notify("Compressing")
+    bundles = trace.bundles({*base, *_files_of(used)})
+    bundles |= {"runtime": runtime, "course": course, "scripts": _page_scripts(everything)}
+    return _lay_out(bundles, _panel_styles(everything)) | {"licences.txt": _licences(used)}
 
 
-def _opened(package: bytes) -> tuple[Files, Files]:
+def _extract_pyodide(package: bytes) -> tuple[Files, Files]:
     """Pyodide's runtime, and its standard library."""
     with tarfile.open(fileobj=BytesIO(package)) as archive:
         files = {
@@ -51,14 +51,14 @@ def _opened(package: bytes) -> tuple[Files, Files]:
             for member in archive
             if (file := archive.extractfile(member))
         }
-    # Its list of packages names a CDN's files, none of which is wanted.
+    # The lock file lists packages on a CDN, which the site must never fetch.
     lock = json.loads(files["pyodide-lock.json"]) | {"packages": {}}
     runtime = {name: files[name] for name in _RUNTIME} | {"lock.json": json.dumps(lock).encode()}
     return runtime, libraries.standard_library(files["python_stdlib.zip"])
 
 
-def _files_of(some: Iterable[Library]) -> Files:
-    return {path: content for library in some for path, content in library.files.items()}
+def _files_of(group: Iterable[Library]) -> Files:
+    return {path: content for library in group for path, content in library.files.items()}
 
 
 def _page_scripts(files: Files) -> Files:
@@ -67,7 +67,7 @@ def _page_scripts(files: Files) -> Files:
 
 
 def _panel_styles(files: Files) -> Files:
-    """Where they would be below the root of Panel's CDN, which the site stands in for."""
+    """Panel's stylesheets and icons, at their paths on Panel's CDN, which the site replaces."""
     return {
         path.replace(_PANEL, CDN_DIST.removeprefix(CDN_ROOT)): content
         for path, content in files.items()
@@ -75,8 +75,8 @@ def _panel_styles(files: Files) -> Files:
     }
 
 
-def _laid_out(packs: Mapping[str, Files], styles: Files) -> Files:
-    """The front page and what it loads, with a hash in the name of each file or of its folder."""
+def _lay_out(bundles: Mapping[str, Files], styles: Files) -> Files:
+    """The front page and the files that it loads. Each path has a hash, so caches stay valid."""
     files: Files = {}
 
     def place(name: str, content: bytes) -> str:
@@ -89,13 +89,13 @@ def _laid_out(packs: Mapping[str, Files], styles: Files) -> Files:
         files.update({folder + path: content for path, content in members.items()})
         return folder
 
-    def place_pack(name: str, members: Files) -> dict[str, object]:
-        # Not ".gz": some hosts would have the browser decompress it, and others not.
+    def place_bundle(name: str, members: Files) -> dict[str, object]:
+        # Not ".gz": only group web hosts would then make the browser decompress the file.
         content = gzip.compress(pack(members), compresslevel=6, mtime=0)
         return {"address": place(f"{name}.bin", content), "size": len(content)}
 
     manifest = {
-        "packs": {name: place_pack(name, members) for name, members in packs.items()},
+        "bundles": {name: place_bundle(name, members) for name, members in bundles.items()},
         "panel": place_folder("panel", styles),
         "code": place_folder("code", site_scripts()),
     }

@@ -1,7 +1,8 @@
-"""The folder of a site. An earlier export stays whole until the new one is, and others' files stay.
+"""Writes a site's folder. An earlier export works until the new one is complete.
 
-Every file but the front page is new in name or the same in content, or is never loaded. So the
-new files go in beside the old, the front page is swapped, and only then do the old ones go.
+Apart from the front page, a file that viewers load never changes its content under one name. So the
+new files are written beside the old files, the front page is replaced, and only then are the old
+files removed. Files that no export wrote are left alone.
 """
 
 import json
@@ -19,7 +20,7 @@ _LIST = "beamcore-site.json"
 
 
 def check(folder: Path) -> None:
-    """Refuse, before the work, a place that is somebody else's or that cannot be written."""
+    """Before the export, refuse a folder that holds other files or cannot be written."""
     _earlier_export(folder)
     nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
     try:
@@ -29,7 +30,7 @@ def check(folder: Path) -> None:
 
 
 def _earlier_export(folder: Path) -> set[str]:
-    """The files that an export put in the folder. It is refused if it has others and no export."""
+    """The files of an earlier export. A folder that has files but no export is refused."""
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return set()
     with suppress(OSError, ValueError, TypeError, KeyError):
@@ -45,7 +46,7 @@ def _earlier_export(folder: Path) -> set[str]:
 def write(folder: Path, files: Files) -> None:
     earlier, was_there = _earlier_export(folder), folder.exists()
     try:
-        # The list comes first, so that even an export that is killed leaves a folder of ours.
+        # The list is written first, so that the next export recognises even a half-written folder.
         _put(folder / _LIST, _listing(earlier | set(files)))
         for name in sorted(files, key=lambda name: (name == FRONT_PAGE, name in earlier)):
             _put(folder / name, files[name])
@@ -69,7 +70,7 @@ def _listing(names: Iterable[str]) -> bytes:
 
 def _put(path: Path, content: bytes) -> None:
     if path.is_file() and path.read_bytes() == content:
-        return  # a new date would have browsers download it again
+        return  # a new date would make browsers download the file again
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.part")
     try:
@@ -80,7 +81,7 @@ def _put(path: Path, content: bytes) -> None:
 
 
 def _remove(folder: Path, names: Iterable[str]) -> None:
-    """With each file go the folders that it leaves empty."""
+    """Remove these files, and any folders that become empty."""
     for name in names:
         with suppress(OSError):
             (folder / name).unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""The Python that a site could ship: this install's own libraries, and the downloaded ones."""
+"""The Python files that a site can ship: the installed libraries, and the downloaded ones."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -20,7 +20,7 @@ from .downloads import PYTHON, WHEELS, Pin
 STDLIB = f"/lib/python{PYTHON}/"
 PACKAGES = f"{STDLIB}site-packages/"
 
-#: These have no build for a browser, or nothing to do there.
+#: These libraries have no build for a browser, are not needed there, or are downloaded instead.
 _LEFT_OUT = {"lxml", "nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
 _LEFT_OUT |= {"requests", "scipy", "threadpoolctl", *(pin.name for pin in WHEELS)}
 _NEVER_USED = re.compile(
@@ -36,7 +36,7 @@ _LICENCE = re.compile(r"\.dist-info/(licenses/.*|(LICEN[CS]E|COPYING|NOTICE)[^/]
 
 class Library(NamedTuple):
     label: str
-    #: By their paths in the browser's file system.
+    #: The files by their paths in the browser's file system.
     files: Files
     licence: str
 
@@ -55,7 +55,7 @@ def from_wheel(pin: Pin, wheel: bytes) -> Library:
 
 
 def installed() -> Iterator[Library]:
-    """What Beamcore requires, less compiled code. Some libraries have it only for speed."""
+    """Beamcore's installed dependencies, without their optional compiled extensions."""
     for name in sorted(_required_by("beamcore", set())):
         found = metadata.distribution(name)
         paths = {path.as_posix(): Path(path.locate()) for path in found.files or ()}
@@ -71,7 +71,7 @@ def installed() -> Iterator[Library]:
 
 
 def own_files() -> Files:
-    """From the packages' folders, as an editable install lists none of them."""
+    """Beamcore's own files. They are read from the folders, as an editable install lists none."""
     homes = {"beamcore": Path(beamcore.__file__).parent, "beamcore_app": HOME}
     return {
         f"{PACKAGES}{name}/{inner}": path.read_bytes()

@@ -82,6 +82,7 @@ async def job_on_a_file(server, content):
 async def long_sweep(server):
     [viewer] = await joined(server, 1, "?trackers=recursive")
     await viewer.explore(trials="4000")
+    await viewer.until(lambda: viewer.says("Running"))
     await asyncio.sleep(12)
     assert viewer.says("Running")
     return [viewer]

@@ -19,7 +19,7 @@ def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(tab):
         places.append(arrival)
 
     tab.set("snr_db", 4)
-    go(".tabs :text-is('Explore')", ".on-explore h2:text-is('Free sweep')", "experiment=sweep")
+    go(".tabs :text-is('Explore')", ".on-explore h2:text-is('Parameter sweep')", "experiment=sweep")
     go(".experiment :text('88°')", ".on-explore h2:has-text('88°')", "experiment=endfire")
     go(".tabs :text-is('Lessons')", ".on-lessons", "tab=lessons")
     go(".lesson-card :text-is('The race')", ".in-lesson .choices", "?lesson=race")

@@ -224,7 +224,7 @@ def test_a_failed_download_is_told(new_tab, exported, tmp_path, fault):
     if fault == "cut short":
         pack_of(folder, "python").write_bytes(pack_of(folder, "python").read_bytes()[:-9])
     else:
-        next(folder.glob("start-*" if fault == "missing" else "code-*/helping.js")).unlink()
+        next(folder.glob("start-*" if fault == "missing" else "code-*/python.js")).unlink()
     with StaticHost(folder) as site:
         tab = new_tab(site)
         tab.page.goto(site.url)

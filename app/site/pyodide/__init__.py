@@ -1,4 +1,4 @@
-"""What runs on Pyodide, in the viewer's browser. `static/js/site` starts it."""
+"""The code that runs on Pyodide, in the viewer's browser. `static/js/site` starts it."""
 
-#: How many modules a page imports as it opens, and which are not in the first download.
+#: A file with the number of modules that a page imports, and the modules of each later bundle.
 PLAN = "/plan.json"

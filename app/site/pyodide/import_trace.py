@@ -1,4 +1,4 @@
-"""At export: do once what viewers will do, and note and compile the files that it takes."""
+"""Runs at export: does once what viewers will do, and records and compiles the files it uses."""
 
 import json
 import pkgutil
@@ -11,19 +11,19 @@ from pathlib import Path
 from typing import Any
 
 from ..bundles import pack
-from .imports import add_stand_ins
+from .imports import add_stubs
 
 _SLOTS = 3
-#: In a compiled file, the date and size of a source, which would make every export differ.
+#: The bytes of a .pyc file that hold the source's date and size. They would make exports differ.
 _STAMP = slice(8, 16)
 
 
-async def rehearse(browser: Any) -> bytes:
-    """A pack of each source's bytecode by its path, and a `report` of what each stage opened."""
+async def trace_imports(browser: Any) -> bytes:
+    """A bundle of each source's bytecode by path, with a `report` of the files each part opened."""
     sys.dont_write_bytecode = False
     opened: set[str] = set()
 
-    def note(event: str, about: tuple[Any, ...]) -> None:
+    def record(event: str, about: tuple[Any, ...]) -> None:
         if event == "open":
             opened.add(str(about[0]))
 
@@ -31,8 +31,8 @@ async def rehearse(browser: Any) -> bytes:
         loaded = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
         return sorted(filter(None, opened | loaded))
 
-    sys.addaudithook(note)
-    add_stand_ins()
+    sys.addaudithook(record)
+    add_stubs()
     from beamcore import InputError
 
     from .page import open_page
@@ -42,16 +42,16 @@ async def rehearse(browser: Any) -> bytes:
     except InputError as error:
         return pack({"report": json.dumps({"refusal": str(error)}).encode()})
     report: dict[str, Any] = {"imports": len(sys.modules)}
-    batches = _go_through_the_live_view()
+    batches = _use_the_live_view()
     report["start"] = files()
-    _go_through_the_rest(batches)
+    _use_explore_and_replay(batches)
     report["explore"] = files()
     sources = [path for path in report["explore"] if path.endswith(".py") and Path(path).exists()]
     compiled = {path: _bytecode(path) for path in sources}
     return pack(compiled | {"report": json.dumps(report).encode()})
 
 
-def _go_through_the_live_view() -> bytes:
+def _use_the_live_view() -> bytes:
     import beamcore
     from beamcore.trackers import TRACKERS
 
@@ -60,9 +60,8 @@ def _go_through_the_live_view() -> bytes:
     from ..course import load_course
 
     for module in pkgutil.walk_packages(beamcore.__path__, "beamcore."):
-        with suppress(ImportError):  # the readers of tracks
+        with suppress(ImportError):  # the track readers need pandas and lxml
             import_module(module.name)
-    import_module(".helper", __package__)
     run = LiveRun(Limits(ensemble_trials=2))
     for lesson in load_course().values():
         run.open(lesson.scenario, lesson.view_options.plots)
@@ -72,17 +71,17 @@ def _go_through_the_live_view() -> bytes:
     return batches
 
 
-def _go_through_the_rest(batches: bytes) -> None:
+def _use_explore_and_replay(batches: bytes) -> None:
     from beamcore import Scenario
     from beamcore.experiments import execute, sweep
 
-    from ...explore.drawing import documents, for_travel
+    from ...explore.drawing import documents, without_scenarios
     from ...sharing.replay import replay_page
 
     scenario = Scenario(trackers=["recursive"], slots=_SLOTS, trials=2)
     for axes in ({"snr_db": "0,10"}, {"snr_db": "0,10", "omega": "0,0.01"}):
         charts = execute(sweep(scenario, axes, "mean_rate")).charts
-        documents(list(map(for_travel, charts)), dark=False)
+        documents(list(map(without_scenarios, charts)), dark=False)
     replay_page(batches, _SLOTS, ["pattern"], 60)
 
 

@@ -1,4 +1,4 @@
-"""Importing in a browser: what cannot be had, what is fetched late, and how far it has got."""
+"""Imports in a browser: stubs for missing modules, bundles on demand, and progress reports."""
 
 import gc
 import gzip
@@ -15,8 +15,8 @@ from . import PLAN
 _REPORT_EVERY = 20
 
 
-def add_stand_ins() -> None:
-    """The only modules that are not real. Nothing in Beamcore calls on them."""
+def add_stubs() -> None:
+    """Install the only modules that are not real. Beamcore never calls them."""
     # Pillow has no build for a browser. Bokeh imports it to accept its images as a property.
     pillow, image = ModuleType("PIL"), ModuleType("PIL.Image")
     vars(image)["Image"] = type("Image", (), {})
@@ -24,39 +24,41 @@ def add_stand_ins() -> None:
     sys.modules |= {"PIL": pillow, "PIL.Image": image}
 
 
-class Watcher:
-    """It is asked first for every module, and finds none itself."""
+class ImportHook:
+    """Reports progress and downloads missing bundles. The other finders then find the module."""
 
     def __init__(self, browser: Any) -> None:
         plan = json.loads(Path(PLAN).read_bytes())
         self._browser, self._expected = browser, plan["imports"]
-        #: The modules of each pack that has not been downloaded.
+        #: The modules of each bundle that has not been downloaded.
         self._missing = {
-            pack: set(names) for pack, names in plan["later"].items() if pack not in browser.packs
+            bundle: set(names)
+            for bundle, names in plan["later"].items()
+            if bundle not in browser.bundles
         }
 
     def find_spec(self, name: str, *_: object) -> None:
         if len(sys.modules) % _REPORT_EVERY == 0:
             self._browser.imported(min(len(sys.modules) / self._expected, 1))
-        for pack in [pack for pack, names in self._missing.items() if name in names]:
-            if not (packed := self._browser.downloadNow(pack)):
+        for bundle in [bundle for bundle, names in self._missing.items() if name in names]:
+            if not (compressed := self._browser.downloadNow(bundle)):
                 raise WorkerError("A part of this site did not arrive. Check the network.")
-            self._browser.install(gzip.decompress(packed.to_bytes()))
-            del self._missing[pack]
+            self._browser.install(gzip.decompress(compressed.to_bytes()))
+            del self._missing[bundle]
             invalidate_caches()
 
 
 def prepare(browser: Any) -> None:
     """`browser` is the object that `static/js/site/python.js` makes."""
-    gc.disable()  # until `settle`, as starting makes many objects and little garbage
-    add_stand_ins()
-    sys.meta_path.insert(0, Watcher(browser))
+    gc.disable()  # until `resume_gc`, because starting makes many objects and little garbage
+    add_stubs()
+    sys.meta_path.insert(0, ImportHook(browser))
     import param
 
-    param.parameterized.docstring_signature = False  # nobody here can ask a class for help
+    param.parameterized.docstring_signature = False  # this saves time, and nobody reads them
 
 
-def settle() -> None:
-    """Collect garbage from now on, but spare each collection the libraries' objects."""
+def resume_gc() -> None:
+    """Collect garbage from now on, but exclude the libraries' objects from every collection."""
     gc.freeze()
     gc.enable()

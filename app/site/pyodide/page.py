@@ -1,4 +1,4 @@
-"""The dashboard in a worker. It trades Bokeh's own patches with the page, as a server would.
+"""The dashboard in a web worker. It exchanges Bokeh's own patches with the page, as a server would.
 
 This is the one file that uses a hook of Panel's that is not public, as Panel's own worker does.
 """
@@ -17,20 +17,20 @@ from bokeh.protocol import Protocol
 from ...dashboard import DashboardViewer
 from ...ui.widgets import box
 from ..course import load_course
-from .backend import BrowserBackend, Helper
-from .imports import settle
+from .backend import BrowserBackend, JobWorker
+from .imports import resume_gc
 
-_PAGE: Any = "the page"
+_FROM_PAGE: Any = "the page"
 
 
 async def open_page(query: str, browser: Any) -> None:
     """`browser` is the object that `static/js/site/worker.js` makes."""
-    # BokehJS spells out a model that it has just been sent when it first speaks of it.
+    # BokehJS sends a new model back in full when it first refers to that model.
     warnings.filterwarnings("ignore", "reference already known")
     document, protocol = curdoc(), Protocol()
 
     def send(event: Any) -> None:
-        if isinstance(event, DocumentPatchedEvent) and event.setter is not _PAGE:
+        if isinstance(event, DocumentPatchedEvent) and event.setter is not _FROM_PAGE:
             message = protocol.create("PATCH-DOC", [event])
             buffers = {buffer.id: buffer.to_bytes() for buffer in message.buffers}
             browser.patch(message.content_json, buffers)
@@ -40,12 +40,14 @@ async def open_page(query: str, browser: Any) -> None:
     browser.show(json.dumps(document.to_json(deferred=False)))
     document.on_change(send)
     pn.state._on_load(document)  # until then, Panel holds its changes back
-    dashboard = DashboardViewer(BrowserBackend(Helper(browser.startHelper)), load_course(), query)
+    dashboard = DashboardViewer(
+        BrowserBackend(JobWorker(browser.startJobWorker)), load_course(), query
+    )
     await dashboard.prepare()
     place.objects = [dashboard]
-    settle()
+    resume_gc()
 
 
-def hear(patch: str, buffers: Any) -> None:
+def apply_patch(patch: str, buffers: Any) -> None:
     parts = [Buffer(ID(str(number)), part.to_bytes()) for number, part in enumerate(buffers)]
-    curdoc().apply_json_patch(Serialized(json.loads(patch), parts), setter=_PAGE)
+    curdoc().apply_json_patch(Serialized(json.loads(patch), parts), setter=_FROM_PAGE)

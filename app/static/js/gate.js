@@ -1,5 +1,5 @@
-// The first script of a site. It shows what has gone wrong, or else lets `site/page.js` start.
-// It must run in any browser, so its syntax is old.
+// The first script of a site. It shows error messages, and starts `site/page.js` if it can run.
+// This script must run in any browser, so it uses old syntax.
 
 (function () {
   let failed = false;
@@ -14,7 +14,7 @@
     banner.hidden = !name;
   }
 
-  /** For a trouble that may pass. Null takes it away. */
+  /** Show a problem that may be temporary. Null hides the message. */
   function warn(name) {
     if (!failed) show(name);
   }
@@ -22,7 +22,7 @@
   function fail(name, detail) {
     if (failed) return;
     failed = true;
-    // Of a traceback, the last line says the most.
+    // The last line of a traceback is the most useful one.
     show(name, (detail || "").trim().split("\n").pop());
     document.body.className = "failed";
     document.querySelector("#place").inert = true;

@@ -10,8 +10,7 @@ from beamcore import InputError, Scenario
 from beamcore.experiments import EXPERIMENTS, execute
 from beamcore.experiments.runner import Job
 from beamcore_app.backend import WorkerError
-from beamcore_app.site.pyodide.backend import Helper
-from beamcore_app.site.pyodide.helper import answer
+from beamcore_app.site.pyodide.backend import JobWorker, answer
 
 
 def as_in_javascript(content):
@@ -44,7 +43,7 @@ def test_a_job_of_two_plans_gives_the_same_table_through_the_helper():
         Scenario(trackers="recursive", trials=2, slots=60).replace(**experiment.preset)
     )
     assert plan.then
-    job, helper = Job(plan), Helper(Workers().start)
+    job, helper = Job(plan), JobWorker(Workers().start)
 
     async def run():
         return [job.progress async for _ in job.awaited_steps(helper.do)]
@@ -57,7 +56,7 @@ def test_a_job_of_two_plans_gives_the_same_table_through_the_helper():
 @pytest.mark.parametrize("ends_in_time", [True, False])
 def test_cancelled_work_costs_its_worker_only_if_it_goes_on_too_long(ends_in_time):
     workers = Workers()
-    helper, workers.held = Helper(workers.start), True
+    helper, workers.held = JobWorker(workers.start), True
 
     async def cancel_and_go_on():
         unwanted = asyncio.ensure_future(helper.do(int, grace_s=60 if ends_in_time else 0))
@@ -75,7 +74,7 @@ def test_cancelled_work_costs_its_worker_only_if_it_goes_on_too_long(ends_in_tim
 
 def test_bad_input_and_a_death_are_told_apart_and_the_next_work_gets_a_new_worker():
     workers = Workers()
-    helper = Helper(workers.start)
+    helper = JobWorker(workers.start)
 
     async def go():
         with pytest.raises(InputError, match="antennas"):

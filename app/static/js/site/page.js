@@ -1,27 +1,27 @@
 // A site's page: it starts the worker, and shows the Bokeh document that the worker keeps.
-import { addressOf, BOOT_PACKS, download, PAGE_PACKS, unpack } from "./packs.js";
-import { Progress } from "./progress.js";
-import { fail, watch } from "./trouble.js";
+import { addressOf, BOOT_BUNDLES, download, PAGE_BUNDLES, unpack } from "./bundles.js";
+import { fail, Progress, watch } from "./status.js";
 
 const manifest = JSON.parse(document.querySelector("#manifest").textContent);
 const absolute = (address) => new URL(address, location.href).href;
 manifest.panel = absolute(manifest.panel);
-for (const pack of Object.values(manifest.packs)) pack.address = absolute(pack.address);
+for (const bundle of Object.values(manifest.bundles)) bundle.address = absolute(bundle.address);
 
-const firstPacks = [...BOOT_PACKS, ...PAGE_PACKS, "scripts"];
-const progress = new Progress(firstPacks.map((name) => manifest.packs[name]));
-const fetchPack = (name) => download(manifest.packs[name], (arrived) => progress.hear({ arrived }));
+const firstBundles = [...BOOT_BUNDLES, ...PAGE_BUNDLES, "scripts"];
+const progress = new Progress(firstBundles.map((name) => manifest.bundles[name]));
+const fetchBundle = (name) =>
+  download(manifest.bundles[name], (arrived) => progress.update({ arrived }));
 
-/** Each step downloads while the one before is set to work. The worker is spared the unzipping. */
-async function downloadInTurn(worker) {
+/** Each group downloads while the previous group starts up. The page does the decompressing. */
+async function downloadInOrder(worker) {
   async function deliver(name) {
-    const pack = await fetchPack(name);
-    worker.postMessage({ name, pack }, [pack.buffer]);
+    const bundle = await fetchBundle(name);
+    worker.postMessage({ name, bundle }, [bundle.buffer]);
   }
 
-  await Promise.all(BOOT_PACKS.map(deliver));
-  await Promise.all(PAGE_PACKS.map(deliver));
-  for (const script of unpack(await fetchPack("scripts")).values()) await run(script);
+  await Promise.all(BOOT_BUNDLES.map(deliver));
+  await Promise.all(PAGE_BUNDLES.map(deliver));
+  for (const script of unpack(await fetchBundle("scripts")).values()) await run(script);
 }
 
 async function run(script) {
@@ -32,7 +32,7 @@ async function run(script) {
   URL.revokeObjectURL(src);
 }
 
-/** As on a websocket, bytes travel beside the text, which names each by its place. */
+/** As on a websocket, binary buffers are sent beside the JSON, which refers to them by index. */
 function send(content, worker) {
   const buffers = [];
   const setAside = (_, value) =>
@@ -40,8 +40,8 @@ function send(content, worker) {
   worker.postMessage({ patch: JSON.stringify(content, setAside), buffers });
 }
 
-async function show(whole, worker) {
-  const doc = JSON.parse(whole);
+async function show(documentJson, worker) {
+  const doc = JSON.parse(documentJson);
   const item = { doc, root_id: doc.roots[0].id };
   const [view] = await window.Bokeh.embed.embed_item(item, document.querySelector("#place"));
   const shown = view.model.document;
@@ -52,15 +52,15 @@ async function show(whole, worker) {
 function start() {
   const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
   worker.postMessage({ manifest, query: location.search });
-  const downloaded = downloadInTurn(worker);
+  const downloaded = downloadInOrder(worker);
   downloaded.catch(fail);
   let shown = null;
   worker.addEventListener("message", async ({ data }) => {
     if (data.failure) fail(data.failure);
     else if (data.patch) (await shown).apply_json_patch(JSON.parse(data.patch), data.buffers);
-    else if (!data.pong) progress.hear(data);
-    if (data.whole) {
-      shown = downloaded.then(() => show(data.whole, worker));
+    else if (!data.pong) progress.update(data);
+    if (data.documentJson) {
+      shown = downloaded.then(() => show(data.documentJson, worker));
       shown.catch(fail);
     }
   });

@@ -1,5 +1,5 @@
-// Starting a Python from packs.
-import { addressOf, BOOT_PACKS, downloadNow, unpack } from "./packs.js";
+// Starts Pyodide from bundles.
+import { addressOf, BOOT_BUNDLES, downloadNow, unpack } from "./bundles.js";
 
 function install(disk, files) {
   for (const [path, content] of files) {
@@ -32,7 +32,7 @@ async function boot([runtime, library], env) {
   const [loader, core] = await Promise.all([load("pyodide.mjs"), load("pyodide.asm.mjs")]);
   const python = await loader.loadPyodide({
     createPyodideModule: core.default,
-    indexURL: `${wasmAddress}#/`, // it adds the file's name, which then does no harm
+    indexURL: `${wasmAddress}#/`, // Pyodide appends a file name, which the # makes harmless
     stdLibURL: addressOf("", "application/zip"),
     ...optionsFor(new TextDecoder().decode(runtime.get("lock.json")), library, env),
   });
@@ -40,19 +40,19 @@ async function boot([runtime, library], env) {
   return python;
 }
 
-/** Pyodide, with these packs for its files. `get` promises a pack, and `imported` hears a share. */
+/** Start Pyodide with the named bundles. `get` fetches one, and `imported` gets the progress. */
 export async function startPython(manifest, names, get, imported = () => {}) {
   const filesOf = async (name) => unpack(await get(name));
-  const first = await Promise.all(BOOT_PACKS.map(filesOf));
+  const first = await Promise.all(BOOT_BUNDLES.map(filesOf));
   const booting = boot(first, { PANEL_CDN_ROOT: manifest.panel });
-  const [python, ...packs] = await Promise.all([booting, ...names.map(filesOf)]);
-  packs.forEach((files) => install(python.FS, files));
+  const [python, ...bundles] = await Promise.all([booting, ...names.map(filesOf)]);
+  bundles.forEach((files) => install(python.FS, files));
   python.pyimport("importlib").invalidate_caches();
   python.pyimport("beamcore_app.site.pyodide.imports").prepare({
     imported,
-    packs: names,
-    downloadNow: (name) => downloadNow(manifest.packs[name]),
-    install: (packed) => install(python.FS, unpack(copied(packed))),
+    bundles: names,
+    downloadNow: (name) => downloadNow(manifest.bundles[name]),
+    install: (bytes) => install(python.FS, unpack(copied(bytes))),
   });
   return python;
 }

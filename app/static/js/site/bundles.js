@@ -1,8 +1,8 @@
-// Downloading and opening packs, each of which holds many files. `site/packs.py` makes them.
+// Downloads and opens bundles, each of which holds many files. `site/bundles.py` makes them.
 
-/** What any Python boots from, and what the dashboard's then adds. */
-export const BOOT_PACKS = ["runtime", "python"];
-export const PAGE_PACKS = ["start", "course"];
+/** The bundles that every Python boots from, and those that the dashboard adds. */
+export const BOOT_BUNDLES = ["runtime", "python"];
+export const PAGE_BUNDLES = ["start", "course"];
 
 const NEWLINE = 10;
 
@@ -10,7 +10,7 @@ export class DownloadError extends Error {
   name = "DownloadError";
 }
 
-/** A pack, decompressed. `arrived` hears of the size of each piece. */
+/** A bundle, decompressed. `arrived` is called with the size of each downloaded piece. */
 export async function download({ address }, arrived = () => {}) {
   const counter = new TransformStream({
     transform(piece, onward) {
@@ -21,7 +21,7 @@ export async function download({ address }, arrived = () => {}) {
   try {
     const response = await fetch(address);
     if (!response.ok) throw new Error(`the host answered ${response.status}`);
-    // This also checks that the file is whole.
+    // This also checks that the file is complete.
     const stream = response.body.pipeThrough(counter).pipeThrough(new DecompressionStream("gzip"));
     return new Uint8Array(await new Response(stream).arrayBuffer());
   } catch (error) {
@@ -29,7 +29,7 @@ export async function download({ address }, arrived = () => {}) {
   }
 }
 
-/** A pack as it is stored, or nothing. It holds the worker, as an import cannot be put off. */
+/** A compressed bundle, or undefined. This blocks the worker, because an import cannot await. */
 export function downloadNow({ address }) {
   const request = new XMLHttpRequest();
   request.open("GET", address, false);
@@ -42,7 +42,7 @@ export function downloadNow({ address }) {
   return request.status === 200 ? request.response : undefined;
 }
 
-/** A pack's files, by path. */
+/** A bundle's files, by path. */
 export function unpack(bytes) {
   let read = bytes.indexOf(NEWLINE) + 1;
   const sizes = JSON.parse(new TextDecoder().decode(bytes.subarray(0, read)));
@@ -53,7 +53,7 @@ export function unpack(bytes) {
   return files;
 }
 
-/** An address that holds these bytes. Its type does not depend on the host's headers. */
+/** A blob URL for these bytes. Its type does not depend on the web host's headers. */
 export function addressOf(bytes, type) {
   return URL.createObjectURL(new Blob([bytes], { type }));
 }

@@ -1,4 +1,4 @@
-"""Still plots of results, for notebooks and for Panel apps."""
+"""Static plots of results, for notebooks and for Panel apps."""
 
 from functools import partial
 
@@ -17,7 +17,12 @@ from .figures import figure
 
 
 def plot(result: Result | Outcome) -> hv.Layout:
-    """The angles and rates of a run's first trial, or the charts of a sweep or an experiment."""
+    """Plot a result as a HoloViews layout of one column.
+
+    A `Result` of `beamcore.run` gives the first trial's angle (°) and rate (bit/s/Hz) against the
+    slot number, with one curve for each tracker. A planar array has azimuth and elevation plots.
+    An `Outcome` of `beamcore.experiments.execute` gives one figure for each of its charts.
+    """
     if isinstance(result, Outcome):
         charts = [figure(chart) for chart in result.charts]
     elif isinstance(result, Result):
@@ -47,7 +52,7 @@ def plot(result: Result | Outcome) -> hv.Layout:
 
 
 def _display(layout: hv.Layout) -> None:
-    """Through Panel, which can inline its stylesheets. HoloViews would ask a CDN for them."""
+    """Display through Panel, which can inline its stylesheets. HoloViews would use a CDN."""
     from IPython.display import display
 
     display(pn.pane.HoloViews(layout, backend="bokeh", sizing_mode="stretch_width"))

@@ -1,15 +1,15 @@
-// The worker that reads files, runs jobs and draws. `site/inside/helper.py` is its Python.
-import { download } from "./packs.js";
+// The web worker that parses files, runs jobs and draws, with `site/pyodide/backend.py`.
+import { download } from "./bundles.js";
 import { copied, startPython } from "./python.js";
 
 let started = null;
 
 async function start(manifest) {
-  const get = (name) => download(manifest.packs[name]);
+  const get = (name) => download(manifest.bundles[name]);
   const python = await startPython(manifest, ["start", "explore"], get);
-  const helper = python.pyimport("beamcore_app.site.pyodide.helper");
-  python.pyimport("beamcore_app.site.pyodide.imports").settle();
-  return helper;
+  const backend = python.pyimport("beamcore_app.site.pyodide.backend");
+  python.pyimport("beamcore_app.site.pyodide.imports").resume_gc();
+  return backend;
 }
 
 async function reply(request) {
