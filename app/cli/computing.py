@@ -19,7 +19,7 @@ from .flags import Parser
 from .terminal import progress_bar, warn
 
 _WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))
-#: A job of less work than this, about a second, is over before workers would have started.
+#: A job with less work than this, about one second, ends before workers could start.
 _WORTH_WORKERS = 2e7
 _SCHEDULER_WAIT_S = 5
 
@@ -30,7 +30,7 @@ def add_computing_arguments(parser: Parser) -> None:
         "--workers",
         group=where,
         metavar="N",
-        help="Local processes. The results do not depend on it. (default: one for each core)",
+        help="Local processes. Their number does not affect the results. (default: one a core)",
     )
     parser.add_argument(
         "--scheduler",
@@ -45,7 +45,7 @@ def compute(
     args: argparse.Namespace,
     finished: Callable[[Outcome], object] = lambda outcome: None,
 ) -> list[Outcome]:
-    """Run plans in turn where the flags say, under one progress bar."""
+    """Run the plans in order, on the executor that the flags choose, with one progress bar."""
     jobs = [Job(plan) for plan in plans]
     costs, outcomes = [job.cost for job in jobs], []
     with _executor(args, sum(costs)) as executor, progress_bar(1) as bar:
@@ -92,11 +92,11 @@ def _cluster(address: str) -> Iterator[Executor]:
         ) from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("Give `scheduler` an address, such as tcp://127.0.0.1:8786.")
-    for part in ("distributed", "distributed.client"):  # their failures are told below, in a line
+    for part in ("distributed", "distributed.client"):  # failures are reported below, in one line
         logging.getLogger(part).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_SCHEDULER_WAIT_S, set_as_default=False)
-    except Exception:  # Dask has an error of its own for each way that an address can be wrong
+    except Exception:  # Dask raises a different error for each kind of wrong address
         raise InputError(
             f"No Dask scheduler answers at {quoted(address, 200)}. Check the address, which looks "
             "like tcp://127.0.0.1:8786, or leave out `scheduler` to run here."

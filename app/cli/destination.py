@@ -1,4 +1,4 @@
-"""Where a command's table goes. The place is tried before the work, and written after it."""
+"""A command's output file. The path is tested before the work, and written after the work."""
 
 import errno
 import os
@@ -18,32 +18,32 @@ from beamcore.scenario import SETTINGS
 from .terminal import warn
 
 STDOUT = "-"
-_MOST_TRIED_BYTES = 2**20
+_MAX_TEST_BYTES = 2**20
 
 
-class _OnlyTrying(Exception):
-    """Leaves a trial file unfinished, so that it replaces nothing."""
+class _TestWrite(Exception):
+    """Aborts a test write, so that the test file replaces nothing."""
 
 
 def check_writable(path: str | Path | None, inputs: Iterable[str] = (), size: int = 2**13) -> None:
-    """Refuse a place that has no room for `size` bytes, or holds one of the command's inputs."""
+    """Refuse a path that has no room for `size` bytes, or is one of the command's inputs."""
     if path is None or path == STDOUT:
         return
     shown = quoted(str(path), 200)
-    with suppress(OSError):  # whatever is wrong with the path, the trial below reports it
+    with suppress(OSError):  # the test write below reports any problem with the path
         if Path(path).is_fifo():
-            return  # opening and closing it would end its reader
+            return  # opening and closing a named pipe would end its reader
         if Path(path).is_file() and any(map(Path(path).samefile, inputs)):
             raise InputError(f"{shown} is an input of this command. Give --out another name.")
         if Path(path).is_file() and not os.access(path, os.W_OK):
             raise InputError(f"Cannot write {shown}: it is read-only. Choose another place.")
-    with suppress(_OnlyTrying), replacing(path) as file:
-        _try_room(file, size)
-        raise _OnlyTrying
+    with suppress(_TestWrite), replacing(path) as file:
+        _check_space(file, size)
+        raise _TestWrite
 
 
 def least_bytes(plan: Plan) -> int:
-    """A floor under the size of its table. A row has a cell for each setting."""
+    """A lower bound on the size of the plan's table. A row has a cell for each setting."""
     return sum(len(study.points) for study in plan.studies) * len(SETTINGS)
 
 
@@ -53,9 +53,9 @@ def write_table(
     rows: Iterable[Sequence[object]],
     partial: bool = False,
 ) -> None:
-    """Write CSV to standard output, or to a file, whole or not at all.
+    """Write CSV to standard output, or atomically to a file.
 
-    A `partial` table takes no file's place, and goes beside it under a name that says so.
+    A `partial` table replaces no file. It is written beside `path`, with "partial" in its name.
     """
     if path == STDOUT:
         write_csv(sys.stdout, header, rows)
@@ -69,15 +69,15 @@ def write_table(
         warn(f"A plug-in failed, so {asked} was not written. What was computed is in {written}.")
 
 
-def _try_room(file: TextIO, size: int) -> None:
-    """An empty file fits on a full disk, so this fills it. A device is sent no bytes."""
+def _check_space(file: TextIO, size: int) -> None:
+    """Write test bytes, because an empty file fits even on a full disk. A device gets none."""
     if not Path(file.name).is_file():
         os.write(file.fileno(), b"")
         return
-    file.write(" " * min(size, _MOST_TRIED_BYTES))
+    file.write(" " * min(size, _MAX_TEST_BYTES))
     file.flush()
     os.fsync(file.fileno())
-    if size > _MOST_TRIED_BYTES + shutil.disk_usage(file.name).free:
+    if size > _MAX_TEST_BYTES + shutil.disk_usage(file.name).free:
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 

@@ -1,4 +1,4 @@
-"""From the words on the command line to a subcommand, and from its errors to one message."""
+"""Chooses and runs a subcommand, and turns its errors into one message."""
 
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -27,7 +27,7 @@ def dispatch(words: Sequence[str]) -> int:
     except (InputError, WorkerError) as error:
         warn(f"beamcore: {error}")
         return 2 if isinstance(error, InputError) else 1
-    except SystemExit as stop:  # how argparse ends after --help and --version
+    except SystemExit as stop:  # argparse exits after --help and --version
         return int(stop.code or 0)
 
 

@@ -1,4 +1,4 @@
-"""A flag for every setting, and the scenario that a file and those flags describe."""
+"""The argument parser, a flag for every setting, and the scenario that the flags describe."""
 
 import argparse
 import re
@@ -67,7 +67,9 @@ def add_scenario_arguments(parser: Parser) -> None:
     parser.add_argument(
         "file", nargs="?", metavar="FILE.toml", help="A saved scenario. Flags override it."
     )
-    about = "Load trackers of your own. They join the race unless --trackers says who runs."
+    about = (
+        "Load trackers of your own. They join the selected trackers, unless --trackers is given."
+    )
     add_plugin_flag(parser, about)
     add_setting_flags(parser, SETTINGS)
 
@@ -83,7 +85,7 @@ def add_setting_flags(parser: Parser, settings: Mapping[str, Setting]) -> None:
         for title in dict.fromkeys(setting.group for setting in settings.values())
     }
     for key, setting in settings.items():
-        # Values stay text here: a setting checks its own, and plug-ins are yet to add their names.
+        # Values stay text here: each setting validates its own value after plug-ins have loaded.
         alone: dict[str, Any] = {"nargs": "?", "const": "true"} if setting.kind == "switch" else {}
         parser.add_argument(
             flag_for(key),
@@ -100,7 +102,7 @@ def given(args: argparse.Namespace, settings: Mapping[str, Setting] = SETTINGS) 
 
 
 def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
-    """Load the plug-ins, then the file, and lay the flags and any more settings over it."""
+    """Load the plug-ins, then the file, and then apply the flags and `more` settings."""
     file, flags = args.file, given(args) | more
     for key, text in flags.items():
         if SETTINGS[key].kind == "switch" and file is None and text.lower().endswith(".toml"):
@@ -113,7 +115,7 @@ def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
 
 
 def refuse_idle(flags: Mapping[str, str]) -> None:
-    """Given the flags that cannot act, and why. A saved file may hold such values."""
+    """Refuse flags that have no effect, given each reason. A saved file may hold such values."""
     if flags:
         them = "it" if len(flags) == 1 else "them"
         raise InputError(f"{idle_in_words(flags)}\nChange the command, or leave {them} out.")

@@ -58,9 +58,9 @@ def run(args: argparse.Namespace) -> int:
 def _compute_and_draw(
     plans: dict[str, Plan], args: argparse.Namespace
 ) -> tuple[dict[str, Outcome], dict[str, list[str]]]:
-    """Drawing takes as long as a draft's trials, so it goes on while the next experiment runs."""
+    """Drawing takes as long as a draft's trials, so it overlaps with the next experiment."""
     drawings = []
-    with ThreadPool(1) as drawer:  # unlike an executor's, its thread does not hold up Ctrl-C
+    with ThreadPool(1) as drawer:  # unlike an executor, this pool does not delay Ctrl-C
         drawer.apply_async(load_libraries)
         outcomes = compute(
             list(plans.values()),
@@ -82,13 +82,13 @@ def _make_folder(folder: Path) -> None:
 
 
 def load_libraries() -> None:
-    """Import what drawing needs, and spare every later drawing a search of it for garbage."""
+    """Import the drawing libraries, and exclude their objects from garbage collection."""
     import_module("..explore.figures", __package__)
     gc.freeze()
 
 
 def figures_html(outcome: Outcome) -> list[str]:
-    """Each chart as a piece of the report."""
+    """The HTML of each chart, for the report."""
     import holoviews as hv
     from bokeh.embed import components
 
@@ -112,7 +112,7 @@ def report_html(
 
     return MARKUP.get_template("report.html").render(
         styles=css("report"),
-        # Only the scripts' own text: the links that Panel adds to these would need a server.
+        # Only inline scripts are used, because the links that Panel adds would need a server.
         libraries=Resources("inline", components=["bokeh"], log_level="warn").js_raw,
         figures=figures,
         experiments=REPRODUCED,

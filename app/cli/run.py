@@ -24,7 +24,7 @@ from .destination import STDOUT, check_writable, write_table
 from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
 
-#: Fewer than a row of a trace takes.
+#: A lower bound on the size of one row of a trace.
 _ROW_BYTES = 30
 #: A label, and figures by key.
 _Row = tuple[str, dict[str, Any]]
@@ -63,7 +63,8 @@ def run(args: argparse.Namespace) -> int:
     words = sys.stderr if args.json or args.out == STDOUT else sys.stdout
     if report := what_was_read(scenario):
         say("\n".join(report) + "\n", words)
-    ignoring = warnings.catch_warnings(action="ignore", category=IdleSettingWarning)  # a file's
+    # Idle flags were refused above. Idle settings in a saved file are accepted silently.
+    ignoring = warnings.catch_warnings(action="ignore", category=IdleSettingWarning)
     with progress_bar(scenario.trials * slots) as bar, ignoring:
         result = beamcore.run(scenario, bar.update)
     trace = None if args.out is None else result.trace
@@ -106,15 +107,18 @@ def _heading(scenario: Scenario, capacity: float) -> str:
         f"{motion}: {counted(scenario.trials, 'trial')} of {counted(slots, 'slot')}.\n"
         f"{size_of(scenario)} antennas at {scenario.snr_db:g} dB: "
         f"the capacity is {capacity:.3f} bit/s/Hz.\n"
-        + (adapted and f"Through the adapter, on the first row and column in turn: {adapted}.\n")
+        + (
+            adapted
+            and f"Through the adapter, on the first row and column in alternate slots: {adapted}.\n"
+        )
     )
 
 
 def _measured_heading(scenario: Scenario) -> str:
     sweeps = counted(slot_count(scenario), "measured sweep")
     return (
-        f"{counted(scenario.trials, 'trial')} of {sweeps}. A tracker hears one beam of each.\n"
-        "Its loss is against the best beam, without each pass's first sweep.\n"
+        f"{counted(scenario.trials, 'trial')} of {sweeps}. A tracker measures one beam of each.\n"
+        "The loss is relative to the best beam, and excludes each pass's first sweep.\n"
     )
 
 

@@ -28,9 +28,9 @@ def add_arguments(parser: Parser) -> None:
     add_course_flags(parser)
     about = "Ask for this password, or for those of this JSON file."
     add("--basic-auth", metavar="PASSWORD", help=about)
-    about = "How many share the viewers. Default: one a core, up to 4."
+    about = "The number of server processes. Default: one a core, up to 4."
     add("--processes", metavar="N", help=about)
-    about = "Another name that the page is opened by, such as a proxy's."
+    about = "Another host name that viewers use for the page, such as a proxy's."
     add("--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]", help=about)
 
 
@@ -96,12 +96,12 @@ def announcement(port: int, hosts: list[str], lan: bool, password: bool) -> str:
 
 
 def _free_port(address: str, port: str) -> int:
-    """The port to serve on. It must be known first, as the allowed origins name it."""
+    """The port to serve on. It is chosen early, because the allowed origins include it."""
     if not (port.isdecimal() and len(port) < 6 and int(port) <= 65535):
         raise InputError(f"--port must be a whole number from 0 to 65535, not {quoted(port)}.")
     try:
         with socket.create_server((address, int(port))) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
-        cause = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
+        cause = "is in use" if error.errno == errno.EADDRINUSE else "is not permitted for this user"
         raise InputError(f"Port {port} {cause}. Choose another with --port.") from None

@@ -32,10 +32,14 @@ def run(args: argparse.Namespace) -> int:
         size = _export(folder, args)
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-        remedy = "Free some room on that disk" if full else "Choose another place or allow this one"
+        remedy = (
+            "Free some room on that disk"
+            if full
+            else "Choose another folder or make this one writable"
+        )
         raise WorkerError(
             f"Cannot write {quoted(str(error.filename or folder), 200)}: {error.strerror}. "
-            f"{remedy}, and try again. Any earlier export is as it was."
+            f"{remedy}, and try again. Any earlier export is unchanged."
         ) from None
     say(f"The site is in {folder} ({size / 1e6:.1f} MB). Put that folder on any web host.")
     if args.open:

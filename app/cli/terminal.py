@@ -1,4 +1,4 @@
-"""Words, tables and progress bars for a terminal."""
+"""Messages, tables and progress bars for a terminal."""
 
 import codecs
 import io
@@ -30,7 +30,7 @@ def set_output_encoding() -> None:
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    """The character that an encoding lacks, in ASCII: omega for ω, or at worst its code."""
+    """Spell a character that the encoding lacks in ASCII: omega for ω, or else its escape code."""
     assert isinstance(error, UnicodeEncodeError)
     character = error.object[error.start]
     name = unicodedata.name(character, "")
@@ -43,7 +43,7 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
-    """Print the engine's words, with each `key` as its flag, and no control codes from a file."""
+    """Print a message, with each `key` shown as its flag, and with control codes replaced."""
     text = re.sub(r"`([a-z][a-z0-9_]*)`", lambda match: flag_for(match[1]), text)
     print(_CONTROL.sub("?", text), file=stream or sys.stdout)
 
@@ -53,7 +53,7 @@ def warn(text: str) -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """Columns, with the first to the left and the others to the right."""
+    """A text table. The first column is aligned left, and the others right."""
     first, *widths = (max(map(len, column)) for column in zip(header, *rows, strict=True))
     return "\n".join(
         "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
@@ -68,7 +68,7 @@ def progress_bar(total: float) -> Any:
         disable=not sys.stderr.isatty(),
         delay=_QUIET_S,
         leave=False,
-        # Given, because tqdm shows nothing on a terminal that reports no size.
+        # The size is explicit, because tqdm shows nothing on a terminal that reports no size.
         ncols=min(shutil.get_terminal_size().columns, 80) - 1,
         nrows=24,
         bar_format="{desc}{percentage:3.0f}% {bar} {elapsed}, {remaining} left",

@@ -1,6 +1,6 @@
 """Monte Carlo experiments. `sweep` and `experiment` make a plan, and `execute` runs it.
 
-This is the top layer: `catalogue` names the `studies`, which run on the `machinery`.
+This is the top layer: `catalogue` names the `studies`, which the `runner` executes.
 """
 
 from beamcore.experiments.catalogue import EXPERIMENTS, experiment, experiment_named

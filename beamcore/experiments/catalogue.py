@@ -20,7 +20,7 @@ from beamcore.simulation.idle import warn_of
 
 @dataclass(frozen=True)
 class Experiment:
-    """A question that a plan answers. Sizes are (trials, slots); None leaves it to the motion."""
+    """A question that a plan answers. A size is (trials, slots), where None slots means auto."""
 
     title: str
     group: str
@@ -28,16 +28,16 @@ class Experiment:
     build: Callable[..., Plan]
     draft: tuple[int, int | None]
     full: tuple[int, int | None]
-    #: The values that it is best seen at. They yield to any that the scenario has changed.
+    #: The settings that show the effect best. Settings that the scenario changed override them.
     preset: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Setting] = field(default_factory=dict)
-    #: Whether it tries one of the paper's statements on a line, which say nothing of elevation.
-    on_a_line: bool = False
+    #: Whether it tests one of the paper's statements on a linear array, which ignore elevation.
+    linear_only: bool = False
 
     def prepare(
         self, scenario: Scenario, full: bool = False, keep: Collection[str] = ()
     ) -> Scenario:
-        """The scenario with this experiment's presets and size wherever it is at its defaults.
+        """The scenario with this experiment's presets and size in place of its default values.
 
         Settings in `keep` were chosen on purpose, and stay even at their defaults.
         """
@@ -56,18 +56,20 @@ class Experiment:
             raise InputError(f"This experiment has no option `{min(unknown)}`. Leave it out.")
         given = scenario.settings() | options  # an option may be a setting too
         checked = {k: o.read(k, given.get(k, o.default)) for k, o in self.options.items()}
-        if self.on_a_line and (scenario.planar or scenario.elevation_deg):
+        if self.linear_only and (scenario.planar or scenario.elevation_deg):
             plan = self.build(scenario.replace(rows=1, elevation_deg=0), **checked)
-            return replace(plan, draw=lambda *samples: _noted(plan.draw(*samples)))
+            return replace(plan, draw=lambda *samples: _with_linear_note(plan.draw(*samples)))
         return self.build(scenario, **checked)
 
     def idle(self, plan: Plan, scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
-        """Those of these settings that cannot act on its plan, each with a sentence on why."""
+        """The settings among `keys` that have no effect on the plan, each with the reason."""
         return idle_in_plan(plan, scenario, [key for key in keys if key not in self.options])
 
 
-def _noted(outcome: Outcome) -> Outcome:
-    note = "This is a statement on a line, so it ran on one row, with the mobile on the horizon."
+def _with_linear_note(outcome: Outcome) -> Outcome:
+    note = (
+        "This result is for a linear array, so it ran on one row, with the mobile at 0° elevation."
+    )
     return replace(outcome, notes=[note, *outcome.notes])
 
 
@@ -85,7 +87,7 @@ EXPERIMENTS = {
     "sinusoid": Experiment(
         "On the sinusoid",
         _PAPER,
-        "Who keeps up with a mobile that swings through ±60°?",
+        "Which trackers follow a mobile that swings through ±60°?",
         paper.sinusoid,
         draft=(20, 1000),
         full=(200, 1000),
@@ -106,10 +108,10 @@ EXPERIMENTS = {
         draft=(200, 1000),
         full=(2000, 1000),
         preset={"antennas": 8, "angle_deg": 88, "step_scale": 0.1},
-        on_a_line=True,
+        linear_only=True,
     ),
     "coarse-sweep": Experiment(
-        "The coarse sweep",
+        "The coarse beam sweep",
         _PAPER,
         "How often does the first estimate land in the mainlobe?",
         paper.coarse_sweep,
@@ -124,31 +126,31 @@ EXPERIMENTS = {
         draft=(600, 4000),
         full=(2000, 10_000),
         preset={"antennas": 8, "angle_deg": 30, "step_scale": 20, "step_offset": 40},
-        on_a_line=True,
+        linear_only=True,
     ),
     "theorem-2": Experiment(
         "2: Keeping lock",
         _THEOREMS,
-        "How does the chance of losing lock fall with ρ/α²?",
+        "How does the probability of losing lock fall with ρ/α²?",
         theorems.lock,
         draft=(5000, 200),
         full=(20_000, 300),
-        on_a_line=True,
+        linear_only=True,
     ),
     "theorem-3": Experiment(
         "3: Reaching the bound",
         _THEOREMS,
-        "Are the errors Gaussian, and is α* the best step?",
+        "Are the errors Gaussian, and is α* the best step size?",
         theorems.normality,
         draft=(4000, 1000),
         full=(10_000, 1000),
         preset={"angle_deg": 30},
-        on_a_line=True,
+        linear_only=True,
     ),
     "link-budget": Experiment(
         "Link budget",
         _BEYOND,
-        "How fast may each mobile go, when one array serves many in turn?",
+        "How fast may each mobile move, when one array serves many in round robin?",
         link_budget.link_budget,
         draft=(20, 3000),
         full=(50, 10_000),
@@ -158,7 +160,7 @@ EXPERIMENTS = {
     "ranking": Experiment(
         "All trackers, all channels",
         _BEYOND,
-        "Which tracker holds when the paper's assumptions do not?",
+        "Which tracker still works when the paper's assumptions fail?",
         ranking,
         draft=(3, 480),
         full=(40, 3000),
@@ -192,7 +194,15 @@ def experiment_named(name: str) -> Experiment:
 
 
 def experiment(name: str, scenario: Scenario | None = None, **options: Any) -> Plan:
-    """Plan a named experiment at its draft size, unless the scenario sets `trials` or `slots`."""
+    """Plan a named experiment, for `execute` to run.
+
+    `name` is one of those that `beamcore experiment --help` lists, such as "speed". `scenario`
+    gives the settings that the experiment does not vary. The experiment runs at its draft size,
+    unless the scenario sets `trials` or `slots`.
+
+    Only "link-budget" has `options`: `beams` (the number of mobiles), `slot_ms` (ms) and
+    `distance_m` (m). A changed setting that has no effect gives a `UserWarning`.
+    """
     chosen, scenario = experiment_named(name), scenario or Scenario()
     plan = chosen.plan(chosen.prepare(scenario), **options)
     warn_of(chosen.idle(plan, scenario, scenario.changes()))

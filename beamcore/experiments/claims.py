@@ -1,4 +1,4 @@
-"""The paper's claims, each set against a measurement, with a computed verdict."""
+"""The paper's claims, each compared with a measurement, with a computed verdict."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,12 +18,12 @@ from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.theory import GOOD_SHARE
 
 _PAPER_LIMITS = {10: 0.064, 0: 0.046}  # rad/slot by SNR, with 8 tracking antennas
-_SWEEPS_PER_TRIAL = 5000  # a sweep is cheap, and telling 99.99% from less takes many
+_SWEEPS_PER_TRIAL = 5000  # a beam sweep is cheap, and testing 99.99% takes many
 
 
 @dataclass(frozen=True)
 class Claim:
-    #: A few words that name it in a sentence.
+    #: A few words that name the claim in a sentence.
     topic: str
     statement: str
     paper: str
@@ -73,9 +73,9 @@ def close_ups(scenario: Scenario) -> Plan:
 
 
 _CLOSE_UPS = Experiment(
-    "The paper's numbers, close up",
+    "The paper's numbers in detail",
     EXPERIMENTS["speed"].group,
-    "Where exactly is the speed limit, and how often does the sweep miss?",
+    "Where exactly is the speed limit, and how often does the beam sweep miss the mainlobe?",
     close_ups,
     draft=(20, 2000),
     full=(200, 10_000),
@@ -144,7 +144,7 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
             "much smaller",
             f"locked, {locked:.2f} against the best baseline's {best_locked:.0f}; "
             f"over all trials, {everyone.value:.1f} against {best_static.value:.0f}",
-            # Only locked trials have an interval. The others can cast doubt, but not decide.
+            # Only locked trials have an interval. The mean of all trials can only add doubt.
             _exceeds(best_locked, locked) if everyone.value < best_static.value else "unclear",
         ),
         Claim(
@@ -194,7 +194,7 @@ def judge(outcomes: Mapping[str, Outcome]) -> list[Claim]:
             for snr, claimed in _PAPER_LIMITS.items()
         ),
         Claim(
-            "the sweep's chance",
+            "the beam sweep's success rate",
             "The sweep lands in the mainlobe at 0 dB with M₀ = 4M",
             "over 99.99%",
             f"{close['sweep']:.2%}",

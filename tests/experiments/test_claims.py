@@ -56,7 +56,7 @@ FLIPS = [
     ("Algorithm 2 at 88°", "endfire", "recursive-angle", 1),
     ("the speed limit at 10 dB", "close-ups", "share at 10", 0.86),
     ("the speed limit at 0 dB", "close-ups", "share at 0", 0.94),
-    ("the sweep's chance", "close-ups", "sweep", 0.9914),
+    ("the beam sweep's success rate", "close-ups", "sweep", 0.9914),
     ("the best baseline", "sinusoid", "compressed-sensing", 7.2),
 ]
 

@@ -1,6 +1,6 @@
 """What every experiment runs on: plans, tasks, statistics and charts as plain data.
 
-It may use `simulation` and all below it, and knows no study.
+This package may import `simulation` and the layers below it, but no study.
 """
 
 from beamcore.experiments.runner.charts import Chart, Point, Series, theory_curve, tracker_label

@@ -1,4 +1,4 @@
-"""What an experiment gives: charts as plain data, for a page or a file to draw."""
+"""The results of an experiment: charts as plain data, which a page or a report can draw."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +11,11 @@ from beamcore.trackers import TRACKERS
 
 @dataclass(frozen=True)
 class Point:
-    """A measured value, and the scenario that it was measured in."""
+    """One value of a series, and the `scenario` in which it was measured.
+
+    `x` is a number in the unit of the chart's `x_label`, or the name of a category. `estimate` has
+    the unit of the chart's `y_label`, or of its `heat` on a heat map.
+    """
 
     x: float | str
     estimate: Estimate
@@ -20,48 +24,57 @@ class Point:
 
 @dataclass(frozen=True)
 class Series:
-    """A curve, or one row of a heat map."""
+    """A curve, or one row of a heat map, with one `Point` for each value of x.
+
+    `label` is the text in the legend. `tracker` is the name of the measured tracker, and is empty
+    if the series does not belong to one tracker.
+    """
 
     label: str
     points: Sequence[Point]
     tracker: str = ""
-    #: Tells apart several curves of one tracker.
+    #: Distinguishes several curves of one tracker.
     variant: int = 0
-    #: "points" has a scenario of its own at each marker. "theory" is not measured.
+    #: With "points", each marker has its own scenario. A "theory" series is not measured.
     style: Literal["points", "line", "scatter", "bars", "theory"] = "points"
-    #: Its place on a heat map's vertical axis.
+    #: The row's value on a heat map's vertical axis, in the unit of the chart's `y_label`.
     y: float | str = ""
 
 
 @dataclass(frozen=True)
 class Chart:
+    """Curves on shared axes, or a heat map if `heat` is set. The axis labels state the units.
+
+    On a heat map, `series[row].points[column]` is one cell, and the first row is at the bottom.
+    """
+
     title: str
     x_label: str
     y_label: str
     series: Sequence[Series]
     log_x: bool = False
     log_y: bool = False
-    #: Heights to rule across the chart, or to draw as contours on a heat map.
+    #: Values of y to draw as horizontal lines, or values to draw as contours on a heat map.
     levels: Sequence[float] = ()
-    #: Values of x to mark, each for the series at that index.
+    #: By the index of a series, the value of x to mark on it, such as its speed limit.
     marks: dict[int, float] = field(default_factory=dict)
-    #: What colour stands for. Only a heat map has it.
+    #: The label of a heat map's colour scale. It is empty for curves.
     heat: str = ""
     log_heat: bool = False
     #: The values at the ends of the colour scale, where several maps share one.
     heat_range: tuple[float, float] | None = None
-    #: By row and column, the shares of a perfect beam's rate, if the contours follow those.
+    #: Fractions of a perfect beam's rate, of shape (rows, columns), if the contours follow them.
     perfect_shares: Sequence[Sequence[float]] = ()
 
     @property
     def trials(self) -> tuple[int, int]:
-        """The fewest and the most trials behind a point."""
+        """The smallest and the largest number of trials of any measured point."""
         counts = [p.estimate.trials for s in self.series if s.style != "theory" for p in s.points]
         return min(counts, default=0), max(counts, default=0)
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The settings worth stating that all measured points share. The rest are on show."""
+        """The settings for a caption, by key: those stated settings that all points share."""
         curves = [series for series in self.series if series.style != "theory"]
         scenarios = list({id(p.scenario): p.scenario for s in curves for p in s.points}.values())
         if not scenarios:
@@ -76,7 +89,12 @@ class Chart:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Charts, sentences on what they show, and the named figures behind those."""
+    """The result of `execute`.
+
+    `charts` holds the data, and `notes` holds sentences that summarise them. `figures` holds the
+    numbers in those sentences by name, in the units that the sentences state, except that a
+    percentage is a fraction. `failures` says at which points a plug-in tracker failed.
+    """
 
     charts: Sequence[Chart]
     notes: Sequence[str] = ()
@@ -84,7 +102,10 @@ class Outcome:
     failures: Sequence[str] = ()
 
     def table(self) -> tuple[list[str], Iterator[list[Any]]]:
-        """A header, and a row for every point, with the scenario that made it."""
+        """The column names, and an iterator with one row for each point of each chart.
+
+        A row holds the point's place, its estimate, and every setting of its scenario.
+        """
         header = ["chart", "series", "tracker", "x", "y", "value", "ci_low", "ci_high", "samples"]
         return [*header, *SETTINGS, "std_error"], self._rows()
 
@@ -94,7 +115,7 @@ class Outcome:
             for series in chart.series:
                 for point in series.points:
                     place = [chart.title, series.label, series.tracker, point.x, series.y]
-                    if point.scenario is not scenario:  # a curve over time has only one
+                    if point.scenario is not scenario:  # all points of a curve over time share one
                         scenario, values = point.scenario, point.scenario.settings().values()
                         cells = [v if type(v) in (int, float) else as_text(v) for v in values]
                     *figures, std_error = point.estimate

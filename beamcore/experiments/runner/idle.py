@@ -1,4 +1,4 @@
-"""Settings that were given for a plan, and act at none of its points."""
+"""Finds idle settings: those that were given for a plan, but affect none of its points."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,24 +11,24 @@ _ELSEWHERE = "To set it, use the command run or sweep."
 
 
 def varied(*keys: str) -> dict[str, str]:
-    """For `Plan.unused`."""
+    """Entries of `Plan.unused` for settings that the experiment varies."""
     return dict.fromkeys(keys, f"This experiment varies it. {_ELSEWHERE}")
 
 
 def unread(*keys: str) -> dict[str, str]:
-    """For `Plan.unused`."""
+    """Entries of `Plan.unused` for settings that cannot affect the measurement."""
     return dict.fromkeys(keys, f"What this experiment measures does not depend on it. {_ELSEWHERE}")
 
 
 def idle_in_plan(plan: Plan, scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
-    """Those of these settings of the plan's scenario that are idle, each with a sentence on why."""
+    """The idle settings among `keys` of the plan's scenario, each with the reason."""
     points = [point for study in plan.studies for point in study.points]
-    whys = {key: _why_idle(key, getattr(scenario, key), plan, points) for key in keys}
-    return {key: why for key, why in whys.items() if why}
+    reasons = {key: _why_idle(key, getattr(scenario, key), plan, points) for key in keys}
+    return {key: why for key, why in reasons.items() if why}
 
 
 def lack_at(key: str, points: Sequence[Scenario]) -> str:
-    """What a setting needs in order to act at any of these points, or else nothing."""
+    """What a setting needs to have an effect at one of these points. Empty if it has one."""
     lack = ""
     for point in points:
         lack = lack_of(key, point)
@@ -43,9 +43,9 @@ def _why_idle(key: str, value: object, plan: Plan, points: Sequence[Scenario]) -
     if key in plan.unused:
         return plan.unused[key]
     if isinstance(value, tuple) and key == "trackers":
-        racing = tuple(dict.fromkeys(name for point in points for name in point.trackers))
-        same = set(racing) == set(value)
-        return "" if same else f"This experiment runs {', '.join(racing)}. {_ELSEWHERE}"
+        selected = tuple(dict.fromkeys(name for point in points for name in point.trackers))
+        same = set(selected) == set(value)
+        return "" if same else f"This experiment runs {', '.join(selected)}. {_ELSEWHERE}"
     if not (holding := [point for point in points if getattr(point, key) == value]):
         own = as_text(getattr(points[0], key))
         return f"This experiment {f'sets it to {own}' if own else 'runs without it'}. {_ELSEWHERE}"

@@ -1,4 +1,4 @@
-"""Running a plan's studies on any executor, and drawing what has come in."""
+"""Runs a plan's studies on any executor, and builds charts from the results so far."""
 
 import pickle
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping, Sequence
@@ -20,29 +20,28 @@ from beamcore.trackers.registry import LOADED
 
 MAX_VALUES_KEPT = 100_000_000
 _TASKS_IN_FLIGHT = 64
-
-
-_SMALL_BYTES = 50_000
+#: A larger data file goes to local workers once through the disk, and not inside every task.
+_MAX_INLINE_BYTES = 50_000
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Studies, and how to draw their samples.
+    """Studies, and a function `draw` that turns their `Samples` into an `Outcome`.
 
-    `then` makes a second plan from the finished first. Its outcome takes the first one's place.
-    `foreseen` are studies as large as the second plan's will be, so that its work is counted.
+    `then` may make a second plan from this plan's outcome. The second outcome replaces the first.
+    `foreseen` holds studies as large as those of the second plan, so that its work is counted.
     """
 
     studies: Sequence[Study]
     draw: Callable[..., Outcome]
     then: "Callable[[Outcome], Plan | None] | None" = None
     foreseen: Sequence[Study] = ()
-    #: Settings that it varies or never reads, each with a sentence that says so.
+    #: Settings that the plan varies or never reads, each with a sentence that says so.
     unused: Mapping[str, str] = field(default_factory=dict)
 
 
 class Job:
-    """A plan under way. With `rough_first`, a few trials of every point come before the rest."""
+    """A running plan. With `rough_first`, a few trials of every point come before the rest."""
 
     def __init__(self, plan: Plan, rough_first: bool = False) -> None:
         self._rough_first = rough_first
@@ -52,7 +51,7 @@ class Job:
 
     @property
     def progress(self) -> float:
-        """The share of the work that is done, that of a plan to follow included."""
+        """The fraction of the work that is done, including the work of a following plan."""
         return min(self._cost_done / self.cost, 1.0)
 
     @property
@@ -61,7 +60,7 @@ class Job:
         return not self._first_tasks_left
 
     def outcome(self) -> Outcome:
-        """What has come in so far. Until every point is covered, it draws no conclusions."""
+        """The results so far. There are no notes or marks until every point has some trials."""
         outcome = self._plan.draw(*self._samples)
         if not self.covered:
             outcome = Outcome([replace(chart, marks={}) for chart in outcome.charts])
@@ -72,26 +71,26 @@ class Job:
         """Do the work, here or on `executor`, and yield after each task."""
         while True:
             for (samples, task), result in _results(self._tasks, executor):
-                self._take(samples, task, result)
+                self._add_result(samples, task, result)
                 yield
-            if not self._go_on():
+            if not self._begin_next_plan():
                 return
 
     async def awaited_steps(self, do: Callable[[Task], Awaitable[Any]]) -> AsyncIterator[None]:
-        """As `steps`, for a caller that may not block. `do` has one task done elsewhere."""
+        """Like `steps`, for a caller that must not block. `do` runs one task elsewhere."""
         while True:
             for samples, task in self._tasks:
-                self._take(samples, task, await do(task))
+                self._add_result(samples, task, await do(task))
                 yield
-            if not self._go_on():
+            if not self._begin_next_plan():
                 return
 
-    def _take(self, samples: Samples, task: Task, result: Any) -> None:
+    def _add_result(self, samples: Samples, task: Task, result: Any) -> None:
         samples.add(task, result)
         self._cost_done += task.cost
         self._first_tasks_left -= task.batch.trials.start == 0
 
-    def _go_on(self) -> bool:
+    def _begin_next_plan(self) -> bool:
         """Begin the plan that follows, if there is one."""
         following = self._plan.then and self._plan.then(first := self.outcome())
         if following:
@@ -122,7 +121,7 @@ class Job:
         self._first_tasks_left = sum(task.batch.trials.start == 0 for _, task in self._tasks)
 
     def _rank(self, task: Task) -> tuple[int, float]:
-        """A rough picture comes in the plan's own order. Long tasks first leave no worker idle."""
+        """A preview keeps the plan's order. Otherwise long tasks go first, so no worker idles."""
         return (task.batch.trials.start, 0) if self._rough_first else (0, -task.cost)
 
 
@@ -131,7 +130,12 @@ def execute(
     executor: Executor | None = None,
     progress: Callable[[float], object] = lambda share: None,
 ) -> Outcome:
-    """Run a plan to its end. The outcome is the same on any executor, or on none."""
+    """Run a plan from `sweep` or `experiment` to its end.
+
+    `executor` is any `concurrent.futures.Executor`, or None to run in this process. The outcome is
+    the same in every case. `progress` is called after each task, with the fraction of the work that
+    is done, from 0 to 1.
+    """
     job = Job(plan)
     for _ in job.steps(executor):
         progress(job.progress)
@@ -146,11 +150,11 @@ def _results(
         return
     waiting = iter(tasks)
     running: dict[Future[Any], tuple[Samples, Task]] = {}
-    with packer(getattr(executor, "on_this_machine", False)) as pack:
+    with _task_pickler(getattr(executor, "on_this_machine", False)) as dumps:
         try:
             while True:
                 for item in islice(waiting, _TASKS_IN_FLIGHT - len(running)):
-                    running[executor.submit(perform, list(LOADED), pack(item[1]))] = item
+                    running[executor.submit(perform, list(LOADED), dumps(item[1]))] = item
                 if not running:
                     return
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -161,32 +165,32 @@ def _results(
 
 
 @contextmanager
-def packer(same_machine: bool) -> Iterator[Callable[[object], bytes]]:
-    """A way to pickle tasks, which can be unpickled for as long as it is open."""
+def _task_pickler(same_machine: bool) -> Iterator[Callable[[object], bytes]]:
+    """A function that pickles tasks. They can be unpickled only while this context is open."""
     if not same_machine:
         yield pickle.dumps
         return
     with TemporaryDirectory(prefix="beamcore-", ignore_cleanup_errors=True) as folder:
         paths: dict[DataFile, Path] = {}
 
-        class Pickler(pickle.Pickler):
+        class FilePickler(pickle.Pickler):
             def reducer_override(self, item: Any) -> Any:
-                if not isinstance(item, DataFile) or len(item.content) <= _SMALL_BYTES:
+                if not isinstance(item, DataFile) or len(item.content) <= _MAX_INLINE_BYTES:
                     return NotImplemented
                 if item not in paths:
                     paths[item] = Path(folder, str(len(paths)))
                     with paths[item].open("wb") as file:
                         pickle.dump(item, file, protocol=5)
-                return _fetch, (paths[item],)
+                return _load_file, (paths[item],)
 
-        def pack(task: object) -> bytes:
-            Pickler(stream := BytesIO()).dump(task)
+        def dumps(task: object) -> bytes:
+            FilePickler(stream := BytesIO()).dump(task)
             return stream.getvalue()
 
-        yield pack
+        yield dumps
 
 
 @lru_cache(maxsize=2)
-def _fetch(path: Path) -> DataFile:
+def _load_file(path: Path) -> DataFile:
     with path.open("rb") as file:
         return pickle.load(file)

@@ -29,7 +29,7 @@ INTERVAL_LABELS = {"at_pilot": "at the pilot", "whole_interval": "over the whole
 
 
 def share_metric(*scenarios: Scenario) -> str:
-    """What a limit of 95% is judged by. Where the gain varies, even perfect aim misses capacity."""
+    """The metric for the 95% limit. If the gain varies, even a perfect beam is below capacity."""
     return "perfect_share" if any(map(gain_varies, scenarios)) else "capacity_share"
 
 
@@ -60,7 +60,7 @@ def on_every_turning_motion(cases: Sequence[Scenario]) -> list[Scenario]:
 
 
 def worst_points(samples: Samples, tracker: str, metric: str) -> list[int]:
-    """In such a study, for each case, the point at which a tracker's metric is lowest so far."""
+    """For each case of `on_every_turning_motion`, the point with the lowest metric so far."""
 
     def height(index: int) -> float:
         if samples.failed(index, tracker):
@@ -155,5 +155,5 @@ def interval_series(samples: Samples, tracker: str, xs: Sequence[float]) -> list
 
 
 def standing(scenario: Scenario, motion: str = "static", **changes: object) -> Scenario:
-    """The paper's static set-up: a mobile at rest, and diminishing steps."""
+    """The paper's static set-up: a mobile at rest, and diminishing step sizes."""
     return scenario.replace(**{"motion": motion, "step_rule": "diminishing"} | changes)

@@ -11,18 +11,23 @@ from beamcore.simulation.metrics import METRICS
 from beamcore.theory import GOOD_SHARE
 
 _Z = 1.959964
-#: What to say beside errors that are averaged over all trials.
+#: The note for errors that are averaged over all trials.
 NO_UPPER_LIMIT = (
     "An error or a loss over all trials has a lower limit but no 95% interval: the rare trials "
-    "that lose the mobile carry it, and a run may hold none of them."
+    "that lose the mobile dominate the mean, and a run may contain none of them."
 )
-#: The trials at each end of its range that a bounded metric's interval allows for, unseen.
+#: A bounded metric's interval allows for this many unseen trials at each end of its range.
 _UNSEEN_TRIALS = 2
 _T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}
 
 
 class Estimate(NamedTuple):
-    """A value, its 95% interval, its trials and its standard error. NaN stands for unknown."""
+    """A Monte Carlo estimate of one scalar, from `trials` trials.
+
+    `low` and `high` are the ends of the 95% confidence interval of `value`, and `std_error` is its
+    standard error. All four have the unit of the measured quantity, and NaN stands for unknown. A
+    heavy-tailed error has no `high`. `f"{estimate:.3f}"` gives the value with its error bar.
+    """
 
     value: float
     low: float = math.nan
@@ -32,7 +37,7 @@ class Estimate(NamedTuple):
 
     @property
     def error_bar(self) -> tuple[float, float]:
-        """±2 standard errors, cut to the interval. It knows only the trials that were seen.
+        """(low, high) at ±2 standard errors, clipped to the interval. It ignores unseen trials.
 
         A limit that was found on a grid has no standard error, and gives its own two ends.
         """
@@ -68,9 +73,9 @@ def mean(values: Reals, floor: float = -math.inf) -> Estimate:
 def bounded_mean(values: Reals, ceiling: float = 1) -> Estimate:
     """The mean of values from 0 to `ceiling`, with an interval that allows for rare trials.
 
-    A few trials seldom hold one that loses the mobile, and then look tight. So each limit is
-    Student's with two more trials at that end of the range. An echo or a fade can lift a rate
-    above its usual ceiling, which then rises to the best trial.
+    A small sample seldom contains a trial that loses the mobile, so its interval is too narrow.
+    Each limit is therefore Student's, with two more trials at that end of the range. A reflection
+    or fading can lift a rate above `ceiling`, and the best trial is then used as the ceiling.
     """
     seen = mean(values)
     if seen.trials < 2:
@@ -83,7 +88,7 @@ def bounded_mean(values: Reals, ceiling: float = 1) -> Estimate:
 
 
 def mean_square(squares: Reals) -> Estimate:
-    """The mean of squared errors. They are skewed, so the interval is that of a χ² law."""
+    """The mean of squared errors. They are skewed, so the interval is that of a χ² distribution."""
     seen = mean(squares, floor=0)
     if not seen.std_error > 0:
         return seen
@@ -101,9 +106,9 @@ def root_mean_square(values: Reals) -> Estimate:
 
 
 def at_least(estimate: Estimate) -> Estimate:
-    """A mean that rare trials carry, with only its lower limit.
+    """A mean that rare trials dominate, with only its lower limit.
 
-    A sample that missed those trials looks tight, and nothing in it shows how much is missing.
+    A sample without those trials has a narrow interval, and cannot show how much is missing.
     """
     return estimate._replace(high=math.nan)
 
@@ -121,8 +126,9 @@ def of_metric(key: str, values: Reals, capacity: float = 1) -> Estimate:
 def last_good(grid: Sequence[float], shares: Sequence[Estimate]) -> Estimate:
     """The last grid value before a share first falls below 95%.
 
-    Its ends are the last value that is good by two standard errors, and the first that is bad by
-    as much. The value is NaN if the first is not good, and the upper end if none is clearly bad.
+    `low` is the last value whose share is above 95% by two standard errors, and `high` is the first
+    whose share is below by as much. `value` is NaN if the first share is already below 95%. `high`
+    is NaN if no share is clearly below.
     """
     edges = [(s.value, *(s.error_bar if s.trials > 1 else [s.value] * 2)) for s in shares]
 
@@ -136,7 +142,7 @@ def last_good(grid: Sequence[float], shares: Sequence[Estimate]) -> Estimate:
 
 
 def _student(freedom: int) -> float:
-    """The 97.5% point of Student's t, by Fisher's expansion: good to 0.1% from 6 degrees up."""
+    """The 97.5% point of Student's t, by Fisher's expansion: within 0.1% for `freedom` ≥ 6."""
     z, n = _Z, freedom
     return _T_FOR_FEW.get(n) or (
         z

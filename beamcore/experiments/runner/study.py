@@ -1,4 +1,4 @@
-"""A study is one measurement at many scenarios. Here it is cut into tasks for workers."""
+"""A study is one measurement at many scenarios. This module divides it into tasks for workers."""
 
 import pickle
 import threading
@@ -44,11 +44,11 @@ class Study:
 
     @property
     def least_cost(self) -> float:
-        """A floor under its tasks' cost, which is found without making them."""
+        """A lower bound on the cost of the study's tasks, computed without making them."""
         return sum(p.trials * slot_count(p) * slot_cost(p) for p in self.points)
 
 
-class Finding(NamedTuple):
+class TaskResult(NamedTuple):
     """The values at some of a task's points, or why its plug-in failed there."""
 
     points: Sequence[int]
@@ -71,17 +71,17 @@ class Task:
         slots = slot_count(scenario) + scenario.array.elements
         return slots * (len(self.batch) * slot_cost(scenario) + _SLOT_OVERHEAD)
 
-    def __call__(self) -> list[Finding]:
-        """A plug-in's failure costs only the points at which it fails."""
+    def __call__(self) -> list[TaskResult]:
+        """If a plug-in fails, the points are bisected, so that only the failing ones are lost."""
         # The matrices are too small to gain from threads, whose number could change a rounding.
         with _thread_limiter()():
             simulation = Simulation(self.batch)
             values = self.measure(simulation)
         if not simulation.failures:
-            return [Finding(self.points, values)]
+            return [TaskResult(self.points, values)]
         if len(self.points) == 1:
             [why] = simulation.failures.values()
-            return [Finding(self.points, {}, why)]
+            return [TaskResult(self.points, {}, why)]
         half = len(self.points) // 2
         return [*self._part(0, half)(), *self._part(half, len(self.points))()]
 
@@ -94,7 +94,7 @@ class Task:
 
 @cache
 def _thread_limiter() -> Callable[[], AbstractContextManager[Any]]:
-    """What holds BLAS to one thread. Finding its libraries takes longer than many a task."""
+    """A context that limits BLAS to one thread. It is cached, as finding the libraries is slow."""
     try:
         from threadpoolctl import ThreadpoolController
     except ImportError:  # as in a browser, which has no threads to limit
@@ -116,24 +116,24 @@ def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> Any:
 
 
 class Samples:
-    """The per-trial values of a study that have come in so far."""
+    """The per-trial values of a study that have been computed so far."""
 
     def __init__(self, study: Study) -> None:
         self.points = study.points
         #: By tracker and point, why a plug-in failed.
         self.failures: dict[str, dict[int, str]] = {}
-        self._heard_at: dict[str, set[int]] = defaultdict(set)
+        self._measured_at: dict[str, set[int]] = defaultdict(set)
         self._parts: dict[tuple[int, str, str], dict[int, Reals]] = defaultdict(dict)
         self._alone: dict[tuple[int, str], Scenario] = {}
 
-    def add(self, task: Task, findings: Sequence[Finding]) -> None:
+    def add(self, task: Task, results: Sequence[TaskResult]) -> None:
         [tracker] = task.batch.scenario.trackers
-        for points, values, failure in findings:
-            if failure:  # the same one is kept, in whatever order they come
+        for points, values, failure in results:
+            if failure:  # the message that is kept must not depend on the order of the tasks
                 failed = self.failures.setdefault(tracker, {})
                 failed[points[0]] = min(failure, failed.get(points[0], failure))
             for (_, quantity), block in values.items():
-                self._heard_at[tracker].update(points)
+                self._measured_at[tracker].update(points)
                 for point, rows in zip(points, np.split(block, len(points)), strict=True):
                     self._parts[point, tracker, quantity][task.batch.trials.start] = rows
 
@@ -146,11 +146,11 @@ class Samples:
         return point in self.failures.get(tracker, ())
 
     def failures_in_words(self) -> Iterator[str]:
-        """Each failure with the settings that tell its point from the others."""
+        """Each failure, with the settings that distinguish its point from the other points."""
         for tracker, failed in sorted(self.failures.items()):
             varied = {key for point in self.points for key in point.changes(self.points[0])}
             for index in sorted(failed)[:_MOST_FAILURES_NAMED]:
-                point = self.points[index]  # where many vary, those at their defaults go unsaid
+                point = self.points[index]  # if many settings vary, defaults are left out
                 settings = (point.stated() if len(varied) > 2 else point.settings()).items()
                 place = ", ".join(f"{k} = {as_text(v)}" for k, v in settings if k in varied)
                 yield f"At {place}: {failed[index]}" if place else failed[index]
@@ -158,7 +158,7 @@ class Samples:
                 yield f"In all, {tracker} failed at {len(failed):,} of {len(self.points):,} points."
 
     def alone(self, point: int, tracker: str) -> Scenario:
-        """A point's scenario with one tracker. It is kept, as a page draws a study many times."""
+        """A point's scenario with one tracker. It is cached, as a page redraws a study often."""
         scenario = self.points[point]
         if scenario.trackers != (tracker,) and (point, tracker) not in self._alone:
             self._alone[point, tracker] = scenario.replace(trackers=[tracker])
@@ -168,31 +168,35 @@ class Samples:
         """The first point's trackers that have results at any point."""
         names = self.points[0].trackers
         return [
-            name for name in names if self._heard_at[name].difference(self.failures.get(name, ()))
+            name
+            for name in names
+            if self._measured_at[name].difference(self.failures.get(name, ()))
         ]
 
 
 def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:
-    """The tasks of a study. The cut never depends on who will run them."""
+    """The tasks of a study. The division never depends on the executor."""
     groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for index, point in enumerate(study.points):
         shared = (v for key, v in point.settings().items() if key not in _PER_TRIAL_KEYS)
-        # Trackers are told once for all rows whether the channel stands still.
-        still = MOTION_CLASSES[point.motion].stationary and not point.phase_walk_deg
-        groups[still, *shared].append(index)
+        # Trackers are told once for a whole batch whether the channel is static.
+        static = MOTION_CLASSES[point.motion].stationary and not point.phase_walk_deg
+        groups[static, *shared].append(index)
     for indices in groups.values():
         first = study.points[indices[0]]
         for tracker in first.trackers:
             scenario = first.replace(trackers=[tracker])
             size = block_size(scenario)
-            for stage in _stages(scenario, len(indices)) if rough_first else [range(first.trials)]:
-                for trials in blocks(stage, size):
+            for part in (
+                _preview_rounds(scenario, len(indices)) if rough_first else [range(first.trials)]
+            ):
+                for trials in blocks(part, size):
                     for chunk in blocks(range(len(indices)), size // len(trials)):
                         yield _task(study, scenario, trials, indices[chunk.start : chunk.stop])
 
 
-def _stages(scenario: Scenario, points: int) -> list[range]:
-    """A few trials, then more, then the rest, unless a few would take nearly as long as all."""
+def _preview_rounds(scenario: Scenario, points: int) -> list[range]:
+    """Ranges of trials for a preview: a few, then more, then the rest. A small study has one."""
     trials = scenario.trials
     if trials * points * slot_cost(scenario) < 2 * _SLOT_OVERHEAD:
         return [range(trials)]

@@ -1,6 +1,6 @@
-"""One question a file, each as a function from a scenario to a plan.
+"""The experiments. Each is a function that takes a scenario and returns a plan.
 
-They may use `machinery`, `simulation` and all below them.
+They may import `runner`, `simulation` and the layers below those.
 """
 
 from beamcore.experiments.studies.parameter_sweep import (

@@ -1,4 +1,4 @@
-"""From a speed limit in rad/slot to what one array can follow in round robin."""
+"""Converts a speed limit in rad/slot into the speed that one array can track in round robin."""
 
 import math
 from dataclasses import replace
@@ -31,7 +31,7 @@ _option = partial(Setting, group="Link budget")
 OPTIONS = {
     "slot_ms": SETTINGS["slot_ms"],
     "beams": _option(
-        param.Integer(1000, bounds=(1, 10_000)), "Beams", "Mobiles that take turns at the pilots."
+        param.Integer(1000, bounds=(1, 10_000)), "Beams", "Mobiles that share the pilots."
     ),
     "distance_m": _option(
         param.Number(Scenario.distance_m, bounds=SETTINGS["distance_m"].bounds),
@@ -45,12 +45,12 @@ _OWN_CROWD = {
     "mobiles": "Give their number as `beams`.",
     "pilot_rate": "It follows from `beams` and `slot_ms`.",
 }
-#: A round robin is a tenth as long as the search for the limit, as it has far more trials.
+#: The bounds on a round robin's slots. It has many trials, so it runs a tenth of the usual slots.
 _ROUNDS = (100, 1000)
 
 
 def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: float) -> Plan:
-    """Measure the first tracker's speed limit, then serve `beams` mobiles in turn up to it."""
+    """Measure the first tracker's speed limit, then serve `beams` mobiles at speeds up to it."""
     tracker, pilot_rate = scenario.trackers[0], pilot_rate_in_turn(beams, slot_ms)
     base = driven_by_omega(scenario).replace(
         trackers=[tracker], pilot_rate=pilot_rate, distance_m=distance_m
@@ -62,8 +62,8 @@ def link_budget(scenario: Scenario, slot_ms: float, beams: int, distance_m: floa
         series = metric_series(samples, range(len(points)), tracker, share, "omega")
         limit = speed_limit(series)
         chart = share_chart(share, "The speed limit", axis_label("omega"), [series], [limit])
-        listening = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
-        antennas = f"with its pilots on {listening.antennas} of {base.antennas} antennas"
+        pilot_array = base.subarray if SETTINGS["tracking_antennas"].applies(base) else base.array
+        antennas = f"with its pilots on {pilot_array.antennas} of {base.antennas} antennas"
         if base.planar:
             antennas += " of a row, through the adapter" if base.adapted else " of each row"
         notes = [limit_note(f"{series.label}, {antennas},", limit, share)]
@@ -105,8 +105,8 @@ def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
         figures = {"at_pilot": at_pilot.points[-1].estimate, "whole": whole.points[-1].estimate}
         notes = [
             f"At that speed a mobile has {figures['at_pilot']:.1%} of {WHOLES[share]} at its "
-            f"pilot, and {figures['whole']:.1%} over the whole interval, as it moves on while "
-            "it waits."
+            f"pilot, and {figures['whole']:.1%} over the whole interval, because it keeps moving "
+            "between its pilots."
         ]
         if not math.isnan(kept := speed_limit(whole).value):
             omega = omegas[speeds.index(kept)]
@@ -117,7 +117,7 @@ def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
 
 
 def _serve_in_turn(simulation: Simulation) -> Values:
-    """A crowd whose mobiles all have one range, and so one ω."""
+    """Measure a crowd whose mobiles all have the same range, and therefore the same ω."""
     batch = simulation.batch
     scattered = replace(batch, varied={**batch.varied, "angle_deg": scattered_deg(batch)})
     crowd = Simulation(scattered)

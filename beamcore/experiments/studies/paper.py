@@ -1,4 +1,4 @@
-"""The paper's experiments over time, and the one on its coarse sweep."""
+"""The paper's experiments over time, and the one on its coarse beam sweep."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -98,7 +98,7 @@ def sinusoid(scenario: Scenario) -> Plan:
 
 
 def endfire(scenario: Scenario) -> Plan:
-    """Algorithm 1 against Algorithm 2 near 90°, in the trials that start on the right side."""
+    """Algorithm 1 against Algorithm 2 near 90°, in the trials that start in the mainlobe."""
     scenario = scenario.replace(motion="static", trackers=["recursive", "recursive-angle"])
     slots = [0, *_even_slots(scenario)]
 
@@ -106,13 +106,13 @@ def endfire(scenario: Scenario) -> Plan:
         examples, spreads, notes, figures = [], [], [], {}
         for name in samples.trackers():
             errors = samples.get(0, name, "error_deg")[samples.get(0, name, "locked")[:, 0] > 0]
-            # Dots, because lines between swings from end to end would fill the chart.
+            # Dots are drawn, because lines between swings from end to end would fill the chart.
             examples.append(replace(_over_time(scenario, name, slots, errors[:1]), style="scatter"))
             spreads.append(_over_time(scenario, name, slots, errors, statistics.root_mean_square))
             late = np.sqrt((errors[:, len(slots) // 2 :] ** 2).mean(axis=1))
             figures[name] = statistics.root_mean_square(late)
             notes.append(
-                f"{tracker_label(name)} is off by {figures[name]:.2f} degrees RMS "
+                f"{tracker_label(name)} has an error of {figures[name]:.2f} degrees RMS "
                 "in the second half."
             )
         charts = [
@@ -125,14 +125,14 @@ def endfire(scenario: Scenario) -> Plan:
 
 
 def coarse_sweep(scenario: Scenario) -> Plan:
-    """The sweep's chance of landing in the mainlobe, against SNR and M₀."""
+    """The probability that the beam sweep lands in the mainlobe, against SNR and M₀."""
     snrs, oversamplings = np.arange(-15, 11, 2.5), (1, 2, 4, 8)
     base = scenario.replace(motion="static-random", trackers=["recursive"], slots=1)
     points = [base.replace(sweep_oversampling=k, snr_db=s) for k in oversamplings for s in snrs]
 
     def draw(samples: Samples) -> Outcome:
         def curves(event: Callable[[Reals], Reals]) -> list[Series]:
-            chances = [
+            probabilities = [
                 Point(
                     p.snr_db, statistics.bounded_mean(event(samples.get(i, "recursive", "hit"))), p
                 )
@@ -140,7 +140,9 @@ def coarse_sweep(scenario: Scenario) -> Plan:
             ]
             return [
                 Series(
-                    _sweep_label(k), chances[row * len(snrs) : (row + 1) * len(snrs)], variant=row
+                    _sweep_label(k),
+                    probabilities[row * len(snrs) : (row + 1) * len(snrs)],
+                    variant=row,
                 )
                 for row, k in enumerate(oversamplings)
             ]
@@ -154,13 +156,17 @@ def coarse_sweep(scenario: Scenario) -> Plan:
         ]
         if scenario.spacing >= 0.5:
             notes.append(
-                "From d = λ/2 up, some directions look alike, so misses remain at any SNR."
+                "With d ≥ λ/2, some directions are ambiguous, so some sweeps fail at any SNR."
             )
         return Outcome(
             [
-                Chart("The sweep lands in the mainlobe", snr, "Chance", landing),
+                Chart("The sweep lands in the mainlobe", snr, "Probability", landing),
                 Chart(
-                    "The sweep misses it", snr, "Chance", curves(lambda hit: 1 - hit), log_y=True
+                    "The sweep misses it",
+                    snr,
+                    "Probability",
+                    curves(lambda hit: 1 - hit),
+                    log_y=True,
                 ),
             ],
             notes,

@@ -1,4 +1,4 @@
-"""Free sweeps: any metric against one numeric setting, or over two."""
+"""Parameter sweeps: any metric against one or two numeric settings."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -37,9 +37,16 @@ def sweep(
     axes: Mapping[str, str | Sequence[float]] = DEFAULT_AXES,
     metric: str = "capacity_share",
 ) -> Plan:
-    """Plan curves over one setting, or a heat map per tracker over two.
+    """Plan a parameter sweep, for `execute` to run.
 
-    An axis is a list of values, or text: "1,2,4", "start:stop:count" or "start:stop:count:log".
+    `axes` maps one or two keys of numeric settings to their values, in the unit of each setting,
+    such as dB for `snr_db`. The values are a sequence of numbers, or text: "1,2,4",
+    "start:stop:count" or "start:stop:count:log". There may be up to 10,000 points.
+
+    One axis gives one chart with a curve for each tracker. Two axes give a heat map for each
+    tracker, with the first axis horizontal. `metric` is one of those that `beamcore sweep --help`
+    lists. The default is the rate as a fraction of capacity. `scenario` gives all other settings,
+    including the `trials` at each point. A changed setting with no effect gives a `UserWarning`.
     """
     plan = sweep_plan(scenario, axes, metric)
     warn_of(idle_in_plan(plan, scenario, [key for key in scenario.changes() if key not in axes]))
@@ -47,7 +54,7 @@ def sweep(
 
 
 def sweep_plan(scenario: Scenario, axes: Mapping[str, str | Sequence[float]], metric: str) -> Plan:
-    """As `sweep`, for a caller that deals with idle settings itself."""
+    """Like `sweep`, for a caller that deals with idle settings itself."""
     if metric not in METRICS:
         raise InputError(
             f"The metric must be one of {', '.join(METRICS)}, not {quoted(metric)}."
@@ -60,7 +67,8 @@ def sweep_plan(scenario: Scenario, axes: Mapping[str, str | Sequence[float]], me
     banded = [name for name, kind in TRACKERS.items() if keeps_uncertainty(kind)]
     if metric == "within_2sigma" and not set(banded) & set(scenario.trackers):
         raise InputError(
-            f"None of these trackers has a ±2σ. Add one of {', '.join(banded)} to `trackers`."
+            f"None of these trackers has a ±2σ interval. "
+            f"Add one of {', '.join(banded)} to `trackers`."
         )
     if len(axes) not in (1, 2):
         raise InputError(f"A sweep varies one setting or two different ones, not {len(axes)}.")
@@ -74,7 +82,7 @@ def sweep_plan(scenario: Scenario, axes: Mapping[str, str | Sequence[float]], me
     ]
     if metric in AXIS_METRICS and not all(point.planar for point in points):
         raise InputError(
-            "A line has only one axis. Keep `rows` above 1, or choose another `metric`."
+            "A linear array has only one axis. Keep `rows` above 1, or choose another `metric`."
         )
     for key in grids:
         if lack := lack_at(key, points):
@@ -116,7 +124,7 @@ def _spaced(key: str, text: str) -> list[float]:
     except (TypeError, ValueError):
         raise InputError(
             f"Cannot read {quoted(text)} as a range of `{key}`. Write start:stop:count, with up "
-            f"to {MAX_POINTS:,} points, and add :log for even ratios."
+            f"to {MAX_POINTS:,} points, and add :log for logarithmic spacing."
         ) from None
     values = (np.geomspace if scale else np.linspace)(first, last, int(count))
     whole = SETTINGS[key].kind == "integer"
@@ -139,7 +147,7 @@ def _mid_sentence(label: str) -> str:
 
 
 def _curves(samples: Samples, grids: dict[str, list[float]], metric: str, judged: str) -> Outcome:
-    """A limit of 95% is that of the metric `judged`."""
+    """Curves of `metric`. The 95% limit is found on the metric `judged`."""
     [(key, values)] = grids.items()
     indices = range(len(values))
     series = [metric_series(samples, indices, name, metric, key) for name in samples.trackers()]

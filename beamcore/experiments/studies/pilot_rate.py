@@ -25,13 +25,13 @@ from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import MOTION_CLASSES, DriveBy
 from beamcore.theory import GOOD_SHARE
 
-#: The rates tried move the mobile, at its fastest, by these shares of a mainlobe per pilot.
+#: At the first rates tried, the mobile moves at most these fractions of a mainlobe per pilot.
 _STRIDES = np.geomspace(4, 1 / 16, 13)
-#: Where those give no answer, the range grows by these factors at a time, at either end.
+#: If those rates give no answer, the range of rates grows by these factors, at either end.
 _FURTHER = np.array([2, 4])
-#: It grows upward once, and again while a share has risen this much over those factors.
+#: The range grows upward once, and again while the last growth raised a share by this much.
 _RISING = 0.003
-#: And as long as a run has this many slots.
+#: The range stops growing when a run's length would leave these bounds.
 _FEWEST_SLOTS, _MOST_SLOTS = 4, 30_000
 _TITLES = ("Rate at the pilot", "Rate over the whole interval")
 
@@ -74,7 +74,7 @@ def _merged(old: Series, new: Series) -> Series:
 
 
 def _further(base: Scenario, pair: Sequence[Series], first: bool) -> list[Scenario]:
-    """The points that one tracker still needs for an answer, if any could give it."""
+    """The next points to measure for one tracker. Empty if more points would not help."""
     rates, wanted = np.array([point.x for point in pair[0].points]), set[float]()
     for curve in pair:
         shares = np.array([point.estimate.value for point in curve.points])
@@ -126,7 +126,7 @@ def _lowest_good(curve: Series) -> statistics.Estimate:
 
 
 def _peak_angular_speed(scenario: Scenario) -> float:
-    """In rad/s. For a track, brief spikes such as a receiver's jumps are passed over."""
+    """The peak angular speed in rad/s. A track's brief spikes, such as GPS jumps, are ignored."""
     if not scenario.track:
         _, closest_m = DriveBy(Batch(scenario, range(1))).ranges()
         return scenario.speed_kmh / KMH_PER_METRE_PER_S / closest_m

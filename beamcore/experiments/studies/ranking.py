@@ -1,4 +1,4 @@
-"""Every tracker on every channel, at several speeds, on the motion that suits it least."""
+"""Every tracker on every channel, at several speeds, on the tracker's worst motion."""
 
 from dataclasses import replace
 from typing import Any
@@ -37,7 +37,7 @@ def ranking(scenario: Scenario) -> Plan:
         "New phase": {"phase_walk_deg": 180},
         "−3 dB echo": {"reflection_db": -3},
         "Blocked": {"blockage_start": slot_count(base) // 3 + 1, "blockage_slots": 30},
-        # Unlike a lower SNR, this is not what trackers are told to expect.
+        # Unlike a lower `snr_db`, this loss is not known to the trackers.
         "10 dB weak": {"blockage_start": 1, "blockage_slots": slot_count(base), "blockage_db": 10},
         "4 dB fading": {"fading_db": 4},
     }
@@ -70,8 +70,8 @@ def ranking(scenario: Scenario) -> Plan:
             for place, name in enumerate(order, 1)
         ]
         notes.append(
-            "Each figure is a share of a perfect beam's rate on the same channel. Each case counts "
-            "on the worst of rotation, swing and wander."
+            "Each figure is a share of a perfect beam's rate on the same channel. Each case uses "
+            "the worst of the motions rotation, swing and wander."
         )
         return Outcome(charts, notes, overall)
 

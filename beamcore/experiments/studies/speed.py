@@ -24,8 +24,8 @@ from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import SteeringTracker
 
-# In rad/slot for the paper's array. The baselines give out early and are costly to run. They
-# start just above rest, where the result would hang on one angle's place in their codebook.
+# In rad/slot for the paper's array. The baselines fail early and are costly, so their grid is
+# coarse. It omits ω = 0, where the result would depend on one angle's place in their codebook.
 _FINE_GRID = np.arange(71) * 0.002
 _COARSE_GRID = np.array([1, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
 
@@ -35,22 +35,22 @@ def speed(scenario: Scenario) -> Plan:
     snrs = sorted({scenario.snr_db, max(scenario.snr_db - 10, SETTINGS["snr_db"].bounds[0])})[::-1]
     turning = driven_by_omega(scenario).replace(tracking_antennas=None)
     share = share_metric(turning)
-    contenders: list[tuple[Scenario, int]] = []  # each with its variant
+    cases: list[tuple[Scenario, int]] = []  # each with its variant
     for name in scenario.trackers:
         sizes: Sequence[int | None] = [None]
         if issubclass(TRACKERS[name], SteeringTracker):
             sizes = [size for part in (1, 2, 4) if (size := scenario.antennas // part) >= 2]
         for variant, used in enumerate(sizes):
-            contenders.append((turning.replace(trackers=[name], tracking_antennas=used), variant))
+            cases.append((turning.replace(trackers=[name], tracking_antennas=used), variant))
     studies = [
         metric_study(
             [base.replace(snr_db=snr, omega=omega) for snr in snrs for omega in omega_grid(base)],
             share,
             "mean_mse_h",
         )
-        for base, _ in contenders
+        for base, _ in cases
     ]
-    variants = [variant for _, variant in contenders]
+    variants = [variant for _, variant in cases]
     return Plan(
         studies,
         lambda *samples: _draw(samples, variants, snrs, share),
@@ -74,7 +74,7 @@ def speed_limit(shares: Series) -> Estimate:
 def share_chart(
     share: str, title: str, x_label: str, series: Sequence[Series], limits: Sequence[Estimate] = ()
 ) -> Chart:
-    """A metric of shares against the line at 95%, with a ring at each curve's limit."""
+    """A chart of shares of the rate, with a line at 95% and a ring at each curve's limit."""
     marks = {index: limit.value for index, limit in enumerate(limits)}
     y_label = METRICS[share].label
     return Chart(title, x_label, y_label, series, levels=[GOOD_SHARE], marks=marks)

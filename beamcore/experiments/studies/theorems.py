@@ -1,4 +1,4 @@
-"""The paper's three theorems on Algorithm 1, each as something to look at."""
+"""The paper's three theorems on Algorithm 1, each as an experiment with a chart."""
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def convergence(scenario: Scenario) -> Plan:
 
 
 def lock(scenario: Scenario) -> Plan:
-    """Theorem 2: the chance of losing lock falls exponentially with ρ/α²."""
+    """Theorem 2: the probability of losing lock falls exponentially with ρ/α²."""
     base, scales = standing(scenario, trackers=[_NAME]), (1, 1.5, 2)
     low, high = SETTINGS["snr_db"].bounds
     # Noise throws the estimate out of the mainlobe when M·ρ/(α/α*)² is of the order of one.
@@ -68,7 +68,7 @@ def lock(scenario: Scenario) -> Plan:
     ]
 
     def draw(samples: Samples) -> Outcome:
-        chances = [
+        probabilities = [
             Point(
                 float(from_db(p.snr_db) / (p.step_scale * theory.best_step(p.subarray)) ** 2),
                 statistics.bounded_mean(1 - samples.get(i, _NAME, "locked")),
@@ -77,13 +77,20 @@ def lock(scenario: Scenario) -> Plan:
             for i, p in enumerate(points)
         ]
         series = [
-            Series(f"α = {r:g} × α*", [c for c in chances if c.scenario.step_scale == r], variant=i)
+            Series(
+                f"α = {r:g} × α*",
+                [c for c in probabilities if c.scenario.step_scale == r],
+                variant=i,
+            )
             for i, r in enumerate(scales)
         ]
         title = "Losing lock, from a start half-way to the first null"
         return Outcome(
-            [Chart(title, "ρ/α²", "Chance of ending unlocked", series, log_y=True)],
-            ["On this scale an exponential is a straight line.", *filter(None, map(_fall, series))],
+            [Chart(title, "ρ/α²", "Probability of ending unlocked", series, log_y=True)],
+            [
+                "On this logarithmic scale an exponential is a straight line.",
+                *filter(None, map(_slope_note, series)),
+            ],
         )
 
     return Plan(
@@ -94,20 +101,21 @@ def lock(scenario: Scenario) -> Plan:
 
 
 def _without_sweep(scenario: Scenario) -> dict[str, str]:
-    """The estimate is placed by hand, so only a later sweep counts."""
+    """The experiment sets the first estimate, so only a later beam sweep has an effect."""
     return {} if scenario.reacquire else unread("sweep_oversampling")
 
 
-def _fall(chances: Series) -> str:
-    """How steeply a curve falls, by a line through the logarithms of its chances."""
-    seen = [(float(p.x), p.estimate.value) for p in chances.points if p.estimate.value > 0]
+def _slope_note(curve: Series) -> str:
+    """A note on how steeply a curve falls, from a linear fit to its log probabilities."""
+    seen = [(float(p.x), p.estimate.value) for p in curve.points if p.estimate.value > 0]
     if len(seen) < 3:
         return ""
     xs, values = np.array(seen).T
     slope = np.polyfit(xs, np.log10(values), 1, w=np.sqrt(values))[0]  # rare losses count less
     if slope >= 0:
         return ""
-    return f"With {chances.label}, it falls tenfold for every {-1 / slope:,.0f} of ρ/α²."
+    decade = -1 / slope
+    return f"With {curve.label}, the probability falls tenfold for every {decade:,.0f} of ρ/α²."
 
 
 def normality(scenario: Scenario) -> Plan:
@@ -140,8 +148,8 @@ def normality(scenario: Scenario) -> Plan:
         notes = [
             f"At {base.step_scale:g} × α* the variance is {ratios[own].estimate:.2f} "
             "times the bound.",
-            "The curve is the limit for large n. Steps below α* are slow to forget the sweep's "
-            "error, so they take far longer to come down to it.",
+            "The curve is the limit for large n. With step sizes below α*, the beam sweep's "
+            "error decays slowly, so the variance takes far longer to reach the curve.",
         ]
         return Outcome([_histogram(base, errors[own], predicted), variance], notes)
 

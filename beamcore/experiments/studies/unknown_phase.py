@@ -1,6 +1,6 @@
-"""Every tracker's speed limit, with the channel's phase known and with it new at every pilot.
+"""Every tracker's speed limit, with the channel's phase known, and with a new phase at every pilot.
 
-A limit is that of the motion that suits the tracker least.
+Each limit is measured on the tracker's worst motion.
 """
 
 import math
@@ -33,7 +33,7 @@ _WALKS_DEG = {"known": 0, "unknown": NEW_PHASE_WALK_DEG}
 
 
 def unknown_phase(scenario: Scenario) -> Plan:
-    """The rate against ω for all trackers, without and with a phase that is ever new."""
+    """The rate against ω for all trackers, with a known phase and with a random phase."""
     base = driven_by_omega(scenario).replace(trackers=list(TRACKERS), phase_error_deg=0)
     share = share_metric(base)
     omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.narrowest_lobe * 8, 3)]
@@ -93,4 +93,4 @@ def _in_words(limit: Estimate) -> str:
 def _how_often(block: int) -> str:
     if block > 1:
         return f"every {block:,} slots"
-    return "at every pilot, though the joint tracker needs one that holds for all of its group"
+    return "at every pilot, but the joint tracker needs a constant phase over its group of pilots"

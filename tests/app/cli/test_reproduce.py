@@ -32,7 +32,7 @@ def test_reproduce_writes_data_claims_and_one_offline_report(cli, monkeypatch):
     with (folder / "claims.csv").open(encoding="utf-8") as file:
         claims = list(csv.DictReader(file))
     assert re.findall(r'<tr class="(\w+)"', markup) == [claim["verdict"] for claim in claims]
-    assert "the sweep's chance" in ran.out.partition("Ours differ on")[2]
+    assert "the beam sweep's success rate" in ran.out.partition("Ours differ on")[2]
 
 
 def test_text_stays_text_in_the_report():
