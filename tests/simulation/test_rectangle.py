@@ -186,7 +186,7 @@ def test_only_a_rectangles_traces_and_figures_have_elevations():
     assert list(trace_rows(panel.trace))[-1][-2:] == pytest.approx((25, 25), abs=3)
     figures = [each.summary()["trackers"]["recursive"].keys() for each in (line, panel)]
     assert figures[1] - figures[0] == {"rms_azimuth_error_deg", "rms_elevation_error_deg"}
-    with pytest.raises(InputError, match="A line has only one axis"):
+    with pytest.raises(InputError, match="A linear array has only one axis"):
         sweep(panel.scenario, {"rows": [1, 2]}, "rms_elevation_error_deg")
 
 
