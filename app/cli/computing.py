@@ -14,24 +14,29 @@ from beamcore.experiments.runner import Job, Plan
 from beamcore.scenario import Setting
 
 from ..backend import WorkerError
-from ..server.workers import MAX_WORKERS, Workers, usable_cores
+from ..server.workers import MAX_WORKERS, WorkerPool, usable_cores
+from .flags import Parser
 from .terminal import progress_bar, warn
 
 _WORKERS = Setting(param.Integer(None, bounds=(1, MAX_WORKERS)))
-#: A job of less work than this, about a second, is over before workers would have started.
+#: A job with less work than this, about one second, ends before workers could start.
 _WORTH_WORKERS = 2e7
 _SCHEDULER_WAIT_S = 5
 
 
-def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
+def add_computing_arguments(parser: Parser) -> None:
     where = parser.add_mutually_exclusive_group()
-    where.add_argument(
+    parser.add_argument(
         "--workers",
+        group=where,
         metavar="N",
-        help="Local processes. The results do not depend on it. (default: one for each core)",
+        help="Local processes. Their number does not affect the results. (default: one a core)",
     )
-    where.add_argument(
-        "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://HOST:8786."
+    parser.add_argument(
+        "--scheduler",
+        group=where,
+        metavar="ADDRESS",
+        help="Run on a Dask cluster, such as tcp://HOST:8786.",
     )
 
 
@@ -40,7 +45,7 @@ def compute(
     args: argparse.Namespace,
     finished: Callable[[Outcome], object] = lambda outcome: None,
 ) -> list[Outcome]:
-    """Run plans in turn where the flags say, under one progress bar."""
+    """Run the plans in order, on the executor that the flags choose, with one progress bar."""
     jobs = [Job(plan) for plan in plans]
     costs, outcomes = [job.cost for job in jobs], []
     with _executor(args, sum(costs)) as executor, progress_bar(1) as bar:
@@ -68,7 +73,7 @@ def _executor(args: argparse.Namespace, cost: float) -> AbstractContextManager[E
 @contextmanager
 def _local(count: int) -> Iterator[Executor]:
     try:
-        with Workers(count) as workers:
+        with WorkerPool(count) as workers:
             yield workers
     except BrokenExecutor:
         raise WorkerError(
@@ -87,11 +92,11 @@ def _cluster(address: str) -> Iterator[Executor]:
         ) from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("Give `scheduler` an address, such as tcp://127.0.0.1:8786.")
-    for part in ("distributed", "distributed.client"):  # their failures are told below, in a line
+    for part in ("distributed", "distributed.client"):  # failures are reported below, in one line
         logging.getLogger(part).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_SCHEDULER_WAIT_S, set_as_default=False)
-    except Exception:  # Dask has an error of its own for each way that an address can be wrong
+    except Exception:  # Dask raises a different error for each kind of wrong address
         raise InputError(
             f"No Dask scheduler answers at {quoted(address, 200)}. Check the address, which looks "
             "like tcp://127.0.0.1:8786, or leave out `scheduler` to run here."

@@ -1,44 +1,95 @@
-"""A flag for every setting, and the scenario that a file and those flags describe."""
+"""The argument parser, a flag for every setting, and the scenario that the flags describe."""
 
 import argparse
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from beamcore import Scenario, load_plugin, load_scenario
-from beamcore.errors import InputError
+from beamcore.errors import InputError, nearest, quoted
 from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
 from beamcore.simulation import idle_in_words
 
 from ..ui.commands import flag_for
 
+if TYPE_CHECKING:
+    from ..lessons import Lesson
+
+_NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _METAVARS = {"number": "X", "integer": "N", "names": "A,B", "pair": "X,Y", "switch": "true|false"}
 
 
-def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+class Parser(argparse.ArgumentParser):
+    """A parser that accepts negative values, suggests flags, and raises `InputError`."""
+
+    def __init__(self, prog: str, description: str) -> None:
+        self._flags: list[str] = []
+        super().__init__(
+            prog,
+            description=description,
+            allow_abbrev=False,  # a new setting could make a script's abbreviation ambiguous
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    def add_argument(self, *names: str, group: Any = None, **options: Any) -> argparse.Action:
+        """Pass a flag's `group` here. A flag that is added to its group directly is refused."""
+        self._flags += [name for name in names if name.startswith("-")]
+        add = group.add_argument if group else super().add_argument
+        return add(*names, **options)
+
+    def read(self, words: Sequence[str]) -> argparse.Namespace:
+        """Parse the words that follow the command's name."""
+        flags = self._flags
+        joined: list[str] = []
+        for word in words:
+            name, _, value = word.partition("=")
+            if name in flags and value == "--":  # argparse would turn it into an empty list
+                self.error(f"{name}: expected one argument")
+            if joined and joined[-1] in flags and _NEGATIVE.match(word):
+                joined[-1] += f"={word}"  # argparse would take -3,4 or -1e-3 for a flag
+            elif name.startswith("-") and name not in (*flags, "-", "--") and "--" not in joined:
+                names = [flag.lstrip("-") for flag in flags if flag.startswith("--")]
+                hint = nearest(name.lstrip("-"), names).replace("mean ", "mean --")
+                raise InputError(
+                    f"There is no flag {quoted(name)}.{hint or f' See {self.prog} --help.'}"
+                )
+            else:
+                joined.append(word)
+        return self.parse_intermixed_args(joined)
+
+    def error(self, message: str) -> NoReturn:
+        message = re.sub(r"^argument (\S+):", r"\1:", message)[:300]
+        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def add_scenario_arguments(parser: Parser) -> None:
     parser.add_argument(
         "file", nargs="?", metavar="FILE.toml", help="A saved scenario. Flags override it."
     )
-    about = "Load trackers of your own. They join the race unless --trackers says who runs."
+    about = (
+        "Load trackers of your own. They join the selected trackers, unless --trackers is given."
+    )
     add_plugin_flag(parser, about)
     add_setting_flags(parser, SETTINGS)
 
 
-def add_plugin_flag(parser: argparse.ArgumentParser, about: str) -> None:
+def add_plugin_flag(parser: Parser, about: str) -> None:
     about += " May be repeated."
     parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=about)
 
 
-def add_setting_flags(parser: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:
+def add_setting_flags(parser: Parser, settings: Mapping[str, Setting]) -> None:
     groups = {
         title: parser.add_argument_group(title)
         for title in dict.fromkeys(setting.group for setting in settings.values())
     }
     for key, setting in settings.items():
-        # Values stay text here: a setting checks its own, and plug-ins are yet to add their names.
+        # Values stay text here: each setting validates its own value after plug-ins have loaded.
         alone: dict[str, Any] = {"nargs": "?", "const": "true"} if setting.kind == "switch" else {}
-        groups[setting.group].add_argument(
+        parser.add_argument(
             flag_for(key),
+            group=groups[setting.group],
             metavar=_METAVARS.get(setting.kind, setting.kind.upper()),
             help=_help(setting).replace("%", "%%"),
             **alone,
@@ -51,7 +102,7 @@ def given(args: argparse.Namespace, settings: Mapping[str, Setting] = SETTINGS) 
 
 
 def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
-    """Load the plug-ins, then the file, and lay the flags and any more settings over it."""
+    """Load the plug-ins, then the file, and then apply the flags and `more` settings."""
     file, flags = args.file, given(args) | more
     for key, text in flags.items():
         if SETTINGS[key].kind == "switch" and file is None and text.lower().endswith(".toml"):
@@ -64,7 +115,7 @@ def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
 
 
 def refuse_idle(flags: Mapping[str, str]) -> None:
-    """Given the flags that cannot act, and why. A saved file may hold such values."""
+    """Refuse flags that have no effect, given each reason. A saved file may hold such values."""
     if flags:
         them = "it" if len(flags) == 1 else "them"
         raise InputError(f"{idle_in_words(flags)}\nChange the command, or leave {them} out.")
@@ -93,11 +144,7 @@ def _help(setting: Setting) -> str:
     return f"{setting.help} ({'; '.join(facts)})"
 
 
-if TYPE_CHECKING:
-    from ..lessons import Lesson
-
-
-def add_course_flags(parser: argparse.ArgumentParser) -> None:
+def add_course_flags(parser: Parser) -> None:
     about = "Add a folder of lessons. May be repeated."
     parser.add_argument(
         "--lessons", action="append", default=[], type=Path, metavar="DIR", help=about

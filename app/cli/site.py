@@ -12,11 +12,11 @@ from threading import Thread
 from beamcore.errors import InputError, quoted
 
 from ..backend import WorkerError
-from .flags import add_course_flags, course_from
+from .flags import Parser, add_course_flags, course_from
 from .terminal import say, warn
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: Parser) -> None:
     about = "The folder to fill: a new one, or an earlier export. (default: %(default)s)"
     parser.add_argument("--out", default="site", metavar="DIR", help=about)
     add_course_flags(parser)
@@ -32,10 +32,14 @@ def run(args: argparse.Namespace) -> int:
         size = _export(folder, args)
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-        remedy = "Free some room on that disk" if full else "Choose another place or allow this one"
+        remedy = (
+            "Free some room on that disk"
+            if full
+            else "Choose another folder or make this one writable"
+        )
         raise WorkerError(
             f"Cannot write {quoted(str(error.filename or folder), 200)}: {error.strerror}. "
-            f"{remedy}, and try again. Any earlier export is as it was."
+            f"{remedy}, and try again. Any earlier export is unchanged."
         ) from None
     say(f"The site is in {folder} ({size / 1e6:.1f} MB). Put that folder on any web host.")
     if args.open:
