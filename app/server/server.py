@@ -19,6 +19,7 @@ from tornado.process import task_id
 from ..lessons import Lesson
 from .access import allowed_origins, auth_provider, host_guard
 from .backend import JOB_POOLS
+from .balance import share_viewers_evenly
 from .pages import Pages
 
 _FORGET_CLOSED_PAGES_MS = 5000
@@ -43,6 +44,7 @@ def serve(
     # A process that is forked after Ctrl-C, or is still starting, finds the signal in this list.
     signals_received: list[int] = []
     if processes > 1:
+        share_viewers_evenly(processes)
         JOB_POOLS.semaphore = Semaphore(1)  # one job a process, because each job uses every core
         _on_stop_signal(partial(_stop_children, signals_received))
     # With several processes, the parent stays in this call until its forks have exited.
