@@ -10,7 +10,6 @@ from beamcore import InputError, Scenario, Simulation, load_plugin, run
 from beamcore.files.source import DataFile
 from beamcore.simulation.traces import trace_rows
 from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import LOADED
 from tests.helpers import record, share
 
 EXAMPLE = Path(__file__).parents[2] / "assets" / "my_tracker.py"
@@ -27,18 +26,6 @@ class Mine(SteeringTracker):
         if self.slots == 4: {observe}
         self.x -= 0.01 * y.imag
 """
-
-
-@pytest.fixture(autouse=True)
-def only_built_in_trackers():
-    trackers, loaded = dict(TRACKERS), dict(LOADED)
-    for name in [name for names in LOADED.values() for name in names]:
-        del TRACKERS[name]
-    LOADED.clear()
-    yield
-    for registry, before in ((TRACKERS, trackers), (LOADED, loaded)):
-        registry.clear()
-        registry.update(before)
 
 
 def load(source):

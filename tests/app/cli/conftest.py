@@ -8,8 +8,6 @@ from dataclasses import dataclass
 
 import pytest
 
-from beamcore.trackers import TRACKERS
-from beamcore.trackers.plugins import LOADED
 from beamcore_app.cli import main
 
 PLUGIN = """
@@ -39,14 +37,9 @@ class Ran:
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    """Each test works in an empty folder, and leaves no plug-in loaded."""
+    """Each test works in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    trackers, loaded = set(TRACKERS), set(LOADED)
-    yield tmp_path
-    for name in set(TRACKERS) - trackers:
-        del TRACKERS[name]
-    for file in set(LOADED) - loaded:
-        del LOADED[file]
+    return tmp_path
 
 
 @pytest.fixture
