@@ -1,6 +1,7 @@
 """What the engine's tests share."""
 
 import io
+import re
 
 import numpy as np
 from hypothesis import HealthCheck, settings
@@ -12,6 +13,8 @@ from beamcore.simulation.metrics import measure
 from beamcore.trackers import TRACKERS
 
 BUILT_IN = [name for name, kind in TRACKERS.items() if kind.origin != "plug-in"]
+#: How a missing number prints: an estimate as "undefined", and a plain float as "nan".
+NO_NUMBER = re.compile(r"\b(undefined|nan)\b", re.IGNORECASE)
 
 
 def seeded(examples):

@@ -4,13 +4,13 @@ Never write the fixtures again to make these pass. Add new ones beside them.
 """
 
 import json
+from importlib import import_module
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pytest
 
-import beamcore
 from beamcore import Scenario, load_scenario, run, save_scenario
 from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import SETTINGS
@@ -18,13 +18,16 @@ from beamcore_app.lessons.library import read_lesson
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PUBLIC_NAMES = """
-    InputError LinearArray Reading Result Scenario Setup Simulation Slot Steered SteeringTracker
-    Trace Tracker Weighted load_plugin load_scenario run save_scenario theory
+    AntennaArray InputError LinearArray Reading Result Scenario Setup Simulation Slot Steered
+    SteeringTracker Trace Tracker Weighted load_plugin load_scenario run save_scenario theory
 """
 THEORY_NAMES = """
-    best_step capacity channel_crlb crlb fisher_information in_mainlobe max_fisher_information
-    pull stable_points unstable_points variance_ratio
+    best_step capacity channel_crlb crlb direction_crlb fisher_information fisher_matrix
+    in_mainlobe max_fisher_information pull stable_points unknown_gain_crlb unstable_points
+    variance_ratio
 """
+EXPERIMENT_NAMES = "Outcome execute experiment sweep"
+APP_NAMES = "Dashboard plot"
 KEYS = """
     antennas tracking_antennas spacing sweep_oversampling phase_bits trackers step_scale
     step_rule step_offset edge reacquire motion omega angle_deg speed_kmh distance_m pilot_rate
@@ -78,12 +81,20 @@ def test_a_shared_link_still_opens_the_same_scenario():
 
 
 @pytest.mark.parametrize(
-    ("module", "names"),
-    [(beamcore, PUBLIC_NAMES), (beamcore.theory, THEORY_NAMES)],
-    ids=["beamcore", "theory"],
+    ("package", "names"),
+    [
+        ("beamcore", PUBLIC_NAMES),
+        ("beamcore.theory", THEORY_NAMES),
+        ("beamcore.experiments", EXPERIMENT_NAMES),
+        ("beamcore_app", APP_NAMES),
+    ],
+    ids=["beamcore", "theory", "experiments", "app"],
 )
-def test_public_names_last(module, names):
-    assert set(names.split()) <= set(module.__all__) <= set(dir(module))
+def test_public_names_last(package, names):
+    """A new public name must be listed here too, or nothing would guard it."""
+    module = import_module(package)
+    assert set(names.split()) == set(module.__all__)
+    assert [name for name in module.__all__ if not hasattr(module, name)] == []
 
 
 def test_the_keys_of_settings_last_and_keep_their_columns_in_a_csv():

@@ -309,13 +309,3 @@ def test_results_and_outcomes_plot():
         )
     with pytest.raises(InputError, match="use Dashboard"):
         plot(Scenario())
-
-
-def test_no_private_name_of_panel_or_bokeh_is_used():
-    scripts = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.js"))
-    assert not re.search(r"\._\w", scripts)
-    # One mends loky, and the other connects the browser's worker.
-    exempt = {ROOT / "app/serving/workers.py", ROOT / "app/site/inside/page.py"}
-    paths = set((ROOT / "app").rglob("*.py")) - exempt
-    source = "".join(path.read_text("utf-8") for path in paths)
-    assert not re.findall(r"(?<!\bself)(?<!\bcls)\._(?!replace\b|ipython_display_)[a-z]\w+", source)

@@ -12,7 +12,7 @@ from beamcore.experiments.machinery.job import Job
 from beamcore.experiments.machinery.measures import shares_between_pilots
 from beamcore.files.source import DataFile
 from beamcore.trackers import TRACKERS
-from tests.helpers import share
+from tests.helpers import NO_NUMBER, share
 
 
 def outcome_of(name, options=None, **settings):
@@ -187,7 +187,7 @@ def test_extreme_settings_give_charts_and_sentences_at_every_stage(name, setting
     header, rows = outcome.table()
     assert outcome.charts
     assert {len(row) for row in rows} == {len(header)}
-    assert "nan" not in " ".join(outcome.notes)
+    assert not NO_NUMBER.search(" ".join(outcome.notes))
 
 
 def test_presets_yield_to_the_scenario():

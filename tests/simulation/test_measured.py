@@ -23,6 +23,10 @@ from tests.helpers import npy, record
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+#: Its licence keeps this data out of the project, so it is looked for beside the checkout.
+BESIDE = Path(__file__).parents[3] / "shared" / "data" / "beams"
+DEEPSENSE = Path(os.environ.get("BEAMCORE_DEEPSENSE", BESIDE))
+
 SAMPLE = Path(__file__).parents[2] / "assets" / "sweeps" / "simulated-street.csv"
 STREET = Scenario(beam_powers=SAMPLE)
 POWERS, OPENS = sweeps_of(STREET).powers, sweeps_of(STREET).opens_pass
@@ -108,11 +112,11 @@ def test_untold_that_another_vehicle_has_come_bayes_notices_and_finds_it(gain):
     assert losses[leaves].mean() > 5 and np.mean(losses[leaves + 20 :] < 3) > 0.9
 
 
-@pytest.mark.skipif("BEAMCORE_DEEPSENSE" not in os.environ, reason="needs DeepSense 6G's arrays")
+@pytest.mark.skipif(not DEEPSENSE.is_dir(), reason="needs DeepSense 6G's arrays")
 @pytest.mark.parametrize(("kinds", "most"), [(("powers", "passes"), 0.56), (("powers",), 0.9)])
 def test_bayes_loses_little_on_deepsense(kinds, most):
     def loss(number):
-        stem = Path(os.environ["BEAMCORE_DEEPSENSE"], f"scenario{number}")
+        stem = DEEPSENSE / f"scenario{number}"
         files = {f"beam_{kind}": f"{stem}_{kind}.npy" for kind in kinds}
         return run(Scenario(trackers="bayes", **files)).trackers["bayes"]["mean_loss_db"]
 
