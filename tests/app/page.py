@@ -5,6 +5,7 @@ import json
 import struct
 
 import numpy as np
+import panel as pn
 
 from beamcore_app.dashboard import Dashboard
 from beamcore_app.lessons.library import load_lessons
@@ -37,6 +38,17 @@ class Page:
     @property
     def notices(self):
         return " ".join(self.session.notices.texts)
+
+    def parts(self, css_class):
+        return self.dashboard.__panel__().select(lambda part: css_class in part.css_classes)
+
+    def widget(self, label):
+        widgets = self.dashboard.__panel__().select(pn.widgets.WidgetBase)
+        [widget] = [widget for widget in widgets if widget.label == label]
+        return widget
+
+    def press(self, label):
+        self.widget(label).clicks += 1
 
     def ask(self, slot, count=0, *gestures):
         """Say which slot is on screen, as the player does when it is poked. Give the batches."""

@@ -19,6 +19,7 @@ from beamcore_app.live.ensemble import ensemble_size
 from beamcore_app.live.plots import PLOTS
 from beamcore_app.look.commands import python_script
 from tests.app.page import Page
+from tests.app.screen import Screen
 
 ROOT = Path(__file__).parents[2]
 ONE = "Algorithm 1"
@@ -136,6 +137,17 @@ def test_a_pinned_run_repeats_its_past_beside_the_new_settings():
     assert "Pinned: SNR 10 dB" in re.sub("<.*?>", "", page.latest["tables"]["angle/notes"]["html"])
     assert page.trace("angle", f"{ONE}, pinned") == pytest.approx(pinned)
     assert page.trace("angle", ONE) != pytest.approx(pinned)
+
+
+def test_the_pin_leaves_a_ghost_that_keeps_its_rate():
+    screen = Screen("trackers=recursive")
+    screen.skip(5)
+    screen.widget("Pin").value = True
+    screen.widgets["snr_db"].value = 0
+    screen.ask(5)
+    screen.skip(10)
+    assert screen.now("rate", ONE) < 4.1 and screen.now("rate", f"{ONE}, pinned") > 7
+    assert "Pinned: SNR 10 dB" in re.sub("<.*?>", "", screen.latest["tables"]["rate/notes"]["html"])
 
 
 def test_every_trace_in_view_stays_inside_its_plot():

@@ -5,6 +5,7 @@ import weakref
 from pathlib import Path
 
 import numpy as np
+import panel as pn
 import pytest
 
 from beamcore import InputError, Scenario, run
@@ -14,11 +15,16 @@ from beamcore.trackers import TRACKERS
 from beamcore_app.serving.host import SharedHost
 from beamcore_app.sharing.uploads import Upload
 from tests.app.page import Page
+from tests.app.screen import Screen
 from tests.helpers import npy
 
 ASSETS = Path(__file__).parents[2] / "assets"
 KART, SWEEPS = ASSETS / "tracks" / "kart.csv", ASSETS / "sweeps" / "simulated-street.csv"
 PASS = b"time_s,angle_deg\n0,-10\n2,10\n"
+
+
+def words_in(part):
+    return " ".join(pane.object for pane in part.select(pn.pane.HTML))
 
 
 def test_a_track_ends_with_its_last_sample():
@@ -43,6 +49,31 @@ def test_a_new_file_plays_as_it_does_on_the_command_line(kind, name, query):
         assert page.trace("rate", TRACKERS[tracker].label) == pytest.approx(rates, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("kind", "name", "plan"),
+    [("track", "drone.csv", True), ("track", "cyclist.gpx", True), ("rays", "hall.json", False)],
+)
+def test_a_recording_plays_and_says_what_was_read_and_that_no_link_carries_it(kind, name, plan):
+    page = Page()
+    page.upload(kind, name, (ASSETS / "tracks" / name).read_bytes())
+    page.pull_to(20)
+    assert ("plan" in page.latest["plots"]) == plan
+    [report] = page.parts("report")
+    assert report.visible and "<li>" in words_in(report)
+    page.widget("Share").value = True
+    page.press("Copy the link")
+    [dialog], [link] = page.parts("dialog"), page.parts("copy")
+    assert "cannot carry a file" in words_in(dialog) and link.value == f"?{page.query}"
+
+
+def test_a_broken_file_changes_nothing_and_its_name_stays_text():
+    page = Page()
+    page.upload("track", "<b>.csv", bytes(range(256)))
+    assert "<b>.csv" in page.notices and page.scenario == Scenario()
+    shown = words_in(page.session.notices.__panel__())
+    assert "&lt;b&gt;.csv" in shown and "<b>" not in shown
+
+
 def test_what_a_link_states_stands_when_its_file_is_loaded():
     page = Page("motion=track&trackers=kalman&ideal_route=true&carrier_ghz=28")
     page.upload("track", "kart.csv", KART.read_bytes())
@@ -55,13 +86,16 @@ def test_what_a_link_states_stands_when_its_file_is_loaded():
 
 
 def test_an_ambiguous_track_asks_and_leaves_the_run_alone_until_it_is_answered():
-    page = Page()
+    page = Screen()
     page.upload("track", "pass.csv", b"time_s,angle\n0,0.1\n2,0.5\n")
     assert page.scenario.motion == "rotation"
     widgets = {widget.label: widget for widget in page.dialog.__panel__().select(_is_widget)}
     widgets["Angle unit"].value = "rad"
     widgets["Load"].clicks += 1
     assert (page.scenario.track.name, page.scenario.track_angle_unit) == ("pass.csv", "rad")
+    page.ask(0)
+    assert page.drawn("pattern/mobile")["x"] == pytest.approx([np.sin(0.1)], abs=1e-6)
+    assert page.widgets["track_angle_unit"].value == "rad"
     page.upload("track", "next.csv", PASS)
     assert page.scenario.track_angle_unit is None
 

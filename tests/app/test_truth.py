@@ -131,6 +131,11 @@ def test_a_sweep_gives_nothing_away_while_it_is_shown():
     assert sweep["numbers"]["cells"]["values"][2] == ["beam 3 of 16"]
 
 
+def test_the_pattern_has_its_title_during_the_opening_sweep():
+    notes = Page("lesson=one-pilot").latest["sweep"]["tables"]["pattern/notes"]
+    assert "Array pattern" in notes["html"] and notes["cells"]["values"][0][0].startswith("Sweep")
+
+
 @pytest.mark.parametrize("measured", [False, True])
 def test_the_traces_are_the_very_file_that_the_command_writes(tmp_path, measured):
     sweeps = ROOT / "assets" / "sweeps" / "simulated-street.csv"

@@ -1,0 +1,36 @@
+"""Each lesson's promise is on screen after three seconds of play, whichever button came before."""
+
+from itertools import pairwise, product
+
+import pytest
+
+from tests.app.page import LESSONS
+from tests.app.promises import check_promise
+from tests.app.screen import Screen
+
+
+def every_order_of_two(count):
+    """A short series of buttons in which each follows each, itself included."""
+    series, left = [0], set(product(range(count), repeat=2))
+    while ahead := [second for first, second in left if first == series[-1]]:
+        left.remove((series[-1], max(ahead)))
+        series.append(max(ahead))
+    assert len(set(pairwise(series))) == count**2
+    return series
+
+
+def orders_that_matter(lesson):
+    """If every button starts afresh and sets the same settings, none depends on the one before."""
+    buttons = lesson.attempts
+    if all(each.restart and each.changes.keys() == buttons[0].changes.keys() for each in buttons):
+        return [*range(len(buttons)), 0]
+    return every_order_of_two(len(buttons))
+
+
+@pytest.mark.parametrize("lesson", LESSONS.values(), ids=LESSONS)
+def test_a_promise_is_kept_after_any_button(lesson):
+    screen = Screen(f"lesson={lesson.name}&stage=try")
+    for button in orders_that_matter(lesson):
+        screen.press(lesson.attempts[button].label)
+        check_promise(screen, lesson, button)
+    assert not screen.notices
