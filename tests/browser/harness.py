@@ -14,6 +14,7 @@ import weakref
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
@@ -21,7 +22,9 @@ from beamcore.scenario.settings import SETTINGS
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
+LAPTOP, PROJECTOR, PHONE = (1366, 768), (1920, 1080), (390, 844)
 _CATCH_UP = "window.drawOwedFrame?.()"  # of fewer_frames.js
+_VISITS = "[...parts.model.document.all_models].find(({ address }) => address).address.visit"
 
 # A background job of a shell ignores Ctrl-C, and the servers that it starts would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -90,7 +93,7 @@ class Server:
 class Tab:
     """One viewer. Console errors and requests to other origins are kept in `problems`."""
 
-    def __init__(self, browser, server, size=(1366, 768), **options):
+    def __init__(self, browser, server, size=LAPTOP, **options):
         self.server, self.problems = server, []
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, **options
@@ -104,6 +107,15 @@ class Tab:
     def open(self, query=""):
         self.page.goto(self.server.url + query)
         return self.started()
+
+    def visit(self, query):
+        """Go to an address as Forward would, which costs a tenth of a new page."""
+        heard = self.js(_VISITS)
+        self.js(f"history.pushState(null, '', location.pathname + {json.dumps(query)})")
+        self.js("dispatchEvent(new Event('popstate'))")
+        self.wait(f"{_VISITS} > {heard} && !line.changing")
+        self.started().settle()
+        return self
 
     def started(self):
         self.wait("clock?.frame && stage.shown.every((name) => stage.plots.has(name))")
@@ -210,6 +222,27 @@ class Tab:
         """The figures at a plot's foot, by label."""
         labels = self.page.locator(f".plot.{plot} .foot span").all_text_contents()
         return dict(zip(labels, self.cells(f".plot.{plot} .foot"), strict=True))
+
+    def scores(self):
+        """The texts in each row of the table, by tracker."""
+        names = self.page.locator("tr:not(.off) [data-focus] span").all_text_contents()
+        rows = np.reshape(self.cells(".scores tbody"), (-1, 3))
+        return dict(zip(names, rows, strict=True))
+
+    def numbers(self):
+        return self.cells(".numbers")
+
+    def at_end(self):
+        return self.text(".slot").startswith("End")
+
+    def sweep_seconds(self):
+        """How long the sweep stays on screen, as `player/clock.js` has it."""
+        seconds = self.js("clock.sweep && clock.sweep.count / clock.speed")
+        return np.clip(seconds, 1.1, 2.5) if seconds else 0
+
+    def resize(self, size):
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.settle()
 
     def in_view(self, selector):
         """Whether all that matches can be seen without scrolling, and lies under nothing else."""

@@ -1,6 +1,6 @@
 """Back, Forward, a reload and a dropped network all keep the viewer's place."""
 
-import pytest
+from urllib.parse import urlsplit
 
 from tests.browser.harness import Server, free_port
 from tests.browser.relay import Relay
@@ -8,7 +8,8 @@ from tests.browser.relay import Relay
 SMALL = "?trackers=recursive&slots=30&trials=2"
 
 
-def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(tab):
+def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(new_tab):
+    tab = new_tab()
     page = tab.open(SMALL).page
     places = [".on-live:not(.in-lesson)"]
 
@@ -37,22 +38,29 @@ def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(tab):
     page.wait_for_selector(".in-lesson .choices")
 
 
-def test_a_reload_keeps_the_tab_the_experiment_and_the_stage(tab):
-    page = tab.open(f"{SMALL}&tab=explore&experiment=endfire").page
+def test_a_reload_keeps_the_settings_the_tab_the_experiment_and_the_stage(tab):
+    page = tab.open(f"{SMALL}&antennas=8&seed=5").page
+    tab.set("edge", "wrap")
+    tab.set("snr_db", 2.5)
+    page.select_option(".speed select", label="250 slots/s")
+    page.wait_for_url("**snr_db=2.5**")
+    tab.visit(f"?{urlsplit(page.url).query}&tab=explore&experiment=endfire")
     page.reload()
     page.wait_for_selector(".on-explore h2:has-text('88°')")
     page.wait_for_selector(".status :text-is('Done')")
     tab.show("Live")
     tab.play_to(10)
     assert tab.in_view(".plot.rate") and tab.trace("rate", "Algorithm 1")
+    assert tab.js("clock.speed") == 250
+    keys = ("antennas", "seed", "edge", "snr_db")
+    assert [tab.value(key) for key in keys] == ["8", "5", "wrap", "2.5"]
     tab.open("?lesson=race").page.click(".stages :text-is('3 Explain')")
     page.wait_for_url("**stage=explain**")
     page.reload()
-    page.wait_for_selector(".prose .verdict")
+    tab.started().page.wait_for_selector(".prose .verdict")
 
 
-@pytest.mark.parametrize("line_survives", [True, False])
-def test_a_silent_drop_is_told_and_the_page_comes_back_by_itself(new_tab, line_survives):
+def test_a_silent_drop_is_told_and_the_page_comes_back_by_itself(new_tab):
     port = free_port()
     flags = "--processes", 1, "--allow-websocket-origin", f"localhost:{port}"
     with Server(*flags) as server, Relay(port, server.port) as network:
@@ -62,20 +70,21 @@ def test_a_silent_drop_is_told_and_the_page_comes_back_by_itself(new_tab, line_s
         page = tab.open("?lesson=race&stage=try&omega=0.03").page
         with tab.changing():
             tab.press("pin")
-        tab.play_to(10)
-        tab.pause()
-        page.clock.run_for(4000)
-        assert page.is_hidden("#offline")
-        network.drop()
-        page.clock.run_for(9500)
-        assert page.is_visible("#offline :text('Reconnecting')")
-        network.mend(old_connections=line_survives)
-        page.wait_for_selector("#offline", state="hidden")
-        if not line_survives:
-            page.wait_for_selector("#back-online :text('and the pinned run')")
+        for line_survives in (True, False):
+            tab.play_on(10)
             tab.pause()
-        tab.started().press("play")
-        tab.play_on(10)
-        assert page.is_visible(".tries") and tab.value("omega") == "0.03"
-        assert page.is_visible(".pin .bk-active") == line_survives
+            page.clock.run_for(4000)
+            assert page.is_hidden("#offline")
+            network.drop()
+            page.clock.run_for(9500)
+            assert page.is_visible("#offline :text('Reconnecting')")
+            network.mend(old_connections=line_survives)
+            page.wait_for_selector("#offline", state="hidden")
+            if not line_survives:
+                page.wait_for_selector("#back-online :text('and the pinned run')")
+                tab.pause()
+            tab.started().press("play")
+            tab.play_on(10)
+            assert page.is_visible(".tries") and tab.value("omega") == "0.03"
+            assert page.is_visible(".pin .bk-active") == line_survives
         page.close()

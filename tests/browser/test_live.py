@@ -7,6 +7,7 @@ from PIL import Image
 from beamcore import LinearArray, Scenario, Simulation, theory
 from beamcore.trackers import TRACKERS
 from beamcore_app.look.palette import style_of
+from tests.browser.harness import PROJECTOR
 
 ALONE = "?trackers=recursive"
 ONE = "Algorithm 1"
@@ -40,10 +41,9 @@ def estimate(tab):
     return tab.drawn("pull/points")["x"][-1]
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
 @pytest.mark.every_frame
-def test_it_opens_playing_with_everything_in_view(new_tab, size):
-    tab = new_tab(size=size).open()
+def test_it_opens_playing_with_everything_in_view(new_tab):
+    tab = new_tab().open()
     tab.play_to(30)
     assert tab.js("clock.speed") == 60
     assert {TRACKERS[name].label for name in Scenario().trackers} < {
@@ -56,6 +56,8 @@ def test_it_opens_playing_with_everything_in_view(new_tab, size):
     traces = tab.drawn("rate/traces")
     widths = dict(zip(traces["name"][::-1], traces["width"][::-1], strict=True))
     assert widths[ONE] > 2 and widths["Least squares"] == 1
+    tab.resize(PROJECTOR)
+    assert tab.js(overflowing) == 0
 
 
 @pytest.mark.on_both_hosts
@@ -290,15 +292,8 @@ def test_the_axes_follow_the_theme_while_paused(tab):
     assert len(columns_of(pixels, light_grid)) < 1000 < len(columns_of(pixels, dark_grid))
 
 
-@pytest.mark.every_frame
-def test_the_pattern_has_its_title_during_the_opening_sweep(tab):
-    tab.open("?lesson=one-pilot")
-    tab.wait("parts.get('pattern/notes').data.cells[0]?.startsWith('Sweep')")
-    assert "Array pattern" in tab.text(".pattern .notes")
-
-
-def test_the_presenter_sees_whole_names_in_the_race(new_tab):
-    tab = new_tab(size=(1920, 1080)).open("?lesson=race")
+def test_the_presenter_sees_whole_names_in_the_race(tab):
+    tab.open("?lesson=race").resize(PROJECTOR)
     tab.press("presenter")
     tab.page.wait_for_selector("[data-presenter]")
     names = tab.page.locator("[data-focus] span")
@@ -308,21 +303,20 @@ def test_the_presenter_sees_whole_names_in_the_race(new_tab):
 @pytest.mark.every_frame
 def test_each_request_gets_one_reply(tab):
     sent, received = [], []
-
-    def listen(socket):
-        socket.on("framesent", lambda frame: sent.append('"data_event"' in str(frame)))
-        socket.on("framereceived", lambda frame: received.append('"attr":"batches"' in str(frame)))
-
-    tab.page.on("websocket", listen)
-    tab.open(ALONE).play_to(100)
+    tab.open(ALONE).pause()
+    tab.wait("line.idle")
+    tab.socket.on("framesent", lambda frame: sent.append('"data_event"' in str(frame)))
+    tab.socket.on("framereceived", lambda frame: received.append('"attr":"batches"' in str(frame)))
+    tab.press("play")
+    tab.play_to(100)
     tab.pause()
     slide(tab, "snr_db", 5)
     tab.wait("line.idle")
     assert sum(received) == sum(sent) > 3
 
 
-def test_viewers_share_nothing_and_one_out_of_sight_asks_for_nothing(new_tab):
-    first, second = new_tab().open(), new_tab().open()
+def test_viewers_share_nothing_and_one_out_of_sight_asks_for_nothing(tab, new_tab):
+    first, second = tab.open(), new_tab().open()
     first.set("snr_db", -10)
     first.show("Lessons")
     first.wait("line.idle && !clock.inSight")

@@ -46,6 +46,7 @@ def test_two_dashboards_share_a_page_and_nothing_else(new_tab, tmp_path):
         tab.page.close()
 
 
+@pytest.mark.extended
 def test_the_example_notebook_plays_in_jupyterlab(browser, tmp_path):
     shutil.copy(ROOT / "assets" / "tour.ipynb", tmp_path)
     port, token = free_port(), secrets.token_hex()

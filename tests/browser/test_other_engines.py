@@ -42,7 +42,7 @@ CAPACITY = "beamcore.parts.get('rate/traces').data.value[0].at(-1)"
 
 
 @pytest.mark.on_both_hosts
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", [pytest.param("firefox", marks=pytest.mark.extended), "webkit"])
 def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host, tmp_path, engine):
     server, (item, file, plot) = request.getfixturevalue(host), FILES[host]
     installed, needs = ENGINES[engine]

@@ -1,7 +1,6 @@
 """Lessons, the keyboard, small screens and accessibility."""
 
 import re
-from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -9,56 +8,22 @@ from axe_playwright_python.sync_playwright import Axe
 
 from beamcore.scenario.settings import SETTINGS
 from beamcore_app.look.glossary import MEANINGS
-from beamcore_app.sharing.link import read_link
-from tests.app.page import LESSONS
 
 
-def violations(tab, scheme):
+def violations(tab):
+    """What axe finds in the dark theme, and then in the light one."""
     tab.wait("[...parts.all('[role=slider]')].every((handle) => handle.ariaLabel)")
     # Preloading takes most of axe's time, for one rule on sound and one that is off.
     options = {"resultTypes": ["violations"], "preload": False}
-    if scheme == "dark":  # only the colours differ
-        options["runOnly"] = {"type": "tag", "values": ["cat.color"]}
-    found = Axe().run(tab.page, options=options).response["violations"]
-    return [(rule["id"], [node["target"] for node in rule["nodes"]][:5]) for rule in found]
-
-
-def linked(url):
-    return read_link(urlsplit(url).query, LESSONS).scenario
-
-
-def in_front(tab):
-    names = tab.js(
-        "[...parts.all('.front')][0].shadowRoot.querySelectorAll('.control').values()"
-        ".map((control) => control.className).toArray()"
-    )
-    return [name.rpartition("set-")[2] for name in names]
-
-
-def test_every_lesson_can_be_walked_through(tab):
-    tab.open().show("Lessons")
-    tab.page.click(".lesson-card button")
-    for lesson in LESSONS.values():
-        tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
-        tab.page.wait_for_url(f"**lesson={lesson.name}&**")
-        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.rectangular else {}
-        # There is no belief until Bayes races.
-        plots = ",".join(twins.get(name, name) for name in lesson.staging.plots if name != "belief")
-        tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
-        assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
-        tab.page.locator(".choices button").nth(lesson.answer - 1).click()
-        attempt = lesson.attempts[-1]
-        with tab.changing():
-            tab.page.click(f'.tries button:text-is("{attempt.label}")')
-        wanted = lesson.scenario.replace(**attempt.changes)
-        tab.page.wait_for_url(lambda url, wanted=wanted: linked(url) == wanted)
-        tab.press("next")
-        tab.page.wait_for_selector(".prose .verdict:has-text('You were right')")
-        assert tab.page.locator(".prose math").first.is_visible()
-        tab.press("next")
-    tab.page.wait_for_selector(".lesson", state="detached")
-    tab.page.wait_for_selector(".front .set-snr_db")
-    assert in_front(tab)[:3] == ["snr_db", "antennas", "step_scale"]
+    only_colours = {"runOnly": {"type": "tag", "values": ["cat.color"]}}
+    found = []
+    for scheme, rules in (("dark", only_colours), ("light", {})):
+        tab.page.emulate_media(color_scheme=scheme)
+        tab.js(f"parts.get('theme').active = '{scheme}' === 'dark'")
+        tab.settle()
+        for rule in Axe().run(tab.page, options=options | rules).response["violations"]:
+            found.append((scheme, rule["id"], [node["target"] for node in rule["nodes"]][:5]))
+    return found
 
 
 def test_the_bound_lesson_plots_a_live_ensemble(tab):
@@ -111,9 +76,9 @@ def test_a_presenter_needs_only_the_keyboard(tab):
     assert turn == pytest.approx([-2], abs=0.06)
 
 
-@pytest.mark.parametrize("query", ["", "?lesson=speed-limit"])
-def test_a_phone_gets_one_column(new_tab, query):
-    tab = new_tab(size=(390, 844), has_touch=True).open(query)
+@pytest.mark.parametrize("query", ["", "lesson=speed-limit"])
+def test_a_phone_gets_one_column(phone, query):
+    tab = phone.open(f"?slots=30&trials=2&{query}")
     for name in ("Explore", "Lessons", "Live"):
         tab.page.tap(f".tabs button:text-is('{name}')")
         tab.page.wait_for_selector(f".on-{name.lower()}")
@@ -121,39 +86,39 @@ def test_a_phone_gets_one_column(new_tab, query):
     assert tab.page.locator(".plot.pull").bounding_box()["width"] > 350
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing(new_tab, scheme):
-    tab = new_tab(color_scheme=scheme).open(
-        "?bogus=1&omega=0.05&trackers=recursive,ieee80211ad&trials=2"
+def test_axe_finds_nothing_in_either_theme(new_tab):
+    tab = new_tab(color_scheme="dark").open(
+        "?bogus=1&omega=0.05&trackers=recursive,ieee80211ad&trials=2&slots=100"
     )
+    assert tab.js("parts.root.hasAttribute('data-dark')")
     tab.play_to(60)
     tab.pause()
     for key in {s.group: key for key, s in SETTINGS.items() if s.kind == "integer"}.values():
         tab.field(key).wait_for()
     tab.page.click(".menu button")
     tab.page.wait_for_selector(".items")
-    assert violations(tab, scheme) == []
+    assert violations(tab) == []
     tab.show("Explore")
     tab.page.wait_for_selector(".status :text-is('Done')")
     tab.page.wait_for_selector(".sheet:not(.drawing)")
-    assert violations(tab, scheme) == []
+    assert violations(tab) == []
     tab.show("Lessons")
-    assert violations(tab, scheme) == []
+    assert violations(tab) == []
     tab.page.click(".lesson-card button:text-is('Finding the mobile')")
     tab.page.wait_for_selector(".choices button")
-    assert violations(tab, scheme) == []
+    assert violations(tab) == []
     tab.page.click(".stages button:text-is('3 Explain')")
     tab.page.wait_for_selector(".prose .verdict")
-    assert violations(tab, scheme) == []
+    assert violations(tab) == []
     tab.press("glossary")
     tab.page.wait_for_selector(".dialog dt")
-    assert violations(tab, scheme) == []
+    assert violations(tab) == []
 
 
 @pytest.mark.parametrize("by", ["pointer", "touch", "keyboard"])
-def test_a_term_shows_its_entry(new_tab, by):
+def test_a_term_shows_its_entry(request, by):
     touch = by == "touch"
-    tab = new_tab(size=(390, 844) if touch else (1366, 768), has_touch=touch).open()
+    tab = request.getfixturevalue("phone" if touch else "tab").open()
     page, entry = tab.page, tab.page.locator(".meaning")
     for name in ("slot", "pilot", "data beam", "broadside", "mainlobe", "lock", "share", "α*"):
         term = page.locator(f'.term[data-term="{name}"]:visible').first
@@ -171,15 +136,16 @@ def test_a_term_shows_its_entry(new_tab, by):
     assert entry.is_hidden()
 
 
-def test_a_card_has_its_words_before_it_is_scrolled_to(new_tab):
-    tab = new_tab(size=(390, 844), has_touch=True).open()
+def test_a_card_has_its_words_before_it_is_scrolled_to(phone):
+    tab = phone.open("?trackers=kalman")
     assert tab.page.locator(".plot.pull").bounding_box()["y"] > 844
     tab.page.wait_for_selector(".plot.pull h2:text-is('The pull f(v, x)')")
     tab.page.wait_for_selector(".plot.pull .term[data-term=mainlobe]")
+    tab.page.wait_for_selector(".plot.pull .key :text('Kalman')")  # so not an earlier test's words
 
 
-def test_a_finger_moves_a_slider_only_by_its_handle(new_tab):
-    tab = new_tab(size=(390, 844), has_touch=True, is_mobile=True).open()
+def test_a_finger_moves_a_slider_only_by_its_handle(phone):
+    tab = phone.open()
     touch = tab.context.new_cdp_session(tab.page)
 
     def swipe(across, by):

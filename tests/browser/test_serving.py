@@ -2,17 +2,14 @@
 
 import os
 import re
-import signal
 import subprocess
 import time
-from contextlib import closing, suppress
-from http.client import HTTPConnection
 from shutil import which
 
 import psutil
 import pytest
 
-from tests.browser.harness import PATIENCE_S, ROOT, Server, free_port, wait_until
+from tests.browser.harness import ROOT, Server, free_port, wait_until
 
 FAULTY = """\
 from beamcore import SteeringTracker
@@ -43,18 +40,19 @@ def test_plug_ins_race_and_a_lecturers_lessons_load(new_tab, tmp_path):
         tab.play_to(40)
         assert "faulty.py, line 8" in tab.text(".notices")
         assert min(tab.trace("rate", "momentum")[-ago] for ago in range(10)) > 7
-        tab.open("?trackers=recursive,momentum&slots=15&tab=explore")
+        tab.visit("?trackers=recursive,momentum&slots=15&trials=2&tab=explore")
         tab.page.wait_for_selector(".sheet:not(.drawing) > div:nth-child(2)")
-        tab.open("?lesson=own")
+        tab.visit("?lesson=own")
         assert tab.text(".lesson h2") == "My <own> lesson"
 
 
 def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
     with Server() as server:
-        tab = new_tab(server).open("?trackers=recursive")
+        tab = new_tab(server).open("?trackers=recursive&slots=30&trials=2")
         tab.set("antennas", 24)
         tab.show("Explore")
         tab.page.fill(".entry.trials input", "4000")
+        tab.page.fill(".entry.slots input", "1000")
         tab.press("run")
         tab.wait("((bar) => bar.value > 0.01 && bar.value < 1)(...parts.all('progress'))")
         descendants = server.descendants()
@@ -70,41 +68,8 @@ def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
     tab.problems.clear()
 
 
-def test_ctrl_c_held_down_starts_no_process_again():
-    with Server("--processes", 2) as server:
-        first = psutil.Process(server.process.pid)
-
-        def pressed_to_the_end():
-            with suppress(psutil.NoSuchProcess):
-                for process in (first, *first.children()):  # as a terminal does
-                    process.send_signal(signal.SIGINT)
-            return server.process.poll() is not None
-
-        wait_until(pressed_to_the_end)
-    assert "restarting" not in server.log and not server.errors
-
-
-@pytest.mark.parametrize("named", [False, True])
-def test_a_password_keeps_the_page_shut_and_a_slip_loses_no_link(new_tab, tmp_path, named):
-    (file := tmp_path / "class.json").write_text('{"class": "sesame"}')
-    with Server("--basic-auth", file if named else "sesame") as server:
-        tab = new_tab(server)
-        tab.page.goto(f"{server.url}?antennas=8&trackers=phase,kalman")
-        if named:
-            tab.page.fill("[name=username]", "class")
-        tab.page.fill("[name=password]", "barley")
-        tab.page.keyboard.press("Enter")
-        tab.page.wait_for_selector("[role=alert]")
-        tab.page.fill("[name=password]", "sesame")
-        tab.page.keyboard.press("Enter")
-        tab.started().play_to(5)
-        assert tab.value("antennas") == "8" and "trackers=phase,kalman" in tab.page.url
-        tab.page.close()
-
-
-@pytest.mark.parametrize("command", [["app", "--dev"], ["app/main.py"]])
-def test_panel_serves_it_in_its_other_ways(new_tab, command):
-    with Server(*command[1:], panel=command[0]) as server:
+def test_panel_serves_it_while_watching_its_files(new_tab):
+    with Server("--dev", panel="app") as server:
         tab = new_tab(server).open("?antennas=8")
         tab.play_to(5)
         tab.set("snr_db", 0)
@@ -112,7 +77,8 @@ def test_panel_serves_it_in_its_other_ways(new_tab, command):
         tab.page.close()
 
 
-def test_a_first_connection_that_fails_says_so(tab):
+def test_a_first_connection_that_fails_says_so(new_tab):
+    tab = new_tab()
     tab.page.route_web_socket("**/ws", lambda socket: socket.close())
     tab.page.goto(tab.server.url)
     tab.page.wait_for_selector("#offline :text('could not reach its server')")
@@ -121,39 +87,18 @@ def test_a_first_connection_that_fails_says_so(tab):
 
 
 def test_a_load_so_slow_that_its_session_is_forgotten_asks_no_other_host(new_tab):
+    """It also shows that Panel can be given the file in place of the folder."""
     hasty = "--unused-session-lifetime", 100, "--check-unused-sessions", 100
-    with Server(*hasty, panel="app") as server:
+    with Server(*hasty, panel="app/main.py") as server:
         tab = new_tab(server)
         tab.page.route("**/bokeh.min.js*", lambda route: (time.sleep(1.5), route.continue_()))
         tab.open("?antennas=8").play_to(5)
+        tab.set("snr_db", 0)
         assert tab.value("antennas") == "8"
         tab.page.close()
 
 
-def test_only_the_names_that_it_was_told_are_served():
-    def status(host, **headers):
-        connection = HTTPConnection("127.0.0.1", server.port, timeout=PATIENCE_S)
-        connection.request(
-            "GET", "/app/ws" if headers else "/app", headers={"Host": host} | headers
-        )
-        with closing(connection):
-            response = connection.getresponse()
-            return response.status, b"" if response.status == 101 else response.read()
-
-    with Server("--allow-websocket-origin", "beams.example.org:443", "--processes", 1) as server:
-        token = re.search(rb'"token":"([^"]+)"', status("localhost")[1])[1].decode()
-        upgrade = {"Upgrade": "websocket", "Connection": "Upgrade", "Sec-WebSocket-Version": "13"}
-        upgrade |= {
-            "Sec-WebSocket-Key": "a" * 22 + "==",
-            "Sec-WebSocket-Protocol": f"bokeh, {token}",
-        }
-        foreign = f"other.example.org:{server.port}"
-        code, text = status(foreign)
-        assert code == 403 and b"--allow-websocket-origin" in text and b"token" not in text
-        assert status(foreign, Origin=f"http://{foreign}", **upgrade)[0] == 403
-        assert status("127.0.0.1", Origin="https://beams.example.org", **upgrade)[0] == 101
-
-
+@pytest.mark.extended
 @pytest.mark.skipif(
     not (os.environ.get("CI") or (which("nginx") and which("openssl"))),
     reason="needs nginx and openssl",

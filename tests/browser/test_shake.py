@@ -100,9 +100,11 @@ def move(rng, tab):
     page.wait_for_timeout(rng.choice([0, 0, 10, 40]))
 
 
+@pytest.mark.extended
 @pytest.mark.every_frame
 @pytest.mark.parametrize("seed", SEEDS)
-def test_shaking_breaks_nothing(tab, seed):
+def test_shaking_breaks_nothing(new_tab, seed):
+    tab = new_tab()
     tab.page.add_init_script(WATCH_CANVASES)
     page, rng = tab.open().page, random.Random(seed)
     for key in {s.group: key for key, s in SETTINGS.items() if s.numeric}.values():

@@ -56,7 +56,7 @@ def trouble(tab, words):
     assert tab.page.locator("#trouble p:visible").count() == 1
 
 
-def test_the_folder_suits_any_host_and_says_nothing_of_its_maker(exported):
+def test_the_folder_suits_any_host_and_says_nothing_of_its_maker(exported, installed):
     files = {path.relative_to(exported): path for path in exported.rglob("*") if path.is_file()}
     assert sum(path.stat().st_size for path in files.values()) < 30e6
     for name, path in files.items():
@@ -65,7 +65,8 @@ def test_the_folder_suits_any_host_and_says_nothing_of_its_maker(exported):
         if str(name) not in ("index.html", "licences.txt", "beamcore-site.json"):
             assert re.search(r"-[0-9a-f]{12}\b", name.parts[0]), name
         content = gzip.decompress(path.read_bytes()) if name.suffix == ".bin" else path.read_bytes()
-        assert str(ROOT).encode() + b"/app" not in content, name
+        for folder in (installed.parent, exported.parent, ROOT / "assets"):
+            assert str(folder).encode() not in content, name
 
 
 def test_every_library_in_it_has_its_licence(exported):
@@ -79,7 +80,8 @@ def test_every_library_in_it_has_its_licence(exported):
         assert len(texts.get(name) or texts[name.replace("-", "_")]) > 500, name
 
 
-def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(tab, site):
+def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(new_tab, site):
+    tab = new_tab()
     tab.page.add_init_script(WATCH_THE_BAR)
     tab.page.goto(f"{site.url}?trackers={','.join(TRACKERS)}&snr_db=3&seed=7")
     tab.page.wait_for_function("document.querySelector('picture img').naturalWidth")
@@ -102,7 +104,8 @@ def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(tab, site):
     assert not [name for name in site.asked if name.startswith(("explore", "spare"))]
 
 
-def test_files_load_but_tracks_say_what_they_need(tab, site, tmp_path):
+def test_files_load_but_tracks_say_what_they_need(tab, tmp_path):
+    site = tab.server
     page = tab.open("?trackers=recursive&omega=0.03").page
     saved = tab.download(lambda: tab.menu("File", "Save this scenario"))
     assert load_scenario(saved) == Scenario(trackers="recursive", omega=0.03)
@@ -115,6 +118,7 @@ def test_files_load_but_tracks_say_what_they_need(tab, site, tmp_path):
     (foreign := tmp_path / "foreign.toml").write_bytes(
         '<?xml version="1.0" encoding="koi8-r"?>Ж'.encode("koi8-r")
     )
+    assert pack_of(site.folder, "spare").name not in site.asked
     tab.upload("Open a scenario", foreign)
     page.wait_for_selector(".notice:not(.busy) :text('foreign.toml')")
     assert pack_of(site.folder, "spare").name in site.asked
@@ -176,8 +180,9 @@ def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(tab):
     page.wait_for_selector(".status :text-is('Done')")
 
 
-def test_it_plays_in_another_sites_frame_and_tells_of_a_worker_that_dies(tab, site):
+def test_it_plays_in_another_sites_frame_and_tells_of_a_worker_that_dies(new_tab, site):
     """One frame is as course pages have them. The other's sandbox allows no worker."""
+    tab = new_tab()
     course = f"http://127.0.0.1:{site.port}/course"
     frames = f"""<link rel="icon" href="data:,">
         <iframe name="usual" src="{site.url}?lesson=race&stage=try" width=1300 height=700></iframe>
@@ -206,11 +211,23 @@ def test_it_plays_in_another_sites_frame_and_tells_of_a_worker_that_dies(tab, si
     assert tab.js("document.querySelector('#place').inert && !clock.playing")
 
 
+def test_a_lecturers_own_lesson_and_plug_in_come_along(tab):
+    tab.open("?lesson=own")
+    tab.page.wait_for_selector(".lesson h2:text-is('Our own <tracker>')")
+    assert "<script>" in tab.text(".prose") and tab.page.is_visible(".prose math")
+    tab.play_to(20)
+    assert tab.now("rate", "momentum") > 7
+    tab.menu("Share", "Python")
+    script = tab.page.input_value(".dialog textarea")
+    assert re.findall(r"load_plugin\((.*)\)", script) == ["'my_tracker.py'"]
+
+
 @pytest.mark.parametrize(
     ("lack", "words"),
     [("DecompressionStream", "too old"), ("WebAssembly", "too old"), (None, "from a file")],
 )
-def test_a_browser_that_cannot_run_it_is_told_why(tab, site, lack, words):
+def test_a_browser_that_cannot_run_it_is_told_why(new_tab, site, lack, words):
+    tab = new_tab()
     if lack:
         tab.page.add_init_script(f"delete window.{lack}")
     tab.page.goto(site.url if lack else (site.folder / "index.html").as_uri())
