@@ -5,8 +5,11 @@ BIN := .venv/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 WEB_FILES := app/static/js app/static/css tests/browser/*.js
+# What the browser tests run, and the Debian packages that have it.
+PROGRAMS := chromium-headless-shell WebKitWebDriver xvfb-run
+PACKAGES := chromium-headless-shell webkit2gtk-driver xvfb xauth
 
-.PHONY: run site test quick lint format bench animation chromium programs
+.PHONY: run site test test-all quick lint format bench animation chromium programs
 
 run: .venv/.run
 	$(BIN)/beamcore serve --open
@@ -19,6 +22,13 @@ test:
 	$(MAKE) --jobs 2 programs lint
 	$(MAKE) chromium
 	$(PYTEST)
+
+# Also Firefox, nginx, JupyterLab and the long random run.
+test-all:
+	$(MAKE) programs PROGRAMS="$(PROGRAMS) firefox-esr nginx openssl" \
+	PACKAGES="$(PACKAGES) firefox-esr nginx-light openssl"
+	$(MAKE) lint chromium .venv/.test-all
+	$(PYTEST) -m ""
 
 # For before a commit: everything but the page, the commands and the docs' examples.
 quick: lint
@@ -51,12 +61,10 @@ chromium: .venv/.test
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
 	|| $(BIN)/playwright install chromium
 
-# Firefox, WebKit and nginx have one short test each. Only CI installs them, and there none may skip.
+# Only CI installs these, and there no test that needs one may skip.
 programs:
-	@test -z "$$CI" \
-	|| which chromium-headless-shell firefox-esr WebKitWebDriver xvfb-run nginx openssl >/dev/null \
-	|| { apt-get update -qq && apt-get install -y -qq \
-	chromium-headless-shell firefox-esr webkit2gtk-driver xvfb xauth nginx-light openssl >/dev/null; }
+	@test -z "$$CI" || which $(PROGRAMS) >/dev/null \
+	|| { apt-get update -qq && apt-get install -y -qq $(PACKAGES) >/dev/null; }
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -69,7 +77,11 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable '.[site]'
 	@touch $@ .venv/.run
 
-# To compile all of JupyterLab and Dask would take a minute, and the tests import little of them.
+# To compile every library would take most of a minute, and the tests import little of them.
 .venv/.test: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[test]'
 	@touch $@ .venv/.run
+
+.venv/.test-all: .venv/.test
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[test,test-all]'
+	@touch $@
