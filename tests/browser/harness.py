@@ -25,6 +25,11 @@ PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
 LAPTOP, PROJECTOR, PHONE = (1366, 768), (1920, 1080), (390, 844)
 _CATCH_UP = "window.drawOwedFrame?.()"  # of fewer_frames.js
 _VISITS = "[...parts.model.document.all_models].find(({ address }) => address).address.visit"
+ROUND_TRIP = """() => new Promise((done) => {
+  const bar = [...beamcore.parts.model.document.all_models].find(({ address }) => address);
+  bar.properties.pong.change.connect(() => done());
+  setTimeout(beamcoreServer.ping, 100);
+})"""
 
 # A background job of a shell ignores Ctrl-C, and the servers that it starts would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -109,7 +114,7 @@ class Tab:
         return self.started()
 
     def visit(self, query):
-        """Go to an address as Forward would, which costs a tenth of a new page."""
+        """Go to an address as Forward would, which costs far less than a new page."""
         heard = self.js(_VISITS)
         self.js(f"history.pushState(null, '', location.pathname + {json.dumps(query)})")
         self.js("dispatchEvent(new Event('popstate'))")

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from tests.browser.harness import Tab
+from tests.browser.harness import ROUND_TRIP, Tab
 
 FEWER_FRAMES = Path(__file__).with_name("fewer_frames.js")
-#: A lesson that opens paused, so the page costs nothing while it waits. Leaving a lesson puts the
-#: speed and the plots' switches back, and no test has this seed, so each starts a new run.
-AT_REST = "?lesson=one-pilot&seed=4321"
 PUT_BACK = """() => {
-  const { parts, stage } = beamcore;
+  const { clock, parts, stage } = beamcore;
+  clock.set({ playing: false, sweep: null, steps: 0 });
+  parts.get("speed").value = "60";
+  for (const { checkbox } of stage.plots.values()) checkbox?.setv({ active: false });
   parts.get("theme").active = parts.get("presenter").active = false;
   stage.expand(null);
   const pressIn = (selector, button) => {
@@ -38,16 +38,23 @@ class SharedTab(Tab):
     def open(self, query=""):
         if self.page.url == "about:blank":
             super().open(query)
-        else:
-            self.visit(query)
+        elif not self._starts_anew(query):
+            # The run goes on if the address is its own, so go by way of another.
+            self.visit(f"{query or '?'}&seed=4321").visit(query)
         self.js(f"window.everyFrame = {int(self.every_frame)}")
         return self
 
     def put_back(self):
-        """Undo what a viewer can do to the page, and leave it at rest."""
+        """Undo what a viewer can do to the page, and leave it paused, where it costs nothing."""
         self.page.mouse.move(0, 0)
         self.page.evaluate(PUT_BACK)
         self.wait("![...parts.all('.dialog, .notice:not(.busy)')].length")
-        self.visit(AT_REST)
-        self.js("clock.seek(0)")  # past the opening sweep
         self.resize(self._size)
+        self.wait("line.idle")
+        # Panel holds a widget's change back for 50 ms, and the next address must not overtake it.
+        self.page.evaluate(ROUND_TRIP)
+        self.page.wait_for_timeout(100)
+
+    def _starts_anew(self, query):
+        self.js("void (window.firstBatch = clock.tape.frames[0].batch)")
+        return self.visit(query).js("clock.tape.frames[0].batch !== firstBatch")

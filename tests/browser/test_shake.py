@@ -12,7 +12,7 @@ from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
 from beamcore.trackers import TRACKERS
 from beamcore_app.look.wording import describe_changes
-from tests.browser.harness import ROOT
+from tests.browser.harness import ROOT, ROUND_TRIP
 
 MOVES = 120
 #: Each takes a minute, so more are for a run by hand.
@@ -29,11 +29,6 @@ BUTTONS += [".chips", ".stages"]
 # These have the server set controls. If a typed value crosses that on the way, Bokeh leaves each
 # end with the other's, so the next move waits for the server, as a hand would.
 SETTING_CONTROLS = (".leave", ".lesson-card", ".tries", ".chips")
-ROUND_TRIP = """() => new Promise((done) => {
-  const bar = [...beamcore.parts.model.document.all_models].find(({ address }) => address);
-  bar.properties.pong.change.connect(() => done());
-  setTimeout(beamcoreServer.ping, 100);
-})"""
 
 # Canvas text is out of the DOM's sight.
 WATCH_CANVASES = """
