@@ -29,6 +29,7 @@ def check_on_a_phone(tab, lesson):
     tab.js("scrollTo(0, 2000)")
     with tab.changing():
         tab.page.click(".tries button")
+    tab.js("clock.set({ playing: false })")
     assert tab.in_view(".tries button"), lesson.name
     assert tab.in_view(f".plot.{tab.js('stage.shown[0]')}"), lesson.name
     assert tab.in_view(".scores td[data-cell]") or not lesson.scenario.tracked, lesson.name
@@ -57,7 +58,7 @@ def test_every_lesson_can_be_walked_through_and_fits_a_phone_and_a_projector(tab
         twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.rectangular else {}
         # There is no belief until Bayes races.
         plots = ",".join(twins.get(name, name) for name in lesson.staging.plots if name != "belief")
-        tab.wait(f"line.idle && stage.shown.join() === '{plots}'")
+        tab.wait(f"!line.changing && stage.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
         tab.page.locator(".choices button").nth(lesson.answer - 1).click()
         attempt = lesson.attempts[-1]
