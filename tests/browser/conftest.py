@@ -1,6 +1,7 @@
 import fcntl
 import os
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,19 @@ from tests.browser.static_host import StaticHost
 def pytest_generate_tests(metafunc):
     if metafunc.definition.get_closest_marker("on_both_hosts"):
         metafunc.parametrize("host", ["server", "site"], indirect=True)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Slow tests go first. One worker then exports the site while the other has quick tests."""
+
+    def rank(item):
+        if not item.path.is_relative_to(Path(__file__).parent):
+            return 2
+        on_site = hasattr(item, "callspec") and item.callspec.params.get("host") == "site"
+        return 0 if on_site or item.path.name == "test_site.py" else 1
+
+    items.sort(key=rank)
 
 
 @pytest.fixture(scope="package")
