@@ -30,9 +30,9 @@ test-all:
 	$(MAKE) lint chromium .venv/.test-all
 	$(PYTEST) -m ""
 
-# For before a commit: everything but the page, the commands and the docs' examples.
+# For before a commit: the engine's tests, less the few slow ones.
 quick: lint
-	$(PYTEST) -q --ignore tests/app --ignore tests/browser --ignore tests/test_docs.py
+	$(PYTEST) -q -m "not slow" --ignore tests/app --ignore tests/browser --ignore tests/test_docs.py
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -175,6 +175,7 @@ def test_only_power_trackers_keep_their_limit_when_the_phase_is_unknown():
         {"antennas": 5, "tracking_antennas": 2, "snr_db": 40, "spacing": 4, "step_scale": 100},
     ],
 )
+@pytest.mark.slow
 def test_extreme_settings_give_charts_and_sentences_at_every_stage(name, settings):
     chosen = EXPERIMENTS[name]
     scenario = chosen.prepare(Scenario(slots=1, trials=3, trackers="recursive,phase", **settings))
@@ -214,6 +215,7 @@ def test_a_speed_limit_is_found_though_the_element_takes_some_of_capacity(name):
 
 
 @pytest.mark.parametrize("loss", [{"path_loss_exponent": 2}, {"element": "3gpp", "snr_db": 15}])
+@pytest.mark.slow
 def test_some_pilot_rate_is_enough_where_the_gain_varies(loss):
     road = {"speed_kmh": 120, "distance_m": 20, "trackers": "bayes", "trials": 3}
     outcome = outcome_of("pilot-rate", **road, **loss)
