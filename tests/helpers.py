@@ -7,9 +7,9 @@ import numpy as np
 from hypothesis import HealthCheck, settings
 
 from beamcore import Scenario, Simulation
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.metrics import measure
+from beamcore.simulation.loop import measure
 from beamcore.trackers import TRACKERS
 
 BUILT_IN = [name for name, kind in TRACKERS.items() if kind.origin != "plug-in"]

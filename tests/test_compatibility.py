@@ -69,7 +69,7 @@ def test_any_other_route_is_real(tmp_path):
 
 def test_a_lesson_of_version_1_keeps_its_ideal_route_under_every_button(tmp_path):
     lesson = read_lesson(FIXTURES / "lesson_v1.toml")
-    assert all(lesson.scenario.replace(**each.changes).ideal_route for each in lesson.attempts)
+    assert all(lesson.scenario.replace(**each.changes).ideal_route for each in lesson.buttons)
     text = (FIXTURES / "lesson_v1.toml").read_text("utf-8")
     (tmp_path / "new.toml").write_text(f"format_version = 2\n{text}", "utf-8")
     assert read_lesson(tmp_path / "new.toml").scenario.real_route

@@ -7,19 +7,18 @@ import struct
 import numpy as np
 import panel as pn
 
-from beamcore_app.dashboard import Dashboard
+from beamcore_app.backend import Backend
+from beamcore_app.dashboard import DashboardViewer
 from beamcore_app.lessons.library import load_lessons
-from beamcore_app.look.notices import Dialog
-from beamcore_app.plain_host import PlainHost
-from beamcore_app.sharing.loading import Loader
-from beamcore_app.sharing.uploads import Upload
+from beamcore_app.sharing.loading import Loader, Upload
+from beamcore_app.ui.notices import Dialog
 
 LESSONS = load_lessons()
 
 
 class Page:
-    def __init__(self, query="", dashboard=None, host=PlainHost):
-        self.dashboard = dashboard or Dashboard(host(), LESSONS, query)
+    def __init__(self, query="", dashboard=None, host=Backend):
+        self.dashboard = dashboard or DashboardViewer(host(), LESSONS, query)
         self.session, self.widgets = self.dashboard._session, self.dashboard.widgets
         self.view, self.dialog = self.dashboard._view, Dialog()
         self.loader = Loader(self.view, self.dialog)
@@ -56,11 +55,11 @@ class Page:
         batches = list(unpack(asyncio.run(self.session.answer(request))))
         for self.latest in batches:
             batch = self.latest
-            kept = 0 if batch.get("restart") else batch["first"] + batch["still"]
+            kept = 0 if batch.get("restart") else batch["first"] + batch["snapshot"]
             self.slots = {n: slot for n, slot in self.slots.items() if n < kept}
             rows = {batch["first"] + i: (batch, i) for i in range(batch["count"])}
             self.poses = {n: pose for n, pose in self.poses.items() if n < kept} | rows
-            if not batch["still"]:
+            if not batch["snapshot"]:
                 self.slots |= rows
         return batches
 

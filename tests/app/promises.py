@@ -14,8 +14,8 @@ ONE = "Algorithm 1"
 
 def check_promise(screen, lesson, button):
     """The button has just been pressed."""
-    plays = lesson.attempts[button].play
-    screen.skip(int((PLAY_S - screen.sweep_seconds()) * lesson.staging.speed) if plays else 0)
+    plays = lesson.buttons[button].play
+    screen.skip(int((PLAY_S - screen.sweep_seconds()) * lesson.view_options.speed) if plays else 0)
     globals()[lesson.name.replace("-", "_")](screen, button)
 
 
@@ -46,7 +46,7 @@ def steering(screen, button):
 
 def sweep(screen, button):
     assert scores(screen)[ONE][2] == ["✓ locked", "✓ locked", "✕ lost"][button]
-    assert len(screen.drawn("pattern/heard")["x"]) == 16
+    assert len(screen.drawn("pattern/sweep pilots")["x"]) == 16
 
 
 def one_pilot(screen, button):
@@ -87,7 +87,7 @@ def endfire(screen, button):
     if button < 2:
         assert sine < 5 and (angle > 20) == (button == 1)
     else:
-        assert lock == "twin lobe" and len(keeping_up(screen)) == 2
+        assert lock == "aliased" and len(keeping_up(screen)) == 2
 
 
 def phase(screen, button):

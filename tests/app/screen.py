@@ -39,7 +39,7 @@ class Screen(Page):
 
     def sweep_seconds(self):
         """How long the sweep stays on screen, as `player/clock.js` has it."""
-        speed = self.session.stage.speed.value
+        speed = self.session.layout.speed.value
         return np.clip(self._sweep["count"] / speed, 1.1, 2.5) if self._sweep else 0
 
     def at_end(self):

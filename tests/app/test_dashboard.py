@@ -14,10 +14,10 @@ from beamcore import InputError, Scenario, Simulation, run
 from beamcore.experiments import execute, sweep
 from beamcore.scenario.settings import SETTINGS
 from beamcore_app import Dashboard, plot
-from beamcore_app.host import Limits
-from beamcore_app.live.ensemble import ensemble_size
+from beamcore_app.backend import Limits
 from beamcore_app.live.plots import PLOTS
-from beamcore_app.look.commands import python_script
+from beamcore_app.live.run import ensemble_size
+from beamcore_app.ui.commands import python_script
 from tests.app.page import Page
 from tests.app.screen import Screen
 
@@ -168,8 +168,8 @@ def test_an_estimate_at_the_other_end_is_explained():
     page.ask(0, 0, {"plot": "pull", "x": -1, "y": 0, "held": False})
     page.pull_to(20)
     share, error, lock, footnote = page.cells("scores")
-    assert (share, lock) == ("100%", "other end") and float(error[:-1]) > 170
-    assert "the two ends look alike" in footnote
+    assert (share, lock) == ("100%", "aliased") and float(error[:-1]) > 170
+    assert "an endfire ambiguity" in footnote
 
 
 def test_where_the_gain_varies_each_tracker_is_also_held_against_a_perfect_beam():
@@ -238,7 +238,7 @@ def test_a_costly_ensemble_is_cut_down_and_given_its_command():
 
 def test_a_crowd_takes_the_page_in_rounds_and_gives_it_back():
     page = Page("trackers=recursive")
-    stage, alone = page.session.stage, page.latest["plots"]
+    stage, alone = page.session.layout, page.latest["plots"]
     for mobiles, plots, speed in ((300, CROWD_PLOTS, "5 rounds/s"), (None, alone, "60 slots/s")):
         page.session.change({"mobiles": mobiles})
         page.ask(0)
@@ -282,7 +282,7 @@ def test_a_crowd_changes_speed_in_mid_run_beside_its_pinned_self():
 def test_a_costly_tracker_gets_fewer_mobiles_and_the_page_says_so():
     page = Page("lesson=crowd")
     assert not page.notices
-    page.session.look_at("bayes")
+    page.session.focus_on("bayes")
     page.ask(0)
     size = len(page.session.run.simulation.batch)
     assert 5 < size < 30 and f"plays {size} of the 1,000 mobiles" in page.notices
@@ -300,12 +300,12 @@ def test_the_manuals_new_plot_takes_only_python(monkeypatch):
     names = {"__name__": "beamcore_app.live.plots.step", "__package__": "beamcore_app.live.plots"}
     exec(re.search(r"(?s)```python\n(.*?)```", manual)[1], names)
     monkeypatch.setitem(PLOTS, "mse", names["Mse"])
-    monkeypatch.setattr("beamcore_app.live.session.USUAL", ("mse",))
+    monkeypatch.setattr("beamcore_app.live.session.DEFAULT_PLOTS", ("mse",))
     page = Page()
     page.pull_to(20)
     expected = run(Scenario(slots=20)).trace.mse_h["recursive"]
     assert page.trace("mse", ONE) == pytest.approx(expected, abs=1e-4)
-    assert isinstance(page.session.stage.plots["mse"].figure, models.Plot)
+    assert isinstance(page.session.layout.plots["mse"].figure, models.Plot)
 
 
 def test_results_and_outcomes_plot():

@@ -21,7 +21,7 @@ def every_order_of_two(count):
 
 def orders_that_matter(lesson):
     """If every button starts afresh and sets the same settings, none depends on the one before."""
-    buttons = lesson.attempts
+    buttons = lesson.buttons
     if all(each.restart and each.changes.keys() == buttons[0].changes.keys() for each in buttons):
         return [*range(len(buttons)), 0]
     return every_order_of_two(len(buttons))
@@ -31,6 +31,6 @@ def orders_that_matter(lesson):
 def test_a_promise_is_kept_after_any_button(lesson):
     screen = Screen(f"lesson={lesson.name}&stage=try")
     for button in orders_that_matter(lesson):
-        screen.press(lesson.attempts[button].label)
+        screen.press(lesson.buttons[button].label)
         check_promise(screen, lesson, button)
     assert not screen.notices

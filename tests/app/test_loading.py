@@ -9,11 +9,11 @@ import panel as pn
 import pytest
 
 from beamcore import InputError, Scenario, run
-from beamcore.scenario.recording import sighting_of, what_was_read
+from beamcore.scenario.recording import geometry_of, what_was_read
 from beamcore.scenario.toml_file import scenario_toml
 from beamcore.trackers import TRACKERS
-from beamcore_app.serving.host import SharedHost
-from beamcore_app.sharing.uploads import Upload
+from beamcore_app.server.backend import ServerBackend
+from beamcore_app.sharing.loading import Upload
 from tests.app.page import Page
 from tests.app.screen import Screen
 from tests.helpers import npy
@@ -126,15 +126,15 @@ def test_the_station_is_kept_for_the_same_track_and_not_for_another():
 
 
 def test_files_are_never_parsed_in_the_server_and_go_with_their_viewers(monkeypatch):
-    monkeypatch.setattr("beamcore.recordings.tracks.read_track", pytest.fail)
-    pages = [Page("trackers=recursive", host=SharedHost) for _ in range(6)]
+    monkeypatch.setattr("beamcore.io.tracks.read_track", pytest.fail)
+    pages = [Page("trackers=recursive", host=ServerBackend) for _ in range(6)]
     for number, page in enumerate(pages):
         page.upload("track", "kart.csv", KART.read_bytes() + b"\n" * number)
     for page in pages:
         page.widgets["facing_deg"].value = 45
         page.ask(0)
         page.pull_to(3)
-    parsed = weakref.ref(sighting_of(page.scenario))
+    parsed = weakref.ref(geometry_of(page.scenario))
     del page, pages
     for _ in range(2):  # the first round frees a weak reference that holds the rest
         gc.collect()
@@ -163,9 +163,9 @@ def test_what_is_no_sweeps_plays_only_on_request_and_the_next_file_is_checked_ag
         assert page.scenario.motion == "rotation"
         widgets = {widget.label: widget for widget in page.dialog.__panel__().select(_is_widget)}
         widgets["Play anyway"].clicks += 1
-        assert page.scenario.beam_powers.name == name and page.session.stage.speed.value == 5
+        assert page.scenario.beam_powers.name == name and page.session.layout.speed.value == 5
         page.session.change({"motion": "rotation"})
-        assert page.session.stage.speed.value == 60
+        assert page.session.layout.speed.value == 60
 
 
 def _is_widget(part):

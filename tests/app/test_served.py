@@ -11,7 +11,7 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 import psutil
 import pytest
 
-from beamcore_app.serving.host import MAX_JOBS
+from beamcore_app.server.backend import MAX_JOBS
 from tests.benchmarks.light_viewer import LightViewer
 from tests.browser.harness import PATIENCE_S, Server, wait_until
 
@@ -166,12 +166,12 @@ def open_socket(server, page, **headers):
 
 
 def test_only_the_names_that_it_was_told_are_served(server):
-    _, page = ask(server, "/app", Host="localhost")
+    _, page = ask(server, "/app", Backend="localhost")
     foreign = f"other.example.org:{server.port}"
-    status, text = ask(server, "/app", Host=foreign)
+    status, text = ask(server, "/app", Backend=foreign)
     assert status == 403 and "--allow-websocket-origin" in text and "token" not in text
-    assert open_socket(server, page, Host=foreign, Origin=f"http://{foreign}") == 403
-    assert open_socket(server, page, Host="127.0.0.1", Origin="https://beams.example.org") == 101
+    assert open_socket(server, page, Backend=foreign, Origin=f"http://{foreign}") == 403
+    assert open_socket(server, page, Backend="127.0.0.1", Origin="https://beams.example.org") == 101
 
 
 @pytest.mark.parametrize("named", [False, True])

@@ -16,8 +16,8 @@ from beamcore_app.cli import main
 from beamcore_app.live.gestures import PlaceEstimate
 from beamcore_app.live.plots.traces import MEAN_SLOTS
 from beamcore_app.live.run import LiveRun
-from beamcore_app.look.wording import describe_run
 from beamcore_app.sharing.link import read_link
+from beamcore_app.ui.wording import describe_run
 from tests.app.page import Page
 from tests.app.test_dashboard import ROOT, at_angle
 from tests.reference import (
@@ -99,7 +99,7 @@ class Viewer:
         assert tables["pattern/mobile"]["x"][i] == pytest.approx(state.now.x[0], abs=1e-6)
         estimate = tables["numbers"]["cells"]["values"][i][-1].rpartition("→")[2].split()[0]
         assert number(estimate) == pytest.approx(own.estimate[0], abs=5.1e-5)
-        if not batch["still"]:
+        if not batch["snapshot"]:
             self._check_rates(tables["rate/traces"], i, state)
         check_traces(traces(self.page, self.furthest)[1], self.reference.at(self.furthest))
         assert read_link(self.page.query, {}).scenario == self.reference.scenario
@@ -112,8 +112,8 @@ class Viewer:
             mean = np.mean([slot.trackers[name].rate for slot in recent])
             assert drawn[TRACKERS[name].label] == pytest.approx(mean, abs=1e-4)
         if self.pinned and self.cursor > self.pinned_at:
-            ghost = self.pinned.at(self.cursor).slots[-1].trackers["recursive"].rate[0]
-            assert drawn["Algorithm 1, pinned"] == pytest.approx(ghost, abs=1e-4)
+            pinned_run = self.pinned.at(self.cursor).slots[-1].trackers["recursive"].rate[0]
+            assert drawn["Algorithm 1, pinned"] == pytest.approx(pinned_run, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -187,7 +187,9 @@ def test_the_arrow_on_f_ends_where_the_next_pilot_takes_the_estimate(rule):
 @pytest.mark.parametrize("snr_db", [-20, -15, 0])
 def test_no_dot_of_a_sweep_is_clipped_to_the_rim(snr_db):
     for seed in range(5):
-        heard = Page(f"lesson=sweep&snr_db={snr_db}&seed={seed}").latest["tables"]["pattern/heard"]
+        heard = Page(f"lesson=sweep&snr_db={snr_db}&seed={seed}").latest["tables"][
+            "pattern/sweep pilots"
+        ]
         assert np.hypot(heard["x"], heard["y"]).max() < 0.995
 
 
@@ -200,7 +202,7 @@ def test_the_patterns_scale_does_not_move_with_the_antennas(query, sizes):
 def test_each_sweep_of_a_paused_run_hears_new_noise():
     page, heard = Page("lesson=sweep"), set()
     for _ in range(3):
-        heard.add(page.latest["tables"]["pattern/heard"]["y"].tobytes())
+        heard.add(page.latest["tables"]["pattern/sweep pilots"]["y"].tobytes())
         page.session.do(LiveRun.sweep_again)
         page.ask(0)
     assert len(heard) == 3

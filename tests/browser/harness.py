@@ -118,16 +118,16 @@ class Tab:
         heard = self.js(_VISITS)
         self.js(f"history.pushState(null, '', location.pathname + {json.dumps(query)})")
         self.js("dispatchEvent(new Event('popstate'))")
-        self.wait(f"{_VISITS} > {heard} && !line.changing")
+        self.wait(f"{_VISITS} > {heard} && !client.changing")
         self.started().settle()
         return self
 
     def started(self):
-        self.wait("clock?.frame && stage.shown.every((name) => stage.plots.has(name))")
+        self.wait("clock?.frame && display.shown.every((name) => display.plots.has(name))")
         return self
 
     def js(self, expression):
-        """The value of an expression, which may use `clock`, `stage`, `parts` and `line`."""
+        """The value of an expression, which may use `clock`, `display`, `parts` and `client`."""
         return self.page.evaluate(_scoped(f"({_CATCH_UP}, {expression})"))
 
     def wait(self, expression):
@@ -136,14 +136,16 @@ class Tab:
     @contextmanager
     def changing(self):
         """Wait until what is done inside has reached the run, and the run has been drawn."""
-        stills = "clock.tape.frames.map(({ pose }) => pose.batch).filter(({ still }) => still)"
+        stills = (
+            "clock.buffer.frames.map(({ after }) => after.batch).filter(({ snapshot }) => snapshot)"
+        )
         self.js(f"void (window.earlier = new Set({stills}))")
         yield
         self.wait(f"{stills}.some((batch) => !earlier.has(batch))")
         self.settle()
 
     def settle(self):
-        self.wait("!line?.changing")
+        self.wait("!client?.changing")
         self.js("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
     def play_to(self, slot):
@@ -176,12 +178,12 @@ class Tab:
         """Pause this many slots on, or at the run's end, without waiting for them to play."""
         last = self.js(f"clock.cursor + {slots}")
         self.js(f"clock.set({{ playing: false, sweep: null, steps: {slots} }})")
-        self.wait(f"line.idle && (clock.tape.last >= {last} || clock.tape.latest.finished)")
-        self.js(f"(clock.furthest = Math.min({last}, clock.tape.last), clock.seek({last}))")
+        self.wait(f"client.idle && (clock.buffer.last >= {last} || clock.buffer.latest.finished)")
+        self.js(f"(clock.furthest = Math.min({last}, clock.buffer.last), clock.seek({last}))")
         self.settle()
 
     def scrub_to(self, slot):
-        share = f"({slot} - clock.tape.first) / (clock.furthest - clock.tape.first)"
+        share = f"({slot} - clock.buffer.first) / (clock.furthest - clock.buffer.first)"
         self.js(f"parts.get('scrub').value = {share}")
         self.wait(f"clock.cursor === {slot}")
         self.settle()
@@ -292,7 +294,7 @@ class Tab:
         return self.js(
             f"(({{ el, frame }}) => [el.getBoundingClientRect().x + frame.x_scale.compute({x}),"
             f" el.getBoundingClientRect().y + frame.y_scale.compute({y})])"
-            f"(stage.plots.get('{plot}').view)"
+            f"(display.plots.get('{plot}').view)"
         )
 
     def _note(self, message):
@@ -306,7 +308,7 @@ class Tab:
 
 
 def _scoped(expression):
-    names = "const { clock, stage, parts, line } = window.beamcore ?? {};"
+    names = "const { clock, display, parts, client } = window.beamcore ?? {};"
     return f"() => {{ {names} return {expression} }}"
 
 

@@ -9,9 +9,9 @@ PUT_BACK = """() => {
   const { clock, parts, stage } = beamcore;
   clock.set({ playing: false, sweep: null, steps: 0 });
   parts.get("speed").value = "60";
-  for (const { checkbox } of stage.plots.values()) checkbox?.setv({ active: false });
+  for (const { checkbox } of display.plots.values()) checkbox?.setv({ active: false });
   parts.get("theme").active = parts.get("presenter").active = false;
-  stage.expand(null);
+  display.expand(null);
   const pressIn = (selector, button) => {
     for (const part of parts.all(selector)) part.shadowRoot.querySelector(button)?.click();
   };
@@ -50,11 +50,11 @@ class SharedTab(Tab):
         self.page.evaluate(PUT_BACK)
         self.wait("![...parts.all('.dialog, .notice:not(.busy)')].length")
         self.resize(self._size)
-        self.wait("line.idle")
+        self.wait("client.idle")
         # Panel holds a widget's change back for 50 ms, and the next address must not overtake it.
         self.page.evaluate(ROUND_TRIP)
         self.page.wait_for_timeout(100)
 
     def _starts_anew(self, query):
-        self.js("void (window.firstBatch = clock.tape.frames[0].batch)")
-        return self.visit(query).js("clock.tape.frames[0].batch !== firstBatch")
+        self.js("void (window.firstBatch = clock.buffer.frames[0].batch)")
+        return self.visit(query).js("clock.buffer.frames[0].batch !== firstBatch")

@@ -31,7 +31,7 @@ def check_on_a_phone(tab, lesson):
         tab.page.click(".tries button")
     tab.js("clock.set({ playing: false })")
     assert tab.in_view(".tries button"), lesson.name
-    assert tab.in_view(f".plot.{tab.js('stage.shown[0]')}"), lesson.name
+    assert tab.in_view(f".plot.{tab.js('display.shown[0]')}"), lesson.name
     assert tab.in_view(".scores td[data-cell]") or not lesson.scenario.tracked, lesson.name
     assert tab.js("document.documentElement.scrollWidth") <= PHONE[0], lesson.name
     tab.resize(LAPTOP)
@@ -55,16 +55,18 @@ def test_every_lesson_can_be_walked_through_and_fits_a_phone_and_a_projector(tab
     for lesson in LESSONS.values():
         tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
         tab.page.wait_for_url(f"**lesson={lesson.name}&**")
-        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.rectangular else {}
+        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.planar else {}
         # There is no belief until Bayes races.
-        plots = ",".join(twins.get(name, name) for name in lesson.staging.plots if name != "belief")
-        tab.wait(f"!line.changing && stage.shown.join() === '{plots}'")
+        plots = ",".join(
+            twins.get(name, name) for name in lesson.view_options.plots if name != "belief"
+        )
+        tab.wait(f"!client.changing && display.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
         tab.page.locator(".choices button").nth(lesson.answer - 1).click()
-        attempt = lesson.attempts[-1]
+        attempt = lesson.buttons[-1]
         with tab.changing():
             tab.page.click(f'.tries button:text-is("{attempt.label}")')
-        check_promise(tab.started(), lesson, len(lesson.attempts) - 1)
+        check_promise(tab.started(), lesson, len(lesson.buttons) - 1)
         wanted = lesson.scenario.replace(**attempt.changes)
         tab.page.wait_for_url(lambda url, wanted=wanted: linked(url) == wanted)
         check_for_a_presenter(tab, lesson)

@@ -6,7 +6,7 @@ from PIL import Image
 
 from beamcore import LinearArray, Scenario, Simulation, theory
 from beamcore.trackers import TRACKERS
-from beamcore_app.look.palette import style_of
+from beamcore_app.ui.palette import style_of
 from tests.browser.harness import PROJECTOR
 
 ALONE = "?trackers=recursive"
@@ -49,7 +49,7 @@ def test_it_opens_playing_with_everything_in_view(new_tab):
     assert {TRACKERS[name].label for name in Scenario().trackers} < {
         *tab.drawn("rate/traces")["name"]
     }
-    assert tab.js("stage.shown") == ["pattern", "pull", "angle", "rate"]
+    assert tab.js("display.shown") == ["pattern", "pull", "angle", "rate"]
     overflowing = """[document.documentElement, ...parts.all('.side, .transport')]
         .filter((e) => e.scrollHeight > e.clientHeight || e.scrollWidth > e.clientWidth).length"""
     assert tab.js(overflowing) == 0
@@ -76,13 +76,13 @@ def test_the_four_main_controls_change_what_is_plotted(tab):
     before = tab.now("angle", "Mobile")
     assert slide(tab, "omega", -5) == 0.005
     assert abs(np.radians(tab.now("angle", "Mobile") - before)) == pytest.approx(0.005, rel=1e-3)
-    assert "1.43°/s" in tab.text(".set-omega .reading")
+    assert "1.43°/s" in tab.text(".set-omega .in-other-units")
 
     assert slide(tab, "antennas", 2) == 32
     assert len(tab.drawn("pattern/elements")["x0"]) == 32
     assert tab.figures("pattern")["Peak"] == "15.1 dB"
     tab.scrub_to(tab.js("clock.cursor") - 1)
-    assert len(tab.drawn("pattern/heard")["x"]) == 32
+    assert len(tab.drawn("pattern/sweep pilots")["x"]) == 32
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -137,7 +137,10 @@ def test_zoom_tells_apart_the_points_of_a_large_array_and_takes_clicks(tab):
 @pytest.mark.parametrize(
     ("query", "plots"),
     [
-        ("&motion=drive-by", {"pattern": "dB", "pull": "Pull f", "plan": " m", "rate": "bit/s/Hz"}),
+        (
+            "&motion=drive-by",
+            {"pattern": "dB", "pull": "Correction f", "plan": " m", "rate": "bit/s/Hz"},
+        ),
         ("", {"angle": "°"}),
         ("&lesson=bound", {"bound": "pilots"}),
     ],
@@ -171,7 +174,7 @@ def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):
         tab.page.wait_for_selector(f".tip:has-text('{unit}') .pointed")
         assert tab.page.locator("[role=tooltip]:visible").count() == 1
 
-        span = f"(({{ start, end }}) => end - start)(stage.plots.get('{name}').figure.x_range)"
+        span = f"(({{ start, end }}) => end - start)(display.plots.get('{name}').figure.x_range)"
         whole = tab.js(span)
         tab.page.click(f".plot.{name} [title='Zoom to a box']")
         box = tab.page.locator(f".plot.{name}").bounding_box()
@@ -182,11 +185,11 @@ def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):
         tab.page.mouse.up()
         tab.step()
         assert tab.js(span) < whole / 2
-        assert tab.js(f"stage.plots.get('{name}').moving.every((r) => r.level === 'glyph')")
+        assert tab.js(f"display.plots.get('{name}').moving.every((r) => r.level === 'glyph')")
         tab.page.click(f".plot.{name} [title='Reset the zoom']")
         tab.wait(f"Math.abs({span} / {whole} - 1) < 0.01")
-        tab.wait(f"stage.plots.get('{name}').moving.every((r) => r.level === 'overlay')")
-        assert not tab.js(f"stage.plots.get('{name}').figure.toolbar.tools[0].active")
+        tab.wait(f"display.plots.get('{name}').moving.every((r) => r.level === 'overlay')")
+        assert not tab.js(f"display.plots.get('{name}').figure.toolbar.tools[0].active")
 
 
 def test_a_grating_lobe_is_named(tab):
@@ -231,7 +234,7 @@ def test_the_mobile_can_be_dragged_and_blocked(tab):
 def test_every_plot_follows_the_scrubber(tab):
     tab.open().play_to(40)
     tab.pause()
-    plots = tab.js("stage.shown")
+    plots = tab.js("display.shown")
     before = [picture(tab, plot) for plot in plots]
     tab.page.click(".scrub .noUi-base", position={"x": 40, "y": 3})
     tab.wait("clock.cursor < clock.furthest / 2")
@@ -304,14 +307,14 @@ def test_the_presenter_sees_whole_names_in_the_race(tab):
 def test_each_request_gets_one_reply(tab):
     sent, received = [], []
     tab.open(ALONE).pause()
-    tab.wait("line.idle")
+    tab.wait("client.idle")
     tab.socket.on("framesent", lambda frame: sent.append('"data_event"' in str(frame)))
     tab.socket.on("framereceived", lambda frame: received.append('"attr":"batches"' in str(frame)))
     tab.press("play")
     tab.play_to(100)
     tab.pause()
     slide(tab, "snr_db", 5)
-    tab.wait("line.idle")
+    tab.wait("client.idle")
     assert sum(received) == sum(sent) > 3
 
 
@@ -319,8 +322,8 @@ def test_viewers_share_nothing_and_one_out_of_sight_asks_for_nothing(tab, new_ta
     first, second = tab.open(), new_tab().open()
     first.set("snr_db", -10)
     first.show("Lessons")
-    first.wait("line.idle && !clock.inSight")
-    stopped_at = first.js("clock.tape.last")
+    first.wait("client.idle && !clock.inSight")
+    stopped_at = first.js("clock.buffer.last")
     second.play_on(200)
     assert second.now("rate", "Capacity") == pytest.approx(np.log2(161))
-    assert first.js("clock.tape.last") == stopped_at
+    assert first.js("clock.buffer.last") == stopped_at

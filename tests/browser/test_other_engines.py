@@ -67,7 +67,7 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host
         browser.click("button", item)
         assert browser.js("return asked.chooser")
         browser.type(browser.find("[type=file]"), str(ROOT / "assets" / file))
-        browser.wait(f"beamcore.stage.plots.has('{plot}') && beamcore.clock.cursor > 5")
+        browser.wait(f"beamcore.display.plots.has('{plot}') && beamcore.clock.cursor > 5")
         browser.js("beamcore.clock.set({ playing: false })")
 
         browser.click("button", "Share")

@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from beamcore.scenario.settings import SETTINGS
-from beamcore_app.look.glossary import MEANINGS
+from beamcore_app.ui.glossary import MEANINGS
 
 
 def violations(tab):
@@ -139,9 +139,11 @@ def test_a_term_shows_its_entry(request, by):
 def test_a_card_has_its_words_before_it_is_scrolled_to(phone):
     tab = phone.open("?trackers=kalman")
     assert tab.page.locator(".plot.pull").bounding_box()["y"] > 844
-    tab.page.wait_for_selector(".plot.pull h2:text-is('The pull f(v, x)')")
+    tab.page.wait_for_selector(".plot.pull h2:text-is('Mean correction f(v, x)')")
     tab.page.wait_for_selector(".plot.pull .term[data-term=mainlobe]")
-    tab.page.wait_for_selector(".plot.pull .key :text('Kalman')")  # so not an earlier test's words
+    tab.page.wait_for_selector(
+        ".plot.pull .legend :text('Kalman')"
+    )  # so not an earlier test's words
 
 
 def test_a_finger_moves_a_slider_only_by_its_handle(phone):

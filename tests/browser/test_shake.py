@@ -11,7 +11,7 @@ from beamcore import Scenario
 from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS, as_text
 from beamcore.trackers import TRACKERS
-from beamcore_app.look.wording import describe_changes
+from beamcore_app.ui.wording import describe_changes
 from tests.browser.harness import ROOT, ROUND_TRIP
 
 MOVES = 120
@@ -124,10 +124,10 @@ def test_shaking_breaks_nothing(new_tab, seed):
     boxes = [box.is_checked() for box in page.locator(".names input").all()]
     racing = {tracker.label for tracker, on in zip(TRACKERS.values(), boxes, strict=True) if on}
     controls, _ = from_query(shown, Scenario())
-    scores = tab.js("clock.frame.pose.batch.tables.scores.pieces[0].html")
+    scores = tab.js("clock.frame.after.batch.tables.scores.pieces[0].html")
     assert {TRACKERS[n].label for n in re.findall(r'tracker="([^"]+)" class=""', scores)} == racing
     linked, _ = from_query(dict(parse_qsl(urlsplit(page.url).query)), Scenario())
     assert controls.changes(linked).keys() <= {"trackers"}, (shown, page.url)
-    summary = tab.js("clock.frame.pose.batch.summary")
+    summary = tab.js("clock.frame.after.batch.summary")
     for key, value in controls.changes().items():
         assert describe_changes({key: value}) in summary

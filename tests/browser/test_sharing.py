@@ -98,7 +98,7 @@ def test_measured_sweeps_play_as_a_pattern_and_a_waterfall(tab):
     tab.open().upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
     tab.page.wait_for_selector(".slot :text('End:')")
     tab.scrub_to(30)
-    assert tab.js("stage.shown") == ["measured", "belief", "waterfall", "loss"]
+    assert tab.js("display.shown") == ["measured", "belief", "waterfall", "loss"]
     powers = np.loadtxt(
         ROOT / "assets" / "sweeps" / "simulated-street.csv", delimiter=",", skiprows=2
     )

@@ -10,10 +10,10 @@ import pytest
 
 from beamcore import Scenario, load_scenario, run
 from beamcore.experiments import execute, sweep
-from beamcore.files import csv_text
+from beamcore.io import csv_text
 from beamcore.trackers import TRACKERS
+from beamcore_app.site.bundles import unpack
 from beamcore_app.site.downloads import PYODIDE, WHEELS
-from beamcore_app.site.packs import unpack
 from tests.browser.harness import ROOT
 from tests.browser.static_host import StaticHost
 from tests.helpers import lobes_db, mat
@@ -140,7 +140,7 @@ def test_files_load_but_tracks_say_what_they_need(tab, tmp_path):
     tab.settle()
     tab.play_to(20)
     tab.upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
-    tab.wait("stage.shown.includes('waterfall') && clock.cursor > 20")
+    tab.wait("display.shown.includes('waterfall') && clock.cursor > 20")
     (tmp_path / "sweeps.mat").write_bytes(mat(powers=lobes_db()).content)
     tab.upload("measured beam", tmp_path / "sweeps.mat")
     page.wait_for_selector(".notice :text('MATLAB files are read by SciPy')")

@@ -18,7 +18,7 @@ def test_the_wheel_serves_the_page_and_runs_the_commands(new_tab, installed, tmp
     with Server(python=python, cwd=tmp_path) as server:
         tab = new_tab(server).open()
         tab.menu("File", "train")
-        tab.wait("stage.shown.includes('plan') && clock.cursor > 10")
+        tab.wait("display.shown.includes('plan') && clock.cursor > 10")
         tab.show("Lessons")
         tab.page.wait_for_selector(".lesson-card")
         assert tab.page.locator(".lesson-card").count() == len(load_lessons())

@@ -8,9 +8,9 @@ import pytest
 from beamcore import InputError, Scenario, Simulation, Steered, theory
 from beamcore.experiments import execute, experiment
 from beamcore.experiments.catalogue import EXPERIMENTS
-from beamcore.experiments.machinery.job import Job
-from beamcore.experiments.machinery.measures import shares_between_pilots
-from beamcore.files.source import DataFile
+from beamcore.experiments.runner.job import Job
+from beamcore.experiments.runner.measures import shares_between_pilots
+from beamcore.io.source import DataFile
 from beamcore.trackers import TRACKERS
 from tests.helpers import NO_NUMBER, share
 

@@ -14,7 +14,7 @@ from beamcore import InputError, Scenario, Simulation, load_scenario, run, save_
 from beamcore.errors import IdleSettingWarning
 from beamcore.experiments import execute, sweep
 from beamcore.scenario.links import NO_FILES, from_query, to_query
-from beamcore.scenario.recording import sweeps_of
+from beamcore.scenario.recording import measured_sweeps
 from beamcore.scenario.settings import SETTINGS
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.stacking import join_slots
@@ -29,7 +29,7 @@ DEEPSENSE = Path(os.environ.get("BEAMCORE_DEEPSENSE", BESIDE))
 
 SAMPLE = Path(__file__).parents[2] / "assets" / "sweeps" / "simulated-street.csv"
 STREET = Scenario(beam_powers=SAMPLE)
-POWERS, OPENS = sweeps_of(STREET).powers, sweeps_of(STREET).opens_pass
+POWERS, OPENS = measured_sweeps(STREET).powers, measured_sweeps(STREET).opens_pass
 DIRECTIONS = np.sin(np.radians(np.linspace(-45, 45, 64)))
 
 
@@ -193,6 +193,6 @@ def test_only_losses_can_be_swept():
 
 def test_the_sample_is_what_its_script_writes_and_says_that_it_is_simulated(tmp_path):
     subprocess.run([sys.executable, SAMPLE.with_name("generate.py"), tmp_path], check=True)
-    written = sweeps_of(Scenario(beam_powers=tmp_path / SAMPLE.name))
+    written = measured_sweeps(Scenario(beam_powers=tmp_path / SAMPLE.name))
     assert_allclose(10 * np.log10(written.powers), 10 * np.log10(POWERS), atol=0.11)
     assert SAMPLE.read_text().startswith("# Simulated")

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from beamcore import InputError, Scenario, Simulation, load_plugin, run
-from beamcore.files.source import DataFile
+from beamcore.io.source import DataFile
 from beamcore.simulation.traces import trace_rows
 from beamcore.trackers import TRACKERS
 from tests.helpers import record, share
@@ -45,7 +45,7 @@ def test_a_plugin_runs_on_measured_sweeps_only_if_it_declares_that_it_needs_no_p
         Scenario(beam_powers=sweeps, trackers="mine")
     load(source.replace('"mine"', '"still"') + "    needs_phase = False\n")
     summary = run(Scenario(beam_powers=sweeps, trackers="still")).summary()
-    assert summary["trackers"]["still"] == pytest.approx(summary["yardsticks"]["first-beam"])
+    assert summary["trackers"]["snapshot"] == pytest.approx(summary["yardsticks"]["first-beam"])
 
 
 def test_the_example_outruns_algorithm_1():
@@ -129,7 +129,7 @@ def test_the_example_works_with_the_other_settings():
 def test_a_failing_plugin_is_taken_out_and_the_rest_go_on(fault, message):
     scenario = race(**fault)
     result = run(scenario)
-    assert f"mine left the race in slot 4. mine.py, {message}" in result.failures["mine"]
+    assert f"mine was stopped in slot 4. mine.py, {message}" in result.failures["mine"]
     assert set(result.summary()["trackers"]["mine"].values()) == {None}
     alone = run(scenario.replace(trackers="recursive"))
     np.testing.assert_equal(result.trackers["recursive"], alone.trackers["recursive"])
