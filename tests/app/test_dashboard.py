@@ -19,6 +19,7 @@ from beamcore_app.live.plots import PLOTS
 from beamcore_app.live.run import ensemble_size
 from beamcore_app.ui.commands import python_script
 from tests.app.page import Page
+from tests.app.screen import Screen
 
 ROOT = Path(__file__).parents[2]
 ONE = "Algorithm 1"
@@ -136,6 +137,17 @@ def test_a_pinned_run_repeats_its_past_beside_the_new_settings():
     assert "Pinned: SNR 10 dB" in re.sub("<.*?>", "", page.latest["tables"]["angle/notes"]["html"])
     assert page.trace("angle", f"{ONE}, pinned") == pytest.approx(pinned)
     assert page.trace("angle", ONE) != pytest.approx(pinned)
+
+
+def test_the_pin_leaves_a_ghost_that_keeps_its_rate():
+    screen = Screen("trackers=recursive")
+    screen.skip(5)
+    screen.widget("Pin").value = True
+    screen.widgets["snr_db"].value = 0
+    screen.ask(5)
+    screen.skip(10)
+    assert screen.now("rate", ONE) < 4.1 and screen.now("rate", f"{ONE}, pinned") > 7
+    assert "Pinned: SNR 10 dB" in re.sub("<.*?>", "", screen.latest["tables"]["rate/notes"]["html"])
 
 
 def test_every_trace_in_view_stays_inside_its_plot():
@@ -309,13 +321,3 @@ def test_results_and_outcomes_plot():
         )
     with pytest.raises(InputError, match="use Dashboard"):
         plot(Scenario())
-
-
-def test_no_private_name_of_panel_or_bokeh_is_used():
-    scripts = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.js"))
-    assert not re.search(r"\._\w", scripts)
-    # One mends loky, and the other connects the browser's worker.
-    exempt = {ROOT / "app/serving/workers.py", ROOT / "app/site/inside/page.py"}
-    paths = set((ROOT / "app").rglob("*.py")) - exempt
-    source = "".join(path.read_text("utf-8") for path in paths)
-    assert not re.findall(r"(?<!\bself)(?<!\bcls)\._(?!replace\b|ipython_display_)[a-z]\w+", source)

@@ -174,7 +174,7 @@ def test_a_line_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed)
     def traced(label):
         return run(pressed("panel", label, seed))
 
-    line, panel = traced("A line"), traced("A panel")
+    line, panel = traced("Linear"), traced("Planar")
     rates, elevations = line.trace.rate["bayes"], line.trace.true_elevation_deg
     assert rates[0] == pytest.approx(line.capacity, rel=1e-3) and rates[elevations < 15].min() < 0.5
     assert (
