@@ -40,7 +40,7 @@ class Limits(NamedTuple):
     #: The default length of a parameter sweep's runs. The first sweep starts unasked.
     sweep_slots: int = 1000
     #: The seconds of playback between a run's latest checkpoints. A change replays from one.
-    checkpoint_s: float = math.inf
+    checkpoint_s: float = 0.5
     #: The most seconds spent on the slots after a change, before its picture is sent.
     lead_s: float = math.inf
     #: Whether tracks can be read, which takes pandas and lxml.

@@ -38,9 +38,7 @@ class Player(JSComponent):
     """
 
     batches = param.Bytes(b"", doc="Packed batches, then four bytes that make each reply differ.")
-    sync_requests = param.Integer(
-        0, doc="Goes up when a change waits to hear which slot is on screen."
-    )
+    change_pending = param.Boolean(False, doc="Whether a change waits for the slot on screen.")
     prefix = param.String(doc="What the tags of this player's parts begin with.")
     last_recorded = param.Integer(None, doc="For a replay, which has no server, its last slot.")
     served = param.Boolean(False, doc="Whether a server or a worker answers, not a notebook.")

@@ -152,9 +152,8 @@ class Session(param.Parameterized):
         """Act on the run at the slot on screen."""
         if topic and self._queue and self._queue[-1][0] == topic:
             self._queue.pop()
-        if not self._queue:
-            self.layout.player.sync_requests += 1
         self._queue.append((topic, action))
+        self.layout.player.change_pending = True
 
     async def read(self, change: Callable[[Scenario], Scenario]) -> Scenario:
         """The scenario after a change that needs its file read."""
@@ -215,6 +214,7 @@ class Session(param.Parameterized):
         if request.get("blank"):
             slot = sys.maxsize  # a view that has nothing yet joins the run where it is
         actions, self._queue = [action for _, action in self._queue], []
+        self.layout.player.change_pending = False
         self.run.speed = self.layout.speed.value
         count = int(request["lead" if actions else "count"])
         work = partial(self._work, actions, slot, count)

@@ -19,8 +19,8 @@ from tornado.process import task_id
 from ..lessons import Lesson
 from .access import allowed_origins, auth_provider, host_guard
 from .backend import JOB_POOLS
-from .balance import share_viewers_evenly
 from .pages import Pages
+from .sockets import configure_sockets
 
 _FORGET_CLOSED_PAGES_MS = 5000
 _CHECK_PARENT_MS = 1000
@@ -43,8 +43,8 @@ def serve(
     application: Any = Application(FunctionHandler(Pages(lessons).fill))
     # A process that is forked after Ctrl-C, or is still starting, finds the signal in this list.
     signals_received: list[int] = []
+    configure_sockets(processes)
     if processes > 1:
-        share_viewers_evenly(processes)
         JOB_POOLS.semaphore = Semaphore(1)  # one job a process, because each job uses every core
         _on_stop_signal(partial(_stop_children, signals_received))
     # With several processes, the parent stays in this call until its forks have exited.

@@ -17,7 +17,7 @@ def terms(html):
 
 
 def test_the_words_of_the_first_screen_are_defined():
-    words = "slot,pilot,data beam,broadside,mainlobe,lock,share,α*,capacity"
+    words = "slot,pilot,data beam,broadside,mainlobe,lock,α*,capacity"
     assert set(words.split(",")) <= set(MEANINGS)
 
 

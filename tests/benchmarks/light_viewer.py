@@ -74,8 +74,8 @@ class LightViewer:
         event = {"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}
         await self._send("PATCH-DOC", {"events": [event]})
 
-    async def click(self, label):
-        await self._event("button_click", model={"id": await self.find(label=label)})
+    async def click(self, label, **attributes):
+        await self._event("button_click", model={"id": await self.find(label=label, **attributes)})
 
     async def load_track(self, name, content):
         picker = await self.find(class_name="FilePicker")
@@ -94,7 +94,7 @@ class LightViewer:
         for name, text in fields.items():
             await self.set(await self.find(css_classes=["entry", name]), "value", text)
         await asyncio.sleep(0.5)  # Panel holds changes back for a moment
-        await self.click("Run")
+        await self.click("Run", css_classes=["primary", "run"])  # a group of settings is "Run" too
 
     def leave(self):
         self._listener.cancel()

@@ -10,24 +10,28 @@ ROUNDS = 5
 SLIDERS = ("snr_db", "step_scale", "omega", "antennas")
 ARROWS = ("ArrowRight", "ArrowLeft") * 3
 
-# Both run from the key's event to the end of the animation frame that paints the change. Bokeh
-# paints in the animation frame after its data change.
+# Both run from the key's event to the end of the animation frame in which Bokeh paints the change.
 DELAY = """new Promise((done) => {
   const [handle] = parts.all("[role=slider]", ...parts.all(".set-KEY"));
   const [start, slot] = [performance.now(), clock.cursor];
+  const unpainted = new Set(display.shown);
+  let drawn = false;
   handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ARROW" }));
   clock.watchers.push(() => {
-    const drawn = clock.buffer.between(slot, clock.cursor).some((frame) => frame.mark);
-    if (drawn) requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
+    drawn ||= clock.buffer.between(slot, clock.cursor).some((frame) => frame.mark);
   });
+  for (const [name, { view }] of display.plots) {
+    view.repainted.connect(() => {
+      const isLast = drawn && unpainted.delete(name) && !unpainted.size;
+      if (isLast) setTimeout(() => done(performance.now() - start));
+    });
+  }
 })"""
 BARE_DELAY = """(handle, key) => new Promise((done) => {
-  const { data } = Bokeh.documents[0].get_model_by_name("curve").properties;
+  const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("plot"));
   const start = performance.now();
   handle.dispatchEvent(new KeyboardEvent("keydown", { key }));
-  data.change.connect(() => {
-    requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
-  });
+  view.repainted.connect(() => setTimeout(() => done(performance.now() - start)));
 })"""
 
 

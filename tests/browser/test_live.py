@@ -201,6 +201,28 @@ def test_a_grating_lobe_is_named(tab):
     assert "0° broadside" in tab.drawn("pattern/ticks")["text"]
 
 
+def test_a_sliders_move_takes_one_request(tab):
+    tab.open(ALONE).play_to(5)
+    requests = tab.js("""new Promise((done) => {
+        const [handle] = parts.all("[role=slider]", ...parts.all(".set-snr_db"));
+        const move = () => handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft" }));
+        const [{ model }, leads] = [client, []];
+        const send_msg = (request) => {
+          if (request.gestures) leads.push(request.lead);
+          model.send_msg(request);
+        };
+        const when = (ready, act) => (ready() ? act() : setTimeout(() => when(ready, act), 20));
+        when(() => client.idle, () => {
+          client.model = new Proxy(model, { get: (_, key) => ({ send_msg })[key] ?? model[key] });
+          move();
+          move();
+          when(() => !client.changing, () => done((client.model = model, leads)));
+        });
+    })""")
+    assert requests[0] == 0 and len(requests) == 2, "the first asks for its snapshot alone"
+    assert tab.value("snr_db") == "8"
+
+
 def test_the_subarray_slider_ends_at_the_whole_array(tab):
     tab.open(ALONE).play_to(5)
     tab.pause()

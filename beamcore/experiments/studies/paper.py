@@ -62,6 +62,8 @@ def static(scenario: Scenario) -> Plan:
                 if name == scenario.trackers[0]:
                     notes.append(
                         f"Over {trials}, {tracker_label(name)} ends at {ratio:.2f} times the bound."
+                        if ratio.trials
+                        else f"No trial of {tracker_label(name)} ends locked."
                     )
             charts.append(Chart(f"MSE of h, {trials}", "Slot n", "MSE of h", series, True, True))
         return Outcome(charts, [*notes, statistics.NO_UPPER_LIMIT], figures)
@@ -114,6 +116,8 @@ def endfire(scenario: Scenario) -> Plan:
             notes.append(
                 f"{tracker_label(name)} has an error of {figures[name]:.2f} degrees RMS "
                 "in the second half."
+                if len(late)
+                else f"No trial of {tracker_label(name)} starts locked, so it has no error to show."
             )
         charts = [
             Chart(f"One trial at {scenario.angle_deg:g}°", "Slot n", "Error (°)", examples),

@@ -147,7 +147,9 @@ def normality(scenario: Scenario) -> Plan:
         predicted = least * float(theory.variance_ratio(np.array(base.step_scale)))
         notes = [
             f"At {base.step_scale:g} × α* the variance is {ratios[own].estimate:.2f} "
-            "times the bound.",
+            "times the bound."
+            if ratios[own].estimate.trials
+            else f"At {base.step_scale:g} × α*, no trial ends locked.",
             "The curve is the limit for large n. With step sizes below α*, the beam sweep's "
             "error decays slowly, so the variance takes far longer to reach the curve.",
         ]

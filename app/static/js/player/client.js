@@ -1,4 +1,5 @@
 // The client that asks the server for slots. One request is out at a time, so replies never cross.
+import { clamp } from "beamcore/numbers.js";
 
 /** In seconds of playback: ask for a batch when less than the reserve is left. */
 const RESERVE = 1.5;
@@ -14,7 +15,7 @@ export class Client {
   constructor(model, clock) {
     this.model = model;
     this.clock = clock;
-    model.on("sync_requests", () => this.send());
+    model.on("change_pending", () => this.#answerChange());
     model.on("batches", () => this.#onReply());
     const blank = !clock.buffer.frames[0]?.batch.restart;
     const [address] = location.href.split(/[?#]/);
@@ -27,7 +28,7 @@ export class Client {
 
   /** Whether a change is on its way that will replace the slots not yet shown. */
   get changing() {
-    return Boolean(this.#next || this.#out?.gestures);
+    return Boolean(this.#next || this.#out?.gestures || this.model.change_pending);
   }
 
   /** Tell the server the slot on screen, and perhaps a gesture. Of a drag, the newest goes. */
@@ -42,27 +43,36 @@ export class Client {
   /** Ask for more slots, if few are left. */
   refill() {
     const { buffer, cursor, playing, steps, speed } = this.clock;
-    const waiting = buffer.last - cursor;
+    const ahead = buffer.last - cursor;
+    // A small batch comes sooner, which matters when few slots are left.
+    const batch = clamp(2 * ahead, Math.ceil(AFTER_A_CHANGE * speed), BATCH * speed);
     let wanted = 0;
-    if (playing && waiting <= RESERVE * speed) wanted = BATCH * speed;
-    else if (steps > waiting) wanted = steps;
-    const count = Math.min(wanted, this.model.lookahead - waiting);
+    if (playing && ahead <= RESERVE * speed) wanted = batch;
+    else if (steps > ahead) wanted = steps;
+    const count = Math.min(wanted, this.model.lookahead - ahead);
     if (count > 0 && this.idle && !buffer.latest?.finished) this.#ask({ count });
+  }
+
+  /** Any request names the slot on screen, so one that is already out may do. */
+  #answerChange() {
+    if (!this.model.change_pending) return;
+    if (this.#out) this.#out.gestures ??= [];
+    else this.send();
   }
 
   #onReply() {
     this.#out = null;
     this.clock.receive(this.model.batches);
     // To wait for the next animation frame would leave the server idle.
-    if (this.#next) this.send();
+    if (this.#next || this.model.change_pending) this.send();
     else if (!document.hidden && this.clock.inSight) this.refill();
   }
 
   #ask(request) {
-    const { cursor: slot, furthest, playing, speed } = this.clock;
+    const { cursor: slot, furthest, playing, waiting, speed } = this.clock;
     this.#out = request;
     this.#next = null;
-    const lead = playing ? Math.ceil(AFTER_A_CHANGE * speed) : 0;
+    const lead = playing && !waiting ? Math.ceil(AFTER_A_CHANGE * speed) : 0;
     const message = { count: 0, ...request, slot, furthest, lead };
     if (this.model.served) this.model.send_msg(message);
     else this.#insist(request, { ...message, id: Math.random() });

@@ -3,6 +3,8 @@ import { FrameBuffer, unpack } from "beamcore/frames.js";
 import { clamp } from "beamcore/numbers.js";
 
 const LONGEST_TICK_S = 0.25;
+/** The longest that the picture waits for a change, and the gap after which it may wait again. */
+const WAIT_MS = { most: 120, gap: 300 };
 const SWEEP_S = { least: 1.1, most: 2.5 };
 
 export class Clock {
@@ -27,6 +29,8 @@ export class Clock {
   #lastTick = null;
   #awake = false;
   #dirty = false;
+  #lastChange = -Infinity;
+  #waitsUntil = 0;
 
   /** It keeps `history` slots for scrubbing, and stops for good at the signal `ended`. */
   constructor(history, ended) {
@@ -43,9 +47,14 @@ export class Clock {
       (this.buffer.latest?.finished || !this.client);
   }
 
+  get waiting() {
+    return performance.now() < this.#waitsUntil;
+  }
+
   receive(packed) {
     const wasAtEnd = this.frame && this.atEnd;
-    for (const batch of unpack(packed)) {
+    const batches = [...unpack(packed)];
+    for (const batch of batches) {
       this.buffer.add(batch);
       if (batch.restart || batch.sweep) this.set({ cursor: batch.first, sweep: batch.sweep });
       if (batch.restart) this.between = 0;
@@ -54,6 +63,20 @@ export class Clock {
       if (batch.snapshot) this.furthest = batch.first;
     }
     this.#show(this.cursor);
+    if (this.waiting && batches.some(({ snapshot }) => snapshot)) {
+      this.#waitsUntil = 0;
+      this.#draw(); // now, so that Bokeh paints it in the next animation frame
+    }
+  }
+
+  /**
+   * Stand still until a change has arrived, since painting would delay its reply.
+   * Only the first move of a drag waits, so the run plays on during the drag.
+   */
+  waitForChange() {
+    const now = performance.now();
+    if (now - this.#lastChange > WAIT_MS.gap) this.#waitsUntil = now + WAIT_MS.most;
+    this.#lastChange = now;
   }
 
   set(values) {
@@ -85,18 +108,21 @@ export class Clock {
 
   #tick(now) {
     const moving = this.inSight && this.frame;
-    if (moving) {
+    if (moving && !this.waiting) {
       const seconds = (now - (this.#lastTick ?? now)) / 1000;
       this.#advance(Math.min(seconds, LONGEST_TICK_S));
       this.client?.refill();
     }
     const busy = moving && (this.playing || this.steps || this.sweep);
-    const dirty = this.#dirty;
     this.#awake = false;
-    this.#dirty = false;
     this.#lastTick = busy ? now : null;
     if (busy) this.#wake();
-    if (dirty && this.frame) this.watchers.forEach((watcher) => watcher());
+    if (this.#dirty) this.#draw();
+  }
+
+  #draw() {
+    this.#dirty = false;
+    if (this.frame) this.watchers.forEach((watcher) => watcher());
   }
 
   #advance(seconds) {

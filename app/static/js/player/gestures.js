@@ -22,7 +22,10 @@ export function attachGestures(parts, client) {
 /** The slot on screen follows a slider's value unasked, which saves a round trip. */
 function followSliders(parts, client) {
   parts.model.document.on_change(({ model, attr, sync }) => {
-    if (attr === "value" && sync && model.css_classes?.includes("slider")) client.send();
+    if (attr === "value" && sync && model.css_classes?.includes("slider")) {
+      client.clock.waitForChange();
+      client.send();
+    }
   });
 }
 

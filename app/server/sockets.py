@@ -1,8 +1,4 @@
-"""Load balancing of viewers among forked processes.
-
-Without it, the process that wakes first accepts every waiting connection, and a class that arrives
-together is served by one core.
-"""
+"""How `beamcore serve` handles its sockets: without delay, and evenly among its processes."""
 
 import multiprocessing
 import socket
@@ -24,13 +20,27 @@ _MAX_DEFERRAL_S = 0.5
 _HANDSHAKE_S = 1
 
 
-def share_viewers_evenly(processes: int) -> None:
+def configure_sockets(processes: int) -> None:
     """Call this before the server is made."""
-    loads = multiprocessing.get_context("fork").RawArray("i", processes)
-    HTTPServer.configure(_BalancedServer, loads=loads)
+    if processes == 1:
+        HTTPServer.configure(NoDelayServer)
+    else:
+        loads = multiprocessing.get_context("fork").RawArray("i", processes)
+        HTTPServer.configure(_BalancedServer, loads=loads)
 
 
-class _BalancedServer(HTTPServer):
+class NoDelayServer(HTTPServer):
+    """Bokeh writes a message in small parts, which Nagle's algorithm would hold for up to 40 ms."""
+
+    def on_close(self, server_conn: Any) -> None:
+        """HTTP is over on this connection. If it is still open, it is a websocket."""
+        super().on_close(server_conn)
+        server_conn.stream.set_nodelay(True)
+
+
+class _BalancedServer(NoDelayServer):
+    """Otherwise the process that wakes first accepts a whole class that arrives together."""
+
     def initialize(self, *args: Any, loads: Any = None, **options: Any) -> None:
         super().initialize(*args, **options)
         self._loads, self._counts_until = loads, dict[IOStream, float]()
@@ -42,7 +52,6 @@ class _BalancedServer(HTTPServer):
         PeriodicCallback(self._count, 1000 * _HANDSHAKE_S).start()
 
     def on_close(self, server_conn: Any) -> None:
-        """HTTP is over on this connection. If it is still open, it is a websocket."""
         super().on_close(server_conn)
         self._counts_until[server_conn.stream] = float("inf")
 
