@@ -98,6 +98,9 @@ def test_public_names_last(package, names):
     module = import_module(package)
     assert set(names.split()) == set(module.__all__)
     assert [name for name in module.__all__ if not hasattr(module, name)] == []
+    for name in module.__all__:
+        docstring = getattr(module, name).__doc__ or ""
+        assert docstring and not docstring.startswith(f"{name}("), f"{name} has no docstring"
 
 
 def test_the_keys_of_settings_last():

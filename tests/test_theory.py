@@ -31,7 +31,7 @@ def test_the_largest_correction_of_one_slot(antennas, limit):
 
 
 @pytest.mark.parametrize("array", [LinearArray(8), LinearArray(5, 0.3), LinearArray(16, 1.2)])
-def test_stable_and_unstable_points_are_all_the_crossings_of_the_pull(array):
+def test_stable_and_unstable_points_are_all_the_crossings_of_the_correction(array):
     v, x = np.linspace(-1, 1, 100_000), 0.4321
     turns = np.diff(np.sign(theory.pull(array, v, x)))
     assert_allclose(theory.stable_points(array, x), v[:-1][turns < 0], atol=3e-5)
@@ -96,7 +96,7 @@ def test_no_three_pilots_near_the_joint_trackers_find_the_channel_better():
     assert min(map(error_of_h, nearby)) > 0.999 * error_of_h(offsets)
 
 
-def test_the_bound_on_a_rectangles_channel_is_met_only_by_the_best_of_all_beams():
+def test_the_bound_on_a_planar_arrays_channel_is_met_only_by_the_best_of_all_beams():
     array = AntennaArray(8, rows=4)
     slopes = np.pi * np.array(np.divmod(np.arange(32), 8))[::-1]  # of a(0), up to a phase
 
@@ -110,7 +110,7 @@ def test_the_bound_on_a_rectangles_channel_is_met_only_by_the_best_of_all_beams(
     assert error_of_h(array.weights(Steered(theory.pilot_group(array).offsets))) > 1
 
 
-def test_a_rectangles_pull_is_that_of_a_row_at_u():
+def test_a_planar_arrays_pull_is_that_of_a_row_at_u():
     panel, row = AntennaArray(8, rows=4), LinearArray(8)
     assert theory.pull(panel, 0.45 + 0.1j, 0.5 + 0.2j) == theory.pull(row, 0.45, 0.5)
     for zeros in (theory.stable_points, theory.unstable_points):

@@ -63,7 +63,7 @@ def test_a_change_acts_on_the_slot_on_screen_however_far_ahead_the_server_is():
     assert page.trace("angle", ONE) == pytest.approx(estimates, abs=1e-4)
 
 
-def test_every_setting_is_a_panel_widget_with_its_declared_label():
+def test_every_setting_is_a_planar_array_widget_with_its_declared_label():
     widgets = Dashboard().widgets
     assert list(widgets) == list(SETTINGS)
     for key, setting in SETTINGS.items():
@@ -90,7 +90,7 @@ def test_setting_the_scenario_moves_the_widgets_and_the_run():
     assert page.trace("rate", "Capacity") == pytest.approx([np.log2(9)])
 
 
-def test_a_watcher_of_the_scenario_hears_only_of_its_changes():
+def test_a_watcher_of_the_scenario_measures_only_of_its_changes():
     page, heard = Page(dashboard=Dashboard()), []
     page.dashboard.param.watch(lambda event: heard.append(event.new), "scenario")
     page.view.tab = "lessons"
@@ -139,7 +139,7 @@ def test_a_pinned_run_repeats_its_past_beside_the_new_settings():
     assert page.trace("angle", ONE) != pytest.approx(pinned)
 
 
-def test_the_pin_leaves_a_ghost_that_keeps_its_rate():
+def test_the_pin_leaves_a_pinned_traces_that_keeps_its_rate():
     screen = Screen("trackers=recursive")
     screen.skip(5)
     screen.widget("Pin").value = True
@@ -163,7 +163,7 @@ def test_every_trace_in_view_stays_inside_its_plot():
     assert page.trace("rate", ONE).max() < page.latest["tables"]["rate/scale"]["end"] < 3
 
 
-def test_an_estimate_at_the_other_end_is_explained():
+def test_an_estimate_at_the_wrong_endfire_is_explained():
     page = Page("motion=static&angle_deg=89&trackers=recursive&snr_db=40")
     page.ask(0, 0, {"plot": "pull", "x": -1, "y": 0, "held": False})
     page.pull_to(20)
@@ -180,7 +180,7 @@ def test_where_the_gain_varies_each_tracker_is_also_held_against_a_perfect_beam(
     assert float(page.cells("scores")[1][:-1]) == pytest.approx(100 * own / perfect, abs=0.06)
 
 
-def test_a_belief_takes_the_place_of_the_pull_while_its_tracker_is_in_focus():
+def test_a_belief_takes_the_place_of_the_correction_while_its_tracker_is_in_focus():
     page = Page("trackers=recursive&motion=static&angle_deg=30")
     page.ask(0, 0, {"focus": "bayes"})
     page.pull_to(60)

@@ -170,7 +170,7 @@ def test_a_fast_crowd_loses_its_nearest_and_half_the_wait_wins_them_back(seed):
     assert fast[:100].mean() < 0.5 and fast[-100:].mean() > 0.995
 
 
-def test_a_line_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed):
+def test_a_linear_array_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_up(seed):
     def traced(label):
         return run(pressed("panel", label, seed))
 

@@ -199,7 +199,7 @@ def test_the_patterns_scale_does_not_move_with_the_antennas(query, sizes):
     assert len({tuple(page.latest["tables"]["pattern/beam"]["db"]["rings"]) for page in pages}) == 1
 
 
-def test_each_sweep_of_a_paused_run_hears_new_noise():
+def test_each_sweep_of_a_paused_run_measures_new_noise():
     page, heard = Page("lesson=sweep"), set()
     for _ in range(3):
         heard.add(page.latest["tables"]["pattern/sweep pilots"]["y"].tobytes())

@@ -317,7 +317,7 @@ def test_the_axes_follow_the_theme_while_paused(tab):
     assert len(columns_of(pixels, light_grid)) < 1000 < len(columns_of(pixels, dark_grid))
 
 
-def test_the_presenter_sees_whole_names_in_the_race(tab):
+def test_the_presenter_sees_whole_names_in_the_comparison(tab):
     tab.open("?lesson=race").resize(PROJECTOR)
     tab.press("presenter")
     tab.page.wait_for_selector("[data-presenter]")

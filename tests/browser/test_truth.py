@@ -117,7 +117,7 @@ def test_one_tooltip_gives_one_slot_of_every_tracker(tab):
     assert rows["Algorithm 1’s data beam"] == "12.0 dB" and len(rows) == 5
 
 
-def test_rivals_rates_are_running_means_until_the_switch_is_ticked(tab):
+def test_other_trackers_rates_are_running_means_until_the_switch_is_ticked(tab):
     tab.open().skip(100)
     rates = run(Scenario(slots=tab.js("clock.cursor"))).trace.rate["least-squares"]
     assert tab.now("rate", "Least squares") == pytest.approx(rates[-30:].mean(), abs=1e-3)

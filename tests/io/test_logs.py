@@ -443,7 +443,9 @@ def test_two_units_for_one_column_are_asked_about(head):
     order=st.permutations(range(4)),
     above=st.booleans(),
 )
-def test_no_place_for_a_line_of_units_changes_them(marks, separator, brackets, order, above):
+def test_no_place_for_a_linear_array_of_units_changes_them(
+    marks, separator, brackets, order, above
+):
     def line(*cells):
         return separator.join(cells[k] for k in order)
 

@@ -96,7 +96,7 @@ def test_one_link_over_time_is_played_time_by_time():
     assert_allclose(read_rays(npz(**arrays, frequency=28e9)).gains[:, 0], turns)
 
 
-def test_our_array_hears_what_sionnas_elements_would_along_minus_y():
+def test_our_array_measures_what_sionnas_elements_would_along_minus_y():
     places = -0.5 * np.arange(16)[:, None]  # in wavelengths
     along_y = np.sin(PATHS["theta_r"][0]) * np.sin(PATHS["phi_r"][0])
     turns = places * along_y - 1.1e9 * PATHS["tau"][0]

@@ -21,7 +21,7 @@ def anywhere(count, seed=0):
     return direction_of(*np.random.default_rng(seed).uniform(-np.pi / 2, np.pi / 2, (2, count)))
 
 
-def test_a_line_is_a_rectangle_with_one_row():
+def test_a_linear_array_is_a_planar_array_with_one_row():
     assert LinearArray(8, 0.4) == AntennaArray(8, 0.4, rows=1)
     assert AntennaArray(8, rows=4).lines == (LinearArray(8), LinearArray(4))
 

@@ -96,7 +96,7 @@ def test_trackers_start_afresh_at_each_pass(slots):
     [POWERS, POWERS * 1e-12, POWERS**2 * 1e9, POWERS[:, ::2], POWERS + 10 * POWERS.min()],
     ids=["as it is", "faint", "narrower lobes", "half the beams", "a higher floor"],
 )
-def test_bayes_on_one_beam_rivals_a_full_sweep(powers):
+def test_bayes_on_one_beam_other_trackers_a_full_sweep(powers):
     summary = run(street(powers, trackers="bayes", trials=3)).summary()
     full_sweep = summary["yardsticks"]["previous-best"]["mean_loss_db"]
     assert summary["trackers"]["bayes"]["mean_loss_db"] < 1.5 * full_sweep

@@ -28,7 +28,7 @@ def test_a_patterns_table_holds_the_gain_of_its_weights(array, bits):
 
 
 @pytest.mark.parametrize("spacing", [0.3, 0.5, 1.5])
-def test_on_the_ideal_channel_the_felt_pull_is_the_papers(spacing):
+def test_on_the_ideal_channel_the_actual_correction_is_the_papers(spacing):
     scenario = Scenario(motion="static", angle_deg=30, antennas=8, spacing=spacing)
     array, channel_state = scenario.array, Simulation(scenario).read().channel_state
     felt, ideal = (

@@ -55,7 +55,7 @@ def test_tracking_antennas_cap_both_axes_and_all_of_a_row_means_all_rows():
     assert [(array.antennas, array.rows) for array in sizes] == [(4, 4), (8, 12)]
 
 
-def test_a_rotation_keeps_its_elevation_and_a_line_sees_only_u():
+def test_a_rotation_keeps_its_elevation_and_a_linear_array_sees_only_u():
     slots = slots_of(50, elevation_deg=40)
     assert_allclose(angles(slots), [np.degrees(0.01 * np.arange(1, 51)), np.full(50, 40)])
     assert_array_equal(slots_of(50, elevation_deg=40, rows=1).x, slots.x.real)
@@ -130,7 +130,7 @@ def test_rays_give_their_elevations_and_an_element_tells_behind_from_in_front():
         assert ("the strongest ray comes from behind" in report) == warned
 
 
-def test_measured_sweeps_stay_a_line_and_say_so():
+def test_measured_sweeps_stay_a_linear_array_and_say_so():
     scenario = Scenario(beam_powers=SWEEPS, slots=30)
     tall = scenario.replace(rows=8)
     with pytest.warns(UserWarning, match="`rows` has no effect"):
@@ -171,7 +171,7 @@ def test_lock_error_and_loss_count_both_axes(miss, locked):
     assert reading.loss_db == pytest.approx(-10 * np.log10(gain), abs=0.01)
 
 
-def test_only_a_rectangles_traces_and_figures_have_elevations():
+def test_only_a_planar_arrays_traces_and_figures_have_elevations():
     line, panel = (run(PANEL.replace(rows=n, elevation_deg=25, slots=20)) for n in (1, 8))
     added = ("true_elevation_deg", "estimate_elevation_deg")
     assert trace_header(line.trace) == (

@@ -42,7 +42,7 @@ def test_the_table_gives_share_of_capacity_and_time_locked(cli):
     assert cells[5] == f"{figures['time_locked']:.1%}"
 
 
-def test_measured_sweeps_give_losses_beside_the_yardsticks(cli):
+def test_measured_sweeps_give_losses_beside_the_baselines(cli):
     words = "--beam-powers", ASSETS / "sweeps" / "simulated-street.csv"
     ran = cli("run --json --trackers bayes", *words)
     summary, lines = strict(ran.out), cli("run --trackers bayes", *words).out.splitlines()
@@ -120,7 +120,7 @@ def test_rays_replay(cli):
     assert "ray" in ran.err
 
 
-def test_plugins_join_the_race_and_a_broken_one_leaves_it(cli, plugin):
+def test_plugins_join_the_comparison_and_a_broken_one_leaves_it(cli, plugin):
     good, bad = plugin("good"), plugin("bad", "1 / 0")
     ran = cli(f"run --json --slots 20 --plugin {good} --plugin {bad}")
     trackers = strict(ran.out)["trackers"]

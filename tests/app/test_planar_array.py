@@ -31,7 +31,7 @@ PANEL = "antennas=8&rows=8"
         (f"{PANEL}&mobiles=20", ["crowd", "spread", "locked"]),
     ],
 )
-def test_a_lines_plots_give_way_to_their_twins(query, plots):
+def test_a_linear_arrays_plots_give_way_to_their_twins(query, plots):
     page = Page(query)
     page.pull_to(3)
     assert sorted(page.latest["plots"]) == sorted(plots) and not page.notices
@@ -62,7 +62,7 @@ def test_the_angles_and_the_file_are_those_of_the_same_run():
     assert float(last.split(",")[-1]) == pytest.approx(trace.estimate_elevation_deg["kalman"][-1])
 
 
-def test_a_lines_pinned_run_goes_on_beside_a_rectangle():
+def test_a_linear_arrays_pinned_run_goes_on_beside_a_planar_array():
     page = Page("antennas=8&elevation_deg=30&trackers=recursive")
     page.pull_to(10)
     page.session.pin(True)
@@ -90,7 +90,7 @@ def test_the_arrow_keys_move_a_standing_mobile_on_either_axis():
     assert (page.scenario.angle_deg, page.scenario.elevation_deg) == (-2, 10)
 
 
-def test_a_drag_on_a_lines_pattern_brings_a_high_mobile_under_the_pointer():
+def test_a_drag_on_a_linear_arrays_pattern_brings_a_high_mobile_under_the_pointer():
     page = Page("motion=static&elevation_deg=60")
     page.ask(0, 0, {"plot": "pattern", "x": 0.5, "y": 0.5, "held": False})
     assert page.session.run.simulation.read().true_deg == pytest.approx(45)
@@ -109,7 +109,7 @@ def test_a_steered_beam_travels_as_two_lines_and_a_rounded_one_as_a_table():
     assert levels[5, 9] == pytest.approx(10 * np.log10(gain), abs=1e-3)
 
 
-def test_a_lines_pattern_shrinks_towards_endfire_with_real_elements():
+def test_a_linear_arrays_pattern_shrinks_towards_endfire_with_real_elements():
     scenario = Scenario(element="3gpp", motion="static", angle_deg=30, aim="mobile")
     slot = Simulation(scenario).read()
     beam = slot.trackers["recursive"].data_beam

@@ -65,7 +65,7 @@ def test_hover_gives_the_gain_of_rounded_weights_behind_real_elements(tab):
         )
 
 
-def test_a_click_on_the_pull_strands_the_estimate_and_bayes_brings_its_cloud(tab):
+def test_a_click_on_the_correction_strands_the_estimate_and_bayes_brings_its_cloud(tab):
     tab.open("?antennas=8&rows=8&motion=static&snr_db=30&trackers=recursive,bayes").skip(5)
     with tab.changing():
         tab.page.mouse.click(*tab.place_of("field", 0.33, -0.1))
