@@ -5,7 +5,7 @@ from beamcore.trackers import LOADED, TRACKERS
 
 @pytest.fixture(autouse=True)
 def no_plugin_left_behind():
-    """The registry belongs to the process, so a plug-in would race in every later test."""
+    """The registry belongs to the process, so a plug-in would run in every later test."""
     trackers, loaded = dict(TRACKERS), dict(LOADED)
     yield
     for registry, before in ((TRACKERS, trackers), (LOADED, loaded)):

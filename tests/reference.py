@@ -82,9 +82,9 @@ def number(text):
 
 def check_table(cells, state):
     """`cells` are the share, the RMS error and the lock of each tracker, in the table's order."""
-    racing = [name for name in TRACKERS if name in state.now.trackers]
-    assert len(cells) == 3 * len(racing)
-    for row, name in enumerate(racing):
+    running = [name for name in TRACKERS if name in state.now.trackers]
+    assert len(cells) == 3 * len(running)
+    for row, name in enumerate(running):
         share, rms, lock = cells[3 * row : 3 * row + 3]
         readings = [slot.trackers[name] for slot in state.counted]
         rate = np.mean([reading.rate for reading in readings])

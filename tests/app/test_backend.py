@@ -25,7 +25,7 @@ import subprocess, sys, threading
 sys.modules |= dict.fromkeys(["loky", "psutil", "threadpoolctl", "pandas", "lxml"])
 threading.Thread.start = subprocess.Popen.__init__ = None
 
-from tests.app.test_plain_host import do_everything
+from tests.app.test_backend import do_everything
 
 do_everything()
 """

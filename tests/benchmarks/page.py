@@ -13,7 +13,7 @@ from tests.browser.harness import Server, Tab, chromium
 
 WINDOW_S = 10
 PANEL_LABELS = [
-    f"{rate}/s on 8 × 8, {race}" for race in ("usual", "Bayes") for rate in ("frames", "slots")
+    f"{rate}/s on 8 × 8, {trackers}" for trackers in ("usual", "Bayes") for rate in ("frames", "slots")
 ]
 
 FIRST_MOVE = """
@@ -113,10 +113,10 @@ def crowd_frames(browser, host, size=(1366, 768)):
 
 
 def panel_frames(browser, host, size=(1366, 768)):
-    """Frames/s and slots/s on 8 × 8: with the pull of the usual race, then with Bayes's cloud."""
+    """Frames/s and slots/s on 8 × 8: with the default trackers, and then with Bayes's particles."""
     figures = []
-    for race in ("", "&trackers=bayes,ieee80211ad,beam-pair,periodic-sweep"):
-        tab = Tab(browser, host, size).open(f"?antennas=8&rows=8&motion=orbit{race}")
+    for trackers in ("", "&trackers=bayes,ieee80211ad,beam-pair,periodic-sweep"):
+        tab = Tab(browser, host, size).open(f"?antennas=8&rows=8&motion=orbit{trackers}")
         tab.play_to(400)
         figures += rates(tab)
         tab.context.close()
@@ -145,7 +145,7 @@ def main():
                 f"{frames:.0f} frames/s, {slots:.1f} slots/s, server {cpu:.1%} of a core",
             )
             if other:
-                report("  the yardstick", f"{other:.0f} frames/s, ratio {frames / other:.2f}")
+                report("  the other app", f"{other:.0f} frames/s, ratio {frames / other:.2f}")
             if size[0] > 1366:
                 tab.context.close()
         tab.page.select_option(".speed select", label="1,000 slots/s")

@@ -1,4 +1,4 @@
-"""A rectangle's plots, under a real pointer."""
+"""A planar array's plots, under a real pointer."""
 
 import numpy as np
 import pytest

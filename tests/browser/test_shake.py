@@ -122,10 +122,10 @@ def test_shaking_breaks_nothing(new_tab, seed):
 
     shown = tab.js(FIELDS)
     boxes = [box.is_checked() for box in page.locator(".names input").all()]
-    racing = {tracker.label for tracker, on in zip(TRACKERS.values(), boxes, strict=True) if on}
+    running = {tracker.label for tracker, on in zip(TRACKERS.values(), boxes, strict=True) if on}
     controls, _ = from_query(shown, Scenario())
     scores = tab.js("clock.frame.after.batch.tables.scores.pieces[0].html")
-    assert {TRACKERS[n].label for n in re.findall(r'tracker="([^"]+)" class=""', scores)} == racing
+    assert {TRACKERS[n].label for n in re.findall(r'tracker="([^"]+)" class=""', scores)} == running
     linked, _ = from_query(dict(parse_qsl(urlsplit(page.url).query)), Scenario())
     assert controls.changes(linked).keys() <= {"trackers"}, (shown, page.url)
     summary = tab.js("clock.frame.after.batch.summary")
