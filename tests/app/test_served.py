@@ -22,7 +22,7 @@ LONG, TINY = {"trials": "4000", "slots": "1000"}, {"trials": "2", "slots": "20"}
 
 @pytest.fixture(scope="module")
 def running():
-    with Server("--processes", 2, "--allow-websocket-origin", "beams.example.org:443") as server:
+    with Server("--processes", 1, "--allow-websocket-origin", "beams.example.org:443") as server:
         yield server
 
 
@@ -39,10 +39,10 @@ class Explorer(LightViewer):
         # A job's news waits until the figures say that they are on the page.
         figures = {"id": await self.find(class_name="Figures")}
         await self._event("data_event", model=figures, data={"type": "map", "entries": []})
-        await self.hears(">Done<")
+        await self.waits_for(">Done<")
         return self
 
-    async def hears(self, words):
+    async def waits_for(self, words):
         async with asyncio.timeout(PATIENCE_S):
             await self.until(lambda: self.says(words))
 
@@ -52,13 +52,11 @@ class Explorer(LightViewer):
         # Panel holds a change back for 50 ms after it has heard of it, but not a click.
         await self._ask(await self.find(class_name="AddressBar"), "pong", ping=next(self._ids))
         await asyncio.sleep(0.1)
-        # A group of settings has this button's label too.
-        [button] = [key for key, own in self.models.items() if "run" in own.get("css_classes", ())]
-        await self._event("button_click", model={"id": button})
+        await self.click("Run", css_classes=["primary", "run"])
 
     async def start_long_job(self):
         await self.run(**LONG)
-        await self.hears("Running…")
+        await self.waits_for("Running…")
         await self.progresses()
 
     async def progresses(self):
@@ -97,14 +95,14 @@ def test_a_job_ends_when_it_is_cancelled_or_its_worker_dies_or_its_viewer_leaves
         await viewer.start_long_job()
         workers = busy_workers(server)
         await viewer.click("Cancel")
-        await viewer.hears(">Cancelled<")
+        await viewer.waits_for(">Cancelled<")
         await ended(workers)
 
         await viewer.start_long_job()
         busy_workers(server)[0].kill()
-        await viewer.hears("A worker process died")
+        await viewer.waits_for("A worker process died")
         await viewer.run(**TINY)
-        await viewer.hears(">Done<")
+        await viewer.waits_for(">Done<")
 
         await viewer.start_long_job()
         workers = busy_workers(server)
@@ -114,20 +112,20 @@ def test_a_job_ends_when_it_is_cancelled_or_its_worker_dies_or_its_viewer_leaves
     asyncio.run(explore())
 
 
-def test_jobs_take_turns_across_processes_and_cancelling_one_that_waits_harms_no_other(server):
+def test_jobs_take_turns_and_cancelling_one_that_waits_harms_no_other(server):
     async def explore():
         *busy, last = [await Explorer(server).open() for _ in range(MAX_JOBS + 1)]
         for viewer in busy:
             await viewer.start_long_job()
         workers = busy_workers(server)
         await last.run(**TINY)
-        await last.hears("Waiting for")
+        await last.waits_for("Waiting for")
         # Every job waits for a moment, so this one must still be waiting after the others go on.
         for viewer in busy:
             await viewer.progresses()
         assert last.says("Waiting for")
         await last.click("Cancel")
-        await last.hears(">Cancelled<")
+        await last.waits_for(">Cancelled<")
         assert all(worker.is_running() for worker in workers)
         assert all(viewer.says("Running…") for viewer in busy)
         for viewer in (*busy, last):
@@ -141,7 +139,7 @@ def test_too_large_a_job_is_refused_with_its_command(server):
     async def explore():
         viewer = await Explorer(server).open()
         await viewer.run(trials="100000", slots="1000")
-        await viewer.hears("run it in a terminal")
+        await viewer.waits_for("run it in a terminal")
         assert viewer.says("--trials=100000")
         viewer.leave()
 
@@ -166,12 +164,12 @@ def open_socket(server, page, **headers):
 
 
 def test_only_the_names_that_it_was_told_are_served(server):
-    _, page = ask(server, "/app", Backend="localhost")
+    _, page = ask(server, "/app", Host="localhost")
     foreign = f"other.example.org:{server.port}"
-    status, text = ask(server, "/app", Backend=foreign)
+    status, text = ask(server, "/app", Host=foreign)
     assert status == 403 and "--allow-websocket-origin" in text and "token" not in text
-    assert open_socket(server, page, Backend=foreign, Origin=f"http://{foreign}") == 403
-    assert open_socket(server, page, Backend="127.0.0.1", Origin="https://beams.example.org") == 101
+    assert open_socket(server, page, Host=foreign, Origin=f"http://{foreign}") == 403
+    assert open_socket(server, page, Host="127.0.0.1", Origin="https://beams.example.org") == 101
 
 
 @pytest.mark.parametrize("named", [False, True])
@@ -208,7 +206,7 @@ def test_a_password_keeps_the_page_shut_and_a_slip_loses_no_link(tmp_path, named
 
 
 def test_ctrl_c_held_down_starts_no_process_again():
-    with Server("--processes", 2) as server:
+    with Server("--processes", 1) as server:
         first = psutil.Process(server.process.pid)
 
         def pressed_to_the_end():

@@ -13,7 +13,9 @@ from tests.browser.harness import Server, Tab, chromium
 
 WINDOW_S = 10
 PANEL_LABELS = [
-    f"{rate}/s on 8 × 8, {trackers}" for trackers in ("usual", "Bayes") for rate in ("frames", "slots")
+    f"{rate}/s on 8 × 8, {trackers}"
+    for trackers in ("usual", "Bayes")
+    for rate in ("frames", "slots")
 ]
 
 FIRST_MOVE = """

@@ -6,7 +6,7 @@ from tests.browser.harness import ROUND_TRIP, Tab
 
 FEWER_FRAMES = Path(__file__).with_name("fewer_frames.js")
 PUT_BACK = """() => {
-  const { clock, parts, stage } = beamcore;
+  const { clock, parts, display } = beamcore;
   clock.set({ playing: false, sweep: null, steps: 0 });
   parts.get("speed").value = "60";
   for (const { checkbox } of display.plots.values()) checkbox?.setv({ active: false });

@@ -300,7 +300,7 @@ def test_settings_taller_than_the_sidebar_push_the_rest_down(tab):
     tab.field("carrier_ghz").wait_for()
     side, members, after = (
         tab.page.locator(part).bounding_box()
-        for part in (".side", ".set-coherence_slots", ".opener:has(:text-is('Track file'))")
+        for part in (".side", ".set-blockage_db", ".opener:has(:text-is('Track file'))")
     )
     first = tab.page.locator(".opener:has(:text-is('Channel'))").bounding_box()
     assert first["y"] + side["height"] < members["y"] + members["height"] <= after["y"] + 1

@@ -45,7 +45,7 @@ def test_a_plugin_runs_on_measured_sweeps_only_if_it_declares_that_it_needs_no_p
         Scenario(beam_powers=sweeps, trackers="mine")
     load(source.replace('"mine"', '"still"') + "    needs_phase = False\n")
     summary = run(Scenario(beam_powers=sweeps, trackers="still")).summary()
-    assert summary["trackers"]["snapshot"] == pytest.approx(summary["yardsticks"]["first-beam"])
+    assert summary["trackers"]["still"] == pytest.approx(summary["yardsticks"]["first-beam"])
 
 
 def test_the_example_outruns_algorithm_1():
