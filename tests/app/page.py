@@ -50,7 +50,7 @@ class Page:
         self.widget(label).clicks += 1
 
     def ask(self, slot, count=0, *gestures):
-        """Say which slot is on screen, as the player does when a change is pending. Give the batches."""
+        """Say which slot is on screen, as the player does after a change. Give the batches."""
         request = {"slot": slot, "count": count, "lead": 0, "gestures": gestures}
         batches = list(unpack(asyncio.run(self.session.answer(request))))
         for self.latest in batches:
