@@ -52,7 +52,7 @@ class Explorer(LightViewer):
         # Panel holds a change back for 50 ms after it has heard of it, but not a click.
         await self._ask(await self.find(class_name="AddressBar"), "pong", ping=next(self._ids))
         await asyncio.sleep(0.1)
-        await self.click("Run", css_classes=["primary", "run"])
+        await self.click_run()
 
     async def start_long_job(self):
         await self.run(**LONG)

@@ -74,8 +74,13 @@ class LightViewer:
         event = {"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}
         await self._send("PATCH-DOC", {"events": [event]})
 
-    async def click(self, label, **attributes):
-        await self._event("button_click", model={"id": await self.find(label=label, **attributes)})
+    async def click(self, label):
+        await self._event("button_click", model={"id": await self.find(label=label)})
+
+    async def click_run(self):
+        """Explore's button is found by its class, since a group of settings is "Run" too."""
+        [button] = [key for key, own in self.models.items() if "run" in own.get("css_classes", ())]
+        await self._event("button_click", model={"id": button})
 
     async def load_track(self, name, content):
         picker = await self.find(class_name="FilePicker")
@@ -94,7 +99,7 @@ class LightViewer:
         for name, text in fields.items():
             await self.set(await self.find(css_classes=["entry", name]), "value", text)
         await asyncio.sleep(0.5)  # Panel holds changes back for a moment
-        await self.click("Run", css_classes=["primary", "run"])  # a group of settings is "Run" too
+        await self.click_run()
 
     def leave(self):
         self._listener.cancel()
