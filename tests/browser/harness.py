@@ -25,6 +25,11 @@ PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
 LAPTOP, PROJECTOR, PHONE = (1366, 768), (1920, 1080), (390, 844)
 _CATCH_UP = "window.drawOwedFrame?.()"  # of fewer_frames.js
 _VISITS = "[...parts.model.document.all_models].find(({ address }) => address).address.visit"
+# In one task, as a browser does it. Between two, the page could write its old address again.
+_GO_TO = """(query) => {
+  history.pushState(null, "", location.pathname + query);
+  dispatchEvent(new Event("popstate"));
+}"""
 ROUND_TRIP = """() => new Promise((done) => {
   const bar = [...beamcore.parts.model.document.all_models].find(({ address }) => address);
   bar.properties.pong.change.connect(() => done());
@@ -116,8 +121,7 @@ class Tab:
     def visit(self, query):
         """Go to an address as Forward would, which costs far less than a new page."""
         heard = self.js(_VISITS)
-        self.js(f"history.pushState(null, '', location.pathname + {json.dumps(query)})")
-        self.js("dispatchEvent(new Event('popstate'))")
+        self.page.evaluate(_GO_TO, query)
         self.wait(f"{_VISITS} > {heard} && !client.changing")
         self.started().settle()
         return self
