@@ -200,6 +200,7 @@ class Tab:
                 opener = self.page.locator(f".opener button:text-is('{title}')")
                 if "bk-active" not in opener.get_attribute("class"):
                     opener.click()
+            field.wait_for()
         return field
 
     def value(self, key):

@@ -52,6 +52,7 @@ def test_downloads_start_from_the_keyboard(tab):
     for menu, item, key in (("File", "Save this", "Enter"), ("Share", "traces", "Space")):
         tab.page.press(f".menu .opener button:text-is('{menu}')", "Enter")
         button = tab.page.locator(f".item button:has-text('{item}')")
+        button.wait_for()  # unlike a click, a key does not wait until the menu is open
         assert tab.download(lambda: button.press(key)).stat().st_size > 100  # noqa: B023
 
 
