@@ -16,8 +16,10 @@ _NAMES = {
 }
 _FORMS = "|".join(re.escape(form).replace(r"\ ", r"\s+") for form in _NAMES)
 # Tags are passed over, and so is the whole of a formula, a link, code or a button's bold name.
+_SKIPPED = r"<(math|a|code|strong)\b.*?</\1>|<[^>]*>"
+_TERM = rf"(?<![\w-])(?P<word>(?P<form>{_FORMS})s?)(?![\w-])"
 _PIECES = re.compile(
-    rf"<(math|a|code|strong)\b.*?</\1>|<[^>]*>|(?<![\w-])(?P<form>{_FORMS})s?(?![\w-])", re.I | re.S
+    rf"{_SKIPPED}|(?P<before>[(“]?){_TERM}(?P<after>(?:['’]s?)?[)”.,:;?!]*)", re.I | re.S
 )
 
 
@@ -31,7 +33,10 @@ def with_glossary(html: str) -> str:
         if name is None or name in marked:
             return piece[0]
         marked.add(name)
-        return f'<button class="term" data-term="{name}">{piece[0]}</button>'
+        before, word, after = piece.group("before", "word", "after")
+        term = f'<button class="term" data-term="{name}">{word}</button>'
+        # A line may break on either side of a button, even next to punctuation.
+        return f'<span class="unbroken">{before}{term}{after}</span>' if before or after else term
 
     return _PIECES.sub(mark, html)
 

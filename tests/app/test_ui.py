@@ -32,6 +32,12 @@ def test_a_term_is_marked_once_in_any_of_its_forms():
     assert 'data-term="data beam"' in with_glossary(html)
 
 
+@pytest.mark.parametrize("words", ["pilot's", "(pilots).", "“pilot”,"])
+def test_a_term_stays_on_one_line_with_its_punctuation(words):
+    [unbroken] = re.findall(r'<span class="unbroken">(.*)</span>', with_glossary(f"a {words} b"))
+    assert re.sub(r"<.*?>", "", unbroken) == words
+
+
 def test_tags_formulas_links_and_code_are_left_alone():
     html = '<p title="slot"><math><mi>gain</mi></math> <a href="pilot">pilot</a> <code>share</code>'
     assert with_glossary(html) == html

@@ -53,6 +53,14 @@ def test_a_crowd_glides_between_rounds_while_the_ray_goes_to_each_in_turn(tab):
     assert [*ray["x1"], *ray["y1"]] == pytest.approx(glided[:, 7])
 
 
+@pytest.mark.parametrize("query", ["", "?antennas=8&rows=8"])
+def test_the_table_has_room_for_the_names_of_the_default_trackers(tab, query):
+    names = tab.open(query).page.locator("[data-focus] span")
+    assert names.count() > 4
+    cut = "(all) => all.filter((e) => e.scrollWidth > e.clientWidth).map((e) => e.textContent)"
+    assert names.evaluate_all(cut) == []
+
+
 def test_a_presenter_needs_only_the_keyboard(tab):
     tab.open().play_to(5)
     size = "parseFloat(getComputedStyle(parts.root).fontSize)"
