@@ -91,7 +91,7 @@ class LightViewer:
             await self._ask(picker, "answer", piece=piece)
         await self._ask(picker, "answer", end=True)
         bar = self._data(await self.find(class_name="AddressBar"))
-        await self.until(lambda: re.search("carrier_ghz|walk", str(bar["address"])))
+        await self.until(lambda: "motion=track" in str(bar["address"]))
         await self._begin()
 
     async def explore(self, **fields):
