@@ -24,7 +24,8 @@ ROOT = Path(__file__).parents[2]
 PATIENCE_S = int(os.environ.get("BEAMCORE_TEST_PATIENCE_S", 90))
 LAPTOP, PROJECTOR, PHONE = (1366, 768), (1920, 1080), (390, 844)
 _CATCH_UP = "window.drawOwedFrame?.()"  # of fewer_frames.js
-_VISITS = "[...parts.model.document.all_models].find(({ address }) => address).address.visit"
+ADDRESS_BAR = "[...parts.model.document.all_models].find(({ address }) => address)"
+_VISITS = f"{ADDRESS_BAR}.address.visit"
 # In one task, as a browser does it. Between two, the page could write its old address again.
 _GO_TO = """(query) => {
   history.pushState(null, "", location.pathname + query);

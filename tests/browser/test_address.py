@@ -2,7 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from tests.browser.harness import Server, free_port
+from tests.browser.harness import ADDRESS_BAR, Server, free_port
 from tests.browser.relay import Relay
 
 SMALL = "?trackers=recursive&slots=30&trials=2"
@@ -73,7 +73,9 @@ def test_a_silent_drop_is_told_and_the_page_comes_back_by_itself(new_tab):
         for line_survives in (True, False):
             tab.play_on(10)
             tab.pause()
+            pongs = tab.js(f"{ADDRESS_BAR}.pong")
             page.clock.run_for(4000)
+            tab.wait(f"{ADDRESS_BAR}.pong > {pongs}")  # or it could arrive after the drop
             assert page.is_hidden("#offline")
             network.drop()
             page.clock.run_for(9500)
