@@ -230,7 +230,7 @@ def test_the_subarray_slider_ends_at_the_whole_array(tab):
     assert slide(tab, "tracking_antennas", 2) == 16
     handle = tab.page.locator(".set-tracking_antennas [role=slider]")
     assert handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    assert not tab.text(".notices")
+    assert tab.page.locator(".notice:visible").count() == 0
 
 
 def test_the_mobile_can_be_dragged_and_blocked(tab):
