@@ -57,6 +57,7 @@ class DashboardViewer(pn.viewable.Viewer):
         self._tab = pn.widgets.RadioButtonGroup(options=tabs, **styled("tabs"))
         self._lesson_list, self._explore = box("shelf-place"), box("explore-place")
         self._lesson_pane: LessonPane | None = None
+        self._explore_tab: ExploreTab | None = None
         layout.transport.append(self._actions())
         layout.workspace.objects = [
             self._sidebar,
@@ -130,8 +131,9 @@ class DashboardViewer(pn.viewable.Viewer):
         self._tab.value = view.tab
         if view.tab == "lessons" and not self._lesson_list.objects:
             self._lesson_list.append(lesson_list(view))
-        if view.tab == "explore" and not self._explore.objects:
-            self._explore.append(ExploreTab(view).root)
+        if view.tab == "explore" and not self._explore_tab:
+            self._explore_tab = ExploreTab(view)
+            self._explore.append(self._explore_tab.root)
             self._sidebar.more.opened.value = True
         classes = ["workspace", f"on-{view.tab}"]
         if lesson := view.lesson_in_sight:

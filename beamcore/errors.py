@@ -28,10 +28,16 @@ def quoted(value: object, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
+def closest(word: str, known: Iterable[str]) -> str:
+    """The known word that is most like `word` in any letter case, or nothing if none is like it."""
+    words = {own.lower(): own for own in known}
+    matches = get_close_matches(word[:80].lower(), list(words), n=1, cutoff=0.5)
+    return words[matches[0]] if matches else ""
+
+
 def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that names the closest known word, with a leading space, or nothing."""
-    matches = get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.5)
-    return f" Did you mean {matches[0]}?" if matches else ""
+    return f" Did you mean {match}?" if (match := closest(word, known)) else ""
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from threading import Thread
 
 from beamcore.errors import InputError, quoted
+from beamcore.trackers import LOADED
 
 from ..backend import WorkerError
 from .flags import Parser, add_course_flags, course_from
@@ -42,6 +43,9 @@ def run(args: argparse.Namespace) -> int:
             f"{remedy}, and try again. Any earlier export is unchanged."
         ) from None
     say(f"The site is in {folder} ({size / 1e6:.1f} MB). Put that folder on any web host.")
+    if LOADED:
+        names = ", ".join(Path(file.name).name for file in LOADED)
+        say(f"It publishes the source of each plug-in, which any viewer can read: {names}.")
     if args.open:
         _show(folder)
     return 0
@@ -60,6 +64,9 @@ def _export(folder: Path, args: argparse.Namespace) -> int:
 
 
 class _QuietHandler(SimpleHTTPRequestHandler):
+    # Python asks Windows for a script's type, and some machines answer text/plain.
+    extensions_map = {".js": "text/javascript", ".css": "text/css"}  # noqa: RUF012
+
     def handle(self) -> None:
         with suppress(ConnectionError):  # a tab that closes in the middle of a download
             super().handle()

@@ -35,9 +35,6 @@ class Chips(Part):
             view.begin(Scenario(), tab=view.tab)
         elif key == _ALL:
             session.adopt(self._base, restart=bool(view.lesson))
-        elif key in FILE_MOTIONS:  # how a file was read goes with it
-            own = [k for k, setting in SETTINGS.items() if setting.group == SETTINGS[key].group]
-            session.change({k: usual[k] for k in own})
         elif key in usual:
             session.change({key: usual[key]})
 

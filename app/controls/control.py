@@ -1,19 +1,19 @@
 """One setting's widgets. Their kind, label, help and range come from its declaration."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
-import numpy as np
 import panel as pn
 
 from beamcore import Scenario, theory
 from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text, measured_sweeps
 from beamcore.simulation import acts_live
+from beamcore.trackers import TRACKERS
 
 from ..live.session import Session
 from ..ui.glossary import with_glossary
+from ..ui.stops import slider_stops
 from ..ui.widgets import Readout, box, styled
 from ..ui.wording import short, size_of
 
@@ -25,16 +25,11 @@ _FIELDS: dict[str, Any] = {
     "names": pn.widgets.CheckBoxGroup,
     "file": pn.widgets.Button,
 }
-#: What an arrow key adds to a number, by the highest value that it can have.
-_STEPS = ((1, 0.001), (4, 0.1), (math.inf, 1))
 
 
 _PAPER_SETTINGS = ("snr_db", "antennas", "step_scale", "omega")
 #: What takes the place of ω for motions that have none.
 _IN_PLACE_OF_OMEGA = {"drive-by": ["speed_kmh", "pilot_rate"], "track": ["pilot_rate"], "rays": []}
-
-_SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256]
-_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 
 
 class Control:
@@ -43,14 +38,14 @@ class Control:
     def __init__(self, key: str, session: Session) -> None:
         self._key, self._session = key, session
         self._setting = setting = SETTINGS[key]
-        self._showing = False
-        self._stops = _slider_stops(key)
+        self._showing = self._waiting = False
+        self._stops = slider_stops(key)
         kind = _FIELDS.get(setting.kind, pn.widgets.TextInput)
         # The browser opens its chooser for these. See `player/menus.js`.
         chooses = {"chooses": key} if setting.kind == "file" else {}
         if key == "motion":
             chooses = {"chooses": " ".join(FILE_MOTIONS)}
-        look = styled(f"field {setting.kind}", unit=setting.unit, **chooses)
+        look = styled(f"field {setting.kind}", unit=setting.unit, key=key, **chooses)
         self.field = kind(**self._options(), **look)
         self.slider = self._slider() if self._stops else None
         self._readout = Readout(**styled("in-other-units")) if key in _READOUTS else None
@@ -84,12 +79,10 @@ class Control:
         if setting.kind == "choice":
             options["options"] = list(filter(None, [setting.unset, *setting.choices]))
         elif setting.kind == "names":
-            options["options"] = list(setting.choices)
+            options["options"] = {TRACKERS[name].label: name for name in setting.choices}
         elif setting.kind not in ("switch", "file"):
             # With no bounds of its own, or it would mend a bad value in silence.
             options["placeholder"] = setting.unset
-        if setting.kind == "number":
-            options["step"] = next(step for top, step in _STEPS if setting.bounds[1] <= top)
         return options
 
     def _for_field(self, value: Any) -> Any:
@@ -111,8 +104,26 @@ class Control:
             show_value=False,
             **styled("slider"),
         )
-        slider.param.watch(lambda event: self._change(self._stops[event.new - start]), "value")
+        slider.param.watch(self._on_slider, "value")
+        slider.param.watch(self._on_release, "value_throttled", onlychanged=False)
         return slider
+
+    def _on_slider(self, event: Any) -> None:
+        """A change that moves this control to another place waits for the end of the drag."""
+        if self._showing:
+            return
+        value, scenario = self._stops[event.new - event.obj.start], self._session.scenario
+        self._waiting = self._key == "mobiles" and (value > 1) != scenario.crowded
+        if self._waiting:
+            self._showing = True
+            self.field.value, self._showing = int(value), False
+        else:
+            self._change(value)
+
+    def _on_release(self, event: Any) -> None:
+        if self._waiting:
+            self._waiting = False
+            self._change(self._stops[event.new - event.obj.start])
 
     def _show_slider(self, scenario: Scenario, value: float | None, disabled: bool) -> None:
         assert self.slider is not None
@@ -159,29 +170,6 @@ _READOUTS: dict[str, Callable[[Scenario], str]] = {
 }
 
 
-def _ratios(low: float, high: float) -> list[float]:
-    return [v for e in range(-3, 7) for m in _ROUND_NUMBERS if low <= (v := m * 10**e) <= high]
-
-
-_STOPS: dict[str, Sequence[float]] = {
-    "antennas": _SIZES,
-    "tracking_antennas": _SIZES,
-    "rows": [1, *_SIZES[: _SIZES.index(32) + 1]],
-    "height_m": [-50, -25, -10, -5, 0, *_ratios(5, 500)],
-    "climb_m": [0, *_ratios(5, 500)],
-    "step_scale": _ratios(0.01, 100),
-    "omega": [*np.r_[0:20, 20:70:2, 70:200:10] / 1000, 0.2, 0.25, 0.3, 0.5, 1],
-    "spacing": [*np.r_[10:100:5, 100:401:25] / 100],
-    "phase_walk_deg": [0, *_ratios(0.5, 180), 180],
-    "coherence_slots": [1, 2, 3, 4, 5, 8, 10, 20, 50, 100],
-    "pilot_rate": _ratios(0.1, 10_000),
-    "distance_m": _ratios(1, 10_000),
-    "speed_kmh": _ratios(1, 2000),
-    "mobiles": [1, 2, 5, 10, 20, 50, *range(100, 1001, 50)],
-    "slot_ms": _ratios(0.01, 2),
-}
-
-
 def main_settings(scenario: Scenario) -> list[str]:
     """The settings that are shown without opening a fold."""
     if scenario.beam_powers:
@@ -191,14 +179,3 @@ def main_settings(scenario: Scenario) -> list[str]:
     if scenario.crowded:
         return ["snr_db", "mobiles", "slot_ms", "speed_kmh"]
     return [*_PAPER_SETTINGS[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, _PAPER_SETTINGS[-1:])]
-
-
-def _slider_stops(key: str) -> list[float]:
-    """The values that a setting's slider offers. One that is better typed has none."""
-    setting = SETTINGS[key]
-    low, high = setting.bounds
-    if key in _STOPS:
-        return [round(float(value), 6) for value in _STOPS[key]]
-    if setting.numeric and setting.default is not None and 4 <= high - low <= 360:
-        return list(range(int(low), int(high) + 1))
-    return []

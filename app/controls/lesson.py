@@ -64,8 +64,9 @@ class LessonPane(Part):
             self._prediction = number
             self._go_to("try")
 
-        face = markup("face", self._lesson.choices[number])
-        return box("choice", button(f"Choice {number + 1}", "under", act=choose), face)
+        choice = self._lesson.choices[number]
+        face = markup("face", f'<div aria-hidden="true">{choice.html}</div>')
+        return box("choice", button(choice.words or str(number + 1), "under", act=choose), face)
 
     def _show(self) -> None:
         stage, lesson = self._view.lesson_stage, self._lesson
@@ -79,7 +80,7 @@ class LessonPane(Part):
     def _verdict(self) -> str:
         right = self._lesson.answer - 1
         opening = {None: "", right: "You were right. "}.get(self._prediction, "Not quite. ")
-        return f'<p class="verdict">{opening}The answer: {self._lesson.choices[right]}</p>'
+        return f'<p class="verdict">{opening}The answer: {self._lesson.choices[right].html}</p>'
 
     def _try(self, pressed: LessonButton) -> None:
         if pressed.restart or pressed.changes:

@@ -11,7 +11,7 @@ from panel.viewable import Viewable
 
 from beamcore import Scenario
 from beamcore.scenario import SETTINGS, measured_sweeps, what_was_read
-from beamcore.simulation import overview
+from beamcore.simulation import acts_live, overview
 
 from ..lessons import Lesson
 from ..live.plots.waterfall import shades
@@ -60,7 +60,7 @@ class Sidebar(Part):
             self._front.objects = [self.control(key).view for key in keys]
             self._in_front = keys
             self._fill_groups(without=keys)
-        self._given.html = _given_by(lesson) if lesson else ""
+        self._given.html = _unseen_settings(lesson, scenario) if lesson else ""
         self._report.show(scenario)
 
     def _folds(self) -> Viewable:
@@ -81,12 +81,15 @@ class Sidebar(Part):
                 group.objects = views
 
 
-def _given_by(lesson: Lesson) -> str:
-    """A lesson's own settings that have no control in it. The table names the trackers."""
-    changes = lesson.scenario.changes().items()
-    unseen = {key: value for key, value in changes if key not in (*lesson.controls, "trackers")}
+def _unseen_settings(lesson: Lesson, scenario: Scenario) -> str:
+    """The settings that act and have no control in the lesson. The table names the trackers."""
+    unseen = {
+        key: value
+        for key, value in scenario.changes().items()
+        if key not in (*lesson.controls, "trackers") and acts_live(key, scenario)
+    }
     words = escape(describe_changes(unseen))
-    return with_glossary(f"<p>This lesson also sets: {words}.</p>") if unseen else ""
+    return with_glossary(f"<p>Other settings: {words}.</p>") if unseen else ""
 
 
 class _Widgets(Mapping[str, Any]):

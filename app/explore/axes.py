@@ -11,8 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.experiments.runner import Chart, Point
+from beamcore import Scenario
+from beamcore.experiments.runner import Chart, Point, Series
 from beamcore.physics import Reals
+from beamcore.scenario import SETTINGS
+
+_REACH_PX = 16
 
 
 @dataclass(frozen=True)
@@ -61,24 +65,39 @@ class AxisRange:
         return (scale(self.shown(values)) - low) / (high - low)
 
 
-def point_at(chart: Chart, x: float, y: float) -> Point | None:
-    """The cell under a tap on the chart's figure, or the measured point that looks nearest."""
-    if not (math.isfinite(x) and math.isfinite(y)):
+def run_at(chart: Chart, x: float, y: float, width: float, height: float) -> Scenario | None:
+    """The run that a tapped point stands for. The live view shows its first trial."""
+    if not (found := chart.playable and point_at(chart, x, y, width, height)):
+        return None
+    series, point = found
+    # It need not stop where the job did, unless its length matters.
+    timed = point.scenario.blockage_slots or SETTINGS["slots"].label in (
+        chart.x_label,
+        chart.y_label,
+    )
+    trackers = [series.tracker] if series.tracker else point.scenario.trackers
+    return point.scenario.replace(
+        trackers=trackers, trials=None, slots=point.scenario.slots if timed else None
+    )
+
+
+def point_at(
+    chart: Chart, x: float, y: float, width: float, height: float
+) -> tuple[Series, Point] | None:
+    """The cell under a tap, or a measured point near it, in a frame of this size in pixels."""
+    if not math.isfinite(x + y):
         return None
     if chart.heat:
         row, column = round(y), round(x)
         cells = chart.series[row].points if 0 <= row < len(chart.series) else ()
-        return cells[column] if 0 <= column < len(cells) else None
-    points = [p for series in chart.series if series.style != "theory" for p in series.points]
+        return (chart.series[row], cells[column]) if 0 <= column < len(cells) else None
+    points = [(s, p) for s in chart.series if s.style != "theory" for p in s.points]
     x_axis, y_axis = axes_of(chart)
     distances = np.hypot(
-        2
-        * (
-            x_axis.fraction([p.x for p in points]) - x_axis.fraction(x)
-        ),  # the aspect ratio is about 2
-        y_axis.fraction([p.estimate.value for p in points]) - y_axis.fraction(y),
+        width * (x_axis.fraction([p.x for _, p in points]) - x_axis.fraction(x)),
+        height * (y_axis.fraction([p.estimate.value for _, p in points]) - y_axis.fraction(y)),
     )
-    return points[int(np.nanargmin(distances))] if np.isfinite(distances).any() else None
+    return points[int(np.nanargmin(distances))] if (distances <= _REACH_PX).any() else None
 
 
 def axes_of(chart: Chart) -> tuple[AxisRange, AxisRange]:

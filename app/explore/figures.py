@@ -219,7 +219,8 @@ def _heat_map(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[
         layers.append(_styled(numbers, text_font_size=size, text_color="ink", **patch))
     return layers, {
         "height": max(_HEIGHT, 200 + 28 * len(ys)) if named else _HEIGHT,
-        **({"xlabel": "", "ylabel": "", "xrotation": 60 if many_columns else 40} if named else {}),
+        **({"ylabel": "", "xrotation": 60 if many_columns else 40} if named else {}),
+        **({"xlabel": ""} if isinstance(xs[0], str) else {}),
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
         "xticks": cell_ticks(xs),

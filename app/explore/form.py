@@ -1,5 +1,6 @@
 """The Explore form: a sweep's axes or an experiment's options, and the size of the job."""
 
+from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
@@ -8,11 +9,11 @@ import panel as pn
 from beamcore import Scenario
 from beamcore.experiments import EXPERIMENTS
 from beamcore.experiments.studies import DEFAULT_AXES, SWEEPABLE
-from beamcore.scenario import SETTINGS, as_text
+from beamcore.scenario import SETTINGS, Setting, as_text, file_of
 from beamcore.simulation import METRICS
 
 from ..ui.widgets import Part, box, markup, styled
-from .request import sweep_trials
+from .request import FROM_THE_SIDEBAR, sweep_trials
 
 _RANGES = DEFAULT_AXES | {
     "antennas": "4,8,16,32,64",
@@ -43,87 +44,133 @@ class Form(Part):
         "Plot any metric against one or two settings. All other settings stay as they are.",
     )
 
-    def __init__(self) -> None:
-        self.experiment = ""
+    def __init__(self, on_entry: Callable[[], object]) -> None:
+        """`on_entry` is called when the viewer has changed a field."""
+        self.experiment, self._on_entry, self._showing = "", on_entry, False
         self._heading, self._fields = markup("heading"), box("row fields")
         self.root = box("asked", self._heading, self._fields)
+        #: An experiment's options and presets. An empty one takes what its placeholder shows.
         self._options: dict[str, pn.widgets.TextInput] = {}
-        self._axes = [_axis(n, *default) for n, default in enumerate(DEFAULT_AXES.items())]
-        self._metric = pn.widgets.Select(
-            label="Metric",
+        self._usual_sweep: dict[str, str] = {}
+        self._sweep: dict[str, Any] = {**self._axis("x"), **self._axis("y")}
+        self._sweep["metric"] = self._field(
+            pn.widgets.Select,
+            "Metric",
+            "metric",
+            "What to measure at each point.",
             options={metric.label: key for key, metric in METRICS.items()},
-            **styled("entry metric", "What to measure at each point."),
         )
-        self.sizes = (
-            _text(
-                "Trials",
-                "",
-                "trials",
-                "The number of runs at each point. More trials give shorter error bars.",
-            ),
-            _text("Slots", "", "slots", "The length of each run."),
-        )
+        about = "The number of runs at each point. More trials give shorter error bars."
+        self.sizes = {
+            "trials": self._text("Trials", "trials", about),
+            "slots": self._text("Slots", "slots", "The length of each run."),
+        }
 
-    def choose(self, name: str, scenario: Scenario) -> None:
-        if name == self.experiment:
-            return
+    def show(self, name: str, entries: Mapping[str, str], scenario: Scenario) -> list[str]:
+        """Fill in the form. Give the fields of `entries` that it lacks, or that lack the value."""
+        experiment = EXPERIMENTS.get(name)
+        if name != self.experiment:
+            self._lay_out(name)
+        self._usual_sweep = {} if experiment else _usual_sweep(scenario)
+        fields, unfit = self._in_use(), list(entries)
+        self._showing = True
+        for key, field in fields.items():
+            fits = key in entries and entries[key] in getattr(field, "values", [entries[key]])
+            field.value = entries[key] if fits else self._usual_sweep.get(key, "")
+            if fits:
+                unfit.remove(key)
+        self._showing = False
+        for key, value in _placeholders(name, scenario).items():
+            fields[key].placeholder = as_text(value) or "auto"
+        return unfit
+
+    def entries(self) -> dict[str, str]:
+        """What differs from a new form. A sweep's fields make sense only together."""
+        texts = {key: field.value for key, field in self._in_use().items()}
+        sweep = {key: texts.pop(key) for key in self._usual_sweep}
+        filled = {key: text for key, text in texts.items() if text.strip()}
+        return filled if sweep == self._usual_sweep else sweep | filled
+
+    def read(self) -> dict[str, Any]:
+        axes = ((self._sweep[axis].value, self._sweep[f"{axis}_values"].value) for axis in "xy")
+        return {
+            "name": self.experiment,
+            "axes": [(key, values) for key, values in axes if key],
+            "metric": self._sweep["metric"].value,
+            "options": {key: field.value for key, field in self._options.items()},
+            **{key: field.value for key, field in self.sizes.items()},
+        }
+
+    def _in_use(self) -> dict[str, Any]:
+        return (self._options if self.experiment in EXPERIMENTS else self._sweep) | self.sizes
+
+    def _lay_out(self, name: str) -> None:
         self.experiment, experiment = name, EXPERIMENTS.get(name)
         title, question = (experiment.title, experiment.question) if experiment else self.SWEEP
         self._heading.object = f"<h2>{escape(title)}</h2><p>{escape(question)}</p>"
-        now = scenario.settings()
         self._options = {
-            key: _text(
-                option.label_with_unit, as_text(now.get(key, option.default)), "option", option.help
+            key: self._text(option.label_with_unit, "option", option.help)
+            for key, option in _options_of(name).items()
+        }
+        self._fields.objects = list((self._options if experiment else self._sweep).values())
+
+    def _field(self, kind: Any, label: str, classes: str, help: str, **options: Any) -> Any:
+        field = kind(label=label, **options, **styled(f"entry {classes}", help))
+        field.param.watch(lambda _: self._showing or self._on_entry(), "value", precedence=1)
+        return field
+
+    def _text(self, label: str, classes: str, help: str) -> pn.widgets.TextInput:
+        return self._field(pn.widgets.TextInput, label, classes, help)
+
+    def _axis(self, axis: str) -> dict[str, Any]:
+        options = {SETTINGS[key].label: key for key in SWEEPABLE}
+        setting = self._field(
+            pn.widgets.Select,
+            "Horizontal axis" if axis == "x" else "Vertical axis",
+            "axis",
+            "The setting to vary. One axis gives curves, and two a heat map.",
+            options=options if axis == "x" else {"nothing (curves)": ""} | options,
+        )
+        about = "A range such as 0:10:6, a logarithmic one such as 1:100:5:log, or a list: 4,8,16."
+        values = self._text("from:to:count", "range", about)
+        values.disabled = not setting.value
+
+        def suggest(event: Any) -> None:
+            values.param.update(
+                value=event.new and suggested_range(event.new), disabled=not event.new
             )
-            for key, option in (experiment.options if experiment else {}).items()
-        }
-        sweep = [*(field for axis in self._axes for field in axis), self._metric]
-        fields = self._options.values() if experiment else sweep
-        self._fields.objects = list(fields)
-        for size in self.sizes:
-            size.value = ""
-        self.suggest_sizes(scenario)
 
-    def suggest_sizes(self, scenario: Scenario) -> None:
-        """An empty field takes the scenario's size, or otherwise the experiment's default."""
-        experiment, (trials, slots) = EXPERIMENTS.get(self.experiment), self.sizes
-        own = experiment.draft[0] if experiment else sweep_trials(scenario)
-        trials.placeholder = str(scenario.changes().get("trials", own))
-        slots.placeholder = str(scenario.slots or "auto")
+        setting.param.watch(suggest, "value")
+        return {axis: setting, f"{axis}_values": values}
 
-    def read(self) -> dict[str, Any]:
-        return {
-            "name": self.experiment,
-            "axes": [(key.value, values.value) for key, values in self._axes if key.value],
-            "metric": self._metric.value,
-            "trials": self.sizes[0].value,
-            "slots": self.sizes[1].value,
-            "options": {key: field.value for key, field in self._options.items()},
-        }
+
+def _usual_sweep(scenario: Scenario) -> dict[str, str]:
+    """With a file, it varies something that acts on that file."""
+    (x, y), metric = DEFAULT_AXES, "capacity_share"
+    if scenario.beam_powers:
+        x, y, metric = "antennas", "", "mean_loss_db"
+    elif file_of(scenario):
+        x, y, metric = "snr_db", "", "perfect_share"
+    ranges = {"x_values": suggested_range(x), "y_values": y and suggested_range(y)}
+    return {"x": x, "y": y, "metric": metric} | ranges
+
+
+def _options_of(name: str) -> dict[str, Setting]:
+    if not (experiment := EXPERIMENTS.get(name)):
+        return {}
+    presets = {key: SETTINGS[key] for key in experiment.preset if key != FROM_THE_SIDEBAR}
+    return {**experiment.options, **presets}
+
+
+def _placeholders(name: str, scenario: Scenario) -> dict[str, Any]:
+    """What each empty field stands for: the sidebar's value if it is changed, or else the job's."""
+    usual = {"trials": scenario.changes().get("trials", sweep_trials(scenario))}
+    if experiment := EXPERIMENTS.get(name):
+        usual = experiment.prepare(scenario, keep=[FROM_THE_SIDEBAR]).settings()
+    options = {key: usual.get(key, option.default) for key, option in _options_of(name).items()}
+    return options | {"trials": usual["trials"], "slots": scenario.slots}
 
 
 def suggested_range(key: str) -> str:
     low, high = SETTINGS[key].bounds
     return _RANGES.get(key) or f"{max(low, -1000):g}:{min(high, 1000):g}:13"
-
-
-def _text(label: str, value: str, classes: str, help: str) -> pn.widgets.TextInput:
-    return pn.widgets.TextInput(label=label, value=value, **styled(f"entry {classes}", help))
-
-
-def _axis(number: int, key: str, values: str) -> tuple[pn.widgets.Select, pn.widgets.TextInput]:
-    options = {SETTINGS[key].label: key for key in SWEEPABLE}
-    setting = pn.widgets.Select(
-        label="Vertical axis" if number else "Horizontal axis",
-        options=({"nothing (curves)": ""} if number else {}) | options,
-        value=key,
-        **styled("entry axis", "The setting to vary. One axis gives curves, and two a heat map."),
-    )
-    about = "A range such as 0:10:6, a logarithmic range such as 1:100:5:log, or a list: 4,8,16."
-    field = _text("from:to:count", values, "range", about)
-
-    def suggest(event: Any) -> None:
-        field.param.update(value=event.new and suggested_range(event.new), disabled=not event.new)
-
-    setting.param.watch(suggest, "value")
-    return setting, field

@@ -1,52 +1,80 @@
 """Turns the Explore form into a job, and refuses a job that is too large for a page."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from beamcore import InputError, Scenario
+from beamcore.errors import counted
 from beamcore.experiments import experiment_named
 from beamcore.experiments.runner import Job, Plan, idle_in_plan
 from beamcore.experiments.studies import axis_values, sweep_plan
-from beamcore.scenario import FILE_MOTIONS, ROUTES, SETTINGS, driven_by_omega
-from beamcore.simulation import slot_cost
+from beamcore.scenario import FILE_MOTIONS, ROUTES, SETTINGS, driven_by_omega, file_of
+from beamcore.simulation import acts_live, slot_cost
+from beamcore.trackers import TRACKERS
 
 from ..backend import Limits
-from ..ui.commands import flag, shell_command
+from ..ui.commands import flag, job_script, shell_command
+from ..ui.wording import describe_changes
 
 _FEWEST_TRIALS, _MOST_TRIALS = 2, 10
 #: The work for each slot and point, in the units of `Limits`, at which a sweep takes a few seconds.
 _USUAL_SLOT_COST = 250
+#: It is in sight in the sidebar, so an experiment's own value must not take its place.
+FROM_THE_SIDEBAR = "antennas"
+
+
+class Request(NamedTuple):
+    plan: Plan
+    scenario: Scenario
+    #: These two give the same result away from the page.
+    command: str
+    script: str
+    #: Where the job departs from what the page shows.
+    notes: list[str]
 
 
 class TooLarge(InputError):
-    def __init__(self, size: str, command: str) -> None:
-        super().__init__(f"{size} Make it smaller, or run it in a terminal:")
-        self.command = command
+    """`times` is the job's size as a multiple of the limit."""
+
+    def __init__(self, size: str, command: str, times: float = 0) -> None:
+        super().__init__(f"{size} Or run it in a terminal:")
+        self.command, self.times = command, times
 
 
-def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple[Job, str]:
-    """The job, and the command that gives the same result."""
-    sizes = {key: form[key] for key in ("trials", "slots") if str(form.get(key, "")).strip()}
+def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple[Job, Request]:
+    """Trials that nobody chose are lowered until the job fits the page."""
+    sizes = _entered({key: form.get(key, "") for key in ("trials", "slots")})
+    may_lower = "trials" not in sizes and "trials" not in current.changes()
     if current.motion in ROUTES:  # keep the route's trackers, even if a study changes the motion
         current = current.replace(trackers=current.trackers)
-    if form["name"] == "sweep":
-        plan, command = _sweep_plan(form, current, sizes, limits)
-    else:
-        plan, command = _experiment_plan(form, current, sizes)
-    studies = [*plan.studies, *plan.foreseen]
-    if (kept := sum(study.values_kept for study in studies)) > limits.job_results:
-        raise TooLarge(f"A page keeps up to {limits.job_results:,} results, not {kept:,}.", command)
-    # Making the tasks of a vast job would itself take long, and much memory.
-    _check_cost(sum(study.least_cost for study in studies), limits.job_work, command)
-    job = Job(plan, rough_first=True)
-    _check_cost(job.cost, limits.job_work, command)
-    return job, command
+    ask = _sweep if form["name"] == "sweep" else _experiment
+    request = usual = ask(form, current, sizes, limits)
+    while True:
+        try:
+            job = _job_within(limits, request)
+            break
+        except TooLarge as refusal:
+            trials = request.scenario.trials
+            if not may_lower or request.scenario.crowded or trials <= _FEWEST_TRIALS:
+                raise
+            fewer = max(int(0.9 * trials / refusal.times), _FEWEST_TRIALS)
+            request = ask(form, current, sizes | {"trials": fewer}, limits)
+    if request is not usual:
+        request.notes.append(
+            f"To fit a page, this runs {counted(request.scenario.trials, 'trial')}, "
+            f"not {usual.scenario.trials:,}."
+        )
+    return job, request
 
 
-def _sweep_plan(
+def _entered(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: text for key, text in fields.items() if str(text).strip()}
+
+
+def _sweep(
     form: Mapping[str, Any], current: Scenario, sizes: Mapping[str, Any], limits: Limits
-) -> tuple[Plan, str]:
+) -> Request:
     axes, metric = {str(key): str(values) for key, values in form["axes"]}, str(form["metric"])
     scenario = _sweep_scenario(current, axes, limits.sweep_slots).replace(**sizes)
     if len(axes) < len(form["axes"]):
@@ -60,23 +88,50 @@ def _sweep_plan(
     varied = [word for key, values in axes.items() for word in ("--vary", f"{key}={values}")]
     command = shell_command(["sweep", *varied, "--metric", metric], scenario, "sweep.csv", axes)
     if (points := prod(map(len, grids.values()))) > (most := limits.job_points):
-        raise TooLarge(f"A page sweeps up to {most:,} points, not {points:,}.", command)
-    return sweep_plan(scenario, axes, metric), command
+        raise TooLarge(
+            f"A page sweeps up to {most:,} points, not {points:,}. Give the axes fewer values.",
+            command,
+        )
+    script = job_script(scenario, "sweep", f"scenario, {axes!r}, {metric!r}")
+    notes = _unused_settings(corners, current, axes)
+    return Request(sweep_plan(scenario, axes, metric), scenario, command, script, notes)
 
 
-def _experiment_plan(
-    form: Mapping[str, Any], current: Scenario, sizes: Mapping[str, Any]
-) -> tuple[Plan, str]:
-    experiment, options = experiment_named(str(form["name"])), dict(form.get("options", {}))
-    # An option that is also a setting shares its flag, so the two must agree.
-    shared = {key: value for key, value in options.items() if key in SETTINGS}
-    scenario = experiment.prepare(current).replace(**{**sizes, **shared})
+def _experiment(
+    form: Mapping[str, Any], current: Scenario, sizes: Mapping[str, Any], limits: Limits
+) -> Request:
+    name, entered = str(form["name"]), _entered(form.get("options", {}))
+    experiment = experiment_named(name)
+    settings = {**sizes, **{key: text for key, text in entered.items() if key in SETTINGS}}
+    options = {k: experiment.options[k].read(k, entered[k]) for k in entered.keys() - settings}
+    keep = [key for key in (FROM_THE_SIDEBAR, *settings) if key in experiment.presets()]
+    scenario = experiment.prepare(current.replace(**settings), keep=keep)
     plan = experiment.plan(scenario, **options)
-    if idle := experiment.idle(plan, scenario, scenario.given()):  # the command would refuse them
-        scenario = scenario.without(idle)
-        plan = experiment.plan(experiment.prepare(scenario, keep=scenario.given()), **options)
-    own = [flag(key, value) for key, value in options.items() if key not in shared]
-    return plan, shell_command(["experiment", form["name"], *own], scenario, f"{form['name']}.csv")
+    notes = _unused_settings(plan, current, [*settings, *experiment.options])
+    if idle := experiment.idle(plan, scenario, [*scenario.given(), *keep]):
+        # The command would refuse them.
+        keep = [key for key in keep if key not in idle]
+        scenario = experiment.prepare(scenario.without(idle), keep=keep)
+        plan = experiment.plan(scenario, **options)
+    # A setting at its default must be named, or the experiment's own value would replace it.
+    keep = [key for key in keep if key not in scenario.changes()]
+    own = options | {key: getattr(scenario, key) for key in keep if key not in scenario.given()}
+    words = ["experiment", name, *(flag(key, value) for key, value in own.items())]
+    keywords = options | ({"keep": keep} if keep else {})
+    arguments = [repr(name), "scenario", *(f"{key}={value!r}" for key, value in keywords.items())]
+    script = job_script(scenario, "experiment", ", ".join(arguments))
+    return Request(plan, scenario, shell_command(words, scenario, f"{name}.csv"), script, notes)
+
+
+def _unused_settings(plan: Plan, current: Scenario, in_form: Collection[str]) -> list[str]:
+    """A sentence on what is set in the sidebar and has no part in the plan, if anything is."""
+    skipped = {*in_form, "trackers", "trials", "slots", *(["motion"] if file_of(current) else [])}
+    keys = [key for key in current.changes() if key not in skipped and acts_live(key, current)]
+    if not (unused := idle_in_plan(plan, current, keys)):
+        return []
+    words = describe_changes({key: getattr(current, key) for key in unused})
+    simulated = "This runs on a simulated channel. " if unused.keys() & FILE_MOTIONS else ""
+    return [f"{simulated}Not used here: {words}."]
 
 
 def sweep_trials(scenario: Scenario) -> int:
@@ -86,17 +141,38 @@ def sweep_trials(scenario: Scenario) -> int:
     return min(max(int(_USUAL_SLOT_COST / slot_cost(scenario)), _FEWEST_TRIALS), _MOST_TRIALS)
 
 
-def _check_cost(cost: float, most: float, command: str) -> None:
-    if cost > most:
-        raise TooLarge(
-            f"This job is at least {cost / most:,.1f} times the limit for a page, which is the "
-            f"work of {most / 1e9:g} billion slots of Algorithm 1.",
-            command,
+def _job_within(limits: Limits, request: Request) -> Job:
+    studies = [*request.plan.studies, *request.plan.foreseen]
+    if (kept := sum(study.values_kept for study in studies)) > (most := limits.job_results):
+        size = f"A page keeps up to {most:,} results, not {kept:,}. Lower “Trials”."
+        raise TooLarge(size, request.command, kept / most)
+    # Making the tasks of a vast job would itself take long, and much memory.
+    _check_cost(sum(study.least_cost for study in studies), limits.job_work, request)
+    job = Job(request.plan, rough_first=True)
+    _check_cost(job.cost, limits.job_work, request)
+    return job
+
+
+def _check_cost(cost: float, most: float, request: Request) -> None:
+    if cost <= most:
+        return
+    scenario, remedy = request.scenario, "Lower “Trials” or “Slots”"
+    run = {name for study in request.plan.studies for name in study.points[0].trackers}
+    if len(run) > 1 and run == set(scenario.trackers):
+        slowest = max(
+            scenario.trackers, key=lambda one: slot_cost(scenario.replace(trackers=[one]))
         )
+        remedy += f", or switch off {TRACKERS[slowest].label}, the slowest tracker"
+    raise TooLarge(
+        f"This job is at least {cost / most:,.1f} times the limit for a page, which is the work "
+        f"of {most / 1e9:g} billion slots of Algorithm 1. {remedy}.",
+        request.command,
+        cost / most,
+    )
 
 
 def _sweep_scenario(current: Scenario, axes: Mapping[str, str], slots: int) -> Scenario:
-    if "omega" in axes:
+    if "omega" in axes and not file_of(current):
         current = driven_by_omega(current)
     own_length = current.motion in ("drive-by", *FILE_MOTIONS)
     wanted = {"trials": sweep_trials(current), "slots": None if own_length else slots}

@@ -11,7 +11,7 @@ from beamcore.experiments.runner import Job
 
 from ..backend import Cancelled
 from ..live.session import Session
-from ..ui.wording import explain
+from ..ui.wording import explain, with_labels
 from .drawing import documents, without_scenarios
 from .request import TooLarge, job_for
 
@@ -24,6 +24,7 @@ class Status(NamedTuple):
     progress: float = 0
     #: The command that does the same in a terminal.
     command: str = ""
+    script: str = ""
     why: str = ""
 
 
@@ -38,8 +39,9 @@ Listener = Callable[[Status | Drawn], object]
 
 class Runner:
     def __init__(self, form: Mapping[str, Any], session: Session) -> None:
-        self._form, self._backend, self._theme = form, session.backend, session.layout.theme
-        self.scenario = session.scenario
+        self._backend, self._theme = session.backend, session.layout.theme
+        self.form, self.scenario = form, session.scenario
+        self._notes: list[str] = []
         #: What the page is showing.
         self.outcome: Outcome | None = None
         self._task, self._drawing = session.task(), asyncio.Lock()
@@ -68,6 +70,7 @@ class Runner:
                 lambda: list(map(without_scenarios, outcome.charts))
             )
             figures: list[str | None] = [None] * len(charts)
+            notes = [*self._notes, *map(with_labels, [*outcome.notes, *outcome.failures])]
             # A page that shows no figure yet gets the first chart before the others.
             head = len(charts) if self.outcome else 1
             for part in (slice(head), slice(head, None)):
@@ -75,12 +78,13 @@ class Runner:
                     work = partial(documents, charts[part], dark=self._theme.value)
                     figures[part] = await self._backend.draw(work)
                     self.outcome = outcome
-                    notify(Drawn(list(figures), [*outcome.notes, *outcome.failures]))
+                    notify(Drawn(list(figures), notes))
 
     async def _work(self, notify: Listener) -> Job:
-        plan = partial(job_for, self._form, self.scenario, self._backend.limits)
-        job, command = await self._backend.compute(plan)
-        notify(Status("waiting", command=command))
+        plan = partial(job_for, self.form, self.scenario, self._backend.limits)
+        job, request = await self._backend.compute(plan)
+        self._notes = request.notes
+        notify(Status("waiting", command=request.command, script=request.script))
         await self._backend.run(job, partial(self._report, job, notify))
         return job
 

@@ -12,14 +12,16 @@ import param
 from panel.custom import JSComponent
 from panel.viewable import Viewable
 
+from beamcore.errors import quoted
 from beamcore.experiments import EXPERIMENTS
 from beamcore.io import csv_text
+from beamcore.scenario import file_of
 
 from ..ui.assets import script
 from ..ui.glossary import with_glossary
 from ..ui.widgets import Part, Readout, box, bullets, button, download, markup, styled
 from ..view import View
-from .axes import point_at
+from .axes import run_at
 from .form import Form
 from .runner import Drawn, Runner, Status
 
@@ -40,7 +42,8 @@ _BUSY = ("planning", "waiting", "running")
 class Figures(JSComponent):
     """Bokeh figures that another process has drawn.
 
-    It sends `{}` once it is on the page, and `{chart, x, y}` for a click.
+    It sends `{}` once it is on the page, and `{chart, x, y, width, height}` for a click in a
+    frame of that size in pixels.
     """
 
     documents = param.List(doc="Each figure as JSON, or None for one that is still to come.")
@@ -52,7 +55,10 @@ class ExploreTab(Part):
     def __init__(self, view: View) -> None:
         self._view, self._session = view, view.session
         self._runner: Runner | None = None
-        self._form = Form()
+        self._latest = Status("planning")
+        self._form = Form(self._keep_entries)
+        #: What was entered for each experiment.
+        self._entries: dict[str, dict[str, str]] = {}
         self._choices: dict[str, pn.widgets.Button] = {}
         about = "Stop the job, and keep what is drawn."
         self._cancel = button("Cancel", "cancel", about, self.cancel)
@@ -60,39 +66,53 @@ class ExploreTab(Part):
         self._save = download("Download CSV", self._table, "results", about)
         self._status = Readout(**styled("status"))
         run = button("Run", "primary run", "Run with the current settings.", self.start)
-        go = box("row go", *self._form.sizes, run, self._cancel, self._status, self._save)
+        go = box("row go", *self._form.sizes.values(), run, self._cancel, self._status, self._save)
         self._refusal, self._findings = markup("card refusal"), markup("card findings")
         self._figures, self._command = Figures(**styled("figures")), markup("fine command")
         self._figures.on_msg(self._watch_live)
-        self._on_screen = asyncio.Event()
+        self._on_screen, self._command_text = asyncio.Event(), ""
         results = self._refusal, self._findings, self._figures, self._command
         main = box("bench", box("card form", self._form, go), *results)
         self.root = box("explore", self._menu(), main)
-        view.session.param.watch(self._note_change, "scenario")
         view.session.layout.theme.param.watch(self._retheme, "value")
-        view.param.watch(lambda event: self._show(event.new), "experiment")
-        self._show(view.experiment)
+        view.on_change(self._show)
 
     def choose(self, name: str) -> None:
         """A click on the experiment that is already chosen runs it again."""
         if name == self._view.experiment:
             self.start()
-        self._view.experiment = name
+        else:
+            self._view.param.update(experiment=name, explore_form=self._entries.get(name, {}))
 
-    def _show(self, name: str) -> None:
-        for other, widget in self._choices.items():
-            widget.css_classes = ["experiment", "chosen"] if other == name else ["experiment"]
-        self._form.choose(name, self._session.scenario)
-        self.start()
+    def _keep_entries(self) -> None:
+        self._view.explore_form = self._form.entries()
+
+    def _show(self) -> None:
+        view, scenario, runner = self._view, self._session.scenario, self._runner
+        if view.tab != "explore":
+            return
+        name, is_new = view.experiment, view.experiment != self._form.experiment
+        if unfit := self._form.show(name, view.explore_form, scenario):
+            self._session.notices.tell(f"Explore cannot use the link’s {quoted(unfit[0])}.")
+        self._entries[name] = self._form.entries()
+        if is_new:
+            for other, widget in self._choices.items():
+                widget.css_classes = ["experiment", "chosen"] if other == name else ["experiment"]
+        if is_new or (runner and file_of(runner.scenario) != file_of(scenario)):
+            self.start()
+        else:
+            self._show_progress()
+        if unfit:
+            self._keep_entries()
 
     def start(self) -> None:
         self.cancel()
+        self._runner = runner = Runner(self._form.read(), self._session)
         self._show_status(Status("planning"))
         self._figures.css_classes = ["figures", "stale"]
         self._save.disabled = True
         self._findings.visible = self._refusal.visible = self._command.visible = False
-        self._runner = Runner(self._form.read(), self._session)
-        pn.state.execute(partial(self._follow, self._runner))
+        pn.state.execute(partial(self._follow, runner))
 
     def cancel(self) -> None:
         if self._runner:
@@ -137,26 +157,29 @@ class ExploreTab(Part):
         notes = with_glossary(bullets(drawn.notes))
         self._findings.param.update(object=notes, visible=bool(drawn.notes), css_classes=classes)
         self._save.disabled, self._command.visible = False, True
+        charts = self._runner.outcome.charts if self._runner and self._runner.outcome else ()
+        advice = "Click a point or a cell to watch its run. " * any(c.playable for c in charts)
+        self._command.object = f"{advice}In a terminal: <code>{escape(self._command_text)}</code>"
 
     def _show_status(self, status: Status) -> None:
-        self._show_progress(_STATUS[status.name], status.progress)
+        self._latest = status
         self._cancel.disabled = status.name not in _BUSY
-        command = f"<code>{escape(status.command)}</code>" if status.command else ""
-        if status.name == "waiting":
-            advice = "Click a point or a cell to watch it live. In a terminal:"
-            self._command.object = f"{advice} {command}"
+        self._show_progress()
+        if status.name in ("planning", "waiting"):
+            self._command_text, self._view.explore_script = status.command, status.script
         elif status.name == "failed":
+            command = f"<code>{escape(status.command)}</code>" if status.command else ""
             refusal = f'<p role="alert">{escape(status.why)}</p>{command}'
             self._refusal.param.update(object=refusal, visible=True)
 
-    def _show_progress(self, text: str, progress: float) -> None:
+    def _show_progress(self) -> None:
+        runner, status = self._runner, self._latest
+        text, progress = _STATUS[status.name], status.progress
+        asked = self._session.scenario, self._form.read()
+        if runner and status.name not in _BUSY and (runner.scenario, runner.form) != asked:
+            text, progress = "Settings have changed. Run again.", 0
         bar = f'<progress aria-label="Progress" value="{progress:.3f}"></progress>'
         self._status.html = f'<p role="status">{text}</p>{bar}'
-
-    def _note_change(self, event: Any) -> None:
-        self._form.suggest_sizes(event.new)
-        if self._runner and self._cancel.disabled and event.new != self._runner.scenario:
-            self._show_progress("Settings have changed. Run again.", 0)
 
     async def _retheme(self, event: Any) -> None:
         """Redraw a finished job in the new theme. A running job redraws by itself."""
@@ -172,11 +195,11 @@ class ExploreTab(Part):
     async def _watch_live(self, event: Any) -> None:
         outcome, click = self._runner and self._runner.outcome, event.data
         self._on_screen.set()
-        if outcome and click.get("chart") in range(len(outcome.charts)):
-            point = point_at(outcome.charts[click["chart"]], click["x"], click["y"])
-            if point:  # The live view shows the first trial, and need not stop where the job did.
-                chosen = point.scenario.replace(trials=None, slots=None)
-                try:
-                    self._view.begin(await self._session.read(lambda _: chosen))
-                except Exception as error:
-                    self._session.notices.refuse(error)
+        if not outcome or click.get("chart") not in range(len(outcome.charts)):
+            return
+        place = (click[key] for key in ("x", "y", "width", "height"))
+        if scenario := run_at(outcome.charts[click["chart"]], *place):
+            try:
+                self._view.begin(await self._session.parse(scenario))
+            except Exception as error:
+                self._session.notices.refuse(error)

@@ -11,6 +11,14 @@ STAGES = ("predict", "try", "explain")
 
 
 @dataclass(frozen=True)
+class Choice:
+    """A possible prediction, as clean HTML and as plain words."""
+
+    html: str
+    words: str
+
+
+@dataclass(frozen=True)
 class LessonButton:
     """What one of a lesson's buttons does."""
 
@@ -28,9 +36,9 @@ class Lesson:
     title: str
     summary: str
     scenario: Scenario
-    #: Clean HTML for "predict", "try" and "explain", and for each choice.
+    #: Clean HTML for "predict", "try" and "explain".
     prose: dict[str, str]
-    choices: list[str]
+    choices: list[Choice]
     #: The number of the right choice, counting from 1.
     answer: int
     buttons: list[LessonButton]

@@ -1,14 +1,10 @@
-"""Reading lessons from their files, with their Markdown and TeX as HTML and MathML."""
+"""Reading lessons from their files."""
 
+import json
 import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
-
-import nh3
-from latex2mathml.converter import convert
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from beamcore import InputError, Scenario
 from beamcore.errors import nearest, quoted
@@ -27,30 +23,41 @@ from beamcore.scenario import (
 from ..live.options import DEFAULT_SPEED, WINDOWS, ViewOptions
 from ..live.plots import PLOTS
 from ..ui.glossary import with_glossary
-from . import STAGES, Lesson, LessonButton
+from . import STAGES, Choice, Lesson, LessonButton
+from .prose import plain_words, typeset
 
 BUILT_IN = Path(__file__).parent
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
-
-
-_TEXT_TAGS = {"a", "blockquote", "br", "code", "div", "em", "li", "ol", "p", "pre", "span"}
-
 _KEYS += ["format_version", "predict", "choices", "answer", "try", "buttons", "explain"]
+#: Between double quotes, TOML takes the start of these TeX commands for a control character.
+_EATEN_COMMAND = re.compile(r"[\b\f\r\t][a-zA-Z]+|\n(?:abla|e|eg|eq|ot|otin|u)(?![a-zA-Z])")
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
 _BUTTON_KEYS = ("label", "set", "place", "restart", "play")
 
 
 def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
     """The built-in lessons, then those of each folder. One of the same name takes the place."""
-    lessons: dict[str, Lesson] = {}
-    for folder in (BUILT_IN, *folders):
-        paths = sorted(folder.glob("[!.]*.[tT][oO][mM][lL]"))
-        if not paths:
+    paths: dict[str, Path] = {}
+    for path in (path for folder in folders for path in _files_in(folder)):
+        if not (other := paths.setdefault(_name_of(path), path)).samefile(path):
             raise InputError(
-                f"There are no lessons in {quoted(str(folder), 200)}. Name a folder of .toml files."
+                f"{quoted(str(other), 200)} and {quoted(str(path), 200)} would share the link "
+                f"?lesson={_name_of(path)}, as a leading number is left out. Rename one of them."
             )
-        lessons |= {lesson.name: lesson for lesson in map(read_lesson, paths)}
-    return lessons
+    return {_name_of(path): read_lesson(path) for path in (*_files_in(BUILT_IN), *paths.values())}
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """In the order of their names, with 9 before 10."""
+    if not (paths := list(folder.glob("[!.]*.[tT][oO][mM][lL]"))):
+        raise InputError(
+            f"There are no lessons in {quoted(str(folder), 200)}. Name a folder of .toml files."
+        )
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))
+
+
+def _name_of(path: Path) -> str:
+    return re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem)
 
 
 def read_lesson(path: Path) -> Lesson:
@@ -60,12 +67,29 @@ def read_lesson(path: Path) -> Lesson:
     table = read_toml(file)
     version = format_version(file, table, unstated=1)  # lessons of version 1 could not state it
     try:
-        return _lesson(re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem), table, version)
+        _check_backslashes(table, file.text())
+        return _lesson(path, table, version)
     except InputError as error:
         raise InputError(f"In {quoted(str(path), 200)}: {error}".replace("`", "")) from None
 
 
-def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
+def _check_backslashes(value: object, source: str, key: str = "") -> None:
+    """Refuse a formula in which TOML has made a tab of the start of \\theta, or the like."""
+    if isinstance(value, dict | list):
+        parts = value.items() if isinstance(value, dict) else ((key, part) for part in value)
+        for own_key, part in parts:
+            _check_backslashes(part, source, own_key)
+    elif isinstance(value, str):
+        formulas = " ".join(re.findall(r"\$+[^$]+\$+", value))
+        for eaten in _EATEN_COMMAND.findall(formulas):
+            if (command := json.dumps(eaten).strip('"')) in source:
+                raise InputError(
+                    f"{key} has {command} between double quotes, where a backslash is lost. "
+                    "Put that text in 'single quotes'."
+                )
+
+
+def _lesson(path: Path, table: dict[str, Any], version: int) -> Lesson:
     _check_known("key", table, _KEYS)
     settings = _settings(table, "scenario")
     scenario = Scenario(**settings)
@@ -85,12 +109,15 @@ def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
     if version == 1 and ("motion" in controls or motions & set(ROUTES)):
         scenario = Scenario(**VERSION_1_ROUTE | settings)
     return Lesson(
-        name=name,
-        prose={key: with_glossary(typeset(_text(table, key))) for key in STAGES},
+        name=_name_of(path),
+        prose={key: with_glossary(_html(_text(table, key), path, key)) for key in STAGES},
         title=_text(table, "title"),
         summary=_value(table, "summary", str, "text in quotes", ""),
         scenario=scenario,
-        choices=[typeset(choice, inline=True) for choice in choices],
+        choices=[
+            Choice(_html(text, path, f"choice {number}", inline=True), plain_words(text))
+            for number, text in enumerate(choices, 1)
+        ],
         answer=answer,
         buttons=buttons,
         controls=controls,
@@ -101,6 +128,13 @@ def _lesson(name: str, table: dict[str, Any], version: int) -> Lesson:
             show_error=_flag(table, "show_error"),
         ),
     )
+
+
+def _html(text: str, path: Path, place: str, inline: bool = False) -> str:
+    try:
+        return typeset(text, path.parent, inline)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def _button(table: object, scenario: Scenario, paused: bool) -> LessonButton:
@@ -160,39 +194,3 @@ def _check_known(what: str, words: Iterable[str], known: Collection[str]) -> lis
             hint = nearest(word, known) or f" Choose from {', '.join(known)}."
             raise InputError(f"There is no {what} {quoted(word)}.{hint}")
     return list(words)
-
-
-_TEXT_TAGS |= {"strong", "ul"}
-_MATH_TAGS = {"math", "mfrac", "mi", "mn", "mo", "mover", "mpadded", "mroot", "mrow", "mspace"}
-_MATH_TAGS |= {"msqrt", "mstyle", "msub", "msubsup", "msup", "mtable", "mtd", "mtext", "mtr"}
-_MATH_TAGS |= {"munder", "munderover"}
-_MATH_ATTRIBUTES = {"accent", "display", "displaystyle", "fence", "form", "mathvariant"}
-_MATH_ATTRIBUTES |= {"stretchy", "width"}
-_ATTRIBUTES = {"a": {"href"}} | dict.fromkeys(_MATH_TAGS, _MATH_ATTRIBUTES)
-_FUNCTION_NAME = re.compile("<m[io]>(sin|cos|tan|arg)</m[io]>")
-
-
-def typeset(text: str, inline: bool = False) -> str:
-    """Safe HTML. Tags typed into the text stay text."""
-    html = _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
-    return nh3.clean(html, tags=_TEXT_TAGS | _MATH_TAGS, attributes=_ATTRIBUTES)
-
-
-def _formula(tex: str, options: dict[str, Any]) -> str:
-    try:
-        mathml = convert(tex, display="block" if options["display_mode"] else "inline")
-        if "\\" in mathml:
-            raise ValueError("an unknown command")
-    except Exception:  # the converter has a class of its own for each kind of slip
-        raise InputError(
-            f"The formula {quoted(tex.strip())} cannot be typeset. Check its commands and braces, "
-            "and put the text in '''single quotes''', which leave backslashes alone."
-        ) from None
-    # As TeX spaces them: none around a slash, and a little after a function's name.
-    mathml = mathml.replace("<mo>&#x0002F;</mo>", "<mtext>/</mtext>")
-    return _FUNCTION_NAME.sub(r'<mi>\1</mi><mspace width="0.17em"></mspace>', mathml)
-
-
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(
-    dollarmath_plugin, renderer=_formula, allow_labels=False
-)

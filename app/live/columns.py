@@ -32,6 +32,20 @@ class Recent:
     """
 
     values: np.ndarray
+    #: For each row, the first slot that belongs to it.
+    since: Sequence[int]
+    #: The rows that are drawn from their table's column `raw` instead, through all their past.
+    raw_rows: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Stacked:
+    """The right ends of the labels in the column `text`, of shape (slots, rows), in rising order.
+
+    It adds `y_offset`, which keeps the labels apart. A label that has no room is left out.
+    """
+
+    values: np.ndarray
 
 
 @dataclass(frozen=True)

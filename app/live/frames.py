@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,6 +16,7 @@ from ..ui.wording import time_unit
 from .history import History
 
 T = TypeVar("T")
+_SAME_DIRECTION = 1e-6
 #: What a run follows. Each subject has its own plots.
 Subject = Literal["mobile", "sweeps", "crowd"]
 
@@ -27,13 +28,21 @@ class Moment:
     slot: Slot
     blocked: bool
     place: Place | None
-    #: The same slot of the pinned run.
-    pinned_run: Slot | None
 
     @classmethod
-    def of(cls, simulation: Simulation, slot: Slot, pinned_run: Slot | None) -> "Moment":
+    def of(cls, simulation: Simulation, slot: Slot) -> "Moment":
         blocked = simulation.channel.is_blocked(slot.number)
-        return cls(slot, blocked, place_of(simulation.motion), pinned_run)
+        return cls(slot, blocked, place_of(simulation.motion))
+
+
+class Pinned(NamedTuple):
+    """The pinned run's frames of the same slots."""
+
+    frames: "Frames"
+    #: How its settings differ from the live run's.
+    label: str
+    #: The slot at which it was pinned.
+    since: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +55,7 @@ class Frames:
     history: History
     #: The length of the axis of time, in slots.
     window: int
-    #: How the pinned run differs, if there is one.
-    pinned: str | None = None
+    pinned: Pinned | None = None
     #: Whether this is the current slot again after a change, and not new slots.
     snapshot: bool = False
     #: The pilots of a sweep that the tracker in focus has just made.
@@ -96,6 +104,11 @@ class Frames:
     def rates(self) -> dict[str, np.ndarray]:
         return self.quantity("rate")
 
+    @cached_property
+    def perfect_rates(self) -> np.ndarray:
+        """A perfect beam's rate in every trial, with shape (slots, trials)."""
+        return np.array([moment.slot.perfect_rate for moment in self.moments])
+
     @property
     def errors_deg(self) -> dict[str, np.ndarray]:
         return self.quantity("error_deg")
@@ -130,7 +143,7 @@ class Frames:
 
     @property
     def subject(self) -> Subject:
-        return "sweeps" if self.measured else "crowd" if self.scenario.crowded else "mobile"
+        return subject_of(self.scenario)
 
     @property
     def time_unit(self) -> str:
@@ -162,20 +175,22 @@ class Frames:
         return [moment.place for moment in self.moments if moment.place]
 
     def of_pinned_run(self, quantity: str) -> dict[str, np.ndarray]:
-        """A quantity of the pinned run's trackers, whose scenario may change from slot to slot.
+        """A quantity of the pinned run's trackers. Beside a crowd, it is the mean of all trials."""
+        if not self.pinned:
+            return {}
+        if self.subject != "crowd":
+            return self.pinned.frames.quantity(quantity)
+        return {name: own.mean(axis=1) for name, own in self.pinned.frames.of_all(quantity).items()}
 
-        It is that of the first trial, or beside a crowd, the mean of all.
-        """
-
-        def value(reading: Reading | None) -> Any:
-            values = getattr(reading, quantity, np.nan)
-            return np.mean(values) if self.scenario.crowded else values
-
-        slots = [moment.pinned_run for moment in self.moments if moment.pinned_run]
-        return {
-            name: first_trial([value(slot.trackers.get(name)) for slot in slots])
-            for name in dict.fromkeys(name for slot in slots for name in slot.trackers)
-        }
+    @cached_property
+    def pinned_x(self) -> np.ndarray:
+        """The direction of the pinned run's mobile, or NaN where that is with the live one."""
+        # A linear array's run does not tell the mobile's elevation.
+        if not self.pinned or (self.scenario.planar and not self.pinned.frames.scenario.planar):
+            return np.full(len(self), np.nan, self.slots.x.dtype)
+        own, live = self.pinned.frames.slots.x, self.slots.x
+        own = own if self.scenario.planar else own.real
+        return np.where(np.abs(own - live) > _SAME_DIRECTION, own, np.nan * own)
 
     def once(self, key: str, work: Callable[[], T]) -> T:
         """The result of `work`, which is done only the first time that it is asked for."""
@@ -229,6 +244,12 @@ class Frames:
         """The greatest magnitude in view, of `values` with shape (slots, lines)."""
         sizes = np.nan_to_num(np.abs(values)).max(axis=1, initial=0)
         return float(self.recent(key, sizes)[1].max(initial=sizes.max()))
+
+
+def subject_of(scenario: Scenario) -> Subject:
+    if scenario.beam_powers:
+        return "sweeps"
+    return "crowd" if scenario.crowded and scenario.mobiles != 1 else "mobile"
 
 
 def plotted_tracker(simulation: Simulation, focus: str) -> str | None:

@@ -11,7 +11,7 @@ HISTORY = 2000
 LOOKAHEAD = 1500
 #: The most that one viewer's batches may take. A replay of a very large array is so cut short.
 MAX_RECORDING_BYTES = 16_000_000
-#: Marks on one topic that are closer than this many slots count as one move of a control.
+#: Marks of one setting that are closer than this many slots count as one move of a control.
 MARK_GAP = 45
 
 
@@ -19,8 +19,12 @@ class Mark(NamedTuple):
     """Something that was done to the run after `slot`."""
 
     slot: int
-    text: str
-    topic: str
+    #: The words for each setting that was changed there, and for each other deed.
+    parts: dict[str, str]
+
+    @property
+    def text(self) -> str:
+        return ", ".join(self.parts.values())
 
 
 class RecordedBatch(NamedTuple):
@@ -58,12 +62,19 @@ class History:
         kept.extend(row for row in rows if row[0] > 1.02 * (kept[-1][0] if kept else 0))
         return np.array(kept).reshape(-1, rows.shape[1])
 
-    def mark(self, slot: int, text: str, topic: str) -> None:
-        def stands(mark: Mark) -> bool:
-            gap = MARK_GAP if mark.topic == topic else 0
-            return gap < slot - mark.slot <= HISTORY + LOOKAHEAD
-
-        self.marks = [*filter(stands, self.marks), Mark(slot, text, topic)]
+    def mark(self, slot: int, parts: dict[str, str]) -> Mark:
+        """Add to the mark of this slot, and give it."""
+        earlier, here = [], {}
+        for mark in self.marks:
+            if mark.slot == slot:
+                here = mark.parts
+            elif slot - mark.slot <= MARK_GAP:
+                rest = {key: words for key, words in mark.parts.items() if key not in parts}
+                earlier += [Mark(mark.slot, rest)] if rest else []
+            elif slot - mark.slot <= HISTORY + LOOKAHEAD:
+                earlier.append(mark)
+        self.marks = [*earlier, Mark(slot, here | parts)]
+        return self.marks[-1]
 
     def record(self, batch: RecordedBatch) -> None:
         if self.batches and self.batches[-1].replaceable and batch.first <= self.batches[-1].first:
@@ -74,6 +85,21 @@ class History:
             size > MAX_RECORDING_BYTES or self.batches[1].first < batch.first - HISTORY - LOOKAHEAD
         ):
             size -= len(self.batches.pop(0).packed)
+
+    def recorded(self, last: int) -> bytes:
+        """The packed batches that hold the last `HISTORY` slots up to `last`."""
+        firsts = [batch.first for batch in self.batches]
+        oldest = max((first for first in firsts if first < last - HISTORY), default=0)
+        return b"".join(batch.packed for batch in self.batches if oldest <= batch.first <= last)
+
+    def until(self, slot: int) -> "History":
+        """A copy without the slots after `slot`, and without the batches."""
+        past = History()
+        past.marks = self.marks
+        past._series.update({key: list(pieces) for key, pieces in self._series.items()})
+        past._thinned.update({key: list(kept) for key, kept in self._thinned.items()})
+        past.cut(slot)
+        return past
 
     def cut(self, slot: int) -> None:
         """Forget every slot after `slot`."""

@@ -25,7 +25,7 @@ def slot_in_numbers(frames: Frames) -> Table:
     key, first = f"estimate of {frames.focus}", frames.numbers[0]
     if frames.measured:
         return _measured(frames, label)
-    if frames.scenario.crowded:
+    if frames.subject == "crowd":
         return _crowd(frames, label)
     if frames.scenario.planar:
         return _planar(frames, label)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from beamcore import Scenario
 from beamcore.scenario import measured_sweeps
 
+from .frames import subject_of
 from .history import HISTORY
 
 #: Each playback speed in slots/s, and the length of the axis of time that goes with it.
@@ -31,7 +32,7 @@ def default_speed(scenario: Scenario) -> int:
     if scenario.beam_powers:
         count = len(measured_sweeps(scenario).powers)
         return next((speed for speed in (5, 20) if count <= WINDOWS[speed]), DEFAULT_SPEED)
-    return _CROWD_SPEED if scenario.crowded else DEFAULT_SPEED
+    return _CROWD_SPEED if subject_of(scenario) == "crowd" else DEFAULT_SPEED
 
 
 class ViewOptions(NamedTuple):

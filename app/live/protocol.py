@@ -26,7 +26,7 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
     tables: Tables = {"scores": scores, "numbers": slot_in_numbers(frames)}
     during_sweep: Tables = {}
     if frames.sweep_pilots:
-        during_sweep["scores"] = sweeping_table(frames, scores)
+        during_sweep["scores"] = sweeping_table(scores)
         during_sweep["numbers"] = sweep_in_numbers(frames)
     for name in plots:
         plot = PLOTS[name]

@@ -1,44 +1,35 @@
 """One viewer's run: it hands out batches, and takes each change at the slot on screen."""
 
 import math
-import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from copy import copy
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from beamcore import Scenario, Simulation, Slot
-from beamcore.io import csv_text
-from beamcore.scenario import SETTINGS, as_text
-from beamcore.simulation import (
-    MOST_SLOT_ELEMENTS,
-    Pilot,
-    Timeline,
-    slot_cost,
-    trace_header,
-    trace_of,
-    trace_rows,
-)
+from beamcore import Scenario, Simulation
+from beamcore.scenario import SETTINGS
+from beamcore.simulation import MOST_SLOT_ELEMENTS, Pilot, Timeline, slot_cost
 
 from ..backend import Limits
 from ..ui.commands import as_run, shell_command
 from ..ui.wording import describe_changes
-from .frames import Frames, Moment, plotted_tracker
+from .frames import Frames, Moment, Pinned, plotted_tracker, subject_of
 from .gestures import in_front
 from .history import HISTORY, LOOKAHEAD, History, RecordedBatch
 from .options import DEFAULT_SPEED, WINDOWS
+from .pinned import PinnedRun
 from .plots import DEFAULT_PLOTS, PLOTS
 from .protocol import batch_of, pack
+from .traces_file import traces_file
 
 #: A batch ends after this long, so that a change is never far behind it.
 _BATCH_SECONDS = 0.07
+_PLACED = "Estimate placed"
 
 SweepPilots = dict[str, list[Pilot]]
-
-
-_LONGEST_NAME = 200
 
 
 class Holds(NamedTuple):
@@ -66,12 +57,12 @@ class LiveRun:
         #: The plots that are asked for, and those of them that suit the run.
         self.wanted: Sequence[str] = DEFAULT_PLOTS
         self.shown: tuple[str, ...] = ()
-        self.pinned: Scenario | None = None
+        self.pinned: PinnedRun | None = None
         self.history = History()
-        self._pinned_run: Timeline | None = None
         self._focus, self._holds = "", Holds()
         self._timeline: Timeline
-        self._sweeps = 0
+        self._sweeps = self._pins = 0
+        self._reviewing = self._totals_spoilt = False
         #: Changes that have been made at this slot, and have no mark on the traces yet.
         self._unmarked: dict[str, Any] = {}
 
@@ -91,7 +82,8 @@ class LiveRun:
 
     def more(self, count: int, seconds: float = math.inf) -> bytes:
         """Up to `count` further slots, or as many as take a moment or these `seconds`."""
-        moments = []
+        moments: list[Moment] = []
+        pinned_moments: list[Moment] = []
         # An ensemble is large to copy, and starts again at any change.
         gap = math.inf if self.ensemble else self._limits.checkpoint_s * self.speed
         deadline = time.perf_counter() + min(seconds, _BATCH_SECONDS)
@@ -100,29 +92,43 @@ class LiveRun:
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break
-            pinned_run = self._pinned_run.step(gap) if self._pinned_run else None
-            moments.append(Moment.of(self.simulation, self._timeline.step(gap), pinned_run))
+            moments.append(Moment.of(self.simulation, self._timeline.step(gap)))
+            if self.pinned:
+                timeline = self.pinned.timeline
+                pinned_moments.append(Moment.of(timeline.simulation, timeline.step(gap)))
             if time.perf_counter() > deadline:
                 break
-        return self._packed(self._frames(moments)) if moments else b""
+        return self._packed(self._frames(moments, pinned_moments)) if moments else b""
+
+    def review(self, slot: int, count: int) -> bytes:
+        """An earlier slot and up to `count` more, in the present view. It changes nothing."""
+        past = copy(self)
+        past._timeline, past._reviewing = self._timeline.back_at(slot), True
+        slot, past.scenario = past.simulation.slot, past.simulation.scenario
+        past.history, past.pinned = self.history.until(slot), None
+        until = past._timeline.next_action
+        if self.pinned:
+            past.pinned = self.pinned.back_at(slot)
+            until = until if past.pinned else min(until, self.pinned.since)
+        return past.snapshot() + past.more(int(min(count, until - 1 - slot)))
 
     def rewind(self, slot: int) -> None:
         """Forget the slots that were worked out but not yet shown."""
         self._timeline.rewind(slot)
         self.history.cut(self.simulation.slot)
-        if self._pinned_run:
-            self._pinned_run.seek(self.simulation.slot)
+        if self.pinned:
+            self._totals_spoilt = self.pinned.rewind(self.simulation.slot)
+            _take_holds(self.pinned.timeline, Holds())
         # Scrubbing can go back past a change of setting, or into a hold that has since ended.
         self._unmarked = self.scenario.changes(self.simulation.scenario)
         if self._unmarked:
             self._timeline.act(partial(Simulation.retune, scenario=self.scenario))
-        if self._holds != Holds.of(self.simulation):
-            self._timeline.act(self._holds.apply)
+        _take_holds(self._timeline, self._holds)
 
     def open(self, scenario: Scenario, plots: Sequence[str]) -> bytes:
         """Begin on something new, with nothing pinned."""
         self.wanted, self._focus = plots, scenario.trackers[0]
-        self.pinned = self._pinned_run = None
+        self.pinned = None
         return self.restart(scenario)
 
     def restart(self, scenario: Scenario | None = None) -> bytes:
@@ -130,8 +136,8 @@ class LiveRun:
         self._timeline = Timeline(scenario, HISTORY + LOOKAHEAD, self._trials(scenario))
         self.scenario, self._holds, self._unmarked = scenario, Holds(), {}
         self.history, self._sweeps = History(), 0
-        if self._pinned_run:
-            self._pinned_run.start_over()
+        if self.pinned:
+            self.pinned.restart()
         return self.snapshot(self.simulation.opening_sweep, restart=True)
 
     def change(self, scenario: Scenario) -> bytes:
@@ -150,7 +156,7 @@ class LiveRun:
             return self.restart()
         self._sweeps += 1  # so that each sweep has new noise, even during a pause
         sweep = self._timeline.act(partial(Simulation.sweep, take=self._sweeps))
-        return self.snapshot(sweep, mark="Sweep", topic="sweep")
+        return self.snapshot(sweep, deed="Sweep")
 
     def drag(self, angle_deg: float, held: bool, elevation_deg: float | None = None) -> bytes:
         self._timeline.act(lambda simulation: simulation.move_mobile(angle_deg, elevation_deg))
@@ -169,46 +175,46 @@ class LiveRun:
         if relative:
             x += self.simulation.read().trackers[name].estimate[0]
         self._timeline.act(lambda simulation: simulation.place_estimate(name, x))
-        return self.snapshot(mark="Estimate placed", topic="place")
+        return self.snapshot(deed=_PLACED)
 
     def block(self, held: bool) -> bytes:
         return self._hold(self._holds._replace(blockage=held))
 
     def focus_on(self, tracker: str) -> bytes:
-        self._focus = tracker
-        return self.restart() if self.ensemble else self.snapshot()
+        before, self._focus = self.focus, tracker
+        # An ensemble's curve is kept only for the tracker in focus.
+        return self.restart() if self.ensemble and tracker != before else self.snapshot()
 
     def pin(self, pinned: bool) -> bytes:
-        self._pinned_run = self._timeline.fork() if pinned else None
-        self.pinned = self.scenario if pinned else None
+        self.pinned = PinnedRun(self._timeline, self.history) if pinned else None
+        self._pins += 1
         return self.snapshot()
 
     def snapshot(
-        self,
-        sweep: SweepPilots | None = None,
-        mark: str = "",
-        topic: str = "",
-        restart: bool = False,
+        self, sweep: SweepPilots | None = None, deed: str = "", restart: bool = False
     ) -> bytes:
-        """The present slot as it now stands."""
+        """The present slot as it now stands. `deed` names what was done, besides any changes."""
         changes, self._unmarked = self._unmarked, {}
-        changed = bool(changes or mark)
+        changed, self._totals_spoilt = bool(changes or deed or self._totals_spoilt), False
         changes.pop("trackers", None)
-        if mark := ", ".join(filter(None, [mark, describe_changes(changes)])):
-            self.history.mark(self.simulation.slot, mark, topic or " ".join(changes))
-        pinned_run = self._pinned_run.simulation.read() if self._pinned_run else None
-        moment = Moment.of(self.simulation, self.simulation.read(), pinned_run)
-        on_show = self.scenario.tracked and not self.scenario.crowded
-        pilots = sweep.get(self.focus, ()) if sweep and on_show else ()
+        parts = {deed: deed} if deed else {}
+        parts |= {key: describe_changes({key: value}) for key, value in changes.items()}
+        mark = self.history.mark(self.simulation.slot, parts).text if parts else ""
+        on_show = self.scenario.tracked and subject_of(self.scenario) != "crowd"
         frames = self._frames(
-            [moment], snapshot=True, sweep_pilots=pilots, placed=topic == "place", changed=changed
+            _present(self._timeline),
+            _present(self.pinned.timeline) if self.pinned else [],
+            snapshot=True,
+            sweep_pilots=sweep.get(self.focus, ()) if sweep and on_show else (),
+            placed=deed == _PLACED,
+            changed=changed,
         )
         self.shown = _suiting(self.wanted, frames) or _suiting(DEFAULT_PLOTS, frames)
         return self._packed(frames, mark=mark, restart=restart)
 
     def traces(self, last: int) -> tuple[str, str]:
         """The name and text of a file of the slots up to `last`."""
-        return _traces_file(self._timeline, min(last, self.simulation.slot))
+        return traces_file(self._timeline, min(last, self.simulation.slot))
 
     def _trials(self, scenario: Scenario) -> int:
         return ensemble_size(scenario, self._limits) if self.ensemble or scenario.crowded else 1
@@ -219,21 +225,45 @@ class LiveRun:
             self._timeline.act(holds.apply)
         return self.snapshot()
 
-    def _frames(self, moments: list[Moment], **how: Any) -> Frames:
+    def _frames(self, moments: list[Moment], pinned_moments: list[Moment], **how: Any) -> Frames:
+        def frames(
+            simulation: Simulation,
+            own: list[Moment],
+            history: History,
+            pinned: Pinned | None = None,
+        ) -> Frames:
+            return Frames(simulation, own, self.focus, history, WINDOWS[self.speed], pinned, **how)
+
         pinned = None
-        if self.pinned:
-            differences = self.pinned.changes(self.scenario)
-            differences.pop("trackers", None)  # the colours of the traces show these
-            pinned = describe_changes(differences) or "same settings; now change one"
-        return Frames(
-            self.simulation, moments, self.focus, self.history, WINDOWS[self.speed], pinned, **how
-        )
+        if run := self.pinned:
+            own = frames(run.timeline.simulation, pinned_moments, run.history)
+            pinned = Pinned(own, run.label(self.scenario), run.since)
+        return frames(self.simulation, moments, self.history, pinned)
 
     def _packed(self, frames: Frames, **notes: Any) -> bytes:
-        packed = pack(batch_of(frames, self.shown) | notes | {"finished": self._timeline.finished})
+        state = {
+            "finished": self._timeline.finished,
+            # The player asks for a review of slots that were drawn in another view.
+            "view": f"{self._focus} {frames.window} {self._pins}",
+            "review": self._reviewing,
+        }
+        packed = pack(batch_of(frames, self.shown) | notes | state)
         replaceable = frames.snapshot and not frames.sweep_pilots and not any(notes.values())
         self.history.record(RecordedBatch(frames.slots.number, packed, replaceable))
         return packed
+
+
+def _present(timeline: Timeline) -> list[Moment]:
+    return [Moment.of(timeline.simulation, timeline.simulation.read())]
+
+
+def _take_holds(timeline: Timeline, holds: Holds) -> None:
+    """A standing mobile that is let go in mid-drag goes to where the settings have it."""
+    held, scenario = Holds.of(timeline.simulation), timeline.simulation.scenario
+    if holds != held:
+        timeline.act(holds.apply)
+    if held.mobile and not holds.mobile and scenario.motion == "static":
+        timeline.act(lambda run: run.move_mobile(scenario.angle_deg, scenario.elevation_deg))
 
 
 def _suiting(plots: Sequence[str], frames: Frames) -> tuple[str, ...]:
@@ -261,36 +291,3 @@ def ensemble_notice(scenario: Scenario, size: int) -> str:
         )
     command = shell_command(["run"], as_run(scenario), "traces.csv")
     return f"A page plays {size:,} of these {count:,} trials. To run them all: {command}"
-
-
-def _traces_file(timeline: Timeline, last: int) -> tuple[str, str]:
-    """The recent slots as the CSV of `beamcore run --out`: the file's name and its text.
-
-    The name states the settings. If it cannot, a last column does.
-    """
-    replay = timeline.back_at(max(last - HISTORY, 0))
-    numbers = range(replay.simulation.slot + 1, last + 1)
-    scenarios: dict[int, Scenario] = {}
-
-    def slots() -> Iterator[Slot]:
-        for number in numbers:
-            scenarios[number] = replay.simulation.scenario
-            yield replay.step()
-
-    trace = trace_of(slots(), numbers)
-    header, rows = trace_header(trace), trace_rows(trace)
-    words = {
-        each: _settings(each) for each in {*scenarios.values()} or {replay.simulation.scenario}
-    }
-    first, *others = set(words.values())
-    name = re.sub(r"[^\w=.+-]+", "_", f"beamcore-traces {first}".strip(), flags=re.ASCII)
-    if not others and len(name) <= _LONGEST_NAME:
-        return f"{name}.csv", csv_text(header, rows)
-    stated = ((*row, words[scenarios[row[0]]]) for row in rows)
-    return "beamcore-traces.csv", csv_text((*header, "settings"), stated)
-
-
-def _settings(scenario: Scenario) -> str:
-    """Those that differ from the defaults. The table itself names the trackers."""
-    changes = scenario.changes().items()
-    return " ".join(f"{key}={as_text(value)}" for key, value in changes if key != "trackers")

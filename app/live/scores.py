@@ -1,7 +1,8 @@
 """The score table: how each tracker has done since the last change."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from html import escape
 from typing import NamedTuple
 
@@ -25,11 +26,11 @@ _AGAINST_BASELINES = (
 )
 
 
-_OF_CAPACITY, _OF_IDEAL = "% of capacity", "% of ideal"
+_OF_CAPACITY, _OF_PERFECT = "% of capacity", "% of perfect"
 #: Help for the headings that the glossary does not explain.
 _HEADS = {
     _OF_CAPACITY: "The mean rate, as a percentage of the capacity of the ideal channel.",
-    _OF_IDEAL: "The mean rate, as a percentage of a perfect beam's rate on this channel.",
+    _OF_PERFECT: "The mean rate, as a percentage of a perfect beam's rate on this channel.",
     "Loss": "Mean loss of the data beam against the best beam of the same sweep.",
     "≤1 dB": "The share of sweeps in which the tracker was within 1 dB of the best beam.",
     "≤3 dB": "The share of sweeps in which the tracker was within 3 dB of the best beam.",
@@ -46,73 +47,89 @@ class Scores(NamedTuple):
     footnote: list[str]
     #: Whether that line explains something odd, and so shows whoever is in focus.
     odd: np.ndarray
+    #: The mean rate in bit/s/Hz, where there is one.
+    rate: np.ndarray | None = None
 
 
 def score_table(frames: Frames) -> Table:
     running = [name for name in TRACKERS if name in frames.trackers]
-    heads = (_OF_CAPACITY, _OF_IDEAL if gain_varies(frames.scenario) else "RMS", "Lock")
-    score = _on_a_model
-    if frames.scenario.crowded:
-        heads, score = (_OF_CAPACITY, "RMS", "Lock"), _on_a_crowd
-    elif frames.measured:
-        heads, score = ("Loss", "≤1 dB", "≤3 dB"), _on_measurements
-    scores = {name: score(frames, name) for name in running}
+    pinned = frames.pinned.frames if frames.pinned else None
+    if pinned and (pinned.measured != frames.measured or not pinned.trackers):
+        pinned = None
+    # Against capacity, a channel that is stronger than the ideal one would give over 100%.
+    varies = any(gain_varies(run.scenario) for run in (frames, pinned) if run)
+    heads = (_OF_PERFECT if varies else _OF_CAPACITY, "RMS", "Lock")
+    if frames.measured:
+        heads = ("Loss", "≤1 dB", "≤3 dB")
+    scores = {name: _scorer(frames, varies)(name) for name in running}
     footnote = np.array(scores[frames.focus].footnote if scores else [""] * len(frames), object)
-    for own in scores.values():
+    shown, pinned_row = list(scores.values()), ""
+    if pinned and frames.pinned:
+        # All are scored, so that their totals are ready for a change of focus.
+        theirs = {name: _scorer(pinned, varies)(name) for name in pinned.slots.trackers}
+        name = frames.focus if frames.focus in theirs else next(iter(theirs))
+        shown.append(theirs[name])
+        pinned_row = _pinned_row(name, frames.pinned.label)
+        if (rates := theirs[name].rate) is not None:
+            footnote += np.array([f" Pinned: {rate:.2f}." for rate in rates.tolist()], object)
+    for own in shown:
         footnote[own.odd] = _ENDFIRE_NOTE if frames.scenario.spacing <= 0.5 else _GRATING_LOBE_NOTE
-    cells = np.array(
-        [*(column for own in scores.values() for column in own.columns), footnote], object
-    )
-    adapted = set(filter(frames.scenario.adapts, TRACKERS))
-    return {
-        "html": _scoreboard_html(heads, running, frames.simulation.failures, frames.focus, adapted),
-        "cells": cells.T,
-    }
+    cells = np.array([*(column for own in shown for column in own.columns), footnote], object)
+    return {"html": _scoreboard_html(frames, heads, pinned_row), "cells": cells.T}
 
 
-def sweeping_table(frames: Frames, scores: Table) -> Table:
+def sweeping_table(scores: Table) -> Table:
     """The scoreboard while a sweep is shown, whose outcome it must not give away."""
-    row = ["", "", "sweeping"]
-    return scores | {"cells": [*row * len(frames.trackers), "The sweep is finding the mobile."]}
+    count = scores["cells"].shape[1] // 3
+    return scores | {"cells": [*["", "", "sweeping"] * count, "The sweep is finding the mobile."]}
 
 
-def _on_a_model(frames: Frames, name: str) -> Scores:
-    reading, scenario, varies = frames.trackers[name], frames.scenario, gain_varies(frames.scenario)
-    locked = reading.locked
-    perfect = frames.slots.perfect_rate if varies else 0
-    values = rows(1, frames.rates[name], frames.errors_deg[name] ** 2, locked, perfect)
-    count, means = _means(frames, name, values)
-    # Until a slot has run under these settings, the table shows the current slot's values.
-    rate, square, held, perfect = means if count[0] else values[:, 1:].T
+def _scorer(frames: Frames, of_perfect: bool) -> Callable[[str], Scores]:
+    if frames.measured:
+        return partial(_on_measurements, frames)
+    return partial(_on_a_crowd if frames.subject == "crowd" else _on_a_model, frames, of_perfect)
+
+
+def _on_a_model(frames: Frames, of_perfect: bool, name: str) -> Scores:
+    reading, locked = frames.trackers[name], frames.trackers[name].locked
+    whole = frames.slots.perfect_rate if of_perfect else frames.simulation.capacity
+    values = rows(1, frames.rates[name], frames.errors_deg[name] ** 2, locked, whole)
     behind = np.asarray(frames.slots.channel_state.behind)
-    aliased = on_grating_lobe(scenario.array, reading.estimate, frames.slots.x) & ~behind
+    aliased = on_grating_lobe(frames.scenario.array, reading.estimate, frames.slots.x) & ~behind
     unlocked = np.where(aliased, "aliased", "✕ lost")
     unlocked = np.where(behind, "behind", unlocked)
     locks = np.where(_was_lost(frames, name, locked), "was lost", "✓ locked")
-    footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
-    shares = _percents(rate / frames.simulation.capacity)
-    second = _percents(rate / np.maximum(perfect, 1e-30)) if varies else _rms(square)
-    return Scores([shares, second, np.where(locked, locks, unlocked).tolist()], footnote, aliased)
+    return _scores(frames, name, values, np.where(locked, locks, unlocked).tolist(), aliased)
 
 
-def _on_a_crowd(frames: Frames, name: str) -> Scores:
+def _on_a_crowd(frames: Frames, of_perfect: bool, name: str) -> Scores:
     """Means over all mobiles. The last column is the share of them that is locked just now."""
     rates, errors, locked = (frames.of_all(key)[name] for key in ("rate", "error_deg", "locked"))
-    values = rows(1, *(each.mean(axis=1) for each in (rates, errors**2, locked)))
-    count, means = _means(frames, name, values)
-    rate, square, held = means if count[0] else values[:, 1:].T
+    whole = frames.perfect_rates.mean(axis=1) if of_perfect else frames.simulation.capacity
+    values = rows(1, *(each.mean(axis=1) for each in (rates, errors**2, locked)), whole)
     locks = ["✓ all" if now == "100%" else now for now in _percents(locked.mean(axis=1))]
-    columns = [_percents(rate / frames.simulation.capacity), _rms(square), locks]
-    return Scores(columns, _footnote(frames, count, rate, held), np.zeros(len(frames), bool))
+    return _scores(frames, name, values, locks, np.zeros(len(frames), bool))
+
+
+def _scores(
+    frames: Frames, name: str, values: np.ndarray, locks: list[str], odd: np.ndarray
+) -> Scores:
+    """Each slot's `values` are 1, the rate, the squared error, the lock and the rate of 100%."""
+    count, means = _means(frames, name, values)
+    # Until a slot has run under these settings, the table shows the current slot's values.
+    rate, square, held, whole = means if count[0] else values[:, 1:].T
+    footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
+    columns = [_percents(rate / np.maximum(whole, 1e-30)), _rms(square), locks]
+    return Scores(columns, footnote, odd, rate)
 
 
 def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndarray) -> list[str]:
     label = TRACKERS[frames.focus].label if frames.scenario.tracked else "Aimed without tracking,"
     if not count[0]:
-        return [f"{label} under these settings:\n{rate[0]:.2f} bit/s/Hz through this beam."]
+        return [f"{label} under these settings:\nThis beam gives {rate[0]:.2f} bit/s/Hz."]
     return [
         f"{label} since {frames.time_unit} {since:,.0f}:\n"
-        f"{mean:.2f} bit/s/Hz, and locked {share} of the time."
+        f"Locked {share} of the time, at {mean:.2f} bit/s/Hz."
         for since, mean, share in zip(
             (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
         )
@@ -173,13 +190,9 @@ def _percents(shares: np.ndarray) -> list[str]:
     return ["" if math.isnan(s) else f"{s:.{1 if s < 0.9995 else 0}%}" for s in shares.tolist()]
 
 
-def _scoreboard_html(
-    heads: Collection[str],
-    running: Collection[str],
-    failed: Collection[str],
-    focus: str,
-    adapted: set[str],
-) -> str:
+def _scoreboard_html(frames: Frames, heads: Collection[str], pinned_row: str) -> str:
+    running, failed, focus = frames.trackers, frames.simulation.failures, frames.focus
+    adapted = set(filter(frames.scenario.adapts, TRACKERS))
     head = '<th scope="col">Trackers <small>φ: needs phase</small></th>'
     for text in heads:
         head += f'<th scope="col" title="{_HEADS.get(text, "")}">{text}</th>'
@@ -192,7 +205,17 @@ def _scoreboard_html(
     kind = "measured" if "Loss" in heads else ""
     return (
         f'<table class="{kind}"><thead><tr>{with_glossary(head)}</tr></thead>'
-        f'<tbody>{body}</tbody></table>{legend}<p class="fine totals" data-cell></p>'
+        f"<tbody>{body}{pinned_row}</tbody></table>{legend}"
+        '<p class="fine totals" data-cell></p>'
+    )
+
+
+def _pinned_row(name: str, settings: str) -> str:
+    label = escape(TRACKERS[name].label)
+    return (
+        f'<tr class="pinned"><th scope="row" title="Pinned: {escape(settings)}.">'
+        f'<i style="background: var(--{colour_name(name)})"></i>{label}, pinned</th>'
+        f"{'<td data-cell></td>' * 3}</tr>"
     )
 
 

@@ -8,16 +8,17 @@ import math
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import panel as pn
 import param
 
 from beamcore import InputError, Scenario
-from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, SETTINGS, file_of, setting_for
+from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, file_of, reading_options, setting_for
 
 from ..backend import Backend, CancellableTask, parse_scenario_file
 from ..ui.notices import Notices
+from ..ui.stops import stepped
 from ..ui.wording import time_unit
 from .gestures import (
     Gesture,
@@ -39,6 +40,14 @@ Action = Callable[[LiveRun], bytes]
 _FIRST_SLOTS = 20
 
 
+class _Queued(NamedTuple):
+    action: Action
+    #: The next action on the same topic replaces it.
+    topic: str
+    #: Whether it only changes what is shown. It then acts after the furthest slot, and loses none.
+    looks: bool
+
+
 class Session(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
     pinned = param.Boolean(False)
@@ -51,12 +60,11 @@ class Session(param.Parameterized):
         self.address, self.furthest = "", 0
         #: The names of the plots that suit the run.
         self.shown: tuple[str, ...] = ()
-        #: Each waiting action with its topic. The next action on the same topic replaces it.
-        self._queue: list[tuple[str, Action]] = []
+        self._queue: list[_Queued] = []
         self._replies, self._started = 0, False
         self._view_options: ViewOptions | None = None
         self._file_task = self.task()
-        self._announced: set[str] = set()
+        self._announced: list[str] = []
         self._last_request: float | None = None
         self._default_speed = DEFAULT_SPEED
         self._document = pn.state.curdoc
@@ -64,7 +72,7 @@ class Session(param.Parameterized):
         layout.player.served = self._on_server or backend.answers_the_page
         layout.player.on_msg(self._on_message)
         layout.restart.on_click(lambda _: self.do(LiveRun.restart))
-        layout.speed.param.watch(lambda _: self.do(LiveRun.snapshot, "snapshot"), "value")
+        layout.speed.param.watch(lambda _: self._redraw(), "value")
 
     def begin(self, scenario: Scenario, view_options: ViewOptions | None = None) -> None:
         """Open a scenario from its first slot. The speed stays, unless options come or go."""
@@ -78,6 +86,7 @@ class Session(param.Parameterized):
         self._view_options = view_options
         self._queue.clear()
         self._file_task.cancel()
+        self.notices.withdraw()
         self.do(lambda run: run.open(scenario, wanted.plots))
         self.param.update(scenario=scenario, pinned=False)
 
@@ -95,7 +104,9 @@ class Session(param.Parameterized):
         """Have the first slots waiting, so that the player need not ask for them."""
         self.layout.player.batches = reply(await self.answer({"slot": 0, "lead": _FIRST_SLOTS}))
 
-    def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
+    def change(
+        self, changes: Mapping[str, Any], restart: bool = False, looks: bool = False
+    ) -> None:
         """Change settings, or say why not. In both cases, the watchers of `scenario` are called."""
         try:
             scenario = _changed(self.scenario, changes)
@@ -104,14 +115,14 @@ class Session(param.Parameterized):
             return self.param.trigger("scenario")
         if any(_rereads_file(scenario, key) for key in changes):
             return pn.state.execute(partial(self._reread, changes))
-        return self.adopt(scenario, restart)
+        return self.adopt(scenario, restart, looks)
 
-    def adopt(self, scenario: Scenario, restart: bool = False) -> None:
-        self.notices.dismiss_old()
+    def adopt(self, scenario: Scenario, restart: bool = False, looks: bool = False) -> None:
+        self.notices.withdraw()
         if restart or not self._started:
             self.do(lambda run: run.restart(scenario), "restart")
         else:
-            self.do(lambda run: run.change(scenario), "change")
+            self.do(lambda run: run.change(scenario), "change", looks)
         self.scenario = scenario
 
     def act_on(self, gesture: Gesture | None) -> None:
@@ -139,25 +150,32 @@ class Session(param.Parameterized):
 
     def focus_on(self, tracker: str) -> None:
         if tracker not in self.scenario.trackers:
-            self.change({"trackers": (*self.scenario.trackers, tracker)})
+            self.change({"trackers": (*self.scenario.trackers, tracker)}, looks=True)
         if tracker in self.scenario.trackers:
-            self.do(lambda run: run.focus_on(tracker))
+            self.do(lambda run: run.focus_on(tracker), looks=True)
 
     def pin(self, pinned: bool) -> None:
         if pinned != self.pinned:
             self.pinned = pinned
-            self.do(lambda run: run.pin(pinned))
+            self.do(lambda run: run.pin(pinned), looks=True)
 
-    def do(self, action: Action, topic: str = "") -> None:
+    def do(self, action: Action, topic: str = "", looks: bool = False) -> None:
         """Act on the run at the slot on screen."""
-        if topic and self._queue and self._queue[-1][0] == topic:
-            self._queue.pop()
-        self._queue.append((topic, action))
+        if topic and self._queue and self._queue[-1].topic == topic:
+            looks &= self._queue.pop().looks
+        self._queue.append(_Queued(action, topic, looks))
         self.layout.player.change_pending = True
+
+    def _redraw(self) -> None:
+        self.do(LiveRun.snapshot, "snapshot", looks=True)
 
     async def read(self, change: Callable[[Scenario], Scenario]) -> Scenario:
         """The scenario after a change that needs its file read."""
-        scenario = change(self.scenario)
+        await self.parse(change(self.scenario))
+        return change(self.scenario)  # afresh, to keep changes made meanwhile
+
+    async def parse(self, scenario: Scenario) -> Scenario:
+        """The scenario, once its file has been read."""
         if file := file_of(scenario):
             self._file_task.cancel()
             self._file_task = task = self.task()
@@ -167,7 +185,7 @@ class Session(param.Parameterized):
             finally:
                 if task is self._file_task:
                     self.notices.show_busy()
-        return change(self.scenario)  # afresh, to keep changes made meanwhile
+        return scenario
 
     async def traces(self) -> tuple[str, str]:
         """The name and text of a file of the slots that have been shown."""
@@ -201,24 +219,28 @@ class Session(param.Parameterized):
         self.layout.player.batches = reply(batches, self._replies)
 
     async def answer(self, request: Mapping[str, Any]) -> bytes:
-        """`slot` is the one on screen. `count` more are wanted, or after a change, `lead`."""
-        self.furthest = int(request.get("furthest", 0))
+        """`slot` is the one on screen. `count` more are wanted, or after a change, `lead`.
+
+        With `review`, the slots that are wanted start from that earlier one.
+        """
+        self.furthest = max(int(request.get("furthest", 0)), int(request["slot"]))
         self.address = str(request.get("address", self.address))
         if request.get("blank") and not self._queue:
-            self._queue.append(("snapshot", LiveRun.snapshot))
+            self._queue.append(_Queued(LiveRun.snapshot, "snapshot", looks=True))
         for gesture in request.get("gestures", ()):
             self._handle_gesture(gesture)
-        # A new picture alone must not cost someone who has scrubbed back the slots that follow.
-        redraw = all(topic == "snapshot" for topic, _ in self._queue)
-        slot = self.furthest if redraw else int(request["slot"])
+        looks = all(queued.looks for queued in self._queue)
+        slot = self.furthest if looks else int(request["slot"])
         if request.get("blank"):
             slot = sys.maxsize  # a view that has nothing yet joins the run where it is
-        actions, self._queue = [action for _, action in self._queue], []
+        actions, self._queue = [queued.action for queued in self._queue], []
         self.layout.player.change_pending = False
         self.run.speed = self.layout.speed.value
         count = int(request["lead" if actions else "count"])
         work = partial(self._work, actions, slot, count)
-        runs = [self.scenario, self.run.scenario, self.run.pinned or self.scenario]
+        if "review" in request and not actions:
+            work = partial(self._review, int(request["review"]), count)
+        runs = [self.scenario, self.run.scenario, (self.run.pinned or self).scenario]
         ensemble = self.run.ensemble or bool(
             self._view_options and "bound" in self._view_options.plots
         )
@@ -252,6 +274,9 @@ class Session(param.Parameterized):
         seconds = self.backend.limits.lead_s if actions else math.inf
         return b"".join([*batches, self.run.more(count, seconds)]), errors
 
+    def _review(self, slot: int, count: int) -> tuple[bytes, list[Exception]]:
+        return self.run.review(slot, min(count, self.furthest - slot)), []
+
     def _handle_gesture(self, gesture: Mapping[str, Any]) -> None:
         match gesture:
             case {"plot": plot, "x": x, "y": y, "held": held} if math.isfinite(x + y):
@@ -259,6 +284,10 @@ class Session(param.Parameterized):
             case {"plot": plot, "steps": int(steps)}:
                 nudge = PLOTS[plot].nudge_up if gesture.get("upward") else PLOTS[plot].nudge
                 self.act_on(nudge(steps))
+            case {"setting": str(key), "text": str(text)}:
+                self.change({key: text})
+            case {"setting": str(key), "steps": int(steps)}:
+                self.change({key: stepped(key, self.scenario, steps)})
             case {"block": held}:
                 self.do(lambda run: run.block(bool(held)))
             case {"focus": str(tracker)}:
@@ -268,27 +297,35 @@ class Session(param.Parameterized):
 
     def _announce_problems(self) -> None:
         run = self.run
-        facts, trials = set(run.simulation.failures.values()), len(run.simulation.batch)
+        facts, trials = sorted(run.simulation.failures.values()), len(run.simulation.batch)
         if (run.ensemble or run.scenario.crowded) and trials < trials_asked_for(run.scenario):
-            facts.add(ensemble_notice(run.scenario, trials))
-        if news := sorted(facts - self._announced):
-            self.notices.tell(*news)
+            facts.append(ensemble_notice(run.scenario, trials))
+        if facts != self._announced:  # so that one that was dismissed stays away
+            self.notices.tell(*facts, topic="run")
         self._announced = facts
 
 
 def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """`scenario` with values as they were typed. Fewer antennas take the subarray down too."""
+    """`scenario` with values as they were typed.
+
+    Fewer antennas take the subarray down too, one mobile is no crowd, and a file takes its options
+    with it.
+    """
     if files := [key for key in FILE_SETTINGS if changes.get(key)]:  # a path is never followed
         raise InputError(f"`{files[0]}` takes a file. Load it from the File menu.")
     values = {key: setting_for(key).read(key, text) for key, text in changes.items()}
     if (scenario.tracking_antennas or 0) > values.get("antennas", math.inf):
         values.setdefault("tracking_antennas", values["antennas"])
-    return scenario.replace(**values)
+    if values.get("mobiles") == 1:
+        values["mobiles"] = None
+    changed = scenario.replace(**values)
+    unloaded = file_of(scenario) and not file_of(changed)
+    return changed.without(reading_options(scenario.motion)) if unloaded else changed
 
 
 def _rereads_file(scenario: Scenario, key: str) -> bool:
     """Whether a setting bears on how the scenario's file is read, or on its length."""
     if scenario.motion not in FILE_MOTIONS:
         return False
-    own = SETTINGS[key].group == SETTINGS[scenario.motion].group
+    own = key in reading_options(scenario.motion)
     return own or (key == "carrier_ghz" and scenario.motion == "rays")

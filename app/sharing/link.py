@@ -9,14 +9,23 @@ import param
 from panel.custom import JSComponent
 
 from beamcore import Scenario
-from beamcore.errors import nearest, quoted
+from beamcore.errors import closest, quoted
 from beamcore.experiments import EXPERIMENTS
-from beamcore.scenario import FILE_SETTINGS, as_text, file_of, from_query, to_query
+from beamcore.scenario import (
+    FILE_MOTIONS,
+    FILE_SETTINGS,
+    as_text,
+    file_of,
+    from_query,
+    reading_options,
+    to_query,
+)
 from beamcore.trackers import LOADED, TRACKERS
 
 from ..lessons import STAGES, Lesson
 from ..ui.assets import script
 from ..ui.widgets import styled
+from ..ui.wording import with_labels
 from ..view import FIRST_VIEW, TABS, View, first_experiment
 
 #: Each key on what is in view: the view's parameter that it sets, and its values.
@@ -26,13 +35,15 @@ _VIEWS = {
     "stage": ("lesson_stage", STAGES),
 }
 _MAX_KEYS = 100
+#: The start of each key that fills a field of Explore's form.
+_FORM = "explore_"
 
 
 class Link(NamedTuple):
     scenario: Scenario
     lesson: Lesson | None
     #: Values for the view's parameters.
-    view: dict[str, str]
+    view: dict[str, Any]
     #: One for each part that cannot be used.
     notices: list[str]
 
@@ -43,28 +54,41 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
     keys, notices = dict(pairs[:_MAX_KEYS]), []
     if len(pairs) > _MAX_KEYS:
         notices.append(f"Only the first {_MAX_KEYS} keys of a link are read.")
+    form = {key.removeprefix(_FORM): keys.pop(key) for key in list(keys) if key.startswith(_FORM)}
     if LOADED and not keys.keys() - _VIEWS:
         keys["trackers"] = as_text(with_plugins(Scenario()).trackers)
-    if (name := keys.pop("lesson", "")) and name not in lessons:
-        hint = nearest(name, lessons) or " See the Lessons tab for the list."
-        notices.append(f"There is no lesson {quoted(name)}.{hint}")
-    lesson = lessons.get(name)
-    view = dict(FIRST_VIEW)
+    lesson = _lesson_named(keys.pop("lesson", ""), lessons, notices)
+    view: dict[str, Any] = dict(FIRST_VIEW)
     for key, (parameter, values) in _VIEWS.items():
         if (value := keys.pop(key, "")) in values:
             view[parameter] = value
         elif value:
             notices.append(f"There is no {key} {quoted(value)}. Choose from {', '.join(values)}.")
     base = lesson.scenario if lesson else Scenario()
-    if loaded and keys.get("motion") == loaded.motion:
+    motion = keys.pop("motion") if keys.get("motion") in FILE_MOTIONS else ""
+    if loaded and motion == loaded.motion:
         base = base.replace(
             **{key: file for key in FILE_SETTINGS if (file := getattr(loaded, key))}
         )
-        del keys["motion"]
+    else:
+        stated = (kind for kind in FILE_MOTIONS if keys.keys() & reading_options(kind))
+        view["awaited"] = dict.fromkeys([motion] if motion else stated, "")
     scenario, refusals = from_query(keys, base)
     if view["tab"] == "explore":
         view.setdefault("experiment", first_experiment(scenario))
-    return Link(scenario, lesson, view, notices + [why.replace("`", "") for why in refusals])
+        view["explore_form"] = form
+    return Link(scenario, lesson, view, notices + [with_labels(why, keys=True) for why in refusals])
+
+
+def _lesson_named(name: str, lessons: Mapping[str, Lesson], notices: list[str]) -> Lesson | None:
+    """A name that is mistyped gets the nearest lesson, if one is near."""
+    if not name or name in lessons:
+        return lessons.get(name)
+    if near := closest(name, lessons):
+        notices.append(f"There is no lesson {quoted(name)}. This is the nearest: {near}.")
+    else:
+        notices.append(f"There is no lesson {quoted(name)}. See the Lessons tab for the list.")
+    return lessons.get(near)
 
 
 def with_plugins(scenario: Scenario) -> Scenario:
@@ -81,6 +105,7 @@ def link_query(view: View) -> str:
         keys["tab"] = view.tab
     if view.tab == "explore" and view.experiment:
         keys["experiment"] = view.experiment
+        keys |= {_FORM + field: text for field, text in view.explore_form.items()}
     if lesson:
         keys["lesson"] = lesson.name
         if view.lesson_stage != STAGES[0]:
@@ -90,7 +115,7 @@ def link_query(view: View) -> str:
             for key, value in scenario.changes(lesson.scenario).items()
             if key not in (*scenario.changes(), *FILE_SETTINGS, "seed")
         }
-    return "&".join(filter(None, [urlencode(keys, safe=","), to_query(scenario)]))
+    return "&".join(filter(None, [urlencode(keys, safe=",:"), to_query(scenario)]))
 
 
 class AddressBar(JSComponent):
@@ -98,7 +123,7 @@ class AddressBar(JSComponent):
 
     address = param.Dict(
         {},
-        doc="The `query` to show, the latest `visit` that was received, and what a reload `loses`.",
+        doc="The `query` and `title` to show, the latest `visit`, and what a reload `loses`.",
     )
     pong = param.Integer(0)
 
@@ -111,6 +136,8 @@ class Address:
         self._visit = 0
         #: The latest scenario with a file, which a link cannot carry and Back must not lose.
         self._loaded: Scenario | None = None
+        #: The queries that were written with that very file. Others had another file's options.
+        self._queries_of_file: set[str] = set()
         self.bar = AddressBar(**styled("unseen"))
         self.bar.on_msg(self._on_message)
         link = read_link(query, view.lessons)
@@ -122,7 +149,8 @@ class Address:
     def revisit(self, query: str) -> None:
         """Go to an address of the history. The run goes on, if it is still the same one."""
         view = self._view
-        link = read_link(query, view.lessons, self._loaded)
+        loaded = self._loaded if query.removeprefix("?") in self._queries_of_file else None
+        link = read_link(query, view.lessons, loaded)
         if (link.scenario, link.lesson) == (self._session.scenario, view.lesson):
             view.param.update(**link.view)
         else:
@@ -139,12 +167,28 @@ class Address:
                 self._show()
 
     def _show(self) -> None:
-        session, loses = self._session, []
+        session, loses, query = self._session, [], link_query(self._view)
         if session.pinned:
             loses.append("the pinned run")
         if file := file_of(session.scenario):
+            if self._loaded and file_of(self._loaded) != file:
+                self._queries_of_file.clear()
             self._loaded = session.scenario
+            self._queries_of_file.add(query)
             loses.append(f"the file {quoted(file.name)}")
         if self._view.experiment:
-            loses.append("Explore’s form and results")
-        self.bar.address = {"query": link_query(self._view), "visit": self._visit, "loses": loses}
+            loses.append("Explore’s results")
+        title = " · ".join(filter(None, [_heading(self._view), "Beamcore"]))
+        self.bar.address = {"query": query, "title": title, "visit": self._visit, "loses": loses}
+
+
+def _heading(view: View) -> str:
+    if view.tab == "explore":
+        experiment = EXPERIMENTS.get(view.experiment)
+        return experiment.title if experiment else "Parameter sweep"
+    if view.tab == "lessons":
+        return "Lessons"
+    if view.lesson:
+        return f"{view.lesson.title}: {view.lesson_stage}"
+    file = file_of(view.session.scenario)
+    return file.name if file else ""

@@ -1,6 +1,7 @@
 """Loading a file: choosing it, receiving it in pieces, and asking about what is ambiguous."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property, partial
 from html import escape
 from itertools import count
@@ -14,7 +15,14 @@ from panel.custom import JSComponent
 from beamcore import InputError, Scenario
 from beamcore.errors import quoted
 from beamcore.io import MAX_FILE_BYTES, DataFile, check_size
-from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, MAX_TOML_BYTES, SETTINGS, read_settings
+from beamcore.scenario import (
+    FILE_MOTIONS,
+    FILE_SETTINGS,
+    MAX_TOML_BYTES,
+    SETTINGS,
+    read_settings,
+    reading_options,
+)
 from beamcore.trackers import LOADED
 
 from ..ui.assets import script
@@ -28,12 +36,16 @@ NO_TRACKS = (
     "Tracks are read by libraries that do not run in a browser. "
     "Install Beamcore, run “beamcore serve”, and load the track there."
 )
-#: Answers that hold for one file, and would mislead about the next.
-_OF_ONE_FILE = {key: SETTINGS[key].default for key in ("beam_pick", "beam_force")}
+#: The File menu's item for each kind of file.
+MENU_ITEMS = {
+    "scenario": "Open a scenario…",
+    "track": "Load a track (table or GPX)…",
+    "rays": "Load a ray-traced channel…",
+    "beam_powers": "Load measured beam sweeps…",
+    "beam_passes": "Load the passes of those sweeps…",
+}
 #: What a lesson chose for its own ends, and would hide how a viewer's file really plays.
-_OF_ONE_LESSON = {"trackers": None, "ideal_route": False}
-
-
+_OF_ONE_LESSON = {"trackers": None, "ideal_route": False, "aim": "tracked"}
 LIMITS = {"scenario": MAX_TOML_BYTES} | dict.fromkeys(FILE_SETTINGS, MAX_FILE_BYTES)
 
 
@@ -66,10 +78,10 @@ def _base_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-def _opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[str]]:
-    """The scenario of an uploaded file, and the paths in it, which are not followed."""
+def _opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, dict[str, str]]:
+    """The scenario of an uploaded file, and by key the paths in it, which are not followed."""
     settings = read_settings(file)
-    missing: list[str] = []
+    missing: dict[str, str] = {}
     for key in FILE_SETTINGS:
         if not (path := settings.pop(key, None)):
             continue
@@ -79,16 +91,18 @@ def _opened_scenario(file: DataFile, current: Scenario) -> tuple[Scenario, list[
             continue
         if key in FILE_MOTIONS:
             settings.pop("motion", None)
-        missing.append(path)
+        missing[key] = path
     return Scenario(**settings), missing
 
 
-def _with_recording(current: Scenario, upload: Upload, answers: Mapping[str, Any]) -> Scenario:
-    """`current`, replaying the upload. How a file of another name was read is forgotten."""
-    group, loaded = SETTINGS[upload.kind].group, getattr(current, upload.kind)
-    stale = upload.kind in FILE_MOTIONS and loaded and loaded.name != upload.name
-    fresh = {key: s.default for key, s in SETTINGS.items() if stale and s.group == group}
-    changes = fresh | dict(answers) | {upload.kind: upload.file}
+def _with_recording(
+    current: Scenario, upload: Upload, answers: Mapping[str, Any], as_set: bool
+) -> Scenario:
+    """`current`, replaying the upload. Unless it plays `as_set`, it has no options from before."""
+    changes = dict(answers) | {upload.kind: upload.file}
+    if as_set:
+        return current.replace(**changes)
+    changes = {key: SETTINGS[key].default for key in reading_options(*FILE_MOTIONS)} | changes
     if LOADED and current.trackers == with_plugins(current).trackers:
         return with_plugins(current.replace(**changes | {"trackers": None}))
     return current.replace(**changes)
@@ -110,37 +124,75 @@ class Loader:
         self._view, self._session, self._dialog = view, view.session, dialog
         self._serials = count()
         self._upload: Upload | None = None
-        #: The paths that the latest scenario file names, and that a page cannot follow.
-        self._awaited: list[str] = []
+        #: What was answered about the latest file. That may be any setting, such as the carrier.
+        self._answers: dict[str, Any] = {}
         self.picker = FilePicker(**styled("picker unseen"))
         self.picker.on_msg(self._on_message)
+        view.param.watch(lambda _: self._ask_for_files(), "awaited")
+        self._ask_for_files()
 
     async def load(self, upload: Upload, answers: dict[str, Any]) -> None:
-        session = self._session
         try:
-            if upload.kind == "scenario":
-                opened, self._awaited = _opened_scenario(upload.file, session.scenario)
-                scenario = await session.read(lambda _: opened)
-                barred = not session.backend.limits.tracks and read_settings(upload.file).get(
-                    "track"
-                )
-                session.notices.tell(*([NO_TRACKS] if barred else map(_ask_for, self._awaited)))
-            else:
-                # A file that a saved scenario names plays as it was saved.
-                known = {*map(_base_name, self._awaited), _name_in(session.scenario, upload.kind)}
-                new = upload.kind in FILE_MOTIONS and upload.name not in known
-                settings = (_OF_ONE_FILE if new else {}) | answers
-                if self._view.lesson:
-                    settings = _OF_ONE_LESSON | settings
-                change = partial(_with_recording, upload=upload, answers=settings)
-                scenario = await session.read(change)
-        except InputError as error:
-            if upload.kind != "scenario" and error.setting in SETTINGS.keys() - FILE_SETTINGS:
-                return self._ask(error, upload, answers)
-            return session.notices.refuse(error)
+            try:
+                if upload.kind == "scenario":
+                    await self._open_scenario(upload.file)
+                else:
+                    await self._load_recording(upload, answers)
+            except InputError as error:
+                hint = "" if answers else await self._other_kind(upload)
+                asks = error.setting in SETTINGS.keys() - FILE_SETTINGS
+                if upload.kind == "scenario" or not asks:
+                    raise InputError(hint or str(error)) from None
+                self._ask(error, hint, upload, answers)
         except Exception as error:
-            return session.notices.refuse(error)
-        return self._view.begin(scenario)
+            self._session.notices.refuse(error)
+
+    async def _open_scenario(self, file: DataFile) -> None:
+        opened, awaited = _opened_scenario(file, self._session.scenario)
+        self._view.begin(await self._session.parse(opened), awaited=awaited)
+
+    async def _load_recording(self, upload: Upload, answers: dict[str, Any]) -> None:
+        view, kind, current = self._view, upload.kind, self._session.scenario
+        awaited = kind in view.awaited and _base_name(view.awaited[kind]) in ("", upload.name)
+        loaded = getattr(current, kind)
+        again = loaded and loaded.content == upload.file.content
+        as_set = bool(awaited or again or kind not in FILE_MOTIONS)
+        unchanged = (key for key, value in self._answers.items() if getattr(current, key) == value)
+        stale = {} if as_set else {key: SETTINGS[key].default for key in unchanged}
+        settings = stale | (_OF_ONE_LESSON if view.lesson else {}) | answers
+        change = partial(_with_recording, upload=upload, answers=settings, as_set=as_set)
+        rest = {key: path for key, path in view.awaited.items() if as_set and key != kind}
+        view.begin(await self._session.read(change), awaited=rest)
+        read = {key: getattr(self._session.scenario, key) for key in answers}
+        self._answers = self._answers | read if again or kind not in FILE_MOTIONS else read
+
+    async def _other_kind(self, upload: Upload) -> str:
+        """For a file that was not read: a sentence on the menu item that reads it, if one does."""
+        file, session = upload.file, self._session
+        for kind in ("scenario", *FILE_MOTIONS):
+            barred = kind == "track" and not session.backend.limits.tracks
+            if kind == upload.kind or barred or len(file.content) > LIMITS[kind]:
+                continue
+            with suppress(InputError):
+                if kind == "scenario":
+                    read_settings(file)
+                else:
+                    await session.parse(Scenario(**{kind: file}))
+                return f"{quoted(file.name)} is for another menu item: File → {MENU_ITEMS[kind]}"
+        return ""
+
+    def _ask_for_files(self) -> None:
+        def request(kind: str, path: str) -> str:
+            if kind == "track" and not self._session.backend.limits.tracks:
+                return NO_TRACKS
+            why = f"This scenario replays {quoted(path)}, and a page cannot follow a path."
+            return (
+                f"{why if path else 'A link cannot carry a file.'} The other settings are in "
+                f"place. Now load that file with File → {MENU_ITEMS[kind]}"
+            )
+
+        requests = (request(*file) for file in self._view.awaited.items())
+        self._session.notices.tell(*requests, topic="awaited")
 
     def _on_message(self, event: Any) -> None:
         upload, self._upload, notices = self._upload, None, self._session.notices
@@ -164,11 +216,11 @@ class Loader:
             notices.show_busy()
         self.picker.answer = {"go_on": self._upload is not None, "n": next(self._serials)}
 
-    def _ask(self, error: InputError, upload: Upload, answers: dict[str, Any]) -> None:
+    def _ask(self, error: InputError, hint: str, upload: Upload, answers: dict[str, Any]) -> None:
         """The file is kept only while the question is open."""
         key = str(error.setting)
         title = "One thing about this file"
-        question = markup("words", f"<p>{escape(with_labels(str(error)))}</p>")
+        question = markup("words", f"<p>{escape(hint)}</p><p>{escape(with_labels(str(error)))}</p>")
 
         def load(answer: object) -> None:
             pn.state.execute(partial(self.load, upload, answers | {key: answer}))
@@ -190,15 +242,3 @@ class Loader:
             Load=lambda: load(getattr(field, "value_input", field.value)),
             Cancel=None,
         )
-
-
-def _name_in(scenario: Scenario, key: str) -> str | None:
-    file = getattr(scenario, key)
-    return file and file.name
-
-
-def _ask_for(path: str) -> str:
-    return (
-        f"This scenario replays {quoted(path)}, and a page cannot follow a path. "
-        "The other settings are in place: now load that file from the File menu."
-    )

@@ -9,7 +9,7 @@ from panel.viewable import Viewable
 
 from beamcore import Scenario, load_scenario
 from beamcore.errors import quoted
-from beamcore.scenario import SETTINGS, file_of, scenario_toml
+from beamcore.scenario import FILE_SETTINGS, SETTINGS, file_of, scenario_toml
 
 from ..live.history import HISTORY
 from ..ui.assets import EXAMPLES
@@ -18,15 +18,9 @@ from ..ui.notices import Dialog
 from ..ui.widgets import Fold, box, button, download, markup, styled
 from ..view import View
 from .link import link_query
-from .loading import NO_TRACKS
+from .loading import MENU_ITEMS, NO_TRACKS
 from .replay import replay_page
 
-_LOADS = {
-    "track": "Load a track (table or GPX)…",
-    "rays": "Load a ray-traced channel…",
-    "beam_powers": "Load measured beam sweeps…",
-    "beam_passes": "Load the passes of those sweeps…",
-}
 #: For each text that can be copied: its title, and what to add if the scenario has a file.
 _COPIES = {
     "link": ("A link to this scenario", "A link cannot carry a file, so send that too."),
@@ -49,9 +43,9 @@ class Menus:
         reset = partial(self._view.begin, Scenario())
         return box(
             "items card",
-            _item("Open a scenario…", about, chooses="scenario"),
+            _item(MENU_ITEMS["scenario"], about, chooses="scenario"),
             download("Save this scenario", self._toml, "item", "Save every setting as TOML."),
-            *map(self._load_item, _LOADS),
+            *map(self._load_item, FILE_SETTINGS),
             markup("rule", "<hr>"),
             *map(example, EXAMPLES),
             _item("The paper's settings", "Put every setting back to its default.", reset),
@@ -61,10 +55,11 @@ class Menus:
         if key == "track" and not self._session.backend.limits.tracks:
             tell = partial(self._session.notices.tell, NO_TRACKS)
             return _item("Tracks need “beamcore serve”", NO_TRACKS, tell)
-        return _item(_LOADS[key], SETTINGS[key].help, chooses=key)
+        return _item(MENU_ITEMS[key], SETTINGS[key].help, chooses=key)
 
     def _share_items(self) -> Viewable:
         self._view.on_change(self._prepare_copies)
+        self._view.param.watch(lambda _: self._prepare_copies(), "explore_script")
         items: list[Viewable] = []
         if self._session.layout.player.own_page:
             about = "A link that opens this scenario from slot 0."
@@ -87,7 +82,7 @@ class Menus:
 
     async def _replay(self) -> tuple[str, str]:
         session = self._session
-        batches = b"".join(batch.packed for batch in session.run.history.batches)
+        batches = session.run.history.recorded(session.furthest)
         speed, tick = session.layout.speed.value, session.layout.tick
         work = partial(replay_page, batches, session.furthest, session.shown, speed, tick)
         session.notices.show_busy("Making the replay…")
@@ -97,10 +92,11 @@ class Menus:
             session.notices.show_busy()
 
     def _prepare_copies(self) -> None:
-        session = self._session
+        session, view = self._session, self._view
+        of_job = view.explore_script if view.tab == "explore" else ""
         session.layout.player.copies = {
-            "link": f"{session.address}?{link_query(self._view)}",
-            "script": python_script(session.scenario),
+            "link": f"{session.address}?{link_query(view)}",
+            "script": of_job or python_script(session.scenario),
         }
 
     def _offer(self, copied: str) -> None:

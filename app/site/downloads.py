@@ -32,16 +32,13 @@ class Pin(NamedTuple):
         return f"{self.name} {self.version}"
 
 
+# Later releases use WebAssembly's garbage collection on iOS too, which crashes the tab on iOS 18.
 PYODIDE = Pin(
-    "npm", "pyodide", "314.0.8", "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb"
+    "npm", "pyodide", "314.0.7", "66b7949e5a0cba2250b586d7e368bf12fb482800748d182c4618254b685ffaa0"
 )
 WHEELS = (
-    # No final release has a wheel for this Pyodide yet.
     Pin(
-        "pip",
-        "numpy",
-        "2.6.0rc1",
-        "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8",
+        "pip", "numpy", "2.6.0", "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc"
     ),
     Pin(
         "pip",

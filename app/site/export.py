@@ -4,11 +4,10 @@ import gzip
 import json
 import tarfile
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from hashlib import sha256
 from io import BytesIO
 from pathlib import PurePosixPath
-
-from panel.io.resources import CDN_DIST, CDN_ROOT
 
 from ..lessons import Lesson
 from ..ui.assets import HOME, MARKUP, STATIC, css, logo, script, site_scripts
@@ -17,7 +16,7 @@ from .bundle_plan import ImportTrace
 from .bundles import Files, pack
 from .course import course_files
 from .downloads import PYODIDE, WHEELS, fetch
-from .folder import FRONT_PAGE
+from .folder import FRONT_PAGE, VERSION
 from .libraries import PACKAGES, Library
 
 _RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
@@ -67,9 +66,9 @@ def _page_scripts(files: Files) -> Files:
 
 
 def _panel_styles(files: Files) -> Files:
-    """Panel's stylesheets and icons, at their paths on Panel's CDN, which the site replaces."""
+    """Panel's stylesheets and icons, which the site serves in place of Panel's CDN."""
     return {
-        path.replace(_PANEL, CDN_DIST.removeprefix(CDN_ROOT)): content
+        path.removeprefix(_PANEL): content
         for path, content in files.items()
         if path.startswith(_PANEL) and path.endswith((".css", ".svg"))
     }
@@ -90,7 +89,7 @@ def _lay_out(bundles: Mapping[str, Files], styles: Files) -> Files:
         return folder
 
     def place_bundle(name: str, members: Files) -> dict[str, object]:
-        # Not ".gz": only group web hosts would then make the browser decompress the file.
+        # Not ".gz": some web hosts would then make the browser decompress the file.
         content = gzip.compress(pack(members), compresslevel=6, mtime=0)
         return {"address": place(f"{name}.bin", content), "size": len(content)}
 
@@ -99,7 +98,8 @@ def _lay_out(bundles: Mapping[str, Files], styles: Files) -> Files:
         "panel": place_folder("panel", styles),
         "code": place_folder("code", site_scripts()),
     }
-    page = MARKUP.get_template("site.html").render(
+    render = partial(
+        MARKUP.get_template("site.html").render,
         manifest=manifest,
         logo=logo(),
         styles=css("page", "site"),
@@ -109,7 +109,8 @@ def _lay_out(bundles: Mapping[str, Files], styles: Files) -> Files:
             for theme in ("light", "dark")
         },
     )
-    return files | {FRONT_PAGE: page.encode()}
+    version = _hash(render(version="").encode())
+    return files | {VERSION: version.encode(), FRONT_PAGE: render(version=version).encode()}
 
 
 def _hash(content: bytes) -> str:

@@ -1,8 +1,8 @@
 """Writes a site's folder. An earlier export works until the new one is complete.
 
-Apart from the front page, a file that viewers load never changes its content under one name. So the
-new files are written beside the old files, the front page is replaced, and only then are the old
-files removed. Files that no export wrote are left alone.
+Apart from the front page and its version, a file that viewers load never changes its content under
+one name. So the new files are written beside the old files, the front page is replaced, and only
+then are the old files removed. Files that no export wrote are left alone.
 """
 
 import json
@@ -16,6 +16,8 @@ from beamcore.errors import InputError, quoted
 from .bundles import Files
 
 FRONT_PAGE = "index.html"
+#: It names the present export. A front page from a cache finds by it that it is out of date.
+VERSION = "version.txt"
 _LIST = "beamcore-site.json"
 
 

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Collection, Iterable
+from typing import Any
 
 from beamcore import Scenario
 from beamcore.scenario import as_text, plain
@@ -10,19 +11,41 @@ from beamcore.trackers import LOADED
 
 
 def python_script(scenario: Scenario) -> str:
-    settings = as_run(scenario).changes() | {"seed": scenario.seed}
     lines = [
         "import beamcore",
-        "",
-        *(f"beamcore.load_plugin({name!r})" for name in _plugin_files(scenario)),
-        "scenario = beamcore.Scenario(",
-        *(f"    {key}={plain(value)!r}," for key, value in settings.items()),
-        ")",
+        *_scenario_lines(as_run(scenario).changes(), scenario),
         "result = beamcore.run(scenario)",
         'for name, figures in result.summary()["trackers"].items():',
         "    print(name, figures)",
     ]
     return "\n".join(lines) + "\n"
+
+
+def job_script(scenario: Scenario, planner: str, arguments: str) -> str:
+    """The script of a job, whose plan is `planner(arguments)`."""
+    lines = [
+        "import beamcore",
+        f"from beamcore.experiments import execute, {planner}",
+        *_scenario_lines(scenario.given(), scenario),
+        f"outcome = execute({planner}({arguments}))",
+        "for chart in outcome.charts:",
+        "    for series in chart.series:",
+        "        for point in series.points:",
+        '            print(chart.title, series.label, series.y, point.x, f"{point.estimate:.4g}")',
+        'print(*outcome.notes, sep="\\n")',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _scenario_lines(changes: dict[str, Any], scenario: Scenario) -> list[str]:
+    settings = changes | {"seed": scenario.seed}
+    return [
+        "",
+        *(f"beamcore.load_plugin({name!r})" for name in _plugin_files(scenario)),
+        "scenario = beamcore.Scenario(",
+        *(f"    {key}={plain(value)!r}," for key, value in settings.items()),
+        ")",
+    ]
 
 
 def as_run(scenario: Scenario) -> Scenario:

@@ -1,6 +1,5 @@
 """Messages in the corner, and questions in the middle. What they are given is only ever text."""
 
-import time
 from collections.abc import Callable
 from functools import cached_property
 from html import escape
@@ -13,13 +12,16 @@ from .widgets import Part, Readout, box, button, markup, styled
 from .wording import explain
 
 _MOST_SHOWN = 5
-_SHOWN_AT_LEAST_S = 8
+#: The topic of what is said in answer to a deed, which the next change makes stale.
+_REPLY = "reply"
 
 
 class Notices(Part):
+    """Each notice has a topic, and lasts until something else is said on that topic."""
+
     def __init__(self) -> None:
-        #: Each notice's component, and when it was put up.
-        self._shown: dict[str, tuple[Viewable, float]] = {}
+        #: Each notice's component and its topic, by its text.
+        self._shown: dict[str, tuple[Viewable, str]] = {}
         self._busy = box("notice card row busy", visible=False)
         self._cancel: Callable[[], object] | None = None
         self.root = box("notices", self._busy)
@@ -28,14 +30,17 @@ class Notices(Part):
     def texts(self) -> list[str]:
         return list(self._shown)
 
-    def tell(self, *texts: str) -> None:
+    def tell(self, *texts: str, topic: str = _REPLY) -> None:
         if len(texts) > _MOST_SHOWN:
             extra = len(texts) - _MOST_SHOWN + 1
             texts = (*texts[:-extra], f"There are {extra} more problems like these.")
         for text in texts:
-            self._shown.pop(text, None)
-            self._shown[text] = self._notice(text), time.monotonic()
-        self._keep(self.texts[-_MOST_SHOWN:])
+            self._shown[text] = self._shown.get(text) or (self._notice(text), topic)
+        self._keep([old for old, (_, own) in self._shown.items() if own != topic or old in texts])
+
+    def withdraw(self) -> None:
+        """Take back what was said in answer to the last deed."""
+        self.tell()
 
     def refuse(self, error: Exception) -> None:
         if not isinstance(error, Cancelled):
@@ -49,11 +54,6 @@ class Notices(Part):
             words, stop = self._busy_parts
             words.html, stop.visible = f'<p role="status">{escape(text)}</p>', cancel is not None
         self._busy.visible = bool(text)
-
-    def dismiss_old(self) -> None:
-        """Once a person has gone on to something else, what they have had time to read can go."""
-        since = time.monotonic() - _SHOWN_AT_LEAST_S
-        self._keep([text for text, (_, shown) in self._shown.items() if shown > since])
 
     @cached_property
     def _busy_parts(self) -> tuple[Readout, pn.widgets.Button]:

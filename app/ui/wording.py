@@ -8,6 +8,7 @@ from typing import Any
 
 from beamcore import InputError, Scenario
 from beamcore.scenario import SETTINGS, as_text
+from beamcore.simulation import METRICS
 from beamcore.trackers import TRACKERS
 
 from ..backend import WorkerError
@@ -19,6 +20,10 @@ _SHORT_LABELS = {
     "step_scale": "Step",
     "spacing": "d",
 }
+#: A word that may be the key of a tracker or a metric: in a list, or where one is spoken of.
+_NAME = re.compile(
+    r"(?:^|(?<=, )|(?<= of )|(?<= or )|(?<= from )|(?<= no )|(?<=needs ))[a-z][\w-]*"
+)
 
 
 def describe_changes(changes: Mapping[str, Any]) -> str:
@@ -31,13 +36,25 @@ def describe_run(scenario: Scenario) -> str:
     return describe_changes(scenario.stated() | scenario.changes())
 
 
-def with_labels(message: str) -> str:
-    """An engine message, with each setting's key replaced by its control's label."""
+def with_labels(message: str, keys: bool = False) -> str:
+    """An engine message in the page's words. With `keys`, as for a link, each key is given too."""
 
     def label(match: re.Match[str]) -> str:
-        return f"“{SETTINGS[match[1]].label}”" if match[1] in SETTINGS else match[1]
+        key = match[1]
+        words = SETTINGS[key].label if key in SETTINGS else key.replace("_", " ").capitalize()
+        return f"“{words}” ({key})" if keys else f"“{words}”"
 
+    if not keys:
+        message = _NAME.sub(_label_of_name, message)
     return re.sub(r"`([^`]*)`", label, message)
+
+
+def _label_of_name(match: re.Match[str]) -> str:
+    name = match[0]
+    if name in METRICS:
+        return f"“{METRICS[name].label}”"
+    # Some trackers' names are plain words too, as in "of phase".
+    return TRACKERS[name].label if name in TRACKERS and "`trackers`" in match.string else name
 
 
 def explain(error: Exception, what: str = "That", retry: str = "Try again.") -> str:
@@ -68,7 +85,7 @@ def size_of(scenario: Scenario) -> str:
 
 def time_unit(scenario: Scenario) -> str:
     """What one step of a run is called. In a crowd it holds a slot for each mobile."""
-    return "round" if scenario.crowded else "slot"
+    return "round" if scenario.crowded and scenario.mobiles != 1 else "slot"
 
 
 def _describe(key: str, value: Any) -> str:

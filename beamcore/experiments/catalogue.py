@@ -34,6 +34,11 @@ class Experiment:
     #: Whether it tests one of the paper's statements on a linear array, which ignore elevation.
     linear_only: bool = False
 
+    def presets(self, full: bool = False) -> dict[str, Any]:
+        """The preset, and the size."""
+        trials, slots = self.full if full else self.draft
+        return {**self.preset, "trials": trials, "slots": slots}
+
     def prepare(
         self, scenario: Scenario, full: bool = False, keep: Collection[str] = ()
     ) -> Scenario:
@@ -41,8 +46,7 @@ class Experiment:
 
         Settings in `keep` were chosen on purpose, and stay even at their defaults.
         """
-        trials, slots = self.full if full else self.draft
-        wanted = {**self.preset, "trials": trials, "slots": slots}
+        wanted = self.presets(full)
         if wanted.get("tracking_antennas", 0) > scenario.antennas:
             del wanted["tracking_antennas"]
         if wanted.get("antennas", scenario.antennas) < (scenario.tracking_antennas or 0):
@@ -193,17 +197,20 @@ def experiment_named(name: str) -> Experiment:
     return EXPERIMENTS[name]
 
 
-def experiment(name: str, scenario: Scenario | None = None, **options: Any) -> Plan:
+def experiment(
+    name: str, scenario: Scenario | None = None, keep: Collection[str] = (), **options: Any
+) -> Plan:
     """Plan a named experiment, for `execute` to run.
 
     `name` is one of those that `beamcore experiment --help` lists, such as "speed". `scenario`
     gives the settings that the experiment does not vary. The experiment runs at its draft size,
-    unless the scenario sets `trials` or `slots`.
+    unless the scenario sets `trials` or `slots`. Some experiments also have their own values for
+    settings that the scenario leaves at their defaults. The keys in `keep` stay as they are.
 
     Only "link-budget" has `options`: `beams` (the number of mobiles), `slot_ms` (ms) and
     `distance_m` (m). A changed setting that has no effect gives a `UserWarning`.
     """
     chosen, scenario = experiment_named(name), scenario or Scenario()
-    plan = chosen.plan(chosen.prepare(scenario), **options)
+    plan = chosen.plan(chosen.prepare(scenario, keep=keep), **options)
     warn_of(chosen.idle(plan, scenario, scenario.changes()))
     return plan

@@ -14,6 +14,7 @@ from beamcore.scenario.settings import (
     as_text,
     driven_by_omega,
     plain,
+    reading_options,
     setting_for,
 )
 from beamcore.scenario.toml_file import (

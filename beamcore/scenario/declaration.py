@@ -4,6 +4,7 @@ Controls, flags, link keys, file keys and the reference page all derive from the
 """
 
 import math
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,6 +25,8 @@ Kind = Literal["number", "integer", "switch", "choice", "names", "text", "pair",
 _UNSET_WORDS = {"", "none", "null", "auto", "all", "off"}
 _SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True)
 _SWITCH_WORDS |= dict.fromkeys(("false", "no", "off", "0"), False)
+#: In "1,000" the comma may be a decimal one or not.
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 _MAX_TEXT = 500
 _MAX_COORDINATE = 1e8
 _KINDS: dict[type, Kind] = {
@@ -121,7 +124,13 @@ class Setting:
         except InputError:
             raise
         except (TypeError, ValueError, KeyError, OverflowError) as error:
+            if value is None or (isinstance(value, str | list | tuple) and not value):
+                raise InputError(
+                    f"`{key}` must be {self.allowed}. It cannot be empty.", key
+                ) from None
             hint = nearest(str(error.args[0]), self.choices) if type(error) is KeyError else ""
+            if self.numeric and isinstance(value, str) and _THOUSANDS.fullmatch(value):
+                hint = " The comma has two meanings there. Leave it out, or write a decimal point."
             raise InputError(
                 f"`{key}` must be {self.allowed}, not {quoted(value)}.{hint}", key
             ) from None
@@ -182,7 +191,9 @@ def declare(parameter: Any, label: str, help: str, **extras: Any) -> Any:
 def _finite(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise TypeError
-    number = float(value.replace("−", "-") if isinstance(value, str) else value)
+    if isinstance(value, str) and _THOUSANDS.fullmatch(value.strip()):
+        raise ValueError
+    number = float(value.replace("−", "-").replace(",", ".") if isinstance(value, str) else value)
     if not math.isfinite(number):
         raise ValueError
     return number

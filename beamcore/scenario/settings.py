@@ -711,6 +711,14 @@ def setting_for(key: str) -> Setting:
     return SETTINGS[key]
 
 
+def reading_options(*motions: str) -> list[str]:
+    """The settings that say how the files of these motions are read, and hold for no other file."""
+    groups = {SETTINGS[motion].group for motion in motions}
+    return [
+        key for key, setting in SETTINGS.items() if setting.group in groups and key not in motions
+    ]
+
+
 def driven_by_omega(scenario: Scenario) -> Scenario:
     """The scenario as a study of ω needs it: one mobile, on the rotation if its motion has no ω."""
     motion = scenario.motion if scenario.motion in OMEGA_MOTIONS else "rotation"

@@ -83,6 +83,8 @@ def read_toml(file: DataFile) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         remedy = _odd_character(text, str(error)) or _USUAL_REMEDY
+        if re.match(r"Unescaped '\\'|Invalid hex|Escaped character", str(error)):
+            remedy = "Put text that has a backslash in 'single quotes'."
         raise InputError(
             f"{quoted(file.name, 200)} is not valid TOML: {str(error)[:200]}. {remedy}"
         ) from None

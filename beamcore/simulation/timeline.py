@@ -4,6 +4,7 @@ A page shows slots some time after they were worked out. A change must act on th
 screen, so the run returns to a checkpoint and replays from there.
 """
 
+import math
 from collections.abc import Callable
 from copy import copy, deepcopy
 from typing import TypeVar
@@ -27,9 +28,9 @@ class Timeline:
 
     def __init__(self, scenario: Scenario, reach: int, trials: int = 1) -> None:
         self._reach = reach
-        self._start = Batch(scenario, range(trials))
         self._actions: dict[int, list[Callable[[Simulation], object]]] = {}
-        self.start_over()
+        self.simulation = Simulation(Batch(scenario, range(trials)))
+        self._checkpoints = [deepcopy(self.simulation)]
 
     @property
     def finished(self) -> bool:
@@ -41,11 +42,10 @@ class Timeline:
             return motion.time_s + (1 - 1e-6) / scenario.pilot_rate > motion.geometry.duration_s
         return False
 
-    def start_over(self) -> None:
-        """Go back to the opening sweep. Every action will happen again at its slot."""
-        self.simulation = Simulation(self._start)
-        self._repeat_actions()
-        self._checkpoints = [deepcopy(self.simulation)]
+    @property
+    def next_action(self) -> float:
+        """The next slot after which something was done, or infinity."""
+        return min((n for n in self._actions if n > self.simulation.slot), default=math.inf)
 
     def step(self, gap: float = _CHECKPOINT_GAP) -> Slot:
         """A smaller `gap` between checkpoints costs more now, and less to go back a little."""
@@ -82,7 +82,7 @@ class Timeline:
         if len(kept) > 1 and kept[-1].slot < kept[-2].slot + _CHECKPOINT_GAP:
             kept.pop()
         if sum(map(len, self._actions.values())) > _MAX_ACTIONS:
-            self._start, self._actions, kept = self.simulation.batch, {}, []
+            self._actions, kept = {}, []
         self._checkpoints = [*kept, deepcopy(self.simulation)]
         return outcome
 

@@ -49,12 +49,15 @@ class Page:
     def press(self, label):
         self.widget(label).clicks += 1
 
-    def ask(self, slot, count=0, *gestures):
+    def ask(self, slot, count=0, *gestures, **more):
         """Say which slot is on screen, as the player does after a change. Give the batches."""
-        request = {"slot": slot, "count": count, "lead": 0, "gestures": gestures}
+        request = {"slot": slot, "count": count, "lead": 0, "gestures": gestures} | more
         batches = list(unpack(asyncio.run(self.session.answer(request))))
-        for self.latest in batches:
-            batch = self.latest
+        for batch in batches:
+            if batch["review"]:
+                self.poses |= {batch["first"] + i: (batch, i) for i in range(batch["count"])}
+                continue
+            self.latest = batch
             kept = 0 if batch.get("restart") else batch["first"] + batch["snapshot"]
             self.slots = {n: slot for n, slot in self.slots.items() if n < kept}
             rows = {batch["first"] + i: (batch, i) for i in range(batch["count"])}

@@ -14,8 +14,8 @@ class Screen(Page):
         self.cursor, self._sweep = 0, None
         super().__init__(query)
 
-    def ask(self, slot, count=0, *gestures):
-        batches = super().ask(slot, count, *gestures)
+    def ask(self, slot, count=0, *gestures, **more):
+        batches = super().ask(slot, count, *gestures, **more)
         for batch in batches:
             if batch.get("restart") or batch["sweep"]:
                 self.cursor, self._sweep = batch["first"], batch["sweep"]
@@ -51,6 +51,7 @@ class Screen(Page):
     def scores(self):
         html, cells = self._readout("scores")
         names = re.findall(r'data-tracker="[^"]+" class="">.*?<span>(.*?)</span>', html)
+        names += re.findall(r'<tr class="pinned">.*?</i>(.*?)</th>', html)
         return dict(zip(names, np.reshape(cells[:-1], (-1, 3)), strict=True))
 
     def figures(self, plot):
@@ -74,13 +75,22 @@ class Screen(Page):
         return columns
 
     def now(self, plot, name):
-        traces = self.drawn(f"{plot}/traces")
-        return traces["value"][traces["name"].index(name)]
+        batch, i = self.poses[self.cursor]
+        return as_drawn(batch["tables"][f"{plot}/traces"], i)[name]
 
     def _readout(self, key):
         batch, i = self.poses[self.cursor]
         table = batch["tables"][key]
         return table["html"], _in_slot("cells", table["cells"], i)["cells"]
+
+
+def as_drawn(traces, i):
+    """By name, the height of each line of a plot over time, in row `i` of its batch."""
+    value = traces["value"]
+    return {
+        name: (traces["raw"] if row in value["raw_rows"] else value["values"])[i, row]
+        for row, name in enumerate(traces["name"])
+    }
 
 
 def _in_slot(name, column, i):

@@ -24,9 +24,9 @@ BUDGET = {"name": "link-budget", "options": {"beams": "3", "slot_ms": "4", "dist
 @pytest.mark.parametrize("form", [SWEEP, {"name": "endfire"} | SMALL, BUDGET | SMALL])
 def test_the_command_shown_gives_the_same_table_as_the_page(form, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    job, command = job_for(form, Scenario(antennas=12, seed=3, slot_ms=1, distance_m=30), Limits())
+    job, request = job_for(form, Scenario(antennas=12, seed=3, slot_ms=1, distance_m=30), Limits())
     list(job.steps())
-    words = shlex.split(command)
+    words = shlex.split(request.command)
     assert main([*words[1:], "--workers", "1"]) == 0
     assert (tmp_path / words[-1]).read_text("utf-8") == csv_text(*job.outcome().table())
 
@@ -59,9 +59,9 @@ def test_every_experiment_fits_a_site_as_it_comes(name):
 def test_settings_that_a_page_holds_in_vain_stay_out_of_its_command(form, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     held = {"motion": "drive-by", "omega": 0.3, "snr_db": 3, "blockage_db": 9, "phase_walk_deg": 4}
-    job, command = job_for(form, Scenario(**held, distance_m=100), Limits())
+    job, request = job_for(form, Scenario(**held, distance_m=100), Limits())
     list(job.steps())
-    words = shlex.split(command)
+    words = shlex.split(request.command)
     assert main([*words[1:], "--workers", "1"]) == 0
     assert (tmp_path / words[-1]).read_text("utf-8") == csv_text(*job.outcome().table())
     assert job.outcome().charts[0].series[-1].tracker in ("bayes", "ieee80211ad", "recursive")

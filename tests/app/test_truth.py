@@ -19,6 +19,7 @@ from beamcore_app.live.run import LiveRun
 from beamcore_app.sharing.link import read_link
 from beamcore_app.ui.wording import describe_run
 from tests.app.page import Page
+from tests.app.screen import as_drawn
 from tests.app.test_dashboard import ROOT, at_angle
 from tests.reference import (
     SETTINGS,
@@ -74,11 +75,11 @@ class Viewer:
         self._tell(at_angle(angle, False))
 
     def pin(self):
+        """Looking changes nothing, so it acts after the furthest slot."""
         self.page.session.pin(not self.pinned)
-        self.reference.touch(self.cursor)
         self.pinned = None if self.pinned else deepcopy(self.reference)
-        self.pinned_at = self.cursor
-        self._tell()
+        self.pinned_at = self.furthest
+        self.page.ask(self.cursor, furthest=self.furthest)
 
     def _show(self, slot):
         self.page.pull_to(slot)
@@ -87,16 +88,26 @@ class Viewer:
     def _tell(self, *gestures):
         self.page.ask(self.cursor, 0, *gestures)
         self.furthest = self.cursor
+        if self.pinned and self.cursor < self.pinned_at:
+            self.pinned.touch(self.cursor)
+            self.pinned_at = self.cursor
+
+    def look(self):
+        """As the player does, have a slot that was drawn in another view drawn again."""
+        self.page.ask(self.cursor, 5, furthest=self.furthest, review=self.cursor)
 
     def check(self):
         state, (batch, i) = self.reference.at(self.cursor), self.page.poses[self.cursor]
         tables, own = batch["tables"], state.now.trackers["recursive"]
-        check_table(tables["scores"]["cells"]["values"][i][:-1], state)
+        cells = tables["scores"]["cells"]["values"][i][:-1]
+        check_table(cells[: -3 if "pinned" in tables["scores"]["html"] else None], state)
         assert batch["summary"] == describe_run(state.scenario)
         remark, _, peak, *_ = tables["pattern/notes"]["cells"]["values"][i]
         assert number(remark.split()[1]) == pytest.approx(state.now.true_deg[0], abs=0.501)
         assert number(peak) == pytest.approx(10 * np.log10(state.scenario.antennas), abs=0.051)
-        assert tables["pattern/mobile"]["x"][i] == pytest.approx(state.now.x[0], abs=1e-6)
+        assert tables["pattern/mobile"]["pieces"][1]["x"][i] == pytest.approx(
+            state.now.x[0], abs=1e-6
+        )
         estimate = tables["numbers"]["cells"]["values"][i][-1].rpartition("→")[2].split()[0]
         assert number(estimate) == pytest.approx(own.estimate[0], abs=5.1e-5)
         if not batch["snapshot"]:
@@ -106,7 +117,7 @@ class Viewer:
         assert scenario_toml(self.page.scenario) == scenario_toml(self.reference.scenario)
 
     def _check_rates(self, table, i, state):
-        drawn = dict(zip(table["name"], table["value"]["values"][i], strict=True))
+        drawn = as_drawn(table, i)
         for name in state.now.trackers:
             recent = state.counted[-(1 if name == "recursive" else MEAN_SLOTS) :]
             mean = np.mean([slot.trackers[name].rate for slot in recent])
@@ -119,7 +130,7 @@ class Viewer:
 @pytest.mark.parametrize("seed", range(3))
 def test_random_deeds_leave_the_table_readouts_and_exports_as_the_engine_has_them(seed):
     viewer = Viewer(seed)
-    deeds = ["play", "step", "scrub", "change", "change", "sweep", "drag", "pin"]
+    deeds = ["play", "step", "scrub", "change", "change", "sweep", "drag", "pin", "look"]
     for _ in range(60):
         getattr(viewer, viewer.rng.choice(deeds))()
         viewer.check()

@@ -18,7 +18,7 @@ def export(folder, *flags):
 class StaticHost:
     """It stands in for `harness.Server`. It knows no file's type but those of the oldest hosts."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, headers=(), script_type="text/javascript"):
         #: The name of each file that was asked for, and a line for each refusal.
         self.asked, self.errors = [], []
         host, self.folder = self, Path(folder)
@@ -34,8 +34,15 @@ class StaticHost:
                 return super().translate_path(path.removeprefix(SUBFOLDER) if inside else "/none")
 
             def guess_type(self, path):
-                known = path.endswith((".html", ".css", ".js", ".svg"))
+                if path.endswith(".js"):
+                    return script_type
+                known = path.endswith((".html", ".css", ".svg"))
                 return super().guess_type(path) if known else "application/octet-stream"
+
+            def end_headers(self):
+                for name, value in dict(headers).items():
+                    self.send_header(name, value)
+                super().end_headers()
 
             def log_request(self, code, size=None):
                 name = self.path.removeprefix(SUBFOLDER).partition("?")[0]

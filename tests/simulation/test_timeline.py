@@ -23,8 +23,7 @@ def test_any_slot_in_reach_replays_the_same_with_what_was_done_on_the_way(gap):
         twin = timeline.fork()
         twin.seek(slot)
         assert estimates(twin, 600 - slot) == seen[slot:]
-    timeline.start_over()
-    assert estimates(timeline, 600) == seen
+    assert timeline.back_at(437).next_action == 450 and timeline.next_action == np.inf
 
 
 def test_a_long_run_keeps_only_the_recent_past():

@@ -14,7 +14,15 @@ from ...ui.wording import signed
 from ..columns import Table, Tables, rows
 from ..frames import Frames
 from .base import LegendEntry, round_up, text_glyph
-from .traces import TimeSeries, TracePlot, scale_tables, time_tables, trace_table, tracker_traces
+from .traces import (
+    TimeSeries,
+    TracePlot,
+    pinned_trace,
+    scale_tables,
+    time_tables,
+    trace_table,
+    tracker_traces,
+)
 
 Reader = Callable[[np.ndarray], np.ndarray]
 
@@ -35,6 +43,7 @@ class AnglePlot(TracePlot):
         truth = frames.slots.true_deg
         estimates = {name: reading.estimate_deg for name, reading in frames.trackers.items()}
         angles = [
+            *_pinned_mobile(frames, to_degrees),
             TimeSeries("Mobile", truth, width=5, alpha=0.25),
             *_bands(frames, 0),
             *tracker_traces(frames, estimates, frames.of_pinned_run("estimate_deg")),
@@ -61,7 +70,16 @@ class AnglePlot(TracePlot):
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         banded = [LegendEntry("±2σ", "═", colour_name(name), 0.6) for name in _banded(frames)]
-        return [LegendEntry("Mobile", "▬", alpha=0.3), *banded, *super().legend(frames)]
+        mobiles = [LegendEntry("Mobile", "▬", alpha=0.3)]
+        if np.isfinite(frames.pinned_x).any():
+            mobiles.append(LegendEntry("Pinned mobile", "▬", "warn", 0.4, unless_switched=True))
+        return [*mobiles, *banded, *super().legend(frames)]
+
+
+def _pinned_mobile(frames: Frames, angle_of: Reader) -> list[TimeSeries]:
+    if not frames.pinned:
+        return []
+    return [pinned_trace(frames, "Mobile, pinned", angle_of(frames.pinned_x), "warn", 5)]
 
 
 def _error_reach(frames: Frames, errors: np.ndarray) -> float:
@@ -152,6 +170,7 @@ def _traces(frames: Frames, subplot: Subplot, quantity: str) -> list[TimeSeries]
     truth = subplot.angle_of(frames.slots.x)
     zero = truth if quantity == subplot.error else 0
     traces = [
+        *(_pinned_mobile(frames, subplot.angle_of) if quantity == subplot.estimate else ()),
         TimeSeries("Mobile", truth - zero, width=5, alpha=0.25),
         *_bands(frames, zero, subplot.angle_of, subplot.along),
         *tracker_traces(frames, frames.quantity(quantity), frames.of_pinned_run(quantity)),

@@ -147,6 +147,10 @@ class Plot:
         self.figure.renderers.append(renderer)
         return renderer
 
+    def add_handles(self, key: str) -> None:
+        """Markers that a finger can drag in any direction. Elsewhere it must start sideways."""
+        self.add(key, markers()).tags = [{"handles": True}]
+
     def add_image(self, key: str, shades: models.ColorMapper) -> GlyphRenderer:
         """An image with the columns `image`, `x`, `y`, `dw` and `dh`."""
         image = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=shades)

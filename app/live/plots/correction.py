@@ -45,11 +45,11 @@ NUDGE = 0.05
 class CorrectionPlot(Plot):
     name = "pull"
     title = "Mean correction f(v, x)"
-    help = "The mean correction of an estimate v. Click to place it, or use the arrow keys."
+    help = "The mean correction of an estimate v. Drag to place it, or use the arrow keys."
     upper = True
     axes, planar_variant = (1,), "field"
     switch = FOLLOW
-    gesture = "Click on f(v, x) to move the estimate."
+    gesture = "Drag on f(v, x) to move the estimate."
 
     def draw(self) -> None:
         draw_sines(self, "Estimate v (sine of the angle)")
@@ -194,9 +194,9 @@ class PlanarCorrectionPlot(PointingErrorPlot):
     title = "Mean correction"
     help = (
         "The mean correction from a pilot on the row and one on the column. "
-        "Click to place the estimate, or use the arrow keys."
+        "Drag to place the estimate, or use the arrow keys."
     )
-    gesture = "Click on the arrows to move the estimate."
+    gesture = "Drag on the arrows to move the estimate."
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:

@@ -73,8 +73,7 @@ class CrowdRatesPlot(Plot):
 
 def _good_rates(frames: Frames) -> np.ndarray:
     """95% of what a perfect beam would give each mobile, by round."""
-    rates = frames.once("perfect", lambda: np.array([m.slot.perfect_rate for m in frames.moments]))
-    return theory.GOOD_SHARE * rates
+    return theory.GOOD_SHARE * frames.perfect_rates
 
 
 def _ranked(rates: np.ndarray) -> np.ndarray:

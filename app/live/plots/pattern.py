@@ -75,7 +75,7 @@ class PatternPlot(Plot):
         focus = self.add("beam", beam)
         self.add("sweep pilots", markers())
         self.add("path labels", text_glyph(backed=True))
-        self.add("mobile", markers())
+        self.add_handles("mobile")
         for renderer in (focus, others):
             self.hover(renderer, ("Gain at", "@deg{0.0}°"), ("Gain", "@db{0.0} dB"))
 
@@ -100,7 +100,7 @@ class PatternPlot(Plot):
             **disc_tables(rings, "Gain (dB)"),
             **_elements(scenario),
             "path labels": [ray_labels, rim_label(frames.slots.x, "Mobile")],
-            "mobile": mobile_table(frames.slots.x),
+            "mobile": [_pinned_mobile(frames), mobile_table(frames.slots.x)],
             "sweep pilots": _sweep_pilot_markers(frames, np.array([len(frames.sweep_pilots)])),
             "others": [{"db": Periodic(curves, period, rings), "name": labels} | style, rays],
         }
@@ -176,6 +176,10 @@ def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
     behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
     warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
     return rows(texts(["\n".join(facts)], *facts.values())[:, 0], warnings)
+
+
+def _pinned_mobile(frames: Frames) -> Table:
+    return dots(*on_disc(frames.pinned_x, 1), "warn", size=12, rim=2) if frames.pinned else {}
 
 
 def _data_beams(frames: Frames) -> dict[str, Curve]:

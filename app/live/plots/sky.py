@@ -25,7 +25,7 @@ from ...ui.wording import signed, size_of
 from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
-from .base import LegendEntry, Plot, dots, lines, markers, stroke, text_glyph
+from .base import LegendEntry, Plot, dots, lines, stroke, text_glyph
 from .pattern import NUDGE_DEG, reflection_name, reflections, remarks
 
 #: An amber that is more opaque where it is stronger serves both themes.
@@ -64,7 +64,7 @@ class SkyPlot(Plot):
         self.figure.renderers.append(_colour_bar())
         self.add_image("gain", self.bind("levels", shades)).tags = [{"sky": True}]
         self.add("paths", lines("xs", "ys"))
-        self.add("points", markers())
+        self.add_handles("points")
         self.add("labels", text_glyph(backed=True, anchor="bottom", y_offset=-12))
 
     @classmethod
@@ -79,7 +79,12 @@ class SkyPlot(Plot):
                 {"xs": trail.real, "ys": trail.imag} | stroke("ink", 2, 0.35),
                 _pilot_outlines(frames),
             ],
-            "points": [_reflection_markers(frames), _mobile(frames), *_estimates(frames)],
+            "points": [
+                _reflection_markers(frames),
+                _pinned_mobile(frames),
+                _mobile(frames),
+                *_estimates(frames),
+            ],
             "labels": _reflection_label(frames),
         }
         if reading := frames.trackers.get(frames.focus):
@@ -171,6 +176,11 @@ def _shape_of(tracker: str) -> str:
 def _mobile(frames: Frames) -> Table:
     x = frames.slots.x
     return dots(x.real, x.imag, np.where(frames.blocked, "bad", "ink"), size=19, rim=2)
+
+
+def _pinned_mobile(frames: Frames) -> Table:
+    x = frames.pinned_x
+    return dots(x.real, x.imag, "warn", size=14, rim=2) if frames.pinned else {}
 
 
 def _estimates(frames: Frames) -> list[Table]:

@@ -11,12 +11,11 @@ from bokeh.models.annotations import Title
 from beamcore.trackers import TRACKERS
 
 from ...ui.palette import colour_name
-from ..columns import Recent, Table, Tables, rows, strokes
+from ..columns import Recent, Stacked, Table, Tables, rows, strokes
 from ..frames import Frames
-from ..history import MARK_GAP, Mark
+from ..history import Mark
 from .base import LegendEntry, Plot, fixed_range, lines, stroke, text_glyph
 
-_MARK_LINES = 3
 #: The room between the lines' ends and their names, as a share of the axis of time.
 _GAP = 0.05
 _LONGEST_NAME = 13
@@ -31,6 +30,9 @@ class TimeSeries(NamedTuple):
     colour: str = "ink"
     width: float = 1
     alpha: float = 1
+    #: The first slot that belongs to it. An earlier pinned run had the same name.
+    since: int = 0
+    in_focus: bool = False
 
 
 class TracePlot(Plot):
@@ -52,7 +54,8 @@ class TracePlot(Plot):
         self.add("blockages", shade)
         self.add("marks", models.VSpan(x="x", line_color="colour", line_alpha=0.6))
         traces = self.add("traces", lines("ago", "value"))
-        self.add("labels", text_glyph(backed=True, anchor="bottom_right", x_offset=-2))
+        labels = text_glyph(backed=True, anchor="bottom_right", x_offset=-2, y_offset="y_offset")
+        self.add("labels", labels)
         self.hover(traces, ("Slot", "$snap_x{0}"), ("Value", value_format))
         return self.axis("left", label, **axis)
 
@@ -64,9 +67,8 @@ class TracePlot(Plot):
             for name in names
         ]
         if frames.pinned:
-            entries.insert(
-                0, LegendEntry(f"Pinned: {frames.pinned}", "▬", colour_name(frames.focus), 0.35)
-            )
+            label = f"Pinned: {frames.pinned.label}"
+            entries.insert(0, LegendEntry(label, "▬", colour_name(frames.focus), 0.35))
         return entries
 
 
@@ -104,8 +106,9 @@ class NamedTracePlot(TracePlot):
         pinned = frames.of_pinned_run(quantity)
         raw = trace_table(frames, [*limits, *tracker_traces(frames, live, pinned)])
         means = _smoothed(frames, quantity, live)
-        lines = tracker_traces(frames, means, _smoothed(frames, f"pinned {quantity}", pinned))
-        smooth = trace_table(frames, [*limits, *lines]) | {"raw": raw["value"].values}
+        pinned_means = _smoothed(frames.pinned.frames, quantity, pinned) if frames.pinned else {}
+        lines = [*limits, *tracker_traces(frames, means, pinned_means)]
+        smooth = trace_table(frames, lines, raw["value"].values)
         top = cls.top(frames.largest(quantity, raw["value"].values))
         # The names keep their places, and a thin line leads from each to the end of its trace.
         names = list(frames.slots.trackers)
@@ -126,7 +129,7 @@ class NamedTracePlot(TracePlot):
         return {
             **time_tables(frames, _GAP),
             **scale_tables(frames, 0, top),
-            "traces": [smooth, leaders(means)],
+            "traces": [smooth, leaders(means | {n: live[n] for n in live.keys() & {frames.focus}})],
             "traces:switched": [raw, leaders(live)],
             "names": {"y": heights.tolist(), "x": gap, "text": short, "colour": colours},
         }
@@ -138,12 +141,11 @@ class NamedTracePlot(TracePlot):
 
 
 def _smoothed(frames: Frames, key: str, series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """Running means of the trackers out of focus. That of the one in focus is kept for later."""
-    means = {
+    """The tracker in focus gets a running mean too, for when the focus has moved on."""
+    return {
         name: frames.running_mean(f"{key} of {name}", values, MEAN_SLOTS)
         for name, values in series.items()
     }
-    return means | {name: values for name, values in series.items() if name == frames.focus}
 
 
 def tracker_traces(
@@ -151,26 +153,39 @@ def tracker_traces(
 ) -> Iterator[TimeSeries]:
     """Only the tracker in focus is bold, as wide lines are slow to paint."""
     for name, values in pinned.items():
-        faint = 4 if name == frames.focus else 1
-        yield TimeSeries(f"{TRACKERS[name].label}, pinned", values, colour_name(name), faint, 0.3)
+        label, bold = f"{TRACKERS[name].label}, pinned", name == frames.focus
+        trace = pinned_trace(frames, label, values, colour_name(name), 4 if bold else 1)
+        yield trace._replace(in_focus=bold)
     for name, values in live.items():
-        width, alpha = (2.2, 1) if name == frames.focus else (1, 0.85)
-        yield TimeSeries(TRACKERS[name].label, values, colour_name(name), width, alpha)
+        width, alpha = (2.2, 1) if (bold := name == frames.focus) else (1, 0.85)
+        label = TRACKERS[name].label
+        yield TimeSeries(label, values, colour_name(name), width, alpha, in_focus=bold)
 
 
-def trace_table(frames: Frames, traces: list[TimeSeries]) -> Table:
-    names, values, colours, widths, alphas = zip(*traces, strict=True) if traces else [()] * 5
-    recent = Recent(rows(frames.numbers, *values)[:, 1:])
-    return {"name": names, "value": recent} | stroke(colours, widths, alphas)
+def pinned_trace(
+    frames: Frames, name: str, values: np.ndarray, colour: str, width: float
+) -> TimeSeries:
+    assert frames.pinned
+    return TimeSeries(name, values, colour, width, 0.3, since=frames.pinned.since + 1)
+
+
+def trace_table(frames: Frames, traces: list[TimeSeries], raw: np.ndarray | None = None) -> Table:
+    """With `raw`, the traces are running means, and those in focus are drawn without them."""
+    columns = zip(*traces, strict=True) if traces else [()] * len(TimeSeries._fields)
+    names, values, colours, widths, alphas, since, in_focus = columns
+    table = {"name": names} | stroke(colours, widths, alphas)
+    recent = rows(frames.numbers, *values)[:, 1:]
+    if raw is None:
+        return table | {"value": Recent(recent, since)}
+    return table | {"value": Recent(recent, since, np.flatnonzero(in_focus).tolist()), "raw": raw}
 
 
 def scale_tables(frames: Frames, low: float, high: float) -> Tables:
     """The upright range, and the marks' labels, which stand at its foot."""
-    marks, ago = _marks(frames, reach=0.7)
-    lines_up = [(mark.slot // MARK_GAP) % _MARK_LINES for mark in marks]
+    marks, ago = _marks(frames)
     labels = {
-        "x": ago,
-        "y": [low + (high - low) * (0.01 + 0.11 * line) for line in lines_up],
+        "x": Stacked(ago),
+        "y": low + 0.01 * (high - low),
         "text": [shorten(mark.text, 36, placeholder="…") for mark in marks],
         "colour": "ink",
         "back_colour": "paper",
@@ -198,9 +213,9 @@ def _event_tables(frames: Frames) -> Tables:
     }
 
 
-def _marks(frames: Frames, reach: float = 1) -> tuple[list[Mark], np.ndarray]:
-    """The marks within `reach` of the axis of time, and where on it each lies in each slot."""
-    oldest = -reach * frames.window
+def _marks(frames: Frames) -> tuple[list[Mark], np.ndarray]:
+    """The marks on the axis of time, and where on it each lies in each slot."""
+    oldest = -frames.window
     marks = [mark for mark in frames.history.marks if mark.slot - frames.numbers[0] >= oldest]
     ago = np.array([mark.slot for mark in marks]) - frames.numbers[:, None]
     return marks, np.where(ago >= oldest, ago, np.nan)

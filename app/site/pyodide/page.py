@@ -13,6 +13,7 @@ from bokeh.core.types import ID
 from bokeh.document.events import DocumentPatchedEvent
 from bokeh.io import curdoc
 from bokeh.protocol import Protocol
+from panel.io.resources import CDN_DIST, CDN_ROOT
 
 from ...dashboard import DashboardViewer
 from ...ui.widgets import box
@@ -33,11 +34,11 @@ async def open_page(query: str, browser: Any) -> None:
         if isinstance(event, DocumentPatchedEvent) and event.setter is not _FROM_PAGE:
             message = protocol.create("PATCH-DOC", [event])
             buffers = {buffer.id: buffer.to_bytes() for buffer in message.buffers}
-            browser.patch(message.content_json, buffers)
+            browser.patch(_with_own_styles(message.content_json), buffers)
 
     place = box("place", sizing_mode="stretch_width")
     document.add_root(place.get_root(document))
-    browser.show(json.dumps(document.to_json(deferred=False)))
+    browser.show(_with_own_styles(json.dumps(document.to_json(deferred=False))))
     document.on_change(send)
     pn.state._on_load(document)  # until then, Panel holds its changes back
     dashboard = DashboardViewer(
@@ -46,6 +47,11 @@ async def open_page(query: str, browser: Any) -> None:
     await dashboard.prepare()
     place.objects = [dashboard]
     resume_gc()
+
+
+def _with_own_styles(text: str) -> str:
+    """Panel looks for its stylesheets under `dist/`, a folder that a usual .gitignore drops."""
+    return text.replace(CDN_DIST, CDN_ROOT)
 
 
 def apply_patch(patch: str, buffers: Any) -> None:

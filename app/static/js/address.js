@@ -29,6 +29,7 @@ export function render({ model, data }) {
       history.pushState(null, "", `?${query}`);
       scrollTo(0, 0);
     }
+    document.title = model.address.title; // after the push, or the earlier entry would get it
     shown = query;
     if (timer) return;
     write();
@@ -50,6 +51,7 @@ export function render({ model, data }) {
     model.send_msg({ visit, query: location.search });
   });
   write();
+  document.title = model.address.title;
 
   // For `connection.js`, which must work without Bokeh.
   let pings = 0;

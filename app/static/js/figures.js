@@ -7,8 +7,10 @@ export function render({ model, data, el }) {
 
   async function embed(json, card, chart) {
     const [view] = await window.Bokeh.embed.embed_item(JSON.parse(json), card);
-    view.model.on_event("tap", ({ x, y }) => {
-      if (Number.isFinite(x + y)) model.send_msg({ chart, x, y });
+    view.model.on_event("tap", ({ x, y, sx, sy }) => {
+      const { bbox } = view.frame;
+      const { width, height } = bbox;
+      if (bbox.contains(sx, sy)) model.send_msg({ chart, x, y, width, height });
     });
     return view;
   }

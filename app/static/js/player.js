@@ -3,7 +3,10 @@ import { attachAccessibleNames } from "beamcore/accessibility.js";
 import { Client } from "beamcore/client.js";
 import { Clock } from "beamcore/clock.js";
 import { Display } from "beamcore/display.js";
+import { attachFields } from "beamcore/fields.js";
+import { keepFocus } from "beamcore/focus.js";
 import { attachGestures } from "beamcore/gestures.js";
+import { attachLesson } from "beamcore/lesson.js";
 import { attachMenus } from "beamcore/menus.js";
 import { attachModes } from "beamcore/modes.js";
 import { Parts } from "beamcore/parts.js";
@@ -32,14 +35,20 @@ function start(model, parts) {
   clock.receive(model.batches);
   const isReplay = model.last_recorded !== null;
   if (isReplay) {
-    clock.buffer.frames = clock.buffer.between(0, model.last_recorded);
+    clock.buffer.frames = clock.buffer.between(
+      model.last_recorded - model.history,
+      model.last_recorded,
+    );
     clock.set({ cursor: clock.buffer.first, furthest: clock.buffer.last, sweep: null });
   } else {
     clock.client = new Client(model, clock);
     attachGestures(parts, clock.client);
+    attachFields(parts, clock.client);
+    attachLesson(parts);
   }
   attachModes(parts, display);
   attachAccessibleNames(parts);
+  keepFocus(parts);
   attachMenus(parts);
   attachTerms(parts);
   attachTooltip(parts, clock, display);

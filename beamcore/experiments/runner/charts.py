@@ -65,6 +65,9 @@ class Chart:
     heat_range: tuple[float, float] | None = None
     #: Fractions of a perfect beam's rate, of shape (rows, columns), if the contours follow them.
     perfect_shares: Sequence[Sequence[float]] = ()
+    #: Whether a point's scenario is all that it takes to run that point. It is not where the
+    #: experiment places the estimate or the mobiles itself, or picks among the trials.
+    playable: bool = True
 
     @property
     def trials(self) -> tuple[int, int]:

@@ -102,6 +102,7 @@ def _round_robin(base: Scenario, beams: int, first: Outcome) -> Plan:
         at_pilot, whole = interval_series(samples, base.trackers[0], speeds)
         title = f"Round robin of {beams:,} mobiles"
         chart = share_chart(share, title, "Speed of each mobile (°/s)", [at_pilot, whole])
+        chart = replace(chart, playable=False)
         figures = {"at_pilot": at_pilot.points[-1].estimate, "whole": whole.points[-1].estimate}
         notes = [
             f"At that speed a mobile has {figures['at_pilot']:.1%} of {WHOLES[share]} at its "

@@ -123,7 +123,7 @@ def endfire(scenario: Scenario) -> Plan:
             Chart(f"One trial at {scenario.angle_deg:g}°", "Slot n", "Error (°)", examples),
             Chart("Trials that start locked", "Slot n", "RMS error (°)", spreads, log_y=True),
         ]
-        return Outcome(charts, notes, figures)
+        return Outcome([replace(chart, playable=False) for chart in charts], notes, figures)
 
     return Plan([history_study(scenario, slots, "error_deg", "locked")], draw)
 

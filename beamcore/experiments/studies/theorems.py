@@ -47,6 +47,7 @@ def convergence(scenario: Scenario) -> Plan:
             "End x̂ₙ (sin θ)",
             [Series("One trial", dots, _NAME, style="scatter")],
             levels=stable.tolist(),
+            playable=False,
         )
         note = f"{near:.1%} end within a tenth of a lobe of a stable point, or of ±1."
         return Outcome([chart], [note], {"near": near})
@@ -86,7 +87,16 @@ def lock(scenario: Scenario) -> Plan:
         ]
         title = "Losing lock, from a start half-way to the first null"
         return Outcome(
-            [Chart(title, "ρ/α²", "Probability of ending unlocked", series, log_y=True)],
+            [
+                Chart(
+                    title,
+                    "ρ/α²",
+                    "Probability of ending unlocked",
+                    series,
+                    log_y=True,
+                    playable=False,
+                )
+            ],
             [
                 "On this logarithmic scale an exponential is a straight line.",
                 *filter(None, map(_slope_note, series)),
@@ -172,7 +182,7 @@ def _histogram(scenario: Scenario, errors: np.ndarray, variance: float) -> Chart
         xs = np.linspace(edges[0], edges[-1], 161)
         gaussian = np.exp(-(xs**2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         series.append(theory_curve("Predicted Gaussian", xs, gaussian, scenario))
-    return Chart("Errors of the locked trials", "√n·(x̂ − x)", "Density", series)
+    return Chart("Errors of the locked trials", "√n·(x̂ − x)", "Density", series, playable=False)
 
 
 def _from_everywhere(simulation: Simulation) -> Values:

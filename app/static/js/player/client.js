@@ -31,13 +31,17 @@ export class Client {
     return Boolean(this.#next || this.#out?.gestures || this.model.change_pending);
   }
 
-  /** Tell the server the slot on screen, and perhaps a gesture. Of a drag, the newest goes. */
+  /**
+   * Tell the server the slot on screen, and perhaps a gesture. Of a drag, the newest goes.
+   * The promise is kept when the server has answered.
+   */
   send(gesture) {
-    this.#next ??= { gestures: [] };
-    const { gestures } = this.#next;
+    this.#next ??= { gestures: [], answered: Promise.withResolvers() };
+    const { gestures, answered } = this.#next;
     if (gesture?.held && gestures.at(-1)?.held) gestures.pop();
     if (gesture) gestures.push(gesture);
     if (!this.#out) this.#ask(this.#next);
+    return answered.promise;
   }
 
   /** Ask for more slots, if few are left. */
@@ -51,6 +55,20 @@ export class Client {
     else if (steps > ahead) wanted = steps;
     const count = Math.min(wanted, this.model.lookahead - ahead);
     if (count > 0 && this.idle && !buffer.latest?.finished) this.#ask({ count });
+    else if (this.idle && cursor < this.clock.furthest) this.#review();
+  }
+
+  /** Slots near the one on screen may have been drawn with another focus, pin or speed. */
+  #review() {
+    const { buffer, cursor, furthest, speed } = this.clock;
+    const { view } = buffer.latest;
+    const reach = Math.ceil(RESERVE * speed);
+    const ahead = buffer.between(cursor, Math.min(cursor + reach, furthest));
+    const stale = [...ahead, ...buffer.between(cursor - reach, cursor)]
+      .find(({ after }) => after.batch.view !== view && after.reviewAsked !== view);
+    if (!stale) return;
+    stale.after.reviewAsked = view; // the server may no longer reach that far back
+    this.#ask({ review: stale.slot, count: BATCH * speed });
   }
 
   /** Any request names the slot on screen, so one that is already out may do. */
@@ -61,6 +79,7 @@ export class Client {
   }
 
   #onReply() {
+    this.#out?.answered?.resolve();
     this.#out = null;
     this.clock.receive(this.model.batches);
     // To wait for the next animation frame would leave the server idle.
@@ -72,8 +91,9 @@ export class Client {
     const { cursor: slot, furthest, playing, waiting, speed } = this.clock;
     this.#out = request;
     this.#next = null;
+    const { answered: _, ...asked } = request;
     const lead = playing && !waiting ? Math.ceil(AFTER_A_CHANGE * speed) : 0;
-    const message = { count: 0, ...request, slot, furthest, lead };
+    const message = { count: 0, ...asked, slot, furthest, lead };
     if (this.model.served) this.model.send_msg(message);
     else this.#insist(request, { ...message, id: Math.random() });
   }

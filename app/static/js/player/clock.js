@@ -55,6 +55,10 @@ export class Clock {
     const wasAtEnd = this.frame && this.atEnd;
     const batches = [...unpack(packed)];
     for (const batch of batches) {
+      if (batch.review) {
+        this.buffer.redraw(batch);
+        continue;
+      }
       this.buffer.add(batch);
       if (batch.restart || batch.sweep) this.set({ cursor: batch.first, sweep: batch.sweep });
       if (batch.restart) this.between = 0;

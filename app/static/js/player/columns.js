@@ -1,11 +1,13 @@
 // From a batch's table to the values of one slot. `live/columns.py` describes each kind of column.
+import { stack } from "beamcore/labels.js";
 import { entry } from "beamcore/numbers.js";
 import { sample } from "beamcore/periodic.js";
+import { keptPoints } from "beamcore/simplify.js";
 import { levelsOf, middles } from "beamcore/sky.js";
 
 /** A wider line is slow to paint, so it keeps only the points where it bends. */
 const WIDEST_PLAIN_LINE = 3;
-const LEAST_BEND = 3e-5;
+const MOST_ERROR_PX = 0.2;
 const CURVE_COLUMNS = ["value", "x", "across", "up", "deg"];
 
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
@@ -34,14 +36,20 @@ const KINDS = {
     return { value: Array.from(entry(flags, i), (flag) => (flag ? yes : no)) };
   },
 
-  Recent(_, { piece, name, recent, slot }) {
+  Recent({ since, raw_rows }, { piece, name, recent, slot, frame }) {
     const past = recent();
     const ago = new Float32Array(past.map((then) => then.slot - slot));
     const lines = piece.name.map((rowName, row) => {
-      const value = followedBack(past, name, rowName);
-      return piece.width[row] > WIDEST_PLAIN_LINE ? bendsOf(ago, value) : { ago, value };
+      const valuesIn = (then) => (raw_rows.includes(row) ? then.raw : then[name].values).values;
+      const value = followedBack(past, rowName, since[row], valuesIn);
+      if (piece.width[row] <= WIDEST_PLAIN_LINE) return { ago, value };
+      return simplified(ago, value, MOST_ERROR_PX / frame().up);
     });
     return asColumns(lines, ["ago", "value"]);
+  },
+
+  Stacked({ values }, { i, piece, frame }) {
+    return stack(entry(values, i), piece.text, frame());
   },
 
   Waterfall({ values }, { name, recent, slot, window, source }) {
@@ -82,23 +90,22 @@ function asColumns(rows, names) {
   return Object.fromEntries(names.map((name) => [name, rows.map((row) => row[name])]));
 }
 
-function bendsOf(ago, value) {
-  // At either end and beside a gap the bend is NaN, and the point stays.
-  const isStraight = (t) => Math.abs(value[t - 1] - 2 * value[t] + value[t + 1]) < LEAST_BEND;
-  const bends = (_, t) => !isStraight(t);
-  return { ago: ago.filter(bends), value: value.filter(bends) };
+function simplified(ago, value, tolerance) {
+  const kept = keptPoints(ago, value, tolerance);
+  const thinned = (values) => Float32Array.from(kept, (t) => values[t]);
+  return { ago: thinned(ago), value: thinned(value) };
 }
 
 /** One named row's value in each past slot. Its place among the rows holds for a whole batch. */
-function followedBack(past, column, rowName) {
+function followedBack(past, rowName, since, valuesIn) {
   const line = new Float32Array(past.length);
   let known = null;
   let row = -1;
   for (let t = 0; t < past.length; t++) {
-    const { piece, i } = past[t];
+    const { piece, i, slot } = past[t];
     if (piece !== known) row = piece?.name?.indexOf(rowName) ?? -1;
     known = piece;
-    line[t] = row < 0 ? NaN : piece[column].values.values[i * piece.name.length + row];
+    line[t] = row < 0 || slot < since ? NaN : valuesIn(piece)[i * piece.name.length + row];
   }
   return line;
 }

@@ -1,10 +1,12 @@
 // Putting the slot on screen into every source, range and readout that has a table in its batch.
 import { columnsOf, valuesOf } from "beamcore/columns.js";
 import { setHere } from "beamcore/parts.js";
-import { attachPointer } from "beamcore/gestures.js";
 import { saveImage } from "beamcore/image.js";
+import { attachPointer } from "beamcore/pointer.js";
 
 const NOTHING = { pieces: [], cache_key: "nothing" };
+/** The size of the text in a plot, as `plots/base.py` declares it. */
+const LABEL_EM = 0.88;
 
 export class Display {
   /** By name: each plot's `figure`, `view`, `card` and `checkbox`, and whether it is `zoomed`. */
@@ -95,7 +97,8 @@ export class Display {
       const ofSweep = sweep?.tables[key];
       const table = ofSweep ?? tables[key] ?? NOTHING;
       const i = ofSweep ? Math.floor(sweep.progress * sweep.count) : after.i;
-      const moment = { key, i, slot, window, frames, next, between, source: binding.model };
+      const frame = () => frameOf(binding.plot);
+      const moment = { key, i, slot, window, frames, next, between, frame, source: binding.model };
       if (isStale(binding, table, i)) fill(binding, table, moment);
       Object.assign(binding, { table, i, batch: after.batch });
     }
@@ -121,10 +124,22 @@ export class Display {
         this.bindings.push(bindingOf(key, model, plot));
       }
     }
+    // Ranges come first, since some columns are worked out in pixels.
+    this.bindings.sort((a, b) => a.renderers.length - b.renderers.length);
+    for (const size of ["inner_width", "inner_height"]) {
+      figure.properties[size].change.connect(() => this.#refill(plot));
+    }
     this.#sight.observe(plot.card);
     checkbox?.properties.active.change.connect(() => this.clock.set({}));
     view.repainted.connect(() => this.#writeText());
     this.#attachTools(plot);
+  }
+
+  #refill(plot) {
+    for (const binding of this.bindings) {
+      if (binding.plot === plot && binding.renderers.length) binding.table = null;
+    }
+    this.clock.set({});
   }
 
   #attachTools(plot) {
@@ -133,11 +148,13 @@ export class Display {
     figure.on_event("rangesupdate", () => {
       plot.zoomed = true;
       chooseLevel(plot);
+      this.#refill(plot);
     });
     figure.on_event("reset", () => {
       plot.zoomed = false;
       chooseLevel(plot);
       tool("zoom").active = false;
+      this.#refill(plot);
     });
     tool("expand").do.connect(() => this.expand(name));
     tool("save").do.connect(() => saveImage(plot, this.clock, () => this.restyle()));
@@ -186,6 +203,13 @@ function chooseLevel({ zoomed, panning, moving }) {
   for (const renderer of moving) setHere(renderer, { level });
 }
 
+/** A plot's frame: where it starts, its pixels to a unit each way, its height, and its type. */
+function frameOf({ figure: { x_range, y_range }, view, theme: { em, font } }) {
+  const { width, height } = view.frame.bbox;
+  const [across, up] = [width / x_range.span, height / y_range.span];
+  return { left: x_range.start, across, up, height, em, font };
+}
+
 function themeOf({ card, figure }) {
   const style = getComputedStyle(card);
   sizeType(figure, parseFloat(style.fontSize));
@@ -196,7 +220,9 @@ function themeOf({ card, figure }) {
     return colours[name];
   }
 
-  return { colourOf, boldness: Number(style.getPropertyValue("--boldness")) };
+  const em = LABEL_EM * parseFloat(style.fontSize);
+  const boldness = Number(style.getPropertyValue("--boldness"));
+  return { colourOf, boldness, em, font: `${em}px ${style.fontFamily}` };
 }
 
 /** Put each size that was declared in ems into pixels, since to Bokeh an em is always 13. */

@@ -34,6 +34,13 @@ export class FrameBuffer {
     }
     if (batch.mark) this.frames.at(-1).mark = batch.mark;
   }
+
+  /** Take in a review: slots that are already here, drawn in another view. */
+  redraw(batch) {
+    for (const frame of this.between(batch.first, batch.first + batch.count - 1)) {
+      frame.after = { batch, i: frame.slot - batch.first };
+    }
+  }
 }
 
 const ARRAYS = { "<f4": Float32Array, "<i2": Int16Array };

@@ -82,7 +82,7 @@ function readSky({ table, i }, u, v) {
 }
 
 /** From the buffer, since a line as it is drawn may leave slots out. */
-function readSlot({ buffer, cursor }, ago, key, height, tip) {
+function readSlot({ buffer, cursor, frame }, ago, key, height, tip) {
   const [then] = buffer.between(cursor + ago, cursor + ago);
   const piece = then?.batch.tables[key]?.pieces[0];
   if (!piece) return null;
@@ -90,15 +90,20 @@ function readSlot({ buffer, cursor }, ago, key, height, tip) {
   // A plot may draw its lines at heights that are not their values, and may draw their means.
   const shown = piece.true_values ? entry(piece.true_values, then.i) : drawn;
   const raw = piece.raw ? entry(piece.raw, then.i) : shown;
-  const rows = piece.name.map((name, k) => {
+  // The slot on screen says which lines are drawn, and which of them are not smoothed.
+  const now = frame.after.batch.tables[key].pieces[0];
+  const rows = piece.name.flatMap((name, k) => {
+    const row = now.name.indexOf(name);
+    if (row < 0 || then.slot < now.value.since[row]) return [];
+    const isRaw = now.value.raw_rows.includes(row);
     const own = format(raw[k], tip);
-    const mean = digitsOf(shown[k], tip);
+    const mean = digitsOf(isRaw ? raw[k] : shown[k], tip);
     const text = mean === digitsOf(raw[k], tip) ? own : `(mean ${mean}) ${own}`;
     return {
       name,
       text,
       colour: `var(--${piece.colour[k]})`,
-      distance: Math.abs(drawn[k] - height),
+      distance: Math.abs((isRaw ? raw : drawn)[k] - height),
     };
   });
   const heading = `${timeUnitOf(then)} ${then.slot.toLocaleString("en-US")}`;

@@ -5,6 +5,7 @@ import { fail, Progress, watch } from "./status.js";
 const manifest = JSON.parse(document.querySelector("#manifest").textContent);
 const absolute = (address) => new URL(address, location.href).href;
 manifest.panel = absolute(manifest.panel);
+manifest.touchPoints = navigator.maxTouchPoints;
 for (const bundle of Object.values(manifest.bundles)) bundle.address = absolute(bundle.address);
 
 const firstBundles = [...BOOT_BUNDLES, ...PAGE_BUNDLES, "scripts"];
@@ -57,6 +58,7 @@ function start() {
   let shown = null;
   worker.addEventListener("message", async ({ data }) => {
     if (data.failure) fail(data.failure);
+    else if (data.violation) window.beamcoreTrouble.noteViolation(data.violation);
     else if (data.patch) (await shown).apply_json_patch(JSON.parse(data.patch), data.buffers);
     else if (!data.pong) progress.update(data);
     if (data.documentJson) {

@@ -42,6 +42,8 @@ async function boot([runtime, library], env) {
 
 /** Start Pyodide with the named bundles. `get` fetches one, and `imported` gets the progress. */
 export async function startPython(manifest, names, get, imported = () => {}) {
+  // Pyodide avoids a crash on iOS 18. It tells an iPad from a Mac by this, which a worker lacks.
+  navigator.maxTouchPoints ??= manifest.touchPoints;
   const filesOf = async (name) => unpack(await get(name));
   const first = await Promise.all(BOOT_BUNDLES.map(filesOf));
   const booting = boot(first, { PANEL_CDN_ROOT: manifest.panel });

@@ -6,6 +6,8 @@ const SHARES = { download: 0.4, imports: 0.5 };
 const CHECK_EVERY_MS = 1000;
 /** How many checks may go by with no progress, or with no answer to a ping. */
 const MAX_SILENT_CHECKS = { loading: 45, running: 10 };
+/** Not every browser tells a worker of a violation. */
+const BLAMES_POLICY = /Content.Security.Policy|\bCSP\b/i;
 const MESSAGE_BY_ERROR = {
   DownloadError: "download",
   CompileError: "old",
@@ -46,7 +48,8 @@ export class Progress {
 }
 
 export function fail({ name, message }) {
-  window.beamcoreTrouble.fail(MESSAGE_BY_ERROR[name] ?? "died", message);
+  const trouble = BLAMES_POLICY.test(message) ? "policy" : MESSAGE_BY_ERROR[name];
+  window.beamcoreTrouble.fail(trouble ?? "died", message);
 }
 
 export function watch(worker, progress) {

@@ -81,6 +81,11 @@ addEventListener("message", ({ data }) => {
   else page.apply_patch(data.patch, data.buffers);
 });
 
+addEventListener("securitypolicyviolation", (event) => {
+  const { blockedURI, effectiveDirective, disposition, sourceFile } = event;
+  postMessage({ violation: { blockedURI, effectiveDirective, disposition, sourceFile } });
+});
+
 // If the browser cannot set up WebAssembly, Pyodide only logs a warning, and waits for ever.
 const { warn } = console;
 console.warn = (...words) => {

@@ -1,0 +1,45 @@
+// Keeping the keyboard's place. Bokeh makes a button anew when its label changes, a lesson replaces
+// its own buttons, and a control can move in the sidebar. Each of these drops the focus.
+
+const FOCUSABLE = "button, input, select, [role=slider]";
+/** How long a successor is waited for. It may have to come from the server. */
+const PATIENCE_MS = 3000;
+
+export function keepFocus(parts) {
+  let watched = null;
+
+  /** Where the focus should go if this element loses it, from the best place to the worst. */
+  function successorsOf(element, path) {
+    const within = (selector) => path.find((node) => node.matches?.(selector));
+    const inside = (selector, kind = FOCUSABLE) =>
+      [...parts.all(selector)].flatMap((part) => [...parts.all(kind, part)]);
+    const control = [...within(".control")?.classList ?? []].find((name) => /^set-/.test(name));
+    if (control) return () => inside(`.${control}`, element.role ? "[role=slider]" : FOCUSABLE);
+    const { host } = element.getRootNode();
+    const onward = within(".lesson, .lesson-card") ? [".choices", ".tries", ".next"] : [];
+    return () => [...parts.all(FOCUSABLE, host), ...onward.flatMap((part) => inside(part))];
+  }
+
+  function watch(own) {
+    if (own !== watched || parts.signal.aborted) return;
+    const { element, successors } = own;
+    if (document.activeElement === document.body && !isShown(element)) {
+      own.lostAt ??= performance.now();
+      const successor = successors().find(isShown);
+      successor?.focus();
+      if (successor) Object.assign(own, { element: successor, lostAt: null });
+      else if (performance.now() - own.lostAt > PATIENCE_MS) return;
+    } else if (isShown(element) && !element.matches(":focus")) return;
+    requestAnimationFrame(() => watch(own));
+  }
+
+  parts.on("keydown", FOCUSABLE, (event, element) => {
+    watched = { element, successors: successorsOf(element, event.composedPath()) };
+    watch(watched);
+  });
+  parts.onPage("pointerdown", () => watched = null);
+}
+
+function isShown(element) {
+  return element.isConnected && element.getClientRects().length > 0;
+}

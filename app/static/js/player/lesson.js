@@ -1,0 +1,37 @@
+// A lesson's buttons. Going on puts other buttons under the pointer, which one deed must not press.
+
+const LEADS_ON = ".next, .choice, .lesson-card";
+/** iOS does not count the taps of a double tap. */
+const DOUBLE_TAP_MS = 350;
+/** How long a button that was pressed waits for the server to replace it. */
+const PATIENCE_MS = 3000;
+
+export function attachLesson(parts) {
+  /** The latest click, if it led on. */
+  let last = null;
+  let byFinger = false;
+
+  function repeats(event, button) {
+    const age = event.timeStamp - last.timeStamp;
+    const isDouble = event.detail > 1 || (last.byFinger && age < DOUBLE_TAP_MS);
+    const unanswered = last.isNext && button === last.button && button.textContent === last.label;
+    return isDouble || (unanswered && age < PATIENCE_MS);
+  }
+
+  parts.onPage("pointerdown keydown", ({ pointerType }) => byFinger = pointerType === "touch");
+  parts.on("click", "button", (event, button) => {
+    if (last && repeats(event, button)) return event.stopPropagation();
+    const { timeStamp } = event;
+    const part = event.composedPath().find((node) => node.matches?.(LEADS_ON));
+    const isNext = part?.matches(".next");
+    last = part && { button, label: button.textContent, timeStamp, byFinger, isNext };
+  });
+  parts.on("click", ".tries", () => bringIntoView(parts));
+}
+
+/** On a phone a lesson's buttons stay on screen while its plots scroll away. */
+function bringIntoView(parts) {
+  const leads = (plot) => getComputedStyle(plot).getPropertyValue("--leading") === "1";
+  const leading = [...parts.all(".plot")].find(leads);
+  leading?.scrollIntoView({ block: "nearest" });
+}
