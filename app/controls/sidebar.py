@@ -40,7 +40,11 @@ class Sidebar(Part):
         self.more = Fold("More settings", self._folds, "fold more", about)
         self._given = Readout(**styled("given fine"))
         folded = box("folded", self._report.root, self.more)
-        self.root = box("side card", self.lesson, self._front, comparison, self._given, folded)
+        # Only Explore on a narrow screen shows this.
+        opener = pn.widgets.Toggle(label="Settings and trackers", **styled("opener of-fold"))
+        opener.param.watch(self._unfold, "value")
+        parts = opener, self.lesson, self._front, comparison, self._given, folded
+        self.root = box("side card", *parts)
         view.on_change(self._show)
 
     def control(self, key: str) -> Control:
@@ -62,6 +66,9 @@ class Sidebar(Part):
             self._fill_groups(without=keys)
         self._given.html = _unseen_settings(lesson, scenario) if lesson else ""
         self._report.show(scenario)
+
+    def _unfold(self, event: Any) -> None:
+        self.root.css_classes = ["side", "card", *(["opened"] if event.new else [])]
 
     def _folds(self) -> Viewable:
         groups = dict.fromkeys(setting.group for setting in SETTINGS.values())

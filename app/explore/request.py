@@ -5,7 +5,6 @@ from math import prod
 from typing import Any, NamedTuple
 
 from beamcore import InputError, Scenario
-from beamcore.errors import counted
 from beamcore.experiments import experiment_named
 from beamcore.experiments.runner import Job, Plan, idle_in_plan
 from beamcore.experiments.studies import axis_values, sweep_plan
@@ -18,6 +17,7 @@ from ..ui.commands import flag, job_script, shell_command
 from ..ui.wording import describe_changes
 
 _FEWEST_TRIALS, _MOST_TRIALS = 2, 10
+_SMALLEST = {"trials": _FEWEST_TRIALS, "slots": 200}
 #: The work for each slot and point, in the units of `Limits`, at which a sweep takes a few seconds.
 _USUAL_SLOT_COST = 250
 #: It is in sight in the sidebar, so an experiment's own value must not take its place.
@@ -43,27 +43,27 @@ class TooLarge(InputError):
 
 
 def job_for(form: Mapping[str, Any], current: Scenario, limits: Limits) -> tuple[Job, Request]:
-    """Trials that nobody chose are lowered until the job fits the page."""
-    sizes = _entered({key: form.get(key, "") for key in ("trials", "slots")})
-    may_lower = "trials" not in sizes and "trials" not in current.changes()
+    """Unless the viewer chose a size, the trials and then the slots are lowered to fit the page."""
+    sizes = _entered({key: form.get(key, "") for key in _SMALLEST})
+    chosen = sizes or current.changes().keys() & _SMALLEST
     if current.motion in ROUTES:  # keep the route's trackers, even if a study changes the motion
         current = current.replace(trackers=current.trackers)
     ask = _sweep if form["name"] == "sweep" else _experiment
-    request = usual = ask(form, current, sizes, limits)
+    request, lowered = ask(form, current, sizes, limits), {}
     while True:
         try:
             job = _job_within(limits, request)
             break
         except TooLarge as refusal:
-            trials = request.scenario.trials
-            if not may_lower or request.scenario.crowded or trials <= _FEWEST_TRIALS:
+            now = request.scenario.settings()
+            key = next((key for key in _SMALLEST if (now[key] or 0) > _SMALLEST[key]), None)
+            if not key or chosen or request.scenario.crowded:
                 raise
-            fewer = max(int(0.9 * trials / refusal.times), _FEWEST_TRIALS)
-            request = ask(form, current, sizes | {"trials": fewer}, limits)
-    if request is not usual:
+            lowered[key] = max(int(0.9 * now[key] / refusal.times), _SMALLEST[key])
+            request = ask(form, current, lowered, limits)
+    if lowered:
         request.notes.append(
-            f"To fit a page, this runs {counted(request.scenario.trials, 'trial')}, "
-            f"not {usual.scenario.trials:,}."
+            f"To fit a page, this is smaller than usual: {describe_changes(lowered)}."
         )
     return job, request
 

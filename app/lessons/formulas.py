@@ -40,7 +40,7 @@ def mathml(tex: str, display: bool) -> str:
         raise InputError(f"The formula {quoted(tex.strip())} cannot be typeset. {why}") from None
     # As TeX spaces them: none around a slash, and a little after a function's name.
     text = tostring(root, "unicode").replace("<mo>/</mo>", "<mtext>/</mtext>")
-    return _FUNCTION_NAME.sub(r'<mi>\1</mi><mspace width="0.17em"></mspace>', text)
+    return _FUNCTION_NAME.sub(r'<mrow><mi>\1</mi><mspace width="0.17em"></mspace></mrow>', text)
 
 
 def _converted(tex: str, display: bool) -> Element:

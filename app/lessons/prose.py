@@ -8,10 +8,10 @@ from urllib.parse import unquote
 
 import nh3
 from markdown_it import MarkdownIt
+from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from mdit_py_plugins.texmath import texmath_plugin
 
 from beamcore import InputError
 from beamcore.errors import quoted
@@ -43,6 +43,14 @@ _ATTRIBUTES = {
     **{cell: {"style"} for cell in ("td", "th")},
     **{tag: set(_MATH_ATTRIBUTES.split()) for tag in _MATH_TAGS.split()},
 }
+#: Square brackets with nothing of TeX in them, as in \[1\], are Markdown's escapes.
+_LATEX = re.compile(
+    r"\\\((?P<inline>.+?)\\\)"
+    r"|\\\[(?![a-zA-Z\d\s,.–-]*\\\])(?P<display>.+?)\\\]"
+    r"|\\begin(?P<name>\{\w+\*?\}).+?\\end(?P=name)",
+    re.DOTALL,
+)
+_COMMAND = re.compile(r"\\[a-zA-Z]+\{")
 #: The page and the lesson's title have the first two levels.
 _HEADINGS = {f"h{level}": f"h{min(level + 2, 6)}" for level in range(1, 7)}
 
@@ -77,6 +85,19 @@ def _picture(address: str, folder: Path) -> str:
     return data_address(f"image/{kind}", DataFile.open(path, _MAX_PICTURE_BYTES).content)
 
 
+def _read_latex(state: StateInline, silent: bool) -> bool:
+    """Markdown alone would take the backslashes of LaTeX's delimiters for escapes."""
+    if not (found := _LATEX.match(state.src, state.pos, state.posMax)):
+        if stray := _COMMAND.match(state.src, state.pos):
+            raise InputError(f"{stray[0]}…}} is outside a formula. Put a $ on each side of it.")
+        return False
+    if not silent:
+        token = state.push("math_inline" if found["inline"] else "math_block", "math", 0)
+        token.content = found["inline"] or found["display"] or found[0]
+    state.pos = found.end()
+    return True
+
+
 def _render_image(renderer: Any, tokens: Sequence[Token], n: int, options: Any, env: Any) -> str:
     if not (address := str(tokens[n].attrs["src"])).startswith("data:image/"):
         tokens[n].attrs["src"] = _picture(address, env["folder"])
@@ -94,10 +115,10 @@ def _render_formula(renderer: Any, tokens: Sequence[Token], n: int, options: Any
 
 def _markdown() -> MarkdownIt:
     markdown = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
-    markdown.use(texmath_plugin, delimiters="brackets").use(amsmath_plugin)
+    markdown.use(amsmath_plugin).inline.ruler.before("escape", "latex", _read_latex)
     # Without `allow_digits`, "$5 or $10" is text.
     markdown.use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
-    for kind in ("math_inline", "math_inline_double", "math_block", "math_block_eqno", "amsmath"):
+    for kind in ("math_inline", "math_inline_double", "math_block", "amsmath"):
         markdown.add_render_rule(kind, _render_formula)
     for kind in ("heading_open", "heading_close"):
         markdown.add_render_rule(kind, _render_heading)

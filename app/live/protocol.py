@@ -77,7 +77,7 @@ def _captions(plot: type[Plot], frames: Frames) -> dict[str, Table]:
 
 def _caption(title: str, legend: list[LegendEntry], footer: Iterable[str]) -> str:
     entries = "".join(
-        f'<li class="{"optional" if entry.optional else ""}">'
+        f'<li class="{"optional" * entry.optional}{"shortens" * entry.shortens}">'
         f'<i aria-hidden="true" data-sign="{entry.sign}" '
         f'style="color: var(--{entry.colour}); opacity: {entry.alpha}"></i>'
         f"<span>{escape(entry.label)}</span></li>"

@@ -205,7 +205,7 @@ def _scoreboard_html(frames: Frames, heads: Collection[str], pinned_row: str) ->
     kind = "measured" if "Loss" in heads else ""
     return (
         f'<table class="{kind}"><thead><tr>{with_glossary(head)}</tr></thead>'
-        f"<tbody>{body}{pinned_row}</tbody></table>{legend}"
+        f"<tbody>{body}</tbody>{pinned_row}</table>{legend}"
         '<p class="fine totals" data-cell></p>'
     )
 
@@ -213,9 +213,9 @@ def _scoreboard_html(frames: Frames, heads: Collection[str], pinned_row: str) ->
 def _pinned_row(name: str, settings: str) -> str:
     label = escape(TRACKERS[name].label)
     return (
-        f'<tr class="pinned"><th scope="row" title="Pinned: {escape(settings)}.">'
+        f'<tfoot><tr class="pinned"><th scope="row" title="Pinned: {escape(settings)}.">'
         f'<i style="background: var(--{colour_name(name)})"></i>{label}, pinned</th>'
-        f"{'<td data-cell></td>' * 3}</tr>"
+        f"{'<td data-cell></td>' * 3}</tr></tfoot>"
     )
 
 

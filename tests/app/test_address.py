@@ -91,3 +91,20 @@ def test_a_lessons_own_settings_get_chips_once_it_is_out_of_view():
     assert {"aim", "motion"} < set(chips(page))
     page.dashboard._chips.reset("all")
     assert (page.scenario, page.view.lesson, page.view.tab) == (Scenario(), None, "lessons")
+
+
+def test_the_title_says_what_is_in_view():
+    page = Page("lesson=race&stage=try")
+    assert page.dashboard._address.bar.address["title"] == "Comparing trackers: try · Beamcore"
+
+
+def test_a_lessons_small_print_follows_its_buttons_and_the_last_notice_goes():
+    page = Page("lesson=panel&stage=try")
+    page.press("Drone up")
+    words = re.sub("<.*?>", "", page.parts("given")[0].html)
+    assert "Elevation 3°" in words and "drive-by" not in words and "Speed" not in words
+    page.press("Explain")
+    page.press("Finish")
+    assert "last lesson" in page.notices
+    page.view.tab = "lessons"
+    assert not page.notices

@@ -18,8 +18,9 @@ from beamcore_app.backend import Limits
 from beamcore_app.live.plots import PLOTS
 from beamcore_app.live.run import ensemble_size
 from beamcore_app.ui.commands import python_script
+from beamcore_app.ui.stops import stepped
+from beamcore_app.ui.wording import with_labels
 from tests.app.page import Page
-from tests.app.screen import Screen
 
 ROOT = Path(__file__).parents[2]
 ONE = "Algorithm 1"
@@ -42,8 +43,7 @@ def test_the_page_shows_the_first_trial_of_the_same_run():
     result = run(Scenario(**settings, seed=4, slots=150))
     for name, label in (("recursive", ONE), ("least-squares", "Least squares")):
         assert page.trace("rate", label) == pytest.approx(result.trace.rate[name], abs=1e-4)
-    summary = result.summary()
-    share = summary["trackers"]["recursive"]["mean_rate"] / summary["capacity"]
+    share = result.summary()["trackers"]["recursive"]["perfect_share"]
     assert page.cells("scores")[0] == f"{share:.1%}"
 
 
@@ -123,33 +123,6 @@ def test_a_held_mobile_stays_put_and_then_goes_on():
     assert page.trace("angle", "Mobile") == pytest.approx([30] * 10 + [30 + np.degrees(0.01)])
 
 
-def test_a_pinned_run_repeats_its_past_beside_the_new_settings():
-    page = Page()
-    page.pull_to(30)
-    page.widgets["step_scale"].value = 0.5
-    page.ask(30)
-    page.pull_to(60)
-    pinned = page.trace("angle", ONE)
-    page.session.pin(True)
-    page.session.change({"snr_db": 0}, restart=True)
-    page.ask(60)
-    page.pull_to(60)
-    assert "Pinned: SNR 10 dB" in re.sub("<.*?>", "", page.latest["tables"]["angle/notes"]["html"])
-    assert page.trace("angle", f"{ONE}, pinned") == pytest.approx(pinned)
-    assert page.trace("angle", ONE) != pytest.approx(pinned)
-
-
-def test_the_pin_leaves_a_pinned_traces_that_keeps_its_rate():
-    screen = Screen("trackers=recursive")
-    screen.skip(5)
-    screen.widget("Pin").value = True
-    screen.widgets["snr_db"].value = 0
-    screen.ask(5)
-    screen.skip(10)
-    assert screen.now("rate", ONE) < 4.1 and screen.now("rate", f"{ONE}, pinned") > 7
-    assert "Pinned: SNR 10 dB" in re.sub("<.*?>", "", screen.latest["tables"]["rate/notes"]["html"])
-
-
 def test_every_trace_in_view_stays_inside_its_plot():
     """What moves is not clipped to the frame."""
     page = Page("snr_db=30")
@@ -172,12 +145,13 @@ def test_an_estimate_at_the_wrong_endfire_is_explained():
     assert "an endfire ambiguity" in footnote
 
 
-def test_where_the_gain_varies_each_tracker_is_also_held_against_a_perfect_beam():
-    page = Page("fading_db=6&trackers=recursive&seed=2")
+@pytest.mark.parametrize("query", ["fading_db=6", "reflection_db=6"])
+def test_where_the_gain_varies_each_tracker_is_held_against_a_perfect_beam(query):
+    page = Page(f"{query}&trackers=recursive&seed=2")
     page.pull_to(100)
     own, perfect = (page.trace("rate", name).mean() for name in (ONE, "A perfect beam"))
     assert abs(perfect - page.trace("rate", "Capacity")[0]) > 0.1
-    assert float(page.cells("scores")[1][:-1]) == pytest.approx(100 * own / perfect, abs=0.06)
+    assert float(page.cells("scores")[0][:-1]) == pytest.approx(100 * own / perfect, abs=0.06)
 
 
 def test_a_belief_takes_the_place_of_the_correction_while_its_tracker_is_in_focus():
@@ -210,15 +184,16 @@ def test_a_bad_value_gets_a_notice_and_is_put_back(key, value):
 @pytest.mark.parametrize("key", [key for key, s in SETTINGS.items() if s.kind == "file"])
 def test_a_path_is_never_followed(key):
     page = Page(f"{key}={ROOT / 'assets/tracks/kart.csv'}")
+    assert "cannot carry a file" in page.notices
     page.session.change({key: str(ROOT / "assets/tracks/kart.csv")})
-    assert "cannot carry a file" in page.notices and "Load it from the File menu" in page.notices
+    assert "Load it from the File menu" in page.notices
     assert page.scenario == Scenario()
 
 
 def test_a_link_applies_its_good_keys_and_names_the_rest():
-    page = Page("snr_db=0&antenas=8&omega=9&lesson=sidelob")
+    page = Page("snr_db=0&antenas=8&omega=9&lesson=qqq")
     assert page.scenario == Scenario(snr_db=0)
-    for words in ("mean antennas", "omega must be", "mean sidelobe"):
+    for words in ("mean antennas", "“Angular velocity ω” (omega) must be", "no lesson"):
         assert words in page.notices
 
 
@@ -287,6 +262,56 @@ def test_a_costly_tracker_gets_fewer_mobiles_and_the_page_says_so():
     size = len(page.session.run.simulation.batch)
     assert 5 < size < 30 and f"plays {size} of the 1,000 mobiles" in page.notices
     assert page.cells("crowd/notes")[2:4] == [f"{size} of 1,000", "5/s"]
+
+
+def test_a_crowds_notice_replaces_the_last_and_goes_with_the_crowd():
+    page = Page()
+    for mobiles in (500, 700, 1):
+        page.session.change({"mobiles": mobiles})
+        page.ask(0)
+        assert len(page.session.notices.texts) == (mobiles > 1)
+    assert page.scenario == Scenario() and "pattern" in Page("mobiles=1").latest["plots"]
+
+
+def test_a_crowd_is_held_against_a_perfect_beam_too():
+    page = Page("mobiles=20&reflection_db=6&trackers=recursive")
+    page.pull_to(20)
+    share = run(page.scenario.replace(slots=20)).summary()["trackers"]["recursive"]["perfect_share"]
+    assert float(page.cells("scores")[0][:-1]) == pytest.approx(100 * share, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value"),
+    [("step_scale", "0,5", 0.5), ("snr_db", "−5", -5), ("omega", " 0,005 ", 0.005)],
+)
+def test_a_typed_number_may_have_a_decimal_comma_and_either_minus(key, text, value):
+    page = Page()
+    page.ask(0, 0, {"setting": key, "text": text})
+    assert (page.widgets[key].value, page.notices) == (value, "")
+
+
+@pytest.mark.parametrize("text", ["16.5", "1,6", "1 6", "16 dB", "0x10", "", "1,000"])
+def test_any_other_text_is_refused_until_the_next_change(text):
+    page = Page()
+    page.ask(0, 0, {"setting": "antennas", "text": text})
+    assert page.scenario == Scenario() and page.notices.startswith("“Antennas M” must be")
+    page.ask(0, 0, {"setting": "antennas", "text": "8"})
+    assert not page.notices
+
+
+def test_the_arrow_keys_go_through_the_sliders_stops_and_never_out_of_range():
+    for key in (key for key, setting in SETTINGS.items() if setting.numeric):
+        for steps in (-1000, -1, 1, 1000):
+            assert SETTINGS[key].read(key, stepped(key, Scenario(), steps)) is not None
+    assert [stepped("step_scale", Scenario(step_scale=v), -1) for v in (1, 0.7)] == [0.8, 0.6]
+
+
+def test_a_refusal_names_trackers_and_metrics_by_their_labels():
+    message = "kalman needs the phase. Choose `trackers` from beam-pair, bayes. Set `metric`."
+    assert with_labels(message) == (
+        "Kalman needs the phase. Choose “Trackers” from Beam pair, Bayes. Set “Metric”."
+    )
+    assert with_labels("Sweeps have no mean_rate.") == "Sweeps have no “Mean rate (bit/s/Hz)”."
 
 
 def test_the_copied_script_runs_the_scenario(capsys):

@@ -4,6 +4,7 @@ from itertools import pairwise, product
 
 import pytest
 
+from beamcore_app.live.plots import PLOTS
 from tests.app.page import LESSONS
 from tests.app.promises import check_promise
 from tests.app.screen import Screen
@@ -34,3 +35,24 @@ def test_a_promise_is_kept_after_any_button(lesson):
         screen.press(lesson.buttons[button].label)
         check_promise(screen, lesson, button)
     assert not screen.notices
+
+
+WITH_GESTURES = [
+    name
+    for name, lesson in LESSONS.items()
+    if any(PLOTS[plot].gesture for plot in lesson.view_options.plots)
+]
+
+
+@pytest.mark.parametrize("name", WITH_GESTURES)
+def test_a_promise_is_kept_after_every_gesture(name):
+    lesson = LESSONS[name]
+    screen = Screen(f"lesson={lesson.name}&stage=try")
+    for button, each in enumerate(lesson.buttons):
+        for plot in screen.session.shown:
+            for held in (True, False):
+                screen.ask(screen.cursor, 0, {"plot": plot, "x": -0.6, "y": 0.5, "held": held})
+                screen.skip(2)
+        screen.cursor -= 3 * (button % 2)  # scrubbed back, perhaps into the drag
+        screen.press(each.label)
+        check_promise(screen, lesson, button)

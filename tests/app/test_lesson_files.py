@@ -1,7 +1,11 @@
+from pathlib import Path
+
 import pytest
 
 from beamcore import InputError
-from beamcore_app.lessons.library import load_lessons, typeset
+from beamcore_app.lessons.library import load_lessons
+from beamcore_app.lessons.prose import typeset
+from beamcore_app.sharing.link import read_link
 
 SMALLEST = 'title = "Mine"\npredict = "Guess."\ntry = "Go."\nexplain = "So."\n'
 
@@ -30,6 +34,18 @@ def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
         ("choices = ['$\\nosuch{x}$']\nanswer = 1", "cannot be typeset"),
         ('buttons = [{ label = " " }]', "label is empty"),
         ("[scenario]\nspeed = 5", "Move it above"),
+        ('choices = ["a", "$\\theta$"]\nanswer = 1', r"choices has \\theta between double quotes"),
+        ('buttons = [{ label = "$a \\ne b$" }]', r"label has \\ne between"),
+        ('summary = "$\\alpha$"', "single quotes"),
+        ("choices = ['$a & b$']\nanswer = 1", "choice 1: The formula .* Put its rows"),
+        ("choices = ['$\\frac{a}{b$']\nanswer = 1", "braces do not match"),
+        ("choices = ['$\\frac{a}$']\nanswer = 1", "lacks a part"),
+        ("choices = ['\\frac{a}{b}']\nanswer = 1", "outside a formula"),
+        ("choices = ['$\\begin{tabular}a\\end{tabular}$']\nanswer = 1", "in place of tabular"),
+        ("choices = ['![](gone.png)']\nanswer = 1", "choice 1: Cannot read .*gone.png"),
+        ("choices = ['![](../a.png)']\nanswer = 1", "not in the lesson's folder"),
+        ("choices = ['![](https://example.org/a.png)']\nanswer = 1", "not in the lesson's folder"),
+        ("choices = ['![](mine.toml)']\nanswer = 1", "Save the picture"),
         ("title = 3", "not valid TOML"),
     ],
 )
@@ -56,7 +72,50 @@ def test_a_folder_without_lessons_is_refused(tmp_path):
 
 def test_formulas_are_typeset_and_markup_stays_text():
     html = typeset(
-        r"$\frac{a}{b}$ <img src=x onerror=y> $\text{<script>z</script>}$ [a](javascript:b)"
+        r"$\frac{a}{b}$ <img src=x onerror=y> $\text{<script>z</script>}$ [a](javascript:b)",
+        Path(),
     )
     assert "<mfrac>" in html and "&lt;img" in html
     assert "<img" not in html and "<script" not in html and "href" not in html
+
+
+@pytest.mark.parametrize(
+    ("text", "html"),
+    [
+        ("# Gain", "<h3>Gain</h3>"),
+        ("a | b\n--|--\n1 | 2", "<td>2</td>"),
+        ("3. third", '<ol start="3">'),
+        ("$5 or $10, see \\[1\\]", "<p>$5 or $10, see [1]</p>"),
+        (r"$\binom{n}{k}$", '<mfrac linethickness="0">'),
+        (r"$$\begin{aligned}a&=b\\c&=d\end{aligned}$$", '<mtd columnalign="right"><mi>c</mi>'),
+        (r"so $$a \\ b$$ and", '</mtr><mtr><mtd columnalign="center"><mi>b</mi>'),
+        (r"so \(a\) and \[b^2\]", '<math display="block"><mrow><msup>'),
+        (r"$\mathcal{CN} \mathbb{RR}$", '𝒩</mi></mrow><mrow><mi mathvariant="double-struck">ℝ'),
+        (r"$\sin^2 x$", "</mspace></mrow><mn>2</mn></msup>"),
+        (r"$\text{<b> \& c}$", "&lt;b&gt;&nbsp;&amp;&nbsp;c"),
+    ],
+)
+def test_ordinary_markdown_and_tex_mean_what_they_usually_do(text, html):
+    assert html in typeset(text, Path())
+
+
+def test_a_picture_travels_inside_the_lesson_and_a_choice_has_words(tmp_path):
+    (tmp_path / "my beam.PNG").write_bytes(b"picture")
+    text = SMALLEST.replace("Guess.", "![A beam](<my beam.PNG>)")
+    (tmp_path / "mine.toml").write_text(text + "choices = ['*Half* of $\\pi$']\nanswer = 1")
+    lesson = load_lessons([tmp_path])["mine"]
+    assert '<img src="data:image/png;base64,cGljdHVyZQ==" alt="A beam">' in lesson.prose["predict"]
+    assert lesson.choices[0].words == "Half of pi"
+
+
+def test_files_go_in_the_order_of_their_numbers_and_may_not_share_a_link(tmp_path):
+    for name in ("10-b", "9-a", "28-GHz"):
+        (tmp_path / f"{name}.toml").write_text(SMALLEST)
+    lessons = load_lessons([tmp_path, tmp_path])
+    assert list(lessons)[-3:] == ["a", "b", "GHz"]
+    for mistyped, meant in (("ghz", "GHz"), ("03-one-pilot", "one-pilot"), ("sidelob", "sidelobe")):
+        link = read_link(f"lesson={mistyped}", lessons)
+        assert link.lesson.name == meant and f"nearest: {meant}" in link.notices[0]
+    (tmp_path / "60-GHz.toml").write_text(SMALLEST)
+    with pytest.raises(InputError, match=r"28-GHz.* and .*60-GHz.* would share the link"):
+        load_lessons([tmp_path])

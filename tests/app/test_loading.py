@@ -16,7 +16,7 @@ from beamcore_app.server.backend import ServerBackend
 from beamcore_app.sharing.loading import Upload
 from tests.app.page import Page
 from tests.app.screen import Screen
-from tests.helpers import npy
+from tests.helpers import lobes_db, npy
 
 ASSETS = Path(__file__).parents[2] / "assets"
 KART, SWEEPS = ASSETS / "tracks" / "kart.csv", ASSETS / "sweeps" / "simulated-street.csv"
@@ -121,8 +121,64 @@ def test_the_station_is_kept_for_the_same_track_and_not_for_another():
     page.upload("track", "kart.csv", content)
     assert "nothing moves" in " ".join(what_was_read(page.scenario))
     assert page.scenario.facing_deg == 90
-    page.upload("track", "other.csv", content)
+    page.upload("track", "kart.csv", content + b"\n")
     assert page.scenario.facing_deg is None
+
+
+def test_an_answer_goes_with_its_file_whatever_is_loaded_in_between():
+    page, linear = Page(), npy(10 ** (lobes_db() / 10))
+    page.upload("beam_powers", "a.npy", npy(lobes_db()).content, beam_unit="db")
+    page.upload("track", "pass.csv", PASS, track_interval_s=0.5, pilot_rate=50)
+    page.upload("track", "walker.csv", (ASSETS / "tracks" / "walker.csv").read_bytes())
+    assert page.scenario.changes().keys() == {"motion", "track"}
+    page.upload("beam_powers", "a.npy", linear.content)
+    assert page.scenario.changes().keys() == {"motion", "beam_powers"}
+    page.session.change({"beam_unit": "db"})
+    page.session.change({"motion": "rotation"})
+    assert page.scenario == Scenario()
+
+
+def test_a_link_and_its_file_give_the_same_run_and_the_request_for_the_file_goes():
+    page, content = Page(), (ASSETS / "tracks" / "cyclist.gpx").read_bytes()
+    page.upload("track", "cyclist.gpx", content)
+    page.session.change({"trackers": Scenario().trackers, "carrier_ghz": 28})
+    page.session.change({"facing_deg": 45})
+    again = Page(page.query)
+    again.session.change({"snr_db": 10})
+    assert "Now load that file with File → Load a track" in again.notices
+    again.upload("track", "renamed.gpx", content)
+    assert again.scenario.changes(page.scenario).keys() == {"track"} and not again.notices
+    assert again.scenario.trackers == Scenario().trackers
+
+
+def test_neither_a_scenario_nor_back_gives_one_files_options_to_another():
+    page = Page()
+    page.upload("scenario", "a.toml", b'track = "kart.csv"\ntrack_interval_s = 0.5')
+    page.upload("track", "pass.csv", PASS)
+    assert page.scenario.track_interval_s is None and not page.notices
+    page.session.change({"track_interval_s": 0.5})
+    earlier = page.query
+    page.upload("track", "kart.csv", KART.read_bytes())
+    page.dashboard._address.revisit(earlier)
+    assert page.scenario.track is None and "Now load that file" in page.notices
+
+
+@pytest.mark.parametrize(
+    ("kind", "path", "item"),
+    [
+        ("beam_powers", ASSETS / "tracks" / "cyclist.gpx", "Load a track"),
+        ("rays", KART, "Load a track"),
+        ("track", ASSETS / "tracks" / "hall.json", "Load a ray-traced"),
+        ("track", ASSETS / "tracks" / "drone.toml", "Open a scenario"),
+        ("scenario", SWEEPS, "Load measured"),
+        ("track", SWEEPS, "Load measured"),
+    ],
+)
+def test_a_file_of_the_wrong_kind_is_told_its_menu_item(kind, path, item):
+    page = Page()
+    page.upload(kind, path.name, path.read_bytes())
+    assert f"File → {item}" in page.notices + words_in(page.dialog.__panel__())
+    assert page.scenario == Scenario()
 
 
 def test_files_are_never_parsed_in_the_server_and_go_with_their_viewers(monkeypatch):

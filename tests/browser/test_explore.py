@@ -30,7 +30,11 @@ def test_the_default_map_downloads_and_a_cell_opens_live(tab):
         rows = list(csv.DictReader(file))
     assert len(rows) == 21 * 13 and {row["antennas"] for row in rows} == {"8"}
     assert all(float(row["ci_low"]) <= float(row["value"]) <= float(row["ci_high"]) for row in rows)
-    page.locator(".sheet > div").click()
+    page.locator(".sheet > div").click(position={"x": 200, "y": 20})  # on the title
+    page.fill(".entry.trials input", "3")
+    page.keyboard.press("Enter")
+    tab.wait("Bokeh.documents.at(-1).roots()[0].above[0].text.startsWith('3 trials')")
+    finished(tab).locator(".sheet > div").click()
     page.wait_for_selector(".on-live")
     opened = tuple(tab.value(key) for key in ("antennas", "omega", "snr_db"))
     assert opened in {(row["antennas"], row["omega"], row["snr_db"]) for row in rows}
@@ -38,6 +42,9 @@ def test_the_default_map_downloads_and_a_cell_opens_live(tab):
     tab.play_to(5)
     page.wait_for_selector(".chip:has-text('ω')")
     assert {"M 8", f"ω {opened[1]} rad/slot"} <= {*page.locator(".chip").all_inner_texts()}
+    page.go_back()
+    page.wait_for_selector(".on-explore .status :text-is('Done')")
+    assert page.input_value(".entry.trials input") == "3"
 
 
 def test_the_sidebar_alone_chooses_the_trackers_and_each_figure_states_its_settings(tab):

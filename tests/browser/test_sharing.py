@@ -95,6 +95,19 @@ def test_a_replay_plays_and_scrubs_offline(tab, new_tab, tmp_path):
     assert tab.text(".slot") == "Slot 7"
 
 
+def test_a_replay_of_a_long_run_plays_its_last_slots(tab, new_tab, tmp_path):
+    tab.open("?trackers=recursive")
+    for _ in range(2):
+        tab.skip(1200)
+    last = tab.js("clock.cursor")
+    replay = tab.download(lambda: tab.menu("Share", "replay")).rename(tmp_path / "replay.html")
+    tab = new_tab(offline=True)
+    tab.page.goto(replay.as_uri())
+    tab.started().play_on(5)
+    assert tab.js("[clock.buffer.first, clock.furthest]") == [last - 2000, last]
+    assert tab.now("rate", "Algorithm 1") > 7
+
+
 def test_measured_sweeps_play_as_a_pattern_and_a_waterfall(tab):
     tab.open().upload("measured beam", ROOT / "assets" / "sweeps" / "simulated-street.csv")
     tab.page.wait_for_selector(".slot :text('End:')")

@@ -2,8 +2,10 @@
 
 import csv
 import gzip
+import os
 import re
 import shutil
+import time
 
 import numpy as np
 import pytest
@@ -26,6 +28,9 @@ new MutationObserver(() => {
   if (bar && bar.value !== shares.at(-1)) shares.push(bar.value);
 }).observe(document, { subtree: true, attributeFilter: ["value"] });
 """
+AS_AN_IPAD = "Object.defineProperty(navigator, 'maxTouchPoints', { value: 5 })"
+MANUAL = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+POLICY = " ".join(re.search(r"(?s)Content-Security-Policy: (.*?)```", MANUAL)[1].split())
 KEEP_THE_WORKER = """
 window.Worker = class extends Worker {
   constructor(...given) {
@@ -61,8 +66,11 @@ def test_the_folder_suits_any_host_and_says_nothing_of_its_maker(exported, insta
     assert sum(path.stat().st_size for path in files.values()) < 30e6
     for name, path in files.items():
         assert all(re.fullmatch(r"[a-z0-9][\w.-]*", part) for part in name.parts), name
-        assert not {"vendor", "node_modules"} & set(name.parts) and name.suffix != ".md"
-        if str(name) not in ("index.html", "licences.txt", "beamcore-site.json"):
+        assert (
+            not {"vendor", "node_modules", "dist", "build", "lib"} & set(name.parts)
+            and name.suffix != ".md"
+        )
+        if str(name) not in ("index.html", "licences.txt", "beamcore-site.json", "version.txt"):
             assert re.search(r"-[0-9a-f]{12}\b", name.parts[0]), name
         content = gzip.decompress(path.read_bytes()) if name.suffix == ".bin" else path.read_bytes()
         for folder in (installed.parent, exported.parent, ROOT / "assets"):
@@ -76,16 +84,33 @@ def test_every_library_in_it_has_its_licence(exported):
     libraries = set(re.findall(r"/([^/]+)-[^/-]+\.dist-info/", " ".join(shipped)))
     assert {"panel", "bokeh", "holoviews", "numpy"} < libraries
     names = {name.lower().replace("_", "-") for name in libraries}
-    for name in names | {"python", *(pin.name for pin in (PYODIDE, *WHEELS))}:
+    names |= {"libffi", "zstd", "bzip2", "expat", "mpdecimal", "flatpickr", "nouislider", "choices"}
+    for name in names | {"python", "preact", *(pin.name for pin in (PYODIDE, *WHEELS))}:
         assert len(texts.get(name) or texts[name.replace("-", "_")]) > 500, name
 
 
-def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(new_tab, site):
-    tab = new_tab()
+def test_its_python_is_a_final_release_that_guards_against_the_crash_on_ios(exported):
+    runtime = unpack(gzip.decompress(pack_of(exported, "runtime").read_bytes()))
+    assert all(b"iPad|iPhone" in runtime[name] for name in ("pyodide.mjs", "pyodide.asm.mjs"))
+    assert all(re.fullmatch(r"[\d.]+", pin.version) for pin in (PYODIDE, *WHEELS))
+
+
+@pytest.fixture
+def strict_site(exported):
+    """Its host allows only what the manual says that a host must."""
+    with StaticHost(exported, {"Content-Security-Policy": POLICY}) as site:
+        yield site
+
+
+def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(new_tab, strict_site):
+    site = strict_site
+    tab = new_tab(site)
+    tab.page.add_init_script(AS_AN_IPAD)
     tab.page.add_init_script(WATCH_THE_BAR)
     tab.page.goto(f"{site.url}?trackers={','.join(TRACKERS)}&snr_db=3&seed=7")
     tab.page.wait_for_function("document.querySelector('picture img').naturalWidth")
     tab.started()
+    assert tab.page.workers[0].evaluate("navigator.maxTouchPoints") == 5
     shares = tab.js("shares")
     assert shares == sorted(shares) and len(shares) > 10 and shares[-1] == pytest.approx(0.9)
     assert sum((site.folder / name).stat().st_size for name in set(site.asked)) < 20e6
@@ -250,3 +275,49 @@ def test_a_failed_download_is_told(new_tab, exported, tmp_path, fault):
         assert all("404" in problem for problem in tab.problems), tab.problems
         tab.problems.clear()
         site.errors.clear()
+
+
+@pytest.mark.parametrize(
+    ("policy", "script_type", "words"),
+    [
+        ("default-src 'self'", "text/javascript", "scripts cannot run"),
+        (POLICY.replace("'unsafe-eval'", ""), "text/javascript", "Policy blocks a part"),
+        (POLICY + "; worker-src 'none'", "text/javascript", "Policy blocks a part"),
+        (POLICY, "text/plain", "does not send .js files as JavaScript"),
+    ],
+    ids=["inline", "eval", "worker", "type"],
+)
+def test_a_host_that_forbids_it_is_named(new_tab, exported, policy, script_type, words):
+    with StaticHost(exported, {"Content-Security-Policy": policy}, script_type) as site:
+        tab = new_tab(site)
+        tab.page.goto(site.url)
+        tab.page.wait_for_selector(".banner:visible")
+        assert words in tab.page.inner_text(".banner:visible")
+        tab.page.close()
+        tab.problems.clear()
+
+
+def test_a_cached_page_of_an_earlier_export_reloads_itself_once(browser, tmp_path, exported):
+    """Its files are gone. The context has no routes, which would switch the cache off."""
+    page_text = (exported / "index.html").read_text("utf-8")
+    version = (exported / "version.txt").read_text("utf-8")
+
+    def export(name, stated):
+        (tmp_path / "index.html").write_text(page_text.replace(version, name), "utf-8")
+        (tmp_path / "version.txt").write_text(stated)
+
+    def visit():
+        page.goto("about:blank")
+        page.goto(site.url)
+        page.wait_for_selector("#trouble p:visible")
+        return page.get_attribute("html", "data-version")
+
+    headers = {"Cache-Control": "max-age=1000000"}
+    with StaticHost(tmp_path, headers) as site, browser.new_context() as context:
+        page = context.new_page()
+        export("a" * 12, "a" * 12)
+        assert visit() == "a" * 12
+        export("b" * 12, "c" * 12)  # as when a proxy still holds a page that is out of date
+        for path in tmp_path.iterdir():
+            os.utime(path, (time.time() + 5,) * 2)  # HTTP's dates have whole seconds
+        assert visit() == "b" * 12 and site.asked.count("index.html") == 2

@@ -54,7 +54,8 @@ def test_random_deeds_leave_the_page_as_the_engine_has_it(tab):
         else:
             with tab.changing():
                 tab.press(deed)
-            reference.sweep(slot) if deed == "sweep" else reference.touch(slot)
+            if deed == "sweep":
+                reference.sweep(slot)
         tab.wait("!clock.sweep")
         tab.settle()
         state = reference.at(int(tab.text(".slot").split()[1]))
@@ -126,3 +127,34 @@ def test_other_trackers_rates_are_running_means_until_the_switch_is_ticked(tab):
     tab.settle()
     assert tab.now("rate", "Least squares") == pytest.approx(rates[-1], abs=1e-3)
     assert "mean" not in tab.text(".rate .legend")
+
+
+def test_a_wide_line_stays_within_a_pixel_of_its_slots(tab):
+    tab.open("?lesson=panel&stage=try")
+    with tab.changing():
+        tab.page.click(".tries button:text-is('Planar')")
+    tab.skip(300)
+    drawn = tab.trace("angles", "Azimuth: Mobile")
+    exact = tab.js("""clock.buffer.between(0, clock.cursor).map(({ batch, i }) => {
+      const { name, value } = batch.tables["angles/traces"].pieces[0];
+      return value.values.values[i * name.length + name.indexOf("Azimuth: Mobile")];
+    })""")
+    between = np.interp(np.arange(-len(exact), 0) + 1, list(drawn), list(drawn.values()))
+    pixels = tab.place_of("angles", 0, 0)[1] - tab.place_of("angles", 0, 1)[1]
+    assert pixels * np.abs(between - exact).max() < 0.25 and len(drawn) < 30
+
+
+def test_scrubbed_back_a_new_focus_is_drawn_at_once_and_marks_keep_apart(tab):
+    tab.open("?trackers=recursive,ieee80211ad").skip(150)
+    for key, value in (("snr_db", 5), ("step_scale", 0.8), ("omega", 0.004)):
+        tab.set(key, value)
+        tab.skip(3)
+    assert len(set(tab.drawn("rate/labels")["y_offset"])) == 3
+    raw, last = tab.trace("rate", "Algorithm 1"), tab.js("clock.cursor")
+    tab.scrub_to(last - 60)
+    tab.page.click("[data-focus=ieee80211ad]")
+    tab.page.wait_for_selector("[data-focus=ieee80211ad][aria-pressed=true]")
+    tab.settle()
+    assert tab.js("[clock.cursor, clock.furthest]") == [last - 60, last]
+    mean = np.mean([raw[ago] for ago in range(-99, -69)])
+    assert tab.trace("rate", "Algorithm 1")[-10] == pytest.approx(mean, abs=1e-5)

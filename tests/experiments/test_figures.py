@@ -11,11 +11,16 @@ from bokeh.models import ColorBar, LogScale
 from beamcore import Scenario
 from beamcore.experiments.runner.charts import Chart, Point, Series
 from beamcore.experiments.runner.statistics import Estimate
-from beamcore_app.explore.axes import point_at
+from beamcore_app.explore.axes import point_at, run_at
 from beamcore_app.explore.figures import figure
 from beamcore_app.ui.palette import style_of
 
 SCENARIO = Scenario()
+
+
+def tapped(chart, x, y):
+    found = point_at(chart, x, y, 400, 200)
+    return found and found[1]
 
 
 def series(xs, ys, label="A", **more):
@@ -74,7 +79,7 @@ def test_zero_and_nan_are_safe_on_log_axes(draw, style, ys):
 def test_a_chart_with_nothing_left_in_it(draw):
     chart = Chart("All trackers failed", "x", "y", [])
     assert draw(chart).title.text == chart.title
-    assert point_at(chart, 0, 0) is None
+    assert tapped(chart, 0, 0) is None
 
 
 def test_a_heat_map_has_a_colour_bar_and_its_contour_in_the_right_place(draw):
@@ -98,16 +103,26 @@ def test_a_heat_map_has_a_colour_bar_and_its_contour_in_the_right_place(draw):
 def test_a_tap_in_a_drawn_cell_finds_its_point(draw, chart):
     cells = glyphs(draw(chart), "Quad")[0].data_source.data
     found = [
-        point_at(chart, left + 0.9, bottom + 0.1)
+        tapped(chart, left + 0.9, bottom + 0.1)
         for left, bottom in zip(cells["left"], cells["bottom"], strict=True)
     ]
     assert found == [point for row in chart.series for point in row.points]
-    assert point_at(chart, -1, 0) is point_at(chart, 0, 2) is point_at(chart, math.nan, 0) is None
+    assert tapped(chart, -1, 0) is tapped(chart, 0, 2) is tapped(chart, math.nan, 0) is None
 
 
-def test_a_tap_finds_the_measured_point_that_looks_nearest():
+def test_a_tap_finds_a_measured_point_only_from_nearby():
     measured = series([1, 10, 100, 1000], [1, 1, 1, math.nan])
     theory = series([40], [1], style="theory")
-    assert point_at(Chart("T", "x", "y", [theory, measured]), 40, 1).x == 10
-    assert point_at(Chart("T", "x", "y", [theory, measured], log_x=True), 40, 1).x == 100
-    assert point_at(Chart("T", "x", "y", [measured]), 1000, 1).x == 100
+    assert tapped(Chart("T", "x", "y", [theory, measured]), 40, 1).x == 10
+    logarithmic = Chart("T", "x", "y", [theory, measured], log_x=True)
+    assert tapped(logarithmic, 90, 1).x == 100 and tapped(logarithmic, 40, 1) is None
+    assert tapped(Chart("T", "x", "y", [measured]), 1000, 1) is None
+
+
+def test_a_tap_opens_the_run_of_its_own_tracker_unless_the_point_needs_more_than_settings():
+    point = Point(1, Estimate(1), Scenario(snr_db=3, trials=9, slots=50))
+    lines = [Series("", [point], "least-squares")]
+    opened = run_at(Chart("T", "x", "y", lines), 1, 1, 400, 200)
+    assert opened == Scenario(snr_db=3, trackers="least-squares")
+    assert run_at(Chart("T", "Slots", "y", lines), 1, 1, 400, 200).slots == 50
+    assert run_at(Chart("T", "x", "y", lines, playable=False), 1, 1, 400, 200) is None

@@ -31,6 +31,8 @@ class LegendEntry(NamedTuple):
     #: Whether it is shown only where there is room to spare.
     optional: bool = False
     unless_switched: bool = False
+    #: Whether it is cut short where it has no room, rather than left out.
+    shortens: bool = False
 
 
 class Plot:

@@ -74,7 +74,7 @@ class PatternPlot(Plot):
         )
         focus = self.add("beam", beam)
         self.add("sweep pilots", markers())
-        self.add("path labels", text_glyph(backed=True))
+        self.add("path labels", text_glyph(backed=True, x_offset="x_offset"))
         self.add_handles("mobile")
         for renderer in (focus, others):
             self.hover(renderer, ("Gain at", "@deg{0.0}°"), ("Gain", "@db{0.0} dB"))
@@ -140,7 +140,7 @@ class PatternPlot(Plot):
             LegendEntry(TRACKERS[name].label, "─", colour_name(name), optional=True)
             for name in others
         )
-        return [*entries, BROADSIDE, *keys]
+        return [*entries, *pinned_legend(frames), BROADSIDE, *keys]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray:
@@ -176,6 +176,10 @@ def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
     behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
     warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
     return rows(texts(["\n".join(facts)], *facts.values())[:, 0], warnings)
+
+
+def pinned_legend(frames: Frames) -> list[LegendEntry]:
+    return [LegendEntry("Pinned mobile", "●", "warn")] if np.isfinite(frames.pinned_x).any() else []
 
 
 def _pinned_mobile(frames: Frames) -> Table:
@@ -293,6 +297,7 @@ def _labels(frames: Frames, aliases: np.ndarray, reflected: np.ndarray) -> Table
     return {
         "x": across,
         "y": up.clip(0.08),
+        "x_offset": 0,
         "text": texts,
         "colour": colours,
         "back_colour": "paper",

@@ -67,7 +67,9 @@ def rim_label(sines: np.ndarray, text: str, colour: str = "ink", side: int = -1)
     turn = side * (0.2 - 0.04 * np.abs(sines))
     angles = angles + np.where(np.abs(angles + turn) < _LAST_LABEL, turn, -turn)
     across, up = on_disc(np.sin(angles), 0.93 - 0.08 * np.abs(sines))
-    return {"x": across, "y": up, "text": text, "colour": colour, "back_colour": "paper"}
+    # In pixels. On a small disc, the turn alone would leave the name under the point.
+    place = {"x": across, "y": up, "x_offset": 8 * np.sign(across - sines)}
+    return place | {"text": text, "colour": colour, "back_colour": "paper"}
 
 
 @lru_cache(maxsize=32)

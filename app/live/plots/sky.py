@@ -26,7 +26,7 @@ from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
 from ..gestures import MoveMobile, TurnMobile
 from .base import LegendEntry, Plot, dots, lines, stroke, text_glyph
-from .pattern import NUDGE_DEG, reflection_name, reflections, remarks
+from .pattern import NUDGE_DEG, pinned_legend, reflection_name, reflections, remarks
 
 #: An amber that is more opaque where it is stronger serves both themes.
 _SHADES = [
@@ -105,7 +105,11 @@ class SkyPlot(Plot):
 
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
-        entries = [LegendEntry("Mobile", "●"), LegendEntry("Trail", alpha=0.35)]
+        entries = [
+            LegendEntry("Mobile", "●"),
+            *pinned_legend(frames),
+            LegendEntry("Trail", alpha=0.35),
+        ]
         if not frames.scenario.tracked:
             return [
                 *entries,

@@ -68,7 +68,9 @@ class TracePlot(Plot):
         ]
         if frames.pinned:
             label = f"Pinned: {frames.pinned.label}"
-            entries.insert(0, LegendEntry(label, "▬", colour_name(frames.focus), 0.35))
+            entries.insert(
+                0, LegendEntry(label, "▬", colour_name(frames.focus), 0.35, shortens=True)
+            )
         return entries
 
 
@@ -90,7 +92,7 @@ class NamedTracePlot(TracePlot):
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         own = [entry for entry in super().legend(frames) if not entry.optional]
         others = LegendEntry(f"Others: mean of {MEAN_SLOTS} slots", "∿", unless_switched=True)
-        return [others, *own] if len(frames.trackers) > 1 else own
+        return [*own, others] if len(frames.trackers) > 1 else own
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:

@@ -28,6 +28,8 @@ export function attachTooltip(parts, clock, display) {
     const dragging = event.type === "pointermove" && event.buttons;
     if (!plot && !pointer) return;
     pointer = plot && !dragging ? { plot, x: event.clientX, y: event.clientY } : null;
+    // A finger stays where it tapped, which may be a tool that is about to move the plot under it.
+    if (pointer && event.pointerType === "touch" && !read(pointer, clock, display)) pointer = null;
     show();
   }
 
