@@ -142,7 +142,8 @@ class Tab:
     def changing(self):
         """Wait until what is done inside has reached the run, and the run has been drawn."""
         stills = (
-            "clock.buffer.frames.map(({ after }) => after.batch).filter(({ snapshot }) => snapshot)"
+            "clock.buffer.frames.map(({ after }) => after.batch)"
+            ".filter(({ snapshot, review }) => snapshot && !review)"
         )
         self.js(f"void (window.earlier = new Set({stills}))")
         yield

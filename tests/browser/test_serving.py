@@ -61,7 +61,7 @@ def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
         wait_until(lambda: not any(map(is_alive, descendants)))
     tab.page.wait_for_selector("#offline")
     with Server(port=server.port):
-        tab.page.wait_for_selector("#back-online :text('Explore’s form and results')")
+        tab.page.wait_for_selector("#back-online :text('Explore’s results')")
         assert tab.value("antennas") == "24" and tab.page.is_visible(".on-explore")
         tab.page.close()
     assert all("ERR_CONNECTION_REFUSED" in problem for problem in tab.problems)

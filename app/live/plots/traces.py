@@ -173,7 +173,7 @@ def pinned_trace(
 
 def trace_table(frames: Frames, traces: list[TimeSeries], raw: np.ndarray | None = None) -> Table:
     """With `raw`, the traces are running means, and those in focus are drawn without them."""
-    columns = zip(*traces, strict=True) if traces else [()] * len(TimeSeries._fields)
+    columns = zip(*traces, strict=True) if traces else [()] * 7
     names, values, colours, widths, alphas, since, in_focus = columns
     table = {"name": names} | stroke(colours, widths, alphas)
     recent = rows(frames.numbers, *values)[:, 1:]
