@@ -47,7 +47,7 @@ class View(param.Parameterized):
     def on_change(self, show: Callable[[], object]) -> None:
         """Call `show` now, and whenever the view or the scenario changes."""
         self.session.param.watch(lambda _: show(), "scenario")
-        shown = ["tab", "lesson", "lesson_stage", "experiment", "explore_form"]
+        shown = ["tab", "lesson", "lesson_stage", "experiment", "explore_form", "awaited"]
         self.param.watch(lambda *_: show(), shown)
         show()
 

@@ -34,6 +34,7 @@ class Chips(Part):
         if key == _ALL and view.lesson and not view.lesson_in_sight:
             view.begin(Scenario(), tab=view.tab)
         elif key == _ALL:
+            view.awaited = {}
             session.adopt(self._base, restart=bool(view.lesson))
         elif key in usual:
             session.change({key: usual[key]})

@@ -1,6 +1,6 @@
 """The Explore form: a sweep's axes or an experiment's options, and the size of the job."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from html import escape
 from typing import Any
 
@@ -13,7 +13,7 @@ from beamcore.scenario import SETTINGS, Setting, as_text, file_of
 from beamcore.simulation import METRICS
 
 from ..ui.widgets import Part, box, markup, styled
-from .request import FROM_THE_SIDEBAR, sweep_trials
+from .request import FROM_THE_SIDEBAR, sweep_scenario
 
 _RANGES = DEFAULT_AXES | {
     "antennas": "4,8,16,32,64",
@@ -80,7 +80,7 @@ class Form(Part):
             if fits:
                 unfit.remove(key)
         self._showing = False
-        for key, value in _placeholders(name, scenario).items():
+        for key, value in _placeholders(name, scenario, dict(self.read()["axes"])).items():
             fields[key].placeholder = as_text(value) or "auto"
         return unfit
 
@@ -162,9 +162,9 @@ def _options_of(name: str) -> dict[str, Setting]:
     return {**experiment.options, **presets}
 
 
-def _placeholders(name: str, scenario: Scenario) -> dict[str, Any]:
+def _placeholders(name: str, scenario: Scenario, axes: Collection[str]) -> dict[str, Any]:
     """What each empty field stands for: the sidebar's value if it is changed, or else the job's."""
-    usual = {"trials": scenario.changes().get("trials", sweep_trials(scenario))}
+    usual = {"trials": sweep_scenario(scenario, axes, 1).trials}
     if experiment := EXPERIMENTS.get(name):
         usual = experiment.prepare(scenario, keep=[FROM_THE_SIDEBAR]).settings()
     options = {key: usual.get(key, option.default) for key, option in _options_of(name).items()}

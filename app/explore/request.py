@@ -76,7 +76,7 @@ def _sweep(
     form: Mapping[str, Any], current: Scenario, sizes: Mapping[str, Any], limits: Limits
 ) -> Request:
     axes, metric = {str(key): str(values) for key, values in form["axes"]}, str(form["metric"])
-    scenario = _sweep_scenario(current, axes, limits.sweep_slots).replace(**sizes)
+    scenario = sweep_scenario(current, axes, limits.sweep_slots).replace(**sizes)
     if len(axes) < len(form["axes"]):
         raise InputError("Both axes vary the same setting. Choose another for one of them.")
     grids = {key: axis_values(key, values) for key, values in axes.items()}
@@ -134,7 +134,7 @@ def _unused_settings(plan: Plan, current: Scenario, in_form: Collection[str]) ->
     return [f"{simulated}Not used here: {words}."]
 
 
-def sweep_trials(scenario: Scenario) -> int:
+def _sweep_trials(scenario: Scenario) -> int:
     """A parameter sweep's default trials. It starts by itself, so costly trackers get fewer."""
     if scenario.crowded:
         return scenario.trials
@@ -171,11 +171,11 @@ def _check_cost(cost: float, most: float, request: Request) -> None:
     )
 
 
-def _sweep_scenario(current: Scenario, axes: Mapping[str, str], slots: int) -> Scenario:
+def sweep_scenario(current: Scenario, axes: Collection[str], slots: int) -> Scenario:
     if "omega" in axes and not file_of(current):
         current = driven_by_omega(current)
     own_length = current.motion in ("drive-by", *FILE_MOTIONS)
-    wanted = {"trials": sweep_trials(current), "slots": None if own_length else slots}
+    wanted = {"trials": _sweep_trials(current), "slots": None if own_length else slots}
     if current.crowded or "mobiles" in axes:  # each crowd is simulated whole
         del wanted["trials"]
     return current.replace(**{k: v for k, v in wanted.items() if k not in current.changes()})

@@ -1,6 +1,7 @@
 """One job of the Explore tab, from the form to its last figure."""
 
 import asyncio
+import re
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 
 from beamcore.experiments import Outcome
 from beamcore.experiments.runner import Job
+from beamcore.scenario import SETTINGS
 
 from ..backend import Cancelled
 from ..live.session import Session
@@ -17,6 +19,8 @@ from .request import TooLarge, job_for
 
 _FIRST_DRAWING_S = 0.3
 _LEAST_REDRAW_GAP_S = 0.8
+#: A failure names its point by the keys of settings.
+_KEY = re.compile(rf"\b({'|'.join(SETTINGS)}) = ")
 
 
 class Status(NamedTuple):
@@ -70,7 +74,8 @@ class Runner:
                 lambda: list(map(without_scenarios, outcome.charts))
             )
             figures: list[str | None] = [None] * len(charts)
-            notes = [*self._notes, *map(with_labels, [*outcome.notes, *outcome.failures])]
+            failures = (_KEY.sub(r"`\1` = ", failure) for failure in outcome.failures)
+            notes = [*self._notes, *map(with_labels, [*outcome.notes, *failures])]
             # A page that shows no figure yet gets the first chart before the others.
             head = len(charts) if self.outcome else 1
             for part in (slice(head), slice(head, None)):

@@ -31,6 +31,7 @@ _STATUS = {
     "planning": "Planning…",
     "waiting": "Waiting for a free worker…",
     "running": "Running…",
+    "needs file": "Load the file first.",
     "done": "Done",
     "cancelled": "Cancelled",
     "failed": "Stopped",
@@ -98,7 +99,9 @@ class ExploreTab(Part):
         if is_new:
             for other, widget in self._choices.items():
                 widget.css_classes = ["experiment", "chosen"] if other == name else ["experiment"]
-        if is_new or (runner and file_of(runner.scenario) != file_of(scenario)):
+        if view.awaited and not runner:
+            self._show_status(Status("needs file"))
+        elif is_new or not runner or file_of(runner.scenario) != file_of(scenario):
             self.start()
         else:
             self._show_progress()

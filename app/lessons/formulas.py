@@ -20,6 +20,9 @@ _STAND_INS = {
 _ENVIRONMENTS = re.compile(r"align|array|cases|equation|split|(small|[pbBvV])?matrix")
 _REWRITES = {
     r"\\arg(?![a-zA-Z])": r"\\operatorname{arg}",
+    r"\\operatorname\*?\{arg(?:\\[,; ]|\s)*(max|min)\}": r"\\operatorname{arg}\\\1",
+    r"\\operatorname\*": r"\\operatorname",
+    r"(?<=\d)%": r"\\%",  # nobody starts a comment there
     # These two would act on all that follows.
     r"\\textcolor(\{\w+\})\{": r"{\\color\1 ",
     r"\\substack\{((?:[^{}]|\{[^{}]*\})*)\}": r"{\\scriptstyle\\begin{matrix}\1\\end{matrix}}",

@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 import nh3
 from markdown_it import MarkdownIt
-from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
-from mdit_py_plugins.amsmath import amsmath_plugin
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from beamcore import InputError
 from beamcore.errors import quoted
@@ -43,14 +41,26 @@ _ATTRIBUTES = {
     **{cell: {"style"} for cell in ("td", "th")},
     **{tag: set(_MATH_ATTRIBUTES.split()) for tag in _MATH_TAGS.split()},
 }
-#: Square brackets with nothing of TeX in them, as in \[1\], are Markdown's escapes.
-_LATEX = re.compile(
-    r"\\\((?P<inline>.+?)\\\)"
-    r"|\\\[(?![a-zA-Z\d\s,.–-]*\\\])(?P<display>.+?)\\\]"
-    r"|\\begin(?P<name>\{\w+\*?\}).+?\\end(?P=name)",
-    re.DOTALL,
+#: What is found before Markdown reads the text, which would take a formula's signs for its own.
+_PIECES = re.compile(
+    r"""
+      (?P<code>(?P<fence>`+|~{3,}).+?(?P=fence)) | \\[\\$`]
+    | !\[(?P<alt>[^]\n]*)\]\((?P<picture>[^<>"()\n]+\ [^<>"()\n]+)\)  # a name with a space
+    | \]\([^\s$]+\$[^\s)]*\)                                          # a link's address
+    | \$\$(?P<display>.+?)\$\$
+    | \\\[(?![a-zA-Z\d\s,.–-]*\\\])(?P<bracketed>.+?)\\\]             # but \[1\] is an escape
+    | (?P<environment>\\begin(?P<name>\{\w+\*?\}).+?\\end(?P=name))
+    | \\\((?P<parenthesised>.+?)\\\)
+    | \$(?=\d[^$\\^_=]*\s\$|[\d.,]+[-–/]\$\d)                         # a price
+    | \$(?P<inline>(?:\\.|[^$\\\n]|\n(?!\s*\n))+)\$
+    | (?P<stray>\\[a-zA-Z]+\{)
+    """,
+    re.DOTALL | re.VERBOSE,
 )
-_COMMAND = re.compile(r"\\[a-zA-Z]+\{")
+_KINDS = {"display": True, "bracketed": True, "environment": True}
+_KINDS |= {"inline": False, "parenthesised": False}
+#: A formula's number, between two characters that no text has.
+_PLACEHOLDER = re.compile("\ue000(\\d+)\ue001")
 #: The page and the lesson's title have the first two levels.
 _HEADINGS = {f"h{level}": f"h{min(level + 2, 6)}" for level in range(1, 7)}
 
@@ -58,8 +68,15 @@ _HEADINGS = {f"h{level}": f"h{min(level + 2, 6)}" for level in range(1, 7)}
 def typeset(text: str, folder: Path, inline: bool = False) -> str:
     """Pictures are read from `folder`."""
     render = _MARKDOWN.renderInline if inline else _MARKDOWN.render
+    text, formulas = _without_formulas(text)
+
+    def restore(piece: re.Match[str]) -> str:
+        if piece[1]:
+            return mathml(*formulas[int(piece[1])])
+        return _PLACEHOLDER.sub(lambda found: escape(formulas[int(found[1])][0]), piece[0])
+
     return nh3.clean(
-        render(text, {"folder": folder}),
+        re.sub(f"{_PLACEHOLDER.pattern}|<[^>]*>", restore, render(text, {"folder": folder})),
         tags={*_TEXT_TAGS.split(), *_MATH_TAGS.split()},
         attributes=_ATTRIBUTES,
         url_schemes={*nh3.ALLOWED_URL_SCHEMES, "data"},
@@ -69,8 +86,30 @@ def typeset(text: str, folder: Path, inline: bool = False) -> str:
 
 def plain_words(text: str) -> str:
     """For a screen reader: the words of one line of Markdown, with formulas as they were typed."""
-    tokens = _MARKDOWN.parseInline(text)[0].children or []
-    return " ".join("".join(token.content for token in tokens).replace("\\", " ").split())
+    text, formulas = _without_formulas(text)
+    words = "".join(token.content for token in _MARKDOWN.parseInline(text)[0].children or [])
+    words = _PLACEHOLDER.sub(lambda found: formulas[int(found[1])][0], words)
+    return " ".join(words.replace("\\", " ").split())
+
+
+def _without_formulas(text: str) -> tuple[str, list[tuple[str, bool]]]:
+    """The text with placeholders, and each formula's TeX with whether it has a line to itself."""
+    formulas: list[tuple[str, bool]] = []
+
+    def set_aside(piece: re.Match[str]) -> str:
+        if piece["stray"]:
+            raise InputError(f"{piece[0]}…}} is outside a formula. Put a $ on each side of it.")
+        if piece["picture"]:
+            return f"![{piece['alt']}](<{piece['picture']}>)"
+        if not (kind := next((kind for kind in _KINDS if piece[kind]), None)):
+            return piece[0]
+        in_quote = text[: piece.start()].rpartition("\n")[2].lstrip().startswith(">")
+        formulas.append(
+            (piece[kind].replace("\n>", "\n") if in_quote else piece[kind], _KINDS[kind])
+        )
+        return f"\ue000{len(formulas) - 1}\ue001"
+
+    return _PIECES.sub(set_aside, re.sub("[\ue000\ue001]", "", text)), formulas
 
 
 def _picture(address: str, folder: Path) -> str:
@@ -85,19 +124,6 @@ def _picture(address: str, folder: Path) -> str:
     return data_address(f"image/{kind}", DataFile.open(path, _MAX_PICTURE_BYTES).content)
 
 
-def _read_latex(state: StateInline, silent: bool) -> bool:
-    """Markdown alone would take the backslashes of LaTeX's delimiters for escapes."""
-    if not (found := _LATEX.match(state.src, state.pos, state.posMax)):
-        if stray := _COMMAND.match(state.src, state.pos):
-            raise InputError(f"{stray[0]}…}} is outside a formula. Put a $ on each side of it.")
-        return False
-    if not silent:
-        token = state.push("math_inline" if found["inline"] else "math_block", "math", 0)
-        token.content = found["inline"] or found["display"] or found[0]
-    state.pos = found.end()
-    return True
-
-
 def _render_image(renderer: Any, tokens: Sequence[Token], n: int, options: Any, env: Any) -> str:
     if not (address := str(tokens[n].attrs["src"])).startswith("data:image/"):
         tokens[n].attrs["src"] = _picture(address, env["folder"])
@@ -109,17 +135,8 @@ def _render_heading(renderer: Any, tokens: Sequence[Token], n: int, options: Any
     return renderer.renderToken(tokens, n, options, env)
 
 
-def _render_formula(renderer: Any, tokens: Sequence[Token], n: int, options: Any, env: Any) -> str:
-    return mathml(tokens[n].content, display=tokens[n].type != "math_inline")
-
-
 def _markdown() -> MarkdownIt:
     markdown = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
-    markdown.use(amsmath_plugin).inline.ruler.before("escape", "latex", _read_latex)
-    # Without `allow_digits`, "$5 or $10" is text.
-    markdown.use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
-    for kind in ("math_inline", "math_inline_double", "math_block", "amsmath"):
-        markdown.add_render_rule(kind, _render_formula)
     for kind in ("heading_open", "heading_close"):
         markdown.add_render_rule(kind, _render_heading)
     markdown.add_render_rule("image", _render_image)

@@ -1,5 +1,6 @@
 """What is remembered of a run's recent slots, for totals, scales, marks and the replay."""
 
+import time
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -11,8 +12,8 @@ HISTORY = 2000
 LOOKAHEAD = 1500
 #: The most that one viewer's batches may take. A replay of a very large array is so cut short.
 MAX_RECORDING_BYTES = 16_000_000
-#: Marks of one setting that are closer than this many slots count as one move of a control.
-MARK_GAP = 45
+#: Changes of one setting that follow each other within this time are one move of its control.
+_ONE_MOVE_S = 0.5
 
 
 class Mark(NamedTuple):
@@ -21,6 +22,7 @@ class Mark(NamedTuple):
     slot: int
     #: The words for each setting that was changed there, and for each other deed.
     parts: dict[str, str]
+    made_at: float
 
     @property
     def text(self) -> str:
@@ -64,16 +66,16 @@ class History:
 
     def mark(self, slot: int, parts: dict[str, str]) -> Mark:
         """Add to the mark of this slot, and give it."""
-        earlier, here = [], {}
+        earlier, here, now = [], {}, time.monotonic()
         for mark in self.marks:
             if mark.slot == slot:
                 here = mark.parts
-            elif slot - mark.slot <= MARK_GAP:
+            elif now - mark.made_at < _ONE_MOVE_S:
                 rest = {key: words for key, words in mark.parts.items() if key not in parts}
-                earlier += [Mark(mark.slot, rest)] if rest else []
+                earlier += [mark._replace(parts=rest)] if rest else []
             elif slot - mark.slot <= HISTORY + LOOKAHEAD:
                 earlier.append(mark)
-        self.marks = [*earlier, Mark(slot, here | parts)]
+        self.marks = [*earlier, Mark(slot, here | parts, now)]
         return self.marks[-1]
 
     def record(self, batch: RecordedBatch) -> None:

@@ -118,7 +118,7 @@ class LiveRun:
         self.history.cut(self.simulation.slot)
         if self.pinned:
             self._totals_spoilt = self.pinned.rewind(self.simulation.slot)
-            _take_holds(self.pinned.timeline, Holds())
+            _take_holds(self.pinned.timeline, self._holds._replace(mobile=False))
         # Scrubbing can go back past a change of setting, or into a hold that has since ended.
         self._unmarked = self.scenario.changes(self.simulation.scenario)
         if self._unmarked:
@@ -155,8 +155,10 @@ class LiveRun:
         if self.ensemble:
             return self.restart()
         self._sweeps += 1  # so that each sweep has new noise, even during a pause
-        sweep = self._timeline.act(partial(Simulation.sweep, take=self._sweeps))
-        return self.snapshot(sweep, deed="Sweep")
+        action = partial(Simulation.sweep, take=self._sweeps)
+        if self.pinned:
+            self.pinned.timeline.act(action)
+        return self.snapshot(self._timeline.act(action), deed="Sweep")
 
     def drag(self, angle_deg: float, held: bool, elevation_deg: float | None = None) -> bytes:
         self._timeline.act(lambda simulation: simulation.move_mobile(angle_deg, elevation_deg))
@@ -178,6 +180,8 @@ class LiveRun:
         return self.snapshot(deed=_PLACED)
 
     def block(self, held: bool) -> bytes:
+        if self.pinned:  # or a changed setting would get the blame
+            _take_holds(self.pinned.timeline, Holds(blockage=held))
         return self._hold(self._holds._replace(blockage=held))
 
     def focus_on(self, tracker: str) -> bytes:
@@ -246,6 +250,7 @@ class LiveRun:
             # The player asks for a review of slots that were drawn in another view.
             "view": f"{self._focus} {frames.window} {self._pins}",
             "review": self._reviewing,
+            "pinned_since": self.pinned.since if self.pinned else 0,
         }
         packed = pack(batch_of(frames, self.shown) | notes | state)
         replaceable = frames.snapshot and not frames.sweep_pilots and not any(notes.values())

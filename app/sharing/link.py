@@ -17,6 +17,7 @@ from beamcore.scenario import (
     as_text,
     file_of,
     from_query,
+    migrated,
     reading_options,
     to_query,
 )
@@ -65,6 +66,7 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
         elif value:
             notices.append(f"There is no {key} {quoted(value)}. Choose from {', '.join(values)}.")
     base = lesson.scenario if lesson else Scenario()
+    keys = migrated(keys, base.motion)  # which depends on the motion
     motion = keys.pop("motion") if keys.get("motion") in FILE_MOTIONS else ""
     if loaded and motion == loaded.motion:
         base = base.replace(
@@ -115,6 +117,11 @@ def link_query(view: View) -> str:
             for key, value in scenario.changes(lesson.scenario).items()
             if key not in (*scenario.changes(), *FILE_SETTINGS, "seed")
         }
+    awaited = [kind for kind in FILE_MOTIONS if kind in view.awaited]
+    if awaited and "motion" not in {*keys, *scenario.changes()}:
+        keys["motion"] = awaited[0]
+        if "trackers" in scenario.given().keys() - scenario.changes():  # a file has other defaults
+            keys["trackers"] = as_text(scenario.trackers)
     return "&".join(filter(None, [urlencode(keys, safe=",:"), to_query(scenario)]))
 
 

@@ -141,9 +141,11 @@ class Loader:
             except InputError as error:
                 hint = "" if answers else await self._other_kind(upload)
                 asks = error.setting in SETTINGS.keys() - FILE_SETTINGS
-                if upload.kind == "scenario" or not asks:
-                    raise InputError(hint or str(error)) from None
-                self._ask(error, hint, upload, answers)
+                if asks and upload.kind != "scenario":
+                    self._ask(error, hint, upload, answers)
+                else:  # a scenario file is mended by its keys
+                    why = with_labels(str(error), keys=upload.kind == "scenario")
+                    self._session.notices.tell(hint or why)
         except Exception as error:
             self._session.notices.refuse(error)
 
@@ -162,7 +164,8 @@ class Loader:
         settings = stale | (_OF_ONE_LESSON if view.lesson else {}) | answers
         change = partial(_with_recording, upload=upload, answers=settings, as_set=as_set)
         rest = {key: path for key, path in view.awaited.items() if as_set and key != kind}
-        view.begin(await self._session.read(change), awaited=rest)
+        tab = "explore" if awaited and view.tab == "explore" else "live"
+        view.begin(await self._session.read(change), awaited=rest, tab=tab)
         read = {key: getattr(self._session.scenario, key) for key in answers}
         self._answers = self._answers | read if again or kind not in FILE_MOTIONS else read
 

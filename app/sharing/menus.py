@@ -106,6 +106,8 @@ class Menus:
         area = pn.widgets.TextAreaInput(label=title, value=text, rows=rows, max_length=10**6)
         area.param.update(**styled("copy"))
         note = "It is on the clipboard, if the browser allows that. "
+        if copied == "script" and self._view.tab == "explore":
+            note += "It repeats the job that was last run here. "
         if file_of(self._session.scenario):
             note += about_a_file
         self._dialog.ask(title, area, markup("fine", f"<p>{note}</p>"), Done=None)

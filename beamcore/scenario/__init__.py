@@ -6,7 +6,7 @@ This package may import `trackers`, `io` and all below them.
 from beamcore.scenario.conditions import FILE_MOTIONS, ROUTES
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.links import from_query, to_query
-from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE
+from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE, migrated
 from beamcore.scenario.recording import file_of, measured_sweeps, what_was_read
 from beamcore.scenario.settings import (
     FILE_SETTINGS,

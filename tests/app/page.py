@@ -70,14 +70,14 @@ class Page:
         while (missing := slot - max(self.slots, default=0)) > 0:
             assert self.ask(0, missing)
 
-    def trace(self, plot, name):
-        """A line of a plot over time, from slot 1."""
+    def trace(self, plot, name, first=1):
+        """A line of a plot over time."""
 
         def value(batch, i):
             table = batch["tables"][f"{plot}/traces"]
             return table.get("raw", table["value"]["values"])[i, table["name"].index(name)]
 
-        return np.array([value(*self.slots[n]) for n in sorted(self.slots)])
+        return np.array([value(*self.slots[n]) for n in sorted(self.slots) if n >= first])
 
     def table(self, key, slot, piece):
         return self.poses[slot][0]["tables"][key]["pieces"][piece]

@@ -96,3 +96,8 @@ def test_settings_that_a_page_holds_in_vain_stay_out_of_its_command(form, tmp_pa
     assert main([*words[1:], "--workers", "1"]) == 0
     assert (tmp_path / words[-1]).read_text("utf-8") == csv_text(*job.outcome().table())
     assert job.outcome().charts[0].series[-1].tracker in ("bayes", "ieee80211ad", "recursive")
+
+
+def test_a_decimal_comma_is_not_taken_for_a_list():
+    with pytest.raises(InputError, match="Write a decimal point"):
+        job_for(SWEEP | {"axes": [["omega", "0,01"]]}, Scenario(), Limits())

@@ -73,3 +73,11 @@ def test_a_file_of_sweeps_gets_a_sweep_of_its_own(started):
         "antennas",
         "mean_loss_db",
     )
+
+
+def test_a_link_that_needs_a_file_waits_for_it_and_then_runs(started):
+    page = Page("tab=explore&motion=beam_powers&explore_trials=3")
+    assert not started and "Load the file" in status(page)
+    page.upload("beam_powers", SWEEPS.name, SWEEPS.read_bytes())
+    [(form, scenario)] = started
+    assert (page.view.tab, form["trials"]) == ("explore", "3") and scenario.beam_powers

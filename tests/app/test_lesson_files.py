@@ -86,6 +86,12 @@ def test_formulas_are_typeset_and_markup_stays_text():
         ("a | b\n--|--\n1 | 2", "<td>2</td>"),
         ("3. third", '<ol start="3">'),
         ("$5 or $10, see \\[1\\]", "<p>$5 or $10, see [1]</p>"),
+        (r"8$\times$8 for $10. Then $ M $", "</math>8 for $10. Then <math"),
+        ("a | b\n--|--\n$|w| \\|w\\|$ | 2", "‖</mo></mrow></math></td>\n<td>2</td>"),
+        ("where\n$$\na\n- b\n$$", "<mo>−</mo><mi>b</mi>"),
+        (r"`$a$` \$b\$ $50% + x$", "<code>$a$</code> $b$ <math"),
+        (r"$50% + x$", "<mi>x</mi>"),
+        (r"$\operatorname*{arg\,max}_v$", "<mo>max</mo><mi>v</mi>"),
         (r"$\binom{n}{k}$", '<mfrac linethickness="0">'),
         (r"$$\begin{aligned}a&=b\\c&=d\end{aligned}$$", '<mtd columnalign="right"><mi>c</mi>'),
         (r"so $$a \\ b$$ and", '</mtr><mtr><mtd columnalign="center"><mi>b</mi>'),
@@ -101,7 +107,7 @@ def test_ordinary_markdown_and_tex_mean_what_they_usually_do(text, html):
 
 def test_a_picture_travels_inside_the_lesson_and_a_choice_has_words(tmp_path):
     (tmp_path / "my beam.PNG").write_bytes(b"picture")
-    text = SMALLEST.replace("Guess.", "![A beam](<my beam.PNG>)")
+    text = SMALLEST.replace("Guess.", "![A beam](my beam.PNG)")
     (tmp_path / "mine.toml").write_text(text + "choices = ['*Half* of $\\pi$']\nanswer = 1")
     lesson = load_lessons([tmp_path])["mine"]
     assert '<img src="data:image/png;base64,cGljdHVyZQ==" alt="A beam">' in lesson.prose["predict"]

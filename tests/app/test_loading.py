@@ -143,12 +143,17 @@ def test_a_link_and_its_file_give_the_same_run_and_the_request_for_the_file_goes
     page.upload("track", "cyclist.gpx", content)
     page.session.change({"trackers": Scenario().trackers, "carrier_ghz": 28})
     page.session.change({"facing_deg": 45})
-    again = Page(page.query)
+    again = Page(Page(page.query).query)  # as after a reload
     again.session.change({"snr_db": 10})
     assert "Now load that file with File → Load a track" in again.notices
     again.upload("track", "renamed.gpx", content)
     assert again.scenario.changes(page.scenario).keys() == {"track"} and not again.notices
     assert again.scenario.trackers == Scenario().trackers
+
+
+def test_an_old_links_carrier_for_rays_does_not_reach_its_track():
+    assert Page("motion=track&ray_carrier_ghz=60").scenario.carrier_ghz is None
+    assert Page("motion=rays&ray_carrier_ghz=60").scenario.carrier_ghz == 60
 
 
 def test_neither_a_scenario_nor_back_gives_one_files_options_to_another():

@@ -1,6 +1,7 @@
 """Pinning, focusing and scrubbing: what they show, and that they change nothing."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -70,6 +71,34 @@ def test_the_pinned_row_is_scored_over_the_live_runs_slots():
     assert number(screen.scores()[ONE][1]) > 1.5 * number(rms)
 
 
+def test_a_blockage_and_a_new_sweep_reach_the_pinned_run_too():
+    screen = pinned_screen(snr_db=10)
+    for deed in ({"block": True}, {"block": False}, None):
+        screen.ask(screen.cursor, 0, deed) if deed else screen.press("Sweep again")
+        screen.skip(30)
+    rates = screen.trace("rate", ONE, first=41)
+    assert rates.min() < 1 and np.array_equal(screen.trace("rate", PINNED, first=41), rates)
+
+
+def test_the_plot_of_the_bound_keeps_the_pinned_curve():
+    screen = Screen("lesson=bound&stage=try&trials=200")
+    screen.widget("Pin").value = True
+    screen.press("4 α*")
+    screen.skip(300)
+    _, pinned, live = screen.latest["tables"]["bound/curves"]["pieces"]
+    assert live["mse"]["lines"][1][-1] > 1.5 * pinned["mse"]["lines"][0][-1]
+    assert "Pinned: Step 1" in legend(screen, "bound")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_planar_pinned_mobile_that_is_with_the_live_one_has_no_place():
+    screen = Screen("rows=4&trackers=recursive")
+    screen.widget("Pin").value = True
+    screen.ask(0)
+    screen.skip(3)
+    assert np.isnan(screen.now("angles", "Elevation: Mobile, pinned"))
+
+
 def test_the_pinned_mobile_is_drawn_only_where_it_is_elsewhere():
     screen = pinned_screen(snr_db=10)
     screen.skip(10)
@@ -129,8 +158,9 @@ def test_the_focus_decides_which_rate_is_smoothed_for_all_its_past():
     assert as_drawn(now, 0)["Least squares"] == page.trace("rate", "Least squares")[-1]
 
 
-def test_a_mark_names_all_that_was_done_in_one_pause():
-    page = Page()
+def test_a_mark_names_all_that_was_done_in_one_pause_and_only_a_drag_moves_it(monkeypatch):
+    page, clock = Page(), SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr("beamcore_app.live.history.time", clock)
     page.pull_to(20)
     for changes in ({"snr_db": 5}, {"step_scale": 2}, {"snr_db": 0}):
         page.session.change(changes)
@@ -141,6 +171,11 @@ def test_a_mark_names_all_that_was_done_in_one_pause():
     page.session.do(LiveRun.sweep_again)
     page.ask(20)
     assert page.latest["tables"]["angle/labels"]["text"] == ["Step 2 × α*", "SNR 1 dB, Sweep"]
+    clock.monotonic = lambda: 5
+    page.pull_to(21)
+    page.session.change({"snr_db": 9})
+    page.ask(21)
+    assert page.latest["tables"]["angle/labels"]["text"][1:] == ["SNR 1 dB, Sweep", "SNR 9 dB"]
 
 
 def test_a_replay_holds_the_last_slots_and_little_more():

@@ -67,6 +67,8 @@ class Viewer:
     def sweep(self):
         self.page.session.do(LiveRun.sweep_again)
         self.reference.sweep(self.cursor)
+        if self.pinned:
+            self.pinned.sweep(self.cursor)
         self._tell()
 
     def drag(self):

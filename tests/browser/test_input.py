@@ -34,6 +34,8 @@ def test_a_typed_number_is_read_whole_or_refused(tab):
     assert [tab.value(key) for key in ("step_scale", "snr_db", "antennas")] == ["0.5", "-5", "16"]
     tab.field("step_scale").press("ArrowDown")
     page.wait_for_url("**step_scale=0.4&**")
+    type_into(tab, "snr_db", "20", then="ArrowUp")
+    page.wait_for_url("**snr_db=21&**")
 
 
 def test_a_finger_drags_sideways_and_scrolls_upright(phone):
@@ -90,9 +92,14 @@ def test_the_mobiles_slider_stays_under_the_pointer_until_it_is_let_go(tab):
     assert int(tab.value("mobiles")) >= 100
 
 
-def test_enter_answers_a_files_question(tab, tmp_path):
+def test_a_dialog_takes_the_focus_and_enter_answers_it(tab, tmp_path):
     (path := tmp_path / "pass.csv").write_text("angle_deg\n1\n2\n3\n")
     tab.open().upload("Load a track", path)
-    tab.page.locator(".dialog input").press_sequentially("0,5")
+    tab.page.wait_for_selector(".dialog input:focus")
+    tab.page.keyboard.type("0,5")
     tab.page.keyboard.press("Enter")
     tab.page.wait_for_url("**track_interval_s=0.5**")
+    tab.page.press(".glossary button", "Enter")
+    tab.page.wait_for_selector(".dialog button:focus")
+    tab.page.keyboard.press("Escape")
+    tab.page.wait_for_selector(".glossary button:focus")

@@ -79,7 +79,9 @@ class AnglePlot(TracePlot):
 def _pinned_mobile(frames: Frames, angle_of: Reader) -> list[TimeSeries]:
     if not frames.pinned:
         return []
-    return [pinned_trace(frames, "Mobile, pinned", angle_of(frames.pinned_x), "warn", 5)]
+    x = frames.pinned_x
+    angles = np.where(np.isnan(x), np.nan, angle_of(np.nan_to_num(x)))
+    return [pinned_trace(frames, "Mobile, pinned", angles, "warn", 5)]
 
 
 def _error_reach(frames: Frames, errors: np.ndarray) -> float:

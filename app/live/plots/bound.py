@@ -11,7 +11,8 @@ from beamcore.experiments.runner import mean
 from ...ui.palette import colour_name
 from ..columns import Growing, Tables, rows
 from ..frames import Frames
-from .base import LegendEntry, Plot, fixed_range, lines
+from .base import LegendEntry, Plot, fixed_range, lines, stroke
+from .traces import pinned_key
 
 
 class BoundPlot(Plot):
@@ -36,19 +37,19 @@ class BoundPlot(Plot):
     def tables(cls, frames: Frames) -> Tables:
         if frames.focus not in frames.trackers:
             return {}
-        errors = _errors(frames)
-        points = frames.history.thinned("bound", errors[:0] if frames.snapshot else errors)
+        errors, points, pinned = _errors(frames), _points(frames), _pinned_points(frames)
         decades = max(np.ceil(np.log10(max(frames.numbers[-1], 1))), 3)
         longest = max(frames.scenario.slots or 10**decades, 10)
         pilots = np.unique(np.geomspace(1, longest, 200).round())
         bound = np.asarray(
             theory.channel_crlb(frames.scenario.array, frames.simulation.snr, pilots)
         )
-        values = np.r_[np.r_[points, errors][:, 1:3].ravel(), bound]
+        values = np.r_[np.r_[points, errors, pinned][:, 1:3].ravel(), bound]
         high = 10 ** np.ceil(np.log10(values.max()))
         low = min(10 ** np.floor(np.log10(values[values > 0].min())), high / 1e4)
         counts = np.searchsorted(points[:, 0], frames.numbers, "right")
-        floor, *measured = cls.legend(frames)
+        *_, floor, all_trials, locked = cls.legend(frames)
+        measured = all_trials, locked
         whole = {"n": pilots[None, None], "mse": bound[None, None], "width": 6, "alpha": 0.25}
         so_far = {
             "n": Growing([points[:, 0]] * 2, counts),
@@ -58,15 +59,25 @@ class BoundPlot(Plot):
             "width": [1.5, 2.2],
             "alpha": 1,
         }
+        curves = [whole | {"name": floor.label, "colour": floor.colour}, so_far]
+        if len(pinned):
+            counts = np.searchsorted(pinned[:, 0], frames.numbers, "right")
+            line = {
+                "n": Growing([pinned[:, 0]], counts),
+                "mse": Growing([pinned[:, 3].clip(low, high)], counts),
+                "name": f"{locked.label}, pinned",
+            }
+            curves.insert(1, line | stroke(locked.colour, 4, 0.3))
         return {
             "span": {"start": 1, "end": longest},
             "scale": {"start": low, "end": high},
-            "curves": [whole | {"name": floor.label, "colour": floor.colour}, so_far],
+            "curves": curves,
         }
 
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         return [
+            *pinned_key(frames),
             LegendEntry("Bound of the ideal channel", "▬", alpha=0.3),
             LegendEntry(f"All {len(frames.simulation.batch):,} trials", "─", "warn"),
             LegendEntry("Locked trials", colour=colour_name(frames.focus)),
@@ -83,6 +94,17 @@ class BoundPlot(Plot):
             for n, bound, _, locked, margin in _errors(frames).tolist()
         ]
         return {"Locked trials ÷ the bound": np.array(ratios)}
+
+
+def _points(frames: Frames) -> np.ndarray:
+    """The errors of all slots so far, thinned."""
+    return frames.history.thinned("bound", _errors(frames)[: 0 if frames.snapshot else None])
+
+
+def _pinned_points(frames: Frames) -> np.ndarray:
+    if frames.pinned and frames.focus in frames.pinned.frames.trackers:
+        return _points(frames.pinned.frames)
+    return _errors(frames)[:0]
 
 
 def _errors(frames: Frames) -> np.ndarray:

@@ -66,12 +66,14 @@ class TracePlot(Plot):
             LegendEntry(TRACKERS[name].label, colour=colour_name(name), optional=True)
             for name in names
         ]
-        if frames.pinned:
-            label = f"Pinned: {frames.pinned.label}"
-            entries.insert(
-                0, LegendEntry(label, "▬", colour_name(frames.focus), 0.35, shortens=True)
-            )
-        return entries
+        return [*pinned_key(frames), *entries]
+
+
+def pinned_key(frames: Frames) -> list[LegendEntry]:
+    if not frames.pinned:
+        return []
+    label = f"Pinned: {frames.pinned.label}"
+    return [LegendEntry(label, "▬", colour_name(frames.focus), 0.35, shortens=True)]
 
 
 class NamedTracePlot(TracePlot):

@@ -1,6 +1,7 @@
 """Parameter sweeps: any metric against one or two numeric settings."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -103,6 +104,11 @@ def axis_values(key: str, values: str | Sequence[float]) -> list[float]:
         raise InputError(f"`{key}` cannot be swept. Choose one of {', '.join(SWEEPABLE)}.")
     if isinstance(values, str) and ":" in values:
         items: Sequence[object] = _spaced(key, values)
+    elif isinstance(values, str) and re.search(r",0\d", values):
+        raise InputError(
+            f"In a list of values for `{key}`, commas part the numbers. Write a decimal point in "
+            f"{quoted(values)}."
+        )
     else:
         items = values.split(",") if isinstance(values, str) else list(values)
     numbers = {setting.read(key, item) for item in items}

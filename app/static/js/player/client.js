@@ -36,12 +36,12 @@ export class Client {
    * The promise is kept when the server has answered.
    */
   send(gesture) {
-    this.#next ??= { gestures: [], answered: Promise.withResolvers() };
-    const { gestures, answered } = this.#next;
+    this.#next ??= { gestures: [], onReply: [] };
+    const { gestures, onReply } = this.#next;
     if (gesture?.held && gestures.at(-1)?.held) gestures.pop();
     if (gesture) gestures.push(gesture);
     if (!this.#out) this.#ask(this.#next);
-    return answered.promise;
+    return new Promise((done) => onReply.push(done));
   }
 
   /** Ask for more slots, if few are left. */
@@ -79,7 +79,7 @@ export class Client {
   }
 
   #onReply() {
-    this.#out?.answered?.resolve();
+    this.#out?.onReply?.forEach((done) => done());
     this.#out = null;
     this.clock.receive(this.model.batches);
     // To wait for the next animation frame would leave the server idle.
@@ -91,7 +91,7 @@ export class Client {
     const { cursor: slot, furthest, playing, waiting, speed } = this.clock;
     this.#out = request;
     this.#next = null;
-    const { answered: _, ...asked } = request;
+    const { onReply: _, ...asked } = request;
     const lead = playing && !waiting ? Math.ceil(AFTER_A_CHANGE * speed) : 0;
     const message = { count: 0, ...asked, slot, furthest, lead };
     if (this.model.served) this.model.send_msg(message);

@@ -6,12 +6,14 @@ const NUMBER_FIELDS = ".field:is(.number, .integer)";
 const STEPS = { ArrowUp: 1, ArrowDown: -1, PageUp: 5, PageDown: -5 };
 
 export function attachFields(parts, client) {
-  /** The inputs whose text is with the server. */
+  /** The inputs whose text has not been sent, and those whose text is with the server. */
+  const edited = new Set();
   const waiting = new Set();
 
   async function commit(event) {
     const input = event.target;
     event.stopPropagation();
+    if (!edited.delete(input)) return;
     waiting.add(input);
     const text = input.value;
     await client.send({ setting: wordsOf(input, "key"), text });
@@ -26,6 +28,7 @@ export function attachFields(parts, client) {
 
   parts.on("input", NUMBER_FIELDS, (event, { shadowRoot }) => {
     event.stopPropagation();
+    edited.add(event.composedPath()[0]);
     // These two events do not reach the page.
     shadowRoot.addEventListener("change", commit, { capture: true });
     shadowRoot.addEventListener("focusout", keepText, { capture: true });
@@ -34,6 +37,8 @@ export function attachFields(parts, client) {
     if (!STEPS[event.key]) return;
     event.preventDefault();
     event.stopPropagation();
+    const [input] = event.composedPath();
+    if (edited.has(input)) input.dispatchEvent(new Event("change")); // to step from what was typed
     client.send({ setting: wordsOf(field, "key"), steps: STEPS[event.key] });
   });
   // Scrolling the sidebar must not change the field that has the focus.

@@ -4,9 +4,13 @@
 const FOCUSABLE = "button, input, select, [role=slider]";
 /** How long a successor is waited for. It may have to come from the server. */
 const PATIENCE_MS = 3000;
+/** For how many animation frames a new dialog may still be hidden. */
+const DIALOG_FRAMES = 30;
 
 export function keepFocus(parts) {
   let watched = null;
+  /** The button in the top bar that was last used, to which a menu or a dialog returns. */
+  let opener = null;
 
   /** Where the focus should go if this element loses it, from the best place to the worst. */
   function successorsOf(element, path) {
@@ -15,6 +19,8 @@ export function keepFocus(parts) {
       [...parts.all(selector)].flatMap((part) => [...parts.all(kind, part)]);
     const control = [...within(".control")?.classList ?? []].find((name) => /^set-/.test(name));
     if (control) return () => inside(`.${control}`, element.role ? "[role=slider]" : FOCUSABLE);
+    if (within(".of-menu, .glossary")) opener = element;
+    if (within(".dialog, .item")) return () => (opener ? [opener] : []);
     const { host } = element.getRootNode();
     const onward = within(".lesson, .lesson-card") ? [".choices", ".tries", ".next"] : [];
     return () => [...parts.all(FOCUSABLE, host), ...onward.flatMap((part) => inside(part))];
@@ -37,7 +43,21 @@ export function keepFocus(parts) {
     watched = { element, successors: successorsOf(element, event.composedPath()) };
     watch(watched);
   });
-  parts.onPage("pointerdown", () => watched = null);
+  parts.onPage("pointerdown", () => watched = opener = null);
+  focusNewDialogs(parts);
+}
+
+function focusNewDialogs(parts) {
+  function focusIn(backdrop, framesLeft = DIALOG_FRAMES) {
+    const [field] = parts.all("input, select", backdrop);
+    const [button] = parts.all("button", backdrop);
+    if (button && isShown(button)) (field ?? button).focus({ preventScroll: true });
+    else if (framesLeft) requestAnimationFrame(() => focusIn(backdrop, framesLeft - 1));
+  }
+
+  for (const backdrop of parts.all(".backdrop")) {
+    new MutationObserver(() => focusIn(backdrop)).observe(backdrop.shadowRoot, { childList: true });
+  }
 }
 
 function isShown(element) {

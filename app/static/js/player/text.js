@@ -37,10 +37,15 @@ export function timeUnitOf({ after: { batch: { time_unit: unit } } }) {
 
 /** Scrubbing can show a slot from before the controls were last changed. */
 function earlierNote({ buffer, frame, furthest }) {
-  if (frame.after.batch.summary === buffer.latest.summary) return "";
+  const { summary, pinned_since: since, time_unit: unit } = buffer.latest;
+  if (frame.after.batch.summary === summary) {
+    return frame.slot < since
+      ? `The pinned run starts at ${unit} ${since.toLocaleString("en-US")}.`
+      : "";
+  }
   const marks = buffer.between(frame.slot + 1, furthest).flatMap(({ mark }) => mark ?? []);
-  const since = marks.length ? ` Since then: ${marks.slice(-MARKS_NAMED).join(", ")}.` : "";
-  return `This ${frame.after.batch.time_unit} ran under earlier settings.${since}`;
+  const named = marks.length ? ` Since then: ${marks.slice(-MARKS_NAMED).join(", ")}.` : "";
+  return `This ${frame.after.batch.time_unit} ran under earlier settings.${named}`;
 }
 
 export function attachTerms(parts) {
