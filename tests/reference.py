@@ -5,6 +5,7 @@ It shares nothing with the page's bookkeeping: each question is answered by a ne
 
 import csv
 import io
+import math
 from operator import methodcaller
 from types import SimpleNamespace
 
@@ -94,7 +95,7 @@ def check_table(cells, state):
         if state.now.trackers[name].locked[0]:
             assert lock == ("was lost" if name in state.lost else "✓ locked")
         else:
-            assert lock in ("✕ lost", "ambiguous")
+            assert lock in ("✕ lost", "aliased")
 
 
 def check_traces(text, state):
@@ -104,6 +105,7 @@ def check_traces(text, state):
     for slot in state.slots:
         for name, reading in slot.trackers.items():
             row = shown[slot.number, name]
-            assert row["true_deg"] == f"{slot.true_deg[0]:.10g}"
-            for field in ("estimate_deg", "rate", "mse_h"):
-                assert row[field] == f"{getattr(reading, field)[0]:.10g}"
+            own = {key: getattr(reading, key)[0] for key in ("estimate_deg", "rate", "mse_h")}
+            # A turn by so many degrees rounds its last bit differently here and on the page.
+            for key, value in (own | {"true_deg": slot.true_deg[0]}).items():
+                assert math.isclose(float(row[key]), value, rel_tol=1e-8, abs_tol=1e-10), key

@@ -164,11 +164,11 @@ def _options_of(name: str) -> dict[str, Setting]:
 
 def _placeholders(name: str, scenario: Scenario, axes: Collection[str]) -> dict[str, Any]:
     """What each empty field stands for: the sidebar's value if it is changed, or else the job's."""
-    usual = {"trials": sweep_scenario(scenario, axes, 1).trials}
+    usual = {"trials": sweep_scenario(scenario, axes, 1).trials, "slots": scenario.slots}
     if experiment := EXPERIMENTS.get(name):
         usual = experiment.prepare(scenario, keep=[FROM_THE_SIDEBAR]).settings()
     options = {key: usual.get(key, option.default) for key, option in _options_of(name).items()}
-    return options | {"trials": usual["trials"], "slots": scenario.slots}
+    return options | {"trials": usual["trials"], "slots": usual["slots"]}
 
 
 def suggested_range(key: str) -> str:

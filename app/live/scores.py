@@ -69,7 +69,7 @@ def score_table(frames: Frames) -> Table:
         theirs = {name: _scorer(pinned, varies)(name) for name in pinned.slots.trackers}
         name = frames.focus if frames.focus in theirs else next(iter(theirs))
         shown.append(theirs[name])
-        pinned_row = _pinned_row(name, frames.pinned.label)
+        pinned_row = _pinned_row(name, name == frames.focus, frames.pinned.label)
         if (rates := theirs[name].rate) is not None:
             footnote += np.array([f" Pinned: {rate:.2f}." for rate in rates.tolist()], object)
     for own in shown:
@@ -210,11 +210,11 @@ def _scoreboard_html(frames: Frames, heads: Collection[str], pinned_row: str) ->
     )
 
 
-def _pinned_row(name: str, settings: str) -> str:
-    label = escape(TRACKERS[name].label)
+def _pinned_row(name: str, in_focus: bool, settings: str) -> str:
+    label = "Pinned run" if in_focus else f"Pinned: {escape(TRACKERS[name].label)}"
     return (
         f'<tfoot><tr class="pinned"><th scope="row" title="Pinned: {escape(settings)}.">'
-        f'<i style="background: var(--{colour_name(name)})"></i>{label}, pinned</th>'
+        f'<i style="background: var(--{colour_name(name)})"></i>{label}</th>'
         f"{'<td data-cell></td>' * 3}</tr></tfoot>"
     )
 

@@ -60,13 +60,13 @@ def test_a_change_from_before_the_pin_does_not_bring_its_earlier_settings_back()
 
 def test_the_pinned_row_is_scored_over_the_live_runs_slots():
     screen = pinned_screen(snr_db=10)
-    assert list(screen.scores()[PINNED]) == list(screen.scores()[ONE])
+    assert list(screen.scores()["Pinned run"]) == list(screen.scores()[ONE])
     screen.skip(10)
     change(screen, step_scale=0.6)
     screen.skip(50)
     trace = run(Scenario(trackers="recursive", slots=100)).trace
     errors = (trace.estimate_deg["recursive"] - trace.true_deg)[50:]
-    _, rms, _ = screen.scores()[PINNED]
+    _, rms, _ = screen.scores()["Pinned run"]
     assert number(rms) == pytest.approx(np.sqrt(np.mean(errors**2)), abs=0.006)
     assert number(screen.scores()[ONE][1]) > 1.5 * number(rms)
 

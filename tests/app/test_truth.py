@@ -90,9 +90,9 @@ class Viewer:
     def _tell(self, *gestures):
         self.page.ask(self.cursor, 0, *gestures)
         self.furthest = self.cursor
-        if self.pinned and self.cursor < self.pinned_at:
+        if self.pinned:
             self.pinned.touch(self.cursor)
-            self.pinned_at = self.cursor
+            self.pinned_at = min(self.pinned_at, self.cursor)
 
     def look(self):
         """As the player does, have a slot that was drawn in another view drawn again."""
