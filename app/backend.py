@@ -4,6 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import Awaitable, Callable, Collection, Hashable
+from copy import copy
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
@@ -43,8 +44,6 @@ class Limits(NamedTuple):
     checkpoint_s: float = 0.5
     #: The most seconds spent on the slots after a change, before its picture is sent.
     lead_s: float = math.inf
-    #: Whether tracks can be read, which takes pandas and lxml.
-    tracks: bool = True
 
 
 class Backend:
@@ -132,7 +131,7 @@ async def read_in_worker(
     parsed, result = await do(partial(_with_parse_results, file, work))
     file.remember(parsed)
     if isinstance(result, InputError):
-        raise InputError(str(result), result.setting, result.choices)
+        raise copy(result)
     return result
 
 

@@ -25,7 +25,9 @@ def export(scene: rt.Scene, route: np.ndarray, path: str) -> None:
         np.array([np.pad(row, (0, most - len(row)), constant_values=padding) for row in rows])
         for rows, padding in zip(zip(*steps, strict=True), (0, -1, 0, 0), strict=True)
     )
-    np.savez(path, a=a, tau=tau, theta_r=theta_r, phi_r=phi_r, frequency=scene.frequency.numpy())
+    # paths.a lacks the phase of each delay. If you save paths.cir() instead, write True.
+    facts = {"frequency": scene.frequency.numpy(), "includes_delay": False}
+    np.savez(path, a=a, tau=tau, theta_r=theta_r, phi_r=phi_r, **facts)
 
 
 def street() -> rt.Scene:

@@ -2,6 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import NamedTuple
+
+
+class Question(NamedTuple):
+    """What a file leaves open, and the setting that answers it."""
+
+    text: str
+    setting: str
+    #: The values to choose from, each with its meaning if that needs saying. It may be empty.
+    choices: dict[str, str]
 
 
 class InputError(ValueError):
@@ -11,6 +21,11 @@ class InputError(ValueError):
     line a flag. If one setting resolves the error, `setting` is its key, and `choices` lists the
     values that would do so, where they can be listed.
     """
+
+    #: All that a data file leaves open. `setting` and `choices` are those of the first.
+    questions: tuple[Question, ...] = ()
+    #: The cells of that file's first rows.
+    preview: tuple[tuple[str, ...], ...] = ()
 
     def __init__(self, message: str, setting: str = "", choices: Sequence[str] = ()) -> None:
         super().__init__(message)

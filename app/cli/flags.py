@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from beamcore import Scenario, load_plugin, load_scenario
 from beamcore.errors import InputError, nearest, quoted
+from beamcore.io import LIST_SETTINGS
 from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
 from beamcore.simulation import idle_in_words
 
@@ -87,6 +88,8 @@ def add_setting_flags(parser: Parser, settings: Mapping[str, Setting]) -> None:
     for key, setting in settings.items():
         # Values stay text here: each setting validates its own value after plug-ins have loaded.
         alone: dict[str, Any] = {"nargs": "?", "const": "true"} if setting.kind == "switch" else {}
+        if key in LIST_SETTINGS:  # so that the flags of several answers can all be copied
+            alone = {"action": "append"}
         parser.add_argument(
             flag_for(key),
             group=groups[setting.group],
@@ -98,7 +101,8 @@ def add_setting_flags(parser: Parser, settings: Mapping[str, Setting]) -> None:
 
 def given(args: argparse.Namespace, settings: Mapping[str, Setting] = SETTINGS) -> dict[str, str]:
     """The text of each of these settings that has a flag on the command line."""
-    return {key: text for key in settings if (text := getattr(args, key)) is not None}
+    texts = {key: text for key in settings if (text := getattr(args, key)) is not None}
+    return texts | {key: ",".join(texts[key]) for key in LIST_SETTINGS if key in texts}
 
 
 def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:

@@ -62,12 +62,13 @@ def _name_of(path: Path) -> str:
 
 def read_lesson(path: Path) -> Lesson:
     file = DataFile.open(path, MAX_TOML_BYTES)
-    if not file.evident_encoding():  # a guessed code page would garble the words
+    text, encoding = file.decoded()
+    if not encoding.startswith("utf"):  # a guessed code page would garble the words
         raise InputError(f"{quoted(str(path), 200)} is not Unicode text. Save it again as UTF-8.")
     table = read_toml(file)
     version = format_version(file, table, unstated=1)  # lessons of version 1 could not state it
     try:
-        _check_backslashes(table, file.text())
+        _check_backslashes(table, text)
         return _lesson(path, table, version)
     except InputError as error:
         raise InputError(f"In {quoted(str(path), 200)}: {error}".replace("`", "")) from None

@@ -60,6 +60,8 @@ class Session(param.Parameterized):
         self.address, self.furthest = "", 0
         #: The names of the plots that suit the run.
         self.shown: tuple[str, ...] = ()
+        #: Puts a file's questions to the viewer, and calls back with the answers.
+        self.ask_about_file: Callable[[InputError, Callable[[dict], None]], object] | None = None
         self._queue: list[_Queued] = []
         self._replies, self._started = 0, False
         self._view_options: ViewOptions | None = None
@@ -203,7 +205,10 @@ class Session(param.Parameterized):
         try:
             self.adopt(await self.read(partial(_changed, changes=changes)))
         except Exception as error:
-            self.notices.refuse(error)
+            if isinstance(error, InputError) and error.questions and self.ask_about_file:
+                self.ask_about_file(error, lambda answers: self.change({**changes, **answers}))
+            else:
+                self.notices.refuse(error)
             self.param.trigger("scenario")
 
     async def _on_message(self, event: Any) -> None:

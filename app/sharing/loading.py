@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property, partial
-from html import escape
 from itertools import count
 from pathlib import PureWindowsPath
 from typing import Any
@@ -27,15 +26,12 @@ from beamcore.trackers import LOADED
 
 from ..ui.assets import script
 from ..ui.notices import Dialog
-from ..ui.widgets import markup, styled
+from ..ui.widgets import styled
 from ..ui.wording import with_labels
 from ..view import View
 from .link import with_plugins
+from .questions import Questions
 
-NO_TRACKS = (
-    "Tracks are read by libraries that do not run in a browser. "
-    "Install Beamcore, run “beamcore serve”, and load the track there."
-)
 #: The File menu's item for each kind of file.
 MENU_ITEMS = {
     "scenario": "Open a scenario…",
@@ -122,6 +118,7 @@ class FilePicker(JSComponent):
 class Loader:
     def __init__(self, view: View, dialog: Dialog) -> None:
         self._view, self._session, self._dialog = view, view.session, dialog
+        self._session.ask_about_file = partial(Questions, dialog)
         self._serials = count()
         self._upload: Upload | None = None
         #: What was answered about the latest file. That may be any setting, such as the carrier.
@@ -132,26 +129,30 @@ class Loader:
         self._ask_for_files()
 
     async def load(self, upload: Upload, answers: dict[str, Any]) -> None:
+        def load_again(more: dict[str, Any]) -> None:
+            """The file is kept only while its questions are open."""
+            pn.state.execute(partial(self.load, upload, answers | more))
+
         try:
             try:
                 if upload.kind == "scenario":
-                    await self._open_scenario(upload.file)
+                    await self._open_scenario(upload.file, answers)
                 else:
                     await self._load_recording(upload, answers)
             except InputError as error:
                 hint = "" if answers else await self._other_kind(upload)
                 asks = error.setting in SETTINGS.keys() - FILE_SETTINGS
-                if asks and upload.kind != "scenario":
-                    self._ask(error, hint, upload, answers)
+                if error.questions or (asks and upload.kind != "scenario"):
+                    Questions(self._dialog, error, load_again, hint)
                 else:  # a scenario file is mended by its keys
                     why = with_labels(str(error), keys=upload.kind == "scenario")
                     self._session.notices.tell(hint or why)
         except Exception as error:
             self._session.notices.refuse(error)
 
-    async def _open_scenario(self, file: DataFile) -> None:
+    async def _open_scenario(self, file: DataFile, answers: dict[str, Any]) -> None:
         opened, awaited = _opened_scenario(file, self._session.scenario)
-        self._view.begin(await self._session.parse(opened), awaited=awaited)
+        self._view.begin(await self._session.parse(opened.replace(**answers)), awaited=awaited)
 
     async def _load_recording(self, upload: Upload, answers: dict[str, Any]) -> None:
         view, kind, current = self._view, upload.kind, self._session.scenario
@@ -173,8 +174,7 @@ class Loader:
         """For a file that was not read: a sentence on the menu item that reads it, if one does."""
         file, session = upload.file, self._session
         for kind in ("scenario", *FILE_MOTIONS):
-            barred = kind == "track" and not session.backend.limits.tracks
-            if kind == upload.kind or barred or len(file.content) > LIMITS[kind]:
+            if kind == upload.kind or len(file.content) > LIMITS[kind]:
                 continue
             with suppress(InputError):
                 if kind == "scenario":
@@ -186,8 +186,6 @@ class Loader:
 
     def _ask_for_files(self) -> None:
         def request(kind: str, path: str) -> str:
-            if kind == "track" and not self._session.backend.limits.tracks:
-                return NO_TRACKS
             why = f"This scenario replays {quoted(path)}, and a page cannot follow a path."
             return (
                 f"{why if path else 'A link cannot carry a file.'} The other settings are in "
@@ -202,8 +200,6 @@ class Loader:
         try:
             if "name" in event.data:
                 kind, name, size = (event.data[key] for key in ("kind", "name", "size"))
-                if kind == "track" and not self._session.backend.limits.tracks:
-                    raise InputError(NO_TRACKS)
                 self._upload = Upload(str(kind), str(name), int(size))
             elif upload and "piece" in event.data:
                 upload.add(event.data["piece"])
@@ -218,30 +214,3 @@ class Loader:
         else:
             notices.show_busy()
         self.picker.answer = {"go_on": self._upload is not None, "n": next(self._serials)}
-
-    def _ask(self, error: InputError, hint: str, upload: Upload, answers: dict[str, Any]) -> None:
-        """The file is kept only while the question is open."""
-        key = str(error.setting)
-        title = "One thing about this file"
-        question = markup("words", f"<p>{escape(hint)}</p><p>{escape(with_labels(str(error)))}</p>")
-
-        def load(answer: object) -> None:
-            pn.state.execute(partial(self.load, upload, answers | {key: answer}))
-
-        if SETTINGS[key].kind == "switch":
-            self._dialog.ask(
-                title, question, **{SETTINGS[key].label: partial(load, True)}, Cancel=None
-            )
-            return
-        options = list(error.choices or SETTINGS[key].choices)
-        look = {"label": SETTINGS[key].label} | styled("answer")
-        field = (
-            pn.widgets.Select(options=options, **look) if options else pn.widgets.TextInput(**look)
-        )
-        self._dialog.ask(
-            title,
-            question,
-            field,
-            Load=lambda: load(getattr(field, "value_input", field.value)),
-            Cancel=None,
-        )

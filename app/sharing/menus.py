@@ -18,7 +18,7 @@ from ..ui.notices import Dialog
 from ..ui.widgets import Fold, box, button, download, markup, styled
 from ..view import View
 from .link import link_query
-from .loading import MENU_ITEMS, NO_TRACKS
+from .loading import MENU_ITEMS
 from .replay import replay_page
 
 #: For each text that can be copied: its title, and what to add if the scenario has a file.
@@ -45,17 +45,11 @@ class Menus:
             "items card",
             _item(MENU_ITEMS["scenario"], about, chooses="scenario"),
             download("Save this scenario", self._toml, "item", "Save every setting as TOML."),
-            *map(self._load_item, FILE_SETTINGS),
+            *(_item(MENU_ITEMS[key], SETTINGS[key].help, chooses=key) for key in FILE_SETTINGS),
             markup("rule", "<hr>"),
             *map(example, EXAMPLES),
             _item("The paper's settings", "Put every setting back to its default.", reset),
         )
-
-    def _load_item(self, key: str) -> Viewable:
-        if key == "track" and not self._session.backend.limits.tracks:
-            tell = partial(self._session.notices.tell, NO_TRACKS)
-            return _item("Tracks need “beamcore serve”", NO_TRACKS, tell)
-        return _item(MENU_ITEMS[key], SETTINGS[key].help, chooses=key)
 
     def _share_items(self) -> Viewable:
         self._view.on_change(self._prepare_copies)

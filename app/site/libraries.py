@@ -21,7 +21,7 @@ STDLIB = f"/lib/python{PYTHON}/"
 PACKAGES = f"{STDLIB}site-packages/"
 
 #: These libraries have no build for a browser, are not needed there, or are downloaded instead.
-_LEFT_OUT = {"lxml", "nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
+_LEFT_OUT = {"nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
 _LEFT_OUT |= {"requests", "scipy", "threadpoolctl", *(pin.name for pin in WHEELS)}
 _NEVER_USED = re.compile(
     r"""(^|/)(__pycache__|tests?|sampledata|node_modules|f2py|distutils|include)/

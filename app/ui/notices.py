@@ -87,13 +87,19 @@ class Dialog(Part):
 
         def answer(label: str) -> Viewable:
             def act() -> None:
-                self.root.param.update(objects=[], visible=False)
+                self.close()
                 if then := answers[label]:
                     then()
 
             roles = {"primary": labels[0], "escape": labels[-1]}
             return button(label, " ".join(role for role in roles if roles[role] == label), act=act)
 
+        self.show(title, *parts, box("row answers", *map(answer, labels)))
+
+    def show(self, title: str, *parts: Viewable, wide: bool = False) -> None:
         heading = markup("words", f"<h2>{escape(title)}</h2>")
-        card = box("dialog card", heading, *parts, box("row answers", *map(answer, labels)))
+        card = box("dialog card" + " broad" * wide, heading, *parts)
         self.root.param.update(objects=[card], visible=True)
+
+    def close(self) -> None:
+        self.root.param.update(objects=[], visible=False)

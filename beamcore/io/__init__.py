@@ -5,4 +5,5 @@ knows no scenario, and may import only `physics` and `errors`.
 """
 
 from beamcore.io.output import csv_text, replacing, write_csv
+from beamcore.io.reading import LIST_SETTINGS
 from beamcore.io.source import MAX_FILE_BYTES, DataFile, check_size

@@ -1,7 +1,9 @@
 """A user's file held in memory, whether it came from a disk or an upload, and its text."""
 
+import math
 import re
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,12 +16,10 @@ T = TypeVar("T")
 
 _READINGS_KEPT = 6
 _SAMPLE = 4096
-# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf|ucs)([\w.-]+)""", re.I)
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-# Python's surrogateescape turns a byte that is not UTF-8 into U+DC00 plus its value.
-_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+#: The first that fits is taken. The wide ones need a byte-order mark, and the last always fits.
+_ENCODINGS = ["utf_32", "utf_16", "utf_8", "cp1252", "latin_1"]
+_CONTROL = re.compile("[\x01-\x08\x0e-\x1a\x1c-\x1f]")
+_LINE_END = re.compile("\r\r\n|\r\n?")  # writing CSV in text mode on Windows doubles the return
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,10 @@ class DataFile:
             try:
                 found = read()
             except InputError as error:
-                found = InputError(str(error), error.setting, error.choices)
+                found = copy(error)  # without its traceback, which holds all that was parsed
             self.remember({key: found})
         if isinstance(found, InputError):
-            raise InputError(str(found), found.setting, found.choices)
+            raise copy(found)
         return found
 
     def remember(self, readings: dict[Hashable, Any]) -> None:
@@ -68,72 +68,29 @@ class DataFile:
         check_size(str(path), len(content), limit)
         return cls(str(path), content, Path(path).parent.resolve())
 
-    def evident_encoding(self) -> str | None:
-        """The encoding that the bytes show or declare, or None for an unmarked code page."""
-        head = self.content[:_SAMPLE]
-        for encoding in _WIDE_ENCODINGS:
-            if head.startswith("\ufeff".encode(encoding)) or _is_mostly_ascii(head, encoding):
-                return encoding
-        if _decodes(self.content, "utf-8"):
-            return "utf-8"
-        declared = _XML_DECLARATION.match(head)
-        if declared and _decodes(self.content, declared[1].decode()):
-            return declared[1].decode()
-        return None
-
-    def text(self, encoding: str | None = None) -> str:
-        """The content as text with plain newlines and no byte-order mark.
-
-        Without an evident encoding, whatever is not UTF-8 is taken as Windows-1252. Digits and
-        punctuation are the same in the common code pages, so only words can come out wrong.
-        """
-        encoding = encoding or self.evident_encoding()
-        if encoding:
-            text = self._decode(encoding)
-        else:
-            text = self.content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+    def decoded(self, encoding: str | None = None) -> tuple[str, str]:
+        """The content as text with plain newlines and no byte-order mark, and its encoding."""
+        encoding = encoding or _encoding_of(self.content)
         # Loggers that lose power leave a run of NULs, and DOS ended its files with Ctrl-Z.
-        text = text.replace("\ufeff", "").rstrip("\0\x1a")
+        text = self.content.decode(encoding, "replace").replace("\0", "").replace("\ufeff", "")
         sample = text[:_SAMPLE]
         if len(_CONTROL.findall(sample)) > 1 + len(sample) // 25:
             raise InputError(
                 f"{quoted(self.name, 200)} is not a text file. If it is a spreadsheet, an archive "
                 "or a binary log, export it as text first."
             )
-        # Writing CSV in text mode on Windows doubles the carriage return.
-        for line_end in ("\r\r\n", "\r\n", "\r") if "\r" in text else ():
-            text = text.replace(line_end, "\n")
-        return text.replace("\0", "")
+        return _LINE_END.sub("\n", text.rstrip("\x1a")), encoding
 
-    def _decode(self, encoding: str) -> str:
-        try:
-            return self.content.decode(encoding)
-        except UnicodeError as error:
-            if isinstance(error, UnicodeDecodeError) and error.reason == "truncated data":
-                return self.content[: error.start].decode(encoding)  # cut off within a character
-            raise InputError(
-                f"{quoted(self.name, 200)} is not valid {quoted(encoding)} text. "
-                "Name its real encoding, or save it again as UTF-8."
-            ) from None
-        except (LookupError, ValueError):
-            raise InputError(
-                f"{quoted(encoding)} is not a known encoding. "
-                "Use a name such as utf-8, utf-16, cp1252 or shift-jis."
-            ) from None
+    def text(self) -> str:
+        return self.decoded()[0]
 
 
-def _is_mostly_ascii(head: bytes, encoding: str) -> bool:
-    """Whether wide characters give plain text, which takes zero bytes in just the right places."""
-    text = head.decode(encoding, "replace")
-    return 2 * sum("\t" <= character <= "~" for character in text) > len(text)
+def _encoding_of(content: bytes) -> str:
+    from charset_normalizer import from_bytes  # a run without a file need not wait for it
 
-
-def _decodes(content: bytes, encoding: str) -> bool:
-    try:
-        content.decode(encoding)
-    except (LookupError, ValueError):
-        return False
-    return True
+    # Its own ranking goes by language, and takes short tables in UTF-8 for Windows-1252.
+    valid = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf)
+    return min((match.encoding for match in valid), key=_ENCODINGS.index)
 
 
 def check_size(name: str, size: int, limit: int = MAX_FILE_BYTES) -> None:

@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from beamcore.io.reading import Reading
 from beamcore.physics.directions import is_behind
 from beamcore.physics.types import Complexes, Immutable, Reals
 
 #: The values of those fields of `TrackOptions` that take one of a few.
 TRACK_CHOICES = {
     "angle_unit": ("deg", "rad"),
-    "time_unit": ("s", "ms", "us", "ns"),
+    "time_unit": ("s", "ms", "us", "ns", "min"),
     "position_unit": ("m", "deg", "deg-e7", "ddmm"),
-    "height_unit": ("m", "mm", "ft"),
+    "height_unit": ("m", "cm", "mm", "ft"),
+    "frame": ("enu", "ned"),
     "date_order": ("day-first", "month-first"),
 }
 
@@ -28,10 +30,15 @@ class TrackOptions:
     time_unit: str | None = None
     position_unit: str | None = None
     height_unit: str | None = None
+    frame: str | None = None
     date_order: str | None = None
+    decimal_mark: str | None = None
     number: int | None = None  #: which of several tracks and routes, from 1
     interval_s: float | None = None  #: time between points, in place of the file's own times
     encoding: str | None = None
+
+
+TrackReading = Reading[TrackOptions]
 
 
 @dataclass(frozen=True, eq=False)

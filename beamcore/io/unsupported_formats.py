@@ -36,6 +36,11 @@ _FORMATS = (
         "Take each path's power, phase and delay from the cir file and its angles from the doa "
         "file, and save them with numpy.savez as a, tau, theta_r and phi_r, each steps × paths.",
     ),
+    (  # a count of rays, then their delays, gains, phases and four angles
+        r"\A(?:0\s+)*[1-9]\d*\s+(?:\d[\d.]*e-\d|0\.0000)(?:[-+\d.e,]*\n){7}",
+        "a channel of the NIST Q-D software in its text form for ns-3",
+        "Set outputFormat to json in its paraCfgCurrent.txt, trace again, and use qdOutput.json.",
+    ),
 )
 
 

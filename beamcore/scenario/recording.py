@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from beamcore.io.geometry import TrackGeometry, view_from_station
-from beamcore.io.rays import read_rays
+from beamcore.io.rays import RayOptions, read_rays
 from beamcore.io.source import DataFile
 from beamcore.io.sweeps import MeasuredSweeps, SweepOptions, read_sweeps
-from beamcore.io.track import Rays, Track, TrackOptions
+from beamcore.io.track import Rays, TrackOptions
+from beamcore.io.tracks import read_track
 from beamcore.physics.array import BACK_LOSS_DB
 from beamcore.physics.directions import is_behind
 from beamcore.physics.types import Reals
@@ -25,14 +28,9 @@ def geometry_of(scenario: Scenario) -> TrackGeometry:
     """The scenario's track, as its base station sees it."""
     file = scenario.track
     assert file
-    options = TrackOptions(*(getattr(scenario, f"track_{f.name}") for f in fields(TrackOptions)))
+    options = _options(TrackOptions, "track", scenario)
     view = scenario.station, scenario.station_height_m, scenario.facing_deg
-
-    def read() -> Track:
-        from beamcore.io.tracks import read_track  # pandas is slow to import
-
-        return read_track(file, options)
-
+    read = partial(read_track, file, options)
     return file.parsed(
         (options, view), lambda: view_from_station(file.parsed(options, read), *view)
     )
@@ -42,7 +40,7 @@ def rays_of(scenario: Scenario) -> Rays:
     """The scenario's ray-traced channel."""
     file = scenario.rays
     assert file
-    options = scenario.ray_rx, scenario.ray_tx, scenario.carrier_ghz
+    options = _options(RayOptions, "ray", scenario), scenario.carrier_ghz, scenario.facing_deg
     return file.parsed(options, lambda: read_rays(file, *options))
 
 
@@ -51,8 +49,12 @@ def measured_sweeps(scenario: Scenario) -> MeasuredSweeps:
     file = scenario.beam_powers
     assert file
     passes = scenario.beam_passes
-    options = SweepOptions(*(getattr(scenario, f"beam_{f.name}") for f in fields(SweepOptions)))
+    options = _options(SweepOptions, "beam", scenario)
     return file.parsed((passes, options), lambda: read_sweeps(file, passes, options))
+
+
+def _options(kind: Any, prefix: str, scenario: Scenario) -> Any:
+    return kind(*(getattr(scenario, f"{prefix}_{field.name}") for field in fields(kind)))
 
 
 def phase_is_random(scenario: Scenario) -> bool:
@@ -113,8 +115,8 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
             report += (_elevations_in_words(rays.elevations[:, 0]),)
         if behind := int(is_behind(rays.azimuths[:, 0], rays.elevations[:, 0]).sum()):
             report += (
-                f"The array faces +x. In {behind:,} of the {length:,} steps, the strongest ray "
-                "comes from behind it.",
+                f"In {behind:,} of the {length:,} steps, the strongest ray comes from behind the "
+                "array.",
             )
     else:
         return ()

@@ -8,8 +8,10 @@ from typing import Any
 import param
 
 from beamcore.errors import InputError, nearest, quoted
+from beamcore.io.rays import RAY_CHOICES
 from beamcore.io.source import DataFile
 from beamcore.io.sweeps import LAYOUTS, POWER_UNITS
+from beamcore.io.tables.numbers import DECIMAL_MARKS
 from beamcore.io.track import TRACK_CHOICES
 from beamcore.physics.array import ELEMENTS, AntennaArray
 from beamcore.physics.front_end import FrontEnd
@@ -377,7 +379,7 @@ class Scenario(Immutable, param.Parameterized):
     station: tuple[float, float] | None = _track(
         param.NumericTuple(None, length=2),
         "Station",
-        "The base station's place: x,y in metres, or latitude,longitude.",
+        "The base station's place: east,north in metres, or latitude,longitude.",
         unset="auto",
     )
     station_height_m: float | None = _track(
@@ -390,9 +392,10 @@ class Scenario(Immutable, param.Parameterized):
     facing_deg: float | None = _track(
         param.Number(None, bounds=(-360, 360)),
         "Facing",
-        "Compass bearing of broadside: 0 is north or +y, 90 is east.",
+        "Compass bearing of broadside: 0 is north or +y, 90 is east or +x. Rays use it too.",
         unit="°",
         unset="auto",
+        needs=(moving("track", "rays"),),
     )
     track_columns: str | None = _track(
         param.String(None),
@@ -424,10 +427,22 @@ class Scenario(Immutable, param.Parameterized):
         "Unit of the height column.",
         unset="auto",
     )
+    track_frame: str | None = _track(
+        param.Selector(default=None, objects=[*TRACK_CHOICES["frame"]]),
+        "Frame",
+        "Where x, y and z point: east, north and up, or north, east and down.",
+        unset="auto",
+    )
     track_date_order: str | None = _track(
         param.Selector(default=None, objects=[*TRACK_CHOICES["date_order"]]),
         "Date order",
         "How to read a date such as 01/02/2024.",
+        unset="auto",
+    )
+    track_decimal_mark: str | None = _track(
+        param.Selector(default=None, objects=[*DECIMAL_MARKS]),
+        "Decimal mark",
+        "The decimal mark, for a table with numbers such as 1,234.",
         unset="auto",
     )
     track_number: int | None = _track(
@@ -454,12 +469,30 @@ class Scenario(Immutable, param.Parameterized):
         unset="none",
     )
     ray_rx: int = _rays(
-        param.Integer(0, bounds=(0, 10**6)), "Receiving node", "The node that holds the array."
+        param.Integer(0, bounds=(0, 10**6)), "Receiving node", "The node that receives the rays."
     )
     ray_tx: int | None = _rays(
         param.Integer(None, bounds=(0, 10**6)),
         "Sending node",
-        "The mobile, if several nodes send to the array.",
+        "The node that transmits, if several do.",
+        unset="auto",
+    )
+    ray_end: str | None = _rays(
+        param.Selector(default=None, objects=[*RAY_CHOICES["end"]]),
+        "Array's end",
+        "Whether the array stands at the receiver or at the transmitter.",
+        unset="auto",
+    )
+    ray_steps: str | None = _rays(
+        param.Selector(default=None, objects=[*RAY_CHOICES["steps"]]),
+        "Steps",
+        "What the steps of the route are, in one solve of Sionna RT.",
+        unset="auto",
+    )
+    ray_phase: str | None = _rays(
+        param.Selector(default=None, objects=[*RAY_CHOICES["phase"]]),
+        "Ray phases",
+        "Whether the file's phases already include each ray's delay.",
         unset="auto",
     )
 
@@ -484,7 +517,7 @@ class Scenario(Immutable, param.Parameterized):
     beam_unit: str | None = _beams(
         param.Selector(default=None, objects=[*POWER_UNITS]),
         "Power unit",
-        "Whether the powers are linear or in dB.",
+        "Whether the powers are linear, in dB, or in parts of a dB.",
         unset="auto",
     )
     beam_layout: str | None = _beams(
@@ -497,6 +530,12 @@ class Scenario(Immutable, param.Parameterized):
         param.String(None),
         "Part to play",
         "Which end, array, table or column to play, where the file holds several.",
+        unset="auto",
+    )
+    beam_decimal_mark: str | None = _beams(
+        param.Selector(default=None, objects=[*DECIMAL_MARKS]),
+        "Decimal mark of powers",
+        "The decimal mark, for a table with numbers such as 1,234.",
         unset="auto",
     )
     beam_force: bool = _beams(
@@ -714,9 +753,8 @@ def setting_for(key: str) -> Setting:
 def reading_options(*motions: str) -> list[str]:
     """The settings that say how the files of these motions are read, and hold for no other file."""
     groups = {SETTINGS[motion].group for motion in motions}
-    return [
-        key for key, setting in SETTINGS.items() if setting.group in groups and key not in motions
-    ]
+    keys = [key for key, own in SETTINGS.items() if own.group in groups and key not in motions]
+    return [*keys, "facing_deg"] if "rays" in motions and "track" not in motions else keys
 
 
 def driven_by_omega(scenario: Scenario) -> Scenario:

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from beamcore import InputError
-from beamcore.io.arrays import read_npy, read_npz
+from beamcore.io.arrays import read_numpy
 from beamcore.io.matlab import read_mat
 from beamcore.io.source import DataFile
 from tests.helpers import mat, npy, npz
@@ -50,7 +50,7 @@ def refusal_and_peak(read):
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize("keys", [["a"], None])
+@pytest.mark.parametrize("keys", [["a"], ()])
 @pytest.mark.parametrize(
     ("file", "message"),
     [
@@ -64,15 +64,15 @@ def refusal_and_peak(read):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_an_archive_is_refused_before_it_takes_memory(file, message, keys):
-    said, peak = refusal_and_peak(lambda: read_npz(file, keys, LIMIT))
+    said, peak = refusal_and_peak(lambda: read_numpy(file, keys, LIMIT))
     assert message in said and peak < 1e6
 
 
 def test_the_limit_on_a_whole_archive_counts_all_of_its_arrays():
     file = npz(a=np.ones(6000), b=np.ones(6000))
-    assert len(read_npz(file, ["a", "b"], LIMIT)) == 2
+    assert len(read_numpy(file, ["a", "b"], LIMIT)) == 2
     with pytest.raises(InputError, match="for the whole file"):
-        read_npz(file, None, LIMIT)
+        read_numpy(file, (), LIMIT)
 
 
 def patched(file, old, new):
@@ -94,7 +94,6 @@ BOMB = zlib.compress(bytes(2**25))
         (patched(mat(False, x=CELLS), (1, 3), (1, 4)), "damaged"),
         (patched(mat(False, x=TABLE), (9, 96), (200, 96)), "damaged"),  # SciPy would crash
         (DataFile("a.mat", mat(x=TABLE).content[:-9]), "cut short"),
-        (mat(x="words"), "table2array"),
         (DataFile("a.mat", b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM"), "7.3"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -117,8 +116,8 @@ def test_without_scipy_a_mat_file_says_where_it_can_be_read(monkeypatch):
 @pytest.mark.parametrize(
     ("file", "read"),
     [
-        (npy(TABLE), lambda file: {"": read_npy(file, LIMIT)}),
-        (npz(a=TABLE), lambda file: read_npz(file, None, LIMIT)),
+        (npy(TABLE), lambda file: read_numpy(file, (), LIMIT)),
+        (npz(a=TABLE), lambda file: read_numpy(file, (), LIMIT)),
         (
             mat(False, x=TABLE * 1j, s={"c": CELLS, "t": "words"}),
             lambda file: read_mat(file, LIMIT),
@@ -132,4 +131,5 @@ def test_any_damage_gives_numbers_or_an_input_error(file, read):
         content[random.integers(len(content), size=2)] = random.choice([0, 1, 14, 40, 255], 2)
         with contextlib.suppress(InputError):
             arrays = read(DataFile(file.name, content.tobytes()))
-            assert all(a.dtype.kind in "biufc" and a.size <= LIMIT for a in arrays.values())
+            for array in (array for array in arrays.values() if array is not None):
+                assert array.dtype.kind in "biufc" and array.size <= LIMIT

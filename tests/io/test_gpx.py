@@ -3,7 +3,6 @@ import contextlib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lxml import etree
 from numpy.testing import assert_allclose
 
 from beamcore import InputError
@@ -95,17 +94,16 @@ def test_a_flaw_in_what_is_not_needed_costs_nothing(flaw, place):
     ride = read(PLAIN.replace(place, flaw + place))
     assert_allclose(ride.time_s, [0, 2, 4])
     assert_allclose(ride.position_m, read(PLAIN).position_m)
-    assert any(word in ride.report[0] for word in ("flaw", "cut off"))
 
 
 @pytest.mark.parametrize(
     ("torn", "said"),
     [
-        ('<trkpt lat="47.5" lon="8', "Skipped 1 that did not end"),
-        (point(3)[:-20], "Skipped 1 that did not end"),
-        (point(3).replace("47.003", "north"), "unreadable 'lat' at 1 of the points"),
-        (point(3).replace("47.003", "4&x;7.003"), "unreadable 'lat' at 1 of the points"),
-        (point(3).replace("2024", "soon"), "unreadable 'time' at 1 of the points"),
+        ('<trkpt lat="47.5" lon="8', "Skipped 1 unfinished point"),
+        (point(3)[:-20], "Skipped 1 unfinished point"),
+        (point(3).replace("47.003", "north"), "1 without a usable position"),
+        (point(3).replace("47.003", "4&x;7.003"), "1 without a usable position"),
+        (point(3).replace("2024", "soon"), "1 without a usable time"),
     ],
 )
 def test_a_broken_point_is_skipped_and_counted(torn, said):
@@ -132,9 +130,9 @@ def test_a_file_that_is_cut_anywhere_gives_its_whole_points(encoding):
     content, whole = LONG.encode(encoding), read(LONG)
     for end in range(len(content) // 2 + 20, len(content) - 1, 3):
         ride = read_track(DataFile("cut.gpx", content[:end]))
-        count = content[:end].decode(encoding, "ignore").count("</trkpt>")
+        count = content[:end].replace(b"\0", b"").count(b"</trkpt")
         assert_allclose(ride.position_m, whole.position_m[:count])
-        assert "cut off" in ride.report[0]
+        assert "cut off" in " ".join(ride.report)
 
 
 @seeded(100)
@@ -155,7 +153,7 @@ def test_damage_anywhere_invents_no_point(damage):
         assert round(ride.origin[2], 6) in (0, 10, 20, 30, 40)
 
 
-def test_a_long_file_streams_whole():
+def test_a_long_file_is_read_whole():
     rows = "".join(f'<trkpt lat="{47 + n / 1e5}" lon="8"/>\n' for n in range(5000))
     for name in ("Ride", "Out & back"):
         text = gpx(f"<trk><name>{name}</name><trkseg>{rows}</trkseg></trk>")
@@ -163,10 +161,11 @@ def test_a_long_file_streams_whole():
         assert len(ride.time_s) == 5000 and f"'{name}'" in " ".join(ride.report)
 
 
-@pytest.mark.parametrize("encoding", ["utf-16", "iso-8859-5"])
-def test_a_declared_encoding_is_followed(encoding):
+@pytest.mark.parametrize(("encoding", "said"), [("utf-16", None), ("iso-8859-5", "iso-8859-5")])
+def test_a_name_is_read_in_the_files_encoding(encoding, said):
     text = f'<?xml version="1.0" encoding="{encoding}"?>' + gpx(track([0, 1], name="Путь"))
-    assert "'Путь'" in read(text, encoding).report[0]
+    file = DataFile("track.gpx", text.encode(encoding))
+    assert "'Путь'" in read_track(file, TrackOptions(encoding=said)).report[0]
 
 
 def test_a_route_without_times_asks_for_an_interval():
@@ -177,7 +176,9 @@ def test_a_route_without_times_asks_for_an_interval():
 
 def test_several_tracks_are_listed_to_choose_from():
     text = gpx(track([0, 1], name="Out") + track([0, 1, 4], name="Back"))
-    with pytest.raises(InputError, match="1: track 'Out', 2 points; 2: track 'Back'") as refusal:
+    with pytest.raises(
+        InputError, match=r"` 1 +track 'Out', 2 points\n.*` 2 +track 'Back'"
+    ) as refusal:
         read(text)
     assert (refusal.value.setting, refusal.value.choices) == ("track_number", ("1", "2"))
     assert read(text, number=2).time_s[-1] == 8
@@ -186,12 +187,12 @@ def test_several_tracks_are_listed_to_choose_from():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (gpx(point(0, "wpt")), "no track or route, only waypoints"),
+        (gpx(point(0, "wpt")), "no track or route: it has only waypoints"),
         (PLAIN[: PLAIN.index("47.001")], "at least two usable points"),
         (PLAIN[:30], "no track or route"),
         (PLAIN.replace("47.00", "north"), "at least two usable points"),
         ('<!DOCTYPE gpx SYSTEM "gpx.dtd">' + PLAIN, "external DTD"),
-        ("<kml/>", "root 'kml', not GPX"),
+        ("<kml/>", "XML, but not GPX"),
     ],
 )
 def test_an_unusable_file_names_the_cause(text, message):
@@ -226,13 +227,4 @@ def test_too_many_points_are_refused(monkeypatch):
     ids=range(6),
 )
 def test_a_name_or_a_character_that_xml_forbids_costs_no_point(text):
-    assert_allclose(read(text).time_s, [0, 2, 4])
-
-
-def test_no_point_is_lost_by_a_parser_that_reports_no_flaw(monkeypatch):
-    class Silent(etree.XMLPullParser):
-        feed_error_log = etree.XMLParser().error_log
-
-    monkeypatch.setattr(etree, "XMLPullParser", Silent)
-    text = PLAIN.replace("<ele>0</ele>", "<ele>0</ele><?note ").replace("<ele>10", "?><ele>10")
     assert_allclose(read(text).time_s, [0, 2, 4])

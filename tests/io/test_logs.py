@@ -293,7 +293,7 @@ def test_a_stopwatch_may_pass_the_hour():
 
 def test_minutes_that_could_be_hours_are_asked_about():
     times = dated("2025-05-14 10:03", "%M:%S")
-    with pytest.raises(InputError, match="`track_time_unit` to s"):
+    with pytest.raises(InputError, match=r"`track_time_unit` s +minutes and seconds"):
         read(timed(times))
     assert_same(read(timed(times), time_unit="s"), LEVEL)
     assert_same(read(timed(times, "time (hh:mm)")), LEVEL, step=60)
@@ -359,7 +359,7 @@ def test_no_way_of_pairing_moves_a_position(lat, lon, cell, punctuation):
     [
         ("coordinates", '"[{lon}, {lat}]"', "lon=2,lat=2"),
         ("coordinates", '"{lon},{lat},0"', "lon=2,lat=2"),
-        ("gps,position", "{lat} {lon},1.5 2.5", "lat=gps,lon=gps"),
+        ("gps,gnss", "{lat} {lon},{x} {y}", "lat=gps,lon=gps"),
     ],
 )
 def test_a_pair_in_doubt_is_asked_about(head, cell, answer):
@@ -430,7 +430,7 @@ def test_a_remark_on_something_else_gives_no_unit(remark):
 )
 def test_two_units_for_one_column_are_asked_about(head):
     text = log(head, "{t},{lat},{lon},{ft}")
-    with pytest.raises(InputError, match=r"both k?m and ft.*`track_height_unit`"):
+    with pytest.raises(InputError, match=r"(?s)k?m and ft.*`track_height_unit`"):
         read(text)
     assert_same(read(text, height_unit="ft"), CLIMB)
 

@@ -27,8 +27,9 @@ def lines(*links):
     return "\n".join(map(json.dumps, links))
 
 
-def read(text, **options):
-    return rays.read_rays(DataFile("rays.json", text.encode()), **options)
+def read(text, carrier_ghz=None, **options):
+    file = DataFile("rays.json", text.encode())
+    return rays.read_rays(file, rays.RayOptions(**options), carrier_ghz)
 
 
 @pytest.mark.parametrize(
@@ -47,26 +48,43 @@ def test_rays_are_sorted_and_scaled_to_the_first_strongest(text):
 
 
 def test_a_carrier_adds_the_phase_of_the_delay():
-    plain, delayed = read(lines(LINK)), read(lines(LINK), carrier_ghz=1)
+    plain, delayed = read(lines(LINK)), read(lines(LINK), carrier_ghz=1, phase="without-delay")
     assert_allclose(delayed.gains[:, 0] / plain.gains[:, 0], [1, -1j], atol=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("sign", "file_ghz", "held"), [(1, 60, True), (-1, 60, True), (1, 28, False)]
-)
-def test_a_phase_that_holds_the_delay_is_neither_cancelled_nor_doubled(sign, file_ghz, held):
-    delay = np.linspace([1e-8, 2e-8], [1.1e-8, 2.3e-8], 30)
-    phase = (sign * 2 * np.pi * file_ghz * 1e9 * delay + [0, np.pi]) % (2 * np.pi)
+def walk(turns_per_second, stride_s=1.3e-11):
+    """A link whose phases turn with its delays as they would at this signed frequency."""
+    delay = [1e-8, 2e-8] + np.arange(30)[:, None] * stride_s * np.array([1, 3])
+    phase = (2 * np.pi * turns_per_second * delay + [0, np.pi]) % (2 * np.pi)
     fields = {"Gain": [[-70, -80]] * 30, "AOAEL": [[90, 90]] * 30, "AOAAZ": [[0, 40]] * 30}
-    text = lines(LINK | fields | {"Delay": delay.tolist(), "Phase": phase.round(4).tolist()})
-    channel = read(text, carrier_ghz=60)
-    assert np.allclose(channel.gains, read(text).gains) == held
-    assert ("already holds" if held else "another frequency") in " ".join(channel.report)
+    return lines(LINK | fields | {"Delay": delay.tolist(), "Phase": phase.round(6).tolist()})
+
+
+@pytest.mark.parametrize("stride_s", [3.4e-11, 1e-13])
+@pytest.mark.parametrize("sign", [1, -1, 0])
+def test_the_delay_is_neither_cancelled_nor_doubled(sign, stride_s):
+    expected = read(walk((sign or -1) * 60e9, stride_s)).gains
+    assert_allclose(read(walk(sign * 60e9, stride_s), carrier_ghz=60).gains, expected, atol=1e-5)
+
+
+def test_phases_that_turn_in_another_way_are_asked_about():
+    with pytest.raises(InputError, match="`ray_phase` with-delay"):
+        read(walk(28e9), carrier_ghz=60)
+    assert_allclose(read(walk(28e9), 60, phase="with-delay").gains, read(walk(28e9)).gains)
+
+
+def test_the_array_may_stand_at_the_transmitter():
+    departures = {"AODEL": [[90, 90], [90]], "AODAZ": [[0, -30], [10]]}
+    channel = read(lines(LINK | departures), end="tx")
+    assert_allclose(np.degrees(channel.azimuths[:, 0]), [-30, 10])
+    assert "stands at node 1" in " ".join(channel.report)
 
 
 def test_a_ray_with_a_missing_value_is_dropped_and_counted():
     channel = read(lines(LINK | {"Phase": [[3, None], [2]]}))
-    assert channel.sines[0, 0] == -1 and "dropped 1 with a missing value" in channel.report[1]
+    assert channel.sines[0, 0] == -1 and "dropped 1 with a missing value" in " ".join(
+        channel.report
+    )
 
 
 def test_several_senders_are_listed_to_choose_from():
@@ -84,7 +102,7 @@ def test_several_senders_are_listed_to_choose_from():
         (lines(LINK)[:-9], "not valid JSON"),
         ('{"a":' * 5000, "not valid JSON"),
         ('{"Gain": []}', "no TX and RX"),
-        (lines(BACK), "Set `ray_rx`"),
+        (lines(BACK), "`ray_rx` 1"),
         (lines(LINK | {"AOAEL": 5}), "needs AOAEL"),
         (lines(LINK | {"Phase": [[1], [2]]}), "do not list the same"),
         (lines(LINK | {"Phase": [[1, "n/a"], [2]]}), "Phase at step 1"),

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from beamcore import InputError, Scenario, Simulation
-from beamcore.io.rays import read_rays
+from beamcore.io.rays import RayOptions, read_rays
 from beamcore.io.source import DataFile
 from beamcore.scenario.recording import what_was_read
 from tests import helpers
@@ -31,10 +31,10 @@ def in_sionnas_shapes():
 
 @pytest.mark.parametrize(("file", "rx"), [(npz(), 0), (in_sionnas_shapes(), 1)])
 def test_paths_are_sorted_scaled_and_stripped_of_padding(file, rx):
-    rays = read_rays(file, rx)
+    rays = read_rays(file, RayOptions(rx))
     assert_allclose(rays.sines[:2], [[0.5, -1], [0.5, 0.5]])
     assert_allclose(rays.gains[:2], [[1, 0.1j], [0.5, 0]], atol=1e-12)
-    assert "dropped none" in rays.report[1]
+    assert "dropped none" in " ".join(rays.report)
 
 
 STEPS = np.arange(6)[:, None]
@@ -75,7 +75,8 @@ def test_each_of_sionnas_shapes_and_forms_counts_the_delay_once(along, synthetic
     arrays = as_sionna_gives_it(along, synthetic, antennas, form)
     expected = ROUTE["a"] / 1e-4 * np.exp(-2j * np.pi * 28e9 * ROUTE["tau"])
     for frequency, carrier_ghz in ((28e9, None), (None, 28)):
-        rays = read_rays(npz(**arrays, frequency=frequency), carrier_ghz=carrier_ghz)
+        options = RayOptions(steps=None if along == "steps" else along)
+        rays = read_rays(npz(**arrays, frequency=frequency), options, carrier_ghz)
         is_lost = form in ("cir", "cir, as parts")
         shared = np.angle(rays.gains[:, :1] / expected[:, :1]) * is_lost
         assert_allclose(rays.gains, expected * np.exp(1j * shared), atol=1e-6)
@@ -120,8 +121,8 @@ def test_delays_that_start_at_zero_have_lost_the_common_phase_even_with_a_carrie
 @pytest.mark.parametrize(
     ("file", "message"),
     [
-        (npz(tau=None), "has no tau"),
-        (npz(a=np.array([None, [1]], object)), "never loaded"),
+        (npz(tau=None), "has no plain array tau"),
+        (npz(a=np.array([None, [1]], object)), "has no plain array a"),
         (npz(tau=PATHS["tau"][:2]), "same steps and paths"),
         (npz(phi_r=np.degrees(PATHS["phi_r"])), "radians"),
         (npz(tau=PATHS["tau"][0]), "not \\(steps, paths\\)"),

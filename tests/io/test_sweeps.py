@@ -104,8 +104,8 @@ def test_a_table_may_bring_its_own_passes():
 @pytest.mark.parametrize(
     ("values", "unit", "expected", "said"),
     [
-        (POWERS, None, POWERS, "assumed to be linear"),
-        (100 * POWERS - 90, None, 10 ** (10 * POWERS - 9), "assumed to be in dB"),
+        (POWERS, None, POWERS, "in linear units, as no other unit fits"),
+        (100 * POWERS - 90, None, 10 ** (10 * POWERS - 9), "in dB, as no other unit fits"),
         (100 * POWERS, "db", 10 ** (10 * POWERS), "in dB, as `beam_unit` says"),
     ],
 )
@@ -118,14 +118,14 @@ def test_the_unit_is_stated_and_can_be_set(values, unit, expected, said):
 @pytest.mark.parametrize(
     ("shape", "layout", "read", "said"),
     [
-        ((64, 900), None, (900, 64), "Each column"),
-        ((64, 100), None, (100, 64), "Each column"),
+        ((900, 64), None, (900, 64), "Each row"),
+        ((100, 17), None, (100, 17), "Each row"),
         ((30, 64), None, (30, 64), "Each row"),
         ((64, 100), "sweep-rows", (64, 100), ""),
         ((30, 64), "sweep-columns", (64, 30), ""),
     ],
 )
-def test_without_passes_the_shape_or_a_setting_tells_sweeps_from_beams(shape, layout, read, said):
+def test_rows_are_sweeps_unless_a_setting_turns_the_table(shape, layout, read, said):
     sweeps = read_sweeps(npy(np.ones(shape)), None, SweepOptions(layout=layout, force=True))
     assert sweeps.powers.shape == read and said in " ".join(sweeps.report)
 
@@ -149,24 +149,24 @@ class Trap:
 @pytest.mark.parametrize(
     ("powers", "passes", "message"),
     [
-        (npy(np.array([Trap()])), None, "never loaded"),
-        (npy(POWERS), npy(np.array([Trap()])), "never loaded"),
+        (npy(np.array([Trap()])), None, "is not opened"),
+        (npy(POWERS), npy(np.array([Trap()])), "is not opened"),
         (DataFile("a.pkl", pickle.dumps(Trap())), None, "not opened"),
         (DataFile("a.npy", npy(POWERS).content[:-9]), None, "cut short"),
         (claiming((10**9, 64)), None, "the limit is 10,000,000"),
         (npy(np.ones((300, 300))), None, "the limit is 256"),
         (npy(POWERS[0]), None, "shape 8"),
         (npy(POWERS * 1j), None, "complex"),
-        (npy(np.array([["a"]])), None, "plain numbers"),
+        (npy(np.array([["a"]])), None, "no plain array"),
         (npy(0 * POWERS), None, "all zero"),
         (npy(with_cell(-0.001)), None, "too small for dB"),
-        (npy(np.where(np.arange(8) == 2, np.nan, POWERS)), None, "12 of 12 sweeps"),
+        (npy(np.where(np.arange(8) == 2, np.nan, POWERS)), None, "about 7 of the 8 beams"),
         (text(table(np.where(np.arange(8) == 2, np.nan, POWERS))), None, "at beam 3"),
         (text(""), None, "is empty"),
         (text("[1,2,3,4,5]\n" + "[" * 200_000), None, "does not end"),
         (text(",".join(NAMES)), None, "no rows"),
         (text(table() + "0.1,0.2\n"), None, "Line 13 .* has 2 cells, and most have 8"),
-        (text(table().replace(str(POWERS[0, 1]), "high")), None, "Line 1 .* has 'high'"),
+        (text(table().replace(str(POWERS[0, 1]), "high")), None, "Line 1 has 'high'"),
         (npy(POWERS), npy(PASSES[1:]), "12 sweeps of powers and 11 pass numbers"),
         (npy(POWERS), npy(POWERS), "one number a sweep"),
         (npy(POWERS), npy(np.r_[np.nan, PASSES[1:]]), "Sweep 1 has no pass number"),

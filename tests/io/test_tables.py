@@ -129,7 +129,11 @@ def test_missing_heights_are_interpolated():
             86400,
         ),
         ("angle_deg\n1\n2\n3", "interval_s", 0.5, 1),
-        ("time,angle_deg\n01:30,1\n01:31,2", "interval_s", 1, 1),
+        ("time,angle_deg\n01:30,1\n01:31,2", "time_unit", "min", 60),
+        ('time_s,angle_deg\n"1,234",5\n"1,240",5', "decimal_mark", "point", 6),
+        ('time_s,angle_deg\n"1,234",5\n"1,240",5', "decimal_mark", "comma", 0.006),
+        ("t_s,lat,lon,gps_alt\n0,470000000,8,7000\n1,470000100,8,7010", "height_unit", "cm", 1),
+        ("t_s,x_m,y_m,alt,elev\n0,0,0,9,1\n1,9,0,8,2", "columns", "height=alt", 1),
         ("sec,nanosec,angle_deg\n1,0,1\n1,500000000,2\n2,0,3", "interval_s", 0.5, 1),
         ("time_s,angle_deg\n" + "".join(f"{n % 9},{n}\n" for n in range(18)), "interval_s", 1, 17),
         ("vehicle_id,time_s,angle_deg\na,0,1\nb,0,2\na,1,3\nb,7,4", "number", 2, 7),
@@ -155,7 +159,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, option, answe
         ("time_s,angle_deg\n0,1", "at least two usable points"),
         ("time_s,angle_deg\n0,1,5\n1,2,5\n2,3,5", "Line 2 does not have the header's 2 cells"),
         ("time_s,angle_deg\n0,1\n1,2x3\n2,4x5\n3,6", "Line 3 has '2x3' under 'angle_deg'"),
-        ('time_s,x_m,y_m\n0,"1,234",5\n1,"1,240",5', "decimal comma or a thousands comma"),
+        ("time_s,x,y\n0,900 m,5\n1,1 km,5", "mix km and m"),
         (b"PK\x03\x04" + bytes(range(32)) * 9, "not a text file"),
     ],
 )
@@ -166,14 +170,14 @@ def test_an_unusable_table_names_the_cause(content, message):
 
 def test_the_report_says_what_was_read():
     said = report(read("time_ms;angle_deg\n0;1,5\n0;2\n500;\n1000;3\n2000;4"))
-    for fact in ("semicolons", "'time_ms', in ms", "decimal commas", "Kept 3 of 5", "lasts 2 s"):
+    for fact in ("semicolons", "'time_ms', in milli", "decimal commas", "Kept 3 of 5", "lasts 2 s"):
         assert fact in said
     assert "1 without a usable angle, 1 with a repeated time" in said
 
 
 def test_a_code_page_is_announced_and_can_be_named():
     content = "time_s,угол\n0,10\n1,20".encode("cp1251")
-    assert "Windows-1252 is assumed" in report(read(content, columns="angle=2"))
+    assert "taken as cp1252" in report(read(content, columns="angle=2"))
     assert "'угол'" in report(read(content, columns="angle=угол", encoding="cp1251"))
     with pytest.raises(InputError, match=r"not a known encoding.*`track_encoding`"):
         read(content, encoding="klingon")
@@ -325,9 +329,7 @@ def test_the_time_is_the_column_that_looks_like_one(text):
     assert_allclose(read(text).time_s, np.arange(40))
 
 
-@pytest.mark.parametrize(
-    ("name", "message"), [("H_S", "no column of times"), ("s", "not look like")]
-)
+@pytest.mark.parametrize(("name", "message"), [("H_S", "has no times"), ("s", "not look like")])
 def test_a_speed_is_never_played_as_the_time(name, message):
     with pytest.raises(InputError, match=message):
         read(drive(name, lambda _, speed: speed), time_unit="s")

@@ -89,7 +89,6 @@ class BrowserBackend(Backend):
         # A slot is slow to compute here, but no other viewer shares the core.
         checkpoint_s=0.15,
         lead_s=0.02,
-        tracks=False,
     )
     answers_the_page = True
 

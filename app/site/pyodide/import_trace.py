@@ -4,7 +4,6 @@ import json
 import pkgutil
 import py_compile
 import sys
-from contextlib import suppress
 from importlib import import_module
 from importlib.util import cache_from_source
 from pathlib import Path
@@ -14,6 +13,7 @@ from ..bundles import pack
 from .imports import add_stubs
 
 _SLOTS = 3
+_TRACK = b"time,lat,lon\n31.01.2025 10:00:00,47,8\n31.01.2025 10:00:01,47,8.001"
 #: The bytes of a .pyc file that hold the source's date and size. They would make exports differ.
 _STAMP = slice(8, 16)
 
@@ -60,8 +60,7 @@ def _use_the_live_view() -> bytes:
     from ..course import load_course
 
     for module in pkgutil.walk_packages(beamcore.__path__, "beamcore."):
-        with suppress(ImportError):  # the track readers need pandas and lxml
-            import_module(module.name)
+        import_module(module.name)
     run = LiveRun(Limits(ensemble_trials=2))
     for lesson in load_course().values():
         run.open(lesson.scenario, lesson.view_options.plots)
@@ -74,6 +73,8 @@ def _use_the_live_view() -> bytes:
 def _use_explore_and_replay(batches: bytes) -> None:
     from beamcore import Scenario
     from beamcore.experiments import execute, sweep
+    from beamcore.io import DataFile
+    from beamcore.scenario import what_was_read
 
     from ...explore.drawing import documents, without_scenarios
     from ...sharing.replay import replay_page
@@ -82,6 +83,7 @@ def _use_explore_and_replay(batches: bytes) -> None:
     for axes in ({"snr_db": "0,10"}, {"snr_db": "0,10", "omega": "0,0.01"}):
         charts = execute(sweep(scenario, axes, "mean_rate")).charts
         documents(list(map(without_scenarios, charts)), dark=False)
+    what_was_read(Scenario(track=DataFile("track.csv", _TRACK)))
     replay_page(batches, _SLOTS, ["pattern"], 60)
 
 

@@ -5,89 +5,69 @@ from dataclasses import replace
 import numpy as np
 
 from beamcore.errors import InputError
-from beamcore.io.arrays import is_npz
+from beamcore.io.arrays import is_numpy
+from beamcore.io.rays.delays import is_steady, stated_delay, with_delay
 from beamcore.io.rays.nist import read_nist
 from beamcore.io.rays.sionna import read_sionna
-from beamcore.io.rays.traced import is_still, mostly
-from beamcore.io.source import DataFile, check_size
+from beamcore.io.rays.traced import RAY_CHOICES, RayOptions, RayReading, Traced
+from beamcore.io.reading import Reading
+from beamcore.io.source import DataFile
 from beamcore.io.track import Rays
 from beamcore.io.unsupported_formats import naming_other_formats
 from beamcore.physics.directions import angles_of
 from beamcore.physics.types import Reals
 
 _MOST_GAIN_DB = 200
+_NO_OPTIONS = RayOptions()
+_AXES: dict[float, str] = {0: "+y", 90: "+x", 180: "−y", 270: "−x"}
 
 
 def read_rays(
-    file: DataFile, rx: int = 0, tx: int | None = None, carrier_ghz: float | None = None
+    file: DataFile,
+    options: RayOptions = _NO_OPTIONS,
+    carrier_ghz: float | None = None,
+    facing_deg: float | None = None,
 ) -> Rays:
-    """The rays that reach node `rx`, for an array that faces +x with its rows along y."""
-    if carrier_ghz is not None and not 0 < carrier_ghz <= 10_000:
-        raise InputError(
-            f"`carrier_ghz` must be above 0 and at most 10,000, not {carrier_ghz:g}.",
-            "carrier_ghz",
+    """The rays at an upright array, which by default faces +x. `facing_deg` is a bearing."""
+    reading = Reading(file, options)
+    with naming_other_formats(file), reading.asking(), np.errstate(all="ignore"):
+        traced = read_sionna(reading) if is_numpy(file) else read_nist(reading, bool(carrier_ghz))
+        facing_deg = 90 if facing_deg is None else facing_deg % 360
+        reading.note(
+            f"The array stands at {traced.place}. It faces {_AXES.get(facing_deg, 'the horizon')}, "
+            f"{facing_deg:g}° clockwise from +y. Set `facing_deg` to turn it."
         )
-    check_size(file.name, len(file.content))
-    notes: list[str] = []
-    if is_npz(file):
-        traced = read_sionna(file, rx, tx, notes)
-    else:
-        with naming_other_formats(file):
-            traced = read_nist(file, rx, tx, carrier_ghz is not None, notes)
-    fields, listed, traced_ghz, relative_delays = traced
-    carrier_ghz = carrier_ghz or traced_ghz
-    usable = np.asarray((np.abs(fields) < 1e9).all(axis=0))
+        return _channel(traced, carrier_ghz or traced.carrier_ghz, facing_deg, reading)
+
+
+def _channel(
+    traced: Traced, carrier_ghz: float | None, facing_deg: float, reading: RayReading
+) -> Rays:
+    usable = np.asarray((np.abs(traced.fields) < 1e9).all(axis=0))
     if not usable.any():
         raise InputError(
             "The link has no rays at any step. Choose another with `ray_rx`.", "ray_rx"
         )
-    gain_db, phase, zenith, azimuth, *delay = np.where(usable, fields, 0.0)
-    dropped = listed - usable.sum()
-    notes.append(
+    gain_db, phase, zenith, azimuth, *delay = np.where(usable, traced.fields, 0.0)
+    dropped = traced.listed - usable.sum()
+    reading.note(
         f"Kept {usable.sum():,} rays in {len(usable):,} steps, up to {usable.sum(axis=1).max()} a "
         f"step, and dropped {f'{dropped:,} with a missing value' if dropped else 'none'}."
     )
     gain_db = np.where(usable, gain_db, -np.inf)
-    if carrier_ghz is None or not delay:
-        notes.append("Phases are the file's own.")
+    if carrier_ghz:
+        phase = with_delay(traced, phase, delay[0], gain_db, carrier_ghz, reading)
     else:
-        phase = _with_delay(phase, delay[0], gain_db, carrier_ghz, not traced_ghz, notes)
+        reading.note("Phases are the file's own.")
+    azimuth = azimuth + np.radians(facing_deg - 90)
     sines = np.sin(zenith) * np.sin(azimuth)
     angles = angles_of(sines, np.sin(zenith) * np.cos(azimuth), np.cos(zenith))
-    rays = _arrange(np.array([sines, *angles]), gain_db, phase, notes)
-    uses_carrier = bool(carrier_ghz and delay)
-    common = not relative_delays and (uses_carrier or not _phase_is_steady(rays))
-    return replace(rays, uses_carrier=uses_carrier, has_common_phase=common)
-
-
-def _phase_is_steady(rays: Rays) -> bool:
-    """Whether the strongest ray mostly keeps its phase from one step to the next."""
-    strongest = rays.gains[:, 0]
-    return not mostly(~is_still(np.diff(np.angle(strongest[strongest != 0]))))
-
-
-def _with_delay(
-    phase: Reals, delay: Reals, gain_db: Reals, carrier_ghz: float, unsure: bool, notes: list[str]
-) -> Reals:
-    """Phases that hold each ray's delay exactly once. `unsure` if the file names no frequency."""
-    turn = 2 * np.pi * carrier_ghz * 1e9 * delay
-    lit = np.flatnonzero(np.isfinite(gain_db).any(axis=1))
-    own, due = (np.diff(values[lit, gain_db[lit].argmax(axis=1)]) for values in (phase, turn))
-    telling = ~is_still(due)
-    # The Q-D software writes +2πfτ, and other tracers −2πfτ.
-    if any(mostly(is_still(own - sign * due)[telling]) for sign in (1, -1)):
-        notes.append(
-            f"The file's Phase already holds the path delay at {carrier_ghz:g} GHz, "
-            "so it is used as it is."
-        )
-        return phase
-    notes.append(f"Phases include the path delay at {carrier_ghz:g} GHz.")
-    if unsure and mostly(~is_still(own)):
-        notes.append(
-            "The file's own Phase also changes at each step. If it holds the delay at another "
-            "frequency, leave `carrier_ghz` unset."
-        )
-    return phase - turn
+    rays = _arrange(np.array([sines, *angles]), gain_db, phase, reading.notes)
+    included = True if carrier_ghz else stated_delay(traced, reading)
+    if included is None:
+        included = not is_steady(np.angle(rays.gains[rays.gains[:, 0] != 0, 0]))
+    common = included and not traced.relative_delays
+    return replace(rays, uses_carrier=bool(carrier_ghz), has_common_phase=common)
 
 
 def _arrange(directions: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Rays:

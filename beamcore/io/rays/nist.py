@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from beamcore.errors import InputError, listed, quoted
-from beamcore.io.rays.traced import MAX_VALUES, Traced, check_counts
-from beamcore.io.source import DataFile
+from beamcore.errors import InputError, quoted
+from beamcore.io.arrays import MAX_VALUES
+from beamcore.io.rays.traced import RayReading, Traced, check_counts, pick_node
 from beamcore.physics.types import Reals
 
-_MOST_LISTED = 12
 _COMMENT_LINE = re.compile(r"^[ \t]*(?://|#|```).*", re.M)
 # Skipping this much between objects reads JSON Lines and one JSON array alike.
 _BETWEEN_LINKS = re.compile(r"[\s,\[\]]*")
@@ -19,16 +18,26 @@ _BETWEEN_LINKS = re.compile(r"[\s,\[\]]*")
 Link = dict[str, Any]
 
 
-def read_nist(file: DataFile, rx: int, tx: int | None, delays: bool, notes: list[str]) -> Traced:
+def read_nist(reading: RayReading, delays: bool) -> Traced:
     """The link's rays. Only if `delays` are wanted need the file have them."""
-    link = _choose_link(_parse_links(file.text()), rx, tx, notes)
-    counts = _count_rays(link)
-    keys = ["Gain", "Phase", "AOAEL", "AOAAZ"]
-    if delays:
-        keys.append("Delay")
+    links = every_link = _parse_links(reading.file.text())
+    for end in ("rx", "tx"):
+        node = pick_node(sorted({link[end.upper()] for link in links}), end, reading)
+        links = [link for link in links if link[end.upper()] == node]
+    link, at_tx = links[0], reading.options.end == "tx"
+    reading.note(
+        f"Read the rays from node {link['TX']} to node {link['RX']}, which are entry "
+        f"{every_link.index(link) + 1:,} of the file's {len(every_link):,}."
+    )
+    if len(links) > 1:
+        reading.note(f"The link has {len(links):,} entries, one for each pair of arrays.")
+    counts = [len(step) for step in _steps(link, "Gain")]
+    check_counts(len(counts), max(counts))
+    angles = ["AODEL", "AODAZ"] if at_tx else ["AOAEL", "AOAAZ"]
+    keys = ["Gain", "Phase", *angles, *["Delay"] * delays]
     fields = np.stack([_read_field(link, key, counts) for key in keys])
     fields[2:4] = np.radians(fields[2:4])
-    return Traced(fields, sum(counts))
+    return Traced(fields, sum(counts), f"node {link['TX' if at_tx else 'RX']}")
 
 
 def _parse_links(text: str) -> list[Link]:
@@ -55,36 +64,10 @@ def _parse_links(text: str) -> list[Link]:
                 f"Entry {len(links)} of the ray file has no TX and RX node numbers. "
                 "Use the qdOutput.json that the NIST Q-D software writes."
             )
+        links[-1] |= {key: int(float(links[-1][key])) for key in ("TX", "RX")}
     if not links:
         raise InputError("The ray file is empty. Export it again.")
     return links
-
-
-def _choose_link(links: list[Link], rx: int, tx: int | None, notes: list[str]) -> Link:
-    links, rx = _at_node(links, "RX", rx, "The file has rays to")
-    links, tx = _at_node(links, "TX", tx, f"Node {rx} has rays from")
-    notes.append(f"Read the rays from node {tx} to node {rx}, for an array along the y axis.")
-    if len(links) > 1:
-        notes.append(
-            f"The link has {len(links):,} entries, one per pair of arrays. The first is read."
-        )
-    return links[0]
-
-
-def _at_node(links: list[Link], key: str, node: int | None, lead: str) -> tuple[list[Link], int]:
-    """The links that have this node at one end. None will do where there is only one."""
-    ends = [int(float(link[key])) for link in links]
-    nodes = sorted(set(ends))
-    if node is None and len(nodes) == 1:
-        node = nodes[0]
-    if node is None or node not in nodes:
-        setting, choices = f"ray_{key.lower()}", list(map(str, nodes))
-        raise InputError(
-            f"{lead} these nodes: {listed(choices, _MOST_LISTED)}. Set `{setting}` to one of them.",
-            setting,
-            choices[:_MOST_LISTED],
-        )
-    return [link for link, end in zip(links, ends, strict=True) if end == node], node
 
 
 def _steps(link: Link, key: str) -> list[list[Any]]:
@@ -93,12 +76,6 @@ def _steps(link: Link, key: str) -> list[list[Any]]:
         raise InputError(f"The link needs {key} as a list of steps, each a list of rays.")
     # MATLAB writes a list of one ray as a bare number.
     return [step if isinstance(step, list) else [step] for step in steps]
-
-
-def _count_rays(link: Link) -> list[int]:
-    counts = [len(step) for step in _steps(link, "Gain")]
-    check_counts(len(counts), max(counts))
-    return counts
 
 
 def _read_field(link: Link, key: str, counts: list[int]) -> Reals:

@@ -5,46 +5,52 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from beamcore.errors import InputError, quoted
-from beamcore.io.arrays import read_npz
-from beamcore.io.rays.traced import MAX_VALUES, Traced, check_counts, is_still, mostly
-from beamcore.io.source import DataFile
-from beamcore.physics.types import Reals
+from beamcore.errors import InputError
+from beamcore.io.arrays import read_numpy
+from beamcore.io.rays.traced import RAY_CHOICES, RayReading, Traced, check_counts, pick_node
 
-_NEEDED = ("a", "theta_r", "phi_r", "tau")
+_ANGLES = {"rx": ("theta_r", "phi_r"), "tx": ("theta_t", "phi_t")}
+_KEYS = ("a", "tau", *_ANGLES["rx"], *_ANGLES["tx"], "frequency", "includes_delay")
 _REMEDY = "Write it as assets/export_sionna.py does."
 #: Where each of Sionna's shapes lacks an axis of (step, rx, rx antenna, tx, tx antenna, path).
 _MISSING_AXES = {2: (1, 2, 3, 4), 3: (0, 2, 4), 4: (2, 4), 5: (0,), 6: ()}
-#: A change of delay that turns the phase at any carrier from 1 GHz up.
-_TELLING_S = 2e-11
+_STEP_AXES = {"receivers": 1, "transmitters": 3, "times": 6}
 
 
-def read_sionna(file: DataFile, rx: int, tx: int | None, notes: list[str]) -> Traced:
+def read_sionna(reading: RayReading) -> Traced:
     """The paths of one link, at the first antenna of each end."""
-    arrays = read_npz(file, (*_NEEDED, "frequency"), MAX_VALUES)
-    if missing := [key for key in _NEEDED if key not in arrays]:
-        raise InputError(f"{quoted(file.name, 200)} has no {' or '.join(missing)}. {_REMEDY}")
-    others = [_with_every_axis(key, arrays[key]) for key in _NEEDED[1:]]
+    arrays = {k: v for k, v in read_numpy(reading.file, _KEYS).items() if v is not None}
+    ends = [end for end, keys in _ANGLES.items() if arrays.keys() >= set(keys)]
+    end = reading.options.end or (ends or ["rx"])[0]
+    if len(ends) > 1 and not reading.options.end:
+        text = "The file has the angles of both ends. At which one does the array stand?"
+        reading.ask(text, "ray_end", RAY_CHOICES["end"])
+    if missing := [key for key in ("a", *_ANGLES[end], "tau") if key not in arrays]:
+        raise InputError(f"{reading.name} has no plain array {' or '.join(missing)}. {_REMEDY}")
+    others = [_with_every_axis(key, arrays[key]) for key in (*_ANGLES[end], "tau")]
     a, has_times = _gains(arrays["a"], others[0])
     if any(_links(array) != _links(a) or np.iscomplexobj(array) for array in others):
         raise _mismatch(arrays["a"])
-    is_shifted = _starts_at_zero(others[-1])
-    a, zenith, azimuth, delay = _of_route(a, others, rx, tx, notes)
+    first_delays = np.where(others[-1] >= 0, others[-1], np.inf).min(axis=(2, 4, 5))
+    is_shifted = bool((first_delays == 0).any() and np.isin(first_delays, (0, np.inf)).all())
+    a, zenith, azimuth, delay = _of_route([a, *(array[..., None] for array in others)], reading)
     check_counts(*a.shape)
     present = ~(delay < 0) & (a != 0)  # Sionna pads with a delay of −1
     if (np.abs(zenith[present]) > 3.15).any() or (np.abs(azimuth[present]) > 6.3).any():
-        raise InputError(
-            "theta_r and phi_r must be in radians, as Sionna gives them. Convert them."
-        )
-    with np.errstate(all="ignore"):
-        fields = np.array([20 * np.log10(np.abs(a)), np.angle(a), zenith, azimuth, delay], float)
-        fields, carrier_ghz = np.where(present, fields, np.nan), _carrier_ghz(arrays)
-        if (is_shifted or has_times) and not _ignores_delay(fields):
-            notes.append("The array a holds the phase of each delay, as paths.cir() gives it.")
-            fields = _with_delay_once(fields, carrier_ghz)
+        raise InputError(f"{' and '.join(_ANGLES[end])} must be in radians. Convert them.")
     if is_shifted:
-        notes.append("The delays start at 0, so the phase that all paths share is lost.")
-    return Traced(fields, int(present.sum()), carrier_ghz, is_shifted)
+        reading.note("The delays start at 0, so the phase that all paths share is lost.")
+    fields = np.array([20 * np.log10(np.abs(a)), np.angle(a), zenith, azimuth, delay], float)
+    fields[:, ~present] = np.nan
+    return Traced(
+        fields,
+        int(present.sum()),
+        "the receiver" if end == "rx" else "the transmitter",
+        _carrier_ghz(arrays["frequency"].real) if "frequency" in arrays else None,
+        bool(arrays["includes_delay"].all()) if "includes_delay" in arrays else None,
+        is_shifted or has_times,
+        is_shifted,
+    )
 
 
 def _with_every_axis(key: str, array: NDArray[Any]) -> NDArray[Any]:
@@ -66,8 +72,7 @@ def _gains(a: NDArray[Any], angles: NDArray[Any]) -> tuple[NDArray[Any], bool]:
     readings = [a]
     if not np.iscomplexobj(a):
         pairs = [a.swapaxes(0, k) for k in (1, 0) if a.ndim > 2 and a.shape[k] == 2]
-        with np.errstate(all="ignore"):
-            readings = [*(real + 1j * imaginary for real, imaginary in pairs), a]
+        readings = [*(real + 1j * imaginary for real, imaginary in pairs), a]
     for gains in readings:
         for timed, has_times in ((gains[..., None], False), (gains, True)):
             if timed.ndim - 1 in _MISSING_AXES and timed.size:
@@ -79,64 +84,33 @@ def _gains(a: NDArray[Any], angles: NDArray[Any]) -> tuple[NDArray[Any], bool]:
 
 def _mismatch(a: NDArray[Any]) -> InputError:
     return InputError(
-        f"a has shape {a.shape}. It must list the same steps and paths as theta_r, phi_r and tau, "
+        f"a has shape {a.shape}. It must list the same steps and paths as the angles and tau, "
         f"and only a is complex. {_REMEDY}"
     )
 
 
-def _of_route(
-    a: NDArray[Any], others: list[NDArray[Any]], rx: int, tx: int | None, notes: list[str]
-) -> list[NDArray[Any]]:
-    """Each array as (step, path). In a single solve, the steps are its nodes, or else its times."""
-    steps, receivers, senders, _ = _links(a)
-    arrays = [a[..., 0], *others]
-    source = f"to receiver {rx}"
-    if steps == 1 and receivers > 1 and rx == 0:
-        arrays = [array.swapaxes(0, 1) for array in arrays]
-        source = "with each receiver as a step of the route"
-    elif steps == 1 and senders > 1 and tx is None:
-        arrays = [array.swapaxes(0, 3) for array in arrays]
-        source = "with each transmitter as a step of the route"
-    elif steps == 1 and a.shape[-1] > 1:
-        arrays[0] = a.swapaxes(0, -1)[..., 0]
-        source = "with each of its times as a step"
-    _, receivers, senders, _ = _links(arrays[0])
-    for setting, node, count in (("ray_rx", rx, receivers), ("ray_tx", tx, senders)):
-        if (count > 1) if node is None else (node >= count):
-            raise InputError(
-                f"The file numbers these nodes from 0 to {count - 1}. Set `{setting}` to one.",
-                setting,
-                [str(k) for k in range(min(count, 12))],
-            )
-    notes.append(f"Read Sionna RT's paths {source}, for an array along the y axis.")
-    return list(np.broadcast_arrays(*(array[:, rx, 0, tx or 0, 0] for array in arrays)))
+def _of_route(arrays: list[NDArray[Any]], reading: RayReading) -> list[NDArray[Any]]:
+    """Each array as (step, path). In a single solve, the steps are its nodes or its times."""
+    options, shape, along = reading.options, arrays[0].shape, "solver runs"
+    is_chosen = {"receivers": options.rx > 0, "transmitters": options.tx is not None}
+    sizes = {name: shape[axis] for name, axis in _STEP_AXES.items() if not is_chosen.get(name)}
+    possible = {name: f"{size:,} steps" for name, size in sizes.items() if size > 1}
+    if shape[0] == 1 and possible:
+        along = options.steps or next(iter(possible))
+        if along not in possible or (len(possible) > 1 and not options.steps):
+            along = reading.ask("What are the steps of the route?", "ray_steps", possible)
+        arrays = [array.swapaxes(0, _STEP_AXES[along]) for array in arrays]
+    _, receivers, rx_antennas, senders, tx_antennas, _, times = arrays[0].shape
+    rx, tx = pick_node(range(receivers), "rx", reading), pick_node(range(senders), "tx", reading)
+    parts = {f"receiver {rx}": receivers, f"transmitter {tx}": senders, "time 0": times}
+    parts["antenna pair 0"] = rx_antennas * tx_antennas
+    reading.note(f"Read Sionna RT's paths, with its {along} as the steps.")
+    if picked := [f"{part} of {count:,}" for part, count in parts.items() if count > 1]:
+        reading.note(f"Only these are read: {', '.join(picked)}.")
+    return list(np.broadcast_arrays(*(array[:, rx, 0, tx, 0, :, 0] for array in arrays)))
 
 
-def _starts_at_zero(tau: NDArray[Any]) -> bool:
-    """Whether each link's first path, at any of its antennas, has no delay, as after cir()."""
-    first = np.where(tau >= 0, tau, np.inf).min(axis=(2, 4, 5))
-    return bool((first == 0).any() and not first[np.isfinite(first)].any())
-
-
-def _ignores_delay(fields: Reals) -> bool:
-    """Whether paths keep their phase while their delay changes, as those of `paths.a` do."""
-    order = np.argsort(fields[4], axis=1)  # solves list the same paths in any order
-    phase, delay = (np.diff(np.take_along_axis(fields[k], order, axis=1), axis=0) for k in (1, 4))
-    return mostly(is_still(phase)[np.abs(delay) > _TELLING_S])
-
-
-def _with_delay_once(fields: Reals, carrier_ghz: float | None) -> Reals:
-    """Phases without the delay's, which is put back later. At an unknown frequency it must stay."""
-    if carrier_ghz is None:
-        return fields[:4]
-    fields[1] += 2 * np.pi * carrier_ghz * 1e9 * fields[4]
-    return fields
-
-
-def _carrier_ghz(arrays: dict[str, NDArray[Any]]) -> float | None:
-    if "frequency" not in arrays:
-        return None
-    hertz = arrays["frequency"].real
+def _carrier_ghz(hertz: NDArray[Any]) -> float:
     if hertz.size != 1 or not 1e8 <= float(hertz.item()) <= 1e12:
         raise InputError(f"frequency must be one number of hertz, from 1e8 to 1e12. {_REMEDY}")
     return float(hertz.item()) / 1e9

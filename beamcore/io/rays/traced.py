@@ -1,17 +1,36 @@
-"""What a ray tracer's file gives, whichever tracer wrote it."""
+"""What a ray tracer's file gives, whichever tracer wrote it, and what a user says about it."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from beamcore.errors import InputError
-from beamcore.physics.types import Flags, Reals
+from beamcore.io.reading import Reading
+from beamcore.physics.types import Reals
 
-MAX_VALUES = 10_000_000
 MAX_STEPS = 100_000
 MAX_RAYS_PER_STEP = 1000
 MAX_PADDED_RAYS = 2_000_000
-_STILL_RAD = 0.1
+#: The values of those fields of `RayOptions` that take one of a few, each with its meaning.
+RAY_CHOICES = {
+    "end": {"rx": "the base station receives", "tx": "the base station transmits"},
+    "steps": {"receivers": "", "transmitters": "", "times": ""},
+    "phase": {"without-delay": "as in paths.a", "with-delay": "as in paths.cir()"},
+}
+
+
+@dataclass(frozen=True)
+class RayOptions:
+    """Users know each field as the setting `ray_<field>`."""
+
+    rx: int = 0
+    tx: int | None = None
+    end: str | None = None
+    steps: str | None = None
+    phase: str | None = None
+
+
+RayReading = Reading[RayOptions]
 
 
 class Traced(NamedTuple):
@@ -21,8 +40,14 @@ class Traced(NamedTuple):
     fields: Reals
     #: How many rays the file lists, whole or not.
     listed: int
+    #: Where the array stands, in words.
+    place: str
     #: The frequency that it was traced at, if the file says.
     carrier_ghz: float | None = None
+    #: Whether the phases include the delays, if the file says.
+    includes_delay: bool | None = None
+    #: Whether it has a form that only Sionna's cir() gives.
+    is_like_cir: bool = False
     #: Whether each step's delays count from its first ray, which loses the phase that all share.
     relative_delays: bool = False
 
@@ -36,9 +61,11 @@ def check_counts(steps: int, rays: int) -> None:
         )
 
 
-def is_still(phase_step: Reals) -> Flags:
-    return np.cos(phase_step) > np.cos(_STILL_RAD)
-
-
-def mostly(flags: Flags) -> bool:
-    return 2 * int(flags.sum()) > len(flags)
+def pick_node(nodes: Sequence[int], end: str, reading: RayReading) -> int:
+    """The node at one end of the link, which is "rx" or "tx"."""
+    node = getattr(reading.options, end)
+    if node in nodes or (node is None and len(nodes) == 1):
+        return nodes[0] if node is None else int(node)
+    lead = "" if node is None else f"Node {node} is no choice here. "
+    text = f"{lead}Which node {'receives' if end == 'rx' else 'transmits'}?"
+    return int(reading.ask(text, f"ray_{end}", map(str, nodes)))

@@ -8,17 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from beamcore.errors import InputError, quoted
-from beamcore.io.sweeps.context import MAX_BEAMS, ReadContext
-from beamcore.io.sweeps.roles import (
-    angle_unit_in,
-    is_elevation,
-    role_of,
-    says_link,
-    words_in,
-)
-from beamcore.io.sweeps.shapes import codes_of
+from beamcore.errors import quoted
+from beamcore.io.sweeps.context import SweepReading
+from beamcore.io.sweeps.roles import angle_unit_in, role_of, says_link, words_in
 from beamcore.io.sweeps.sheet import Sheet
+from beamcore.io.tables.units import DEGREES, in_words
 from beamcore.physics.types import Counts, Reals
 
 #: A name that must be an identifier writes −45 as m45.
@@ -126,39 +120,30 @@ def axis_in_rows(sheet: Sheet, column: int) -> BeamAxis:
     return BeamAxis(name, first_trial.argsort().argsort()[present.searchsorted(rows)] * 1.0, True)
 
 
-def choose_axis(axes: list[BeamAxis], context: ReadContext) -> tuple[BeamAxis, list[BeamAxis]]:
+def choose_axis(axes: list[BeamAxis], reading: SweepReading) -> tuple[BeamAxis, list[BeamAxis]]:
     """The axis to play, and all that differ. Where a beam has a number and an angle, its angle."""
-    axes = sorted(axes, key=lambda axis: -len(axis.levels))
-    twins: dict[int, list[BeamAxis]] = defaultdict(list)
-    for axis in axes:
-        twins[next(k for k, other in enumerate(axes) if _is_twin(axis, other))].append(axis)
+    twins: dict[object, list[BeamAxis]] = defaultdict(list)
+    for axis in sorted(axes, key=lambda axis: -len(axis.levels)):
+        firsts = np.unique(axis.codes, return_index=True)[1] if axes[1:] else ()
+        twins[axis.in_rows, frozenset(firsts)].append(axis)
     distinct = [max(like, key=lambda axis: axis.is_angle) for like in twins.values()]
     names = [like[0].name for like in twins.values()]
     sizes = " × ".join(str(len(axis.levels)) for axis in distinct)
-    cause = f"Each sweep has {sizes} beams, as when both ends sweep. One end can be tracked."
-    if any(is_elevation(axis.name) for axis in axes):
+    cause = f"Each sweep has {sizes} beams, as when both ends sweep."
+    if {"el", "elev", "elevation", "tilt"} & set(words_in(" ".join(names))):
         cause = (
-            f"The beams form a grid of {sizes} in azimuth and elevation, and measured sweeps play "
-            "only as a line, along one of them."
+            f"The beams form a grid of {sizes} in azimuth and elevation, and play only as a line."
         )
-    chosen = context.choose(cause, names)
+    chosen = reading.choose(f"{cause} Along which is the mobile to be tracked?", names)
     if len(distinct) > 1:
-        context.notes.append(
+        reading.note(
             f"Of {sizes} beams, those along {quoted(names[chosen])} are played, each at its best "
             "over the rest."
         )
     return distinct[chosen], distinct
 
 
-def check_beams(count: int) -> None:
-    if count > MAX_BEAMS:
-        raise InputError(
-            f"A sweep has {count:,} beams, and the limit is {MAX_BEAMS}. "
-            "Keep only the columns of powers, and check `beam_layout`."
-        )
-
-
-def directions(axis: BeamAxis, context: ReadContext) -> tuple[Counts, Reals | None]:
+def directions(axis: BeamAxis, reading: SweepReading) -> tuple[Counts, Reals | None]:
     """The order of an axis's levels from left to right, and their angles in degrees if known."""
     order = np.arange(len(axis.levels))
     if not axis.is_angle:
@@ -166,26 +151,17 @@ def directions(axis: BeamAxis, context: ReadContext) -> tuple[Counts, Reals | No
     unit = angle_unit_in(axis.words)
     if not unit:
         unit = "rad" if np.abs(axis.levels).max() < 3.2 else "deg"
-        spelled = {"rad": "radians", "deg": "degrees"}[unit]
-        context.notes.append(f"The angles state no unit, and are assumed to be in {spelled}.")
-    angles = np.degrees(axis.levels) if unit == "rad" else axis.levels
+        reading.note(f"The angles state no unit, and only {in_words(unit)} fit them.")
+    angles = axis.levels * DEGREES[unit]
     wrapped = np.where(angles > 180, angles - 360, angles)
     if np.abs(wrapped).max() < 90.01 and len(np.unique(wrapped)) == len(angles):
         return wrapped.argsort(), np.sort(wrapped).clip(-90, 90)
     if np.ptp(angles) < 180.01:
         middle = (angles[0] + angles[-1]) / 2
-        context.notes.append(f"Broadside is assumed to be at the file's {middle:g}°.")
+        reading.note(f"Broadside is assumed to be at the file's {middle:g}°.")
         return order, (angles - middle).clip(-90, 90)
-    context.notes.append(
+    reading.note(
         f"The file's angles span {np.ptp(angles):g}°, and a flat array only 180°, so they give "
         "just the beams' order."
     )
     return order, None
-
-
-def _is_twin(axis: BeamAxis, other: BeamAxis) -> bool:
-    if axis is other:
-        return True
-    if axis.in_rows != other.in_rows or len(axis.levels) != len(other.levels):
-        return False
-    return codes_of(axis.codes, other.codes).max() < len(axis.levels)

@@ -1,35 +1,21 @@
-"""Decide what each column of a sheet is, by its name and then by its values."""
+"""Decide what each column of a sheet is: by its name, or else by asking."""
 
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from beamcore.errors import InputError, listed
+from beamcore.errors import InputError, counted, listed
 from beamcore.io.sweeps.beams import Family, families_of
-from beamcore.io.sweeps.context import MAX_BEAMS, ReadContext
+from beamcore.io.sweeps.context import MAX_BEAMS, SweepReading
+from beamcore.io.sweeps.powers import too_few_beams
 from beamcore.io.sweeps.roles import Role, is_derived, role_of, says_beam
-from beamcore.io.sweeps.shapes import (
-    changes,
-    clocks,
-    is_best_of,
-    is_even,
-    is_shuffled,
-    is_swept,
-)
+from beamcore.io.sweeps.shapes import changes, clocks, is_even, is_shuffled, is_swept
 from beamcore.io.sweeps.sheet import Sheet
+from beamcore.physics.types import Reals
 
 _MOST_UNKNOWN_IN_A_LONG_TABLE = 6
-_MOST_AMONG_POWERS = 16
-_MOST_LISTED = 6
-_SPELLED: dict[Role, str] = {
-    "power": " (another power)",
-    "beam": " (a beam's number)",
-    "angle": " (an angle)",
-    "time": " (a time)",
-    "counter": " (a counter)",
-    "pass": " (the pass)",
-}
+_MOST_BESIDE_POWERS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,34 +44,32 @@ def named_roles(sheet: Sheet) -> dict[int, Role]:
     return roles
 
 
-def decide_columns(sheet: Sheet, context: ReadContext) -> Columns:
+def decide_columns(sheet: Sheet, reading: SweepReading) -> Columns:
     roles = named_roles(sheet)
     for column in np.flatnonzero(np.isnan(sheet.values).all(axis=0)).tolist():
         is_outer = column in (0, len(roles) - 1) and not sheet.names
         if is_outer or roles[column] not in ("power", "beam", "unknown"):
             roles[column] = "aside"
-    if family := _family_of_powers(sheet, roles, context):
+    if family := _family_of_powers(sheet, roles, reading):
         if role_of(family.stem) != "power" and not says_beam(family.stem):  # such as Var1, Var2
-            roles |= (others := _among_powers(sheet, family.columns))
+            roles |= (others := _beside_powers(sheet, family.columns, reading))
             family = family.without(others)
         powers = family.columns
     else:
-        _find_beams(sheet, roles, context)
+        _find_beams(sheet, roles, reading)
         roles |= {k: "aside" for k in sheet.labels if roles[k] == "unknown"}
-        roles |= _among_powers(sheet, [k for k in roles if roles[k] == "unknown"])
-        powers = _other_powers(sheet, roles, context)
+        if "power" not in roles.values():
+            roles |= _beside_powers(sheet, [k for k in roles if roles[k] == "unknown"], reading)
+        powers = _other_powers(sheet, roles, reading)
     for column in powers:
-        if column in sheet.flaws:
-            raise InputError(sheet.flaws[column])
+        if column in sheet.flaws or column in sheet.labels:
+            text = f"{sheet.quote(column)} holds text, not powers. Mend it, or remove it."
+            raise InputError(sheet.flaws.get(column, text))
         del roles[column]
+    if roles:
+        names = listed([sheet.quote(column) for column in list(roles)[:7]], 6)
+        reading.note(f"Not taken as powers: {counted(len(roles), 'column')}, {names}.")
     return Columns(powers, roles, family)
-
-
-def note_the_others(sheet: Sheet, roles: dict[int, Role], context: ReadContext) -> None:
-    others = [k for k in list(roles)[:100] if not np.isnan(sheet.values[:, k]).all()]
-    if others:
-        named = [sheet.quote(column) + _SPELLED.get(roles[column], "") for column in others]
-        context.notes.append(f"Not taken as powers: {listed(named, _MOST_LISTED)}.")
 
 
 def _role_of_text(labels: list[str], rows: int) -> Role:
@@ -100,87 +84,95 @@ def _role_of_text(labels: list[str], rows: int) -> Role:
     return "counter" if len(labels) == rows or role_of(label) == "counter" else "unknown"
 
 
-def _family_of_powers(sheet: Sheet, roles: dict[int, Role], context: ReadContext) -> Family | None:
+def _family_of_powers(sheet: Sheet, roles: dict[int, Role], reading: SweepReading) -> Family | None:
     """The numbered columns that are the powers, if any are."""
-    families = [
-        family
-        for family in families_of(sheet.names)
-        if 2 * sum(column in sheet.labels for column in family.columns) < len(family.columns)
-    ]
     free = sum(role in ("power", "unknown") for role in roles.values())
     has_beams = any(role in ("beam", "angle") for role in roles.values())
 
     def merit(family: Family) -> int:
         role, size = role_of(family.stem.replace("#", " ")), len(family.columns)
-        if is_derived(family.stem):
+        if is_derived(family.stem) or 2 * len(sheet.labels.keys() & family.columns) >= size:
             return 0
         if role == "power":  # beside a column of beams, snr1 and snr2 are two receivers
             return 2 * (size > 2 + has_beams or says_beam(family.stem))
         if says_beam(family.stem) and role != "aside":
-            return 2 * (size > 2 or not free)
-        return int(2 * size > (free if role == "unknown" else len(roles)) and size > 2)
+            return size > 2 or not free
+        return 2 * size > (free if role == "unknown" else len(roles)) and size > 2
 
-    merits = list(map(merit, families))
-    if not any(merits):
+    families = families_of(sheet.names)
+    sizes = {role_of(family.stem): len(family.columns) for family in families}
+    for family in families:  # as in beam_1,rsrp_1,beam_2,rsrp_2
+        if role_of(family.stem) == "beam" and sizes.get("power") == len(family.columns):
+            beams = np.unique(sheet.values[:, family.columns])
+            if len(beams) > sizes["power"] and not (beams % 1 > 0).any() and beams[0] >= 0:
+                raise too_few_beams(sizes["power"], len(beams))
+    families = list(filter(merit, families))
+    if not families:
         return None
-    best = [k for k, own in enumerate(merits) if own == max(merits)]
-    if powers := [k for k in best if role_of(families[k].stem) == "power"]:
-        longest = max(len(families[k].columns) for k in best)
-        best = [k for k in powers if 2 * len(families[k].columns) > longest] or best
-    stems = [family.stem for family in families if merit(family)]
-    likeliest = stems.index(families[best[0]].stem) if len(best) == 1 else None
-    stem = stems[context.choose("Several sets of columns could be the powers.", stems, likeliest)]
-    family = next(family for family in families if family.stem == stem)
-    for column in set(family.columns) & sheet.labels.keys():
-        raise InputError(f"{sheet.quote(column)} holds text, not powers. Mend it, or remove it.")
-    return family
+    longest = max(len(family.columns) for family in families)
+    named = [
+        k for k, own in enumerate(families) if merit(own) > 1 and 2 * len(own.columns) > longest
+    ]
+    stems, evident = [family.stem for family in families], named[0] if len(named) == 1 else None
+    return families[reading.choose("Which set of columns holds the powers?", stems, evident)]
 
 
-def _find_beams(sheet: Sheet, roles: dict[int, Role], context: ReadContext) -> None:
+def _find_beams(sheet: Sheet, roles: dict[int, Role], reading: SweepReading) -> None:
     """In a long table whose names do not tell, the beams are a column that goes round and round."""
-    unknown = [column for column, role in roles.items() if role == "unknown"]
+    unknown = {k: sheet.values[:, k] for k, role in roles.items() if role == "unknown"}
     if len(unknown) > _MOST_UNKNOWN_IN_A_LONG_TABLE or {"beam", "angle"} & set(roles.values()):
         return
-    columns = {k: sheet.values[:, k] for k in unknown}
-    swept = [k for k, values in columns.items() if is_swept(values)]
-    if len(swept) == len(unknown) and "power" not in roles.values():
-        return
-    levels = {k: np.unique(columns[k][np.isfinite(columns[k])]) for k in swept}
-    even = [k for k in swept if len(levels[k]) <= MAX_BEAMS and is_even(levels[k])]
-    whole = [k for k in even if (levels[k] % 1 == 0).all()] or even
-    beams = [k for k in whole if (np.diff(columns[k]) < 0).any()]
-    if not beams and len(swept) > len(whole):
-        beams = whole
-    if len(beams) == len(swept) > 1 and all(is_shuffled(columns[k]) for k in beams):
-        cause = (
-            "The table has a row for each beam of each sweep, and does not say which is the beam."
-        )
-        beams = [beams[context.choose(cause, list(map(sheet.title, beams)))]]
-    for column in swept if beams else ():
-        roles[column] = "beam" if column in beams else "counter"
+    swept = [k for k, values in unknown.items() if is_swept(values)]
+    beams = [k for k in swept if (np.diff(unknown[k]) < 0).any() and is_even(np.unique(unknown[k]))]
+    if beams and (len(swept) < len(unknown) or "power" in roles.values()):
+        if all(is_shuffled(unknown[k]) for k in beams):
+            beams = [beams[reading.choose("Which column is the beam?", [*map(sheet.title, beams)])]]
+        roles |= {k: "beam" if k in beams else "counter" for k in swept}
 
 
-def _among_powers(sheet: Sheet, columns: list[int]) -> dict[int, Role]:
-    """The roles of those at either end of some unnamed columns that prove to be no powers."""
+def _beside_powers(sheet: Sheet, columns: list[int], reading: SweepReading) -> dict[int, Role]:
+    """The roles of those at either end of some unnamed columns that are no powers."""
     kept = list(columns)
     found: dict[int, Role] = {}
-    for end in (0, -1):
-        while len(kept) > 1 and len(found) < _MOST_AMONG_POWERS:
-            near = sheet.values[:2000, kept[:MAX_BEAMS] if end == 0 else kept[-MAX_BEAMS:]]
-            is_the_best = is_best_of(near[:, end], np.delete(near, end, axis=1))
-            if not (is_the_best or clocks(near)[end]):
+    for end, way in ((0, 1), (-1, -1)):
+        while len(kept) > 1 and len(found) < _MOST_BESIDE_POWERS:
+            near = sheet.values[:2000, kept[::way][:MAX_BEAMS]]
+            if not (role := _role_at_an_end(near, sheet.title(kept[end]), reading)):
                 break
-            values = sheet.values[:, column := kept.pop(end)]
-            if is_the_best or not changes(values)[1:].any():
-                found[column] = "aside"
-            elif -180 <= values.min() < 0 < values.max() <= 180:
-                found[column] = "angle"
-            else:
-                found[column] = "time" if (values % 1 > 0).any() else "counter"
+            found[kept.pop(end)] = role
     return found
 
 
-def _other_powers(sheet: Sheet, roles: dict[int, Role], context: ReadContext) -> list[int]:
+def _role_at_an_end(values: Reals, title: str, reading: SweepReading) -> Role | None:
+    """The role of the first of some columns, unless it is a beam like the rest."""
+    values = values[np.isfinite(values[:, 0])]
+    own, beams = values[:, 0], values[:, values.shape[1] // 2 :]
+    if len(own) < 3:
+        return None
+    steps, best = np.diff(own), values[:, 1:].max(axis=1)
+    if (own == best).all() and len(np.unique(values[:, 1:].argmax(axis=1))) > 2:
+        return "aside"
+    low, high = np.fmin.reduce(beams, axis=None), np.fmax.reduce(beams, axis=None)
+    is_ordered = min((steps > 0).mean(), (steps < 0).mean()) <= 0.1
+    if not (
+        clocks(values)[0] or (high < -25 and own.max() > 0) or own.min() > 1e5 * max(high, -low)
+    ):
+        # A beam that is always the best has a neighbour that comes second.
+        seconds = values[:, 1:].argmax(axis=1) + 1
+        is_alone = own.min() > best.max() and np.isin(seconds, (1, len(values.T) - 1)).mean() < 0.5
+        if len(own) < 8 or not (is_alone or (is_ordered and np.median(own) > 2 * high - low)):
+            return None
+        text = f"The values of {title} are unlike the others. Are they powers of a beam?"
+        if reading.choose(text, [f"{title}=no", f"{title}=yes"]):
+            return None
+    if not is_ordered or not steps.any():
+        return "aside"
+    if -180 <= own.min() < 0 < own.max() <= 180:
+        return "angle"
+    return "time" if (own % 1).any() else "counter"
+
+
+def _other_powers(sheet: Sheet, roles: dict[int, Role], reading: SweepReading) -> list[int]:
     """The one column of a long table, or all those of a wide one that are nothing else."""
     powers, unknown = ([k for k in roles if roles[k] == role] for role in ("power", "unknown"))
     if not powers and not unknown:
@@ -193,9 +185,11 @@ def _other_powers(sheet: Sheet, roles: dict[int, Role], context: ReadContext) ->
     repeats = [2 * len(np.unique(values)) <= len(values) + 2 for values in beams]
     if not any(repeats) or (len(powers or unknown) > 7 and not any(map(is_swept, beams))):
         return powers if len(powers) > len(unknown) else sorted(powers + unknown)
-    candidates = powers + unknown
-    varying = [k for k in candidates if changes(sheet.values[:, k])[1:].any()] or candidates
-    named = [k for k in varying if k in powers]
-    titles = list(map(sheet.title, varying))
-    likeliest = 0 if len(named) == 1 else None
-    return [varying[context.choose("Several columns could be the power.", titles, likeliest)]]
+    varying = [
+        k for k in powers + unknown if changes(sheet.values[:, k])[1:].any()
+    ] or powers + unknown
+    titles, evident = (
+        list(map(sheet.title, varying)),
+        0 if len({*varying} & {*powers}) == 1 else None,
+    )
+    return [varying[reading.choose("Which column is the power?", titles, evident)]]

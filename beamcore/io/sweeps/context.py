@@ -4,14 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from beamcore.errors import InputError, listed, quoted
+from beamcore.errors import InputError, quoted
+from beamcore.io.reading import Reading
 from beamcore.physics.types import Reals
 
-MAX_VALUES = 10_000_000
 MAX_BEAMS = 256
-POWER_UNITS = ("linear", "db")
-LAYOUTS = ("sweep-rows", "sweep-columns")
-_MOST_LISTED = 12
+LAYOUTS = {"sweep-rows": "each row is a sweep", "sweep-columns": "each column is a sweep"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +19,7 @@ class SweepOptions:
     unit: str | None = None
     layout: str | None = None
     pick: str | None = None  #: an answer to each question of "which?", with commas between
+    decimal_mark: str | None = None
     force: bool = False
 
 
@@ -39,15 +38,13 @@ class Found:
 
 
 @dataclass
-class ReadContext:
-    options: SweepOptions
-    notes: list[str] = field(default_factory=list)
+class SweepReading(Reading[SweepOptions]):
     _answers: list[str] = field(default_factory=list)
 
-    def choose(self, cause: str, names: Sequence[str], likeliest: int | None = None) -> int:
-        """The place of the name that the user picks. Unless one is likeliest, they are asked."""
+    def choose(self, question: str, names: Sequence[str], evident: int | None = None) -> int:
+        """The place of the name that the user picks. Unless one is evident, they are asked."""
         choices = _as_choices(names)
-        is_open = likeliest is None and len(choices) > 1
+        is_open = evident is None and len(choices) > 1
         for pick in self._open_picks():
             found = [k for k, choice in enumerate(choices) if choice.casefold() == pick.casefold()]
             if is_open and not found:  # rx will do for rx_beam
@@ -56,20 +53,9 @@ class ReadContext:
             if len(found) == 1:
                 self._answers.append(pick)
                 return found[0]
-        if not is_open:
-            return likeliest or 0
-        choices = [",".join([*self._answers, choice]) for choice in choices]
-        offer = listed([quoted(choice, 200) for choice in choices], _MOST_LISTED)
-        raise InputError(f"{cause} Set `beam_pick` to one of {offer}.", "beam_pick", choices[:100])
-
-    @staticmethod
-    def ask_layout(angles: str) -> InputError:
-        return InputError(
-            f"{angles} has an angle for each row, which could be the mobile's or a beam's. Set "
-            "`beam_layout` to sweep-rows for the first, or to sweep-columns.",
-            "beam_layout",
-            LAYOUTS,
-        )
+        if is_open:
+            self.ask(question, "beam_pick", [",".join([*self._answers, own]) for own in choices])
+        return evident or 0
 
     def doubt(self, seen: str, expected: str) -> None:
         """Refuse what does not look like sweeps, unless the user insists."""
@@ -79,7 +65,7 @@ class ReadContext:
                 "To play it all the same, set `beam_force`.",
                 "beam_force",
             )
-        self.notes.append(f"It is played as `beam_force` says, though {seen}.")
+        self.note(f"It is played as `beam_force` says, though {seen}.")
 
     def check_picks(self) -> None:
         if unused := self._open_picks():
@@ -91,6 +77,14 @@ class ReadContext:
     def _open_picks(self) -> list[str]:
         picks = map(str.strip, (self.options.pick or "").split(","))
         return [pick for pick in picks if pick and pick not in self._answers]
+
+
+def check_beams(count: int) -> None:
+    if count > MAX_BEAMS:
+        raise InputError(
+            f"A sweep has {count:,} beams, and the limit is {MAX_BEAMS}. "
+            "Keep only the columns of powers, and check `beam_layout`."
+        )
 
 
 def _as_choices(names: Sequence[str]) -> list[str]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from beamcore.errors import InputError, counted, quoted
 from beamcore.io.source import DataFile
-from beamcore.io.sweeps.beams import check_beams
 from beamcore.io.sweeps.columns import Columns, named_roles
-from beamcore.io.sweeps.context import Found, ReadContext
+from beamcore.io.sweeps.context import Found, SweepReading, check_beams
+from beamcore.io.sweeps.lists import numbers_in
 from beamcore.io.sweeps.rows import in_order, sweep_order
 from beamcore.io.sweeps.sheet import Sheet
-from beamcore.io.sweeps.text import in_natural_order, numbers_in
+from beamcore.io.sweeps.text import in_natural_order
 from beamcore.physics.types import Counts, Reals
 
 MAX_POWER_FILES = 100_000
@@ -34,40 +34,40 @@ def paths_columns(sheet: Sheet) -> list[int]:
     ]
 
 
-def read_index(index: DataFile, sheet: Sheet, passes: Reals | None, context: ReadContext) -> Found:
+def read_index(sheet: Sheet, passes: Reals | None, reading: SweepReading) -> Found:
     """One sweep from each file that the index names. None may lie outside the index's folder."""
-    if index.folder is None:
+    if (folder := reading.file.folder) is None:
         raise InputError(
-            f"{quoted(index.name, 200)} only names the files that hold the powers, and an upload "
+            f"{reading.name} only names the files that hold the powers, and an upload "
             "cannot bring them. Run it from the command line, or load the powers as one table."
         )
     arrays = _arrays(sheet)
-    cause = f"The index names the sweeps of {len(arrays)} arrays, and one can be played."
-    title, chosen = list(arrays.items())[context.choose(cause, list(arrays))]
+    cause = f"The index names the sweeps of {len(arrays)} arrays. Which one is to be played?"
+    title, chosen = list(arrays.items())[reading.choose(cause, list(arrays))]
     names, places = _files(sheet, chosen)
     if len(names) > MAX_POWER_FILES:
         raise InputError(
-            f"{quoted(index.name, 200)} names {len(names):,} files, and the limit is "
+            f"{reading.name} names {len(names):,} files, and the limit is "
             f"{MAX_POWER_FILES:,}. Keep only the passes that you need."
         )
-    powers = _read_files(index, index.folder, names, places)
+    powers = _read_files(folder, names, places)
     columns = Columns(chosen, named_roles(sheet))
     if len(chosen) > 1:
         found = Found(
             powers, "linear", _passes_of_windows(sheet, columns, places), named=True, may_skip=True
         )
-        context.notes.append(
+        reading.note(
             f"Each row is a window of {len(chosen)} sweeps, in the files named under "
             f"{quoted(title)}. Each file is played once, in the order of their names."
         )
         return found if passes is None else replace(found, passes=passes)
-    context.notes.append(f"The powers are from the files named under {quoted(title)}.")
+    reading.note(f"The powers are from the files named under {quoted(title)}.")
     [files] = places.T
-    rows = sweep_order(powers[files], {"the names of their files": files * 1.0}, None, context)
+    rows = sweep_order(powers[files], {"the names of their files": files * 1.0}, None, reading)
     if passes is not None and len(passes) == len(rows):
         passes = passes[rows]
     found = Found(powers[files[rows]], "linear", passes, named=True, may_skip=True)
-    return in_order(found, sheet.at(rows), columns, context)
+    return in_order(found, sheet.at(rows), columns, reading)
 
 
 def _arrays(sheet: Sheet) -> dict[str, list[int]]:
@@ -109,12 +109,12 @@ def _passes_of_windows(sheet: Sheet, columns: Columns, places: Counts) -> Reals:
     return np.cumsum(np.r_[0.0, reached[:-1] < np.arange(1, len(passes))])
 
 
-def _read_files(index: DataFile, folder: Path, names: list[str], places: Counts) -> Reals:
+def _read_files(folder: Path, names: list[str], places: Counts) -> Reals:
     sweeps: dict[int, Reals] = {}
     for row, files in enumerate(places.tolist(), 1):
         for file in (file for file in files if file not in sweeps):
-            place = f"Row {row:,} of {quoted(index.name, 200)} names {quoted(names[file], 200)}"
-            sweeps[file] = sweep = _powers(_inside(folder, names[file], place), place)
+            place = f"Row {row:,} of the index names {quoted(names[file], 200)}"
+            sweeps[file] = sweep = _powers(folder, names[file], place)
             if len(sweep) != (beams := len(sweeps[places[0, 0]])):
                 raise InputError(
                     f"{place}, which has {counted(len(sweep), 'power')} where the first file has "
@@ -124,27 +124,17 @@ def _read_files(index: DataFile, folder: Path, names: list[str], places: Counts)
     return np.array([sweeps[file] for file in range(len(names))])
 
 
-def _inside(folder: Path, name: str, place: str) -> Path:
+def _powers(folder: Path, name: str, place: str) -> Reals:
     try:
         path = (folder / name.replace("\\", "/")).resolve()
-        if PureWindowsPath(name).anchor or not path.is_relative_to(folder):
-            raise InputError(
-                f"{place}, which is outside its folder, and is not opened. Move the powers under "
-                "that folder, and name them by relative paths."
-            )
-        if path.is_file():
-            return path
-    except InputError:
-        raise
+        is_outside = PureWindowsPath(name).anchor or not path.is_relative_to(folder)
+        exists = not is_outside and path.is_file()
     except (OSError, ValueError, RuntimeError):
-        pass
-    raise InputError(f"{place}, which is missing. Unpack the whole scenario beside the table.")
-
-
-def _powers(path: Path, place: str) -> Reals:
-    powers = numbers_in(DataFile.open(path, MAX_POWER_FILE_BYTES).text().replace(";", " "))
-    if powers is None or not len(powers):
-        raise InputError(
-            f"{place}, which is not a list of numbers. Fetch it again, or take that row out."
-        )
+        is_outside = exists = False
+    if not exists:
+        cause = "is outside its folder, and is not opened" if is_outside else "is missing"
+        raise InputError(f"{place}, which {cause}. Unpack the whole scenario beside the index.")
+    powers = numbers_in(DataFile.open(path, MAX_POWER_FILE_BYTES).decoded("utf-8")[0])
+    if powers is None:
+        raise InputError(f"{place}, which is not a list of numbers. Fetch it again.")
     return powers

@@ -1,39 +1,43 @@
 """The passes of a file of sweeps: the stretches over which one mobile is followed."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from beamcore.errors import InputError, quoted
+from beamcore.errors import InputError
+from beamcore.io.arrays import Arrays
 from beamcore.io.sweeps.columns import named_roles
+from beamcore.io.sweeps.context import SweepReading
 from beamcore.io.sweeps.roles import role_of
 from beamcore.io.sweeps.shapes import changes
 from beamcore.io.sweeps.sheet import Sheet
 from beamcore.physics.types import Flags, Reals
 
 
-def passes_in(opened: Sheet | Mapping[str, NDArray[Any]], file_name: str) -> Reals:
+def passes_in(opened: Sheet | Arrays, file_name: str) -> Reals:
     """The one number a sweep that a file of passes holds."""
     if isinstance(opened, Sheet):
         passes = opened.values[:, _columns_of_passes(opened)]
     else:
-        named = [array for name, array in opened.items() if role_of(name) == "pass"]
-        passes = max(named or opened.values(), key=np.size)
+        arrays = {name: array for name, array in opened.items() if array is not None}
+        named = [array for name, array in arrays.items() if role_of(name) == "pass"]
+        passes = max(named or arrays.values(), key=np.size)
     if passes.size != max(passes.shape, default=1) or not passes.size:
         raise InputError(
-            f"{quoted(file_name, 200)} holds a table of {' × '.join(map(str, passes.shape))}, and "
+            f"{file_name} holds a table of {' × '.join(map(str, passes.shape))}, and "
             "`beam_passes` takes one number a sweep. Keep one column, or name it seq_index."
         )
     return passes.real.astype(float).ravel()
 
 
-def openings(passes: Reals | None, whole: Flags, notes: list[str]) -> Flags:
+def openings(passes: Reals | None, whole: Flags, reading: SweepReading) -> Flags:
     """Whether each whole sweep is the first of its pass."""
     if passes is None:
         passes = np.zeros(len(whole))
-        notes.append("All sweeps count as one pass. Give `beam_passes` to number them.")
+        reading.note("All sweeps count as one pass. Give `beam_passes` to number them.")
+    elif len(passes) != len(whole):
+        raise InputError(
+            f"There are {len(whole):,} sweeps of powers and {len(passes):,} pass numbers. "
+            "Give `beam_passes` one number for each sweep."
+        )
     elif not np.isfinite(passes).all():
         raise InputError(
             f"Sweep {np.isfinite(passes).argmin() + 1:,} has no pass number. Give each sweep one."
@@ -56,6 +60,6 @@ def _columns_of_passes(sheet: Sheet) -> list[int]:
         for column, values in zip(roles, sheet.values.T, strict=True)
         if roles[column] not in ("time", "counter")
         and not np.isnan(values).all()
-        and (len(values) < 3 or (np.diff(values) != 1).any())
+        and (len(values) < 3 or (values[1:] != values[:-1] + 1).any())
     ]
     return named[:1] or others or list(roles)

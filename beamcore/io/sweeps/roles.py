@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from beamcore.io.tables.names import is_other_quantity, meaning_of
+from beamcore.io.tables.units import DEGREES, UNITS
 
 Role = Literal["power", "beam", "angle", "time", "counter", "pass", "link", "aside", "unknown"]
 
@@ -16,15 +17,14 @@ _COUNTER = re.compile(
 )
 _POWER = re.compile(
     r"(?:[rt]x|beam)?(?:power|pwr|pow|rssi?|rsr[pq]|si?nr|cnr|gain|level|strength|signal|prx"
-    r"|amplitude|magnitude|(?:path)?loss|attenuation)s?(?:dbm?)?|db[mwi]?|dbfs|mw"
+    r"|amplitude|magnitude|(?:path)?loss|attenuation)s?|q?db[mwi]?|dbfs|mw"
 )
 _BEAM = re.compile(rf"(?:[rt]x)?(?:beam|sector|ssb|codeword|codebook|awv)s?(?:{_NUMBERING})?|cri")
 _END = re.compile(r"[rt]x(?: index| idx)?")
 _ANGLE = re.compile(
     r"(?:[rt]x)?(?:angles?|azimuths?|azi?|aoa|aod|doa|theta|θ|phi|φ|pan|tilt|elevations?|el"
-    r"|directions?|steer(?:ing)?)"
+    r"|directions?|steer(?:ing)?|turntable)"
 )
-_ANGLE_UNIT = re.compile("deg|degrees?|rad|radians?")
 _LINK = re.compile(
     r"array|panel|unit|ue|user|device|node|link|cell|pci|antenna|ant|channel|ch|band|mac|bs|ap"
     r"|sta|station|radio|[rt]x|receiver|transmitter|pol|polari[sz]ation|freq|frequency"
@@ -40,8 +40,16 @@ _MOBILE = re.compile("ue|user|mobile|vehicle|gps")
 
 def words_in(name: str) -> list[str]:
     """A name's words in lower case, without its numbers."""
-    spaced = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name[:200].replace("°", " deg "))
-    return re.findall(r"[^\W\d_]+", spaced.lower())
+    name = re.sub(r"(?i)(?<=[a-z]{3})db[mw]?(?![a-z])", r" \g<0>", name[:200].replace("°", " deg "))
+    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
+
+
+def units_in(name: str) -> list[str]:
+    return ["linear" if w == "w" else UNITS[w] for w in words_in(name) if w in UNITS or w == "w"]
+
+
+def angle_unit_in(name: str) -> str:
+    return next((unit for unit in units_in(name) if unit in DEGREES), "")
 
 
 def role_of(name: str) -> Role:
@@ -54,22 +62,14 @@ def is_derived(name: str) -> bool:
 
 def says_beam(name: str) -> bool:
     """Whether columns of this name, each with a number in it, are beams."""
-    words = words_in(name)
-    return any(_has(kind, words) for kind in (_BEAM, _ANGLE, _ANGLE_UNIT, _END))
+    return any(_has(kind, words_in(name)) for kind in (_BEAM, _ANGLE, _END)) or bool(
+        angle_unit_in(name)
+    )
 
 
 def says_link(word: str) -> bool:
     """Whether the number after this word tells arrays or mobiles apart."""
     return bool(_LINK.fullmatch(word)) and not _END.fullmatch(word)
-
-
-def is_elevation(name: str) -> bool:
-    return bool({"el", "elev", "elevation", "tilt"} & set(words_in(name)))
-
-
-def angle_unit_in(name: str) -> str:
-    """Whether a name says "deg" or "rad", or else nothing."""
-    return next((word[:3] for word in words_in(name) if _ANGLE_UNIT.fullmatch(word)), "")
 
 
 @lru_cache(maxsize=1024)
@@ -83,7 +83,7 @@ def _role_of(name: str) -> Role:
         return "unknown"
     if meaning and meaning.role in ("time", "date"):
         return "time"
-    if not is_other_quantity(name) and (_has(_ANGLE, words) or _ANGLE_UNIT.fullmatch(name)):
+    if not is_other_quantity(name) and (_has(_ANGLE, words) or UNITS.get(name) in DEGREES):
         return "aside" if name == "elevation m" or _has(_MOBILE, words) else "angle"
     if _has(_BEAM, words) or _END.fullmatch(name):
         return "beam"

@@ -6,7 +6,6 @@ from beamcore.physics.types import Counts, Flags, Reals
 
 _ROWS_JUDGED = 2000
 _FEWEST_TICKS = 8
-_MOST_FOREIGN = 8
 
 
 def heading_start(row: Reals, below: Reals) -> int | None:
@@ -15,13 +14,11 @@ def heading_start(row: Reals, below: Reals) -> int | None:
     for start in (0, 1) if len(below) > 1 else ():
         known = np.isfinite(row[start:])
         scale, under = row[start:][known], below[:, start:][:, known]
-        if len(scale) > 3 and _counts(np.sort(scale)) and not _counts(np.sort(under[0])):
-            return start
-        if len(scale) > 2 + start and _is_scale(scale) and np.isfinite(under).any():
+        if len(scale) > 3 and _is_scale(scale) and not _is_scale(under[0]):
             leap, usual = np.abs(scale - under[0]), np.abs(np.diff(under, axis=0))
-            if np.median(np.nan_to_num(leap)) > 3 * np.median(np.nan_to_num(usual)):
-                is_alone = len(scale) > 7 and not _is_scale(under[0])
-                return start if is_even(scale) or is_alone else None
+            is_apart = np.median(np.nan_to_num(leap)) > 3 * np.median(np.nan_to_num(usual))
+            if is_even(scale) or (is_apart and len(scale) > 7):
+                return start
     return None
 
 
@@ -32,33 +29,20 @@ def is_even(values: Reals) -> bool:
 
 
 def clocks(values: Reals) -> Flags:
-    """The columns that count or time the rows, or stand still beside the powers.
-
-    A strong beam can also rise for a while, so a clock must be unlike the beams as well.
-    """
+    """The columns that count or time the rows, as no beam's power can."""
     values = values[:_ROWS_JUDGED]
     values = values[np.isfinite(values).all(axis=1)]
     if len(values) < 3:
         return np.zeros(values.shape[1], bool)
-    steps = np.diff(values, axis=0)
-    ways, counts = np.sign(steps), (steps == 1).mean(axis=0) > 0.9
-    rises, falls = (ways > 0).mean(axis=0), (ways < 0).mean(axis=0)
-    ordered = np.minimum(rises, falls) <= 0.1 * np.maximum(rises, falls)
-    zigzags = np.r_[False, (ways[1:] * ways[:-1] < 0).mean(axis=0) > 0.25, False]
+    steps, is_long = np.diff(values, axis=0), len(values) >= _FEWEST_TICKS
+    counts = ((steps == 1).mean(axis=0) > 0.9) & (is_long | (values[0] >= 0))
+    # A strong beam can also rise for a while, but then its neighbours do so too.
+    zigzags = np.r_[False, (steps[1:] * steps[:-1] < 0).mean(axis=0) > 0.25, False]
     off_line = np.abs(values - np.linspace(values[0], values[-1], len(values))).max(axis=0)
-    straight = (off_line < 0.04 * (values[-1] - values[0])) & (len(values) >= _FEWEST_TICKS)
-    ticks = (rises == 1) & (straight | (len(values) >= 30)) & (zigzags[:-2] | zigzags[2:])
-    found = np.asarray((counts & (len(values) >= _FEWEST_TICKS or values[0] >= 0)) | ticks)
-    found |= ordered & (rises > 0.5) & (values[-1] > 0) & (np.median(values.max(axis=0)) < -25)
-    for side in (slice(None), slice(None, None, -1)):
-        found[side][: _foreign(values[:, side], ordered[side])] = True
-    return found
-
-
-def is_best_of(column: Reals, others: Reals) -> bool:
-    """Whether a column repeats the best of the others, wherever that is."""
-    is_equal = (column == others.max(axis=1)).all() and (others < column[:, None]).mean() > 0.8
-    return bool(is_equal) and len(np.unique(others.argmax(axis=1))) > 2
+    straight = (off_line < 0.04 * (values[-1] - values[0])) | (len(values) >= 30)
+    ticks = is_long & (steps > 0).all(axis=0) & straight & (zigzags[:-2] | zigzags[2:])
+    among_dbm = (values[-1] > 0) & (np.median(values.max(axis=0)) < -25)
+    return np.asarray(counts | ticks | (among_dbm & ((steps > 0).mean(axis=0) > 0.9)))
 
 
 def is_distinct(values: Reals) -> bool:
@@ -88,26 +72,6 @@ def codes_of(*columns: Reals | Counts) -> Counts:
     return codes_of(codes_of(*columns[:-1]) * len(levels) + codes) if columns[1:] else codes
 
 
-def _foreign(values: Reals, ordered: Flags) -> int:
-    """How many of the first columns never turn back, and end in one far from the beams' values."""
-    run = min(int(np.r_[ordered[:-3], False].argmin()), _MOST_FOREIGN)
-    for count in range(run, 0, -1):
-        column, rest = values[:, count - 1], values[:, count:]
-        rest = np.c_[rest[:, :3], rest[:, ~ordered[count:]]]
-        middle, low, high = np.median(column), rest.min(), rest.max()
-        ticks = len(values) >= _FEWEST_TICKS and np.diff(column).astype(bool).mean() > 0.5
-        is_beyond = middle > 3 * max(high, -low) or middle < 2 * low - high
-        is_far = is_beyond and (np.ptp(column) > middle or abs(middle) > 10 > high)
-        counts = np.ptp(column) > 0 and not (column % 1).any() and (rest % 1 > 0).mean() > 0.99
-        if high < 0 < middle or middle > 1e5 * max(high, -low) or counts or (ticks and is_far):
-            return count
-    return 0
-
-
-def _counts(values: Reals) -> bool:
-    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
-
-
 def _is_scale(values: Reals) -> bool:
     steps = np.diff(np.unwrap(values, period=360))
-    return bool((steps > 0).all() or (steps < 0).all() or (len(values) > 4 and is_even(values)))
+    return bool((steps > 0).all() or (steps < 0).all() or is_even(values))

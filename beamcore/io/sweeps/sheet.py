@@ -1,11 +1,9 @@
 """A table of sweeps as numbers, before it is known what its columns are."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from beamcore.errors import quoted
-from beamcore.io.sweeps.shapes import heading_start
 from beamcore.physics.types import Counts, Reals
 
 
@@ -43,12 +41,3 @@ class Sheet:
 
     def at(self, rows: Counts) -> "Sheet":
         return replace(self, values=self.values[rows])
-
-
-def sheet_of_array(values: Reals) -> Sheet:
-    """The array, whose first row may be the beams' angles."""
-    start = heading_start(values[0], values[1:4]) if len(values) > 2 else None
-    if start is None:
-        return Sheet([], values)
-    names = ["" if math.isnan(mark) else f"{mark:.10g}" for mark in values[0, start:]]
-    return Sheet([""] * start + names, values[1:])

@@ -8,26 +8,22 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
-from beamcore.errors import InputError, listed, quoted
-from beamcore.io.source import DataFile
-from beamcore.io.sweeps.context import MAX_VALUES
+from beamcore.errors import InputError, counted, listed, quoted
+from beamcore.io.arrays import MAX_VALUES
+from beamcore.io.sweeps.context import SweepReading
+from beamcore.io.sweeps.lists import with_lists_as_cells
 from beamcore.io.sweeps.roles import role_of
 from beamcore.io.sweeps.shapes import heading_start
 from beamcore.io.sweeps.sheet import Sheet
 from beamcore.io.tables.layout import SPACES, Table, find_table
+from beamcore.io.tables.numbers import NumberParser, decimal_marks
 from beamcore.physics.types import Reals
 
 _EXPECTED = "Sweeps are a table with a header such as beam_1,beam_2,… and one row for each sweep."
-_BLANK = re.compile(r"|-+|\?|#?n/?a|null|none|#[a-z/0]+[!?]")
-_UNIT = re.compile(r" ?(?:db[mw]?|°|deg|rad)$")
-_IN_DB = re.compile(r"\d ?db[mw]?$", re.I)
-_LIST = re.compile(r'"?\[{1,3}\s*((?:[-+.\d]|nan|np\.)[^\[\]"]{4,99999})\]+"?')
-_WHOLE_LINE = re.compile(r'^[ \t]*"([^"\n]*)"[ ,]*$', re.M)
-_NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 _SUMMARY = re.compile(
     r'[ "]*(mean|average|avg|median|(?:grand )?total|sum|all|(?:max|min)(?:imum)?|st(?:d|d?dev))\b',
     re.I,
@@ -39,59 +35,32 @@ _SAMPLED_CELLS = 20_000
 _Readers = dict[int | str, Callable[[str], float]]
 
 
-def read_sheet(file: DataFile, notes: list[str]) -> Sheet:
+def read_sheet(reading: SweepReading) -> Sheet:
     """The table in a file of text."""
-    name, text = quoted(file.name, 200), _with_lists_as_cells(file.text())
-    if not text.strip(" \t\n,;|"):
-        raise InputError(f"{name} is empty. Export it again.")
-    table = _with_numbers_as_names(find_table(text, _is_known, _EXPECTED))
-    table = _without_summaries(table, notes)
+    table = find_table(with_lists_as_cells(reading.file.text()), _is_known, _EXPECTED, reading)
+    table = _without_summaries(_with_numbers_as_names(table), reading)
     body, width = table.body, len(table.names)
     cells = body.count(table.separator) + body.count("\n")
     if cells > (2 if table.separator == SPACES else 1) * MAX_VALUES:  # spaces may come in runs
         raise InputError(
-            f"{name} has more than the limit of {MAX_VALUES:,} values. "
+            f"{reading.name} has more than the limit of {MAX_VALUES:,} values. "
             "Cut it down to the part that you need."
         )
     sample = [row for row in table.sample_rows() if len(row) >= width and row != table.header]
     sample = sample[:: 1 + len(sample) * width // _SAMPLED_CELLS]
-    codes: dict[int, dict[str, int]] = {
-        k: defaultdict(count().__next__) for k in range(width) if _is_text([r[k] for r in sample])
-    }
+    marks = decimal_marks(chain(*sample), table.separator, reading, "beam_decimal_mark", -999)
+    parser = NumberParser(marks)
+    texts = [k for k in range(width) if _is_text([parser(row[k]) for row in sample])]
+    codes: dict[int, dict[str, int]] = {k: defaultdict(count().__next__) for k in texts}
     readers: _Readers = {k: codes[k].__getitem__ for k in codes}
     flaws: dict[int, str] = {}
-    values = _plain_values(table, readers)
+    values = _plain_values(table, readers) if "." in marks else None
     if values is None:
-        values = _any_values(table, readers, flaws, name)
+        values = _any_values(table, readers, parser, flaws, reading)
     labels = {k: _put_in_order(values[:, k], list(codes[k])) for k in codes}
     names = [unicodedata.normalize("NFKC", name).strip('"') for name in table.names]
-    if any(_IN_DB.search(cell) for row in sample[:3] for cell in row):
-        table.remarks.append("dB")
-    return Sheet(names if any(names) else [], values, labels, flaws, "\n".join(table.remarks))
-
-
-def number_in(cell: str) -> float | None:
-    """A cell's number however it is punctuated, NaN for a blank, or None for text."""
-    with suppress(ValueError):
-        return float(cell.replace(",", "."))
-    text = unicodedata.normalize("NFKC", cell).strip().lower().replace("−", "-").replace("–", "-")
-    if _BLANK.fullmatch(text):
-        return math.nan
-    with suppress(ValueError):
-        return float(re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", _UNIT.sub("", text)).replace(",", "."))
-    return None
-
-
-def numbers_in(text: str) -> Reals | None:
-    """The numbers in a list, or None if it is no list of numbers."""
-    text = text.removeprefix("c(").strip("[](){} \t\n")
-    parts = (
-        re.split(r"\s*[;|]\s*", text) if re.search("[;|]", text) else text.replace(",", " ").split()
-    )
-    with suppress(ValueError):
-        return np.array(parts, float)
-    numbers = list(map(number_in, parts))
-    return None if None in numbers else np.array(numbers)
+    remarks = "\n".join([*table.remarks, *parser.units])
+    return Sheet(names if any(names) else [], values, labels, flaws, remarks)
 
 
 def in_natural_order(labels: Sequence[str]) -> list[str]:
@@ -107,14 +76,6 @@ def _is_known(name: str) -> bool:
     if re.search(r"[,;|\t]|\.txt$", name):  # it is a row, or was split at the wrong separator
         return False
     return bool(re.fullmatch(r"[^\W\d]+\d+", name)) or role_of(name) != "unknown"
-
-
-def _with_lists_as_cells(text: str) -> str:
-    """Lists as Python and MATLAB print them, each made one cell. One that is alone is a row."""
-    if not _LIST.search(text, 0, 100_000):
-        return text
-    text = _LIST.sub(lambda found: f'"{" ".join(found[1].split())}"', text)
-    return _WHOLE_LINE.sub(r"\1", _NUMPY_SCALAR.sub(r"\1", text))
 
 
 def _with_numbers_as_names(table: Table) -> Table:
@@ -146,7 +107,7 @@ def _with_numbers_as_names(table: Table) -> Table:
     return Table(header, names, table.separator, table.first_line + taken, body, table.remarks)
 
 
-def _without_summaries(table: Table, notes: list[str]) -> Table:
+def _without_summaries(table: Table, reading: SweepReading) -> Table:
     """The table without the rows of means or totals that a spreadsheet puts at its foot."""
     lines = table.body.rstrip().rsplit("\n", _MOST_SUMMARIES)
     if _SUMMARY.match(lines[0]):  # the word is then a label of ordinary rows
@@ -157,16 +118,15 @@ def _without_summaries(table: Table, notes: list[str]) -> Table:
         lines.pop()
     if not words:
         return table
-    notes.append(f"Not taken as sweeps, as they sum up the rest: the rows {listed(words, 4)}.")
+    reading.note(f"Not taken as sweeps, as they sum up the rest: the rows {listed(words, 4)}.")
     return replace(table, body="\n".join(lines))
 
 
 def _numbers_of(rows: list[list[str]]) -> Reals:
-    return np.array([list(map(number_in, row)) for row in rows], float)
+    return np.array([list(map(NumberParser(), row)) for row in rows], float)
 
 
-def _is_text(cells: list[str]) -> bool:
-    numbers = list(map(number_in, cells))
+def _is_text(numbers: list[float | None]) -> bool:
     return numbers.count(None) > sum(n is not None and not math.isnan(n) for n in numbers)
 
 
@@ -188,26 +148,31 @@ def _plain_values(table: Table, readers: _Readers) -> Reals | None:
     return None
 
 
-def _any_values(table: Table, readers: _Readers, flaws: dict[int, str], name: str) -> Reals:
-    width, values = len(table.names), array("d")
+def _any_values(
+    table: Table,
+    readers: _Readers,
+    parser: NumberParser,
+    flaws: dict[int, str],
+    reading: SweepReading,
+) -> Reals:
+    width, values, name, headers = len(table.names), array("d"), reading.name, 0
     for line, row in table.rows():
         if [cell.strip() for cell in row[:3]] == table.header[:3] and any(table.header[:3]):
+            headers += 1
             continue
         if len(row) < width or "".join(row[width:]).strip():
             raise InputError(
                 f"Line {line:,} of {name} has {len(row):,} cells, and most have {width:,}. "
                 "Give every row the same cells, or take that line out."
             )
-        numbers = [readers.get(k, number_in)(row[k]) for k in range(width)]
+        numbers = [readers.get(k, parser)(row[k]) for k in range(width)]
         for k in (k for k in range(width) if numbers[k] is None) if None in numbers else ():
-            flaws.setdefault(
-                k,
-                f"Line {line:,} of {name} has {quoted(row[k])}, which is not a number. Mend it, "
-                "and write numbers without thousands separators.",
-            )
+            flaws.setdefault(k, f"Line {line:,} has {quoted(row[k])}, which is no number. Mend it.")
         values.extend([math.nan if number is None else number for number in numbers])
     if not values:
         raise InputError(f"{name} holds no rows of numbers. {_EXPECTED}")
+    if headers:
+        reading.note(f"Skipped {counted(headers, 'repeat')} of the header.")
     return np.array(values).reshape(-1, width)
 
 

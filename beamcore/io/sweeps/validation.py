@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamcore.io.sweeps.context import Found, ReadContext
+from beamcore.io.sweeps.context import Found, SweepReading
 from beamcore.io.sweeps.shapes import clocks
 from beamcore.physics.types import Flags, Reals
 
@@ -10,37 +10,41 @@ _STEPS_JUDGED = 4000
 _REMEDY = "Check the table's columns and `beam_layout`."
 
 
-def check_columns(values: Reals, context: ReadContext) -> None:
+def check_columns(values: Reals, reading: SweepReading) -> None:
     """No beam is a clock. The values are in the file's own unit."""
-    for beam in np.flatnonzero(clocks(values) & (values[0] != values[-1]))[:1]:
-        context.doubt(
+    for beam in np.flatnonzero(clocks(values))[:1]:
+        reading.doubt(
             f"beam {beam + 1} goes steadily from {values[0, beam]:.6g} to {values[-1, beam]:.6g}, "
             "as a clock or a counter does",
             "A power rises and falls with its neighbours. Name that column time, or remove it.",
         )
 
 
-def check_likeness(powers: Reals, opens_pass: Flags, found: Found, context: ReadContext) -> None:
+def check_likeness(powers: Reals, opens_pass: Flags, found: Found, reading: SweepReading) -> None:
     """Neighbouring beams are alike, and the best beam moves little from one sweep to the next."""
     later = np.flatnonzero(~opens_pass)
     later = later[:: 1 + len(later) // _STEPS_JUDGED]
     earlier, before, now = (10 * np.log10(powers[(later - back).clip(0)]) for back in (2, 1, 0))
     beams = powers.shape[1]
     if not np.ptp(now, axis=1).any():
-        return context.doubt("all beams are equal in every sweep", _REMEDY)
+        return reading.doubt("all beams are equal in every sweep", _REMEDY)
     if beams > 3 and (np.diff(now, axis=1) <= 0).all():
-        return context.doubt(
-            "every sweep falls from its first beam to its last, as if ranked by strength",
-            "Each beam keeps its place in every sweep. Save a long table of sweep, beam and power.",
+        return reading.doubt(
+            "the beams are ranked by strength, as when reports list only the strongest few",
+            "Log every beam, each in a column of its own or as a table of sweep, beam and power.",
         )
     bottom, low, high, top = np.median(np.percentile(now, [0, 33, 67, 100], axis=1), axis=1)
     if beams > 7 and top - high < 0.1 * (low - bottom):
-        return context.doubt(
+        return reading.doubt(
             "the sweeps have a dip and no lobe",
             "A few beams stand out above the rest. If minus signs were left out, put them back.",
         )
-    if not found.named and (seen := _other_quantities(before, now)):
-        return context.doubt(seen, f"A sweep has only powers, of several beams. {_REMEDY}")
+    is_fixed = np.bincount(now.argmax(axis=1)).max() >= 0.95 * len(now)
+    if not found.named and (beams < 4 or (beams < 8 and is_fixed)):
+        return reading.doubt(
+            f"it has only {beams} columns of numbers, and no name calls them beams",
+            "They may be different quantities. Name the beams' columns beam_1, beam_2 and so on.",
+        )
     # Of equal beams the first would always be the best, and seem to stay put.
     dither = np.random.default_rng(0).uniform(0, 1e-6, (3, *now.shape))
     earlier, before, now = dither + np.array([earlier, before, now])
@@ -50,7 +54,7 @@ def check_likeness(powers: Reals, opens_pass: Flags, found: Found, context: Read
     earlier, before, now = earlier[clear], before[clear], now[clear]
     alike = _peaks_are_lobes(now, 2 * _flicker(before, now)).mean()
     if alike < 0.5 and _roughness(now) > 0.75:
-        return context.doubt(
+        return reading.doubt(
             f"the second-best of {beams} beams is beside the best in only {alike:.0%} of sweeps",
             f"Neighbouring beams are alike, if they are in order of angle. {_REMEDY}",
         )
@@ -59,8 +63,8 @@ def check_likeness(powers: Reals, opens_pass: Flags, found: Found, context: Read
     move = np.abs(now.argmax(axis=1) - before.argmax(axis=1)).mean()
     seen = f"the best beam leaps by {move:.0f} of {beams} beams from one sweep to the next"
     if found.may_skip:
-        return context.notes.append(f"On average {seen}, as when a split keeps few of the sweeps.")
-    return context.doubt(
+        return reading.note(f"On average {seen}, as when a split keeps few of the sweeps.")
+    return reading.doubt(
         seen, f"It moves little, if the sweeps are of one mobile and in order of time. {_REMEDY}"
     )
 
@@ -100,31 +104,3 @@ def _moves_smoothly(earlier: Reals, before: Reals, now: Reals) -> bool:
     chance = min(max((2 * reach + 1) / beams, 1.2 * as_good.mean()), 0.75)
     steady = np.abs(best - 2 * was + first) <= reach
     return bool(max(near.mean(), steady.mean()) >= chance + (1 - chance) / 3)
-
-
-def _other_quantities(before: Reals, now: Reals) -> str:
-    """What shows some unnamed columns to be no beams, such as a speed that beats every power."""
-    beams = now.shape[1]
-    if beams < 4:
-        return f"it has only {beams} columns of numbers, and no name calls them beams"
-    kept = np.arange(beams)
-    winners: list[int] = []
-    while len(winners) < 4 and len(kept) > 3:
-        wins = np.bincount(now[:, kept].argmax(axis=1))
-        if wins.max() < 0.95 * len(now):
-            break
-        winners.append(kept[wins.argmax()])
-        kept = np.delete(kept, wins.argmax())
-    if not winners:
-        return ""
-    seen = f"beam {winners[0] + 1} of {beams} is nearly always the best"
-    if beams < 8:
-        return f"{seen}, as when the columns are different quantities"
-    before, now = before[:, kept], now[:, kept]
-    visited = np.count_nonzero(np.bincount(now.argmax(axis=1)) > 0.02 * len(now))
-    is_outer = all(min(winner, beams - 1 - winner) < min(beams / 4, 4) for winner in winners)
-    moves = kept[now.argmax(axis=1)] - kept[before.argmax(axis=1)]
-    steady = np.mean(np.abs(moves) <= max(beams / 8, 1))
-    if is_outer and visited > max(beams / 4, 3) and steady > 0.9:
-        return f"{seen}, while a lobe moves across the others"
-    return ""

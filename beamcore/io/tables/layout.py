@@ -9,8 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, islice
+from typing import Any
 
-from beamcore.errors import InputError
+from beamcore.errors import InputError, counted
+from beamcore.io.reading import Reading
 from beamcore.io.tables.names import is_position, meaning_of
 from beamcore.io.tables.remarks import is_unit_line, with_units
 
@@ -24,7 +26,8 @@ _ROWS_TRIED = 5
 _ROWS_SAMPLED = 40
 
 _COMMENT_MARK = r'[ \t]*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```)'  # "#N/A" and "#REF!" are cells
-_COMMENT_LINE = re.compile(f"^{_COMMENT_MARK}.*", re.M)
+_RULE = r'[ \t|+:(\["]*[-–—=][-–—= \t|+:;,()\[\]"]*$'  # dashes, as under a header
+_COMMENT_LINE = re.compile(f"^(?:{_COMMENT_MARK}.*|{_RULE})", re.M)
 _COMMENT_START = re.compile(rf"^{_COMMENT_MARK}[#%\s]*(?:\w+:\s)?")
 _SCALED_UNIT = r"1/[a-z]|10\^|1e-\d+ ?(?:deg|°)"
 _VALUE = re.compile(
@@ -46,7 +49,7 @@ class Table:
     separator: str
     first_line: int  #: the line of the file, from 1, on which `body` starts
     body: str = field(repr=False)
-    remarks: list[str]  #: the other lines above the rows, and the comments among them
+    remarks: list[str]  #: the other lines above the rows, and the first comments among them
 
     def sample_rows(self) -> list[list[str]]:
         """A few rows from all along the table."""
@@ -87,11 +90,15 @@ class Table:
         return _names_in(remark, self.separator, len(self.names))
 
 
-def find_table(text: str, knows: Callable[[str], object], expected: str) -> Table:
+def find_table(
+    text: str, knows: Callable[[str], object], expected: str, reading: Reading[Any]
+) -> Table:
     """The table under the likeliest header, which has the most names that the caller `knows`.
 
     `expected` is a sentence on what the file should hold.
     """
+    if not text.strip(" \t\n,;|"):
+        raise InputError(f"{reading.name} is empty. Export it again.")
     lines = _head(text)
     headers = [header for s in SEPARATORS for header in _headers(lines, s, knows)]
     if headers:
@@ -108,12 +115,21 @@ def find_table(text: str, knows: Callable[[str], object], expected: str) -> Tabl
         else:
             remarks.append(line)
     body = text.split("\n", start)[-1]
-    if any(mark in body for mark in "#%/`"):  # which is far quicker than the search
-        comments = [match[0] for match in islice(_COMMENT_LINE.finditer(body), HEAD_LINES)]
-        remarks, body = remarks + comments, _COMMENT_LINE.sub("", body)
+    skipped = sum(bool(line.strip(" \t,;|")) for line in remarks)
+    # These tests are far quicker than the search.
+    if any(mark in body for mark in "#%/`") or any(map(_COMMENT_LINE.match, lines[start:])):
+        remarks += [match[0] for match in islice(_COMMENT_LINE.finditer(body), HEAD_LINES)]
+        body, comments = _COMMENT_LINE.subn("", body)
+        skipped += comments
     if separator == SPACES and _DATE_THEN_CLOCK.search(body[:1000]) and not _has_date(names):
         body = _DATE_THEN_CLOCK.sub(r"\1T", body)
-    return Table(header, names, separator, start + 1, body, remarks)
+    reading.note(f"The table is separated by {SEPARATORS[separator]}.")
+    if skipped:
+        reading.note(f"Skipped {counted(skipped, 'line')} of titles, comments or dashes.")
+    table = Table(header, names, separator, start + 1, body, remarks)
+    first_rows = (_split(line.strip("\n"), separator) for line in table.lines() if line.strip())
+    reading.show(chain([names] if any(names) else [], first_rows))
+    return table
 
 
 def _head(text: str) -> list[str]:
@@ -133,7 +149,12 @@ def _headers(
         names = _names_in(line, separator, len(rows[below[0]]))
         values = sum(map(bool, map(_VALUE.match, names)))
         splits_otherwise = len(names) == 1 and re.search("[\t;|,]", line)
-        if not any(names) or 2 * values >= len(names) or splits_otherwise:
+        if (
+            not re.search(r"\w", line)
+            or not any(names)
+            or 2 * values >= len(names)
+            or splits_otherwise
+        ):
             continue
         known = sum(map(bool, map(knows, names[:_NAMES_TRIED])))
         widths = {_width(lines[j], separator, names) for j in below}

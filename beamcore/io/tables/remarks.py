@@ -3,14 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from beamcore.io.tables.names import (
-    METRES,
-    ROLE_UNITS,
-    TIME_FORMAT,
-    meaning_of,
-    units_of,
-    words_of,
-)
+from beamcore.io.tables.names import ROLE_UNITS, meaning_of
+from beamcore.io.tables.units import METRES, TIME_FORMAT, units_of, words_of
 
 _MOST_REMARKS = 200
 _CLAUSE_END = re.compile(r"[,;\t|]|\. | and |(?<=[)\]]) |(?<=\w) (?=\w+ ?[=:])")

@@ -1,13 +1,14 @@
 """Turn a file's raw points into a track: drop the unusable, order the rest, go to metres."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pymap3d
 
-from beamcore.errors import InputError
-from beamcore.io.track import Track
+from beamcore.errors import InputError, counted
+from beamcore.io.track import Track, TrackReading
 from beamcore.io.tracks.clock import Clock, in_time_order
 from beamcore.io.tracks.outliers import (
     placeholder_heights,
@@ -31,7 +32,7 @@ class TrackPoints:
     kind: Kind
     #: One row a point: (radians), (x, y) in metres or (latitude, longitude) in degrees.
     coordinates: Reals
-    clock: Clock
+    clock: Clock | None  #: None if the file has no times, or the user overrules them
     height_m: Reals
 
 
@@ -44,9 +45,22 @@ def check_count(count: int, allowance: int = 0) -> None:
         )
 
 
-def clean_track(points: TrackPoints, interval_s: float | None, notes: list[str]) -> Track:
+def pick_track(labels: Sequence[str], reading: TrackReading) -> int:
+    """The index of the track to read, among those that `labels` describe."""
+    count, number = len(labels), reading.options.number
+    if count == 1 and number in (None, 1):
+        return 0
+    if number is None or number > count:
+        text = f"The file holds {counted(count, 'track')}. Which one is to be followed?"
+        reading.ask(text, "track_number", {str(n): label for n, label in enumerate(labels, 1)})
+        return 0
+    reading.note(f"Number {number} of the file's {count:,} tracks is read.")
+    return number - 1
+
+
+def clean_track(points: TrackPoints, reading: TrackReading) -> Track:
     """The track through the usable points."""
-    total = len(points.coordinates)
+    total, interval_s, notes = len(points.coordinates), reading.options.interval_s, reading.notes
     check_count(total)
     placed = _is_placed(points)
     if placed.sum() < 2:
@@ -55,7 +69,11 @@ def clean_track(points: TrackPoints, interval_s: float | None, notes: list[str])
             "Check that it was exported whole, with its angles or positions."
         )
     clock = points.clock
-    if interval_s is not None:
+    if clock is None:
+        if interval_s is None:
+            text = "The file has no times, unless `track_columns` names them."
+            reading.ask(f"{text} How many seconds apart are its points?", "track_interval_s")
+        interval_s = interval_s or 1.0
         clock = Clock(np.arange(total, dtype=float) * interval_s)
         notes.append(f"Points are {interval_s:g} s apart, as `track_interval_s` says.")
     places = np.where(placed[:, None], points.coordinates, 0)

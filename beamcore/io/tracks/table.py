@@ -1,80 +1,55 @@
-"""Read the points of a table of times with angles or positions."""
+"""Read the track in a table of times with angles or positions."""
 
+import re
+from collections import Counter
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
-import pandas as pd
 
-from beamcore.errors import InputError, quoted
-from beamcore.io.tables.layout import HEAD_LINES, SEPARATORS, SPACES, Table, find_table
-from beamcore.io.tables.names import SECONDS, is_track_label, is_unit, meaning_of, unit_of
+from beamcore.errors import InputError, counted, quoted
+from beamcore.io.tables.layout import HEAD_LINES, SPACES, Table, find_table
+from beamcore.io.tables.names import meaning_of
+from beamcore.io.tables.numbers import decimal_marks
 from beamcore.io.tables.remarks import remarked_units
-from beamcore.io.track import TrackOptions
-from beamcore.io.tracks import units
-from beamcore.io.tracks.clock import Clock
-from beamcore.io.tracks.columns import choose_columns, parse_columns
-from beamcore.io.tracks.hemispheres import with_hemisphere
-from beamcore.io.tracks.numbers import Column, decimal_marks, read_numbers
-from beamcore.io.tracks.options import pick_track
+from beamcore.io.tables.units import SECONDS, UNITS, units_of, words_of
+from beamcore.io.track import Track, TrackReading
+from beamcore.io.tracks import quantities
+from beamcore.io.tracks.column import Column
+from beamcore.io.tracks.frame import Axes
 from beamcore.io.tracks.outliers import without_placeholders
 from beamcore.io.tracks.pairs import split_pair
-from beamcore.io.tracks.points import TrackPoints, check_count
+from beamcore.io.tracks.points import TrackPoints, check_count, clean_track, pick_track
+from beamcore.io.tracks.roles import RoleChooser, Roles, parse_columns
 from beamcore.io.tracks.timestamps import read_timestamps
+from beamcore.physics.types import Reals
 
 MAX_COLUMNS = 5000
 _EXPECTED = (
     "A track is a GPX file, or a table with a header such as time_s,angle_deg and one row for "
     "each point."
 )
+_TRACK_LABEL = re.compile("(track|trip|vehicle|device|run) (id|fid|no|number|name)")
+_SOUTH_OR_WEST = re.compile(r"(?:°|deg(?:rees)?)[ _]?(?:S|W|south|west)\b", re.I)
+_HEMISPHERES = {"lat": ("N", "NORTH", "S", "SOUTH"), "lon": ("E", "EAST", "W", "WEST")}
 
 
-def read_table(text: str, options: TrackOptions, notes: list[str]) -> TrackPoints:
-    """The table's rows as points in seconds, radians, metres and degrees."""
-    named = parse_columns(options.columns)
-    table = _find(text, {name.casefold() for name in named.values()})
-    columns, neighbours = _read_columns(table, named, options, notes)
-    marks = set().union(*map(decimal_marks, columns.values()))
-    if not marks and table.separator == ";":
-        # Semicolons are what spreadsheets use where the comma is taken.
-        marks = {"," for column in columns.values() if "," in "".join(column.cells)}
-
-    def quantity(role: str) -> units.Quantity:
-        column = columns[role]
-        values, stated = read_numbers(column, marks, notes)
-        if role in ("angle", "height"):
-            values = without_placeholders(values)
-        elif role in ("lat", "lon"):
-            values = with_hemisphere(values, column, neighbours.get(role), notes)
-        if role not in ("time", "height") and np.isnan(values).all():
-            raise InputError(
-                f"{quoted(column.name)} holds no numbers. Choose a column with `track_columns`.",
-                "track_columns",
-            )
-        if not stated and (remarked := remarked_units(table.remarks, column.name, role)):
-            return units.Quantity(column.name, values, remarked, "a remark in the file")
-        return units.Quantity(column.name, values, stated)
-
-    height_m = np.full(len(next(iter(columns.values())).cells), np.nan)
-    clock = Clock(height_m)
-    if options.interval_s is None:
-        timestamps = read_timestamps(columns["time"], columns.get("date"), marks, options, notes)
-        clock = timestamps or units.to_clock(quantity("time"), options.time_unit, notes)
-
-    if "angle" in columns:
-        angle = units.to_radians(quantity("angle"), options.angle_unit, notes)
-        return TrackPoints("angle", angle[:, None], clock, height_m)
-    east, north = ("lon", "lat") if "lat" in columns else ("x", "y")
-    kind, coordinates, unit = units.to_coordinates(
-        quantity(east), quantity(north), "lat" in columns, options.position_unit, notes
-    )
-    if "height" in columns:
-        height_m = units.to_metres(quantity("height"), unit, options.height_unit, notes)
-    return TrackPoints(kind, coordinates, clock, height_m)
+def read_table(text: str, reading: TrackReading) -> Track:
+    named = parse_columns(reading.options.columns)
+    table = _find(text, {name.casefold() for name in named.values()}, reading)
+    chooser = RoleChooser(table, named, reading)
+    columns = _columns(table, chooser.roles(), list(named), reading)
+    points = _points(columns, table, reading)
+    x, height = (columns[role].name if role in columns else "" for role in ("x", "height"))
+    axes = Axes(x, height, table.remarks)
+    track = clean_track(axes.upright(points, reading), reading)
+    axes.ask_if_in_doubt(track, chooser.has_origin(), reading)
+    return track
 
 
-def _find(text: str, wanted: set[str]) -> Table:
+def _find(text: str, wanted: set[str], reading: TrackReading) -> Table:
     check_count(text.count("\n"), allowance=HEAD_LINES)
-    table = find_table(text, lambda name: name.casefold() in wanted or meaning_of(name), _EXPECTED)
+    table = find_table(text, lambda n: n.casefold() in wanted or meaning_of(n), _EXPECTED, reading)
     if (width := len(table.names)) > MAX_COLUMNS:
         raise InputError(
             f"The table has {width:,} columns, and the limit is {MAX_COLUMNS:,}. "
@@ -83,10 +58,75 @@ def _find(text: str, wanted: set[str]) -> Table:
     return table if any(table.names) else replace(table, names=[str(n + 1) for n in range(width)])
 
 
-def _cells(table: Table, columns: set[int], notes: list[str]) -> pd.DataFrame:
-    """The text in some columns, indexed by line. A row whose cells have shifted is left blank."""
-    width, kept = len(table.names), sorted(columns)
-    blanks = [""] * width
+def _points(columns: dict[str, Column], table: Table, reading: TrackReading) -> TrackPoints:
+    """The rows in seconds, radians, metres and degrees."""
+    sample = (cell for column in columns.values() for cell in column.sample())
+    marks = decimal_marks(sample, table.separator, reading, "track_decimal_mark")
+
+    def quantity(role: str) -> quantities.Quantity:
+        column = columns[role]
+        values, units = column.numbers(marks, reading)
+        if role in ("angle", "height"):
+            values = without_placeholders(values)
+        elif role in _HEMISPHERES:
+            values = _with_hemisphere(values, role, columns, reading)
+        if role not in ("time", "height") and np.isnan(values).all():
+            raise InputError(
+                f"{quoted(column.name)} holds no numbers. Choose a column with `track_columns`.",
+                "track_columns",
+            )
+        units = units or units_of(column.name) or remarked_units(table.remarks, column.name, role)
+        return quantities.Quantity(column.name, values, units)
+
+    clock = None
+    if "time" in columns:
+        clock = read_timestamps(columns["time"], columns.get("date"), marks, reading)
+        clock = clock or quantities.to_clock(quantity("time"), reading)
+    if "angle" in columns:
+        angle = quantities.to_radians(quantity("angle"), reading)
+        return TrackPoints("angle", angle[:, None], clock, np.full(len(angle), np.nan))
+    east, north = map(quantity, ("lon", "lat") if "lat" in columns else ("x", "y"))
+    kind, coordinates, unit = quantities.to_coordinates(east, north, "lat" in columns, reading)
+    height_m = np.full(len(coordinates), np.nan)
+    if "height" in columns:
+        height_m = quantities.to_metres(quantity("height"), unit, reading)
+    return TrackPoints(kind, coordinates, clock, height_m)
+
+
+def _columns(
+    table: Table, roles: Roles, said: list[str], reading: TrackReading
+) -> dict[str, Column]:
+    """The column for each role, and those just after latitude and longitude."""
+    if "date" in roles and "time" not in roles:
+        roles["time"] = roles.pop("date")
+    # One of "hour, minute, second" or "sec, nanosec" is only a part of the time.
+    parts = [
+        k for k, name in enumerate(table.names) if UNITS.get(" ".join(words_of(name))) in SECONDS
+    ]
+    is_split = len(parts) > 1 and roles.get("time") in parts and "time" not in said
+    if is_split or reading.options.interval_s is not None:
+        roles = {role: column for role, column in roles.items() if role not in ("time", "date")}
+    paired = [role for role in said if list(roles.values()).count(roles.get(role, -1)) > 1]
+    if paired and sorted({*paired} - {"height"}) not in (["lat", "lon"], ["x", "y"]):
+        raise InputError("`track_columns` gives one column two roles. Remove one.", "track_columns")
+    for role in paired:
+        roles["pair"] = roles.pop(role)
+    places = roles | {f"after {role}": roles[role] + 1 for role in _HEMISPHERES if role in roles}
+    for column, name in reversed(list(enumerate(table.names))):
+        if _TRACK_LABEL.fullmatch(" ".join(words_of(name))):
+            places["label"] = column
+    columns = _cells(table, {k: c for k, c in places.items() if c < len(table.names)}, reading)
+    if "label" in columns:
+        columns = _one_track(columns.pop("label"), columns, reading)
+    if "pair" in columns:
+        order = [role for role in paired if role != "height"]
+        columns = split_pair(columns.pop("pair"), roles["pair"] + 1, order, reading) | columns
+    return columns
+
+
+def _cells(table: Table, places: Roles, reading: TrackReading) -> dict[str, Column]:
+    """The text in some columns. A row whose cells have shifted is left blank."""
+    width, wanted = len(table.names), list(places.values())
     lines: list[int] = []
     cells: list[str] = []
     shifted: list[int] = []
@@ -96,10 +136,9 @@ def _cells(table: Table, columns: set[int], notes: list[str]) -> pd.DataFrame:
             if table.separator == SPACES or any(row[width : width + 1]):
                 shifted.append(line)
                 row = []
-            row += blanks
+            row += [""] * width
         lines.append(line)
-        cells += [row[column] for column in kept]
-    notes.append(f"Read a table separated by {SEPARATORS[table.separator]}.")
+        cells += [row[column] for column in wanted]
     if shifted:
         cause = f"Line {shifted[0]} does not have the header's {width} cells"
         if len(shifted) > 1 + len(lines) // 100:
@@ -107,64 +146,43 @@ def _cells(table: Table, columns: set[int], notes: list[str]) -> pd.DataFrame:
                 f"{cause}. Give every column a name, and quote any cell that contains the "
                 "separator, such as a number with a decimal comma."
             )
-        notes.append(f"{cause}, so rows like it are dropped.")
-    return pd.DataFrame(np.array(cells, object).reshape(-1, len(kept)), lines, kept, object)
-
-
-def _read_columns(
-    table: Table, named: dict[str, str], options: TrackOptions, notes: list[str]
-) -> tuple[dict[str, Column], dict[str, Column]]:
-    """The column for each role, and those just after latitude and longitude."""
-    roles = choose_columns(table, named, notes)
-    if "time" not in roles and "date" in roles:
-        roles["time"] = roles.pop("date")
-    if "time" not in roles and options.interval_s is None:
-        raise InputError(
-            "The table has no column of times. Name it in `track_columns`, as in time=1, or set "
-            "`track_interval_s` to the seconds between rows.",
-            "track_interval_s",
-        )
-    if options.interval_s is None and "time" not in named:
-        _refuse_split_time(table.names, roles["time"])
-    after = {r: c + 1 for r, c in roles.items() if r in ("lat", "lon") and table.names[c + 1 :]}
-    labels = [column for column, name in enumerate(table.names) if is_track_label(name)][:1]
-    cells = _cells(table, {*roles.values(), *after.values(), *labels}, notes)
-    for column in labels:
-        cells = _one_track(cells, column, table.names[column], options.number, notes)
-    if cells.empty:
-        raise InputError("The table has no rows below its header. Export the track again.")
-    columns, neighbours = (
-        {role: Column(table.names[column], cells[column]) for role, column in places.items()}
-        for places in (roles, after)
-    )
-    if "pair" in columns:
-        said = [role for role in named if role not in roles]
-        if not said and options.position_unit == "m":
-            said = ["x", "y"]
-        columns = split_pair(columns.pop("pair"), roles["pair"] + 1, said, notes) | columns
-    return columns, neighbours
-
-
-def _refuse_split_time(names: list[str], time_column: int) -> None:
-    """One of "hour, minute, second" or "sec, nanosec" is only a part of the time."""
-    parts = [name for name in names if is_unit(name) and unit_of(name) in SECONDS]
-    if len(parts) > 1 and names[time_column] in parts:
-        raise InputError(
-            f"The time seems to be split over {', '.join(map(quoted, parts[:6]))}. Set "
-            "`track_interval_s` to the seconds between rows, or name a column that holds the "
-            "whole time in `track_columns`.",
-            "track_interval_s",
-        )
+        reading.note(f"{cause}, so {counted(len(shifted), 'row')} like it will count as blank.")
+    return {
+        role: Column(table.names[column], cells[k :: len(wanted)], lines)
+        for k, (role, column) in enumerate(places.items())
+    }
 
 
 def _one_track(
-    cells: pd.DataFrame, column: int, name: str, number: int | None, notes: list[str]
-) -> pd.DataFrame:
+    label: Column, columns: dict[str, Column], reading: TrackReading
+) -> dict[str, Column]:
     """The rows of one track, where a column labels several."""
-    labels = cells[column].str.strip()
-    counts = labels[labels != ""].value_counts(sort=False)
-    counts = counts[counts > 1]  # a lone label is a repeated header or a total
+    labels = [cell.strip() for cell in label.cells]
+    # A lone label is a repeated header or a total.
+    counts = {own: count for own, count in Counter(labels).items() if own and count > 1}
     if len(counts) < 2:
-        return cells
-    tracks = [f"{quoted(name)} {quoted(label)}, {count:,} rows" for label, count in counts.items()]
-    return cells[labels == counts.index[pick_track(tracks, number, notes)]]
+        return columns
+    tracks = [
+        f"{quoted(label.name)} {quoted(own)}, {count:,} rows" for own, count in counts.items()
+    ]
+    chosen = list(counts)[pick_track(tracks, reading)]
+    reading.note(f"Left out {len(labels) - counts[chosen]:,} rows that are not of that track.")
+    kept = [own == chosen for own in labels]
+    lines = list(compress(label.lines or (), kept))
+    return {r: Column(c.name, list(compress(c.cells, kept)), lines) for r, c in columns.items()}
+
+
+def _with_hemisphere(
+    values: Reals, role: str, columns: dict[str, Column], reading: TrackReading
+) -> Reals:
+    """The values, negative where the name says "°W", or the next column says S or W."""
+    name, after = quoted(columns[role].name), columns.get(f"after {role}", Column("", []))
+    if _SOUTH_OR_WEST.search(name):
+        reading.note(f"{name} counts towards the south or west.")
+        return -values
+    words = [word.upper() for word in after.sample() if word]
+    if sum(word in _HEMISPHERES[role] for word in words) <= 0.9 * len(words):
+        return values
+    reading.note(f"The sign of {name} comes from {quoted(after.name)}.")
+    negative = [cell.strip().upper() in _HEMISPHERES[role][2:] for cell in after.cells]
+    return np.where(negative, -np.abs(values), values)

@@ -1,0 +1,73 @@
+"""Which way a table's axes point: east, north and up, or north, east and down."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from beamcore.errors import quoted
+from beamcore.io.tables.units import words_of
+from beamcore.io.track import Track, TrackReading
+from beamcore.io.tracks.points import TrackPoints
+
+_FRAMES = {
+    "enu": "x east, y north, z up",
+    "ned": "x north, y east, z down, as PX4 and AirSim log",
+}
+_STATED = {
+    "enu": re.compile(r"\bENU\b|\beast\W+north\W+up\b", re.I),
+    "ned": re.compile(r"\bNED\b|(?i:\bnorth\W+east\W+down\b)"),
+}
+_UPWARD = {"up", "height", "alt", "altitude", "ele", "elev", "elevation"}
+_LEAST_DESCENT_M = 0.2
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The names of a table's axes. Each is empty if there is no such column."""
+
+    x: str
+    height: str
+    remarks: list[str]
+
+    def frame(self, reading: TrackReading) -> str | None:
+        """The frame that the user or the file states."""
+        words, remarks = {*words_of(self.x), *words_of(self.height)}, "\n".join(self.remarks)
+        named = [f for f, own in (("ned", {"ned", "down"}), ("enu", {"enu", "up"})) if words & own]
+        stated = named or [frame for frame, words in _STATED.items() if words.search(remarks)]
+        return reading.options.frame or (stated[0] if len(stated) == 1 else None)
+
+    def upright(self, points: TrackPoints, reading: TrackReading) -> TrackPoints:
+        """The points as east, north and up. A name that gives its own direction keeps it."""
+        is_ned = self.frame(reading) == "ned"
+        if is_ned and points.kind == "local" and not self._names_east:
+            reading.note(f"The frame is north-east-down, so {quoted(self.x)} points north.")
+            points = replace(points, coordinates=points.coordinates[:, ::-1])
+        if "down" in words_of(self.height) or (is_ned and self._has_unnamed_height):
+            reading.note(f"{quoted(self.height)} points down.")
+            points = replace(points, height_m=0 - points.height_m)
+        return points
+
+    def ask_if_in_doubt(self, track: Track, has_origin: bool, reading: TrackReading) -> None:
+        """Ask where nothing states the frame, and the track could be a flight upside down."""
+        if self.frame(reading) or track.position_m is None or track.origin:
+            return
+        height = track.position_m[:, 2] * self._has_unnamed_height
+        descent, climb = height[0] - height.min(), height.max() - height[0]
+        if descent > max(4 * climb, _LEAST_DESCENT_M):
+            seen = f"{quoted(self.height)} only goes below its start."
+        elif np.median(height) < -max(height.max(), _LEAST_DESCENT_M):
+            seen = f"{quoted(self.height)} is mostly below zero."
+        elif has_origin and not self._names_east:
+            seen = f"{quoted(self.x)} stands beside a fixed latitude, as in an autopilot's log."
+        else:
+            return
+        reading.ask(f"{seen} Which way do the axes point?", "track_frame", _FRAMES)
+
+    @property
+    def _names_east(self) -> bool:
+        return bool({"east", "easting"} & set(words_of(self.x)))
+
+    @property
+    def _has_unnamed_height(self) -> bool:
+        return bool(self.height) and not _UPWARD & set(words_of(self.height))
