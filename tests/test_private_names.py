@@ -10,8 +10,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 #: It connects the worker in the browser, for which Panel has no public hook.
 EXEMPT = ROOT / "app" / "site" / "pyodide" / "page.py"
-#: Public despite the underscore: see the manuals of namedtuple, os, IPython and lxml.
-DOCUMENTED = {"_asdict", "_replace", "_exit", "_ipython_display_", "_Element"}
+#: Public despite the underscore: see the manuals of namedtuple, os and IPython.
+DOCUMENTED = {"_asdict", "_replace", "_exit", "_ipython_display_"}
 BY_NAME = ("getattr", "setattr", "hasattr", "delattr", "attrgetter", "methodcaller")
 
 

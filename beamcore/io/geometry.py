@@ -93,7 +93,7 @@ def view_from_station(
 ) -> TrackGeometry:
     """The track from a station that, by default, has all of it in front.
 
-    `station` is x and y in the file's frame, or latitude and longitude for a geographic track.
+    `station` is east and north of the file's origin, or a geographic latitude and longitude.
     `height_m` counts from the track's lowest point.
     """
     settings = {"station": station, "station_height_m": height_m, "facing_deg": facing_deg}
@@ -197,7 +197,7 @@ def _describe_place(
     x: float, y: float, origin: tuple[float, float, float] | None, given: tuple[float, float] | None
 ) -> str:
     if origin is None:
-        return f"x = {x:z.1f} m, y = {y:z.1f} m"
+        return f"{x:z.1f} m east, {y:z.1f} m north"
     import pymap3d
 
     lat, lon = given or pymap3d.enu2geodetic(x, y, 0.0, *origin)[:2]

@@ -136,13 +136,14 @@ def _arrays(name: str, value: Any, check: _SizeCheck) -> Arrays:
     for key, cells in by_key.items():
         shapes = {cell.shape for cell in cells.values()}
         are_lists = max(map(len, shapes), default=0) < 2
-        arrays[key] = None
-        if cells and (are_lists or len(shapes) == 1):
+        if not cells:
+            arrays[key] = None
+        elif are_lists or len(shapes) == 1:
             check.require(len(value) * math.prod(max(shapes)) <= check.limit)
             kind = np.result_type(float, *{cell.dtype for cell in cells.values()})
             arrays[key] = table = np.full((len(value), *max(shapes)), np.nan, kind)
             for k, cell in cells.items():
                 table[k : k + 1].flat[: cell.size] = cell.ravel()
         if not are_lists:
-            arrays |= {f"{key}{{{k + 1}}}": cell for k, cell in cells.items()}
+            arrays |= {f"{key}{{{k + 1}}}": cells.get(k) for k in range(len(value))}
     return arrays

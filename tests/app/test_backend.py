@@ -22,7 +22,7 @@ SWEEP = {"name": "sweep", "axes": [("snr_db", "0,10")], "metric": "mean_rate", "
 AS_IN_A_BROWSER = """
 import subprocess, sys, threading
 
-sys.modules |= dict.fromkeys(["loky", "psutil", "threadpoolctl", "pandas", "lxml"])
+sys.modules |= dict.fromkeys(["loky", "psutil", "threadpoolctl", "pandas"])
 threading.Thread.start = subprocess.Popen.__init__ = None
 
 from tests.app.test_backend import do_everything

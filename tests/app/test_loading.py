@@ -16,7 +16,7 @@ from beamcore_app.server.backend import ServerBackend
 from beamcore_app.sharing.loading import Upload
 from tests.app.page import Page
 from tests.app.screen import Screen
-from tests.helpers import lobes_db, npy
+from tests.helpers import lobes_db, npy, npz
 
 ASSETS = Path(__file__).parents[2] / "assets"
 KART, SWEEPS = ASSETS / "tracks" / "kart.csv", ASSETS / "sweeps" / "simulated-street.csv"
@@ -25,6 +25,11 @@ PASS = b"time_s,angle_deg\n0,-10\n2,10\n"
 
 def words_in(part):
     return " ".join(pane.object for pane in part.select(pn.pane.HTML))
+
+
+def press(page, label):
+    [button] = [b for b in page.dialog.__panel__().select(pn.widgets.Button) if b.label == label]
+    button.clicks += 1
 
 
 def test_a_track_ends_with_its_last_sample():
@@ -89,15 +94,54 @@ def test_an_ambiguous_track_asks_and_leaves_the_run_alone_until_it_is_answered()
     page = Screen()
     page.upload("track", "pass.csv", b"time_s,angle\n0,0.1\n2,0.5\n")
     assert page.scenario.motion == "rotation"
-    widgets = {widget.label: widget for widget in page.dialog.__panel__().select(_is_widget)}
-    widgets["Angle unit"].value = "rad"
-    widgets["Load"].clicks += 1
+    press(page, "radians")
     assert (page.scenario.track.name, page.scenario.track_angle_unit) == ("pass.csv", "rad")
     page.ask(0)
     assert page.drawn("pattern/mobile")["x"] == pytest.approx([np.sin(0.1)], abs=1e-6)
     assert page.widgets["track_angle_unit"].value == "rad"
     page.upload("track", "next.csv", PASS)
     assert page.scenario.track_angle_unit is None
+
+
+TAKE_OFF = b"time,x_m,y_m,z_m,<b>\n0,50,-30,0,1\n500,50,0,-9,1\n1000,50,30,-20,1\n"
+NED = "x north, y east, z down, as PX4 and AirSim log"
+
+
+def test_all_questions_are_buttons_beside_the_first_rows_and_the_last_answer_loads():
+    page = Page()
+    page.upload("track", "flight.csv", TAKE_OFF)
+    shown = words_in(page.dialog.__panel__())
+    assert "2 questions" in shown and "<td>-30</td>" in shown and "<td>&lt;b&gt;</td>" in shown
+    for label in ("seconds", "milliseconds"):
+        press(page, label)
+    assert page.scenario == Scenario()
+    press(page, NED)
+    assert (page.scenario.track_time_unit, page.scenario.track_frame) == ("ms", "ned")
+    assert not page.dialog.root.visible
+
+
+def test_two_answers_to_one_setting_both_count():
+    page, arrays = Page(), npz(first=np.stack([lobes_db()] * 5, axis=1), second=lobes_db())
+    page.upload("beam_powers", "two.npz", arrays.content)
+    for label in ("first", "sweeps=1 beams=3"):
+        press(page, label)
+    assert page.scenario.beam_pick == "first,sweeps=1 beams=3"
+
+
+def test_a_scenario_that_was_saved_without_an_answer_opens_and_asks():
+    page, saved = Page(), b'track = "flight.csv"\ntrack_time_unit = "ms"\nsnr_db = 3'
+    for kind, name, content in (
+        ("scenario", "saved.toml", saved),
+        ("track", "flight.csv", TAKE_OFF),
+        ("scenario", "saved.toml", saved),  # now its file is there already
+    ):
+        page.upload(kind, name, content)
+        if page.dialog.root.visible:
+            press(page, NED)
+        assert page.scenario.snr_db == 3 and "more than one way" not in page.notices
+    page.session.change({"track_frame": None})
+    press(page, "x east, y north, z up")
+    assert page.scenario.track_frame == "enu"
 
 
 def test_a_file_past_the_limit_is_refused_before_it_is_sent():
@@ -187,7 +231,7 @@ def test_a_file_of_the_wrong_kind_is_told_its_menu_item(kind, path, item):
 
 
 def test_files_are_never_parsed_in_the_server_and_go_with_their_viewers(monkeypatch):
-    monkeypatch.setattr("beamcore.io.tracks.read_track", pytest.fail)
+    monkeypatch.setattr("beamcore.scenario.recording.read_track", pytest.fail)
     pages = [Page("trackers=recursive", host=ServerBackend) for _ in range(6)]
     for number, page in enumerate(pages):
         page.upload("track", "kart.csv", KART.read_bytes() + b"\n" * number)
@@ -222,12 +266,7 @@ def test_what_is_no_sweeps_plays_only_on_request_and_the_next_file_is_checked_ag
     for name in ("noise.npy", "more.npy"):
         page.upload("beam_powers", name, noise)
         assert page.scenario.motion == "rotation"
-        widgets = {widget.label: widget for widget in page.dialog.__panel__().select(_is_widget)}
-        widgets["Play anyway"].clicks += 1
+        press(page, "Play anyway")
         assert page.scenario.beam_powers.name == name and page.session.layout.speed.value == 5
         page.session.change({"motion": "rotation"})
         assert page.session.layout.speed.value == 60
-
-
-def _is_widget(part):
-    return hasattr(part, "label")

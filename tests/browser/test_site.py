@@ -129,36 +129,30 @@ def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(new_tab, stric
     assert not [name for name in site.asked if name.startswith(("explore", "spare"))]
 
 
-def test_files_load_but_tracks_say_what_they_need(tab, tmp_path):
+def test_files_load_and_ask_but_matlabs_say_what_they_need(tab, tmp_path):
     site = tab.server
     page = tab.open("?trackers=recursive&omega=0.03").page
     saved = tab.download(lambda: tab.menu("File", "Save this scenario"))
     assert load_scenario(saved) == Scenario(trackers="recursive", omega=0.03)
-    tab.menu("File", "Tracks need “beamcore serve”")
-    page.wait_for_selector(".notice :text('load the track there')")
-    tab.press("close")
-    page.wait_for_selector(".notice :text('load the track there')", state="detached")
 
-    # Nothing at export reads this code page, so its codec is among the spare files.
-    (foreign := tmp_path / "foreign.toml").write_bytes(
-        '<?xml version="1.0" encoding="koi8-r"?>Ж'.encode("koi8-r")
-    )
-    assert pack_of(site.folder, "spare").name not in site.asked
-    tab.upload("Open a scenario", foreign)
-    page.wait_for_selector(".notice:not(.busy) :text('foreign.toml')")
-    assert pack_of(site.folder, "spare").name in site.asked
-
-    (with_track := tmp_path / "flight.toml").write_text('track = "drone.csv"\nsnr_db = 4')
+    (with_track := tmp_path / "flight.toml").write_text('track = "cyclist.gpx"\nsnr_db = 4')
     tab.upload("Open a scenario", with_track)
-    page.wait_for_selector(".notice :text('load the track there')")
+    page.wait_for_selector(".notice :text('Now load that file')")
     page.wait_for_url("**snr_db=4**")
-
-    page.click(".notice:has(:text('load the track there')) .close button")
-    page.wait_for_selector(".notice :text('load the track there')", state="detached")
     with page.expect_file_chooser() as chooser:
         tab.field("motion").press("t")
-    chooser.value.set_files(ROOT / "assets" / "tracks" / "walker.csv")
-    page.wait_for_selector(".notice :text('load the track there')")
+    chooser.value.set_files(ROOT / "assets" / "tracks" / "cyclist.gpx")
+    page.wait_for_selector(".chip:has-text('cyclist.gpx')")
+    assert pack_of(site.folder, "spare").name not in site.asked
+
+    (path := tmp_path / "pass.csv").write_text("Zeit;Winkel;Höhe\n0;0,1;1\n1;0,5;1", "cp1252")
+    tab.upload("Load a track", path)
+    page.click(".dialog button:text-is('radians')")
+    page.wait_for_url("**track_angle_unit=rad**")
+    # Nothing at export reads this code page, so its codec is among the spare files.
+    tab.set("track_encoding", "koi8-r")
+    page.wait_for_url("**track_encoding=koi8-r**")
+    assert pack_of(site.folder, "spare").name in site.asked
 
     tab.upload("ray-traced", ROOT / "assets" / "tracks" / "hall.json")
     page.wait_for_selector(".chip:has-text('hall.json')")

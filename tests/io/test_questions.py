@@ -53,6 +53,7 @@ def offsets(file, **options):
         ({"x": EAST, "y": NORTH, "z": UP}, ""),
         ({"x_ned": NORTH, "y_ned": EAST, "z_ned": -UP}, ""),
         ({"pos_NED_x": NORTH, "pos_NED_y": EAST, "pos_NED_z": -UP}, ""),
+        ({"xNED": NORTH, "yNED": EAST, "zNED": -UP}, ""),
         ({"north_m": NORTH, "east_m": EAST, "down_m": -UP}, ""),
         ({"pos_north": NORTH, "pos_east": EAST, "pos_down": -UP, "vel_down": T}, ""),
         ({"x": NORTH, "y": EAST, "down": -UP}, ""),
@@ -87,6 +88,8 @@ def test_heights_that_only_go_down_are_asked_about(columns, way):
 def test_a_flight_that_is_logged_from_the_air_is_asked_about_and_a_named_descent_is_not():
     flight = {"time_s": T, "x": NORTH, "y": EAST}
     assert asked(track=csv(flight | {"z": np.sin(T) - 30})) == ["track_frame"]
+    assert asked(track=csv({"t_s": T, "lat": 47 + T / 1e4, "lon": 8, "z": -UP})) == ["track_frame"]
+    assert report(track=csv({"t_s": T, "lat": 47 + T / 1e4, "lon": 8, "z": 500 - UP}))
     assert_allclose(offsets(csv(flight | {"altitude": -UP}))[2], 20 - UP)
 
 
@@ -213,7 +216,7 @@ def test_what_is_not_played_of_a_mat_file_is_counted():
         assert fact in report(beam_powers=file)
 
 
-@pytest.mark.parametrize("name", ["beam_{}", "snr_{}"])
+@pytest.mark.parametrize("name", ["beam_{}", "snr_{}", "beam_{} (0.25 dB)", "snr_{}_quarter_db"])
 @pytest.mark.parametrize("offset_db", [85, 76, 0])
 def test_whole_numbers_may_be_quarters_of_a_db(name, offset_db):
     file = csv(wide(np.round(4 * (DB + offset_db)), name))

@@ -100,12 +100,7 @@ def _family_of_powers(sheet: Sheet, roles: dict[int, Role], reading: SweepReadin
         return 2 * size > (free if role == "unknown" else len(roles)) and size > 2
 
     families = families_of(sheet.names)
-    sizes = {role_of(family.stem): len(family.columns) for family in families}
-    for family in families:  # as in beam_1,rsrp_1,beam_2,rsrp_2
-        if role_of(family.stem) == "beam" and sizes.get("power") == len(family.columns):
-            beams = np.unique(sheet.values[:, family.columns])
-            if len(beams) > sizes["power"] and not (beams % 1 > 0).any() and beams[0] >= 0:
-                raise too_few_beams(sizes["power"], len(beams))
+    _refuse_ranks(sheet, families)
     families = list(filter(merit, families))
     if not families:
         return None
@@ -115,6 +110,15 @@ def _family_of_powers(sheet: Sheet, roles: dict[int, Role], reading: SweepReadin
     ]
     stems, evident = [family.stem for family in families], named[0] if len(named) == 1 else None
     return families[reading.choose("Which set of columns holds the powers?", stems, evident)]
+
+
+def _refuse_ranks(sheet: Sheet, families: list[Family]) -> None:
+    """Columns such as beam_1,rsrp_1,beam_2,rsrp_2 number the places in a ranking, not the beams."""
+    by_role = {role_of(re.sub("(?i)best|top", "", own.stem)): own.columns for own in families}
+    if (ranks := len(by_role.get("beam", ()))) and ranks == len(by_role.get("power", ())):
+        beams = np.unique(sheet.values[:, by_role["beam"]])
+        if len(beams) > ranks and not (beams % 1 > 0).any() and beams[0] >= 0:
+            raise too_few_beams(ranks, len(beams))
 
 
 def _find_beams(sheet: Sheet, roles: dict[int, Role], reading: SweepReading) -> None:

@@ -12,11 +12,12 @@ from beamcore.physics.types import Flags, Reals
 
 POWER_UNITS = ("linear", *DECIBELS)
 _MOST_DB = 300
-_USUALLY_DB = re.compile(r"\b(?:[rt]x)?(?:si?nr|cnr|rssi|rsr[pq]|(?:path)?loss)s?\b")
+_USUALLY_DB = re.compile(r"(?:[rt]x)?(?:si?nr|cnr|rssi|rsr[pq]|(?:path)?loss)s?")
 _REMARKED_DB = re.compile(r"(?:^|\bin|units?|powers?)\W*db[mw]?\b(?!\W*\d)", re.I | re.M)
+_PARTS_OF_A_DB = re.compile(r"quarter|half|halves|tenth|0[.,]\d+ ?db|dbm? ?[/x×*] ?\d", re.I)
 #: In dB, a usual sweep's best beam is above the first, and stands out by less than the second.
 _FAINTEST_DB, _DEEPEST_DB = 3, 70
-_NOISE_FLOOR_DBM = -174
+_LEAST_USUAL_DBM = -130
 
 
 def whole_sweeps(values: Reals, reading: SweepReading) -> Flags:
@@ -55,7 +56,7 @@ def too_few_beams(usual: float, beams: int, where: str = "") -> InputError:
 def to_linear(values: Reals, heading: str, remarks: str, reading: SweepReading) -> Reals:
     """Powers above zero."""
     words = " ".join(words_in(heading))
-    unit = _unit(values, words, remarks, reading)
+    unit = _unit(values, heading, remarks, reading)
     if unit == "linear" and (values < 0).any():
         raise InputError("A linear power cannot be negative. Set `beam_unit` to db.", "beam_unit")
     if unit != "linear" and re.search(r"loss\b|attenuation", words) and (values >= 0).all():
@@ -76,13 +77,15 @@ def to_linear(values: Reals, heading: str, remarks: str, reading: SweepReading) 
     return np.maximum(powers, heard.min())
 
 
-def _unit(values: Reals, words: str, remarks: str, reading: SweepReading) -> str:
-    stated = [unit for unit in units_in(words) if unit in POWER_UNITS]
+def _unit(values: Reals, heading: str, remarks: str, reading: SweepReading) -> str:
+    if _PARTS_OF_A_DB.search(f"{heading} {remarks}") and not (values % 1 > 0).any():
+        heading = remarks = ""  # the dB that they mention is not the unit
+    stated = [unit for unit in units_in(heading) if unit in POWER_UNITS]
     if unit := reading.options.unit:
         reason = "as `beam_unit` says"
     elif stated and (stated[0] != "linear" or values.min() >= 0):
         unit, reason = stated[0], "as the file says"
-    elif "db" in (possible := _possible_units(values, words)) and _REMARKED_DB.search(remarks):
+    elif "db" in (possible := _possible_units(values, heading)) and _REMARKED_DB.search(remarks):
         unit, reason = "db", "as the file says"
     else:
         unit, reason = possible[0], "as no other unit fits them. To change that, set `beam_unit`"
@@ -93,7 +96,7 @@ def _unit(values: Reals, words: str, remarks: str, reading: SweepReading) -> str
     return unit
 
 
-def _possible_units(values: Reals, words: str) -> list[str]:
+def _possible_units(values: Reals, heading: str) -> list[str]:
     finite = values[np.isfinite(values)]
     size, is_whole = np.abs(finite).max(initial=0), not (finite % 1).any()
     weakest, best = np.median(values.min(axis=1)), np.median(values.max(axis=1))
@@ -106,11 +109,12 @@ def _possible_units(values: Reals, words: str) -> list[str]:
                 "them with their noise floor left in. Otherwise set `beam_unit` to db.",
                 "beam_unit",
             )
-        is_dbm = is_shallow and weakest >= _NOISE_FLOOR_DBM and values.max() <= 0
+        is_dbm = is_shallow and weakest >= _LEAST_USUAL_DBM and values.max() <= 0
         return ["db"] if is_dbm or not steps else steps
     if best < _FAINTEST_DB:
         return ["linear"]
     # A linear SNR falls to about 1 in the beams that miss the mobile.
-    if _USUALLY_DB.search(words) and steps == ["db"] and is_shallow and weakest > _FAINTEST_DB:
+    is_named = any(map(_USUALLY_DB.fullmatch, words_in(heading)))
+    if is_named and steps == ["db"] and is_shallow and weakest > _FAINTEST_DB:
         return steps
     return [*steps, "linear"]

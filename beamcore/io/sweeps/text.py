@@ -59,6 +59,7 @@ def read_sheet(reading: SweepReading) -> Sheet:
         values = _any_values(table, readers, parser, flaws, reading)
     labels = {k: _put_in_order(values[:, k], list(codes[k])) for k in codes}
     names = [unicodedata.normalize("NFKC", name).strip('"') for name in table.names]
+    names = [(re.match(r"\(|.*-$", name) and parser.plain(name)) or name for name in names]  # (45)
     remarks = "\n".join([*table.remarks, *parser.units])
     return Sheet(names if any(names) else [], values, labels, flaws, remarks)
 

@@ -65,7 +65,8 @@ _DATE_FORMAT = re.compile(r"(?<![a-z])(?:(?:yy(?:yy)?|mm|dd)[-/.]?){3}T?", re.I)
 _HEMISPHERES = re.compile(r"(?<![a-z])(?:N ?/ ?S|S ?/ ?N|E ?/ ?W|W ?/ ?E)(?![a-z])", re.I)
 #: Two words that are written as one, such as tx, posx or latlon.
 _FUSED = re.compile(
-    r"\b([ptqv]|pos|vel|acc|rot|quat)(?=[wxyz]\b)|\b(lat|lng|long?)(?=l[aon][tng]g?\b)"
+    r"\b([ptqv]|pos|vel|acc|rot|quat)(?=[wxyz]\b)|\b[xyz](?=(ned|enu)\b)"
+    r"|\b(lat|lng|long?)(?=(lat|lng|long?)\b)"
 )
 
 

@@ -50,15 +50,17 @@ class Axes:
 
     def ask_if_in_doubt(self, track: Track, has_origin: bool, reading: TrackReading) -> None:
         """Ask where nothing states the frame, and the track could be a flight upside down."""
-        if self.frame(reading) or track.position_m is None or track.origin:
+        if self.frame(reading) or track.position_m is None:
             return
-        height = track.position_m[:, 2] * self._has_unnamed_height
+        start = track.origin[2] if track.origin else 0
+        height = (track.position_m[:, 2] + start) * self._has_unnamed_height
         descent, climb = height[0] - height.min(), height.max() - height[0]
-        if descent > max(4 * climb, _LEAST_DESCENT_M):
+        # Beside a latitude, a height that starts far above zero is an altitude.
+        if descent > max(4 * climb, 4 * start, _LEAST_DESCENT_M):
             seen = f"{quoted(self.height)} only goes below its start."
         elif np.median(height) < -max(height.max(), _LEAST_DESCENT_M):
             seen = f"{quoted(self.height)} is mostly below zero."
-        elif has_origin and not self._names_east:
+        elif has_origin and not track.origin and not self._names_east:
             seen = f"{quoted(self.x)} stands beside a fixed latitude, as in an autopilot's log."
         else:
             return

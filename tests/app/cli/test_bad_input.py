@@ -1,8 +1,13 @@
+import re
+import shlex
 import sys
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+from tests.helpers import lobes_db, npz
 
 #: This would run for hours, so a test that uses it passes only if it is refused first.
 ENDLESS = "--slots 5000000 --trials 1000"
@@ -95,3 +100,14 @@ def test_a_missing_dask_says_how_to_get_it(cli, monkeypatch):
     project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text("utf-8"))
     (requirement,) = project["project"]["optional-dependencies"]["dask"]
     assert f'pip install "{requirement}"' in ran.err
+
+
+def test_the_flags_of_a_files_questions_can_be_copied_as_they_are(cli, folder):
+    arrays = npz(first=np.stack([lobes_db() + 85] * 5, axis=1), second=lobes_db())
+    (folder / "two.npz").write_bytes(arrays.content)
+    (folder / "saved.toml").write_text('beam_powers = "two.npz"')
+    asked = cli("run saved.toml")
+    assert asked.status == 2 and "3 questions" in asked.err
+    flags = re.findall(r"^\d\. .*\n +(--\S+ (?:'.*'|\S+))", asked.err, re.M)
+    assert flags == ["--beam-pick first", "--beam-pick 'sweeps=1 beams=3'", "--beam-unit db"]
+    assert "24 sweeps of 16 beams" in cli("run saved.toml", *shlex.split(" ".join(flags))).out

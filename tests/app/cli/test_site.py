@@ -42,10 +42,10 @@ def test_a_full_disk_is_told_with_its_remedy(cli, tiny_site, monkeypatch):
 
 def test_a_plug_in_that_needs_what_a_browser_lacks_is_refused(cli, folder):
     source = (Path(__file__).parents[3] / "assets" / "my_tracker.py").read_text("utf-8")
-    Path("mine.py").write_text(f"import lxml\n{source}", "utf-8")
+    Path("mine.py").write_text(f"import scipy\n{source}", "utf-8")
     ran = cli("site --plugin mine.py")
     assert ran.status == 2 and not (folder / "site").exists()
-    assert re.search(r"cannot run in a browser: mine.py, line 1: .*'lxml'.* only NumPy", ran.err)
+    assert re.search(r"cannot run in a browser: mine.py, line 1: .*'scipy'.* only NumPy", ran.err)
 
 
 def test_open_serves_the_site_on_loopback_until_ctrl_c(cli, tiny_site, monkeypatch):
