@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 import panel as pn
@@ -88,9 +89,6 @@ def _lifting(error: InputError) -> Question:
 
 
 def _table(rows: tuple[tuple[str, ...], ...]) -> str:
-    cells = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
-    body = "".join(f"<tr>{row}</tr>" for row in cells)
-    return (
-        '<p>The first rows</p><div tabindex="0" role="region" aria-label="The first rows">'
-        f"<table>{body}</table></div>"
-    )
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    text = "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+    return f'<p>The first rows</p><pre tabindex="0">{escape(text)}</pre>'

@@ -111,7 +111,7 @@ def test_all_questions_are_buttons_beside_the_first_rows_and_the_last_answer_loa
     page = Page()
     page.upload("track", "flight.csv", TAKE_OFF)
     shown = words_in(page.dialog.__panel__())
-    assert "2 questions" in shown and "<td>-30</td>" in shown and "<td>&lt;b&gt;</td>" in shown
+    assert "2 questions" in shown and " -30 " in shown and "z_m  &lt;b&gt;" in shown
     for label in ("seconds", "milliseconds"):
         press(page, label)
     assert page.scenario == Scenario()

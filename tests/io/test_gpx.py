@@ -130,7 +130,7 @@ def test_a_file_that_is_cut_anywhere_gives_its_whole_points(encoding):
     content, whole = LONG.encode(encoding), read(LONG)
     for end in range(len(content) // 2 + 20, len(content) - 1, 3):
         ride = read_track(DataFile("cut.gpx", content[:end]))
-        count = content[:end].replace(b"\0", b"").count(b"</trkpt")
+        count = content[:end].replace(b"\0", b"").count(b"</trkpt>")
         assert_allclose(ride.position_m, whole.position_m[:count])
         assert "cut off" in " ".join(ride.report)
 

@@ -23,7 +23,10 @@ def read_sionna(reading: RayReading) -> Traced:
     ends = [end for end, keys in _ANGLES.items() if arrays.keys() >= set(keys)]
     end = reading.options.end or (ends or ["rx"])[0]
     if len(ends) > 1 and not reading.options.end:
-        text = "The file has the angles of both ends. At which one does the array stand?"
+        first = [np.degrees(arrays[key].real.flat[:5]) for keys in _ANGLES.values() for key in keys]
+        names = [f"{key} (°)" for keys in _ANGLES.values() for key in keys]
+        reading.show([names, *([f"{a:.1f}" for a in row] for row in zip(*first, strict=False))])
+        text = "The file has the angles of both ends. Where does the array stand?"
         reading.ask(text, "ray_end", RAY_CHOICES["end"])
     if missing := [key for key in ("a", *_ANGLES[end], "tau") if key not in arrays]:
         raise InputError(f"{reading.name} has no plain array {' or '.join(missing)}. {_REMEDY}")
@@ -94,7 +97,7 @@ def _of_route(arrays: list[NDArray[Any]], reading: RayReading) -> list[NDArray[A
     options, shape, along = reading.options, arrays[0].shape, "solver runs"
     is_chosen = {"receivers": options.rx > 0, "transmitters": options.tx is not None}
     sizes = {name: shape[axis] for name, axis in _STEP_AXES.items() if not is_chosen.get(name)}
-    possible = {name: f"{size:,} steps" for name, size in sizes.items() if size > 1}
+    possible = {name: f"its {size:,} {name}" for name, size in sizes.items() if size > 1}
     if shape[0] == 1 and possible:
         along = options.steps or next(iter(possible))
         if along not in possible or (len(possible) > 1 and not options.steps):

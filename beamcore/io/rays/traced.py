@@ -13,9 +13,9 @@ MAX_RAYS_PER_STEP = 1000
 MAX_PADDED_RAYS = 2_000_000
 #: The values of those fields of `RayOptions` that take one of a few, each with its meaning.
 RAY_CHOICES = {
-    "end": {"rx": "the base station receives", "tx": "the base station transmits"},
+    "end": {"rx": "at the receiver", "tx": "at the transmitter, as in a downlink"},
     "steps": {"receivers": "", "transmitters": "", "times": ""},
-    "phase": {"without-delay": "as in paths.a", "with-delay": "as in paths.cir()"},
+    "phase": {"without-delay": "no, as in paths.a", "with-delay": "yes, as in paths.cir()"},
 }
 
 

@@ -51,8 +51,8 @@ def read_sweeps(
         reading.check_picks()
         whole = whole_sweeps(found.powers, reading)
         opens_pass = openings(found.passes, whole, reading)
-        powers = to_linear(found.powers[whole], found.heading, remarks, reading)
-        check_columns(found.powers[whole], reading)
+        powers = to_linear(values := found.powers[whole], found.heading, remarks, reading)
+        check_columns(values, reading)
         check_likeness(powers, opens_pass, found, reading)
     in_passes = counted(int(opens_pass.sum()), "pass", "passes")
     summary = f"Read {len(powers):,} sweeps of {powers.shape[1]} beams, in {in_passes}."

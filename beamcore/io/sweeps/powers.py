@@ -98,7 +98,7 @@ def _unit(values: Reals, heading: str, remarks: str, reading: SweepReading) -> s
 
 def _possible_units(values: Reals, heading: str) -> list[str]:
     finite = values[np.isfinite(values)]
-    size, is_whole = np.abs(finite).max(initial=0), not (finite % 1).any()
+    size, is_whole = np.abs(finite).max(initial=0), (finite == finite.round()).all()
     weakest, best = np.median(values.min(axis=1)), np.median(values.max(axis=1))
     is_shallow = best - weakest <= _DEEPEST_DB
     steps = [u for u, db in DECIBELS.items() if size * db <= _MOST_DB and (is_whole or db == 1)]

@@ -10,6 +10,7 @@ from beamcore.io.reading import Reading
 from beamcore.io.source import DataFile
 from beamcore.io.track import Track, TrackOptions, TrackReading
 from beamcore.io.tracks.gpx import read_gpx
+from beamcore.io.tracks.points import clean_track
 from beamcore.io.tracks.table import read_table
 from beamcore.io.unsupported_formats import naming_other_formats
 
@@ -22,8 +23,12 @@ def read_track(file: DataFile, options: TrackOptions = _NO_OPTIONS) -> Track:
     # Someone who names the columns has chosen to read the file as a table.
     with nullcontext() if options.columns else naming_other_formats(file), reading.asking():
         text = _decoded(reading)
-        is_xml = text.lstrip().startswith("<") or "<gpx" in text[:1000]
-        return (read_gpx if is_xml else read_table)(text, reading)
+        if text.lstrip().startswith("<") or "<gpx" in text[:1000]:
+            return clean_track(read_gpx(text, reading), reading)
+        points, axes = read_table(text, reading)
+        track = clean_track(axes.upright(points, reading), reading)
+        axes.ask_if_in_doubt(track, reading)
+        return track
 
 
 def _decoded(reading: TrackReading) -> str:

@@ -24,11 +24,12 @@ _LEAST_DESCENT_M = 0.2
 
 @dataclass(frozen=True)
 class Axes:
-    """The names of a table's axes. Each is empty if there is no such column."""
+    """What a table says of its axes. A name is empty if there is no such column."""
 
     x: str
     height: str
     remarks: list[str]
+    has_origin: bool  #: whether the table also has a latitude that does not move
 
     def frame(self, reading: TrackReading) -> str | None:
         """The frame that the user or the file states."""
@@ -48,7 +49,7 @@ class Axes:
             points = replace(points, height_m=0 - points.height_m)
         return points
 
-    def ask_if_in_doubt(self, track: Track, has_origin: bool, reading: TrackReading) -> None:
+    def ask_if_in_doubt(self, track: Track, reading: TrackReading) -> None:
         """Ask where nothing states the frame, and the track could be a flight upside down."""
         if self.frame(reading) or track.position_m is None:
             return
@@ -60,7 +61,7 @@ class Axes:
             seen = f"{quoted(self.height)} only goes below its start."
         elif np.median(height) < -max(height.max(), _LEAST_DESCENT_M):
             seen = f"{quoted(self.height)} is mostly below zero."
-        elif has_origin and not track.origin and not self._names_east:
+        elif self.has_origin and not track.origin and not self._names_east:
             seen = f"{quoted(self.x)} stands beside a fixed latitude, as in an autopilot's log."
         else:
             return

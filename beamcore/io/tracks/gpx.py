@@ -13,10 +13,10 @@ from itertools import chain
 import numpy as np
 
 from beamcore.errors import InputError, counted, quoted
-from beamcore.io.track import Track, TrackReading
+from beamcore.io.track import TrackReading
 from beamcore.io.tracks.column import Column
 from beamcore.io.tracks.outliers import without_placeholders
-from beamcore.io.tracks.points import TrackPoints, check_count, clean_track, pick_track
+from beamcore.io.tracks.points import TrackPoints, check_count, pick_track
 from beamcore.io.tracks.timestamps import read_timestamps
 
 _KINDS = {"trk": "track", "rte": "route"}
@@ -29,15 +29,21 @@ _IGNORED = re.compile(
     r"|<extensions\b[^<>]*(?<!/)>(?:[^<]++|<(?!/?(?:extensions|trkpt|rtept)\b))*+</extensions\s*>",
     re.S,
 )
-#: The start of a path or a point, and all up to the next.
+#: A point, or a path up to its first point. It never reaches into the next one.
 _PART = re.compile(
-    r"<(trk|rte|w)(pt|)(?![\w.:-])([^<>]*+)(>?)((?:[^<]++|<(?!(?:trk|rte|w)(?:pt)?[\s/>]))*+)"
-)
-_LAT, _LON = (
-    re.compile(rf"""\s{name}\s*=\s*["']([^"']*)["'](?![^\s/])""") for name in ("lat", "lon")
-)
-_ELE, _TIME, _NAME = (
-    re.compile(rf"<{name}\b[^<>]*>([^<>]*)</{name}\b") for name in ("ele", "time", "name")
+    r"""<(trk|rte|w)(pt|)(?![\w.:-])
+    (?: \s+lat\s*=\s*["']([^"'<>]*)["'](?=[\s/>])
+      | \s+lon\s*=\s*["']([^"'<>]*)["'](?=[\s/>])
+      | \s*+[^<>\s/]++ | \s*+/(?!>)
+    ){0,100} \s*
+    (?: (/>) | >
+      (?: <ele\b[^<>]*>([^<>]*)</ele\b>?
+        | <time\b[^<>]*>([^<>]*)</time\b>?
+        | <name\b[^<>]*>([^<>]*)
+        | [^<]++ | <(?!/?(?:trk|rte|w)(?:pt)?[\s/>])
+      ){0,2000} (</\1pt)?
+    )?""",
+    re.VERBOSE,
 )
 
 
@@ -54,7 +60,7 @@ class _Path:
         return f"{self.kind} {name}, {len(self.cells) // len(_FIELDS):,} points"
 
 
-def read_gpx(text: str, reading: TrackReading) -> Track:
+def read_gpx(text: str, reading: TrackReading) -> TrackPoints:
     """One track or route, with its segments joined."""
     check_count(text.count("lat="))
     if _ENTITIES.search(text):
@@ -69,8 +75,9 @@ def read_gpx(text: str, reading: TrackReading) -> Track:
     reading.show(chain([_FIELDS], zip(*(c.cells for c in (*numbers, time)), strict=True)))
     lat, lon, height = (column.numbers(".,", reading)[0] for column in numbers)
     clock = None if reading.options.interval_s else read_timestamps(time, None, ".", reading)
-    places, height_m = np.column_stack([lat, lon]), without_placeholders(height)
-    return clean_track(TrackPoints("geographic", places, clock, height_m), reading)
+    return TrackPoints(
+        "geographic", np.column_stack([lat, lon]), clock, without_placeholders(height)
+    )
 
 
 def _paths(text: str, reading: TrackReading) -> list[_Path]:
@@ -78,19 +85,17 @@ def _paths(text: str, reading: TrackReading) -> list[_Path]:
     paths: list[_Path] = []
     skipped: Counter[str] = Counter()
     for part in _PART.finditer(text):
-        tag, is_point, attributes, end, content = part.groups()
+        tag, is_point, lat, lon, is_empty, height, time, name, is_closed = part.groups("")
         if tag == "w":
             skipped["waypoint"] += 1
         elif not is_point:
-            paths.append(_Path(_KINDS[tag], unescape(_first(_NAME, content)[:200])))
-        elif not end or not (attributes.endswith("/") or f"</{tag}pt" in content):
+            paths.append(_Path(_KINDS[tag], unescape(name[:200])))
+        elif not (is_empty or is_closed):
             skipped["unfinished point"] += 1
         else:
             if not paths or paths[-1].kind != _KINDS[tag]:
                 paths.append(_Path(_KINDS[tag]))
-            content = "" if attributes.endswith("/") else content.partition(f"</{tag}pt")[0]
-            place = _first(_LAT, attributes), _first(_LON, attributes)
-            paths[-1].cells += *place, _first(_ELE, content), _first(_TIME, content)
+            paths[-1].cells += lat, lon, height, time
     if "</gpx>" not in text[-1000:]:
         reading.note("The GPX file is cut off, and its whole points are read.")
     reading.notes += [f"Skipped {counted(count, kind)}." for kind, count in skipped.items()]
@@ -101,7 +106,3 @@ def _paths(text: str, reading: TrackReading) -> list[_Path]:
         )
         raise InputError(f"{reading.name} {kind}. Export a recorded track as GPX or CSV.")
     return sorted(paths, key=lambda path: path.kind == "route")
-
-
-def _first(pattern: re.Pattern[str], text: str) -> str:
-    return found[1] if (found := pattern.search(text)) else ""

@@ -71,8 +71,9 @@ def clean_track(points: TrackPoints, reading: TrackReading) -> Track:
     clock = points.clock
     if clock is None:
         if interval_s is None:
-            text = "The file has no times, unless `track_columns` names them."
-            reading.ask(f"{text} How many seconds apart are its points?", "track_interval_s")
+            hint = " If a table does have times, name their column in `track_columns` instead."
+            text = "The file has no times. How many seconds apart are its points?"
+            reading.ask(text + hint, "track_interval_s")
         interval_s = interval_s or 1.0
         clock = Clock(np.arange(total, dtype=float) * interval_s)
         notes.append(f"Points are {interval_s:g} s apart, as `track_interval_s` says.")

@@ -1,4 +1,4 @@
-"""Read the track in a table of times with angles or positions."""
+"""Read the points of a table of times with angles or positions."""
 
 import re
 from collections import Counter
@@ -13,13 +13,13 @@ from beamcore.io.tables.names import meaning_of
 from beamcore.io.tables.numbers import decimal_marks
 from beamcore.io.tables.remarks import remarked_units
 from beamcore.io.tables.units import SECONDS, UNITS, units_of, words_of
-from beamcore.io.track import Track, TrackReading
+from beamcore.io.track import TrackReading
 from beamcore.io.tracks import quantities
 from beamcore.io.tracks.column import Column
 from beamcore.io.tracks.frame import Axes
 from beamcore.io.tracks.outliers import without_placeholders
 from beamcore.io.tracks.pairs import split_pair
-from beamcore.io.tracks.points import TrackPoints, check_count, clean_track, pick_track
+from beamcore.io.tracks.points import TrackPoints, check_count, pick_track
 from beamcore.io.tracks.roles import RoleChooser, Roles, parse_columns
 from beamcore.io.tracks.timestamps import read_timestamps
 from beamcore.physics.types import Reals
@@ -34,17 +34,13 @@ _SOUTH_OR_WEST = re.compile(r"(?:°|deg(?:rees)?)[ _]?(?:S|W|south|west)\b", re.
 _HEMISPHERES = {"lat": ("N", "NORTH", "S", "SOUTH"), "lon": ("E", "EAST", "W", "WEST")}
 
 
-def read_table(text: str, reading: TrackReading) -> Track:
+def read_table(text: str, reading: TrackReading) -> tuple[TrackPoints, Axes]:
     named = parse_columns(reading.options.columns)
     table = _find(text, {name.casefold() for name in named.values()}, reading)
     chooser = RoleChooser(table, named, reading)
     columns = _columns(table, chooser.roles(), list(named), reading)
-    points = _points(columns, table, reading)
     x, height = (columns[role].name if role in columns else "" for role in ("x", "height"))
-    axes = Axes(x, height, table.remarks)
-    track = clean_track(axes.upright(points, reading), reading)
-    axes.ask_if_in_doubt(track, chooser.has_origin(), reading)
-    return track
+    return _points(columns, table, reading), Axes(x, height, table.remarks, chooser.has_origin())
 
 
 def _find(text: str, wanted: set[str], reading: TrackReading) -> Table:

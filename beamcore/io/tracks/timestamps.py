@@ -56,13 +56,13 @@ def read_timestamps(
         if is_count or not (cells := punctuated(time, marks, date is not None) or []):
             return None
         reading.note(f"The digits of {source} are hhmmss. If they count, set `track_time_unit`.")
-    time = replace(time, cells=[cell.strip()[:_LONGEST].upper() for cell in cells])
+    time = replace(time, cells=[cell.strip()[:_LONGEST] for cell in cells])
     if _mostly(_MINUTES_SECONDS.fullmatch, time) and _are_minutes(time, reading):
         clock, form = _minutes_and_seconds(time.cells), "minutes and seconds"
     else:
         is_dated = date and not all(map(_DAY_COUNT.fullmatch, date.sample()))
-        if date and is_dated and _mostly(re.compile(r"\d\d?(?:[:H]|\.\d\d\.\d\d\b)").match, time):
-            days = {day: digits_of(day, marks)[0] or day.strip().upper() for day in set(date.cells)}
+        if date and is_dated and _mostly(re.compile(r"\d\d?(?:[:hH]|\.\d\d\.\d\d\b)").match, time):
+            days = {day: digits_of(day, marks)[0] or day.strip() for day in set(date.cells)}
             pairs = zip(date.cells, time.cells, strict=True)
             time = replace(time, cells=[cell and f"{days[day]} {cell}" for day, cell in pairs])
             source = f"{quoted(date.name)} and {source}"
@@ -101,11 +101,12 @@ def _minutes_and_seconds(cells: list[str]) -> Clock:
 
 def _clock(time: Column, reading: TrackReading) -> tuple[Clock, str]:
     """The clock that the cells show, and the name of their form."""
-    cells, sample = time.cells, time.sample()
+    cells, sample = time.cells, [cell.upper() for cell in time.sample()]
     is_local = not any(map(_ZONE.search, sample))
-    iso_s = np.array(list(map(_iso_seconds, cells)))
+    iso_s = np.fromiter(map(_iso_seconds, cells), float)
     if not any(re.search(r"\d", cells[k]) for k in np.flatnonzero(np.isnan(iso_s))):
         return Clock(iso_s, CALENDAR, is_local), "ISO dates"
+    cells = [cell.upper() for cell in cells]
     for pattern, with_colons in _OTHER_CLOCKS:
         if any(re.search(pattern, cell) for cell in sample):
             cells = [re.sub(pattern, with_colons, cell) for cell in cells]
