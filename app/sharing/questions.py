@@ -36,9 +36,9 @@ class Questions:
         self._picked: dict[int, str] = {}
         self._buttons: dict[int, dict[str, pn.widgets.Button]] = {}
         self._fields: dict[int, pn.widgets.TextInput] = {}
-        parts = [markup("words", f"<p>{escape(hint)}</p>")] if hint else []
+        parts: list[Viewable] = [markup("words", f"<p>{escape(hint)}</p>")] if hint else []
         parts += [self._asking(*question) for question in enumerate(self._questions)]
-        body = [box("questions", *parts)]
+        body: list[Viewable] = [box("questions", *parts)]
         if error.preview:
             body.append(markup("preview", _table(error.preview)))
         count = len(self._questions)

@@ -11,7 +11,7 @@ from beamcore.physics.types import Complexes, Immutable, Reals
 TRACK_CHOICES = {
     "angle_unit": ("deg", "rad"),
     "time_unit": ("s", "ms", "us", "ns", "min"),
-    "position_unit": ("m", "deg", "deg-e7", "ddmm"),
+    "position_unit": ("m", "deg", "deg-e7", "ddmm", "semicircles"),
     "height_unit": ("m", "cm", "mm", "ft"),
     "frame": ("enu", "ned"),
     "date_order": ("day-first", "month-first"),

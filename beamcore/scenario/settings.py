@@ -418,7 +418,7 @@ class Scenario(Immutable, param.Parameterized):
     track_position_unit: str | None = _track(
         param.Selector(default=None, objects=[*TRACK_CHOICES["position_unit"]]),
         "Position unit",
-        "Metres, degrees, degrees × 10⁷, or NMEA's degrees and minutes.",
+        "Metres, degrees, degrees × 10⁷, NMEA's degrees and minutes, or Garmin's semicircles.",
         unset="auto",
     )
     track_height_unit: str | None = _track(

@@ -62,6 +62,7 @@ PLAIN = gpx(track([0, 1, 2]))
         PLAIN.replace("</trkseg>", f"<!-- {point(4)} --></trkseg>"),
         PLAIN.replace("<ele>10", "<ele><![CDATA[10]]>").replace("<ele>20", "<ele>2<!-- -->0"),
         PLAIN.replace("47.", "47,"),
+        PLAIN.replace("</time>", "</time><g:ele>7</g:ele><desc><![CDATA[<time>1</time>]]></desc>"),
     ],
 )
 def test_forms_of_one_ride(text):

@@ -102,6 +102,36 @@ def test_a_position_that_never_moves_is_not_the_track():
     assert "x=x,y=y" in refusal(track=reset).choices
 
 
+def test_a_remark_that_only_mentions_the_frame_is_asked_about():
+    file = csv({"t_s": T, "x": EAST, "y": NORTH, "z": UP}, "# in the map frame, velocity in NED\n")
+    assert asked(track=file) == ["track_frame"]
+
+
+@pytest.mark.parametrize("names", [("pn", "pe", "pd"), ("x_ned", "y_ned", "z_ned")])
+def test_columns_that_the_user_has_swapped_are_not_swapped_again(names):
+    file = csv({"t_s": T} | dict(zip(names, (NORTH, EAST, -UP), strict=True)))
+    for said in ("x={0},y={1},height={2}", "x={1},y={0},height={2}"):
+        found = offsets(file, track_columns=said.format(*names), track_frame="ned")
+        assert_allclose(found, [EAST, NORTH, UP])
+
+
+@pytest.mark.parametrize("others", [{"height": 30, "terrain_height": UP}, {"range_down_m": UP}])
+def test_another_quantity_is_not_the_height_of_a_level_track(others):
+    assert_allclose(offsets(csv({"t_s": T, "x": EAST, "y": NORTH} | others)), [EAST, NORTH, 0 * T])
+
+
+def test_a_vertical_climb_beside_another_position_that_moves_is_asked_about():
+    station = {"gcs_lat": 47 + np.sin(T) / 1e6, "gcs_lon": 8}
+    file = csv({"t_s": T, "lat": 47.1, "lon": 8, "alt": UP} | station)
+    assert "lat=lat,lon=lon" in refusal(track=file).choices
+
+
+def test_garmins_semicircles_are_asked_about():
+    file = csv({"t_s": T, "position_lat": 2**29 + 500 * T, "position_long": 2**27})
+    assert asked(track=file) == ["track_position_unit"]
+    assert "latitude 4" in report(track=file, track_position_unit="semicircles")
+
+
 def test_one_message_holds_every_question_with_its_choices_and_the_first_rows():
     error = refusal(track=csv({"timestamp": 5e5 * T} | ORIGIN | {"x": NORTH, "y": EAST}))
     for same in (error, pickle.loads(pickle.dumps(error))):
@@ -226,6 +256,8 @@ def test_whole_numbers_may_be_quarters_of_a_db(name, offset_db):
 
 def test_whole_dbm_and_a_stated_unit_need_no_answer():
     assert_levels(DB, 1, beam_powers=csv(wide(DB.round())))
+    file = csv(wide((DB + 85).round(), "snr_{}_db"), "# half-wavelength spacing\n")
+    assert_levels(DB, 1, beam_powers=file)
     assert_levels(DB, 0.25, beam_powers=csv(wide(np.round(4 * (DB + 85)), "snr_qdb_{}")))
 
 
@@ -249,6 +281,25 @@ def test_a_turntable_that_goes_round_twice_is_asked_about():
     log = csv({"Angle": ROW % 100 - 50, "Beam": BEAM, "dBm": DB.ravel()})
     assert refusal(beam_powers=log).choices == ("turntable=Angle", "turntable=none")
     assert_levels(DB, beam_powers=log, beam_pick="turntable=Angle")
+
+
+def test_beside_a_turntables_angles_those_of_the_beams_are_kept():
+    file = npz(power_dbm=DB, rotator_deg=np.arange(200) / 2, beam_deg=np.linspace(54, -54, 16))
+    assert_levels(DB[:, ::-1], beam_powers=file)
+
+
+def test_an_answer_that_another_makes_needless_does_no_harm():
+    file = mat(passes=cells([DB[:100], DB[100:], 0])[:2])
+    assert asked(beam_powers=file) == ["beam_pick", "beam_pick"]
+    assert_levels(DB[100:], beam_powers=file, beam_pick="passes{2},sweeps=2 beams=3")
+
+
+def test_a_placeholder_among_snrs_is_missing_and_a_path_loss_is_negated():
+    snr = DB + 85
+    snr[0, 3] = -999
+    assert_levels(DB[1:], beam_powers=csv(wide(snr, "snr_{}_db")))
+    assert_levels(DB, beam_powers=csv(wide(-DB, "PL_{}_dB")))
+    assert_levels(DB, beam_powers=csv(wide(-DB), "# path loss in dB\n"))
 
 
 BEST = (-DB).argsort(axis=1)

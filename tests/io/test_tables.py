@@ -134,6 +134,8 @@ def test_missing_heights_are_interpolated():
         ('time_s,angle_deg\n"1,234",5\n"1,240",5', "decimal_mark", "comma", 0.006),
         ("t_s,lat,lon,gps_alt\n0,470000000,8,7000\n1,470000100,8,7010", "height_unit", "cm", 1),
         ("t_s,x_m,y_m,alt,elev\n0,0,0,9,1\n1,9,0,8,2", "columns", "height=alt", 1),
+        ("stamp.sec,stamp.nanosec,angle_deg\n1,0,1\n1,5e8,2\n2,0,3", "interval_s", 0.5, 1),
+        ("t_s,lat,lon,alt\n0,470000000,8,700\n1,470000100,8,701", "height_unit", "m", 1),
         ("sec,nanosec,angle_deg\n1,0,1\n1,500000000,2\n2,0,3", "interval_s", 0.5, 1),
         ("time_s,angle_deg\n" + "".join(f"{n % 9},{n}\n" for n in range(18)), "interval_s", 1, 17),
         ("vehicle_id,time_s,angle_deg\na,0,1\nb,0,2\na,1,3\nb,7,4", "number", 2, 7),

@@ -68,7 +68,10 @@ class SweepReading(Reading[SweepOptions]):
         self.note(f"It is played as `beam_force` says, though {seen}.")
 
     def check_picks(self) -> None:
-        if unused := self._open_picks():
+        """One answer may make another needless, but some answer must have been used."""
+        if (unused := self._open_picks()) and self._answers:
+            self.note(f"The answer {quoted(','.join(unused))} in `beam_pick` was not needed.")
+        elif unused:
             raise InputError(
                 f"`beam_pick` names {quoted(unused[0])}, and the file offers no such choice. "
                 "Clear it, to be told of any choices that there are."

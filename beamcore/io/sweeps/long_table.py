@@ -1,5 +1,6 @@
 """A long table, which has a row for each beam of each sweep."""
 
+import re
 from functools import reduce
 
 import numpy as np
@@ -34,7 +35,8 @@ def beam_columns(
         choices = [f"turntable={sheet.title(k)}" for k in angles] + ["turntable=none"]
         text = "Is one of the angles a turntable's, with a sweep at each of its values?"
         # Without a turntable, a table in which nothing comes twice would be a single sweep.
-        is_evident = len(angles) == 1 and 2 * combinations > len(sheet.values)
+        is_steered = re.search("(?i)beam|steer|[rt]x", sheet.title(angles[0]))
+        is_evident = len(angles) == 1 and not is_steered and 2 * combinations > len(sheet.values)
         for column in angles[reading.choose(text, choices, 0 if is_evident else None) :][:1]:
             reading.note(f"{sheet.quote(column)} is the angle of a turntable.")
             columns.roles[column] = "unknown"

@@ -14,10 +14,13 @@ POWER_UNITS = ("linear", *DECIBELS)
 _MOST_DB = 300
 _USUALLY_DB = re.compile(r"(?:[rt]x)?(?:si?nr|cnr|rssi|rsr[pq]|(?:path)?loss)s?")
 _REMARKED_DB = re.compile(r"(?:^|\bin|units?|powers?)\W*db[mw]?\b(?!\W*\d)", re.I | re.M)
-_PARTS_OF_A_DB = re.compile(r"quarter|half|halves|tenth|0[.,]\d+ ?db|dbm? ?[/x×*] ?\d", re.I)
+_REMARKED_LOSS = re.compile(r"^\W*path ?loss\W*(?:in )?db\W*$", re.I | re.M)
+_PARTS_OF_A_DB = re.compile(
+    r"(?:quarters?|half|halves|tenths?|0[.,]\d+)[ _-]?(?:of a )?db|dbm? ?[/x×*] ?\d", re.I
+)
 #: In dB, a usual sweep's best beam is above the first, and stands out by less than the second.
 _FAINTEST_DB, _DEEPEST_DB = 3, 70
-_LEAST_USUAL_DBM = -130
+_LEAST_USUAL_DBM = -140
 
 
 def whole_sweeps(values: Reals, reading: SweepReading) -> Flags:
@@ -35,6 +38,8 @@ def whole_sweeps(values: Reals, reading: SweepReading) -> Flags:
     usual = known & (values != 0) & ((np.abs(values) < 999) | np.isinf(values))
     if usual.any() and values[usual].max() < -25 and np.isfinite(values[usual]).any():
         known = usual
+    elif usual.any() and values[usual].min() > -_MOST_DB:
+        known &= (values > -999) | np.isinf(values)
     whole = np.asarray(known.all(axis=1))
     if not whole.all():
         sweep, beam = np.argwhere(~known)[0] + 1
@@ -59,7 +64,8 @@ def to_linear(values: Reals, heading: str, remarks: str, reading: SweepReading) 
     unit = _unit(values, heading, remarks, reading)
     if unit == "linear" and (values < 0).any():
         raise InputError("A linear power cannot be negative. Set `beam_unit` to db.", "beam_unit")
-    if unit != "linear" and re.search(r"loss\b|attenuation", words) and (values >= 0).all():
+    is_loss = re.search(r"loss\b|attenuation|\bpl\b", words) or _REMARKED_LOSS.search(remarks)
+    if unit != "linear" and is_loss and (values >= 0).all():
         reading.note("They are losses, so the least is the strongest.")
         values = -values
     elif unit == "linear" and re.search("amplitude|magnitude", words):

@@ -35,7 +35,7 @@ _DERIVED = re.compile(
     "|predicted|noise|std|phase|threshold|cdown|delay|tap|subcarrier"
 )
 _FREQUENCY = re.compile(r"[\W\d]*[kmg]?hz", re.I)
-_MOBILE = re.compile("ue|user|mobile|vehicle|gps")
+_MOBILE = re.compile("ue|user|mobile|vehicle|gps|turntable")
 
 
 def words_in(name: str) -> list[str]:

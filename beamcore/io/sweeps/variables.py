@@ -45,7 +45,8 @@ def read_variables(found: Arrays, passes: Reals | None, reading: SweepReading) -
         passes = lists[beside["pass"]]
     timed = [len(lists[beside[role]]) for role in ("time", "counter") if role in beside]
     sweeps = next(iter(timed), None) if passes is None else len(passes)
-    scales = (beside[role] for role in ("angle", "beam") if role in beside)
+    scales = [n for n in lists if role_of(n) in ("angle", "beam") and len(lists[n]) in values.shape]
+    scales.sort(key=lambda n: (len(lists[n]) == sweeps, "beam" not in n.lower(), role_of(n)))
     scale = next((n for n in scales if len(lists[n]) <= MAX_BEAMS and is_distinct(lists[n])), "")
     _note_the_rest(found, [name, scale, beside.get("pass", "")], reading)
     layout = reading.options.layout

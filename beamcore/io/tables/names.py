@@ -26,7 +26,7 @@ _ROLES = by_spelling(
         "y": "y north northing",
         "lat": "lat latitude",
         "lon": "lon lng long longitude",
-        "height": "height alt altitude ele elev elevation z up down",
+        "height": "height hmsl alt altitude ele elev elevation z up down",
     }
 )
 # Words that leave a name's meaning as it is, and words that make it another quantity.
@@ -36,7 +36,7 @@ _OTHER_QUANTITY = re.compile(
     "|gyro|mag|roll|pitch|yaw|heading|course|home|delta|zone|geoid|orientation|ori|orient|att"
     "|attitude|quat|quaternion|rot|rotation|euler|angular|ang|omega|twist|bias|cov|covariance"
     "|gyr|gyroscope|accelerometer|magnetometer|gravity|force|torque|mps2?|s2|kmh|kph|dps"
-    "|dot|ddot|lin|linear"
+    "|ecef|dot|ddot|lin|linear"
 )
 # Pose files name each vector by a letter: p_x or tx, beside q_x, vx, w_x, a_x and b_w_x.
 _POSITION = re.compile(

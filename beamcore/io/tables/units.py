@@ -14,6 +14,7 @@ def by_spelling(spellings: dict[str, str]) -> dict[str, str]:
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "days": 86400.0}
 METRES = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048}
 DEGREES = {"deg": 1.0, "deg-e7": 1e-7, "rad": 180 / math.pi, "mrad": 0.18 / math.pi}
+DEGREES["semicircles"] = 180 / 2**31  # as in Garmin's FIT files
 DECIBELS = {"db": 1.0, "half-db": 0.5, "quarter-db": 0.25, "tenth-db": 0.1}
 UNITS = by_spelling(
     {
@@ -33,6 +34,7 @@ UNITS = by_spelling(
         "deg-e7": "e7",
         "rad": "rad rads radian radians",
         "mrad": "mrad",
+        "semicircles": "semicircles",
         "db": "db dbm dbw dbfs dbi",
         "quarter-db": "qdb qdbm",
         "linear": "mw uw μw nw watt watts lin linear",

@@ -14,11 +14,12 @@ _FRAMES = {
     "enu": "x east, y north, z up",
     "ned": "x north, y east, z down, as PX4 and AirSim log",
 }
-_STATED = {
-    "enu": re.compile(r"\bENU\b|\beast\W+north\W+up\b", re.I),
-    "ned": re.compile(r"\bNED\b|(?i:\bnorth\W+east\W+down\b)"),
-}
-_UPWARD = {"up", "height", "alt", "altitude", "ele", "elev", "elevation"}
+_NED = r"\b(?:NED|north\W+east\W+down|x\W+(?:is )?north|z\W+(?:is |positive )?down)\b"
+#: A remark that says nothing else. Any other may be about the velocity, or an earlier frame.
+_STATED_NED = re.compile(
+    rf"^(?:\W|frame|axes|coordinates?|system|positions?|in)*{_NED}(?:\W|frame)*$", re.I
+)
+_UPWARD = {"up", "height", "hmsl", "alt", "altitude", "ele", "elev", "elevation"}
 _LEAST_DESCENT_M = 0.2
 
 
@@ -33,10 +34,10 @@ class Axes:
 
     def frame(self, reading: TrackReading) -> str | None:
         """The frame that the user or the file states."""
-        words, remarks = {*words_of(self.x), *words_of(self.height)}, "\n".join(self.remarks)
-        named = [f for f, own in (("ned", {"ned", "down"}), ("enu", {"enu", "up"})) if words & own]
-        stated = named or [frame for frame, words in _STATED.items() if words.search(remarks)]
-        return reading.options.frame or (stated[0] if len(stated) == 1 else None)
+        words = {*words_of(self.x), *words_of(self.height)}
+        is_ned = words & {"ned", "down"} or any(_STATED_NED.match(r[:200]) for r in self.remarks)
+        stated = "ned" if is_ned else "enu" if words & {"enu", "up"} else None
+        return reading.options.frame or stated
 
     def upright(self, points: TrackPoints, reading: TrackReading) -> TrackPoints:
         """The points as east, north and up. A name that gives its own direction keeps it."""
@@ -61,6 +62,10 @@ class Axes:
             seen = f"{quoted(self.height)} only goes below its start."
         elif np.median(height) < -max(height.max(), _LEAST_DESCENT_M):
             seen = f"{quoted(self.height)} is mostly below zero."
+        elif re.search(_NED, "\n".join(self.remarks), re.I) and not (
+            track.origin or self._names_east
+        ):
+            seen = "A remark mentions north-east-down."
         elif self.has_origin and not track.origin and not self._names_east:
             seen = f"{quoted(self.x)} stands beside a fixed latitude, as in an autopilot's log."
         else:
@@ -69,7 +74,8 @@ class Axes:
 
     @property
     def _names_east(self) -> bool:
-        return bool({"east", "easting"} & set(words_of(self.x)))
+        """Whether the column that was taken as x says that it points east, or is NED's y."""
+        return bool({"east", "easting", "e", "pe", "y"} & set(words_of(self.x)))
 
     @property
     def _has_unnamed_height(self) -> bool:

@@ -7,7 +7,7 @@ that follows it.
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from html import unescape
+from html import escape, unescape
 from itertools import chain
 
 import numpy as np
@@ -22,7 +22,7 @@ from beamcore.io.tracks.timestamps import read_timestamps
 _KINDS = {"trk": "track", "rte": "route"}
 _FIELDS = ("lat", "lon", "ele", "time")
 _ENTITIES = re.compile(r"<!ENTITY|<!DOCTYPE\s+\S+\s+(?:SYSTEM|PUBLIC)\b")
-_PREFIX = re.compile(r"<(/?)[\w.-]{1,40}+:")
+_POINT_PREFIX = re.compile(r"<([\w.-]{1,40}+:|)(?:trk|rte|w)pt\b")
 #: What holds no point, though it may look like one. An extension can have a time of its own.
 _IGNORED = re.compile(
     r"<!--(?:(?!<!--).)*?-->|<!\[CDATA\[((?:(?!<!\[CDATA\[).)*?)\]\]>"
@@ -68,7 +68,9 @@ def read_gpx(text: str, reading: TrackReading) -> TrackPoints:
             "The file declares XML entities or an external DTD, which are not read. "
             "Remove its DOCTYPE."
         )
-    paths = _paths(_IGNORED.sub(r"\1", _PREFIX.sub(r"<\1", text)), reading)
+    if (first := _POINT_PREFIX.search(text)) and first[1]:  # any other prefix is an extension's
+        text = text.replace(f"<{first[1]}", "<").replace(f"</{first[1]}", "</")
+    paths = _paths(_IGNORED.sub(lambda found: escape(found[1] or ""), text), reading)
     path = paths[pick_track(list(map(str, paths)), reading)]
     reading.note(f"Read the GPX {path}, in degrees and metres as GPX prescribes.")
     *numbers, time = (Column(name, path.cells[k :: len(_FIELDS)]) for k, name in enumerate(_FIELDS))
@@ -96,7 +98,7 @@ def _paths(text: str, reading: TrackReading) -> list[_Path]:
             if not paths or paths[-1].kind != _KINDS[tag]:
                 paths.append(_Path(_KINDS[tag]))
             paths[-1].cells += lat, lon, height, time
-    if "</gpx>" not in text[-1000:]:
+    if "gpx>" not in text[-1000:]:
         reading.note("The GPX file is cut off, and its whole points are read.")
     reading.notes += [f"Skipped {counted(count, kind)}." for kind, count in skipped.items()]
     if not (paths := [path for path in paths if path.cells]):

@@ -71,9 +71,11 @@ def clean_track(points: TrackPoints, reading: TrackReading) -> Track:
     clock = points.clock
     if clock is None:
         if interval_s is None:
-            hint = " If a table does have times, name their column in `track_columns` instead."
-            text = "The file has no times. How many seconds apart are its points?"
-            reading.ask(text + hint, "track_interval_s")
+            reading.ask(
+                "The file has no times, or has them in parts. If one column does hold them, name "
+                "it in `track_columns`. Otherwise, how many seconds apart are the points?",
+                "track_interval_s",
+            )
         interval_s = interval_s or 1.0
         clock = Clock(np.arange(total, dtype=float) * interval_s)
         notes.append(f"Points are {interval_s:g} s apart, as `track_interval_s` says.")

@@ -13,6 +13,7 @@ from beamcore.io.tracks.points import Kind
 from beamcore.physics.types import Reals
 
 _COUNTED_IN = ("s", "ms", "us", "ns")
+_CEILING_M = 15_000
 _EPOCH_S = (946_684_800, 4_102_444_800)  # the years 2000 to 2100
 _SPREADSHEET_DAYS = (36_526, 73_051)  # the same years
 
@@ -91,12 +92,12 @@ def to_coordinates(
 
 def to_metres(height: Quantity, position_unit: str, reading: TrackReading) -> Reals:
     possible = [position_unit if position_unit in METRES else "m"]
-    if position_unit == "deg-e7" and height.is_whole:  # MAVLink's field "alt" is in millimetres
-        possible = ["mm"] if height.name == "alt" else ["mm", "cm", "m", "ft"]
-    return (
-        height.values
-        * METRES[_unit("Height is", [height], "height_unit", METRES, possible, reading)]
-    )
+    if position_unit == "deg-e7" and height.is_whole:
+        # MAVLink's field "alt" is in millimetres, and shows it by being too high for metres.
+        is_mavlink = height.name.rpartition(".")[2] == "alt" and (height.known > _CEILING_M).any()
+        possible = ["mm"] if is_mavlink else ["mm", "cm", "m", "ft"]
+    unit = _unit("Height is", [height], "height_unit", METRES, possible, reading)
+    return height.values * METRES[unit]
 
 
 def _unit(
@@ -134,7 +135,7 @@ def _geographic_units(lon: Quantity, lat: Quantity) -> list[str]:
         return ["deg"]
     # Any smaller, and they could just as well be millionths of a degree.
     if lat.is_whole and lon.is_whole and (lat.size > 90e6 or lon.size > 180e6):
-        return ["deg-e7"]
+        return ["deg-e7", "semicircles"] if "position_lat" in lat.name else ["deg-e7"]
     return ["ddmm" if lat.size <= 9000 and lon.size <= 18_000 else "deg-e7", "m"]
 
 

@@ -59,13 +59,13 @@ class RoleChooser:
 
     def roles(self) -> Roles:
         roles = self._coordinates()
+        if "angle" not in roles and (heights := self._heights(roles)):
+            roles |= self._one_of([{"height": c} for c in heights], "Which column is the height?")
         for role, doubts in ((role, self._doubts[role]) for role in ("time", "date")):
             if (
                 doubts
             ):  # of two that are equally apt, the one that states its unit needs no question
                 roles[role] = min(doubts, key=lambda c: (doubts[c], not units_of(self._names[c])))
-        if "angle" not in roles:
-            roles |= self._height(roles)
         if others := {c for found in self._doubts.values() for c in found} - {*roles.values()}:
             names = _listed([self._names[column] for column in sorted(others)])
             self._reading.note(f"Passed over {names}, which `track_columns` can choose.")
@@ -93,7 +93,10 @@ class RoleChooser:
                 "time=1,angle=2 or time=1,lat=2,lon=3, or lat=2,lon=2 if one column holds both.",
                 _SETTING,
             )
-        moving = [r for r in found if self._moves([*r.values(), *self._own_heights(r)])] or found
+        moving = [roles for roles in found if self._moves(list(roles.values()))]
+        still = [roles for roles in found if roles not in moving and "angle" not in roles]
+        climbing = [roles for roles in still if self._moves(self._heights(roles)[:1])]
+        moving = moving or climbing or found
         best = min(moving, key=lambda roles: (self._rank(roles), self._doubt(roles)))
         rivals = [
             roles
@@ -102,6 +105,7 @@ class RoleChooser:
             and ("angle" in roles) == ("angle" in best)
             and (self._doubt(roles), self._rank(roles)) <= (self._doubt(best), self._rank(best))
         ]
+        rivals += [r for r in climbing if r not in moving and self._is_own(self._heights(r)[0], r)]
         return self._one_of([best, *rivals], "Which columns hold the track?")
 
     def _candidates(self, kind: tuple[str, ...]) -> list[Roles]:
@@ -122,27 +126,20 @@ class RoleChooser:
     def _doubt(self, roles: Roles) -> int:
         return max(self._doubts[role][column] for role, column in roles.items())
 
-    def _own_heights(self, roles: Roles) -> list[int]:
-        """The third part of the vector, such as p_z for p_x, or of several the nearest."""
-        vector = self._vectors[roles["y"]][0] if "y" in roles else None
-        own = [
-            c
-            for c in self._doubts["height"]
-            if self._vectors[c][1] and self._vectors[c][0] == vector
-        ]
-        return sorted(own, key=lambda column: abs(column - roles["y"] - 1))[:1]
+    def _is_own(self, column: int, roles: Roles) -> bool:
+        """Whether a column is of the coordinates' vector, as p_z is of p_x and ue_alt of ue_lat."""
+        return self._vectors[column][0] == self._vectors[min(roles.values())][0]
 
-    def _height(self, roles: Roles) -> Roles:
-        doubts = self._doubts["height"]
-        # The z of another vector is something else. Beside latitude, a bare z may be the height.
-        foreign = {
-            (v, "z") for v, axis in self._vectors if axis == "x" and (v or "lat" not in roles)
-        }
-        apt = [c for c in doubts if doubts[c] < UNPROVEN and self._vectors[c] not in foreign]
-        apt = list(doubts) if "height" in self._said else self._own_heights(roles) or apt
-        apt = [column for column in apt if self._moves([column])] or apt
-        best = [column for column in apt if doubts[column] == min(map(doubts.__getitem__, apt))]
-        return self._one_of([{"height": c} for c in best] or [{}], "Which column is the height?")
+    def _heights(self, coordinates: Roles) -> list[int]:
+        """The columns that are the most apt as their height."""
+        merits = {}
+        for column, doubt in self._doubts["height"].items():
+            is_own, (vector, axis) = self._is_own(column, coordinates), self._vectors[column]
+            # The z of another vector is something else, and so is a range_down.
+            is_foreign = (vector, "x") in self._vectors or (vector and axis == "down")
+            if is_own or "height" in self._said or (doubt < UNPROVEN and not (axis and is_foreign)):
+                merits[column] = is_own and bool(axis) == ("x" in coordinates), is_own, -doubt
+        return [column for column, merit in merits.items() if merit == max(merits.values())]
 
     def _weigh_times(self) -> None:
         """What a column holds may speak for it as the time, or against it."""
@@ -169,7 +166,9 @@ class RoleChooser:
 
     def _one_of(self, candidates: list[Roles], question: str) -> Roles:
         if len(candidates) > 1:
-            self._reading.ask(question, _SETTING, map(self._as_setting, candidates))
+            names = (" and ".join(self._names[c] for c in own.values()) for own in candidates)
+            choices = zip(map(self._as_setting, candidates), map(quoted, names), strict=True)
+            self._reading.ask(question, _SETTING, dict(choices))
         return candidates[0]
 
     def _as_setting(self, roles: Roles) -> str:

@@ -30,6 +30,7 @@ _EXPECTED = (
     "each point."
 )
 _TRACK_LABEL = re.compile("(track|trip|vehicle|device|run) (id|fid|no|number|name)")
+_ROS_STAMP = re.compile("stamp (?:nano|n)?secs?$")
 _SOUTH_OR_WEST = re.compile(r"(?:°|deg(?:rees)?)[ _]?(?:S|W|south|west)\b", re.I)
 _HEMISPHERES = {"lat": ("N", "NORTH", "S", "SOUTH"), "lon": ("E", "EAST", "W", "WEST")}
 
@@ -96,8 +97,9 @@ def _columns(
     if "date" in roles and "time" not in roles:
         roles["time"] = roles.pop("date")
     # One of "hour, minute, second" or "sec, nanosec" is only a part of the time.
+    words = [" ".join(words_of(name)) for name in table.names]
     parts = [
-        k for k, name in enumerate(table.names) if UNITS.get(" ".join(words_of(name))) in SECONDS
+        k for k, own in enumerate(words) if UNITS.get(own) in SECONDS or _ROS_STAMP.search(own)
     ]
     is_split = len(parts) > 1 and roles.get("time") in parts and "time" not in said
     if is_split or reading.options.interval_s is not None:
@@ -108,9 +110,8 @@ def _columns(
     for role in paired:
         roles["pair"] = roles.pop(role)
     places = roles | {f"after {role}": roles[role] + 1 for role in _HEMISPHERES if role in roles}
-    for column, name in reversed(list(enumerate(table.names))):
-        if _TRACK_LABEL.fullmatch(" ".join(words_of(name))):
-            places["label"] = column
+    for column in [k for k, own in enumerate(words) if _TRACK_LABEL.fullmatch(own)][:1]:
+        places["label"] = column
     columns = _cells(table, {k: c for k, c in places.items() if c < len(table.names)}, reading)
     if "label" in columns:
         columns = _one_track(columns.pop("label"), columns, reading)
