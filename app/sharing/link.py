@@ -74,7 +74,7 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
         )
     else:
         stated = (kind for kind in FILE_MOTIONS if keys.keys() & reading_options(kind))
-        view["awaited"] = dict.fromkeys([motion] if motion else stated, "")
+        view["awaited"] = dict.fromkeys([motion] if motion else list(stated)[:1], "")
     scenario, refusals = from_query(keys, base)
     if view["tab"] == "explore":
         view.setdefault("experiment", first_experiment(scenario))

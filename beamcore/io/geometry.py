@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pymap3d
 
 from beamcore.errors import InputError
 from beamcore.io.track import Track
@@ -174,8 +175,6 @@ def _to_metres(
 ) -> tuple[float, float]:
     if origin is None:
         return station
-    import pymap3d
-
     lat, lon = station
     if abs(lat) > 90 or abs(lon) > 360:
         raise InputError(
@@ -198,8 +197,6 @@ def _describe_place(
 ) -> str:
     if origin is None:
         return f"{x:z.1f} m east, {y:z.1f} m north"
-    import pymap3d
-
     lat, lon = given or pymap3d.enu2geodetic(x, y, 0.0, *origin)[:2]
     return f"latitude {lat:z.6f}, longitude {lon:z.6f}"
 

@@ -66,8 +66,6 @@ class Rays(Immutable):
     gains: Complexes  #: (steps, rays)
     azimuths: Reals  #: (steps, rays), in radians from the x axis towards y
     elevations: Reals  #: (steps, rays), in radians
-    #: Whether a carrier has turned each ray by its delay.
-    uses_carrier: bool = False
     #: Whether the gains hold the phase that all rays share, which turns as the mobile moves.
     has_common_phase: bool = False
     report: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from beamcore.errors import IdleSettingWarning
 from beamcore.physics.units import NEW_PHASE_WALK_DEG
 from beamcore.scenario.conditions import BLOCKING, Condition, having, running
-from beamcore.scenario.recording import has_range, measured_sweeps, phase_is_random, rays_of
+from beamcore.scenario.recording import has_range, measured_sweeps, phase_is_random
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.motion import slot_count
 from beamcore.trackers.joint import Joint
@@ -25,10 +25,7 @@ def _holds_for_blocks(scenario: Scenario) -> object:
 
 _GROUPING = running(lambda kind: kind is Joint)
 _POSITIONS = Condition(has_range, "a `track` of positions, and this one holds angles")
-_DELAYS = Condition(
-    lambda s: not (s.rays and s.carrier_ghz) or rays_of(s).uses_carrier,
-    "`rays` that name their frequency, or whose phases leave out the delays",
-)
+_RAYS_OR_POSITIONS = Condition(lambda s: s.rays or has_range(s), _POSITIONS.remedy)
 _OWN_PHASE = Condition(
     lambda s: not phase_is_random(s),
     "`ideal_route`, as the phase on this route is already new at every pilot",
@@ -36,12 +33,13 @@ _OWN_PHASE = Condition(
 _OF_THE_ROUTE = {
     "station": [_POSITIONS],
     "station_height_m": [_POSITIONS],
-    "facing_deg": [_POSITIONS],
+    "facing_deg": [_RAYS_OR_POSITIONS],
+    "track_frame": [_POSITIONS],
     "track_position_unit": [_POSITIONS],
     "track_height_unit": [_POSITIONS],
     "track_angle_unit": [Condition(lambda s: not has_range(s), "a `track` of angles")],
     "path_loss_exponent": [_POSITIONS],
-    "carrier_ghz": [Condition(lambda s: s.rays or has_range(s), _POSITIONS.remedy), _DELAYS],
+    "carrier_ghz": [_RAYS_OR_POSITIONS],
     "phase_error_deg": [_OWN_PHASE],
     "phase_walk_deg": [_OWN_PHASE],
     "beam_span_deg": [

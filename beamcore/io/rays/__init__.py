@@ -67,7 +67,7 @@ def _channel(
     if included is None:
         included = not is_steady(np.angle(rays.gains[rays.gains[:, 0] != 0, 0]))
     common = included and not traced.relative_delays
-    return replace(rays, uses_carrier=bool(carrier_ghz), has_common_phase=common)
+    return replace(rays, has_common_phase=common)
 
 
 def _arrange(directions: Reals, gain_db: Reals, phase: Reals, notes: list[str]) -> Rays:

@@ -93,7 +93,9 @@ def decimal_marks(
 
 
 def _normalized(cell: str) -> str:
-    text = unicodedata.normalize("NFKC", cell.strip()[:_LONGEST].replace("º", "°"))
+    if (text := cell.strip()[:_LONGEST]).isascii():
+        return text
+    text = unicodedata.normalize("NFKC", text.replace("º", "°"))
     return _SEXAGESIMAL.sub(_decimal_degrees, text.replace("−", "-").replace("–", "-"))
 
 

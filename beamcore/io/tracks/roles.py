@@ -19,6 +19,7 @@ Doubts = dict[str, dict[int, int]]
 # Positions come first: beside them, a column called "angle" is usually the vehicle's heading.
 _COORDINATES = (("lat", "lon"), ("x", "y"), ("angle",))
 _SETTING = "track_columns"
+_MOST_LISTED = 30
 _CLOCK = re.compile(r"(?<![\w:])(?:\d+T)?\d\d?:[0-5]\d:[0-6]\d(?![\d:a-f])")
 _DOUBT_OF_A_NAMELESS_CLOCK, _DOUBT_OF_A_WAVERING = 5, 20
 
@@ -95,7 +96,9 @@ class RoleChooser:
             )
         moving = [roles for roles in found if self._moves(list(roles.values()))]
         still = [roles for roles in found if roles not in moving and "angle" not in roles]
-        climbing = [roles for roles in still if self._moves(self._heights(roles)[:1])]
+        climbing = [
+            roles for roles in still[:_MOST_LISTED] if self._moves(self._heights(roles)[:1])
+        ]
         moving = moving or climbing or found
         best = min(moving, key=lambda roles: (self._rank(roles), self._doubt(roles)))
         rivals = [
@@ -132,14 +135,15 @@ class RoleChooser:
 
     def _heights(self, coordinates: Roles) -> list[int]:
         """The columns that are the most apt as their height."""
-        merits = {}
+        merits, others = {}, {vector for vector, axis in self._vectors if axis == "x"}
         for column, doubt in self._doubts["height"].items():
             is_own, (vector, axis) = self._is_own(column, coordinates), self._vectors[column]
             # The z of another vector is something else, and so is a range_down.
-            is_foreign = (vector, "x") in self._vectors or (vector and axis == "down")
+            is_foreign = vector in others or (vector and axis == "down")
             if is_own or "height" in self._said or (doubt < UNPROVEN and not (axis and is_foreign)):
                 merits[column] = is_own and bool(axis) == ("x" in coordinates), is_own, -doubt
-        return [column for column, merit in merits.items() if merit == max(merits.values())]
+        most = max(merits.values(), default=None)
+        return [column for column, merit in merits.items() if merit == most]
 
     def _weigh_times(self) -> None:
         """What a column holds may speak for it as the time, or against it."""
@@ -207,4 +211,4 @@ def _wavers(cells: list[str]) -> bool:
 
 
 def _listed(names: list[str]) -> str:
-    return listed(list(map(quoted, names)), 30)
+    return listed(list(map(quoted, names)), _MOST_LISTED)

@@ -153,3 +153,10 @@ def test_run_and_sweep_load_no_web_library():
         "assert not {'panel', 'bokeh', 'holoviews', 'tornado', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, stdout=subprocess.DEVNULL)
+
+
+def test_the_array_of_a_ray_file_can_be_turned(cli):
+    ran = cli(
+        "run --slots 3 --facing-deg 0 --rays", Path(__file__).parents[3] / "assets/tracks/hall.json"
+    )
+    assert ran.status == 0 and "It faces +y" in ran.out
