@@ -45,9 +45,8 @@ class Questions:
         title = "A question about this file" if count == 1 else f"{count} questions about this file"
         load = [button("Load", "primary", act=self._finish)] if self._fields else []
         cancel = button("Cancel", "escape", act=dialog.close)
-        dialog.show(
-            title, box("beside", *body), box("row answers", *load, cancel), wide=len(body) > 1
-        )
+        ending = box("row answers", *load, cancel)
+        dialog.show(title, box("beside", *body), ending, wide=bool(error.preview))
 
     def _asking(self, number: int, question: Question) -> Viewable:
         text = markup("words", f"<p>{escape(with_labels(question.text))}</p>")

@@ -104,8 +104,8 @@ def test_a_table_may_bring_its_own_passes():
 @pytest.mark.parametrize(
     ("values", "unit", "expected", "said"),
     [
-        (POWERS, None, POWERS, "in linear units, as no other unit fits"),
-        (100 * POWERS - 90, None, 10 ** (10 * POWERS - 9), "in dB, as no other unit fits"),
+        (POWERS, None, POWERS, "in linear units, which the file does not state"),
+        (100 * POWERS - 90, None, 10 ** (10 * POWERS - 9), "in dB, which the file does not state"),
         (100 * POWERS, "db", 10 ** (10 * POWERS), "in dB, as `beam_unit` says"),
     ],
 )

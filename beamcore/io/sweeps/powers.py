@@ -94,7 +94,7 @@ def _unit(values: Reals, heading: str, remarks: str, reading: SweepReading) -> s
     elif "db" in (possible := _possible_units(values, heading)) and _REMARKED_DB.search(remarks):
         unit, reason = "db", "as the file says"
     else:
-        unit, reason = possible[0], "as no other unit fits them. To change that, set `beam_unit`"
+        unit, reason = possible[0], "which the file does not state. To change it, set `beam_unit`"
         if len(possible) > 1:
             text = f"The powers run from {values.min():.4g} to {values.max():.4g}."
             reading.ask(f"{text} What is their unit?", "beam_unit", as_choices(possible))

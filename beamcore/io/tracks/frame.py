@@ -14,7 +14,8 @@ _FRAMES = {
     "enu": "x east, y north, z up",
     "ned": "x north, y east, z down, as PX4 and AirSim log",
 }
-_NED = r"\b(?:NED|north\W+east\W+down|x\W+(?:is )?north|z\W+(?:is |positive )?down)\b"
+_NED = r"\b(?:NED|north\W+east\W+down)\b"
+_MENTIONED_NED = re.compile(rf"{_NED}|\bx\W+(?:is )?north|\bz\W+(?:is |positive )?down", re.I)
 #: A remark that says nothing else. Any other may be about the velocity, or an earlier frame.
 _STATED_NED = re.compile(
     rf"^(?:\W|frame|axes|coordinates?|system|positions?|in)*{_NED}(?:\W|frame)*$", re.I
@@ -62,11 +63,11 @@ class Axes:
             seen = f"{quoted(self.height)} only goes below its start."
         elif np.median(height) < -max(height.max(), _LEAST_DESCENT_M):
             seen = f"{quoted(self.height)} is mostly below zero."
-        elif re.search(_NED, "\n".join(self.remarks), re.I) and not (
-            track.origin or self._names_east
-        ):
+        elif track.origin or self._names_east:
+            return
+        elif any(map(_MENTIONED_NED.search, self.remarks)):
             seen = "A remark mentions north-east-down."
-        elif self.has_origin and not track.origin and not self._names_east:
+        elif self.has_origin:
             seen = f"{quoted(self.x)} stands beside a fixed latitude, as in an autopilot's log."
         else:
             return

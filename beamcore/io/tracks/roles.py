@@ -62,10 +62,9 @@ class RoleChooser:
         roles = self._coordinates()
         if "angle" not in roles and (heights := self._heights(roles)):
             roles |= self._one_of([{"height": c} for c in heights], "Which column is the height?")
-        for role, doubts in ((role, self._doubts[role]) for role in ("time", "date")):
-            if (
-                doubts
-            ):  # of two that are equally apt, the one that states its unit needs no question
+        for role in ("time", "date"):
+            # Of two that are equally apt, the one that states its unit needs no question.
+            if doubts := self._doubts[role]:
                 roles[role] = min(doubts, key=lambda c: (doubts[c], not units_of(self._names[c])))
         if others := {c for found in self._doubts.values() for c in found} - {*roles.values()}:
             names = _listed([self._names[column] for column in sorted(others)])

@@ -156,7 +156,6 @@ def test_run_and_sweep_load_no_web_library():
 
 
 def test_the_array_of_a_ray_file_can_be_turned(cli):
-    ran = cli(
-        "run --slots 3 --facing-deg 0 --rays", Path(__file__).parents[3] / "assets/tracks/hall.json"
-    )
+    hall = Path(__file__).parents[3] / "assets" / "tracks" / "hall.json"
+    ran = cli("run --slots 3 --facing-deg 0 --rays", hall)
     assert ran.status == 0 and "It faces +y" in ran.out
