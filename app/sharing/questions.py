@@ -81,7 +81,7 @@ class Questions:
 
 def _lifting(error: InputError) -> Question:
     setting = SETTINGS[error.setting]
-    choices = dict.fromkeys(error.choices or setting.choices, "")
+    choices = dict.fromkeys(setting.choices, "")
     return Question(
         str(error), error.setting, {"true": setting.label} if setting.kind == "switch" else choices
     )

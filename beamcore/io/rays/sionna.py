@@ -10,7 +10,8 @@ from beamcore.io.arrays import read_numpy
 from beamcore.io.rays.traced import RAY_CHOICES, RayReading, Traced, check_counts, pick_node
 
 _ANGLES = {"rx": ("theta_r", "phi_r"), "tx": ("theta_t", "phi_t")}
-_KEYS = ("a", "tau", *_ANGLES["rx"], *_ANGLES["tx"], "frequency", "includes_delay")
+_BOTH_ENDS = (*_ANGLES["rx"], *_ANGLES["tx"])
+_KEYS = ("a", "tau", *_BOTH_ENDS, "frequency", "includes_delay")
 _REMEDY = "Write it as assets/export_sionna.py does."
 #: Where each of Sionna's shapes lacks an axis of (step, rx, rx antenna, tx, tx antenna, path).
 _MISSING_AXES = {2: (1, 2, 3, 4), 3: (0, 2, 4), 4: (2, 4), 5: (0,), 6: ()}
@@ -23,8 +24,8 @@ def read_sionna(reading: RayReading) -> Traced:
     ends = [end for end, keys in _ANGLES.items() if arrays.keys() >= set(keys)]
     end = reading.options.end or (ends or ["rx"])[0]
     if len(ends) > 1 and not reading.options.end:
-        first = [np.degrees(arrays[key].real.flat[:5]) for keys in _ANGLES.values() for key in keys]
-        names = [f"{key} (°)" for keys in _ANGLES.values() for key in keys]
+        first = [np.degrees(arrays[key].real.flat[:5]) for key in _BOTH_ENDS]
+        names = [f"{key} (°)" for key in _BOTH_ENDS]
         reading.show([names, *([f"{a:.1f}" for a in row] for row in zip(*first, strict=False))])
         text = "The file has the angles of both ends. Where does the array stand?"
         reading.ask(text, "ray_end", RAY_CHOICES["end"])

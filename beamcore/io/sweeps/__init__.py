@@ -72,9 +72,14 @@ def _find(passes: Reals | None, reading: SweepReading) -> tuple[Found, str]:
 
 def _open(reading: SweepReading) -> Sheet | Arrays:
     file = reading.file
-    if not (is_numpy(file) or is_mat(file) or file.content.startswith(b"\x80")):
+    if is_numpy(file):
+        arrays = read_numpy(file)
+    elif is_mat(file):
+        arrays = read_mat(file)
+    elif file.content.startswith(b"\x80"):  # a pickle
+        arrays = {}
+    else:
         return read_sheet(reading)
-    arrays = read_numpy(file) if is_numpy(file) else read_mat(file) if is_mat(file) else {}
     if all(array is None for array in arrays.values()):
         raise InputError(
             f"{reading.name} holds no plain array of numbers. A spreadsheet, a pickle or an object "

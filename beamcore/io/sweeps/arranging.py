@@ -54,9 +54,11 @@ def arrange(sheet: Sheet, passes: Reals | None, reading: SweepReading) -> Found:
     return in_order(found, sheet.at(rows), columns, reading)
 
 
-def ask_layout(height: int, width: int, reading: SweepReading, seen: str = "") -> bool:
+def ask_layout(height: int, width: int, reading: SweepReading, label: str = "") -> bool:
     """Ask whether each column is a sweep, and give the answer to read on with."""
-    seen = seen or f"The table has {height:,} rows of {width:,} powers."
+    seen = f"The table has {height:,} rows of {width:,} powers."
+    if label:
+        seen = f"{label} differs in each row, and could be the mobile's or a beam's."
     if width > MAX_BEAMS:
         seen += f" The limit is {MAX_BEAMS} beams, so a row as a sweep would have to be cut."
     reading.ask(f"{seen} Is a sweep a row or a column?", "beam_layout", LAYOUTS)
@@ -89,10 +91,7 @@ def _is_on_its_side(
     if role_of(stem) in ("time", "counter"):
         return True
     if labels and (columns.roles[labels[0]] == "angle" or role_of(stem) == "power"):
-        seen = (
-            f"{sheet.quote(labels[0])} differs in each row, and could be the mobile's or a beam's."
-        )
-        return ask_layout(height, width, reading, seen)
+        return ask_layout(height, width, reading, sheet.quote(labels[0]))
     if labels or (columns.family and any(axis.is_angle for axis in columns.family.axes())):
         return bool(labels)
     # Rows are sweeps by convention, but nobody can count on that where the shape speaks against it.

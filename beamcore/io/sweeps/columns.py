@@ -189,11 +189,8 @@ def _other_powers(sheet: Sheet, roles: dict[int, Role], reading: SweepReading) -
     repeats = [2 * len(np.unique(values)) <= len(values) + 2 for values in beams]
     if not any(repeats) or (len(powers or unknown) > 7 and not any(map(is_swept, beams))):
         return powers if len(powers) > len(unknown) else sorted(powers + unknown)
-    varying = [
-        k for k in powers + unknown if changes(sheet.values[:, k])[1:].any()
-    ] or powers + unknown
-    titles, evident = (
-        list(map(sheet.title, varying)),
-        0 if len({*varying} & {*powers}) == 1 else None,
-    )
+    candidates = powers + unknown
+    varying = [k for k in candidates if changes(sheet.values[:, k])[1:].any()] or candidates
+    evident = 0 if len({*varying} & {*powers}) == 1 else None
+    titles = list(map(sheet.title, varying))
     return [varying[reading.choose("Which column is the power?", titles, evident)]]

@@ -29,9 +29,9 @@ def beam_columns(
     angles = [k for k in beams if columns.roles[k] == "angle"]
     if not angles or len(beams) < 2:
         return beams
-    codes = {k: codes_of(sheet.values[:, k]) for k in beams}
-    combinations = reduce(codes_of, codes.values()).max() + 1
-    if combinations > max(own.max() + 1 for own in codes.values()):  # or else they are one axis
+    codes = [codes_of(sheet.values[:, k]) for k in beams]
+    combinations = codes_of(*codes).max() + 1
+    if combinations > max(own.max() + 1 for own in codes):  # or else they are one axis
         choices = [f"turntable={sheet.title(k)}" for k in angles] + ["turntable=none"]
         text = "Is one of the angles a turntable's, with a sweep at each of its values?"
         # Without a turntable, a table in which nothing comes twice would be a single sweep.

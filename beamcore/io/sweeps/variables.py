@@ -102,8 +102,7 @@ def _layout(
     elif scale and height != width and (beams == width or "beam" in scale.lower()):
         turned = beams == height
     elif scale and height != width:
-        seen = f"{quoted(scale)} differs in each row, and could be the mobile's or a beam's."
-        turned = ask_layout(height, width, reading, seen)
+        turned = ask_layout(height, width, reading, quoted(scale))
     elif width > _MOST_COLUMNS:
         turned = ask_layout(height, width, reading)
     else:

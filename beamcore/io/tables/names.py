@@ -104,8 +104,8 @@ def meaning_of(name: str) -> ColumnMeaning | None:
     if not roles or any(map(_OTHER_QUANTITY.fullmatch, others)):
         return None
     role = "date" if "date" in roles and not {"time", "clock"} & set(words) else roles[0]
-    if role in ("x", "y"):
-        role = roles[-1] if roles[-1] in ("x", "y") else role  # x_north points north
+    if {role, roles[-1]} <= {"x", "y"}:
+        role = roles[-1]  # x_north points north
     # The wrong unit gives another quantity away: "x (m/s)", "elevation_deg".
     if not units <= ROLE_UNITS[role].keys():
         return None

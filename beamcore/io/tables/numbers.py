@@ -55,7 +55,7 @@ class NumberParser:
         if not (found := _NUMBER.fullmatch(text)):
             return None
         before, digits, exponent, suffix, after = found.groups("")
-        fitting = [mark for mark in _DIGITS if _DIGITS[mark].fullmatch(digits)]
+        fitting = _fitting_marks(digits)
         if not fitting or not (suffix in ("", "°") or suffix.lower() in UNITS):
             return None
         self.units.update(units_of(suffix))
@@ -76,7 +76,7 @@ def decimal_marks(
         return DECIMAL_MARKS[said]
     shown, doubtful = set(), []
     for found in filter(None, (_NUMBER.fullmatch(_normalized(cell)) for cell in set(cells))):
-        fitting = [mark for mark in _DIGITS if _DIGITS[mark].fullmatch(found[2])]
+        fitting = _fitting_marks(found[2])
         if len(fitting) == 1:
             shown.add(fitting[0])
         elif fitting and "," in found[2]:
@@ -90,6 +90,10 @@ def decimal_marks(
     if "," in shown or (doubtful and not shown):
         reading.note("Commas in numbers are read as decimal commas.")
     return "".join(shown) or ".,"
+
+
+def _fitting_marks(digits: str) -> list[str]:
+    return [mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(digits)]
 
 
 def _normalized(cell: str) -> str:

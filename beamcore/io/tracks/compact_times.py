@@ -14,6 +14,7 @@ _SHORT_DATE = r"[0-3]\d[0-3]\d[0-3]\d"
 _LONG_DATE = r"(?:19|20)\d\d[01]\d[0-3]\d|[0-3]\d[0-3]\d20\d\d"
 #: The date that comes first, by the number of digits before any decimal mark.
 _DATES = {6: "", 8: "", 9: "", 12: _SHORT_DATE, 14: _LONG_DATE, 17: _LONG_DATE, 20: _LONG_DATE}
+_LAYOUTS = {width: re.compile(rf"({date}){_CLOCK}(\d*)") for width, date in _DATES.items()}
 #: 202401312359 cannot start with a date of six digits, since no month is 24.
 _TO_THE_MINUTE = re.compile(r"20(?:1[3-9]|[2-9]\d)[01]\d[0-3]\d[0-2]\d[0-5]\d")
 
@@ -27,30 +28,26 @@ def digits_of(cell: str, marks: str) -> tuple[str, str]:
 
 def punctuated(time: Column, marks: str, is_dated: bool) -> list[str] | None:
     """The cells as "date h:mm:ss", unless they are a plain count. A date may stand beside them."""
-    sample = [cell for cell in time.sample() if digits_of(cell, marks)[0]]
-    wholes = [digits_of(cell, marks)[0] for cell in sample]
+    sample = [digits for cell in time.sample() if (digits := digits_of(cell, marks))[0]]
     if not sample:
         return None
-    has_no_seconds = all(map(_TO_THE_MINUTE.fullmatch, wholes)) or re.search(
-        "(?i)hhmm(?!s)", time.name
-    )
-    seconds = "00" if has_no_seconds else ""
+    is_to_the_minute = all(_TO_THE_MINUTE.fullmatch(whole) for whole, _ in sample)
+    seconds = "00" if is_to_the_minute or re.search("(?i)hhmm(?!s)", time.name) else ""
     # A spreadsheet strips the zeros in front, so 00:01:05 becomes 105.
-    longest = np.quantile([len(whole + seconds) for whole in wholes], 0.99, method="lower")
+    longest = np.quantile([len(whole + seconds) for whole, _ in sample], 0.99, method="lower")
 
-    def parts(cell: str, width: int) -> tuple[str, ...]:
-        whole, decimals = digits_of(cell, marks)
-        found = re.fullmatch(rf"({_DATES[width]}){_CLOCK}(\d*)", (whole + seconds).zfill(width))
+    def parts(whole: str, decimals: str, width: int) -> tuple[str, ...]:
+        found = _LAYOUTS[width].fullmatch((whole + seconds).zfill(width))
         return (*found.groups()[:3], f"{found[4]}.{found[5]}{decimals}0") if found and whole else ()
 
-    for width in (width for width in _DATES if longest <= width <= max(longest + 1, 6)):
-        clocks = [own[1:] for cell in sample if (own := parts(cell, width))]
+    for width in (width for width in _LAYOUTS if longest <= width <= max(longest + 1, 6)):
+        if sum(bool(parts(*digits, width)) for digits in sample) < 0.99 * len(sample):
+            continue
+        spelled = [parts(*digits_of(cell.strip(), marks), width) for cell in time.cells]
         is_evident = longest == width >= 14 or (is_dated and width == 6 and longest >= 5)
-        if len(clocks) >= 0.99 * len(sample):
-            spelled = [parts(cell.strip(), width) for cell in time.cells]
-            if is_evident or "hhmm" in time.name.lower() or _carries_like_a_clock(spelled):
-                pairs = zip(spelled, time.cells, strict=True)
-                return ["{} {}:{}:{}".format(*own).strip() if own else cell for own, cell in pairs]
+        if is_evident or "hhmm" in time.name.lower() or _carries_like_a_clock(spelled):
+            pairs = zip(spelled, time.cells, strict=True)
+            return ["{} {}:{}:{}".format(*own).strip() if own else cell for own, cell in pairs]
     return None
 
 

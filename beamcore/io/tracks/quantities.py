@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,11 +27,11 @@ class Quantity:
     values: Reals
     units: list[str]
 
-    @property
+    @cached_property
     def known(self) -> Reals:
         return self.values[np.isfinite(self.values)]
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The usual magnitude, which neither stray values nor zeros for "no fix" can sway."""
         sizes = np.abs(self.known[self.known != 0])
@@ -118,12 +119,9 @@ def _unit(
         unit, reason = stated[0], "as the file says."
     elif units:
         text = f"The file gives {' and '.join(units)} for {names}. What is the unit?"
-        unit, reason = reading.ask(text, setting, as_choices(TRACK_CHOICES[option])), ""
+        return reading.ask(text, setting, as_choices(TRACK_CHOICES[option]))
     elif len(possible) > 1:
-        unit, reason = (
-            reading.ask(f"What is the unit of {names}?", setting, as_choices(possible)),
-            "",
-        )
+        return reading.ask(f"What is the unit of {names}?", setting, as_choices(possible))
     else:
         unit, reason = possible[0], f"which the file does not state. To change it, set `{setting}`."
     reading.note(f"{subject} {names}, in {in_words(unit)}, {reason}")
