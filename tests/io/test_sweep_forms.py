@@ -134,6 +134,7 @@ FORMS = {
     ),
     "pandas' pivot": csv(long().pivot(index="sweep", columns="beam"), index=True),
     "on its side, sorted as text": csv(wide().T.sort_index(), index=True),
+    "numbered from 401": csv(wide("rss_{}", range(401, 417))),
     "hexadecimal": csv(wide("0x{:02X}")),
     "wide, with phases": csv(wide().join(wide("phase_{}", values=DB[::-1] / 30))),
     "sorted as text": csv(wide().sort_index(axis=1)),

@@ -35,7 +35,8 @@ def arrange(sheet: Sheet, passes: Reals | None, reading: SweepReading) -> Found:
     named = bool(beams or (columns.family and says_beam(columns.family.stem)))
     if not axis.in_rows:
         powers = _best_of_each(powers.T, axis.codes).T
-    if not named and axis.levels[0] > 0 and axis.levels[-1] > 360:
+    is_numbering = (np.diff(axis.levels) == 1).any()
+    if not (named or is_numbering) and axis.levels[0] > 0 and axis.levels[-1] > 360:
         seen = f"its columns are headed {axis.levels[0]:g} to {axis.levels[-1]:g}, like frequencies"
         reading.doubt(seen, "Beams have numbers or angles. Check `beam_layout`.")
     if beams:
