@@ -8,7 +8,7 @@ import pytest
 from beamcore_app.sharing.link import read_link
 from tests.app.page import LESSONS
 from tests.app.promises import check_promise, steering
-from tests.browser.harness import LAPTOP, PHONE
+from tests.browser.harness import LAPTOP, PHONE, ROUND_TRIP
 
 
 def linked(url):
@@ -30,8 +30,11 @@ def check_on_a_phone(tab, lesson):
     with tab.changing():
         tab.page.click(".tries button")
     tab.js("clock.set({ playing: false })")
+    tab.page.evaluate(ROUND_TRIP)  # the words above the plot change after the run, and move it
+    tab.settle()
     assert tab.in_view(".tries button"), lesson.name
-    assert tab.in_view(f".plot.{tab.js('display.shown[0]')}"), lesson.name
+    first = f".plot.{tab.js('display.shown[0]')}"
+    assert tab.in_view(first) and tab.page.locator(first).bounding_box()["y"] >= 0, lesson.name
     assert tab.in_view(".scores td[data-cell]") or not lesson.scenario.tracked, lesson.name
     assert tab.js("document.documentElement.scrollWidth") <= PHONE[0], lesson.name
     tab.resize(LAPTOP)

@@ -26,10 +26,22 @@ export function attachLesson(parts) {
     const isNext = part?.matches(".next");
     last = part && { button, label: button.textContent, timeStamp, byFinger, isNext };
   });
-  parts.on("click", ".tries", () => bringIntoView(parts));
+  keepPlotInView(parts);
 }
 
-/** On a phone a lesson's buttons stay on screen while its plots scroll away. */
+/**
+ * On a phone a lesson's buttons stay on screen while its plots scroll away. A button brings the
+ * first plot back, and holds it there while the change moves things, until the viewer acts again.
+ */
+function keepPlotInView(parts) {
+  const resizes = new ResizeObserver(() => bringIntoView(parts));
+  parts.on("click", ".tries", () => {
+    bringIntoView(parts);
+    resizes.observe(parts.root);
+  });
+  parts.onPage("pointerdown keydown wheel", () => resizes.disconnect());
+}
+
 function bringIntoView(parts) {
   const leads = (plot) => getComputedStyle(plot).getPropertyValue("--leading") === "1";
   const leading = [...parts.all(".plot")].find(leads);
