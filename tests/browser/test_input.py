@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from tests.browser.harness import ROUND_TRIP
+
 
 def swipe(tab, start, by):
     """A finger goes down, moves by so many pixels, and comes up."""
@@ -36,6 +38,15 @@ def test_a_typed_number_is_read_whole_or_refused(tab):
     page.wait_for_url("**step_scale=0.4&**")
     type_into(tab, "snr_db", "20", then="ArrowUp")
     page.wait_for_url("**snr_db=21&**")
+
+
+def test_a_number_that_is_unset_leaves_its_field_empty(tab):
+    tab.open("?reflection_db=-6").pause()
+    tab.set("reflection_db", "")
+    tab.page.evaluate(ROUND_TRIP)
+    assert tab.value("reflection_db") == ""
+    tab.set("reflection_db", -3)
+    assert tab.value("reflection_db") == "-3"
 
 
 def test_a_finger_drags_sideways_and_scrolls_upright(phone):

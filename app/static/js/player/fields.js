@@ -1,6 +1,6 @@
 // Typing into fields. Bokeh's number field drops each key that it does not expect, which turns
 // "0,5" into 5. So the text goes to the server as it was typed, to be read or refused there.
-import { wordsOf } from "beamcore/parts.js";
+import { setHere, wordsOf } from "beamcore/parts.js";
 
 const NUMBER_FIELDS = ".field:is(.number, .integer)";
 const STEPS = { ArrowUp: 1, ArrowDown: -1, PageUp: 5, PageDown: -5 };
@@ -44,6 +44,17 @@ export function attachFields(parts, client) {
   // Scrolling the sidebar must not change the field that has the focus.
   parts.on("wheel", NUMBER_FIELDS, (event) => event.stopPropagation());
   submitOnEnter(parts);
+  emptyUnsetNumbers(parts);
+}
+
+/** Panel sends a number that becomes unset as NaN, and Bokeh would write that in the field. */
+function emptyUnsetNumbers({ model: { document }, signal }) {
+  function empty({ model, attr, value }) {
+    if (attr === "value" && Number.isNaN(value)) setHere(model, { value: null });
+  }
+
+  document.on_change(empty);
+  signal.addEventListener("abort", () => document.remove_on_change(empty));
 }
 
 function submitOnEnter(parts) {
