@@ -3,6 +3,8 @@
 `snr` is ρ, the signal-to-noise ratio at each antenna, as a ratio and not in dB. A direction is x =
 sin θ. For a planar array, the step and f are those of one row, and a bound on x is the bound on u.
 Unless stated otherwise, `snr` and `pilots` may be arrays, and the result has their shape.
+
+The formulas are those without a taper. With one, all but `capacity` and `channel_crlb` follow it.
 """
 
 from functools import lru_cache
@@ -12,6 +14,7 @@ import numpy as np
 
 from beamcore.errors import InputError
 from beamcore.physics.array import AntennaArray
+from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 
@@ -39,6 +42,9 @@ GOOD_SHARE = 0.95
 #: on the whole channel.
 _GROUP_OFFSETS = ([[2 / 3, -2 / 3]], [[0.096, -0.510, 0.291], [0.510, -0.096, -0.291]])
 
+#: Zeros of f that lie closer than this fraction of a period are one double zero.
+_SAME_ZERO = 1e-7
+
 
 def capacity(array: AntennaArray, snr: PerTrial) -> PerTrial:
     """log₂(1 + MNρ) in bit/s/Hz: the rate of a perfectly aimed beam on the ideal channel."""
@@ -52,7 +58,7 @@ def fisher_information(array: AntennaArray, snr: float, x: float, weights: Compl
     `weights` has shape (beams, MN), and the result has shape (beams,).
     """
     _check(snr)
-    return 2 * snr * np.abs(weights.conj() @ (_phase_slopes(array)[0] * array.steering(x))) ** 2
+    return 2 * snr * np.abs(weights.conj() @ (1j * array.phase_slopes[0] * array.steering(x))) ** 2
 
 
 def fisher_matrix(
@@ -66,7 +72,7 @@ def fisher_matrix(
     """
     _check(snr)
     beams = np.atleast_2d(weights).conj() * array.steering(x)
-    slopes = _phase_slopes(array) @ beams.T
+    slopes = 1j * array.phase_slopes @ beams.T
     if not gain_known:
         slopes = np.array([_orthogonal_part(beams.sum(axis=1), slope) for slope in slopes])
     return 2 * snr * (slopes.conj() @ slopes.T).real
@@ -75,7 +81,7 @@ def fisher_matrix(
 def max_fisher_information(array: AntennaArray, snr: PerTrial) -> PerTrial:
     """I_max = 2MN(M−1)²π²(d/λ)²ρ, reached when the pilot points at the mobile."""
     _check(snr)
-    return 2 * array.rows * snr / best_step(array) ** 2
+    return 2 * array.peak_gain / array.lines[0].peak_gain * snr / best_step(array) ** 2
 
 
 def crlb(array: AntennaArray, snr: float, pilots: PerTrial) -> PerTrial:
@@ -113,9 +119,9 @@ class PilotGroup(NamedTuple):
 def pilot_group(array: AntennaArray) -> PilotGroup:
     by_line = zip(_GROUP_OFFSETS[len(array.lines) - 1], array.lines, strict=True)
     offsets = joined([np.array(lobes) * line.mainlobe for lobes, line in by_line])
-    beams = array.steering(offsets).conj() / np.sqrt(array.elements)
+    beams = array.weights(Steered(offsets)).conj()
     g = beams.sum(axis=1)
-    slopes = np.array([_orthogonal_part(g, beams @ slope) for slope in _phase_slopes(array)])
+    slopes = np.array([_orthogonal_part(g, beams @ slope) for slope in 1j * array.phase_slopes])
     overlaps = (slopes.conj() @ slopes.T).real
     return PilotGroup(offsets, g, slopes, np.linalg.inv(overlaps / np.diag(overlaps)[:, None]))
 
@@ -130,7 +136,7 @@ def direction_crlb(
     """
     _check(snr, pilots)
     offsets = pilot_group(array).offsets
-    weights = array.steering(offsets) / np.sqrt(array.elements)
+    weights = array.weights(Steered(offsets))
     return np.linalg.inv(fisher_matrix(array, snr, 0, weights, gain_known)) * len(offsets) / pilots
 
 
@@ -145,8 +151,11 @@ def unknown_gain_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> P
 
 
 def best_step(array: AntennaArray) -> float:
-    """α* = λ/(√M·(M−1)·π·d), the step that cancels a small error in one slot."""
-    return 1 / (array.antennas**0.5 * (array.antennas - 1) * np.pi * array.spacing)
+    """α* = λ/(√M·(M−1)·π·d), the step that cancels a small error in one slot.
+
+    A taper divides it by the square root of the taper's efficiency.
+    """
+    return 1 / (array.lines[0].peak_gain ** 0.5 * (array.antennas - 1) * np.pi * array.spacing)
 
 
 def variance_ratio(step_scale: Reals) -> Reals:
@@ -164,9 +173,7 @@ def pull(array: AntennaArray, v: complex | Directions, x: complex) -> Reals:
     `x` is one direction. `v` may be an array, and the result has its shape.
     """
     row = array.lines[0]
-    return -np.imag(row.steering(np.asarray(v).real).conj() @ row.steering(x.real)) / np.sqrt(
-        array.antennas
-    )
+    return -np.imag(row.weights(Steered(np.asarray(v).real)).conj() @ row.steering(x.real))
 
 
 @lru_cache(maxsize=16)
@@ -177,13 +184,27 @@ def largest_correction(array: AntennaArray) -> float:
 
 def stable_points(array: AntennaArray, x: complex) -> Reals:
     """The stable zeros of f in (−1, 1], x + kλ/((M−1)d), as a 1-D array in rising order."""
-    return _lattice(x.real, array.period / (array.antennas - 1))[1]
+    return _repeats(x.real + zeros_of_pull(array)[0], array.period)
 
 
 def unstable_points(array: AntennaArray, x: complex) -> Reals:
     """The unstable zeros of f in (−1, 1], the nulls x + kλ/(Md), as a 1-D array in rising order."""
-    k, points = _lattice(x.real, array.mainlobe)
-    return points[k % array.antennas != 0]
+    return _repeats(x.real + zeros_of_pull(array)[1], array.period)
+
+
+@lru_cache(maxsize=16)
+def zeros_of_pull(array: AntennaArray) -> tuple[Reals, Reals]:
+    """The stable and the unstable zeros of f in one period, as offsets v − x from 0 up.
+
+    f is zero at the nulls, and where the response has no phase. Without a taper, the two kinds take
+    turns. A taper moves the nulls, so either kind can then be stable.
+    """
+    size = array.antennas
+    zeros = array.period * np.sort(np.r_[np.arange(size - 1) / (size - 1), array.taper.nulls(size)])
+    zeros = zeros[np.diff(zeros, append=array.period) > _SAME_ZERO * array.period]
+    after = np.sign(pull(array, zeros + np.diff(zeros, append=array.period) / 2, 0))
+    fall = np.roll(after, 1) - after
+    return zeros[fall > 0], zeros[fall < 0]
 
 
 def in_mainlobe(array: AntennaArray, estimate: Directions, x: PerTrial) -> Flags:
@@ -208,16 +229,12 @@ def _check(snr: PerTrial, pilots: PerTrial = 1) -> None:
         raise InputError(f"`pilots` must be above 0, not {np.min(pilots):g}.")
 
 
-def _phase_slopes(array: AntennaArray) -> Complexes:
-    """(∂a/∂u)/a in the first row and, for a planar array, (∂a/∂v)/a in the second."""
-    rows, columns = np.divmod(np.arange(array.elements), array.antennas)
-    return -2j * np.pi * array.spacing * np.array([columns, rows][: len(array.lines)])
-
-
 def _orthogonal_part(gain: Complexes, slope: Complexes) -> Complexes:
     return slope - gain * np.vdot(gain, slope) / np.vdot(gain, gain)
 
 
-def _lattice(x: float, pitch: float) -> tuple[Reals, Reals]:
-    k = np.arange(np.floor((-1 - x) / pitch) + 1, np.floor((1 - x) / pitch) + 1)
-    return k, x + k * pitch
+def _repeats(points: Reals, period: float) -> Reals:
+    """All repeats of these points that lie in (−1, 1], in rising order."""
+    highest = 1 - (1 - points + _SAME_ZERO) % period + _SAME_ZERO
+    repeats = highest[:, None] - period * np.arange(np.ceil(2 / period))
+    return np.sort(repeats[repeats > -1 + _SAME_ZERO])

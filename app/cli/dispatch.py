@@ -6,7 +6,7 @@ from importlib.metadata import version
 from beamcore.errors import InputError, nearest, quoted
 
 from ..backend import WorkerError
-from . import experiment, reproduce, run, serve, site, sweep
+from . import experiment, pattern, reproduce, run, serve, site, sweep
 from .flags import Parser
 from .terminal import set_output_encoding, warn
 
@@ -14,6 +14,7 @@ COMMANDS = {
     "serve": (serve, "Serve the dashboard."),
     "site": (site, "Export the dashboard as static files for any web host."),
     "run": (run, "Run one scenario and print how each tracker does."),
+    "pattern": (pattern, "Print the gain, width and sidelobes of a steered beam."),
     "sweep": (sweep, "Measure a metric against one or two settings, as CSV."),
     "experiment": (experiment, "Run one of the named experiments."),
     "reproduce": (reproduce, "Run the paper's experiments and judge its claims."),

@@ -15,11 +15,13 @@ from beamcore.simulation import (
     baseline_labels,
     idle_settings,
     slot_count,
+    snr_db_of,
     trace_header,
     trace_rows,
 )
 
-from ..ui.wording import size_of
+from ..ui.budget import budget_lines
+from ..ui.wording import short, size_of
 from .destination import STDOUT, check_writable, write_table
 from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
@@ -33,6 +35,7 @@ _COLUMNS = (
     ("Of capacity", "capacity_share", "{:.1%}"),
     ("Of a perfect beam", "perfect_share", "{:.1%}"),
     ("Mean rate", "mean_rate", "{:.3f}"),
+    ("Mbit/s", "mean_rate_mbps", "{:,.1f}"),
     ("RMS error", "rms_error_deg", "{:.2f}°"),
     ("Time locked", "time_locked", "{:.1%}"),
     ("Locked at end", "locked_fraction", "{:.1%}"),
@@ -79,12 +82,15 @@ def run(args: argparse.Namespace) -> int:
         say(_measured_heading(scenario), words)
         say(_table(_measured_rows(scenario, summary)), words)
     else:
-        say(_heading(scenario, result.capacity), words)
+        say(_heading(scenario, summary), words)
+        if lines := budget_lines(scenario):
+            cells = [[line.label, line.number, line.unit.ljust(len("Mbit/s"))] for line in lines]
+            say(table(["Link budget", "", ""], cells) + "\n", words)
         say(_table(_rows(summary)), words)
     return 1 if result.failures else 0
 
 
-def _heading(scenario: Scenario, capacity: float) -> str:
+def _heading(scenario: Scenario, summary: dict[str, Any]) -> str:
     motion, slots = scenario.motion.capitalize(), slot_count(scenario)
     if SETTINGS["omega"].applies(scenario):
         speed = f"{scenario.speed.deg_per_s:,.2f}°/s"
@@ -102,11 +108,14 @@ def _heading(scenario: Scenario, capacity: float) -> str:
         motion += ", as an ideal route"
     if SETTINGS["pilot_rate"].applies(scenario):
         motion += f", {scenario.pilot_rate:g} pilots/s"
+    capacity = f"{summary['capacity']:.3f} bit/s/Hz"
+    if scenario.band:
+        capacity += f", or {short(summary['capacity_mbps'])} Mbit/s"
     adapted = ", ".join(map(tracker_label, scenario.adapted))
     return (
         f"{motion}: {counted(scenario.trials, 'trial')} of {counted(slots, 'slot')}.\n"
-        f"{size_of(scenario)} antennas at {scenario.snr_db:g} dB: "
-        f"the capacity is {capacity:.3f} bit/s/Hz.\n"
+        f"{size_of(scenario)} antennas at {round(snr_db_of(scenario), 2):g} dB: "
+        f"the capacity is {capacity}.\n"
         + (
             adapted
             and f"Through the adapter, on the first row and column in alternate slots: {adapted}.\n"

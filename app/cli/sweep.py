@@ -2,9 +2,10 @@
 
 import argparse
 
+from beamcore import Scenario
 from beamcore.errors import InputError, quoted
 from beamcore.experiments.runner import idle_in_plan
-from beamcore.experiments.studies import DEFAULT_AXES, axis_values, sweep_plan
+from beamcore.experiments.studies import axis_values, default_axes, sweep_plan
 from beamcore.scenario import as_text, what_was_read
 from beamcore.simulation import METRICS
 
@@ -16,7 +17,7 @@ from .terminal import warn
 
 def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s [FILE.toml] [--vary KEY=SPEC ...] [--SETTING VALUE ...]"
-    default = " and ".join(f"{key}={values}" for key, values in DEFAULT_AXES.items())
+    default = " and ".join(f"{key}={values}" for key, values in default_axes(Scenario()).items())
     parser.add_argument(
         "--vary",
         action="append",
@@ -39,7 +40,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    axes = _axes(args.vary) or DEFAULT_AXES
+    axes = _axes(args.vary) or default_axes(scenario_from(args))
     first_point = {key: as_text(axis_values(key, values)[0]) for key, values in axes.items()}
     scenario = scenario_from(args, **first_point)
     plan = sweep_plan(scenario, axes, args.metric)

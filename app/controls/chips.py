@@ -36,6 +36,7 @@ class Chips(Part):
         elif key == _ALL:
             view.awaited = {}
             session.adopt(self._base, restart=bool(view.lesson))
+            session.gain_plot &= bool(view.lesson)
         elif key in usual:
             session.change({key: usual[key]})
 

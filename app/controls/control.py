@@ -8,14 +8,14 @@ import panel as pn
 
 from beamcore import Scenario, theory
 from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text, measured_sweeps
-from beamcore.simulation import acts_live
+from beamcore.simulation import missing_live, snr_db_of
 from beamcore.trackers import TRACKERS
 
 from ..live.session import Session
 from ..ui.glossary import with_glossary
 from ..ui.stops import slider_stops
 from ..ui.widgets import Readout, box, styled
-from ..ui.wording import short, size_of
+from ..ui.wording import short, signed, size_of, with_labels
 
 _FIELDS: dict[str, Any] = {
     "number": pn.widgets.FloatInput,
@@ -27,7 +27,6 @@ _FIELDS: dict[str, Any] = {
 }
 
 
-_PAPER_SETTINGS = ("snr_db", "antennas", "step_scale", "omega")
 #: What takes the place of ω for motions that have none.
 _IN_PLACE_OF_OMEGA = {"drive-by": ["speed_kmh", "pilot_rate"], "track": ["pilot_rate"], "rays": []}
 
@@ -58,7 +57,10 @@ class Control:
 
     def show(self, scenario: Scenario) -> None:
         value, key = getattr(scenario, self._key), self._key
-        disabled = not acts_live(key, scenario) and key not in FILE_MOTIONS
+        disabled, about = not can_act(key, scenario), self._setting.help
+        if disabled:
+            about += with_labels(f" It needs {missing_live(key, scenario)}.")
+        self.view.styles = self.view.styles | styled("", about)["styles"]
         self._showing = True
         try:
             if self._setting.kind == "file":
@@ -114,6 +116,7 @@ class Control:
             return
         value, scenario = self._stops[event.new - event.obj.start], self._session.scenario
         self._waiting = self._key == "mobiles" and (value > 1) != scenario.crowded
+        self._waiting |= self._key == "tx_power_dbm" and scenario.tx_power_dbm is None
         if self._waiting:
             self._showing = True
             self.field.value, self._showing = int(value), False
@@ -162,12 +165,24 @@ def _crowd_speed(scenario: Scenario) -> str:
     return f"{short(scenario.speed.omega)} rad a round at {scenario.distance_m:g} m"
 
 
+def _budgeted_snr(scenario: Scenario) -> str:
+    if scenario.tx_power_dbm is None:
+        return ""
+    return f"SNR {signed(snr_db_of(scenario), 1).lstrip('+')} dB at one antenna"
+
+
 _READOUTS: dict[str, Callable[[Scenario], str]] = {
     "omega": _speed,
     "rows": lambda scenario: f"{size_of(scenario)} elements" if scenario.planar else "",
     "speed_kmh": _crowd_speed,
+    "tx_power_dbm": _budgeted_snr,
     "step_scale": lambda scenario: f"α* = {theory.best_step(scenario.subarray):.3g}",
 }
+
+
+def can_act(key: str, scenario: Scenario) -> bool:
+    """Whether a setting's control is in use. A file can be loaded at any time."""
+    return key in FILE_MOTIONS or not missing_live(key, scenario)
 
 
 def main_settings(scenario: Scenario) -> list[str]:
@@ -177,5 +192,6 @@ def main_settings(scenario: Scenario) -> list[str]:
             ["antennas"] if measured_sweeps(scenario).angles_deg else ["antennas", "beam_span_deg"]
         )
     if scenario.crowded:
-        return ["snr_db", "mobiles", "slot_ms", "speed_kmh"]
-    return [*_PAPER_SETTINGS[:-1], *_IN_PLACE_OF_OMEGA.get(scenario.motion, _PAPER_SETTINGS[-1:])]
+        return [scenario.strength_key, "mobiles", "slot_ms", "speed_kmh"]
+    speed = _IN_PLACE_OF_OMEGA.get(scenario.motion, ["omega"])
+    return [scenario.strength_key, "antennas", "step_scale", *speed]

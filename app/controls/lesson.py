@@ -2,6 +2,7 @@
 
 from functools import partial
 from html import escape
+from itertools import groupby, starmap
 
 import panel as pn
 from panel.viewable import Viewable
@@ -24,8 +25,11 @@ def lesson_list(view: View) -> Viewable:
         return button(lesson.title, "lesson-card", "", begin, **words)
 
     lead = "Each takes a few minutes: predict what will happen, try it, then read why."
-    cards = (card(number, lesson) for number, lesson in enumerate(view.lessons.values()))
-    return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), box("cards", *cards))
+    shelf = box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"))
+    for group, lessons in groupby(enumerate(view.lessons.values()), lambda item: item[1].group):
+        heading = markup("lesson-group", f"<h3>{escape(group)}</h3>")
+        shelf.extend([heading, box("cards", *starmap(card, lessons))])
+    return shelf
 
 
 class LessonPane(Part):

@@ -1,7 +1,6 @@
 """The sidebar: the main settings, the table of trackers, and the other settings in folds."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
 from html import escape
 from typing import Any
 
@@ -15,11 +14,13 @@ from beamcore.simulation import acts_live, overview
 
 from ..lessons import Lesson
 from ..live.plots.waterfall import shades
+from ..ui.budget import budget_lines
 from ..ui.glossary import with_glossary
 from ..ui.widgets import Fold, Part, Readout, box, bullets, markup, styled
 from ..ui.wording import describe_changes, with_labels
 from ..view import View
 from .control import Control, main_settings
+from .more_settings import MoreSettings
 
 _MOST_DRAWN = 400
 
@@ -28,7 +29,6 @@ class Sidebar(Part):
     def __init__(self, view: View) -> None:
         self._view, self._session = view, view.session
         self._controls: dict[str, Control] = {}
-        self._groups: dict[str, pn.Column] = {}
         self._in_front: list[str] = []
         self.widgets: Mapping[str, Any] = _Widgets(self.control)
         self.lesson = box("lesson-place")
@@ -36,14 +36,14 @@ class Sidebar(Part):
         layout = view.session.layout
         comparison = box("comparison", self.control("trackers").view, layout.scores, layout.earlier)
         self._report = FileReport()
-        about = "The array, the motion, the channel and the run."
-        self.more = Fold("More settings", self._folds, "fold more", about)
+        self._budget = Readout(**styled("budget"))
+        self.more = MoreSettings(view.session, self.control)
         self._given = Readout(**styled("given fine"))
         folded = box("folded", self._report.root, self.more)
         # Only Explore on a narrow screen shows this.
         opener = pn.widgets.Toggle(label="Settings and trackers", **styled("opener of-fold"))
         opener.param.watch(self._unfold, "value")
-        parts = opener, self.lesson, self._front, comparison, self._given, folded
+        parts = opener, self.lesson, self._front, comparison, self._budget, self._given, folded
         self.root = box("side card", *parts)
         view.on_change(self._show)
 
@@ -60,32 +60,28 @@ class Sidebar(Part):
         keys = lesson.controls if lesson else main_settings(scenario)
         if (keys := [key for key in keys if key != "trackers"]) != self._in_front:
             # A control must leave its old place before it takes a new one.
-            self._fill_groups(without=[*keys, *self._in_front])
+            self.more.leave_out([*keys, *self._in_front])
+            for key in keys:
+                self.control(key).view.visible = True
             self._front.objects = [self.control(key).view for key in keys]
             self._in_front = keys
-            self._fill_groups(without=keys)
+            self.more.leave_out(keys)
+        self.more.show()
+        self._budget.html = _budget_table(scenario)
         self._given.html = _unseen_settings(lesson, scenario) if lesson else ""
         self._report.show(scenario)
 
     def _unfold(self, event: Any) -> None:
         self.root.css_classes = ["side", "card", *(["opened"] if event.new else [])]
 
-    def _folds(self) -> Viewable:
-        groups = dict.fromkeys(setting.group for setting in SETTINGS.values())
-        folds = (Fold(g, partial(self._group, g), "fold group") for g in groups)
-        return box("groups", *folds)
 
-    def _group(self, name: str) -> Viewable:
-        self._groups[name] = box("members")
-        self._fill_groups(without=self._in_front)
-        return self._groups[name]
-
-    def _fill_groups(self, without: list[str]) -> None:
-        for name, group in self._groups.items():
-            keys = [k for k, s in SETTINGS.items() if s.group == name and k != "trackers"]
-            views = [self.control(key).view for key in keys if key not in without]
-            if views != group.objects:
-                group.objects = views
+def _budget_table(scenario: Scenario) -> str:
+    rows = "".join(
+        f'<tr class="{"total" * line.total}"><th scope="row">{escape(line.label)}</th>'
+        f"<td>{line.number}</td><td>{line.unit}</td></tr>"
+        for line in budget_lines(scenario)
+    )
+    return rows and with_glossary(f"<table><caption>Link budget</caption>{rows}</table>")
 
 
 def _unseen_settings(lesson: Lesson, scenario: Scenario) -> str:

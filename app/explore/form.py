@@ -8,19 +8,26 @@ import panel as pn
 
 from beamcore import Scenario
 from beamcore.experiments import EXPERIMENTS
-from beamcore.experiments.studies import DEFAULT_AXES, SWEEPABLE
+from beamcore.experiments.studies import SWEEPABLE, USUAL_RANGES, default_axes
 from beamcore.scenario import SETTINGS, Setting, as_text, file_of
 from beamcore.simulation import METRICS
 
 from ..ui.widgets import Part, box, markup, styled
 from .request import FROM_THE_SIDEBAR, sweep_scenario
 
-_RANGES = DEFAULT_AXES | {
+_RANGES = USUAL_RANGES | {
     "antennas": "4,8,16,32,64",
     "tracking_antennas": "2,4,8,12,16",
     "spacing": "0.25:2:8",
     "sweep_oversampling": "1,2,4,8",
     "phase_bits": "1:6:6",
+    "tilt_deg": "0:40:9",
+    "sidelobe_db": "20:60:9",
+    "element_phase_error_deg": "0:40:9",
+    "element_gain_error_db": "0:4:9",
+    "carrier_ghz": "10:160:9:log",
+    "bandwidth_mhz": "50:3200:7:log",
+    "path_loss_exponent": "2:4:9",
     "step_scale": "0.1:10:13:log",
     "speed_kmh": "10:1000:13:log",
     "distance_m": "5:500:13:log",
@@ -146,11 +153,11 @@ class Form(Part):
 
 def _usual_sweep(scenario: Scenario) -> dict[str, str]:
     """With a file, it varies something that acts on that file."""
-    (x, y), metric = DEFAULT_AXES, "capacity_share"
+    (x, y), metric = default_axes(scenario), "capacity_share"
     if scenario.beam_powers:
         x, y, metric = "antennas", "", "mean_loss_db"
     elif file_of(scenario):
-        x, y, metric = "snr_db", "", "perfect_share"
+        x, y, metric = scenario.strength_key, "", "perfect_share"
     ranges = {"x_values": suggested_range(x), "y_values": y and suggested_range(y)}
     return {"x": x, "y": y, "metric": metric} | ranges
 

@@ -35,6 +35,8 @@ class Lesson:
     name: str
     title: str
     summary: str
+    #: The heading under which it is listed.
+    group: str
     scenario: Scenario
     #: Clean HTML for "predict", "try" and "explain".
     prose: dict[str, str]

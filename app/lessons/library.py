@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -28,15 +29,19 @@ from .prose import plain_words, typeset
 
 BUILT_IN = Path(__file__).parent
 _KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
-_KEYS += ["format_version", "predict", "choices", "answer", "try", "buttons", "explain"]
+_KEYS += ["format_version", "group", "predict", "choices", "answer", "try", "buttons", "explain"]
 #: Between double quotes, TOML takes the start of these TeX commands for a control character.
 _EATEN_COMMAND = re.compile(r"[\b\f\r\t][a-zA-Z]+|\n(?:abla|e|eg|eq|ot|otin|u)(?![a-zA-Z])")
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
+_OTHER_GROUP = "More lessons"
 _BUTTON_KEYS = ("label", "set", "place", "restart", "play")
 
 
 def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
-    """The built-in lessons, then those of each folder. One of the same name takes the place."""
+    """The built-in lessons, then those of each folder, group by group.
+
+    A lesson takes the place of a built-in one of the same name, and by default its group too.
+    """
     paths: dict[str, Path] = {}
     for path in (path for folder in folders for path in _files_in(folder)):
         if not (other := paths.setdefault(_name_of(path), path)).samefile(path):
@@ -44,7 +49,12 @@ def load_lessons(folders: Iterable[Path] = ()) -> dict[str, Lesson]:
                 f"{quoted(str(other), 200)} and {quoted(str(path), 200)} would share the link "
                 f"?lesson={_name_of(path)}, as a leading number is left out. Rename one of them."
             )
-    return {_name_of(path): read_lesson(path) for path in (*_files_in(BUILT_IN), *paths.values())}
+    lessons: dict[str, Lesson] = {}
+    for lesson in map(read_lesson, (*_files_in(BUILT_IN), *paths.values())):
+        group = lesson.group or lessons.get(lesson.name, lesson).group or _OTHER_GROUP
+        lessons[lesson.name] = replace(lesson, group=group)
+    groups = list(dict.fromkeys(lesson.group for lesson in lessons.values()))
+    return dict(sorted(lessons.items(), key=lambda item: groups.index(item[1].group)))
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -114,6 +124,7 @@ def _lesson(path: Path, table: dict[str, Any], version: int) -> Lesson:
         prose={key: with_glossary(_html(_text(table, key), path, key)) for key in STAGES},
         title=_text(table, "title"),
         summary=_value(table, "summary", str, "text in quotes", ""),
+        group=_value(table, "group", str, "text in quotes", "").strip(),
         scenario=scenario,
         choices=[
             Choice(_html(text, path, f"choice {number}", inline=True), plain_words(text))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from beamcore import Reading, Scenario, Simulation, Slot, Steered, SteeringTracker
+from beamcore.physics import FrontEnd
 from beamcore.scenario import measured_sweeps
 from beamcore.simulation import Pilot, Place, first_trial, join_slots, place_of, typical_depth_db
 
@@ -77,6 +78,11 @@ class Frames:
     def slots(self) -> Slot:
         """All the slots as one record."""
         return join_slots([moment.slot for moment in self.moments])
+
+    @property
+    def front_end(self) -> FrontEnd:
+        """The first trial's real hardware. Plots ask it, so they draw what is simulated."""
+        return self.simulation.channel.front_end.first_trial
 
     @cached_property
     def numbers(self) -> np.ndarray:
@@ -189,7 +195,8 @@ class Frames:
         if not self.pinned or (self.scenario.planar and not self.pinned.frames.scenario.planar):
             return np.full(len(self), np.nan, self.slots.x.dtype)
         own, live = self.pinned.frames.slots.x, self.slots.x
-        own = own if self.scenario.planar else own.real
+        array, their_array = self.scenario.array, self.pinned.frames.scenario.array
+        own = array.to_uv(*their_array.angles_of(own))  # the two may differ in rows or in tilt
         return np.where(np.abs(own - live) > _SAME_DIRECTION, own, np.nan * own)
 
     def once(self, key: str, work: Callable[[], T]) -> T:

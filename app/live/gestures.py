@@ -9,6 +9,13 @@ class MoveMobile(NamedTuple):
     elevation_deg: float | None = None
 
 
+class PlaceMobile(NamedTuple):
+    """Move the mobile to the direction u + jv, as a planar array sees it."""
+
+    x: complex
+    held: bool
+
+
 class TurnMobile(NamedTuple):
     by_deg: float
     up_deg: float = 0
@@ -30,7 +37,7 @@ class SteerBeam(NamedTuple):
     relative: bool = False
 
 
-Gesture = MoveMobile | TurnMobile | PlaceEstimate | OffsetEstimate | SteerBeam
+Gesture = MoveMobile | PlaceMobile | TurnMobile | PlaceEstimate | OffsetEstimate | SteerBeam
 
 
 def in_front(angle_deg: float) -> float:

@@ -17,7 +17,7 @@ from ..ui.glossary import MEANINGS
 from ..ui.widgets import Readout, box, button, styled
 from .history import HISTORY, LOOKAHEAD
 from .options import DEFAULT_SPEED, WINDOWS
-from .plots import PLOTS, Plot
+from .plots import PLOTS, GainPlot, Plot
 
 #: The workspace's grid has this many columns for plots, after the sidebar's.
 _COLUMNS = 60
@@ -147,8 +147,8 @@ def _areas(names: Sequence[str]) -> dict[str, str]:
     """Each plot's place in the workspace's grid."""
     upper = [name for name in PLOTS if name in names and PLOTS[name].upper]
     lower = [name for name in PLOTS if name in names and not PLOTS[name].upper]
-    if len(upper) > 2:  # the pattern and the view from above need the height most
-        lower.insert(0, upper.pop(1))
+    if len(upper) > 2:  # the patterns and the view from above need the height most
+        lower.insert(0, upper.pop(2 if upper[1] == GainPlot.name else 1))
     if not (upper and lower):
         upper, lower = (upper + lower)[:1], (upper + lower)[1:]
     areas = {}

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from beamcore import Steered
-from beamcore.physics import azimuth_deg, elevation_deg, to_degrees
+from beamcore import AntennaArray, Steered
+from beamcore.physics import to_degrees
 from beamcore.simulation import Pilot, first_trial
 from beamcore.trackers import TRACKERS
 
@@ -85,16 +85,16 @@ def _planar(frames: Frames, label: str) -> Table:
         return {"html": _terms(label, "Estimate", "Mobile"), "cells": cells}
     received = np.array([pilot.y.item(0) for pilot in frames.pilots if pilot], complex)
     cells = texts(["%.2f %+.2fj", pair, pair], received.real, received.imag, *columns)
-    pilots = [_pilot_in_words(pilot) for pilot in frames.pilots if pilot]
+    pilots = [_pilot_in_words(frames.scenario.array, pilot) for pilot in frames.pilots if pilot]
     html = _terms(f"{label}’s pilot", "y", "Estimate", "Mobile")
     return {"html": html, "cells": np.column_stack([pilots, cells])}
 
 
-def _pilot_in_words(pilot: Pilot) -> str:
+def _pilot_in_words(array: AntennaArray, pilot: Pilot) -> str:
     if not isinstance(beam := pilot.beam, Steered):
         return "its own weights"
     x = beam.direction[:1]
-    across, up = (f"{signed(read(x).item(), 1)}°" for read in (azimuth_deg, elevation_deg))
+    across, up = (f"{signed(deg.item(), 1)}°" for deg in np.degrees(array.angles_of(x)))
     if first_trial([beam.rows]) == 1:
         return f"first row, at {across}"
     return f"first column, at {up}" if first_trial([beam.antennas]) == 1 else f"{across}, {up}"

@@ -27,6 +27,8 @@ from .traces_file import traces_file
 
 #: A batch ends after this long, so that a change is never far behind it.
 _BATCH_SECONDS = 0.07
+#: About as much work, in slots of one trial of Algorithm 1.
+_BATCH_WORK = 1e6
 _PLACED = "Estimate placed"
 
 SweepPilots = dict[str, list[Pilot]]
@@ -89,6 +91,8 @@ class LiveRun:
         deadline = time.perf_counter() + min(seconds, _BATCH_SECONDS)
         if self.scenario.planar:  # a slot may need a whole image
             count = min(count, MOST_SLOT_ELEMENTS // self.scenario.array.elements)
+        if self.scenario.band:  # its rates are worked out after the deadline
+            count = min(count, math.ceil(_BATCH_WORK / slot_cost(self.scenario)))
         for _ in range(min(count, LOOKAHEAD)):
             if self._timeline.finished:
                 break
@@ -189,6 +193,13 @@ class LiveRun:
         # An ensemble's curve is kept only for the tracker in focus.
         return self.restart() if self.ensemble and tracker != before else self.snapshot()
 
+    def want(self, plot: str, wanted: bool) -> bytes:
+        """Add a plot, or take it away."""
+        if wanted == (plot in self.wanted):
+            return b""
+        self.wanted = [name for name in self.wanted if name != plot] + [plot] * wanted
+        return self.snapshot()
+
     def pin(self, pinned: bool) -> bytes:
         self.pinned = PinnedRun(self._timeline, self.history) if pinned else None
         self._pins += 1
@@ -248,7 +259,7 @@ class LiveRun:
         state = {
             "finished": self._timeline.finished,
             # The player asks for a review of slots that were drawn in another view.
-            "view": f"{self._focus} {frames.window} {self._pins}",
+            "view": f"{self._focus} {frames.window} {self._pins} {len(self.wanted)}",
             "review": self._reviewing,
             "pinned_since": self.pinned.since if self.pinned else 0,
         }

@@ -10,11 +10,12 @@ import numpy as np
 
 from beamcore import Scenario
 from beamcore.scenario import measured_sweeps
-from beamcore.simulation import baseline_losses_db, gain_varies, on_grating_lobe
+from beamcore.simulation import baseline_losses_db, on_grating_lobe, perfect_differs
 from beamcore.trackers import TRACKERS
 
 from ..ui.glossary import with_glossary
 from ..ui.palette import colour_name
+from ..ui.wording import short
 from .columns import Table, rows
 from .frames import Frames
 
@@ -57,7 +58,7 @@ def score_table(frames: Frames) -> Table:
     if pinned and (pinned.measured != frames.measured or not pinned.trackers):
         pinned = None
     # Against capacity, a channel that is stronger than the ideal one would give over 100%.
-    varies = any(gain_varies(run.scenario) for run in (frames, pinned) if run)
+    varies = any(perfect_differs(run.scenario) for run in (frames, pinned) if run)
     heads = (_OF_PERFECT if varies else _OF_CAPACITY, "RMS", "Lock")
     if frames.measured:
         heads = ("Loss", "≤1 dB", "≤3 dB")
@@ -119,6 +120,10 @@ def _scores(
     # Until a slot has run under these settings, the table shows the current slot's values.
     rate, square, held, whole = means if count[0] else values[:, 1:].T
     footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
+    if footnote and (frames.front_end.band or not frames.front_end.is_lossless):
+        footnote = [
+            line + _on_hardware(frames, own) for line, own in zip(footnote, rate, strict=True)
+        ]
     columns = [_percents(rate / np.maximum(whole, 1e-30)), _rms(square), locks]
     return Scores(columns, footnote, odd, rate)
 
@@ -134,6 +139,14 @@ def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndar
             (frames.numbers - count + 1).tolist(), rate.tolist(), _percents(held), strict=True
         )
     ]
+
+
+def _on_hardware(frames: Frames, rate: float) -> str:
+    """The table gives the tracker's share. This one also has the hardware's loss."""
+    [share] = _percents(np.array([rate / frames.simulation.capacity]))
+    if band := frames.front_end.band:
+        return f"\nThat is {short(rate * band.bandwidth_mhz)} Mbit/s, or {share} of capacity."
+    return f"\nThat is {share} of capacity."
 
 
 def _on_measurements(frames: Frames, name: str) -> Scores:

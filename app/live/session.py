@@ -10,11 +10,19 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import panel as pn
 import param
 
 from beamcore import InputError, Scenario
-from beamcore.scenario import FILE_MOTIONS, FILE_SETTINGS, file_of, reading_options, setting_for
+from beamcore.scenario import (
+    FILE_MOTIONS,
+    FILE_SETTINGS,
+    LINK_NEEDS,
+    file_of,
+    reading_options,
+    setting_for,
+)
 
 from ..backend import Backend, CancellableTask, parse_scenario_file
 from ..ui.notices import Notices
@@ -25,13 +33,14 @@ from .gestures import (
     MoveMobile,
     OffsetEstimate,
     PlaceEstimate,
+    PlaceMobile,
     SteerBeam,
     TurnMobile,
     in_front,
 )
 from .layout import LiveLayout
 from .options import DEFAULT_SPEED, ViewOptions, default_speed
-from .plots import DEFAULT_PLOTS, PLOTS
+from .plots import DEFAULT_PLOTS, PLOTS, GainPlot
 from .protocol import reply
 from .run import LiveRun, ensemble_notice, trials_asked_for
 
@@ -51,6 +60,7 @@ class _Queued(NamedTuple):
 class Session(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
     pinned = param.Boolean(False)
+    gain_plot = param.Boolean(False, label="Plot the gain against angle")
 
     def __init__(self, backend: Backend, layout: LiveLayout) -> None:
         super().__init__()
@@ -68,7 +78,7 @@ class Session(param.Parameterized):
         self._file_task = self.task()
         self._announced: list[str] = []
         self._last_request: float | None = None
-        self._default_speed = DEFAULT_SPEED
+        self._default_speed, self._shaped = DEFAULT_SPEED, False
         self._document = pn.state.curdoc
         self._on_server = bool(self._document and self._document.session_context)
         layout.player.served = self._on_server or backend.answers_the_page
@@ -91,6 +101,20 @@ class Session(param.Parameterized):
         self.notices.withdraw()
         self.do(lambda run: run.open(scenario, wanted.plots))
         self.param.update(scenario=scenario, pinned=False)
+        self.gain_plot = GainPlot.name in wanted.plots or (self._shaped and not view_options)
+        self._show_gain_plot()  # the new run has its own plots, whatever the switch was
+
+    @param.depends("scenario", watch=True)
+    def _follow_hardware(self) -> None:
+        """The first setting that shapes the pattern opens its plot, unless a lesson chooses."""
+        shaped, self._shaped = self._shaped, GainPlot.is_called_for(self.scenario)
+        if self._shaped and not shaped and not self._view_options:
+            self.gain_plot = True
+
+    @param.depends("gain_plot", watch=True)
+    def _show_gain_plot(self) -> None:
+        shown = self.gain_plot
+        self.do(lambda run: run.want(GainPlot.name, shown), "gain plot", looks=True)
 
     @param.depends("scenario", watch=True)
     def _follow_time_unit(self) -> None:
@@ -137,6 +161,9 @@ class Session(param.Parameterized):
                 self.do(lambda run: run.drag(azimuth, held, elevation), "drag")
                 if standing and not held:
                     self.change(place)
+            case PlaceMobile(x, held):
+                angles = np.degrees(self.scenario.array.angles_of(np.array(x))).tolist()
+                self.act_on(MoveMobile(angles[0], held, angles[1]))
             case TurnMobile(by_deg, up_deg) if standing:
                 now = self.scenario
                 self.act_on(MoveMobile(now.angle_deg + by_deg, False, now.elevation_deg + up_deg))
@@ -313,8 +340,8 @@ class Session(param.Parameterized):
 def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """`scenario` with values as they were typed.
 
-    Fewer antennas take the subarray down too, one mobile is no crowd, and a file takes its options
-    with it.
+    Fewer antennas take the subarray down too, one mobile is no crowd, a file takes its options
+    with it, and so does a carrier or a bandwidth.
     """
     if files := [key for key in FILE_SETTINGS if changes.get(key)]:  # a path is never followed
         raise InputError(f"`{files[0]}` takes a file. Load it from the File menu.")
@@ -323,6 +350,9 @@ def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         values.setdefault("tracking_antennas", values["antennas"])
     if values.get("mobiles") == 1:
         values["mobiles"] = None
+    for key, (_, needed) in LINK_NEEDS.items():
+        if any(other in values and values[other] is None for other in needed):
+            values.setdefault(key, None)
     changed = scenario.replace(**values)
     unloaded = file_of(scenario) and not file_of(changed)
     return changed.without(reading_options(scenario.motion)) if unloaded else changed

@@ -33,6 +33,10 @@ _STOPS: dict[str, Sequence[float]] = {
     "distance_m": _ratios(1, 10_000),
     "speed_kmh": _ratios(1, 2000),
     "mobiles": [1, 2, 5, 10, 20, 50, *range(100, 1001, 50)],
+    "tx_power_dbm": range(-20, 61),
+    "sidelobe_db": range(15, 81, 5),
+    "element_gain_error_db": [*np.r_[0:12] / 4, *range(3, 11)],
+    "bandwidth_mhz": _ratios(10, 8000),
     "slot_ms": _ratios(0.01, 2),
 }
 

@@ -1,15 +1,16 @@
 """Stand a base station beside a track, and find the direction in which it sees the mobile."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pymap3d
 
 from beamcore.errors import InputError
-from beamcore.io.track import Track
-from beamcore.physics.directions import angles_of, is_behind
-from beamcore.physics.types import Flags, Immutable, Reals
+from beamcore.io.track import Behind, Track
+from beamcore.physics.array import AntennaArray
+from beamcore.physics.directions import angles_of
+from beamcore.physics.types import Immutable, Reals
 
 _HALF_SECTOR = np.radians(60)
 _NEAREST_M = 10.0
@@ -21,13 +22,14 @@ _SURVEY_POINTS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class TrackGeometry(Immutable):
-    """A track as an array that faces the horizon sees it. Past its end, the mobile stays put."""
+    """A track as it is seen from the station. Past its end, the mobile stays put."""
 
     time_s: Reals
     angle_rad: Reals | None = None  #: unwrapped, for a track of angles
     offset_m: Reals | None = None  #: (3, points): east, north and up from the station
     facing_deg: float = 0.0  #: the compass bearing of broadside
     report: tuple[str, ...] = ()
+    _behind_by_tilt: dict[float, Behind] = field(default_factory=dict, init=False)
 
     @property
     def duration_s(self) -> float:
@@ -45,14 +47,21 @@ class TrackGeometry(Immutable):
         """Azimuth and elevation in radians. A track of angles stays on the horizon."""
         return angles_of(*self._direction_at(times))
 
-    def behind_at(self, times: Reals) -> Flags:
-        """Whether the mobile is behind the array."""
-        return is_behind(*self.angles_at(times))
-
     @cached_property
-    def goes_behind(self) -> bool:
-        """Whether it ever is. A leg between two points in front stays in front."""
-        return bool(self.behind_at(self.time_s).any())
+    def survey_times(self) -> Reals:
+        """The points' times, and more on a sparse track, as a close pass can fall between two."""
+        count = len(self.time_s)
+        places = np.linspace(0, count - 1, (count - 1) * max(1, _SURVEY_POINTS // count) + 1)
+        return np.unique(np.interp(places, np.arange(count), self.time_s))
+
+    def behind(self, array: AntennaArray) -> Behind:
+        if array.tilt_deg not in self._behind_by_tilt:
+            steps = np.diff(self.survey_times)
+            middles = array.is_behind(*self.angles_at(self.survey_times[:-1] + steps / 2))
+            # A leg between two points in front stays in front.
+            ever = bool(array.is_behind(*self.angles_at(self.time_s)).any())
+            self._behind_by_tilt[array.tilt_deg] = Behind(ever, steps[middles].sum() / steps.sum())
+        return self._behind_by_tilt[array.tilt_deg]
 
     def offset_at(self, times: float | Reals) -> Reals | None:
         """Metres east, north and up from the station, or None for a track of angles."""
@@ -202,11 +211,8 @@ def _describe_place(
 
 
 def _survey(geometry: TrackGeometry) -> list[str]:
-    """How near the mobile comes, how fast its direction turns, and how long it spends behind."""
-    # A close pass can fall between two points, so sparse tracks are looked at in between too.
-    count = len(geometry.time_s)
-    places = np.linspace(0, count - 1, (count - 1) * max(1, _SURVEY_POINTS // count) + 1)
-    times = np.unique(np.interp(places, np.arange(count), geometry.time_s))
+    """How near the mobile comes, and how fast its direction turns."""
+    times = geometry.survey_times
     steps = np.diff(times)
     speed = np.abs(np.diff(np.degrees(np.arcsin(geometry.sine_at(times))))) / steps
     notes = []
@@ -214,8 +220,4 @@ def _survey(geometry: TrackGeometry) -> list[str]:
         reach = np.hypot(*offset[:2])
         notes.append(f"In plan, the mobile is {reach.min():,.0f} to {reach.max():,.0f} m away.")
     notes.append(f"The peak angular speed is {float(f'{speed.max():.3g}'):,g}°/s.")
-    behind = steps[geometry.behind_at(times[:-1] + steps / 2)].sum() / geometry.duration_s
-    if behind:
-        share = f"{behind:.0%}" if behind >= 0.01 else "under 1%"
-        notes.append(f"The mobile is behind the array for {share} of the time.")
     return notes

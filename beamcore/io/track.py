@@ -1,10 +1,10 @@
 """What the file readers hand to the engine: a mobile's track, or a ray-traced channel."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from beamcore.io.reading import Reading
-from beamcore.physics.directions import is_behind
+from beamcore.physics.array import AntennaArray
 from beamcore.physics.types import Complexes, Immutable, Reals
 
 #: The values of those fields of `TrackOptions` that take one of a few.
@@ -54,6 +54,15 @@ class Track:
     report: tuple[str, ...] = ()  #: what was read and assumed, in plain sentences
 
 
+class Behind(NamedTuple):
+    """What a recording has behind the array. It is slow to find, so it is kept for each tilt."""
+
+    #: Whether any path is ever there.
+    ever: bool
+    #: The share of the time for which the mobile is.
+    share: float
+
+
 @dataclass(frozen=True, eq=False)
 class Rays(Immutable):
     """A multipath channel, step by step, with each step's strongest ray first.
@@ -66,11 +75,14 @@ class Rays(Immutable):
     gains: Complexes  #: (steps, rays)
     azimuths: Reals  #: (steps, rays), in radians from the x axis towards y
     elevations: Reals  #: (steps, rays), in radians
+    reference_db: float  #: the path gain that a magnitude of 1 stands for
     #: Whether the gains hold the phase that all rays share, which turns as the mobile moves.
     has_common_phase: bool = False
     report: tuple[str, ...] = ()
+    _behind_by_tilt: dict[float, Behind] = field(default_factory=dict, init=False)
 
-    @cached_property
-    def come_from_behind(self) -> bool:
-        """Whether any ray does."""
-        return bool(is_behind(self.azimuths, self.elevations).any())
+    def behind(self, array: AntennaArray) -> Behind:
+        if array.tilt_deg not in self._behind_by_tilt:
+            flags = array.is_behind(self.azimuths, self.elevations)
+            self._behind_by_tilt[array.tilt_deg] = Behind(bool(flags.any()), flags[:, 0].mean())
+        return self._behind_by_tilt[array.tilt_deg]

@@ -3,13 +3,8 @@
 This package knows no scenario and no tracker, and imports nothing else of Beamcore.
 """
 
-from beamcore.physics.array import even_grid
-from beamcore.physics.directions import (
-    azimuth_deg,
-    direction_of,
-    elevation_deg,
-    nearest_visible,
-    parts,
-)
+from beamcore.physics.array import ELEMENT_GAINS_DBI, even_grid
+from beamcore.physics.directions import direction_of, nearest_visible, parts
+from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Reals
 from beamcore.physics.units import to_degrees

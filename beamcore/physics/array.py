@@ -1,18 +1,22 @@
-"""The nominal antenna array: its geometry, its array factor and its element pattern.
+"""The nominal antenna array: its geometry, tilt, taper, array factor and element pattern.
 
 A linear array (ULA) is a planar array (UPA) with one row. A planar array's response is the product
 of a row's and a column's. `directions.py` describes directions.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from beamcore.physics.beams import Beam, Steered, Weighted, factors, steered_factors
-from beamcore.physics.types import Complexes, Counts, Directions, PerTrial, Reals
+from beamcore.physics.directions import angles_at, direction_of, is_behind, tilted
+from beamcore.physics.tapers import UNIFORM, Taper
+from beamcore.physics.types import Complexes, Counts, Directions, Flags, PerTrial, Reals
+from beamcore.physics.units import to_degrees
 
-ELEMENTS = ("isotropic", "3gpp")
+#: Each kind of element, and its gain at broadside.
+ELEMENT_GAINS_DBI = {"isotropic": 0.0, "3gpp": 8.0}
 
 #: The loss of a path from behind the array. The 3GPP element never loses more.
 BACK_LOSS_DB = 30
@@ -25,11 +29,18 @@ class AntennaArray:
 
     Elements are numbered row by row. A direction is x = sin θ, or u + jv if N > 1. A beam holds one
     direction for each trial, so results have the shape (trials,) unless stated otherwise.
+
+    Directions are in the array's own frame, and azimuths and elevations in the world's.
     """
 
     antennas: int = 16
     spacing: float = 0.5
     rows: int = field(default=1, kw_only=True)
+    #: It weights every steered beam on each axis, over the elements that the beam uses.
+    taper: Taper = field(default=UNIFORM, kw_only=True)
+    #: How far below the horizon broadside points.
+    tilt_deg: float = field(default=0.0, kw_only=True)
+    element: str = field(default="isotropic", kw_only=True)
 
     @property
     def elements(self) -> int:
@@ -40,7 +51,11 @@ class AntennaArray:
     def lines(self) -> "tuple[LinearArray, ...]":
         """The first row and, if N > 1, the first column, each as a linear array."""
         sizes = (self.antennas, self.rows) if self.rows > 1 else (self.antennas,)
-        return tuple(LinearArray(size, self.spacing) for size in sizes)
+        return tuple(LinearArray(size, self.spacing, taper=self.taper) for size in sizes)
+
+    @cached_property
+    def untapered(self) -> "AntennaArray":
+        return replace(self, taper=UNIFORM)
 
     @property
     def period(self) -> float:
@@ -52,15 +67,72 @@ class AntennaArray:
         """Directions beyond ± this have an alias nearer to broadside, so searches end here."""
         return min(self.period / 2, 1.0)
 
-    @property
+    @cached_property
     def mainlobe(self) -> float:
-        """λ/(Md): the distance in x, along a row, from a beam's peak to its first null."""
-        return self.period / self.antennas
+        """The distance in x, along a row, from a beam's peak to its first null.
+
+        It is λ/(Md), or more with a taper.
+        """
+        return self.period / self.antennas * self.taper.widening(self.antennas)
 
     @property
     def narrowest_lobe(self) -> float:
         """The same distance, along the axis that has more elements."""
-        return self.period / max(self.antennas, self.rows)
+        return min(line.mainlobe for line in self.lines)
+
+    @cached_property
+    def amplitudes(self) -> Reals:
+        """|w| of a steered beam on all elements, with shape (MN,)."""
+        if self.rows > 1:
+            return np.outer(*(line.amplitudes for line in self.lines[::-1])).ravel()
+        return self.taper.amplitudes(self.antennas, self.antennas)
+
+    @cached_property
+    def peak_gain(self) -> float:
+        """The gain on the peak of that beam. It is MN, or less with a taper."""
+        return float(self.peak_gain_of(Steered(np.zeros(1))))
+
+    def peak_gain_of(self, beam: Steered) -> PerTrial:
+        """The same for a beam on some of the elements."""
+        across, up = (
+            self.taper.peak_gain(most if used is None else used, most)
+            for used, most in ((beam.antennas, self.antennas), (beam.rows, self.rows))
+        )
+        return across * up
+
+    def to_uv(self, azimuth: PerTrial, elevation: PerTrial) -> Directions:
+        """The direction of these angles in radians. A tilt leaves u as it is."""
+        if self.rows > 1:
+            return direction_of(*tilted(azimuth, elevation, self.tilt_deg))
+        return direction_of(azimuth, elevation).real.copy()
+
+    def angles_of(self, x: Directions) -> tuple[Reals, Reals]:
+        """A direction's azimuth and elevation in radians. A linear array gives θ and zero."""
+        if self.rows > 1:
+            return tilted(*angles_at(x), -self.tilt_deg)
+        return np.arcsin(x.real.clip(-1, 1)), np.zeros(x.shape)
+
+    def azimuth_deg(self, x: Directions) -> Reals:
+        return np.degrees(self.angles_of(x)[0]) if self.rows > 1 else to_degrees(x.real)
+
+    def elevation_deg(self, x: Directions) -> Reals:
+        return np.degrees(self.angles_of(x)[1])
+
+    def is_behind(self, azimuth: PerTrial, elevation: PerTrial) -> Flags:
+        """Whether these angles in radians lie behind the array."""
+        return is_behind(*tilted(azimuth, elevation, self.tilt_deg))
+
+    def element_db(self, azimuth: PerTrial, elevation: PerTrial, shielded: bool = False) -> Reals:
+        """An element's gain at these angles in radians, against its gain at broadside.
+
+        A `shielded` array receives little from behind, whatever its element.
+        """
+        angles, loss = tilted(azimuth, elevation, self.tilt_deg), np.zeros(())
+        if self.element == "3gpp":  # TR 38.901
+            loss = 12 * (np.square(angles[0]) + np.square(angles[1])) / _BEAMWIDTH**2
+        if shielded:
+            loss = np.where(is_behind(*angles), BACK_LOSS_DB, loss)
+        return -np.minimum(loss, BACK_LOSS_DB)
 
     @cached_property
     def codebook(self) -> Directions:
@@ -79,6 +151,12 @@ class AntennaArray:
     def _phase_ramp(self) -> Complexes:
         return -2j * np.pi * self.spacing * np.arange(self.antennas)
 
+    @cached_property
+    def phase_slopes(self) -> Reals:
+        """The derivative of each element's phase in a(x), with one row for each axis."""
+        rows, columns = np.divmod(np.arange(self.elements), self.antennas)
+        return -2 * np.pi * self.spacing * np.array([columns, rows][: len(self.lines)])
+
     def steering(self, x: complex | Directions) -> Complexes:
         """a(x), with elements exp(−j2π(d/λ)·(m·u + n·v)) along a new last axis."""
         if self.rows > 1:
@@ -93,22 +171,20 @@ class AntennaArray:
         if self.rows > 1 or not isinstance(beam, Steered):
             (row, column), (across, up) = self.lines, factors(beam)
             return _by_rows(row.weights(across), column.weights(up))
-        if beam.antennas is None:
-            return self.steering(beam.direction) / np.sqrt(self.antennas)
-        used = np.asarray(beam.antennas)[..., None]
-        amplitudes = (np.arange(self.antennas) < used) / np.sqrt(used)
-        return self.steering(beam.direction) * amplitudes
+        used = self.antennas if beam.antennas is None else beam.antennas
+        return self.steering(beam.direction) * self.taper.amplitudes(used, self.antennas)
 
     def response(self, beam: Steered, x: PerTrial) -> Complexes:
         """wᴴa(x) = e^{j(M−1)h}·sin(Mh)/(√M·sin h), with h = π(d/λ)(v − x).
 
         This closed form costs the same for any size of array. It is accurate to single precision.
+        With a taper, a table replaces the quotient, to about 10⁻⁴ of the peak.
         """
         if self.rows > 1:
             (row, column), (across, up) = self.lines, steered_factors(beam)
             return row.response(across, x.real) * column.response(up, x.imag)
         size, h = self._size_and_half_phase(beam, x)
-        amplitude, phase = _amplitude(size, h), (size - 1) * h
+        amplitude, phase = self.taper.array_factor(size, self.antennas, h), (size - 1) * h
         response = np.empty(h.shape, np.complex64)
         np.multiply(amplitude, np.cos(phase), out=response.real)
         np.multiply(amplitude, np.sin(phase), out=response.imag)
@@ -120,7 +196,7 @@ class AntennaArray:
             (row, column), (across, up) = self.lines, steered_factors(beam)
             return row.gain(across, x.real) * column.gain(up, x.imag)
         size, h = self._size_and_half_phase(beam, x)
-        return np.minimum(_amplitude(size, h) ** 2, size)
+        return np.minimum(self.taper.array_factor(size, self.antennas, h) ** 2, size)
 
     def peak(self, beam: Beam) -> Directions:
         """The direction of a beam's peak: the best point of a grid, refined by a parabola.
@@ -133,8 +209,8 @@ class AntennaArray:
         size = int(max(16 * self.antennas * self.spacing * self.reach, 32))
         grid, atoms = self.dictionary(size)
         pattern = np.abs(self.weights(beam).astype(np.complex64) @ atoms)
-        tilt = (1 + 1e-5 * grid).astype(np.float32)  # settles ties by rule, not by rounding
-        best = (pattern * tilt).argmax(axis=1).clip(1, len(grid) - 2)
+        bias = (1 + 1e-5 * grid).astype(np.float32)  # settles ties by rule, not by rounding
+        best = (pattern * bias).argmax(axis=1).clip(1, len(grid) - 2)
         left, top, right = pattern[np.arange(len(best)), best + np.array([[-1], [0], [1]])]
         shift = (right - left) / np.maximum(2 * (2 * top - left - right), 1e-9)
         return (grid[best] + shift.clip(-1.5, 1.5) * 2 * self.reach / size).clip(-1.0, 1.0)
@@ -220,17 +296,7 @@ def _by_rows(across: Complexes, up: Complexes) -> Complexes:
     return grid.reshape(*grid.shape[:-2], -1)
 
 
-def _amplitude(size: PerTrial, h: Reals) -> Reals:
-    return np.sin(size * h) / (size**0.5 * np.sin(h))
-
-
 @lru_cache(maxsize=16)
 def _dictionary(array: LinearArray, size: int) -> tuple[Reals, Complexes]:
     grid = array.reach * even_grid(size)
     return grid, np.ascontiguousarray(array.steering(grid).conj().T, np.complex64)
-
-
-def element_db(azimuth: PerTrial, elevation: PerTrial) -> Reals:
-    """The gain of 3GPP TR 38.901's element, against its 8 dBi at broadside. Angles are radians."""
-    loss = 12 * (np.square(azimuth) + np.square(elevation)) / _BEAMWIDTH**2
-    return -np.minimum(loss, BACK_LOSS_DB)

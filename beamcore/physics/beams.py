@@ -7,7 +7,7 @@ from beamcore.physics.types import Complexes, Counts, Directions
 
 @dataclass(frozen=True, eq=False)
 class Steered:
-    """The beam a(v)/‖a‖ that is steered to the direction v.
+    """The beam a(v)/‖a‖ that is steered to the direction v, under the array's taper.
 
     `direction` has shape (trials,), and holds sin θ or, on a planar array, u + jv. The beam uses
     the first `antennas` elements of the first `rows` rows. Each count is one number, an array of
@@ -21,7 +21,7 @@ class Steered:
 
 @dataclass(frozen=True, eq=False)
 class Weighted:
-    """Any phase-only beam. `weights` has shape (trials, MN), and every modulus is 1/√(MN)."""
+    """Any beam, to which no taper is added. `weights` has shape (trials, MN), and ‖w‖ = 1."""
 
     weights: Complexes
 

@@ -1,4 +1,4 @@
-"""Directions, and the angles that people read them as. The array faces the horizon.
+"""Directions, and the angles that people read them as. They are in the array's own frame.
 
 A linear array resolves only the direction cosine x = u = cos(el)·sin(az). A planar array also
 resolves v = sin(el), and its directions are the complex numbers u + jv. So one NumPy array of
@@ -43,15 +43,20 @@ def nearest_visible(x: Directions) -> Directions:
     return x / np.maximum(np.abs(x), 1)
 
 
-def azimuth_deg(x: Directions) -> Reals:
-    """The azimuth in degrees. A linear array resolves no elevation, and gives θ."""
-    if x.dtype.kind != "c":
-        return to_degrees(x)
-    return np.degrees(angles_of(*_unit_vector(x))[0])
+def angles_at(x: Directions) -> tuple[Reals, Reals]:
+    """The azimuth and the elevation in radians of u + jv, limited to the visible region."""
+    return angles_of(*_unit_vector(x))
 
 
-def elevation_deg(x: Directions) -> Reals:
-    return to_degrees(nearest_visible(x).imag)
+def tilted(azimuth: PerTrial, elevation: PerTrial, down_deg: float) -> tuple[Reals, Reals]:
+    """Angles in radians, as they are seen from a frame that is tilted down by `down_deg`."""
+    if not down_deg:
+        return np.asarray(azimuth), np.asarray(elevation)
+    level = np.cos(elevation)
+    side_view = (level * np.cos(azimuth) + 1j * np.sin(elevation)) * np.exp(
+        1j * np.radians(down_deg)
+    )
+    return angles_of(level * np.sin(azimuth), side_view.real, side_view.imag)
 
 
 def error_deg(estimate: Directions, x: Directions) -> Reals:

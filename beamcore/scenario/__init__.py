@@ -10,6 +10,7 @@ from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE, migrated
 from beamcore.scenario.recording import file_of, measured_sweeps, what_was_read
 from beamcore.scenario.settings import (
     FILE_SETTINGS,
+    LINK_NEEDS,
     SETTINGS,
     as_text,
     driven_by_omega,

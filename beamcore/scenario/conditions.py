@@ -34,8 +34,8 @@ def moving(*motions: str) -> Condition:
     return Condition(lambda scenario: scenario.motion in motions, ", or ".join(ways))
 
 
-def having(key: str, value: str) -> Condition:
-    return Condition(lambda scenario: getattr(scenario, key) == value, f"`{key}` {value}")
+def having(key: str, *values: str) -> Condition:
+    return Condition(lambda s: getattr(s, key) in values, f"`{key}` {_any_of([*values])}")
 
 
 def running(uses: Callable[[type[Tracker]], bool]) -> Condition:
@@ -64,9 +64,20 @@ def _any_of(words: list[str]) -> str:
 
 
 MODELLED = Condition(lambda s: s.beam_powers is None, "a run without `beam_powers`")
+PLANAR = Condition(lambda s: s.planar, "`rows` above 1")
 CROWDED = Condition(lambda s: s.crowded, "a crowd of `mobiles`")
 #: A crowd works out its speeds and places for itself.
 ALONE = Condition(lambda s: not s.crowded, "a run without `mobiles`")
+WIDEBAND = Condition(lambda s: s.bandwidth_mhz, "`bandwidth_mhz`")
+BUDGETED = Condition(lambda s: s.tx_power_dbm is not None, "`tx_power_dbm`")
+UNBUDGETED = Condition(
+    lambda s: s.tx_power_dbm is None,
+    "a run without `tx_power_dbm`, whose link budget gives the SNR",
+)
+#: A ray file has path gains of its own.
+BUDGETED_BY_RANGE = Condition(
+    lambda s: BUDGETED.holds(s) and not (s.rays or s.beam_powers), "`tx_power_dbm` without `rays`"
+)
 REFLECTING = Condition(lambda s: s.reflection_db is not None, "`reflection_db`")
 BLOCKING = Condition(lambda s: s.blockage_slots, "`blockage_slots`")
 STEPPING = running(lambda kind: kind.uses_step)

@@ -24,6 +24,13 @@ def migrated(saved: Mapping[str, Any], default_motion: str = "") -> dict[str, An
     return settings
 
 
+def without_unchosen_exponent(settings: dict[str, Any]) -> dict[str, Any]:
+    """A file's checked settings. Older files hold an exponent of 0, which no budget may take."""
+    if settings.get("path_loss_exponent") == 0 and settings.get("tx_power_dbm") is None:
+        del settings["path_loss_exponent"]
+    return settings
+
+
 def from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
     """Checked settings of a scenario file of version 1, as version 2 has them."""
     if settings.get("trials") == 1 and not settings.get("mobiles"):  # it was always saved

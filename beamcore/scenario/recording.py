@@ -14,9 +14,13 @@ from beamcore.io.sweeps import MeasuredSweeps, SweepOptions, read_sweeps
 from beamcore.io.track import Rays, TrackOptions
 from beamcore.io.tracks import read_track
 from beamcore.physics.array import BACK_LOSS_DB
-from beamcore.physics.directions import is_behind
 from beamcore.physics.types import Reals
-from beamcore.scenario.settings import Scenario
+from beamcore.scenario.settings import SETTINGS, Scenario
+
+_HARDWARE = (
+    *("tilt_deg", "taper", "phase_bits", "element_phase_error_deg", "element_gain_error_db"),
+    *("bandwidth_mhz", "tx_power_dbm"),
+)
 
 
 def file_of(scenario: Scenario) -> DataFile | None:
@@ -78,12 +82,21 @@ def has_range(scenario: Scenario) -> bool:
 
 
 def is_shielded(scenario: Scenario) -> bool:
-    """Whether some path of a real route comes from behind the array, and is weakened by that."""
-    if not scenario.real_route:
+    """Whether a path may come from behind the array, and is then weakened."""
+    if scenario.beam_powers or (scenario.ideal_route and SETTINGS["ideal_route"].applies(scenario)):
         return False
-    if scenario.rays:
-        return rays_of(scenario).come_from_behind
-    return scenario.track is not None and geometry_of(scenario).goes_behind
+    tilt = scenario.tilt_deg
+    if scenario.reflection_db is not None and tilt * scenario.reflection_elevation_deg > 0:
+        return True
+    if file_of(scenario):
+        recording = rays_of(scenario) if scenario.rays else geometry_of(scenario)
+        return recording.behind(scenario.array).ever
+    if scenario.motion == "drive-by":
+        heights = scenario.height_m + np.array([0, scenario.climb_m])
+        return bool(scenario.array.is_behind(0, np.arctan(heights / scenario.distance_m)).any())
+    # Only a path on the side of the horizon that the array turns away from can be behind it.
+    leaves_its_elevation = scenario.motion in ("orbit", "wander", "static-random")
+    return bool(tilt) and (leaves_its_elevation or tilt * scenario.elevation_deg > 0)
 
 
 def what_was_read(scenario: Scenario) -> tuple[str, ...]:
@@ -96,7 +109,7 @@ def _route_report(scenario: Scenario) -> Iterator[str]:
         block = scenario.coherence_slots
         often = f"every {block:,} slots" if block > 1 else "at every pilot"
         yield f"The channel's phase is new {often}, as on a real route."
-    if is_shielded(scenario):
+    if scenario.real_route and is_shielded(scenario):
         yield f"What comes from behind the array is {BACK_LOSS_DB} dB down."
 
 
@@ -104,6 +117,9 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
     if scenario.track:
         geometry = geometry_of(scenario)
         report, length = geometry.report, geometry.slots_at(scenario.pilot_rate)
+        if behind := geometry.behind(scenario.array).share:
+            share = f"{behind:.0%}" if behind >= 0.01 else "under 1%"
+            report += (f"The mobile is behind the array for {share} of the time.",)
         if scenario.planar:
             report += (_elevations_in_words(geometry.angles_at(geometry.time_s)[1]),)
     elif scenario.beam_powers:
@@ -113,9 +129,9 @@ def _file_report(scenario: Scenario) -> tuple[str, ...]:
         report, length = rays.report, len(rays.sines)
         if scenario.planar:
             report += (_elevations_in_words(rays.elevations[:, 0]),)
-        if behind := int(is_behind(rays.azimuths[:, 0], rays.elevations[:, 0]).sum()):
+        if steps := round(length * rays.behind(scenario.array).share):
             report += (
-                f"In {behind:,} of the {length:,} steps, the strongest ray comes from behind the "
+                f"In {steps:,} of the {length:,} steps, the strongest ray comes from behind the "
                 "array.",
             )
     else:
@@ -140,6 +156,8 @@ def _sweeps_report(scenario: Scenario) -> tuple[str, ...]:
         ends = f"{angles[0]:z.4g}° to {angles[-1]:z.4g}°".replace("-", "−")
         span = f"The beams point from {ends}, as the file says."
     notes = [*sweeps.report, span]
+    if idle := [f"`{key}`" for key in _HARDWARE if key in scenario.changes()]:
+        notes.append(f"The powers were measured on real hardware, so {', '.join(idle)} cannot act.")
     if (scenario.slots or 0) > len(sweeps.powers):
         notes.append(f"The run ends with the file, at slot {len(sweeps.powers):,}.")
     return tuple(notes)

@@ -1,6 +1,7 @@
 """Every setting, declared once."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
@@ -13,18 +14,23 @@ from beamcore.io.source import DataFile
 from beamcore.io.sweeps import LAYOUTS, POWER_UNITS
 from beamcore.io.tables.numbers import DECIMAL_MARKS
 from beamcore.io.track import TRACK_CHOICES
-from beamcore.physics.array import ELEMENTS, AntennaArray
-from beamcore.physics.front_end import FrontEnd
+from beamcore.physics.array import ELEMENT_GAINS_DBI, AntennaArray
+from beamcore.physics.front_end import Band, FrontEnd
+from beamcore.physics.link import FREE_SPACE_EXPONENT
+from beamcore.physics.tapers import TAPERS, Taper
 from beamcore.physics.types import Immutable
 from beamcore.physics.units import Speed, pilot_rate_in_turn
 from beamcore.scenario.conditions import (
     ALONE,
     BLOCKING,
+    BUDGETED,
+    BUDGETED_BY_RANGE,
     CONFINING,
     CROWDED,
     FILE_MOTIONS,
     MODELLED,
     OMEGA_MOTIONS,
+    PLANAR,
     REFLECTING,
     ROUTES,
     SEARCHING_A_GRID,
@@ -32,6 +38,7 @@ from beamcore.scenario.conditions import (
     STEPPING,
     TIMED_ROUTES,
     TURNING_MOTIONS,
+    UNBUDGETED,
     either,
     having,
     moving,
@@ -45,6 +52,11 @@ MAX_ELEMENTS = 1024
 #: Every setting that holds a file. Text from a link or a page must never reach one as a path.
 FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
 MOTIONS = ("static", "static-random", "sinusoid", *OMEGA_MOTIONS, "drive-by", *FILE_MOTIONS)
+#: The settings that mean nothing without others: what they need those for, and which they are.
+LINK_NEEDS = {
+    "tx_power_dbm": ("to work out the link budget", ("carrier_ghz", "bandwidth_mhz")),
+    "bandwidth_mhz": ("to work out how far the beam squints", ("carrier_ghz",)),
+}
 _ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
 _PAPER_TRACKERS = ("recursive", "ieee80211ad", "least-squares", "compressed-sensing")
 _ROUTE_TRACKERS = ("bayes", "recursive", "ieee80211ad")
@@ -61,10 +73,15 @@ def _default_trials(scenario: SimpleNamespace) -> int:
     return (scenario.mobiles or 1) if scenario.motion in TURNING_MOTIONS else 1
 
 
+def _default_exponent(scenario: SimpleNamespace) -> float:
+    return 0.0 if scenario.tx_power_dbm is None else FREE_SPACE_EXPONENT
+
+
 _array = partial(declare, group="Array", effect="sweep", needs=(MODELLED,))
 _tracking = partial(declare, group="Tracking")
 _motion = partial(declare, group="Motion")
 _channel = partial(declare, group="Channel", needs=(MODELLED,))
+_link = partial(declare, group="Link", needs=(MODELLED,))
 _track = partial(declare, group="Track file", effect="restart", needs=(moving("track"),))
 _rays = partial(declare, group="Ray file", effect="restart", needs=(moving("rays"),))
 _beams = partial(declare, group="Measured sweeps", effect="restart", needs=(moving("beam_powers"),))
@@ -105,15 +122,48 @@ class Scenario(Immutable, param.Parameterized):
         unit="λ",
     )
     element: str = _array(
-        param.Selector(default="isotropic", objects=[*ELEMENTS]),
+        param.Selector(default="isotropic", objects=[*ELEMENT_GAINS_DBI]),
         "Element",
         "The element pattern: isotropic, or that of 3GPP TR 38.901. The SNR holds at broadside.",
         effect="live",
+    )
+    tilt_deg: float = _array(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Tilt",
+        "How far below the horizon the array faces. All other angles stay in the world's frame.",
+        unit="°",
+        effect="restart",
+    )
+    taper: str = _array(
+        param.Selector(default="none", objects=[*TAPERS]),
+        "Taper",
+        "Lowers the outer elements' amplitudes in every steered beam, for lower sidelobes.",
+    )
+    sidelobe_db: float = _array(
+        param.Number(30.0, bounds=(15, 80)),
+        "Sidelobe level",
+        "How far below the peak the taper is designed to hold the sidelobes.",
+        unit="dB",
+        needs=(MODELLED, having("taper", "taylor", "chebyshev")),
     )
     phase_bits: int = _array(
         param.Integer(0, bounds=(0, 16)),
         "Phase-shifter bits",
         "Resolution of the phase shifters, for pilots and data. 0 means ideal phase shifters.",
+    )
+    element_phase_error_deg: float = _array(
+        param.Number(0.0, bounds=(0, 90)),
+        "Element phase error",
+        "Standard deviation of each element's phase error, which is fixed within a trial.",
+        unit="°",
+        per_trial=True,
+    )
+    element_gain_error_db: float = _array(
+        param.Number(0.0, bounds=(0, 10)),
+        "Element gain error",
+        "Standard deviation of each element's gain error, which is fixed within a trial.",
+        unit="dB",
+        per_trial=True,
     )
     sweep_oversampling: int = _array(
         param.Integer(2, bounds=(1, 32)),
@@ -177,6 +227,15 @@ class Scenario(Immutable, param.Parameterized):
         per_trial=True,
         needs=(MODELLED, having("aim", "fixed")),
     )
+    beam_elevation_deg: float | None = _tracking(
+        param.Number(None, bounds=(-90, 90)),
+        "Beam elevation",
+        "How far above the horizon a planar array steers that beam. Unset, it does not steer in "
+        "elevation, so the beam tilts with the array.",
+        unit="°",
+        unset="none",
+        needs=(MODELLED, having("aim", "fixed"), PLANAR),
+    )
 
     motion: str = _motion(
         param.Selector(default="rotation", objects=[*MOTIONS]),
@@ -218,9 +277,10 @@ class Scenario(Immutable, param.Parameterized):
     distance_m: float = _motion(
         param.Number(100.0, bounds=(0.1, 1e5)),
         "Distance",
-        "Closest distance of the drive-by or the crowd. Otherwise it only converts ω to km/h.",
+        "Closest distance of the drive-by or the crowd. Otherwise it is the link budget's range, "
+        "and converts ω to km/h.",
         unit="m",
-        needs=(moving(*OMEGA_MOTIONS, "drive-by"),),
+        needs=(either(moving(*OMEGA_MOTIONS, "drive-by"), BUDGETED_BY_RANGE),),
     )
     pilot_rate: float = _motion(
         param.Number(5.0, bounds=(0.001, 1e6)),
@@ -280,21 +340,7 @@ class Scenario(Immutable, param.Parameterized):
         "Signal-to-noise ratio ρ at each antenna.",
         unit="dB",
         per_trial=True,
-    )
-    carrier_ghz: float | None = _channel(
-        param.Number(None, bounds=(0.1, 1000)),
-        "Carrier",
-        "Rotates the channel's phase by −2π·range/λ, or each ray's phase by its delay. "
-        "Without it, a route has a new phase at every pilot.",
-        unit="GHz",
-        unset="none",
-        needs=(moving(*ROUTES),),
-    )
-    path_loss_exponent: float = _channel(
-        param.Number(0.0, bounds=(0, 6)),
-        "Path-loss exponent",
-        "Power falls as this power of the range. The SNR holds at the closest point.",
-        needs=(moving(*TIMED_ROUTES),),
+        needs=(MODELLED, UNBUDGETED),
     )
     fading_db: float = _channel(
         param.Number(0.0, bounds=(0, 20)),
@@ -368,6 +414,46 @@ class Scenario(Immutable, param.Parameterized):
         "Blockage loss",
         "What the direct path loses while it is blocked.",
         unit="dB",
+    )
+
+    carrier_ghz: float | None = _link(
+        param.Number(None, bounds=(0.1, 1000)),
+        "Carrier",
+        "The middle of the band. On a route, it also rotates the channel's phase by −2π·range/λ, "
+        "or each ray's phase by its delay. Without it, a route has a new phase at every pilot.",
+        unit="GHz",
+        unset="none",
+    )
+    bandwidth_mhz: float | None = _link(
+        param.Number(None, bounds=(0.1, 100_000)),
+        "Bandwidth",
+        "The data's band around the carrier. The beam squints across it, and rates are also given "
+        "in Mbit/s.",
+        unit="MHz",
+        unset="none",
+    )
+    tx_power_dbm: float | None = _link(
+        param.Number(None, bounds=(-60, 100)),
+        "Transmit power",
+        "The mobile's power, with its antenna's gain. With a carrier and a bandwidth, a link "
+        "budget replaces the SNR.",
+        unit="dBm",
+        unset="none",
+    )
+    noise_figure_db: float = _link(
+        param.Number(7.0, bounds=(0, 30)),
+        "Noise figure",
+        "How far the receiver's noise lies above thermal noise at 290 K.",
+        unit="dB",
+        needs=(MODELLED, BUDGETED),
+    )
+    path_loss_exponent: float = _link(
+        param.Number(0.0, bounds=(0, 6)),
+        "Path-loss exponent",
+        "Power falls as this power of the range. The SNR holds at the closest point. With a "
+        "transmit power the default is 2.",
+        needs=(either(moving(*TIMED_ROUTES), BUDGETED_BY_RANGE),),
+        automatic=_default_exponent,
     )
 
     track: DataFile | None = _track(
@@ -572,7 +658,7 @@ class Scenario(Immutable, param.Parameterized):
             )
         if files:
             values.setdefault("motion", files[0])
-        chosen = {key: value for key in _AUTOMATIC if (value := values.pop(key, None))}
+        chosen = {key: v for key in _AUTOMATIC if (v := values.pop(key, None)) is not None}
         so_far = SimpleNamespace(**_DEFAULTS | values)
         automatic = {key: default_for(so_far) for key, default_for in _AUTOMATIC.items()}
         super().__init__(name="Scenario", **values | automatic | chosen)
@@ -604,7 +690,7 @@ class Scenario(Immutable, param.Parameterized):
         return {key: value for key, value in self._values.items() if value != before[key]}
 
     def given(self) -> dict[str, Any]:
-        """The changes, and any trackers or trials that were chosen though they are the default."""
+        """The changes, and any default that follows other settings but was chosen as it is."""
         return self.changes() | self._chosen
 
     def stated(self) -> dict[str, Any]:
@@ -624,20 +710,45 @@ class Scenario(Immutable, param.Parameterized):
     @property
     def array(self) -> AntennaArray:
         """The nominal array."""
-        rows = self.rows if self.planar else 1
-        return AntennaArray(self.antennas, self.spacing, rows=rows)
+        if self.beam_powers:
+            return AntennaArray(self.antennas, self.spacing)
+        return AntennaArray(
+            self.antennas,
+            self.spacing,
+            rows=self.rows,
+            taper=Taper(self.taper, self.sidelobe_db),
+            tilt_deg=self.tilt_deg,
+            element=self.element,
+        )
 
     @property
     def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of the steering trackers."""
         if (most := self.tracking_antennas or self.antennas) == self.antennas:
             return self.array
-        return AntennaArray(most, self.spacing, rows=min(most, self.array.rows))
+        return replace(self.array, antennas=most, rows=min(most, self.array.rows))
 
     @property
     def front_end(self) -> FrontEnd:
-        """The array with its phase shifters."""
-        return FrontEnd(self.array, self.phase_bits)
+        """The array with its phase shifters and its band. Each trial adds its element errors."""
+        return FrontEnd(self.array, self.phase_bits, band=self.band)
+
+    @property
+    def band(self) -> Band | None:
+        """The frequencies of the data, if a bandwidth is set."""
+        if self.carrier_ghz and self.bandwidth_mhz and not self.beam_powers:
+            return Band(self.carrier_ghz, self.bandwidth_mhz)
+        return None
+
+    @property
+    def has_element_errors(self) -> bool:
+        deviations = self.element_phase_error_deg or self.element_gain_error_db
+        return bool(deviations) and not self.beam_powers
+
+    @property
+    def strength_key(self) -> str:
+        """The setting that decides the SNR."""
+        return "snr_db" if self.tx_power_dbm is None else "tx_power_dbm"
 
     @property
     def adapted(self) -> tuple[str, ...]:
@@ -696,6 +807,7 @@ class Scenario(Immutable, param.Parameterized):
                 f"({self.antennas}). Lower the first or raise the second.",
                 "tracking_antennas",
             )
+        self._check_link()
         if self.motion in FILE_MOTIONS and self.motion not in files:
             raise InputError(
                 f"The {self.motion} motion needs a file. Give one as `{self.motion}`.", "motion"
@@ -718,6 +830,22 @@ class Scenario(Immutable, param.Parameterized):
                 f"{unfit[0]} needs the phase of each pilot, and `beam_powers` holds only powers. "
                 + remedy,
                 "trackers",
+            )
+
+    def _check_link(self) -> None:
+        for key, (purpose, needed) in LINK_NEEDS.items():
+            missing = [f"`{other}`" for other in needed if self._values[other] is None]
+            if missing and self._values[key] is not None:
+                raise InputError(
+                    f"`{key}` needs {' and '.join(missing)}, {purpose}. "
+                    f"Set {'them' if missing[1:] else 'that'} first.",
+                    key,
+                )
+        if (band := self.band) and band.fraction > 1:
+            raise InputError(
+                f"`bandwidth_mhz` ({band.bandwidth_mhz:g} MHz) is more than `carrier_ghz` "
+                f"({band.carrier_ghz:g} GHz). Lower the first or raise the second.",
+                "bandwidth_mhz",
             )
 
     def __eq__(self, other: object) -> bool:

@@ -12,7 +12,7 @@ import tomli_w
 from beamcore.errors import InputError, quoted
 from beamcore.io.output import replacing
 from beamcore.io.source import DataFile
-from beamcore.scenario.migrations import from_version_1, migrated
+from beamcore.scenario.migrations import from_version_1, migrated, without_unchosen_exponent
 from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, setting_for
 
 FORMAT_VERSION = 2
@@ -41,8 +41,8 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
 def scenario_toml(scenario: Scenario, folder: Path | None = None) -> str:
     """Every setting that has a value. A data file is named relative to `folder`, or bare."""
     table = {key: plain(value) for key, value in scenario.settings().items() if value is not None}
-    if "trials" not in scenario.given():  # they follow a crowd that is set later
-        del table["trials"]
+    for key in {"trials", "path_loss_exponent"} - scenario.given().keys():
+        del table[key]  # so that they follow a crowd or a power that is set later
     for key in FILE_SETTINGS:
         if name := table.get(key):
             relative = os.path.relpath(name, folder) if folder else PurePath(name).name
@@ -62,6 +62,7 @@ def read_settings(file: DataFile) -> dict[str, Any]:
         settings = {key: _checked(key, value) for key, value in migrated(table).items()}
     except InputError as error:
         raise InputError(f"In {quoted(file.name, 200)}: {error}") from None
+    settings = without_unchosen_exponent(settings)
     return from_version_1(settings) if version == 1 else settings
 
 

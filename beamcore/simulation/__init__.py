@@ -3,8 +3,10 @@
 Only this package sees both the truth and the trackers. It may import all but `experiments`.
 """
 
-from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.channel import gain_varies, perfect_differs
 from beamcore.simulation.channel_state import Pilot
+from beamcore.simulation.cuts import BeamFigures, Cut, beam_figures, cut_of
+from beamcore.simulation.fixed_beam import FixedBeam, GratingLobe, spread_of
 from beamcore.simulation.geometry import (
     Place,
     beam_edges,
@@ -14,7 +16,8 @@ from beamcore.simulation.geometry import (
     place_of,
     route,
 )
-from beamcore.simulation.idle import acts_live, idle_in_words, idle_settings
+from beamcore.simulation.idle import acts_live, idle_in_words, idle_settings, missing_live
+from beamcore.simulation.link import link_budget_of, snr_db_of
 from beamcore.simulation.measured import (
     baseline_labels,
     baseline_losses_db,
@@ -25,7 +28,6 @@ from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.motion.turning import CROWD_DEPTH, limit_range_m
 from beamcore.simulation.patterns import (
-    WHOLE_SPAN,
     CorrectionCurve,
     Curve,
     Zeros,
@@ -34,10 +36,7 @@ from beamcore.simulation.patterns import (
     ideal_amplitude,
     ideal_correction,
     on_grating_lobe,
-    pattern_db,
-    pattern_figures,
     to_db,
-    with_elements,
 )
 from beamcore.simulation.planar_patterns import (
     MOST_SLOT_ELEMENTS,
@@ -48,7 +47,7 @@ from beamcore.simulation.planar_patterns import (
     half_power_radii,
     planar_pattern_db,
 )
-from beamcore.simulation.runs import slot_cost
+from beamcore.simulation.runs import capacity_of, slot_cost
 from beamcore.simulation.stacking import first_trial, join_beams, join_slots
 from beamcore.simulation.timeline import Timeline
 from beamcore.simulation.traces import trace_header, trace_of, trace_rows

@@ -1,29 +1,51 @@
 """The paths that reach the array, and their gains, slot by slot."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from beamcore.physics.array import BACK_LOSS_DB, element_db
-from beamcore.physics.directions import direction_of, is_behind
+from beamcore.physics.front_end import ElementErrors, FrontEnd
 from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
 from beamcore.physics.units import from_db
-from beamcore.scenario.recording import has_range, is_shielded
+from beamcore.scenario.recording import is_shielded
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel_state import ChannelState, Interval
 from beamcore.simulation.motion import Motion, RayReplay
-from beamcore.simulation.propagation import Propagation
+from beamcore.simulation.propagation import Propagation, has_path_loss
 
 #: An azimuth and an elevation, in radians.
 _Angles = tuple[PerTrial, PerTrial]
 
 
 def gain_varies(scenario: Scenario) -> bool:
-    """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
-    falls = scenario.path_loss_exponent and has_range(scenario)
+    """Whether the channel's gain can differ from the ideal channel's."""
+    falls = has_path_loss(scenario)
     reflected = scenario.rays or scenario.reflection_db is not None
     shaped = scenario.element != "isotropic" or is_shielded(scenario)
     varies = falls or reflected or shaped or scenario.fading_db or scenario.blockage_slots
     return bool(varies) and not scenario.beam_powers
+
+
+def hardware_loses(scenario: Scenario) -> bool:
+    """Whether a taper, element errors or squint keep even a perfect beam below capacity."""
+    return scenario.has_element_errors or bool(scenario.band) or not scenario.array.taper.is_uniform
+
+
+def perfect_differs(scenario: Scenario) -> bool:
+    """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
+    quantised = bool(scenario.phase_bits) and not scenario.beam_powers
+    return quantised or gain_varies(scenario) or hardware_loses(scenario)
+
+
+def front_end_of(batch: Batch) -> FrontEnd:
+    """The scenario's front end, with each trial's element errors."""
+    front_end = batch.scenario.front_end
+    deviations = batch["element_phase_error_deg"], batch["element_gain_error_db"]
+    if not any(map(np.any, deviations)):
+        return front_end
+    random, elements = batch.randomness("elements"), front_end.array.elements
+    return replace(front_end, errors=ElementErrors.drawn(random, elements, *deviations))
 
 
 class Channel:
@@ -38,20 +60,20 @@ class Channel:
     def retune(self, batch: Batch) -> None:
         """Go on from here under changed settings."""
         scenario = batch.scenario
-        self.front_end = scenario.front_end
+        self.front_end = front_end_of(batch)
         self.propagation.retune(batch)
         first = scenario.blockage_start
         self._blocked_slots = range(first, first + scenario.blockage_slots)
         self._blocked_gain = from_db(-scenario.blockage_db) ** 0.5
-        self._isotropic, self._shielded = scenario.element == "isotropic", is_shielded(scenario)
-        self._shaped = self._shielded or not self._isotropic
+        self._shielded = is_shielded(scenario)
+        self._shaped = self._shielded or scenario.element != "isotropic"
         self._reflections: tuple[list[complex], list[complex]] = ([], [])
         self._reflections_db: list[Reals] = []  # the element gain of each
         if scenario.reflection_db is not None:
             phase = np.exp(1j * np.radians(scenario.reflection_phase_deg))
             angles = np.radians([scenario.reflection_angle_deg, scenario.reflection_elevation_deg])
-            x, gain = direction_of(*angles), from_db(scenario.reflection_db) ** 0.5 * phase
-            self._reflections = [complex(x) if scenario.planar else float(x.real)], [gain]
+            gain = from_db(scenario.reflection_db) ** 0.5 * phase
+            self._reflections = [scenario.array.to_uv(*angles).item()], [gain]
             self._reflections_db = [self._element_db(*angles)]
         self._latest: tuple[Directions, bool, ChannelState] | None = None
 
@@ -93,9 +115,8 @@ class Channel:
             return ChannelState(self.front_end, motion.x[None])
         angles = motion.angles() if self._shaped else (0.0, 0.0)
         paths = self._paths(motion, motion.x, angles, self.propagation.gain(motion), blocked)
-        return ChannelState(
-            self.front_end, *paths, self._shielded and bool(is_behind(*angles).any())
-        )
+        behind = self._shielded and self.front_end.array.is_behind(*angles)
+        return ChannelState(self.front_end, *paths, behind)
 
     def _paths(
         self,
@@ -130,5 +151,4 @@ class Channel:
         return np.sqrt(from_db(gains_db))
 
     def _element_db(self, azimuth: PerTrial, elevation: PerTrial) -> Reals:
-        in_front = 0.0 if self._isotropic else element_db(azimuth, elevation)
-        return np.where(self._shielded & is_behind(azimuth, elevation), -BACK_LOSS_DB, in_front)
+        return self.front_end.array.element_db(azimuth, elevation, self._shielded)

@@ -1,8 +1,8 @@
 """What a beam receives from the channel: at one instant, and while the beam is held."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from beamcore.physics.directions import parts
 from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 
-_VALUES_AT_A_TIME = 2**14
+_VALUES_AT_A_TIME, _WEIGHTS_AT_A_TIME = 2**14, 2**18
 _SILENCE = 1e-32
 
 
@@ -73,8 +73,14 @@ class ChannelState:
         return self.front_end.gain(beam, self)
 
     @cached_property
+    def perfect_beam(self) -> Beam:
+        return self.front_end.perfect_beam(self)
+
+    @cached_property
     def perfect_gain(self) -> Reals:
-        """(Σ|hₘ|)²/MN: the gain of the best phase-only beam, which matches all their phases."""
+        """The gain of a perfect beam. On lossless hardware it is (Σ|hₘ|)²/MN."""
+        if not self.front_end.is_lossless:
+            return self.gain(self.perfect_beam)
         if self.gains is None:
             return np.full(self.x.shape, float(self.array.elements))
         if len(self.gains) == 1:
@@ -82,14 +88,31 @@ class ChannelState:
         return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.elements
 
     def rate(self, beam: Beam, snr: PerTrial) -> Reals:
-        """log₂(1 + ρ|wᴴh|²), in bit/s/Hz."""
-        return _rate(self.gain(beam), snr)
+        """log₂(1 + ρ|wᴴh|²), in bit/s/Hz. With a band, it is the mean over the band."""
+        if not self.front_end.band:
+            return _rate(self.gain(beam), snr)
+        rates = (_rate(part.gain(beam), snr).sum(axis=0) for part in self._across_band())
+        return reduce(np.add, rates) / len(self.front_end.frequencies)
 
     def perfect_rate(self, snr: PerTrial) -> Reals:
+        if self.front_end.band:
+            return self.rate(self.perfect_beam, snr)
         return _rate(self.perfect_gain, snr)
 
+    def _across_band(self) -> Iterator["ChannelState"]:
+        """The channel at some frequencies at a time, along a new axis after the paths'.
+
+        At frequency f, a path from x has the phases of one from x·f/f꜀ at the carrier.
+        """
+        frequencies = self.front_end.frequencies.reshape(-1, *[1] * self.x.ndim)
+        size = max(_WEIGHTS_AT_A_TIME // (self.sines.size * self.array.elements), 1)
+        gains = None if self.gains is None else self.gains[:, None]
+        for first in range(0, len(frequencies), size):
+            sines = self.sines[:, None] * frequencies[first : first + size]
+            yield ChannelState(self.front_end, sines, gains)
+
     def loss_db(self, beam: Beam) -> Reals:
-        """What a beam loses against a perfect one."""
+        """What a beam loses against a perfect one, at the carrier."""
         perfect, own = self.perfect_gain, self.gain(beam)
         return 10 * np.log10(np.maximum(perfect, _SILENCE) / np.maximum(own, _SILENCE))
 

@@ -41,7 +41,7 @@ def place_of(motion: Motion) -> Place | None:
     if not isinstance(motion, TrackReplay):
         return None if position is None else Place(*position)
     place = Place(np.nan, np.nan) if position is None else Place(*position)
-    return place._replace(behind=bool(motion.geometry.behind_at(np.array([motion.time_s]))[0]))
+    return place._replace(behind=motion.batch.scenario.array.is_behind(*motion.angles()).item())
 
 
 def crowd_places(motion: Motion, x: Reals) -> tuple[Reals, Reals]:

@@ -9,8 +9,18 @@ from collections.abc import Iterable, Mapping
 
 from beamcore.errors import IdleSettingWarning
 from beamcore.physics.units import NEW_PHASE_WALK_DEG
-from beamcore.scenario.conditions import BLOCKING, Condition, having, running
-from beamcore.scenario.recording import has_range, measured_sweeps, phase_is_random
+from beamcore.scenario.conditions import (
+    BLOCKING,
+    BUDGETED,
+    ROUTES,
+    WIDEBAND,
+    Condition,
+    either,
+    having,
+    moving,
+    running,
+)
+from beamcore.scenario.recording import has_range, is_shielded, measured_sweeps, phase_is_random
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.motion import slot_count
 from beamcore.trackers.joint import Joint
@@ -38,8 +48,8 @@ _OF_THE_ROUTE = {
     "track_position_unit": [_POSITIONS],
     "track_height_unit": [_POSITIONS],
     "track_angle_unit": [Condition(lambda s: not has_range(s), "a `track` of angles")],
-    "path_loss_exponent": [_POSITIONS],
-    "carrier_ghz": [_RAYS_OR_POSITIONS],
+    "path_loss_exponent": [either(_POSITIONS, BUDGETED)],
+    "distance_m": [Condition(lambda s: not (s.track and has_range(s)), "a `track` of angles")],
     "phase_error_deg": [_OWN_PHASE],
     "phase_walk_deg": [_OWN_PHASE],
     "beam_span_deg": [
@@ -54,8 +64,15 @@ _IN_TIME = Condition(
     lambda s: s.blockage_start <= slot_count(s), "a `blockage_start` within the run's `slots`"
 )
 #: A live view needs none of these conditions. It has no end, shows the pilots, and can be blocked
-#: by hand.
+#: by hand. Its settings are made one at a time, so a carrier must be able to come first.
 _OF_A_RUN = {
+    "carrier_ghz": [either(WIDEBAND, moving(*ROUTES)), either(WIDEBAND, _RAYS_OR_POSITIONS)],
+    "tilt_deg": [
+        Condition(
+            lambda s: s.planar or s.element != "isotropic" or is_shielded(s),
+            "`rows` above 1 or `element` 3gpp, as a tilt only turns a row about its own axis",
+        )
+    ],
     **{key: [_TRACKED] for key in ("tracking_antennas", "sweep_oversampling", "edge", "reacquire")},
     **{key: [_TRACKED] for key in ("step_scale", "step_rule", "step_offset")},
     "blockage_slots": [_IN_TIME],
@@ -69,14 +86,19 @@ _OF_A_RUN = {
 
 def acts_live(key: str, scenario: Scenario) -> bool:
     """Whether a setting has any effect on a live view of the scenario."""
+    return not missing_live(key, scenario)
+
+
+def missing_live(key: str, scenario: Scenario) -> str:
+    """What a setting needs in order to act on a live view, or else nothing."""
     needs = *SETTINGS[key].needs, *_OF_THE_ROUTE.get(key, ())
-    return all(condition.holds(scenario) for condition in needs)
+    return next((need.remedy for need in needs if not need.holds(scenario)), "")
 
 
 def missing_condition(key: str, scenario: Scenario) -> str:
     """What a setting needs in order to act on a run of the scenario, or else nothing."""
-    needs = *SETTINGS[key].needs, *_OF_THE_ROUTE.get(key, ()), *_OF_A_RUN.get(key, ())
-    return next((need.remedy for need in needs if not need.holds(scenario)), "")
+    lacks = (need.remedy for need in _OF_A_RUN.get(key, ()) if not need.holds(scenario))
+    return missing_live(key, scenario) or next(lacks, "")
 
 
 def is_redundant(key: str, scenario: Scenario) -> bool:
@@ -84,7 +106,7 @@ def is_redundant(key: str, scenario: Scenario) -> bool:
     value = getattr(scenario, key)
     if key == "phase_walk_deg" and value == NEW_PHASE_WALK_DEG:
         return phase_is_random(scenario)
-    return value is None or value is False
+    return value is None or value is False or (key, value) == ("taper", "none")
 
 
 def idle_settings(scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:

@@ -15,12 +15,13 @@ from beamcore.physics.beams import Steered
 from beamcore.physics.directions import nearest_visible
 from beamcore.physics.randomness import Randomness
 from beamcore.physics.types import Complexes, Directions, PerTrial
-from beamcore.physics.units import from_db, from_degrees
+from beamcore.physics.units import from_db
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.adapter import Adapter
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, gain_varies
 from beamcore.simulation.channel_state import ChannelState, Pilot
+from beamcore.simulation.link import link_budget_of, snr_db_of
 from beamcore.simulation.measured import MeasuredChannel, MeasuredSweep
 from beamcore.simulation.metrics import Totals, Values
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
@@ -45,6 +46,16 @@ def measure(
             totals.add(simulation.read())
         on_slot()
     return totals.values(simulation.read(), simulation.capacity)
+
+
+def fixed_aim(batch: Batch) -> Directions:
+    """Where a beam with a fixed aim is steered, in each row."""
+    scenario, azimuth = batch.scenario, np.full(len(batch), np.radians(batch["beam_deg"]))
+    if not scenario.planar:
+        return np.sin(azimuth)
+    if scenario.beam_elevation_deg is None:
+        return np.sin(azimuth) + 0j
+    return scenario.array.to_uv(azimuth, np.radians(scenario.beam_elevation_deg))
 
 
 class Simulation:
@@ -193,7 +204,8 @@ class Simulation:
     def _adopt(self, batch: Batch) -> None:
         self.batch = batch
         measured = bool(batch.scenario.beam_powers)
-        self.snr = np.nan if measured else from_db(batch["snr_db"])
+        snr_db = snr_db_of(batch.scenario) if link_budget_of(batch.scenario) else batch["snr_db"]
+        self.snr = np.nan if measured else from_db(snr_db)
         self._pilot_snr = np.inf if measured else self.snr  # no noise is added to a measurement
         self._noise_scale = np.asarray((2 * self._pilot_snr) ** -0.5, np.float32)
         self._aim = batch.scenario.aim
@@ -223,7 +235,7 @@ class Simulation:
             return reading
         x = state.x
         if self._aim == "fixed":
-            x = np.full(len(x), from_degrees(self.batch["beam_deg"]), x.dtype)
+            x = fixed_aim(self.batch)
         elif self._aim == "level":
             x = x.real.astype(x.dtype)
         return Reading(x, Steered(x), reading.pilot, None, None, None, state, self.snr)

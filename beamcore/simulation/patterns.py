@@ -7,25 +7,20 @@ keeps its shape as it moves, so all its slots share one row.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from beamcore import theory
-from beamcore.physics.array import AntennaArray, LinearArray, element_db
+from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.front_end import FrontEnd
+from beamcore.physics.tapers import Taper
 from beamcore.physics.types import Complexes, Counts, Directions, Flags, Reals
-from beamcore.physics.units import to_degrees
 from beamcore.simulation.channel_state import ChannelState
 
 _FLOOR_DB = -60
 #: The period of a curve that does not repeat. It has room for a sample at each end of [−1, 1].
 WHOLE_SPAN = 2.01
-_FEWEST_SAMPLES, _MOST_SAMPLES = 512, 2048
-
-
-_HALF_POWER_DB = 10 * np.log10(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,40 +63,27 @@ class CorrectionCurve:
     unstable: Zeros
 
 
-def pattern_db(front_end: FrontEnd, beam: Beam) -> Curve:
-    """The gain |wᴴa(x)|² in dB of a beam whose first axis is the slot."""
+def pattern_db(front_end: FrontEnd, beam: Beam, detail: int = 1) -> Curve:
+    """The gain |wᴴa(x)|² in dB of a beam whose first axis is the slot, without the elements'."""
     array = front_end.array
-    if front_end.has_closed_form(beam):
+    if front_end.is_ideal and isinstance(beam, Steered):
         sizes = np.unique(array.antennas if beam.antennas is None else beam.antennas)
         if len(sizes) == 1:
-            return Curve(_steered_db(int(sizes[0])), beam.direction)
+            return Curve(_steered_db(array.taper, int(sizes[0]), detail), beam.direction)
     weights = front_end.weights(beam)
-    return Curve(_spectrum_db(weights, _samples(array.antennas, 256)), np.zeros(len(weights)))
-
-
-def with_elements(array: LinearArray, pattern: Curve) -> Curve:
-    """A linear array's pattern on the horizon, with 3GPP elements. Its period is `WHOLE_SPAN`."""
-    count = min(max(round(16 / array.mainlobe), _FEWEST_SAMPLES), _MOST_SAMPLES)
-    x = np.linspace(-1, WHOLE_SPAN - 1, count, endpoint=False).clip(max=1)
-    slots = len(pattern.shift)
-    levels = pattern.at(np.broadcast_to(x[:, None], (count, slots)), array.period).T
-    return Curve(levels + element_db(np.arcsin(x), 0), np.full(slots, -1.0))
+    samples = detail * _samples(array.antennas, 256)
+    return Curve(_spectrum_db(weights, samples), np.zeros(len(weights)))
 
 
 def ideal_amplitude(array: LinearArray, x: Reals) -> Curve:
     """|a(v)ᴴa(x)|/√M against v."""
-    return Curve(10 ** (_steered_db(array.antennas) / 20), x)
+    return Curve(10 ** (_steered_db(array.taper, array.antennas) / 20), x)
 
 
 def ideal_correction(array: LinearArray, x: Reals) -> CorrectionCurve:
-    """The paper's f(v, x), with its stable and unstable points in closed form."""
-    size = array.antennas
-    stable = np.arange(size - 1) * array.period / (size - 1)
-    unstable = np.arange(1, size) * array.mainlobe
-    count = np.array([size - 1])
-    return CorrectionCurve(
-        Curve(_ideal_correction_row(size), x), Zeros(stable, count), Zeros(unstable, count)
-    )
+    """The paper's f(v, x), which has no taper, with its stable and unstable points."""
+    zeros = (Zeros(own, np.array([len(own)])) for own in theory.zeros_of_pull(array.untapered))
+    return CorrectionCurve(Curve(_ideal_correction_row(array.antennas), x), *zeros)
 
 
 def actual_correction(
@@ -147,13 +129,14 @@ def _samples(antennas: int, wanted: int) -> int:
     return antennas * max(8, wanted // antennas)
 
 
-def _spectrum_db(weights: Complexes, samples: int) -> Reals:
+def _spectrum_db(weights: Complexes | Reals, samples: int) -> Reals:
     return to_db(np.abs(np.fft.fft(weights.conj(), samples)) ** 2)
 
 
 @lru_cache(maxsize=32)
-def _steered_db(antennas: int) -> Reals:
-    return _spectrum_db(np.full((1, antennas), antennas**-0.5), _samples(antennas, 320))
+def _steered_db(taper: Taper, antennas: int, detail: int = 1) -> Reals:
+    weights = taper.amplitudes(antennas, antennas)[None]
+    return _spectrum_db(weights, detail * _samples(antennas, 320))
 
 
 @lru_cache(maxsize=32)
@@ -171,53 +154,3 @@ def _scan(front_end: FrontEnd) -> tuple[float, Complexes]:
     # Off the round numbers, where a null would be hit exactly and have no phase.
     directions = (np.arange(samples) + 1 / np.pi) * array.period / samples
     return directions[0], front_end.weights(Steered(directions)).conj().T.astype(np.complex64)
-
-
-class PatternFigures(NamedTuple):
-    """Each has one value a slot, or one for all."""
-
-    peak_db: Reals
-    #: Between the two directions at half power, as far as they lie within ±90°.
-    width_deg: Reals
-    #: The higher of the two lobes next to the mainlobe, against the peak. NaN if there is none.
-    sidelobe_db: Reals
-
-
-def pattern_figures(pattern: Curve, period: float, aim: Reals) -> PatternFigures:
-    """Measure a pattern in dB. Of its repeats, the mainlobe is the one nearest to `aim`."""
-    size = pattern.rows.shape[1]
-    top = pattern.rows.argmax(axis=1)
-    # From the peak to the right, and round to the peak again.
-    right = np.take_along_axis(pattern.rows, (top[:, None] + np.arange(-1, size + 2)) % size, 1)
-    peak = _parabola_peak(right, np.ones(len(right), int))
-    sides = right[:, ::-1] - peak[:, None], right - peak[:, None]
-    centre = pattern.shift + top * period / size
-    centre = centre + period * np.rint((aim - centre) / period)
-    left_edge, right_edge = (
-        to_degrees((centre + sign * _to_half_power(side) * period / size).clip(-1, 1))
-        for sign, side in zip((-1, 1), sides, strict=True)
-    )
-    return PatternFigures(peak, right_edge - left_edge, np.fmax(*map(_next_lobe, sides)))
-
-
-def _to_half_power(levels: Reals) -> Reals:
-    """In samples from the peak, which is at index 1."""
-    rows, below = np.arange(len(levels)), levels[:, 2:] < -_HALF_POWER_DB
-    first = below.argmax(axis=1) + 2
-    # A lobe's flank is nearly straight in power, and curved in dB.
-    before, after = 10 ** (levels[rows, first - 1] / 10), 10 ** (levels[rows, first] / 10)
-    crossing = first - 2 + (before - 0.5) / np.maximum(before - after, 1e-12)
-    return np.where(below.any(axis=1), crossing, np.inf)
-
-
-def _next_lobe(levels: Reals) -> Reals:
-    """The first maximum after the peak at index 1, before the peak's next repeat."""
-    inner = levels[:, 2:-2]
-    maxima = (inner > levels[:, 1:-3]) & (inner >= levels[:, 3:-1])
-    return np.where(maxima.any(axis=1), _parabola_peak(levels, maxima.argmax(axis=1) + 2), np.nan)
-
-
-def _parabola_peak(levels: Reals, at: Counts) -> Reals:
-    """The top of the parabola through each row's sample and its two neighbours."""
-    before, middle, after = (levels[np.arange(len(levels)), at + k] for k in (-1, 0, 1))
-    return middle + (after - before) ** 2 / (8 * np.maximum(2 * middle - before - after, 1e-9))

@@ -101,9 +101,8 @@ class PluginReceiver(Receiver):
         with self._blame(method):
             if isinstance(beam, Weighted):
                 weights = self._values("the weights", beam.weights, size)
-                if not np.allclose(np.abs(weights), size**-0.5, rtol=1e-4):
-                    count = "(MN)" if array.rows > 1 else "M"
-                    raise ValueError(f"every weight must have modulus 1/√{count}")
+                if not np.allclose(np.linalg.norm(weights, axis=1), 1, rtol=1e-4):
+                    raise ValueError("each trial's weights must have the norm ‖w‖ = 1")
                 return Weighted(weights)
             if not isinstance(beam, Steered):
                 raise TypeError(f"a beam must be Steered or Weighted, not {type(beam).__name__}")

@@ -4,17 +4,23 @@ import math
 
 import numpy as np
 
+from beamcore.physics.link import NEAREST_M
 from beamcore.physics.types import Complexes, PerTrial, Reals
 from beamcore.physics.units import LIGHT_M_PER_S, NEW_PHASE_WALK_DEG, from_db
 from beamcore.scenario.recording import has_range, phase_is_random
+from beamcore.scenario.settings import Scenario
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import Motion, RayReplay
 
 #: The fading's correlation falls to 1/e in this many slots.
 FADING_SLOTS = 100
 _FADING_KEPT = math.exp(-1 / FADING_SLOTS)
-#: A track that runs through the station would otherwise have no power anywhere else.
-_NEAREST_M = 0.1
+
+
+def has_path_loss(scenario: Scenario) -> bool:
+    """Whether the power changes with the range. In a crowd it does only under a link budget."""
+    ranged = has_range(scenario) or (scenario.crowded and scenario.tx_power_dbm is not None)
+    return ranged and bool(scenario.path_loss_exponent)
 
 
 class Propagation:
@@ -40,8 +46,9 @@ class Propagation:
         self._fading_db = batch["fading_db"]
         self._block = scenario.coherence_slots
         self._exponent = scenario.path_loss_exponent
-        self._turns_per_m = (scenario.carrier_ghz or 0) * 1e9 / LIGHT_M_PER_S
-        self._ranged = has_range(scenario) and bool(self._exponent or self._turns_per_m)
+        carrier_ghz = (scenario.carrier_ghz or 0) if has_range(scenario) else 0
+        self._turns_per_m = carrier_ghz * 1e9 / LIGHT_M_PER_S
+        self._ranged = has_path_loss(scenario) or bool(carrier_ghz)
         self.walking, self._fading = bool(np.any(self._walk)), bool(np.any(self._fading_db))
         if not self.walking:
             self._phase_walk = 0.0
@@ -89,4 +96,4 @@ class Propagation:
         return np.sqrt(self._path_gain(ranges[1], range_m))
 
     def _path_gain(self, closest_m: float, range_m: PerTrial) -> PerTrial:
-        return (max(closest_m, _NEAREST_M) / np.maximum(range_m, _NEAREST_M)) ** self._exponent
+        return (max(closest_m, NEAREST_M) / np.maximum(range_m, NEAREST_M)) ** self._exponent

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamcore import theory
 from beamcore.physics.beams import Beam
-from beamcore.physics.directions import azimuth_deg, elevation_deg, error_deg
+from beamcore.physics.directions import error_deg
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 from beamcore.simulation.channel_state import ChannelState, Interval, Pilot
 from beamcore.simulation.measured import MeasuredSweep
@@ -26,7 +26,8 @@ class Reading:
     """One tracker at the end of a slot, compared with the truth.
 
     Each array has the shape (trials,) unless stated otherwise. Directions are sin θ, or u + jv on a
-    planar array. Names that end in `_deg` or `_db` give their unit.
+    planar array. Names that end in `_deg` or `_db` give their unit. Angles are in the
+    world's frame, and directions in the array's.
     """
 
     _estimate: Directions | None
@@ -70,12 +71,12 @@ class Reading:
     @property
     def estimate_deg(self) -> Reals:
         """θ̂ or, on a planar array, the estimate's azimuth."""
-        return azimuth_deg(self.estimate)
+        return self._channel_state.array.azimuth_deg(self.estimate)
 
     @property
     def estimate_elevation_deg(self) -> Reals:
         """The estimate's elevation. It is zero on a linear array."""
-        return elevation_deg(self.estimate)
+        return self._channel_state.array.elevation_deg(self.estimate)
 
     @property
     def miss(self) -> Directions:
@@ -90,17 +91,24 @@ class Reading:
     @property
     def azimuth_error_deg(self) -> Reals:
         """The estimate's azimuth less the mobile's."""
-        return self.estimate_deg - azimuth_deg(self._channel_state.x)
+        return self.estimate_deg - self._channel_state.array.azimuth_deg(self._channel_state.x)
 
     @property
     def elevation_error_deg(self) -> Reals:
         """The estimate's elevation less the mobile's."""
-        return self.estimate_elevation_deg - elevation_deg(self._channel_state.x)
+        state = self._channel_state
+        return self.estimate_elevation_deg - state.array.elevation_deg(state.x)
 
     @cached_property
     def rate(self) -> Reals:
         """log₂(1 + ρ|wᴴh|²) in bit/s/Hz, through the beam that this slot's pilot updated."""
         return (self._interval or self._channel_state).rate(self.data_beam, self._snr)
+
+    @property
+    def rate_mbps(self) -> Reals:
+        """The same in Mbit/s. It is NaN without a bandwidth."""
+        band = self._channel_state.front_end.band
+        return self.rate * (band.bandwidth_mhz if band else np.nan)
 
     @cached_property
     def loss_db(self) -> Reals:
@@ -146,12 +154,12 @@ class Slot:
     @property
     def true_deg(self) -> Reals:
         """The true θ or, on a planar array, the azimuth."""
-        return azimuth_deg(self.x)
+        return self.channel_state.array.azimuth_deg(self.x)
 
     @property
     def true_elevation_deg(self) -> Reals:
         """The true elevation. It is zero on a linear array."""
-        return elevation_deg(self.x)
+        return self.channel_state.array.elevation_deg(self.x)
 
     @property
     def measured(self) -> MeasuredSweep | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,8 +14,9 @@ from beamcore.physics.units import from_db
 from beamcore.scenario.recording import measured_sweeps
 from beamcore.scenario.settings import Scenario, plain
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.channel import perfect_differs
 from beamcore.simulation.idle import idle_settings, warn_of
+from beamcore.simulation.link import link_budget_of, snr_db_of
 from beamcore.simulation.loop import Simulation, measure
 from beamcore.simulation.measured import baseline_losses_db
 from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures
@@ -77,7 +78,7 @@ class Result:
     def summary(self) -> dict[str, Any]:
         """The scenario, and each metric over all trials, ready for JSON."""
         settings = self.scenario.settings() | {"slots": slot_count(self.scenario)}
-        return {
+        summary: dict[str, Any] = {
             "scenario": {key: plain(value) for key, value in settings.items()},
             "capacity": None if math.isnan(self.capacity) else self.capacity,
             "trackers": {
@@ -85,7 +86,18 @@ class Result:
                 for name, metrics in self.trackers.items()
             },
             "failures": dict(self.failures),
-        } | ({"yardsticks": self.yardsticks} if self.scenario.beam_powers else {})
+        }
+        if self.scenario.beam_powers:
+            summary["yardsticks"] = self.yardsticks
+        if band := self.scenario.band:
+            summary["capacity_mbps"] = self.capacity * band.bandwidth_mhz
+        if budget := link_budget_of(self.scenario):
+            totals = {
+                key: getattr(budget, key)
+                for key in ("received_dbm", "noise_dbm", "snr_db", "beam_snr_db")
+            }
+            summary["link_budget"] = asdict(budget) | totals
+        return summary
 
 
 def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slots: None) -> Result:
@@ -95,8 +107,10 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
     """
     warn_of(idle_settings(scenario, scenario.changes()))
     keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
-    if gain_varies(scenario):
+    if perfect_differs(scenario):
         keys.append("perfect_share")
+    if scenario.band:
+        keys.append("mean_rate_mbps")
     if scenario.planar:
         keys += AXIS_METRICS
     trackers = {
@@ -118,15 +132,18 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
 def capacity_of(scenario: Scenario) -> float:
     if scenario.beam_powers:
         return math.nan
-    return float(theory.capacity(scenario.array, from_db(scenario.snr_db)))
+    return float(theory.capacity(scenario.array, from_db(snr_db_of(scenario))))
 
 
 def slot_cost(scenario: Scenario) -> float:
     """The rough work of one trial-slot, as a multiple of Algorithm 1's on the ideal channel."""
     array = scenario.array
     size, axes = array.elements, len(array.lines)
-    channel = (0 if scenario.front_end.is_ideal else 2 * size) + (size if scenario.rays else 0)
+    explicit = scenario.has_element_errors or not scenario.front_end.is_lossless
+    channel = (2 * size if explicit else 0) + (size if scenario.rays else 0)
     channel += _INTERVAL_COST if scenario.holds_beams else 0
+    if scenario.band:  # a rate is half of a slot's work, and is taken at every frequency
+        channel += (channel + 1) * len(scenario.front_end.frequencies) // 2
     kinds = [TRACKERS[name] for name in scenario.trackers]
     along_lines = sum(line.antennas for line in array.lines)
     return sum(

@@ -50,11 +50,12 @@ def _join_states(states: Sequence[ChannelState]) -> ChannelState:
         powers = np.array([sweep.powers[0] for sweep in sweeps])
         scored = np.array([sweep.scored[0] for sweep in sweeps])
         return MeasuredSweep(sweeps[0].front_end, sines, powers=powers, scored=scored)
+    front_end = states[0].front_end.first_trial
     if all(state.gains is None for state in states):
-        return ChannelState(states[0].front_end, sines)
+        return ChannelState(front_end, sines)
     gains = [[1] if state.gains is None else state.gains[:, 0] for state in states]
-    behind = np.array([state.behind for state in states])
-    return ChannelState(states[0].front_end, sines, np.array(gains, np.complex64).T, behind)
+    behind = np.array([np.ravel(state.behind)[0] for state in states])
+    return ChannelState(front_end, sines, np.array(gains, np.complex64).T, behind)
 
 
 def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
@@ -71,7 +72,7 @@ def _join_intervals(slots: Sequence[Slot]) -> Interval | None:
         if interval.gains is not None:
             gains[own] = interval.gains[..., 0]
     fading = first_trial([interval.fading for interval in intervals])
-    return Interval(first.front_end, sines, gains, shares, fading)
+    return Interval(first.front_end.first_trial, sines, gains, shares, fading)
 
 
 def _join_readings(

@@ -32,6 +32,8 @@ class Trace:
     #: Only for a planar array, whose `true_deg` and `estimate_deg` are azimuths.
     true_elevation_deg: Reals | None = None
     estimate_elevation_deg: dict[str, Reals] = field(default_factory=dict)
+    #: Only with a bandwidth.
+    rate_mbps: dict[str, Reals] = field(default_factory=dict)
 
 
 def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()) -> Trace:
@@ -41,16 +43,19 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
     """
 
     def blank() -> Reals:
-        return np.full((5, len(numbers)), np.nan)
+        return np.full((6, len(numbers)), np.nan)
 
     true_deg, true_elevation_deg = np.empty((2, len(numbers)))
-    measured = planar = False
+    measured = planar = wideband = False
     columns = defaultdict(blank, {name: blank() for name in trackers})
     for i, slot in enumerate(slots):
         true_deg[i], measured = slot.true_deg[0], bool(slot.measured)
         if planar := slot.channel_state.array.rows > 1:
             true_elevation_deg[i] = slot.true_elevation_deg[0]
+        wideband |= bool(slot.channel_state.front_end.band)
         for name, reading in slot.trackers.items():
+            if wideband:
+                columns[name][5, i] = reading.rate_mbps[0]
             columns[name][0, i] = reading.estimate_deg[0]
             if planar:
                 columns[name][4, i] = reading.estimate_elevation_deg[0]
@@ -58,18 +63,28 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
                 columns[name][1:3, i] = reading.rate[0], reading.mse_h[0]
             elif slot.measured.scored[0]:
                 columns[name][3, i] = reading.loss_db[0]
-    estimate, rate, mse, loss, up = ({n: rows[k] for n, rows in columns.items()} for k in range(5))
+    quantities = ({name: rows[k] for name, rows in columns.items()} for k in range(6))
+    estimate, rate, mse, loss, up, mbps = quantities
     slot_numbers = np.arange(numbers.start, numbers.stop)
-    trace = Trace(slot_numbers, true_deg, estimate, rate, mse, loss if measured else {})
+    trace = Trace(
+        slot_numbers,
+        true_deg,
+        estimate,
+        rate,
+        mse,
+        loss if measured else {},
+        rate_mbps=mbps if wideband else {},
+    )
     if planar:
         return replace(trace, true_elevation_deg=true_elevation_deg, estimate_elevation_deg=up)
     return trace
 
 
 def trace_header(trace: Trace) -> tuple[str, ...]:
-    if trace.true_elevation_deg is not None:
-        return (*HEADER, *_ELEVATIONS)
-    return (*HEADER, "loss_db") if trace.loss_db else HEADER
+    if trace.loss_db:
+        return (*HEADER, "loss_db")
+    elevations = () if trace.true_elevation_deg is None else _ELEVATIONS
+    return (*HEADER, *elevations, *(["rate_mbps"] if trace.rate_mbps else []))
 
 
 def trace_rows(trace: Trace) -> Iterator[tuple[Any, ...]]:
@@ -82,4 +97,6 @@ def trace_rows(trace: Trace) -> Iterator[tuple[Any, ...]]:
                     values.append(trace.loss_db[name][i])
                 if trace.true_elevation_deg is not None:
                     values += trace.true_elevation_deg[i], trace.estimate_elevation_deg[name][i]
+                if trace.rate_mbps:
+                    values.append(trace.rate_mbps[name][i])
                 yield int(slot), name, *map(float, values)

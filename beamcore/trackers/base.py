@@ -28,7 +28,7 @@ class Setup:
     `step_offset` are each a number, or an array of shape (trials,).
     """
 
-    #: The nominal array, all of which the data beam uses.
+    #: The nominal array with its taper, all of which the data beam uses.
     array: AntennaArray
     #: The length of the leading axis of every array that the tracker takes or gives.
     trials: int
@@ -74,11 +74,15 @@ class Setup:
     @cached_property
     def subarray(self) -> AntennaArray:
         """The elements that receive the pilots of a `SteeringTracker`."""
-        return AntennaArray(self.tracking_antennas, self.array.spacing, rows=self.tracking_rows)
+        spacing, taper = self.array.spacing, self.array.taper
+        return AntennaArray(self.tracking_antennas, spacing, rows=self.tracking_rows, taper=taper)
 
     @cached_property
     def front_end(self) -> FrontEnd:
-        """The nominal front end. Its `weights(beam)` have phases quantised to `phase_bits`."""
+        """The nominal front end. Its `weights(beam)` have phases quantised to `phase_bits`.
+
+        It has none of the real front end's element errors.
+        """
         return FrontEnd(self.array, self.phase_bits)
 
 
@@ -127,7 +131,7 @@ class Tracker:
         """The beam w for this slot's pilot.
 
         It is `Steered`, with directions of shape (trials,), or `Weighted`, with weights of shape
-        (trials, MN) and modulus 1/√(MN).
+        (trials, MN) and ‖w‖ = 1.
         """
         raise NotImplementedError("a tracker must define probe(self)")
 

@@ -43,7 +43,7 @@ def link_amplitude(front_end: FrontEnd, pilots: Complexes, snr: PerTrial) -> tup
     expected = array.response(Steered(array.codebook), x[:, None]).astype(complex)
     match = np.abs(np.vecdot(expected, np.ascontiguousarray(pilots)))
     amplitude = match / np.vecdot(expected, expected).real
-    variance = 0.5 / (snr * array.elements) + (_GRID_LOSS * amplitude) ** 2
+    variance = 0.5 / (snr * array.peak_gain) + (_GRID_LOSS * amplitude) ** 2
     nominal = (amplitude - 1) ** 2 < _SIGNIFICANCE**2 * variance
     return np.where(nominal, 1, amplitude), np.where(nominal, _GRID_LOSS**2, variance)
 
@@ -68,7 +68,7 @@ def _project_on_grid(line: FrontEnd, channels: Complexes, size: int) -> Complexe
 
 def _correlations(line: FrontEnd, pilots: Complexes, size: int) -> Complexes:
     """a(x)ᴴ Σ ỹₘw̃ₘ for each grid direction of a linear array, up to a common factor."""
-    if line.array.spacing != 0.5 or not line.is_ideal:
+    if line.array.spacing != 0.5 or not line.is_lossless:
         # In single precision, rounding would break ties differently for each batch size.
         return (pilots @ _beams_by_directions(line, size)).astype(np.complex64)
     # At d = λ/2 the codebook and the grid are both DFTs, each shifted by half of its own cell.

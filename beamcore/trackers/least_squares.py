@@ -17,7 +17,8 @@ _WEAKEST_MODE = 0.1
 class LeastSquares(Tracker):
     """Measure the codebook beams in turn, solve y = Wᴴh, and give the data beam the phases of ĥ.
 
-    The solution uses all past pilots on a stationary channel, and otherwise the last M.
+    The data beam keeps the array's taper. The solution uses all past pilots on a stationary
+    channel, and otherwise the last M.
     """
 
     name, label, origin, order = "least-squares", "Least squares", "paper", 2
@@ -57,15 +58,23 @@ class LeastSquares(Tracker):
         if self._solution is None:
             array = self.setup.array
             channel = self._mean_pilots @ _solver(self.setup.front_end, self._counts[-1])
-            weights = channel / (np.maximum(np.abs(channel), 1e-300) * array.antennas**0.5)
+            weights = channel * (array.amplitudes / np.maximum(np.abs(channel), 1e-300))
             self._solution = channel, Weighted(weights)
         return self._solution
 
 
 @lru_cache(maxsize=4)
 def _modes(front_end: FrontEnd) -> tuple[Complexes, Reals, Complexes]:
-    """The singular value decomposition of the map from h to one round of pilots."""
-    return np.linalg.svd(front_end.weights(Steered(front_end.array.codebook)).conj())
+    """The singular value decomposition of the map from the tapered h to one round of pilots.
+
+    The taper is left out of the map, or the truncation would drop the weak outer elements.
+    """
+    weights = front_end.weights(Steered(front_end.array.codebook))
+    return np.linalg.svd(weights.conj() / _taper(front_end))
+
+
+def _taper(front_end: FrontEnd) -> Reals:
+    return front_end.array.amplitudes * front_end.array.antennas**0.5
 
 
 @lru_cache(maxsize=8)
@@ -79,4 +88,4 @@ def _solver(front_end: FrontEnd, rounds: int) -> Complexes:
 def _inverse(front_end: FrontEnd, modes: int) -> Complexes:
     """The pseudo-inverse on the strongest modes, arranged so that ĥ = pilots @ inverse."""
     u, s, vh = _modes(front_end)
-    return (u[:, :modes].conj() / s[:modes]) @ vh[:modes].conj()
+    return np.divide((u[:, :modes].conj() / s[:modes]) @ vh[:modes].conj(), _taper(front_end))

@@ -15,4 +15,4 @@ class Phase(Recursive):
     name, label, origin, order = "phase", "Phase", "ours", 5
 
     def error_signal(self, y: Complexes) -> Reals:
-        return self.setup.tracking_antennas**0.5 * np.angle(y)
+        return self.setup.subarray.peak_gain**0.5 * np.angle(y)

@@ -65,7 +65,7 @@ class Reacquirer:
             return wanted
         antennas = array.antennas if wanted.antennas is None else wanted.antennas
         rows = array.rows if wanted.rows is None else wanted.rows
-        self._elements = antennas * rows
+        self._peak_gain = array.peak_gain_of(wanted)
         if not self.sweeping.any():
             return wanted
         return Steered(
@@ -83,16 +83,16 @@ class Reacquirer:
         noise = 1 / tracker.setup.snr
         power = np.abs(y) ** 2 - noise
         # Weaker pilots need a longer average to distinguish a loss of lock from noise.
-        weight = np.minimum(0.3, 0.02 * self._elements / noise * link.recent)
+        weight = np.minimum(0.3, 0.02 * self._peak_gain / noise * link.recent)
         self._since_sweep = np.where(was_sweeping, 0, self._since_sweep + 1)
         if not self.gain_known:
-            beam_gain = array.gain(self._wanted, held) / self._elements
+            beam_gain = array.gain(self._wanted, held) / self._peak_gain
             confirmed = self._since_sweep * weight > _CONFIRMATION_TIME
             weight = weight * (beam_gain > _SEARCH_GAIN)
-            link.update_from_pilot(power / self._elements, beam_gain, confirmed * weight, held)
+            link.update_from_pilot(power / self._peak_gain, beam_gain, confirmed * weight, held)
             if self._tracker_searches:  # its search may already have moved the estimate away
                 held = link.last_direction
-        self._mean_power = self._mean_power + weight * (power / self._elements - self._mean_power)
+        self._mean_power = self._mean_power + weight * (power / self._peak_gain - self._mean_power)
         if was_sweeping.any():
             tracker.place(held, was_sweeping)  # the tracker did not choose those pilots' beams
             self._continue_sweep(y, power - _FOUND_MARGIN * noise)
@@ -105,7 +105,7 @@ class Reacquirer:
         setup, link, sweeping = self._tracker.setup, self._link, self.sweeping
         elements = setup.array.elements
         self._sweep_pilots[sweeping, self._beam[sweeping]] = y[sweeping]
-        found = sweeping & (excess_power > _FOUND_POWER * elements * link.peak)
+        found = sweeping & (excess_power > _FOUND_POWER * setup.array.peak_gain * link.peak)
         finished = sweeping & (self._beam == elements - 1)
         direction = setup.array.codebook[self._beam]
         link.recover(found, direction)
@@ -113,7 +113,7 @@ class Reacquirer:
             direction[weak] = coarse_estimate(setup, self._sweep_pilots[weak])
             if not self.gain_known:
                 best = (np.abs(self._sweep_pilots) ** 2).max(axis=1)
-                power = np.where(best * setup.snr > _DETECTION_SNR, best / elements, 0)
+                power = np.where(best * setup.snr > _DETECTION_SNR, best / setup.array.peak_gain, 0)
                 link.update_from_sweep(weak, power, direction)
         self._tracker.place(direction, found | finished)
         self.sweeping = sweeping & ~found & ~finished

@@ -8,6 +8,7 @@ from .bound import BoundPlot
 from .correction import CorrectionPlot, PlanarCorrectionPlot
 from .crowd import CrowdPlot, LockedPlot
 from .crowd_rates import CrowdRatesPlot
+from .gain import GainPlot
 from .measured import MeasuredPatternPlot
 from .pattern import PatternPlot
 from .phasors import PhasorPlot
@@ -23,6 +24,7 @@ _CLASSES = (
     PatternPlot,
     SkyPlot,
     MeasuredPatternPlot,
+    GainPlot,
     CorrectionPlot,
     PlanarCorrectionPlot,
     BeliefPlot,

@@ -1,12 +1,14 @@
 """The mobile's angle and every estimate of it, or their errors."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from bokeh import models
 
-from beamcore.physics import azimuth_deg, elevation_deg, to_degrees
+from beamcore import AntennaArray
+from beamcore.physics import to_degrees
 from beamcore.trackers import TRACKERS
 
 from ...ui.palette import colour_name
@@ -113,15 +115,22 @@ class Subplot(NamedTuple):
     #: The height of its zero. It reaches 1 above that, and 1 below.
     middle: float
     along: complex
-    angle_of: Reader
+    angle_of: Callable[[AntennaArray, np.ndarray], np.ndarray]
     #: The properties of a `Reading` that it shows.
     estimate: str
     error: str
 
 
 _SUBPLOTS = (
-    Subplot("Azimuth", 1.2, 1, azimuth_deg, "estimate_deg", "azimuth_error_deg"),
-    Subplot("Elevation", -1.2, 1j, elevation_deg, "estimate_elevation_deg", "elevation_error_deg"),
+    Subplot("Azimuth", 1.2, 1, AntennaArray.azimuth_deg, "estimate_deg", "azimuth_error_deg"),
+    Subplot(
+        "Elevation",
+        -1.2,
+        1j,
+        AntennaArray.elevation_deg,
+        "estimate_elevation_deg",
+        "elevation_error_deg",
+    ),
 )
 _TOP = 2.2
 _TICKS = (-1, 0, 1)
@@ -169,12 +178,13 @@ class PlanarAnglePlot(AnglePlot):
 
 
 def _traces(frames: Frames, subplot: Subplot, quantity: str) -> list[TimeSeries]:
-    truth = subplot.angle_of(frames.slots.x)
+    angle_of = partial(subplot.angle_of, frames.scenario.array)
+    truth = angle_of(frames.slots.x)
     zero = truth if quantity == subplot.error else 0
     traces = [
-        *(_pinned_mobile(frames, subplot.angle_of) if quantity == subplot.estimate else ()),
+        *(_pinned_mobile(frames, angle_of) if quantity == subplot.estimate else ()),
         TimeSeries("Mobile", truth - zero, width=5, alpha=0.25),
-        *_bands(frames, zero, subplot.angle_of, subplot.along),
+        *_bands(frames, zero, angle_of, subplot.along),
         *tracker_traces(frames, frames.quantity(quantity), frames.of_pinned_run(quantity)),
     ]
     return [trace._replace(name=f"{subplot.name}: {trace.name}") for trace in traces]

@@ -138,7 +138,7 @@ def _nonideal_correction(frames: Frames, axis: int = 0) -> CorrectionCurve | Non
     )
     tracker = _recursive_tracker(frames)
     own_signal = tracker and type(tracker).error_signal is not Recursive.error_signal
-    if not own_signal and channel_state.front_end.is_ideal and channel_state.gains is None:
+    if not own_signal and channel_state.front_end.is_lossless and channel_state.gains is None:
         return None
     signal = tracker.error_signal if tracker else np.imag
     return frames.once(

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.models.glyphs import Patches
 
 from beamcore import theory
-from beamcore.simulation import gain_varies
+from beamcore.simulation import perfect_differs
 from beamcore.trackers import TRACKERS
 
 from ...ui.palette import colour_name
@@ -40,7 +40,7 @@ class CrowdRatesPlot(Plot):
     def tables(cls, frames: Frames) -> Tables:
         capacity = float(frames.simulation.capacity)
         good = {"share": [[0, 100]], "rate": [[theory.GOOD_SHARE * capacity] * 2]}
-        if gain_varies(frames.scenario):
+        if perfect_differs(frames.scenario):
             good = {"share": [_PERCENTS.tolist()], "rate": _ranked(_good_rates(frames))[:, None]}
         curves: list[Table] = [
             good | {"name": cls.legend(frames)[0].label} | stroke("ink", alpha=0.6)
@@ -60,7 +60,7 @@ class CrowdRatesPlot(Plot):
 
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
-        whole = "a perfect beam" if gain_varies(frames.scenario) else "capacity"
+        whole = "a perfect beam" if perfect_differs(frames.scenario) else "capacity"
         return [LegendEntry(f"95% of {whole}", "─", alpha=0.7)]
 
     @classmethod

@@ -8,16 +8,7 @@ from bokeh.models.glyphs import Patches
 
 from beamcore import Scenario, Steered
 from beamcore.scenario import SETTINGS
-from beamcore.simulation import (
-    WHOLE_SPAN,
-    Curve,
-    grating_lobes,
-    join_beams,
-    pattern_db,
-    pattern_figures,
-    to_db,
-    with_elements,
-)
+from beamcore.simulation import Cut, cut_of, grating_lobes, join_beams, to_db
 from beamcore.trackers import TRACKERS
 
 from ...ui.palette import colour_name
@@ -38,6 +29,7 @@ from .polar import (
     rim_label,
     second_row,
 )
+from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, figures_in_focus
 
 _FLOOR_DB, _USUAL_RIM_DB = -20, 20
 _MOST_ANTENNAS = SETTINGS["antennas"].bounds[1]
@@ -83,33 +75,30 @@ class PatternPlot(Plot):
     def tables(cls, frames: Frames) -> Tables:
         scenario = frames.scenario
         array, rings = scenario.array, _rings(frames)
-        beams = dict(_data_beams(frames))
-        focus = beams.pop(frames.focus, None)
-        labels, colours = [TRACKERS[n].label for n in beams], [colour_name(n) for n in beams]
-        curves, period = list(beams.values()), _period(scenario)
+        others = [
+            _curve(cut_of(frames.front_end, reading.data_beam), rings, TRACKERS[name].label)
+            | stroke(colour_name(name), alpha=0.55)
+            for name, reading in frames.trackers.items()
+            if name != frames.focus
+        ]
+        others += [_curve(own.cut, rings, own.name) | own.look for own in comparisons(frames)]
         if all(frames.pilots) and scenario.tracked:
             pilots = join_beams(array, [pilot.beam for pilot in frames.pilots if pilot])
-            curves.append(_pattern(scenario, pilots))
-            labels, colours = (
-                [*labels, f"{TRACKERS[frames.focus].label}’s pilot"],
-                [*colours, "ink"],
-            )
+            name = f"{TRACKERS[frames.focus].label}’s pilot"
+            curve = _curve(cut_of(frames.front_end, pilots), rings, name)
+            others.append(curve | stroke("ink", alpha=0.95))
         rays, ray_labels = _path_tables(frames)
-        style = stroke(colours, alpha=[0.95 if colour == "ink" else 0.55 for colour in colours])
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
             **_elements(scenario),
             "path labels": [ray_labels, rim_label(frames.slots.x, "Mobile")],
             "mobile": [_pinned_mobile(frames), mobile_table(frames.slots.x)],
             "sweep pilots": _sweep_pilot_markers(frames, np.array([len(frames.sweep_pilots)])),
-            "others": [{"db": Periodic(curves, period, rings), "name": labels} | style, rays],
+            "others": [*others, rays],
         }
-        if focus:
+        if figures := figures_in_focus(frames):
             bold = 2 * array.antennas / array.period <= _MOST_BOLD_LOBES
-            owner = f"{TRACKERS[frames.focus].label}’s data beam"
-            tables["beam"] = {
-                "db": Periodic([focus], period, rings),
-                "name": owner if scenario.tracked else "Data beam",
+            tables["beam"] = _curve(figures.mainlobes[0].cut, rings, beam_name(frames)) | {
                 "colour": colour_name(frames.focus),
                 "width": 2 if bold else 1,
             }
@@ -118,11 +107,11 @@ class PatternPlot(Plot):
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
         array, count = frames.scenario.array, len(frames.sweep_pilots)
-        beams = _pattern(frames.scenario, join_beams(array, [p.beam for p in frames.sweep_pilots]))
-        beam = Periodic([beams], _period(frames.scenario), _rings(frames))
+        beams = cut_of(frames.front_end, join_beams(array, [p.beam for p in frames.sweep_pilots]))
+        beam = _curve(beams, _rings(frames), "The sweep’s beam")
         progress = [[f"Sweep: {m + 1} of {count}", ""] for m in range(count)]
         return {
-            "beam": {"db": beam, "name": "The sweep’s beam", "colour": "faint", "width": 1},
+            "beam": beam | {"colour": "faint", "width": 1},
             "sweep pilots": _sweep_pilot_markers(frames, np.arange(count) + 1),
             "notes": {"cells": np.array(progress)},
             "others": _path_tables(frames)[0],
@@ -140,7 +129,7 @@ class PatternPlot(Plot):
             LegendEntry(TRACKERS[name].label, "─", colour_name(name), optional=True)
             for name in others
         )
-        return [*entries, *pinned_legend(frames), BROADSIDE, *keys]
+        return [*entries, *comparison_legend(frames), *pinned_legend(frames), BROADSIDE, *keys]
 
     @classmethod
     def notes(cls, frames: Frames) -> np.ndarray:
@@ -148,12 +137,7 @@ class PatternPlot(Plot):
 
     @classmethod
     def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
-        if not (beam := _data_beams(frames).get(frames.focus)):
-            return {}
-        aim = frames.trackers[frames.focus].estimate
-        lobes = pattern_figures(beam, _period(frames.scenario), aim)
-        cells = texts(["%.1f dB", "%.1f°", "%.1f dB"], *lobes, blanks={"nan dB": "none"})
-        return dict(zip(("Peak", "Beamwidth", "First sidelobe"), cells.T, strict=True))
+        return beam_footer(frames)
 
     @classmethod
     def takes_gestures(cls, frames: Frames) -> bool:
@@ -173,7 +157,8 @@ def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
     """A plot's notes: these facts by format, the channel's phase if it has one, and any warning."""
     if (gains := frames.slots.channel_state.gains) is not None and np.angle(gains[0]).any():
         facts = facts | {"Phase %+.0f°": np.angle(gains[0], deg=True)}
-    behind = [bool(moment.place and moment.place.behind) for moment in frames.moments]
+    on_track = [bool(moment.place and moment.place.behind) for moment in frames.moments]
+    behind = np.logical_or(on_track, frames.slots.channel_state.behind)
     warnings = np.where(frames.blocked, "Blocked", np.where(behind, "Behind the array", ""))
     return rows(texts(["\n".join(facts)], *facts.values())[:, 0], warnings)
 
@@ -186,20 +171,8 @@ def _pinned_mobile(frames: Frames) -> Table:
     return dots(*on_disc(frames.pinned_x, 1), "warn", size=12, rim=2) if frames.pinned else {}
 
 
-def _data_beams(frames: Frames) -> dict[str, Curve]:
-    scenario, readings = frames.scenario, frames.trackers.items()
-    return frames.once(
-        "data beams", lambda: {n: _pattern(scenario, r.data_beam) for n, r in readings}
-    )
-
-
-def _pattern(scenario: Scenario, beam: Any) -> Curve:
-    pattern = pattern_db(scenario.front_end, beam)
-    return pattern if scenario.element == "isotropic" else with_elements(scenario.array, pattern)
-
-
-def _period(scenario: Scenario) -> float:
-    return scenario.array.period if scenario.element == "isotropic" else WHOLE_SPAN
+def _curve(cut: Cut, rings: Rings, name: str) -> Table:
+    return {"db": Periodic([cut.curve], cut.period, rings), "name": name}
 
 
 def _rings(frames: Frames) -> Rings:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beamcore import theory
-from beamcore.simulation import gain_varies
+from beamcore.simulation import perfect_differs
 
 from ..columns import Tables
 from ..frames import Frames
@@ -22,7 +22,7 @@ class RatePlot(NamedTracePlot):
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
         capacity = float(frames.simulation.capacity)
-        if gain_varies(frames.scenario):
+        if perfect_differs(frames.scenario):
             perfect = TimeSeries("A perfect beam", frames.slots.perfect_rate, width=3, alpha=0.3)
             limits = [TimeSeries("Capacity", capacity, alpha=0.6), perfect]
         else:
@@ -38,7 +38,7 @@ class RatePlot(NamedTracePlot):
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         limits = [LegendEntry("Capacity", "▬", alpha=0.3), LegendEntry("95% of it", "─", alpha=0.7)]
-        if gain_varies(frames.scenario):
+        if perfect_differs(frames.scenario):
             limits = [
                 LegendEntry("A perfect beam", "▬", alpha=0.3),
                 LegendEntry("Ideal capacity", "─", alpha=0.7),

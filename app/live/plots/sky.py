@@ -9,8 +9,8 @@ from bokeh import models
 from bokeh.core.property.vectorization import field
 from bokeh.models.renderers import GlyphRenderer
 
-from beamcore import Scenario, Steered
-from beamcore.physics import azimuth_deg, direction_of, elevation_deg, nearest_visible
+from beamcore import AntennaArray, Scenario, Steered
+from beamcore.physics import FrontEnd, nearest_visible
 from beamcore.simulation import (
     gain_toward_db,
     half_power_radii,
@@ -24,7 +24,7 @@ from ...ui.palette import colour_name
 from ...ui.wording import signed, size_of
 from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
-from ..gestures import MoveMobile, TurnMobile
+from ..gestures import PlaceMobile, TurnMobile
 from .base import LegendEntry, Plot, dots, lines, stroke, text_glyph
 from .pattern import NUDGE_DEG, pinned_legend, reflection_name, reflections, remarks
 
@@ -36,6 +36,8 @@ _SHADES = [
 _DEPTH_DB = 35
 _BAR_LEFT, _BAR_WIDTH, _BAR_REACH = 1.13, 0.07, 0.7
 _GRID_DEG = range(-60, 61, 30)
+#: A line of equal elevation is labelled only if it ends further out than this.
+_NEAR_RIM = 0.99
 _TRAIL_SLOTS = 120
 #: Colour is never a tracker's only mark.
 _SHAPES = {"diamond": "◆", "square": "■", "triangle": "▲", "inverted_triangle": "▼", "star": "★"}
@@ -73,7 +75,7 @@ class SkyPlot(Plot):
         top = _top_db(scenario)
         trail = frames.lagged("trail", x, _TRAIL_SLOTS)[:, None]
         tables: Tables = {
-            **_graticule(top),
+            **_graticule(top, scenario.array),
             "levels": {"low": top - _DEPTH_DB, "high": top},
             "paths": [
                 {"xs": trail.real, "ys": trail.imag} | stroke("ink", 2, 0.35),
@@ -88,7 +90,7 @@ class SkyPlot(Plot):
             "labels": _reflection_label(frames),
         }
         if reading := frames.trackers.get(frames.focus):
-            tables["gain"] = _image(scenario, reading.data_beam)
+            tables["gain"] = _image(frames.front_end, reading.data_beam)
         return tables
 
     @classmethod
@@ -97,7 +99,9 @@ class SkyPlot(Plot):
         received = to_db(np.abs([pilot.y[0] for pilot in pilots]) ** 2)
         form = f"Sweep: %d of {len(pilots)}\nMeasured %.0f dB"
         return {
-            "gain": _image(scenario, join_beams(scenario.array, [pilot.beam for pilot in pilots])),
+            "gain": _image(
+                frames.front_end, join_beams(scenario.array, [pilot.beam for pilot in pilots])
+            ),
             "notes": {"cells": texts([form, ""], np.arange(len(pilots)) + 1, received)},
             "paths": {},
             "points": [_reflection_markers(frames), _mobile(frames)],
@@ -134,7 +138,7 @@ class SkyPlot(Plot):
     def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         slots, gain = frames.slots, np.full(len(frames), np.nan)
         if reading := frames.trackers.get(frames.focus):
-            gain = gain_toward_db(frames.scenario, reading.data_beam, slots.x)
+            gain = gain_toward_db(frames.front_end, reading.data_beam, slots.x)
         columns = slots.true_deg, slots.true_elevation_deg, gain
         cells = texts(["%+.0f°", "%+.0f°", "%.1f dB"], *columns, blanks={"nan dB": "none"})
         return dict(zip(("Azimuth", "Elevation", "Gain there"), cells.T, strict=True))
@@ -144,9 +148,8 @@ class SkyPlot(Plot):
         return frames.simulation.motion.movable
 
     @classmethod
-    def point(cls, x: float, y: float, held: bool) -> MoveMobile:
-        place = np.array([complex(x, y)])
-        return MoveMobile(azimuth_deg(place).item(), held, elevation_deg(place).item())
+    def point(cls, x: float, y: float, held: bool) -> PlaceMobile:
+        return PlaceMobile(complex(x, y), held)
 
     @classmethod
     def nudge(cls, steps: int) -> TurnMobile:
@@ -161,11 +164,12 @@ def _top_db(scenario: Scenario) -> int:
     return 5 * math.ceil(to_db(np.array(scenario.array.elements)) / 5 - 0.1)
 
 
-def _image(scenario: Scenario, beam: Any) -> Table:
+def _image(front_end: FrontEnd, beam: Any) -> Table:
     """Eight pixels to a lobe, within what is quick to paint and does not look coarse."""
-    across, up = (min(max(round(16 / line.mainlobe), 200), 400) for line in scenario.array.lines)
+    lobes = (line.mainlobe for line in front_end.array.untapered.lines)
+    across, up = (min(max(round(16 / lobe), 200), 400) for lobe in lobes)
     return {
-        "image": Sky(planar_pattern_db(scenario, beam), (across, up)),
+        "image": Sky(planar_pattern_db(front_end, beam), (across, up)),
         "x": -1,
         "y": -1,
         "dw": 2,
@@ -228,19 +232,27 @@ def _colour_bar() -> GlyphRenderer:
     )
 
 
+def _in_front(array: AntennaArray, azimuth: Any, elevation: Any) -> np.ndarray:
+    return array.to_uv(azimuth, elevation)[~array.is_behind(azimuth, elevation)]
+
+
 @lru_cache(maxsize=8)
-def _graticule(top_db: int) -> Tables:
+def _graticule(top_db: int, array: AntennaArray) -> Tables:
     """Lines of equal azimuth and of equal elevation, the rim, and the colour bar's numbers."""
-    round_the_sky = np.radians(np.arange(-90, 91, 5))
-    curves = [direction_of(np.radians(deg), round_the_sky) for deg in (*_GRID_DEG, -90, 90)]
-    curves += [direction_of(round_the_sky[[0, -1]], np.radians(deg)) for deg in _GRID_DEG]
-    colours = ["grid"] * len(_GRID_DEG) + ["faint"] * 2 + ["grid"] * len(_GRID_DEG)
-    ticks: list[tuple[Any, str, str]] = []
+    curves, ticks = [], list[tuple[Any, str, str]]()
+    turn = np.radians(np.arange(-180, 180.1, 2.5))
     for deg in _GRID_DEG:
         label, angle = f"{signed(deg, 0)}°", np.radians(deg)
-        beside_rim = {1: "bottom_right", 0: "center_right", -1: "top_right"}[np.sign(deg)]
-        ticks.append((direction_of(-np.pi / 2, angle), label, beside_rim))
-        ticks.append((direction_of(angle, 0), label, "top_center"))
+        meridian, parallel = _in_front(array, angle, turn / 2), _in_front(array, turn, angle)
+        curves += [meridian, parallel]
+        if not array.is_behind(angle, 0):
+            ticks.append((array.to_uv(angle, 0), label, "top_center"))
+        if len(parallel) and abs(parallel[0]) > _NEAR_RIM:
+            side = int(np.sign(round(parallel[0].imag, 1)))
+            beside_rim = {1: "bottom_right", 0: "center_right", -1: "top_right"}[side]
+            ticks.append((parallel[0], label, beside_rim))
+    colours = ["grid"] * len(curves) + ["faint"]
+    curves.append(np.exp(1j * turn))
     for level in range(top_db, top_db - _DEPTH_DB, -10):
         place = complex(_BAR_LEFT + _BAR_WIDTH, _BAR_REACH * (1 - 2 * (top_db - level) / _DEPTH_DB))
         ticks.append((place, signed(level, 0).lstrip("+"), "center_left"))

@@ -32,7 +32,8 @@ def lack_at(key: str, points: Sequence[Scenario]) -> str:
     lack = ""
     for point in points:
         lack = missing_condition(key, point)
-        if key in _UNITS and SETTINGS["omega"].applies(point):
+        sets_range = key == "distance_m" and point.tx_power_dbm is not None
+        if key in _UNITS and SETTINGS["omega"].applies(point) and not sets_range:
             lack = "a drive-by, as where ω drives the motion it only converts units"
         if not lack:
             break

@@ -15,7 +15,7 @@ from beamcore.physics.directions import joined, parts
 from beamcore.physics.types import Reals
 from beamcore.scenario.conditions import TIMED_ROUTES, TURNING_MOTIONS
 from beamcore.scenario.settings import Scenario
-from beamcore.simulation.channel import gain_varies
+from beamcore.simulation.channel import gain_varies, hardware_loses
 from beamcore.simulation.channel_state import Interval
 from beamcore.simulation.loop import Simulation, measure
 from beamcore.simulation.metrics import Values
@@ -29,8 +29,12 @@ INTERVAL_LABELS = {"at_pilot": "at the pilot", "whole_interval": "over the whole
 
 
 def share_metric(*scenarios: Scenario) -> str:
-    """The metric for the 95% limit. If the gain varies, even a perfect beam is below capacity."""
-    return "perfect_share" if any(map(gain_varies, scenarios)) else "capacity_share"
+    """The metric for the 95% limit. Where a perfect beam misses capacity, the limit refers to it.
+
+    Coarse phase shifters alone leave the limit at capacity.
+    """
+    lossy = any(gain_varies(scenario) or hardware_loses(scenario) for scenario in scenarios)
+    return "perfect_share" if lossy else "capacity_share"
 
 
 def metric_study(points: Sequence[Scenario], *keys: str) -> Study:
@@ -45,13 +49,19 @@ def metric_series(
         Point(
             getattr(samples.points[i], x_key),
             statistics.of_metric(
-                metric, samples.get(i, tracker, metric), capacity_of(samples.points[i])
+                metric, samples.get(i, tracker, metric), _ceiling(metric, samples.points[i])
             ),
             samples.alone(i, tracker),
         )
         for i in indices
     ]
     return Series(tracker_label(tracker), points, tracker)
+
+
+def _ceiling(metric: str, scenario: Scenario) -> float:
+    if metric == "mean_rate_mbps" and scenario.band:
+        return capacity_of(scenario) * scenario.band.bandwidth_mhz
+    return capacity_of(scenario) if metric == "mean_rate" else 1
 
 
 def on_every_turning_motion(cases: Sequence[Scenario]) -> list[Scenario]:

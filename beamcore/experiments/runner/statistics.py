@@ -113,14 +113,14 @@ def at_least(estimate: Estimate) -> Estimate:
     return estimate._replace(high=math.nan)
 
 
-def of_metric(key: str, values: Reals, capacity: float = 1) -> Estimate:
-    """A metric over trials, with the interval that suits it. `capacity` bounds a rate."""
+def of_metric(key: str, values: Reals, ceiling: float = 1) -> Estimate:
+    """A metric over trials, with the interval that suits it. `ceiling` bounds a rate."""
     metric = METRICS[key]
     if metric.heavy_tailed:
         return at_least(root_mean_square(values) if metric.root else mean(values, floor=0))
     if key == "final_mse_h_locked":
         return mean_square(values)
-    return bounded_mean(values, capacity if key == "mean_rate" else 1)
+    return bounded_mean(values, ceiling)
 
 
 def last_good(grid: Sequence[float], shares: Sequence[Estimate]) -> Estimate:

@@ -4,8 +4,9 @@ They may import `runner`, `simulation` and the layers below those.
 """
 
 from beamcore.experiments.studies.parameter_sweep import (
-    DEFAULT_AXES,
     SWEEPABLE,
+    USUAL_RANGES,
     axis_values,
+    default_axes,
     sweep_plan,
 )

@@ -25,6 +25,7 @@ from beamcore.experiments.runner.study import Samples, Study
 from beamcore.physics.types import Reals
 from beamcore.physics.units import from_db
 from beamcore.scenario.settings import Scenario
+from beamcore.simulation.link import snr_db_of
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import slot_count
@@ -44,7 +45,7 @@ def static(scenario: Scenario) -> Plan:
     scenario = standing(scenario, "static-random")
     slots = sorted(set(np.geomspace(1, slot_count(scenario), 25).round().astype(int).tolist()))
     bound = np.asarray(
-        theory.channel_crlb(scenario.array, from_db(scenario.snr_db), np.array(slots))
+        theory.channel_crlb(scenario.array, from_db(snr_db_of(scenario)), np.array(slots))
     )
 
     def draw(samples: Samples) -> Outcome:
@@ -131,7 +132,9 @@ def endfire(scenario: Scenario) -> Plan:
 def coarse_sweep(scenario: Scenario) -> Plan:
     """The probability that the beam sweep lands in the mainlobe, against SNR and M₀."""
     snrs, oversamplings = np.arange(-15, 11, 2.5), (1, 2, 4, 8)
-    base = scenario.replace(motion="static-random", trackers=["recursive"], slots=1)
+    base = scenario.replace(
+        motion="static-random", trackers=["recursive"], slots=1, tx_power_dbm=None
+    )
     points = [base.replace(sweep_oversampling=k, snr_db=s) for k in oversamplings for s in snrs]
 
     def draw(samples: Samples) -> Outcome:

@@ -29,13 +29,18 @@ from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import keeps_uncertainty
 
 MAX_POINTS = 10_000
-DEFAULT_AXES = {"omega": "0:0.05:21", "snr_db": "-10:20:13"}
+USUAL_RANGES = {"omega": "0:0.05:21", "snr_db": "-10:20:13", "tx_power_dbm": "10:40:13"}
 SWEEPABLE = [key for key, setting in SETTINGS.items() if setting.numeric and key != "trials"]
+
+
+def default_axes(scenario: Scenario) -> dict[str, str]:
+    """ω against the SNR or, under a link budget, against the power."""
+    return {key: USUAL_RANGES[key] for key in ("omega", scenario.strength_key)}
 
 
 def sweep(
     scenario: Scenario,
-    axes: Mapping[str, str | Sequence[float]] = DEFAULT_AXES,
+    axes: Mapping[str, str | Sequence[float]] | None = None,
     metric: str = "capacity_share",
 ) -> Plan:
     """Plan a parameter sweep, for `execute` to run.
@@ -49,6 +54,7 @@ def sweep(
     lists. The default is the rate as a fraction of capacity. `scenario` gives all other settings,
     including the `trials` at each point. A changed setting with no effect gives a `UserWarning`.
     """
+    axes = default_axes(scenario) if axes is None else axes
     plan = sweep_plan(scenario, axes, metric)
     warn_of(idle_in_plan(plan, scenario, [key for key in scenario.changes() if key not in axes]))
     return plan
@@ -85,6 +91,8 @@ def sweep_plan(scenario: Scenario, axes: Mapping[str, str | Sequence[float]], me
         raise InputError(
             "A linear array has only one axis. Keep `rows` above 1, or choose another `metric`."
         )
+    if metric == "mean_rate_mbps" and not all(point.band for point in points):
+        raise InputError("A rate in Mbit/s needs `carrier_ghz` and `bandwidth_mhz`. Set them both.")
     for key in grids:
         if lack := lack_at(key, points):
             raise InputError(f"`{key}` has no effect in this scenario. It needs {lack}.")

@@ -21,8 +21,8 @@ from beamcore.experiments.studies.speed import share_chart
 from beamcore.physics.units import KMH_PER_METRE_PER_S
 from beamcore.scenario.recording import geometry_of
 from beamcore.scenario.settings import SETTINGS, Scenario
-from beamcore.simulation.batch import Batch
-from beamcore.simulation.motion import MOTION_CLASSES, DriveBy
+from beamcore.simulation.link import closest_range_m
+from beamcore.simulation.motion import MOTION_CLASSES
 from beamcore.theory import GOOD_SHARE
 
 #: At the first rates tried, the mobile moves at most these fractions of a mainlobe per pilot.
@@ -128,8 +128,7 @@ def _lowest_good(curve: Series) -> statistics.Estimate:
 def _peak_angular_speed(scenario: Scenario) -> float:
     """The peak angular speed in rad/s. A track's brief spikes, such as GPS jumps, are ignored."""
     if not scenario.track:
-        _, closest_m = DriveBy(Batch(scenario, range(1))).ranges()
-        return scenario.speed_kmh / KMH_PER_METRE_PER_S / closest_m
+        return scenario.speed_kmh / KMH_PER_METRE_PER_S / closest_range_m(scenario)
     geometry = geometry_of(scenario)
     times, interval = np.linspace(0, geometry.duration_s, 2001, retstep=True)
     speeds = np.abs(np.diff(np.arcsin(geometry.sine_at(times)))) / interval

@@ -17,6 +17,7 @@ from beamcore.experiments.runner.measures import (
 )
 from beamcore.experiments.runner.study import Samples
 from beamcore.scenario.settings import Scenario, driven_by_omega
+from beamcore.simulation.link import weakened
 from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
 from beamcore.trackers import TRACKERS
@@ -30,7 +31,7 @@ def ranking(scenario: Scenario) -> Plan:
     base = driven_by_omega(scenario).replace(trackers=list(TRACKERS))
     channels: dict[str, dict[str, Any]] = {
         "As set": {},
-        "10 dB less": {"snr_db": max(base.snr_db - 10, -20)},
+        "10 dB less": weakened(base, 10),
         "2-bit phase": {"phase_bits": 2},
         "60° error": {"phase_error_deg": 60},
         "10° walk": {"phase_walk_deg": 10},

@@ -18,7 +18,8 @@ from beamcore.experiments.runner.measures import (
 )
 from beamcore.experiments.runner.statistics import Estimate
 from beamcore.experiments.runner.study import Samples
-from beamcore.scenario.settings import SETTINGS, Scenario, driven_by_omega
+from beamcore.scenario.settings import Scenario, driven_by_omega
+from beamcore.simulation.link import snr_db_of, weakened
 from beamcore.simulation.metrics import METRICS
 from beamcore.theory import GOOD_SHARE
 from beamcore.trackers import TRACKERS
@@ -32,8 +33,8 @@ _COARSE_GRID = np.array([1, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
 
 def speed(scenario: Scenario) -> Plan:
     """MSE and rate against ω, at the scenario's SNR and 10 dB below it."""
-    snrs = sorted({scenario.snr_db, max(scenario.snr_db - 10, SETTINGS["snr_db"].bounds[0])})[::-1]
     turning = driven_by_omega(scenario).replace(tracking_antennas=None)
+    levels = {snr_db_of(turning.replace(**weakened(turning, db))): db for db in (0, 10)}
     share = share_metric(turning)
     cases: list[tuple[Scenario, int]] = []  # each with its variant
     for name in scenario.trackers:
@@ -44,7 +45,11 @@ def speed(scenario: Scenario) -> Plan:
             cases.append((turning.replace(trackers=[name], tracking_antennas=used), variant))
     studies = [
         metric_study(
-            [base.replace(snr_db=snr, omega=omega) for snr in snrs for omega in omega_grid(base)],
+            [
+                base.replace(omega=omega, **weakened(base, db))
+                for db in levels.values()
+                for omega in omega_grid(base)
+            ],
             share,
             "mean_mse_h",
         )
@@ -53,7 +58,7 @@ def speed(scenario: Scenario) -> Plan:
     variants = [variant for _, variant in cases]
     return Plan(
         studies,
-        lambda *samples: _draw(samples, variants, snrs, share),
+        lambda *samples: _draw(samples, variants, list(levels), share),
         unused=varied("omega", "tracking_antennas"),
     )
 
@@ -111,12 +116,12 @@ def _draw(
         )
         limits = [speed_limit(series) for series in shares]
         for series, limit in zip(shares, limits, strict=True):
-            notes.append(limit_note(f"At {snr:g} dB, {series.label}", limit, share))
-            figures[f"{series.tracker}/{series.variant} at {snr:g} dB"] = limit
+            notes.append(limit_note(f"At {round(snr, 2):g} dB, {series.label}", limit, share))
+            figures[f"{series.tracker}/{series.variant} at {round(snr, 2):g} dB"] = limit
         rate = share_chart(
-            share, f"Rate against ω at {snr:g} dB", axis_label("omega"), shares, limits
+            share, f"Rate against ω at {round(snr, 2):g} dB", axis_label("omega"), shares, limits
         )
-        title, y_label = f"MSE against ω at {snr:g} dB", METRICS["mean_mse_h"].label
+        title, y_label = f"MSE against ω at {round(snr, 2):g} dB", METRICS["mean_mse_h"].label
         mse = Chart(title, rate.x_label, y_label, errors, log_y=True, marks=rate.marks)
         charts += [rate, mse]
     return Outcome(charts, [*notes, statistics.NO_UPPER_LIMIT], figures)
@@ -124,7 +129,7 @@ def _draw(
 
 def _curve(samples: Samples, variant: int, snr: float, metric: str) -> Series:
     first = samples.points[0]
-    indices = [i for i, point in enumerate(samples.points) if point.snr_db == snr]
+    indices = [i for i, point in enumerate(samples.points) if snr_db_of(point) == snr]
     series = metric_series(samples, indices, first.trackers[0], metric, "omega")
     suffix = f" on {first.tracking_antennas}" if first.tracking_antennas else ""
     return replace(series, label=series.label + suffix, variant=variant)

@@ -19,6 +19,7 @@ from beamcore.experiments.runner.statistics import Estimate
 from beamcore.experiments.runner.study import Samples, Study
 from beamcore.physics.units import from_db, from_degrees
 from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.simulation.link import snr_db_of
 from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import slot_count
@@ -57,7 +58,7 @@ def convergence(scenario: Scenario) -> Plan:
 
 def lock(scenario: Scenario) -> Plan:
     """Theorem 2: the probability of losing lock falls exponentially with ρ/α²."""
-    base, scales = standing(scenario, trackers=[_NAME]), (1, 1.5, 2)
+    base, scales = standing(scenario, trackers=[_NAME], tx_power_dbm=None), (1, 1.5, 2)
     low, high = SETTINGS["snr_db"].bounds
     # Noise throws the estimate out of the mainlobe when M·ρ/(α/α*)² is of the order of one.
     snrs = 10 * np.log10(np.linspace(0.1, 0.8, 8) / base.subarray.antennas)
@@ -133,7 +134,7 @@ def normality(scenario: Scenario) -> Plan:
     base = standing(scenario, trackers=[_NAME])
     scales = sorted({0.6, 0.7, 0.85, 1, 1.25, 1.5, 2, 3, 4, base.step_scale})
     points = [base.replace(step_scale=scale) for scale in scales]
-    least = 1 / float(theory.max_fisher_information(base.subarray, from_db(base.snr_db)))
+    least = 1 / float(theory.max_fisher_information(base.subarray, from_db(snr_db_of(base))))
 
     def draw(samples: Samples) -> Outcome:
         errors = [samples.get(i, _NAME, "scaled_error") for i in range(len(points))]
@@ -193,7 +194,7 @@ def _from_everywhere(simulation: Simulation) -> Values:
 
 
 def _from_half_way(simulation: Simulation) -> Values:
-    x, half = simulation.read().x, simulation.scenario.array.mainlobe / 2
+    x, half = simulation.read().x, simulation.scenario.array.untapered.mainlobe / 2
     simulation.place_estimate(_NAME, x - np.copysign(half, x))
     advance_to(simulation)
     return {(_NAME, "locked"): 1.0 * simulation.read().trackers[_NAME].locked}

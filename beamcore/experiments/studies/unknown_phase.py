@@ -24,6 +24,7 @@ from beamcore.experiments.runner.study import Samples
 from beamcore.experiments.studies.speed import speed_limit
 from beamcore.physics.units import NEW_PHASE_WALK_DEG
 from beamcore.scenario.settings import Scenario, driven_by_omega
+from beamcore.simulation.link import snr_db_of
 from beamcore.simulation.metrics import METRICS
 from beamcore.trackers import TRACKERS
 
@@ -55,7 +56,7 @@ def unknown_phase(scenario: Scenario) -> Plan:
             rows = [replace(curve, y=curve.label) for curve in reversed(series)]
             charts.append(
                 Chart(
-                    f"Phase {phase} at {base.snr_db:g} dB, against ω",
+                    f"Phase {phase} at {round(snr_db_of(base), 2):g} dB, against ω",
                     axis_label("omega"),
                     "Tracker",
                     rows,

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamcore.physics.directions import direction_of
 from beamcore.physics.types import Directions, PerTrial, Reals
 from beamcore.scenario.settings import SETTINGS, Scenario
 from beamcore.simulation.batch import Batch
@@ -49,7 +48,7 @@ class Motion:
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
-        self._planar = batch.scenario.planar
+        self._planar, self._array = batch.scenario.planar, batch.scenario.array
         lifted = SETTINGS["elevation_deg"].applies(batch.scenario)
         self._set_elevation(np.radians(batch["elevation_deg"]) if lifted else 0.0)
         self._set_angle(np.radians(batch["angle_deg"]))
@@ -83,7 +82,7 @@ class Motion:
         """The mobile's place in metres east, north and up from the station, if it has one."""
         return None
 
-    def ranges(self) -> tuple[float, float] | None:
+    def ranges(self) -> tuple[PerTrial, float] | None:
         """The mobile's range in metres, now and at its closest, if it has one."""
         return None
 
@@ -116,9 +115,5 @@ class Motion:
 
     def _update_x(self) -> None:
         self.x = (
-            np.sin(self._angle) if self._level else self._direction(self._angle, self._elevation)
+            np.sin(self._angle) if self._level else self._array.to_uv(self._angle, self._elevation)
         )
-
-    def _direction(self, azimuth: PerTrial, elevation: PerTrial) -> Directions:
-        direction = direction_of(azimuth, elevation)
-        return direction if self._planar else direction.real.copy()

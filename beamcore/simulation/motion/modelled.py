@@ -22,8 +22,8 @@ class StaticRandom(Motion):
         self.x = u = 2 * random.uniform().astype(float) - 1
         self._angle = np.arcsin(u)
         if self._planar:
-            tilt, rest = np.pi * (random.branch("elevation").uniform() - 0.5), np.sqrt(1 - u**2)
-            self._angle, self._elevation = angles_of(u, rest * np.cos(tilt), rest * np.sin(tilt))
+            roll, rest = np.pi * (random.branch("elevation").uniform() - 0.5), np.sqrt(1 - u**2)
+            self._angle, self._elevation = angles_of(u, rest * np.cos(roll), rest * np.sin(roll))
             self._update_x()
 
 
@@ -103,7 +103,7 @@ class DriveBy(Motion):
             height, level = self._height(along), np.hypot(along, 1)
             angles = np.arctan(along), np.arctan(height / level)
             return Trajectory(
-                self._direction(*angles), *angles, scenario.distance_m * np.hypot(level, height)
+                self._array.to_uv(*angles), *angles, scenario.distance_m * np.hypot(level, height)
             )
 
         return self._follow(trajectory_at)

@@ -62,13 +62,13 @@ class TrackReplay(Motion):
         def trajectory_at(parts: Reals) -> Trajectory:
             times = self.time_s + interval * parts
             angles = self.geometry.angles_at(times)
-            return Trajectory(self._direction(*angles), *angles, self.geometry.range_at(times))
+            return Trajectory(self._array.to_uv(*angles), *angles, self.geometry.range_at(times))
 
         return self._follow(trajectory_at, segments=max(int(last - first), 1))
 
     def _x_at(self, times: Reals) -> Directions:
         if self._planar:
-            return self._direction(*self.geometry.angles_at(times))
+            return self._array.to_uv(*self.geometry.angles_at(times))
         return self.geometry.sine_at(times)
 
 
@@ -103,7 +103,7 @@ class RayReplay(Motion):
         self.sines, self.gains = self._rays.sines[step], self._rays.gains[step]
         self.azimuths, self.elevations = self._rays.azimuths[step], self._rays.elevations[step]
         if self._planar:
-            self.sines = self._direction(self.azimuths, self.elevations)
+            self.sines = self._array.to_uv(self.azimuths, self.elevations)
         self.x = np.full(len(self.batch), self.sines[0])
 
 

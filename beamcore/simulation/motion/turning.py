@@ -42,6 +42,10 @@ class Turning(Motion):
         super().retune(batch)
         self._omega = self.crowd.omega(batch.scenario) if self.crowd else batch["omega"]
 
+    def ranges(self) -> tuple[Reals, float] | None:
+        nearest = self.batch.scenario.distance_m
+        return (nearest * self.crowd.relative_range, nearest) if self.crowd else None
+
 
 class Rotation(Turning):
     """θₙ = θₙ₋₁ ± ω, turning back where the next step would pass ±60°."""

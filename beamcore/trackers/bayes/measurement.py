@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamcore.physics.array import LinearArray, even_grid
+from beamcore.physics.array import AntennaArray, LinearArray, even_grid
 from beamcore.physics.types import Reals
 from beamcore.trackers.base import Setup
 
@@ -84,10 +84,10 @@ class MeasurementModel:
         return [_sweep_patterns(line, per_beam) for line in self.setup.array.lines]
 
 
-def _array_factor(array: LinearArray, offset: Reals, antennas: Reals) -> Reals:
+def _array_factor(array: AntennaArray, offset: Reals, antennas: Reals) -> Reals:
     cycles = offset * array.spacing
     h = (cycles - np.rint(cycles)) * np.pi + 1e-12  # avoids 0/0 at the peak
-    return np.abs(np.sin(antennas * h) / (np.sqrt(antennas) * np.sin(h)))
+    return np.abs(array.taper.array_factor(antennas, max(array.antennas, array.rows), h))
 
 
 @lru_cache(maxsize=4)

@@ -7,12 +7,14 @@ export function middles(count) {
   return Array.from({ length: count }, (_, k) => (2 * k + 1) / count - 1);
 }
 
-/** A point of the disc as angles in degrees. */
-export function anglesAt(u, v) {
-  const ahead = Math.sqrt(Math.max(1 - u * u - v * v, 0));
+/** A point of the disc as angles in degrees, if the disc's middle lies `tiltDeg` below level. */
+export function anglesAt(u, v, tiltDeg = 0) {
+  const out = Math.sqrt(Math.max(1 - u * u - v * v, 0));
+  const tilt = (tiltDeg * Math.PI) / 180;
+  const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
   return {
-    azimuth: (Math.atan2(u, ahead) * 180) / Math.PI,
-    elevation: (Math.asin(v) * 180) / Math.PI,
+    azimuth: (Math.atan2(u, out * cos + v * sin) * 180) / Math.PI,
+    elevation: (Math.asin(v * cos - out * sin) * 180) / Math.PI,
   };
 }
 

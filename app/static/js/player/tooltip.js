@@ -77,7 +77,7 @@ function readSky({ table, i }, u, v) {
   const surface = table?.pieces[0]?.image?.surface;
   const [level] = surface ? levelsOf(surface, i, [u], [v]) : [];
   if (!Number.isFinite(level)) return null;
-  const { azimuth, elevation } = anglesAt(u, v);
+  const { azimuth, elevation } = anglesAt(u, v, surface.tilt_deg);
   const row = (name, number, unit) => ({ name, text: digitsOf(number, { digits: 1 }) + unit });
   const rows = [row("Azimuth", azimuth, "°"), row("Elevation", elevation, "°")];
   return { heading: `Gain ${digitsOf(level, { digits: 1 })} dB`, rows };

@@ -1,0 +1,138 @@
+"""`beamcore pattern`: the figures of one steered beam, and its pattern as CSV."""
+
+import argparse
+import json
+import sys
+from typing import Any
+
+from beamcore import Scenario
+from beamcore.errors import InputError, counted
+from beamcore.physics import ELEMENT_GAINS_DBI
+from beamcore.scenario import plain
+from beamcore.simulation import FixedBeam, GratingLobe, idle_settings, spread_of
+
+from ..ui.wording import describe_changes, signed, size_of
+from .destination import STDOUT, check_writable, write_table
+from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from .terminal import progress_bar, say, table, warn
+
+_USUAL_TRIALS, _MOST_TRIALS = 500, 100_000
+_MOST_LOBES_LISTED = 8
+#: The settings that are named under the heading, and then the others that shape a pattern.
+_STATED = (
+    *("spacing", "element", "tilt_deg", "taper", "sidelobe_db", "phase_bits"),
+    *("element_phase_error_deg", "element_gain_error_db", "carrier_ghz", "bandwidth_mhz"),
+)
+_SHAPING = (*_STATED, "antennas", "rows", "beam_deg", "beam_elevation_deg")
+#: Each figure's label, and the label on a planar array if that differs.
+_LABELS = {
+    "gain_db": ["Gain at the beam angle (dB)"],
+    "peak_db": ["Peak gain (dB)"],
+    "peak_azimuth_deg": ["Peak at (°)", "Peak's azimuth (°)"],
+    "peak_elevation_deg": ["Peak's elevation (°)"],
+    "azimuth_width_deg": ["Half-power width (°)", "Half-power width in azimuth (°)"],
+    "elevation_width_deg": ["Half-power width in elevation (°)"],
+    "sidelobe_db": ["Highest sidelobe (dB)"],
+    "band_edge_loss_db": ["Loss at the band's edge (dB)"],
+}
+_SPREAD = {"mean": "Mean", "std": "Std. dev.", "p5": "5%", "p95": "95%"}
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.usage = "%(prog)s [FILE.toml] [--beam-deg X] [--json] [--out FILE.csv] [--SETTING ...]"
+    parser.add_argument("--json", action="store_true", help="Print strict JSON, not a table.")
+    parser.add_argument(
+        "--out", metavar="FILE.csv", help="Write the gain against the angle. - is stdout."
+    )
+    add_scenario_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.json and args.out == STDOUT:
+        raise InputError("`json` already takes standard output. Give `out` a file.")
+    scenario = _with_fixed_beam(scenario_from(args))
+    _check_flags(scenario, [*given(args)])
+    check_writable(args.out, files_read(args, scenario))
+    beam = FixedBeam(scenario)
+    with progress_bar(scenario.trials) as bar:
+        figures = beam.figures(bar.update)
+    if args.out is not None:
+        write_table(args.out, *beam.table())
+    summary: dict[str, Any] = {
+        "scenario": {key: plain(value) for key, value in scenario.settings().items()},
+        "figures": {key: spread_of(key, values) for key, values in figures.items()},
+        "ideal": {key: spread_of(key, own)["mean"] for key, own in beam.ideal_figures().items()},
+    }
+    lobes = beam.grating_lobes()
+    if args.json:
+        summary["grating_lobes"] = [lobe._asdict() for lobe in lobes]
+        print(json.dumps(summary, indent=2, allow_nan=False))
+    else:
+        parts = _heading(scenario), _table(scenario, summary), _lobes_in_words(scenario, lobes)
+        say("\n\n".join(parts), sys.stderr if args.out == STDOUT else sys.stdout)
+    return 0
+
+
+def _with_fixed_beam(scenario: Scenario) -> Scenario:
+    if scenario.beam_powers:
+        raise InputError(
+            "A pattern needs a modelled array, and `beam_powers` holds only measured powers. "
+            "Leave that file out."
+        )
+    trials = scenario.given().get("trials", _USUAL_TRIALS) if scenario.has_element_errors else 1
+    if trials > _MOST_TRIALS:
+        raise InputError(f"A pattern takes at most {_MOST_TRIALS:,} `trials`. Use fewer.")
+    return scenario.replace(aim="fixed", trials=trials)
+
+
+def _check_flags(scenario: Scenario, flags: list[str]) -> None:
+    """A run's other flags are accepted, so that one line of flags serves both commands."""
+    shaping = (*_SHAPING, *(("trials", "seed") if scenario.has_element_errors else ()))
+    refuse_idle(idle_settings(scenario, [k for k in flags if k in shaping and k != "carrier_ghz"]))
+    if unused := [f"`{key}`" for key in flags if key not in shaping]:
+        warn(f"This pattern does not depend on {', '.join(unused)}. `beam_deg` steers its beam.")
+
+
+def _heading(scenario: Scenario) -> str:
+    aim = f"{scenario.beam_deg:g}°"
+    if scenario.planar and scenario.beam_elevation_deg is not None:
+        aim += f" in azimuth and {scenario.beam_elevation_deg:g}° in elevation"
+    lines = [f"{size_of(scenario)} antennas, steered to {aim.replace('-', '−')}."]
+    if stated := {key: value for key, value in scenario.changes().items() if key in _STATED}:
+        lines.append(f"{describe_changes(stated)}.")
+    if scenario.has_element_errors:
+        lines.append(f"{counted(scenario.trials, 'trial')}, each with its own element errors.")
+    dbi = ELEMENT_GAINS_DBI[scenario.element]
+    over = f"one element at broadside, which has {dbi:g} dBi" if dbi else "one isotropic element"
+    return "\n".join([*lines, f"Gains are over {over}. A sidelobe is against the peak."])
+
+
+def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
+    columns = _SPREAD if scenario.trials > 1 else {"mean": "This array"}
+    compared = scenario.has_element_errors or not scenario.front_end.is_lossless
+    rows = [
+        [
+            _LABELS[key][-1 if scenario.planar else 0],
+            *(_number(spread[column]) for column in columns),
+            *([_number(summary["ideal"][key])] if compared else []),
+        ]
+        for key, spread in summary["figures"].items()
+    ]
+    return table(["", *columns.values(), *(["Ideal array"] if compared else [])], rows)
+
+
+def _number(value: float | None) -> str:
+    return "none" if value is None else signed(value, 3).lstrip("+")
+
+
+def _lobes_in_words(scenario: Scenario, lobes: list[GratingLobe]) -> str:
+    lines = []
+    for lobe in lobes[:_MOST_LOBES_LISTED]:
+        place = f"{signed(lobe.azimuth_deg, 2)}°"
+        if scenario.planar:
+            place += f" in azimuth and {signed(lobe.elevation_deg, 2)}° in elevation"
+        what = "The flank of a grating lobe" if lobe.partial else "A grating lobe"
+        lines.append(f"{what} is at {place}, {signed(lobe.level_db, 2)} dB against the beam.")
+    if more := len(lobes[_MOST_LOBES_LISTED:]):
+        lines.append(f"`json` lists {more} more, none of them stronger.")
+    return "\n".join(lines) or "There are no grating lobes."

@@ -1,0 +1,81 @@
+"""For the plots of a pattern: the figures of the beam in focus, and what it is compared with."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from beamcore.physics import FrontEnd
+from beamcore.simulation import BeamFigures, Cut, beam_figures, cut_of
+from beamcore.trackers import TRACKERS
+
+from ..columns import Table, texts
+from ..frames import Frames
+from .base import LegendEntry, stroke
+
+#: In lobes from one edge of the band to the other. Less would only blur the pattern's line.
+_LEAST_SQUINT_DRAWN = 0.02
+_IDEAL = LegendEntry("Ideal", "─", "faint", 0.6)
+_EDGES = LegendEntry("Low edge", "─", "bad", 0.8), LegendEntry("High edge", "─", "good", 0.8)
+
+
+class Comparison(NamedTuple):
+    """The beam in focus on ideal hardware, or at an edge of the band."""
+
+    cut: Cut
+    name: str
+    look: Table
+
+
+def figures_in_focus(frames: Frames) -> BeamFigures | None:
+    if not (reading := frames.trackers.get(frames.focus)):
+        return None
+    return frames.once(
+        "beam figures", lambda: beam_figures(frames.front_end, reading.data_beam, reading.estimate)
+    )
+
+
+def beam_name(frames: Frames) -> str:
+    owner = f"{TRACKERS[frames.focus].label}’s data beam"
+    return owner if frames.scenario.tracked else "Data beam"
+
+
+def beam_footer(frames: Frames) -> dict[str, np.ndarray]:
+    if not (figures := figures_in_focus(frames)):
+        return {}
+    widths = [lobe.width_deg for lobe in figures.mainlobes]
+    formats = ["%.1f dB", " × ".join(["%.1f°"] * len(widths)), "%.1f dB"]
+    numbers = figures.peak_db, *widths, figures.sidelobe_db
+    cells = texts(formats, *numbers, blanks={"nan dB": "none"})
+    return dict(zip(("Peak", "Beamwidth", "Highest sidelobe"), cells.T, strict=True))
+
+
+def comparisons(frames: Frames) -> list[Comparison]:
+    """Those that differ from the real beam, on its cut in azimuth."""
+    if not (figures := figures_in_focus(frames)):
+        return []
+    beam, through = frames.trackers[frames.focus].data_beam, figures.mainlobes[0].through
+
+    def compared() -> list[Comparison]:
+        return [
+            Comparison(
+                cut_of(front_end, beam, 0, through, frequency),
+                entry.label + name,
+                stroke(entry.colour, alpha=entry.alpha),
+            )
+            for entry, name, front_end, frequency in _variants(frames)
+        ]
+
+    return frames.once("comparisons", compared)
+
+
+def comparison_legend(frames: Frames) -> list[LegendEntry]:
+    return [entry for entry, *_ in _variants(frames)]
+
+
+def _variants(frames: Frames) -> list[tuple[LegendEntry, str, FrontEnd, float]]:
+    real = frames.front_end
+    variants = [] if real.is_lossless else [(_IDEAL, " array", FrontEnd(real.array.untapered), 1.0)]
+    if real.band and real.squint >= _LEAST_SQUINT_DRAWN:
+        for entry, edge in zip(_EDGES, real.band.edges, strict=True):
+            variants.append((entry, f", {edge * real.band.carrier_ghz:.4g} GHz", real, edge))
+    return variants
