@@ -12,6 +12,7 @@ from beamcore.simulation import missing_live, snr_db_of
 from beamcore.trackers import TRACKERS
 
 from ..live.session import Session
+from ..ui.budget import budget_lines
 from ..ui.glossary import with_glossary
 from ..ui.stops import slider_stops
 from ..ui.widgets import Readout, box, styled
@@ -166,9 +167,10 @@ def _crowd_speed(scenario: Scenario) -> str:
 
 
 def _budgeted_snr(scenario: Scenario) -> str:
-    if scenario.tx_power_dbm is None:
+    if not (lines := budget_lines(scenario)):
         return ""
-    return f"SNR {signed(snr_db_of(scenario), 1).lstrip('+')} dB at one antenna"
+    snr, capacity = signed(snr_db_of(scenario), 1).lstrip("+"), lines[-1]
+    return f"SNR {snr} dB at one antenna · capacity {capacity.number} {capacity.unit}"
 
 
 _READOUTS: dict[str, Callable[[Scenario], str]] = {

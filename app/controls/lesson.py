@@ -25,11 +25,11 @@ def lesson_list(view: View) -> Viewable:
         return button(lesson.title, "lesson-card", "", begin, **words)
 
     lead = "Each takes a few minutes: predict what will happen, try it, then read why."
-    shelf = box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"))
+    groups = box("lesson-groups")
     for group, lessons in groupby(enumerate(view.lessons.values()), lambda item: item[1].group):
         heading = markup("lesson-group", f"<h3>{escape(group)}</h3>")
-        shelf.extend([heading, box("cards", *starmap(card, lessons))])
-    return shelf
+        groups.append(box("cards", heading, *starmap(card, lessons)))
+    return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), groups)
 
 
 class LessonPane(Part):

@@ -10,7 +10,7 @@ from beamcore.simulation.batch import Batch
 from beamcore.simulation.motion import MOTION_CLASSES
 
 #: No rate survives this, and the square of a stronger noise would overflow single precision.
-_LOWEST_SNR_DB = -150
+_LOWEST_SNR_DB = -120
 
 
 def link_budget_of(scenario: Scenario) -> LinkBudget | None:

@@ -6,6 +6,7 @@ import numpy as np
 from bokeh.models.glyphs import Patches
 
 from beamcore import Scenario
+from beamcore.physics import even_grid
 from beamcore.simulation import Cut, to_db
 
 from ...ui.palette import colour_name
@@ -17,8 +18,8 @@ from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, f
 _FLOOR_DB, _TOP_DB = -60, 3
 #: The bars stand in a strip under the floor, between these heights.
 _BARS_FOOT, _BARS_TOP = -76, -64
-#: The bars of a row lie between these angles or, beside those of a column, within each half.
-_BARS_LEFT, _BARS_RIGHT, _LABEL_ROOM = -90, 88, 34
+#: For a linear and a planar array: the angles of each label, and of its first and last bar.
+_BAR_PLACES = ([(-90, -45, 45)], [(-90, -62, -14), (0, 42, 90)])
 _BAR_WIDTH = 0.7
 #: In lobes from one edge of the band to the other.
 _NOTABLE_SQUINT = 0.2
@@ -102,20 +103,20 @@ def _bar_tables(frames: Frames) -> Tables:
     groups = {"Amplitudes": heights[:, 0]}
     if frames.scenario.planar:
         groups = {"Row": heights[:, array.rows // 2], "Column": heights[..., array.antennas // 2]}
-    edges = np.linspace(_BARS_LEFT, _BARS_RIGHT + 2, len(groups) + 1)
+    places, colour = _BAR_PLACES[len(groups) - 1], colour_name(frames.focus)
     bars = [
-        _bars(own, left + _LABEL_ROOM, right - 2) | {"colour": colour_name(frames.focus)}
-        for own, left, right in zip(groups.values(), edges, edges[1:], strict=False)
+        _bars(own, left, right) | {"colour": colour}
+        for own, (_, left, right) in zip(groups.values(), places, strict=True)
     ]
     middle = (_BARS_FOOT + _BARS_TOP) / 2
-    labels = {"x": edges[:-1].tolist(), "y": middle, "text": [*groups], "colour": "faint"}
+    labels = {"x": [x for x, *_ in places], "y": middle, "text": [*groups], "colour": "faint"}
     return {"bars": bars, "labels": labels}
 
 
 def _bars(heights: np.ndarray, left: float, right: float) -> Table:
     """All bars as one outline, from `heights` of shape (slots, elements)."""
-    places, pitch = np.linspace(left, right, heights.shape[1], endpoint=False, retstep=True)
-    xs = places[:, None] + _BAR_WIDTH * pitch * np.array([0, 0, 1, 1])
+    middles = (left + right + (right - left) * even_grid(heights.shape[1])) / 2
+    xs = middles[:, None] + _BAR_WIDTH * (middles[1] - middles[0]) * np.array([-1, -1, 1, 1]) / 2
     ys = np.where([False, True, True, False], heights[..., None], _BARS_FOOT)
     ys = ys.reshape(len(heights), 1, -1)
     # Bars that do not change are painted only once.

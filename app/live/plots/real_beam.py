@@ -15,7 +15,7 @@ from .base import LegendEntry, stroke
 #: In lobes from one edge of the band to the other. Less would only blur the pattern's line.
 _LEAST_SQUINT_DRAWN = 0.02
 _IDEAL = LegendEntry("Ideal", "─", "faint", 0.6)
-_EDGES = LegendEntry("Low edge", "─", "bad", 0.8), LegendEntry("High edge", "─", "good", 0.8)
+_EDGES = LegendEntry("Band edges", "─", "warn", 0.9)
 
 
 class Comparison(NamedTuple):
@@ -59,7 +59,7 @@ def comparisons(frames: Frames) -> list[Comparison]:
         return [
             Comparison(
                 cut_of(front_end, beam, 0, through, frequency),
-                entry.label + name,
+                name,
                 stroke(entry.colour, alpha=entry.alpha),
             )
             for entry, name, front_end, frequency in _variants(frames)
@@ -69,13 +69,16 @@ def comparisons(frames: Frames) -> list[Comparison]:
 
 
 def comparison_legend(frames: Frames) -> list[LegendEntry]:
-    return [entry for entry, *_ in _variants(frames)]
+    return list(dict.fromkeys(entry for entry, *_ in _variants(frames)))
 
 
 def _variants(frames: Frames) -> list[tuple[LegendEntry, str, FrontEnd, float]]:
+    """The look, the name, the hardware and the frequency of each comparison."""
     real = frames.front_end
-    variants = [] if real.is_lossless else [(_IDEAL, " array", FrontEnd(real.array.untapered), 1.0)]
+    variants = (
+        [] if real.is_lossless else [(_IDEAL, "Ideal array", FrontEnd(real.array.untapered), 1.0)]
+    )
     if real.band and real.squint >= _LEAST_SQUINT_DRAWN:
-        for entry, edge in zip(_EDGES, real.band.edges, strict=True):
-            variants.append((entry, f", {edge * real.band.carrier_ghz:.4g} GHz", real, edge))
+        for edge in real.band.edges:
+            variants.append((_EDGES, f"At {edge * real.band.carrier_ghz:.5g} GHz", real, edge))
     return variants

@@ -36,8 +36,8 @@ _SHADES = [
 _DEPTH_DB = 35
 _BAR_LEFT, _BAR_WIDTH, _BAR_REACH = 1.13, 0.07, 0.7
 _GRID_DEG = range(-60, 61, 30)
-#: A line of equal elevation is labelled only if it ends further out than this.
-_NEAR_RIM = 0.99
+#: A line of equal elevation is labelled only if it ends near the rim, and under the plot's notes.
+_NEAR_RIM, _UNDER_NOTES = 0.99, 0.88
 _TRAIL_SLOTS = 120
 #: Colour is never a tracker's only mark.
 _SHAPES = {"diamond": "◆", "square": "■", "triangle": "▲", "inverted_triangle": "▼", "star": "★"}
@@ -247,7 +247,7 @@ def _graticule(top_db: int, array: AntennaArray) -> Tables:
         curves += [meridian, parallel]
         if not array.is_behind(angle, 0):
             ticks.append((array.to_uv(angle, 0), label, "top_center"))
-        if len(parallel) and abs(parallel[0]) > _NEAR_RIM:
+        if len(parallel) and abs(parallel[0]) > _NEAR_RIM and parallel[0].imag < _UNDER_NOTES:
             side = int(np.sign(round(parallel[0].imag, 1)))
             beside_rim = {1: "bottom_right", 0: "center_right", -1: "top_right"}[side]
             ticks.append((parallel[0], label, beside_rim))
