@@ -120,3 +120,29 @@ def panel(screen, button):
     if button > 1:
         [heard] = screen.figures("blind").values()
         assert number(heard) == [-4.1, -4.1, 0][button - 2]
+
+
+def beam_of(screen):
+    """The peak, the beamwidth and the highest sidelobe."""
+    return [number(text) for text in screen.figures("gain").values()]
+
+
+def tapers(screen, button):
+    expected = [(12, 6.4, -13.1), (11.4, 8, -30), (10.5, 9.9, -50), (11.4, 8.1, -30)]
+    assert beam_of(screen) == [*[*expected, (10.5, 9.7, -31.5)][button]]
+
+
+def error_floor(screen, button):
+    peak, _, sidelobe = beam_of(screen)
+    low, high = [(-50, -50), (-27, -24), (-26, -16), (-26, -16), (-33, -25)][button]
+    assert low <= sidelobe <= high and peak > 9.5
+
+
+def squint(screen, button):
+    share = screen.now("rate", "A perfect beam") / screen.now("rate", "Capacity")
+    assert share == pytest.approx([0.987, 0.766, 1, 0.993][button], abs=0.001)
+
+
+def link_budget(screen, button):
+    assert bool(keeping_up(screen)) == (button != 2)
+    assert screen.now("rate", "Capacity") == pytest.approx(6.19 if button == 1 else 8.18, abs=0.01)

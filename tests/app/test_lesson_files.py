@@ -125,3 +125,13 @@ def test_files_go_in_the_order_of_their_numbers_and_may_not_share_a_link(tmp_pat
     (tmp_path / "60-GHz.toml").write_text(SMALLEST)
     with pytest.raises(InputError, match=r"28-GHz.* and .*60-GHz.* would share the link"):
         load_lessons([tmp_path])
+
+
+def test_lessons_are_listed_group_by_group(tmp_path):
+    files = {"1-a": "", "2-b": 'group = "Week 2"', "3-c": 'group = "Arrays and beams"', "step": ""}
+    for name, extra in files.items():
+        (tmp_path / f"{name}.toml").write_text(SMALLEST + extra)
+    groups = {name: lesson.group for name, lesson in load_lessons([tmp_path]).items()}
+    assert [*groups][:7] == ["adding", "steering", "sweep", "c", "one-pilot", "sidelobe", "step"]
+    assert groups["step"] == "The paper's tracker"
+    assert [*groups.items()][-2:] == [("a", "More lessons"), ("b", "Week 2")]

@@ -188,3 +188,11 @@ def test_a_linear_array_loses_a_climbing_drone_and_one_pilot_mistakes_right_for_
     right, up, both = map(heard, ("Drone right", "Drone up", "Right and down"))
     assert right == pytest.approx(up) and right.imag < -3
     assert abs(both.imag) < 0.01 and abs(both) < abs(right)
+
+
+def test_four_times_the_antennas_reach_twice_as_far_with_twice_the_pilots(seed):
+    near, far, slow, fast = (
+        figures("link-budget", button.label, seed, slots=None)["beam-pair"]["mean_rate_mbps"]
+        for button in LESSONS["link-budget"].buttons
+    )
+    assert slow < far < 0.8 * near and fast == pytest.approx(near, rel=0.03)

@@ -6,15 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from beamcore import Scenario, Simulation, Steered, run, theory
+from beamcore import Scenario, Steered, run, theory
 from beamcore.physics.front_end import FrontEnd
-from beamcore.simulation import (
-    WHOLE_SPAN,
-    pattern_db,
-    pattern_figures,
-    planar_pattern_db,
-    with_elements,
-)
+from beamcore.simulation import planar_pattern_db
 from beamcore_app import plot
 from tests.app.page import Page
 
@@ -98,7 +92,7 @@ def test_a_drag_on_a_linear_arrays_pattern_brings_a_high_mobile_under_the_pointe
 
 def test_a_steered_beam_travels_as_two_lines_and_a_rounded_one_as_a_table():
     beam, scenario = Steered(np.array([0.3 + 0.2j, -0.5j])), Scenario(rows=4)
-    product, table = (planar_pattern_db(scenario.replace(phase_bits=bits), beam) for bits in (0, 2))
+    product, table = (planar_pattern_db(FrontEnd(scenario.array, bits), beam) for bits in (0, 2))
     assert product.whole is None and len(product.across.rows) == len(product.up.rows) == 1
     array, levels = (
         scenario.replace(phase_bits=2).array,
@@ -107,18 +101,6 @@ def test_a_steered_beam_travels_as_two_lines_and_a_rounded_one_as_a_table():
     x = 2 * (9 / table.columns + 5j / len(levels))
     gain = np.abs(np.vdot(FrontEnd(array, 2).weights(beam)[0], array.steering(x))) ** 2
     assert levels[5, 9] == pytest.approx(10 * np.log10(gain), abs=1e-3)
-
-
-def test_a_linear_arrays_pattern_shrinks_towards_endfire_with_real_elements():
-    scenario = Scenario(element="3gpp", motion="static", angle_deg=30, aim="mobile")
-    slot = Simulation(scenario).read()
-    beam = slot.trackers["recursive"].data_beam
-    pattern = with_elements(scenario.array, pattern_db(scenario.front_end, beam))
-    felt = 10 * np.log10(slot.channel_state.gain(beam))
-    assert pattern.at(slot.x, WHOLE_SPAN) == pytest.approx(felt, abs=0.02)
-    assert pattern_figures(pattern, WHOLE_SPAN, slot.x).peak_db == pytest.approx(
-        12.04 - 2.56, abs=0.05
-    )
 
 
 def test_a_notebook_plots_both_axes():

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from beamcore import Scenario, Steered
-from beamcore.physics.array import element_db
+from beamcore import AntennaArray, Scenario, Steered
 from beamcore.physics.directions import direction_of
 from tests.reference import number
 
@@ -61,7 +60,9 @@ def test_hover_gives_the_gain_of_rounded_weights_behind_real_elements(tab):
         assert angles == pytest.approx(wanted, abs=1)
         heard = np.vdot(weights, array.steering(direction_of(*np.radians(angles))))
         assert gain == pytest.approx(
-            20 * np.log10(abs(heard)) + element_db(*np.radians(angles)), abs=0.4
+            20 * np.log10(abs(heard))
+            + AntennaArray(element="3gpp").element_db(*np.radians(angles)),
+            abs=0.4,
         )
 
 

@@ -59,6 +59,8 @@ def test_coverage_is_refused_where_no_tracker_claims_a_band():
 def test_every_metric_sweeps(metric):
     scenario = SMALL.replace(trackers="kalman") if metric == "within_2sigma" else SMALL
     scenario = scenario.replace(rows=4 if metric in AXIS_METRICS else 1)
+    if metric == "mean_rate_mbps":
+        scenario = scenario.replace(carrier_ghz=28, bandwidth_mhz=400)
     [chart] = execute(sweep(scenario, {"snr_db": [10, 20]}, metric)).charts
     for value, low, high, trials, std_error in (p.estimate for p in chart.series[0].points):
         assert 0 <= low <= value

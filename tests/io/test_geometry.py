@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from beamcore import InputError
+from beamcore import AntennaArray, InputError
 from beamcore.io.geometry import view_from_station
 from beamcore.io.track import Track
 from tests.helpers import seeded
@@ -55,12 +55,10 @@ def test_a_geographic_track_takes_a_geographic_station():
         view_from_station(road, (500, 20))
 
 
-def test_passing_behind_the_array_is_reported():
+def test_the_time_behind_the_array_is_measured():
     road = through((10, 30, 0), (10, -10, 0))
-    assert (
-        "behind the array for 25% of the time"
-        in view_from_station(road, (0, 0), facing_deg=0).report[-1]
-    )
+    behind = view_from_station(road, (0, 0), facing_deg=0).behind(AntennaArray())
+    assert behind.ever and behind.share == pytest.approx(0.25, abs=0.005)
 
 
 def test_the_peak_speed_is_found_between_two_points():
@@ -87,7 +85,7 @@ def test_the_default_station_has_the_whole_track_in_front(places, facing, height
     geometry = view_from_station(through(*places), None, height, facing)
     times = np.linspace(0, len(places) - 1, 200)
     assert np.abs(angles_deg(geometry, *times)).max() <= 60 + 1e-6
-    assert not geometry.behind_at(times).any()
+    assert not geometry.behind(AntennaArray()).ever
 
 
 @seeded(25)

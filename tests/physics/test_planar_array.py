@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from beamcore import AntennaArray, LinearArray, Steered, Weighted
-from beamcore.physics.array import element_db
 from beamcore.physics.beams import KroneckerBeam
-from beamcore.physics.directions import azimuth_deg, direction_of, elevation_deg, error_deg
+from beamcore.physics.directions import direction_of, error_deg
 from beamcore.physics.front_end import FrontEnd
 from beamcore.trackers.coarse_sweep import best_direction
 from tests.helpers import seeded
@@ -83,12 +82,9 @@ def test_the_sweep_maximises_the_correlation_over_both_axes(front_end):
 def test_angles_are_read_back_from_a_direction():
     x = direction_of(np.radians([30, -80]), np.radians([60, -10]))
     assert x[0] == pytest.approx(0.25 + 0.75**0.5 * 1j)
-    assert_allclose([azimuth_deg(x), elevation_deg(x)], [[30, -80], [60, -10]])
-    assert_allclose(
-        [azimuth_deg(np.array([1 + 1j])), elevation_deg(np.array([1 + 1j]))],
-        [[90], [45]],
-        atol=1e-5,
-    )
+    array = AntennaArray(rows=2)
+    assert_allclose([array.azimuth_deg(x), array.elevation_deg(x)], [[30, -80], [60, -10]])
+    assert_allclose(np.degrees(array.angles_of(np.array([1 + 1j]))), [[90], [45]], atol=1e-5)
 
 
 def test_the_error_is_the_angle_between_two_directions():
@@ -103,4 +99,5 @@ def test_the_error_is_the_angle_between_two_directions():
     [(0, 0, 0), (32.5, 0, 3), (60, 0, 10.22), (0, -60, 10.22), (60, 60, 20.45), (180, 0, 30)],
 )
 def test_the_3gpp_element(azimuth, elevation, loss):
-    assert element_db(*np.radians([azimuth, elevation])) == pytest.approx(-loss, abs=0.005)
+    element = AntennaArray(element="3gpp")
+    assert element.element_db(*np.radians([azimuth, elevation])) == pytest.approx(-loss, abs=0.005)

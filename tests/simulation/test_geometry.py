@@ -1,32 +1,9 @@
 import numpy as np
 import pytest
 
-from beamcore import LinearArray, Scenario, Simulation, Steered, Weighted, run
-from beamcore.physics.front_end import FrontEnd
-from beamcore.simulation import geometry, patterns
-from beamcore.simulation.patterns import pattern_figures
+from beamcore import Scenario, Simulation, run
+from beamcore.simulation import geometry
 from tests.helpers import path_deg
-
-
-@pytest.mark.parametrize("as_weights", [False, True])
-@pytest.mark.parametrize(
-    ("antennas", "angle", "width", "sidelobe"),
-    [
-        (16, 0, 6.3587, -13.147),
-        (16, -30, 7.3487, -13.147),
-        (16, 60, 12.9935, -13.147),
-        (8, 0, 12.8025, -12.797),
-        (256, 0, 0.3966, -13.261),
-        (2, 0, 60, np.nan),
-    ],
-)
-def test_a_beams_figures_are_the_known_ones(antennas, angle, width, sidelobe, as_weights):
-    array, aim = LinearArray(antennas), np.sin(np.radians([angle]))
-    beam = Weighted(array.weights(Steered(aim))) if as_weights else Steered(aim)
-    lobes = pattern_figures(patterns.pattern_db(FrontEnd(array), beam), array.period, aim)
-    assert lobes.peak_db == pytest.approx([10 * np.log10(antennas)], abs=0.01)
-    assert lobes.width_deg == pytest.approx([width], rel=0.004)
-    assert lobes.sidelobe_db == pytest.approx([sidelobe], abs=0.04, nan_ok=True)
 
 
 @pytest.mark.parametrize("settings", [{}, {"phase_bits": 2}, {"reflection_db": -3}])

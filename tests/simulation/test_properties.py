@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from beamcore import Scenario, Simulation, Slot
 from beamcore.physics.directions import parts
+from beamcore.physics.front_end import ElementErrors
 from beamcore.physics.randomness import Randomness
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
 from beamcore.simulation.batch import Batch
@@ -44,6 +45,8 @@ def scenarios(draw, most_antennas=256):
     rows = min(settings["rows"], 2 * most_antennas // antennas)
     settings["rows"] = draw(st.sampled_from([1, rows]))
     mobiles = settings.pop("mobiles")
+    band = {"carrier_ghz": 28, "bandwidth_mhz": draw(st.floats(0.1, 200))}
+    settings |= draw(st.sampled_from([{}, band, band | {"tx_power_dbm": 30}]))
     scenario = Scenario(
         **settings
         | {
@@ -81,13 +84,21 @@ def assert_sound(array, reading):
         antennas, rows = (np.count_nonzero(line, axis=1) for line in (moduli[:, 0], moduli[..., 0]))
         for own, m, n in zip(moduli, antennas, rows, strict=True):
             unused = (0, array.rows - n), (0, array.antennas - m)
-            assert_allclose(own, np.pad(np.full((n, m), (m * n) ** -0.5), unused), rtol=1e-6)
+            tapers = array.taper, array.untapered.taper
+            allowed = [
+                np.pad(np.outer(t.amplitudes(n, n), t.amplitudes(m, m)), unused) for t in tapers
+            ]
+            # Only compressed sensing's random pilots have no taper.
+            assert any(
+                np.allclose(own, each, rtol=1e-6)
+                for each in allowed[: 1 + (beam is not reading.data_beam)]
+            )
     assert np.abs(array.weights(reading.data_beam)).all()
 
 
 @seeded(40)
 @given(scenarios())
-def test_values_are_finite_and_beams_are_phase_only_with_unit_norm(scenario):
+def test_values_are_finite_and_beams_have_the_tapers_amplitudes(scenario):
     simulation = Simulation(scenario)
     for _ in range(12):
         readings = simulation.step().trackers
@@ -102,7 +113,7 @@ def test_any_change_in_mid_run_leaves_values_sound(first, second):
     simulation = Simulation(first)
     record(simulation, 4)
     second = in_a_crowd(second, first.mobiles)
-    fixed = {key: getattr(first, key) for key in ("motion", "seed", "road_deg", "rows")}
+    fixed = {key: getattr(first, key) for key in ("motion", "seed", "road_deg", "rows", "tilt_deg")}
     second = second.replace(**fixed)
     live = {k: v for k, v in second.changes(first).items() if SETTINGS[k].effect == "live"}
     for scenario in (first.replace(**live), second):
@@ -131,7 +142,7 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
         slot, noises = simulation.step(), []
         for name, reading in slot.trackers.items():
             assert len(heard[name]) == count
-            weights = scenario.front_end.weights(reading.pilot.beam)
+            weights = slot.channel_state.front_end.weights(reading.pilot.beam)
             noises.append(heard[name][-1] - np.vecdot(weights, slot.channel_state.vector))
         strength = max(np.abs(slot.channel_state.vector).max(), 1)  # pilots are in single precision
         assert np.abs(noises - noises[0]).max() < 2e-4 * strength
@@ -179,7 +190,7 @@ def test_a_deep_copy_replays_identically_however_often_it_is_read(scenario):
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_nothing_that_a_tracker_holds_leads_to_the_truth(name, rows):
     scenario = Scenario(trackers=name, motion="static-random", reacquire=True, rows=rows)
-    simulation = Simulation(scenario)
+    simulation = Simulation(scenario.replace(element_phase_error_deg=5))
     truth = simulation.step().x
     seen, waiting = {}, trackers_named(name, simulation)[-1:]
     while waiting:
@@ -188,7 +199,7 @@ def test_nothing_that_a_tracker_holds_leads_to_the_truth(name, rows):
             seen[id(item)] = item
             waiting += gc.get_referents(item)
     held = list(seen.values())
-    secrets = Simulation | Scenario | Batch | Motion | Channel | ChannelState | Slot
+    secrets = Simulation | Scenario | Batch | Motion | Channel | ChannelState | Slot | ElementErrors
     assert not [item for item in held if isinstance(item, secrets)]
     arrays = [item for item in held if isinstance(item, np.ndarray)]
     assert not [item for item in arrays for x in (truth, *parts(truth)) if x[0] in item]

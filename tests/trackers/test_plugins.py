@@ -123,7 +123,10 @@ def test_the_example_works_with_the_other_settings():
         ({"probe": "return self.x"}, "line 5: TypeError: a beam must be Steered or Weighted"),
         ({"probe": "return Steered(0.3)"}, "line 5: ValueError: the beam's direction must have"),
         ({"probe": "return Steered(self.x, 17)"}, "line 5: ValueError: a beam's antennas"),
-        ({"probe": "return Weighted(np.ones((2, 16)))"}, "line 5: ValueError: every weight"),
+        (
+            {"probe": "return Weighted(np.ones((2, 16)))"},
+            "line 5: ValueError: each trial's weights",
+        ),
     ],
 )
 def test_a_failing_plugin_is_stopped_and_the_rest_go_on(fault, message):
@@ -208,3 +211,11 @@ def test_a_beginners_mistake_is_named_at_its_line(members, message):
 def test_what_a_plugin_prints_stays_off_standard_output(capsys):
     run(with_plugin(observe="print('peek')"))
     assert tuple(capsys.readouterr()) == ("", "peek\n")
+
+
+def test_a_weighted_beam_may_have_any_amplitudes_and_gets_no_taper():
+    ramp = "np.tile(np.arange(16) / 1240**0.5, (2, 1))"
+    simulation = Simulation(with_plugin(f"return Weighted({ramp})").replace(taper="hann"))
+    slot = [simulation.step() for _ in range(4)][-1]
+    weights = slot.channel_state.front_end.weights(slot.trackers["mine"].pilot.beam)
+    assert not simulation.failures and weights[0, 15] == pytest.approx(15 * weights[0, 1])

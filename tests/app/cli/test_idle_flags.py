@@ -8,6 +8,8 @@ from beamcore import Scenario, run
 from beamcore.experiments import experiment, sweep
 
 TRACKS = Path(__file__).parents[3] / "assets" / "tracks"
+SWEEPS = TRACKS.parent / "sweeps" / "simulated-street.csv"
+LINK = "--tx-power-dbm 23 --carrier-ghz 28 --bandwidth-mhz 400"
 
 
 @pytest.mark.parametrize(
@@ -16,6 +18,12 @@ TRACKS = Path(__file__).parents[3] / "assets" / "tracks"
         ("run --speed-kmh 120 --distance-m 20", "--speed-kmh", "--motion drive-by"),
         ("run --speed-kmh 50", "--speed-kmh", "--motion drive-by"),
         ("run --carrier-ghz 28", "--carrier-ghz", "--motion drive-by"),
+        ("run --taper hann --sidelobe-db 40", "--sidelobe-db", "--taper taylor or chebyshev"),
+        ("run --tilt-deg 10", "--tilt-deg", "--rows above 1 or --element 3gpp"),
+        ("run --noise-figure-db 5", "--noise-figure-db", "--tx-power-dbm"),
+        (f"run {LINK} --snr-db 5", "--snr-db", "without --tx-power-dbm"),
+        (f"experiment coarse-sweep {LINK}", "--tx-power-dbm", "without it"),
+        (f"run --beam-powers {SWEEPS} --taper hann", "--taper", "without --beam-powers"),
         ("run --ideal-route", "--ideal-route", "--track"),
         ("run --trackers bayes --step-scale 2", "--step-scale", "recursive"),
         ("run --trackers bayes --edge wrap", "--edge", "kalman"),
@@ -52,6 +60,7 @@ def test_a_flag_that_cannot_act_is_refused_with_what_would_make_it(cli, line, id
         "--carrier-ghz none --ideal-route false",
         "--motion drive-by --phase-walk-deg 180",
         "--motion drive-by --carrier-ghz 28 --phase-walk-deg 5",
+        f"{LINK} --motion static --distance-m 40 --path-loss-exponent 3 --taper none",
         "--trackers joint --coherence-slots 2",
     ],
 )
