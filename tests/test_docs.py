@@ -21,6 +21,7 @@ def blocks(page, language):
 @pytest.fixture
 def folder(tmp_path):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
+    shutil.copytree(ROOT / "app" / "examples", tmp_path / "app" / "examples")
     return tmp_path
 
 
@@ -31,7 +32,7 @@ def test_the_python_examples_run(page, folder):
 
 
 def test_the_readmes_commands_run(folder):
-    commands = re.findall(r"`beamcore ((?:run|sweep) [^`]+)`", PAGES[0].read_text("utf-8"))
+    commands = re.findall(r"`beamcore ((?:run|sweep|pattern) [^`]+)`", PAGES[0].read_text("utf-8"))
     assert commands
     for command in commands:
         words = [sys.executable, "-m", "beamcore_app.cli", *command.split()]

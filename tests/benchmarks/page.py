@@ -9,6 +9,9 @@ from statistics import median
 
 import psutil
 
+from beamcore import Scenario, load_scenario
+from beamcore.scenario import to_query
+from beamcore_app.ui.assets import HOME
 from tests.browser.harness import Server, Tab, chromium
 
 WINDOW_S = 10
@@ -126,6 +129,19 @@ def panel_frames(browser, host, size=(1366, 768)):
     return figures
 
 
+def mast_frames(browser, host, size=(1366, 768)):
+    """Frames/s and slots/s of the worked example, and of the default page on real hardware."""
+    mast, figures = load_scenario(HOME / "examples" / "mast.toml"), []
+    real = Scenario(taper="taylor", phase_bits=5, element_phase_error_deg=8, motion="swing")
+    for scenario in (mast, real):
+        tab = Tab(browser, host, size).open(f"?{to_query(scenario)}")
+        tab.play_to(400)
+        figures.append("{:.0f} frames/s, {:.1f} slots/s".format(*rates(tab)))
+        tab.context.close()
+        assert not tab.problems
+    return "; ".join(figures)
+
+
 def main():
     with Server() as server, chromium() as browser:
         time.sleep(WINDOW_S / 2)  # the workers start
@@ -138,6 +154,8 @@ def main():
                 PANEL_LABELS, panel_frames(browser, server, size), strict=True
             ):
                 report(f"{label} at {size[0]}×{size[1]}", f"{figure:.0f}")
+            label = f"the mast; real hardware at {size[0]}×{size[1]}"
+            report(label, mast_frames(browser, server, size))
             other = "BEAMCORE_YARDSTICK" in os.environ and yardstick_frames(browser, size)
             tab = Tab(browser, server, size).open()
             tab.play_to(400)
