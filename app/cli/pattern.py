@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from math import radians
 from typing import Any
 
 from beamcore import Scenario
@@ -79,6 +80,12 @@ def _with_fixed_beam(scenario: Scenario) -> Scenario:
             "A pattern needs a modelled array, and `beam_powers` holds only measured powers. "
             "Leave that file out."
         )
+    elevation = scenario.beam_elevation_deg if scenario.planar else None
+    if elevation and scenario.array.is_behind(radians(scenario.beam_deg), radians(elevation)):
+        raise InputError(
+            f"An elevation of {elevation:g}° lies behind the tilted array there, so no beam can "
+            "point to it. Change `beam_elevation_deg` or `tilt_deg`."
+        )
     trials = scenario.given().get("trials", _USUAL_TRIALS) if scenario.has_element_errors else 1
     if trials > _MOST_TRIALS:
         raise InputError(f"A pattern takes at most {_MOST_TRIALS:,} `trials`. Use fewer.")
@@ -94,10 +101,9 @@ def _check_flags(scenario: Scenario, flags: list[str]) -> None:
 
 
 def _heading(scenario: Scenario) -> str:
-    aim = f"{scenario.beam_deg:g}°"
-    if scenario.planar and scenario.beam_elevation_deg is not None:
-        aim += f" in azimuth and {scenario.beam_elevation_deg:g}° in elevation"
-    lines = [f"{size_of(scenario)} antennas, steered to {aim.replace('-', '−')}."]
+    array, aim = scenario.array, FixedBeam(scenario).aim
+    place = _place(scenario, array.azimuth_deg(aim).item(), array.elevation_deg(aim).item())
+    lines = [f"{size_of(scenario)} antennas, steered to {place}."]
     if stated := {key: value for key, value in scenario.changes().items() if key in _STATED}:
         lines.append(f"{describe_changes(stated)}.")
     if scenario.has_element_errors:
@@ -105,6 +111,11 @@ def _heading(scenario: Scenario) -> str:
     dbi = ELEMENT_GAINS_DBI[scenario.element]
     over = f"one element at broadside, which has {dbi:g} dBi" if dbi else "one isotropic element"
     return "\n".join([*lines, f"Gains are over {over}. A sidelobe is against the peak."])
+
+
+def _place(scenario: Scenario, azimuth_deg: float, elevation_deg: float) -> str:
+    azimuth, elevation = (f"{signed(angle, 2)}°" for angle in (azimuth_deg, elevation_deg))
+    return f"{azimuth} in azimuth and {elevation} in elevation" if scenario.planar else azimuth
 
 
 def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
@@ -128,9 +139,7 @@ def _number(value: float | None) -> str:
 def _lobes_in_words(scenario: Scenario, lobes: list[GratingLobe]) -> str:
     lines = []
     for lobe in lobes[:_MOST_LOBES_LISTED]:
-        place = f"{signed(lobe.azimuth_deg, 2)}°"
-        if scenario.planar:
-            place += f" in azimuth and {signed(lobe.elevation_deg, 2)}° in elevation"
+        place = _place(scenario, lobe.azimuth_deg, lobe.elevation_deg)
         what = "The flank of a grating lobe" if lobe.partial else "A grating lobe"
         lines.append(f"{what} is at {place}, {signed(lobe.level_db, 2)} dB against the beam.")
     if more := len(lobes[_MOST_LOBES_LISTED:]):

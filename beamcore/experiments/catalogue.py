@@ -17,6 +17,14 @@ from beamcore.scenario.declaration import Setting
 from beamcore.scenario.settings import Scenario
 from beamcore.simulation.idle import warn_of
 
+_ON_ONE_ROW = (
+    "This result is for a linear array, so it ran on one row, with the mobile at 0° elevation."
+)
+_WITH_ERRORS = (
+    "Element errors give each trial a fixed pointing error that no tracker can see. The theory "
+    "assumes none, so these results stay apart from it however long they run."
+)
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -33,6 +41,8 @@ class Experiment:
     options: Mapping[str, Setting] = field(default_factory=dict)
     #: Whether it tests one of the paper's statements on a linear array, which ignore elevation.
     linear_only: bool = False
+    #: Whether it compares errors with a bound or with the stable points.
+    against_theory: bool = False
 
     def presets(self, full: bool = False) -> dict[str, Any]:
         """The preset, and the size."""
@@ -60,21 +70,19 @@ class Experiment:
             raise InputError(f"This experiment has no option `{min(unknown)}`. Leave it out.")
         given = scenario.settings() | options  # an option may be a setting too
         checked = {k: o.read(k, given.get(k, o.default)) for k, o in self.options.items()}
+        notes = [_WITH_ERRORS] if self.against_theory and scenario.has_element_errors else []
         if self.linear_only and (scenario.planar or scenario.elevation_deg):
-            plan = self.build(scenario.replace(rows=1, elevation_deg=0), **checked)
-            return replace(plan, draw=lambda *samples: _with_linear_note(plan.draw(*samples)))
-        return self.build(scenario, **checked)
+            scenario, notes = scenario.replace(rows=1, elevation_deg=0), [_ON_ONE_ROW, *notes]
+        plan = self.build(scenario, **checked)
+        return replace(plan, draw=lambda *samples: _with_notes(notes, plan.draw(*samples)))
 
     def idle(self, plan: Plan, scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
         """The settings among `keys` that have no effect on the plan, each with the reason."""
         return idle_in_plan(plan, scenario, [key for key in keys if key not in self.options])
 
 
-def _with_linear_note(outcome: Outcome) -> Outcome:
-    note = (
-        "This result is for a linear array, so it ran on one row, with the mobile at 0° elevation."
-    )
-    return replace(outcome, notes=[note, *outcome.notes])
+def _with_notes(notes: list[str], outcome: Outcome) -> Outcome:
+    return replace(outcome, notes=[*notes, *outcome.notes])
 
 
 _PAPER, _THEOREMS, _BEYOND = "The paper", "The theorems", "Beyond the paper"
@@ -87,6 +95,7 @@ EXPERIMENTS = {
         paper.static,
         draft=(1000, 1000),
         full=(10_000, 1000),
+        against_theory=True,
     ),
     "sinusoid": Experiment(
         "On the sinusoid",
@@ -130,6 +139,7 @@ EXPERIMENTS = {
         draft=(600, 4000),
         full=(2000, 10_000),
         preset={"antennas": 8, "angle_deg": 30, "step_scale": 20, "step_offset": 40},
+        against_theory=True,
         linear_only=True,
     ),
     "theorem-2": Experiment(
@@ -149,6 +159,7 @@ EXPERIMENTS = {
         draft=(4000, 1000),
         full=(10_000, 1000),
         preset={"angle_deg": 30},
+        against_theory=True,
         linear_only=True,
     ),
     "link-budget": Experiment(

@@ -157,6 +157,10 @@ class AntennaArray:
         rows, columns = np.divmod(np.arange(self.elements), self.antennas)
         return -2 * np.pi * self.spacing * np.array([columns, rows][: len(self.lines)])
 
+    def middle_phase(self, x: Directions) -> Reals:
+        """The phase of a(x) in the middle of the array."""
+        return -np.pi * self.spacing * ((self.antennas - 1) * x.real + (self.rows - 1) * x.imag)
+
     def steering(self, x: complex | Directions) -> Complexes:
         """a(x), with elements exp(−j2π(d/λ)·(m·u + n·v)) along a new last axis."""
         if self.rows > 1:
@@ -178,7 +182,7 @@ class AntennaArray:
         """wᴴa(x) = e^{j(M−1)h}·sin(Mh)/(√M·sin h), with h = π(d/λ)(v − x).
 
         This closed form costs the same for any size of array. It is accurate to single precision.
-        With a taper, a table replaces the quotient, to about 10⁻⁴ of the peak.
+        With a taper, a table replaces the quotient, to 10⁻⁴ of the peak or better.
         """
         if self.rows > 1:
             (row, column), (across, up) = self.lines, steered_factors(beam)

@@ -128,8 +128,8 @@ class FrontEnd:
         return replace(self, errors=ElementErrors(self.errors.factors[:1])) if self.errors else self
 
     def has_closed_form(self, beam: Beam) -> TypeGuard[Steered]:
-        """Whether the beam's pattern is the array factor of uniform weights, shifted."""
-        return isinstance(beam, Steered) and self.is_lossless
+        """Whether the beam's pattern is the nominal array factor, shifted."""
+        return isinstance(beam, Steered) and self.is_ideal
 
     def weights(self, beam: Beam) -> Complexes:
         """The weights that are really applied for a beam, of shape (trials, elements)."""

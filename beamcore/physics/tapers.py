@@ -14,8 +14,8 @@ from beamcore.physics.types import Counts, PerTrial, Reals
 
 #: Taylor's n̄. The first n̄ − 1 sidelobes are nearly level, and the others fall.
 _TAYLOR_LOBES = 4
-#: Interpolation between so many samples of each lobe errs by about 10⁻⁴ of the peak.
-_SAMPLES_PER_LOBE = 64
+#: The samples of one period of an array factor. The longest row has 64 of them in each lobe.
+_SAMPLES = 2**14
 #: Where the uniform array factor falls to half power, as a fraction of the way to its first null.
 _UNIFORM_HALF_POWER = 0.443
 
@@ -84,7 +84,7 @@ class Taper:
         if self.is_uniform:
             return np.sin(size * h) / (size**0.5 * np.sin(h))
         table = _array_factors(self, most)
-        position = np.abs(h) * (_SAMPLES_PER_LOBE * most / np.pi)
+        position = np.abs(h) * (_SAMPLES / np.pi)
         node = np.floor(position)
         index = node.astype(int) + np.asarray(size, int) * table.shape[1]
         before = table.take(index)
@@ -105,7 +105,7 @@ class Taper:
         if self.is_uniform:
             return _UNIFORM_HALF_POWER / size
         rows = _array_factors(self, most)[np.asarray(size, int)]
-        return (rows > rows[..., :1] / 2**0.5).sum(axis=-1) / (_SAMPLES_PER_LOBE * most)
+        return (rows > rows[..., :1] / 2**0.5).sum(axis=-1) / _SAMPLES
 
 
 UNIFORM = Taper()
@@ -133,10 +133,9 @@ def _peak_gains(taper: Taper, most: int) -> Reals:
 @lru_cache(maxsize=8)
 def _array_factors(taper: Taper, most: int) -> Reals:
     """A row for each size, in even steps of h from 0 to just past π/2."""
-    period = _SAMPLES_PER_LOBE * most
-    table = np.zeros((most + 1, period // 2 + 2), np.float32)
+    table = np.zeros((most + 1, _SAMPLES // 2 + 2), np.float32)
     for size in range(1, most + 1):
-        table[size] = _sampled(taper.amplitudes(size, most)[:size], period)[: table.shape[1]]
+        table[size] = _sampled(taper.amplitudes(size, most)[:size], _SAMPLES)[: table.shape[1]]
     return table
 
 
@@ -148,7 +147,7 @@ def _sampled(amplitudes: Reals, count: int) -> Reals:
 
 @lru_cache(maxsize=16)
 def _nulls(taper: Taper, size: int) -> Reals:
-    count = _SAMPLES_PER_LOBE**2 * size + 1  # odd, so that no sample is the null at half a period
+    count = 3**11  # finer than the table, and odd, so that no sample is a null at half a period
     levels = _sampled(_WINDOWS[taper.kind](size, taper.sidelobe_db), count)
     [before] = np.nonzero((levels[:-1] > 0) != (levels[1:] > 0))
     return (before + levels[before] / (levels[before] - levels[before + 1])) / count

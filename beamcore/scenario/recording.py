@@ -111,6 +111,9 @@ def _route_report(scenario: Scenario) -> Iterator[str]:
         yield f"The channel's phase is new {often}, as on a real route."
     if scenario.real_route and is_shielded(scenario):
         yield f"What comes from behind the array is {BACK_LOSS_DB} dB down."
+    start = np.radians([scenario.angle_deg, scenario.elevation_deg])
+    if SETTINGS["angle_deg"].applies(scenario) and scenario.array.is_behind(*start):
+        yield f"The mobile starts behind the tilted array, where it is {BACK_LOSS_DB} dB down."
 
 
 def _file_report(scenario: Scenario) -> tuple[str, ...]:

@@ -102,13 +102,16 @@ class ChannelState:
     def _across_band(self) -> Iterator["ChannelState"]:
         """The channel at some frequencies at a time, along a new axis after the paths'.
 
-        At frequency f, a path from x has the phases of one from x·f/f꜀ at the carrier.
+        At frequency f, a path from x has the phases of one from x·f/f꜀ at the carrier. The
+        paths keep their phases in the middle of the array, so that none is delayed against another.
         """
         frequencies = self.front_end.frequencies.reshape(-1, *[1] * self.x.ndim)
         size = max(_WEIGHTS_AT_A_TIME // (self.sines.size * self.array.elements), 1)
-        gains = None if self.gains is None else self.gains[:, None]
         for first in range(0, len(frequencies), size):
             sines = self.sines[:, None] * frequencies[first : first + size]
+            gains = None if self.gains is None else self.gains[:, None]
+            if gains is not None and len(gains) > 1:
+                gains = gains * np.exp(1j * self.array.middle_phase(self.sines[:, None] - sines))
             yield ChannelState(self.front_end, sines, gains)
 
     def loss_db(self, beam: Beam) -> Reals:

@@ -4,6 +4,7 @@ A linear array has one cut, along the horizon. A planar array has one in azimuth
 elevation. Each includes the element pattern. The first axis of a beam is the slot, or the trial.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,27 +32,16 @@ class Cut(NamedTuple):
     period: float
 
 
-class Mainlobe(NamedTuple):
+class BeamFigures(NamedTuple):
     """Each has one value a slot, or one for all."""
 
-    cut: Cut
-    #: The other angle in radians, which is constant along the cut.
-    through: PerTrial
+    peak: Directions
     peak_db: Reals
-    peak_deg: Reals
-    #: Between the two directions at half power, as far as they lie within ±90°.
-    width_deg: Reals
-
-
-class BeamFigures(NamedTuple):
-    #: In azimuth and, on a planar array, in elevation.
-    mainlobes: list[Mainlobe]
+    #: Between the two directions at half power, as far as they lie in front of the array. A planar
+    #: array has two widths, in its own azimuth and elevation, so that a tilt does not change them.
+    widths_deg: list[Reals]
     #: Against the peak. A grating lobe does not count. NaN if there is none.
     sidelobe_db: Reals
-
-    @property
-    def peak_db(self) -> Reals:
-        return self.mainlobes[-1].peak_db
 
 
 def gain_db(
@@ -74,7 +64,10 @@ def cut_of(
     frequency: float = 1,
     detail: int = 1,
 ) -> Cut:
-    """The cut in azimuth (axis 0) or in elevation. `detail` multiplies its samples."""
+    """The cut in azimuth (axis 0) or in elevation, `through` the other angle in radians.
+
+    `detail` multiplies its samples.
+    """
     array = front_end.array
     if array.rows == 1:
         at_carrier = pattern_db(front_end, beam, detail)
@@ -96,21 +89,21 @@ def cut_of(
 
 def beam_figures(front_end: FrontEnd, beam: Beam, aim: Directions, detail: int = 1) -> BeamFigures:
     """Measure the lobe that is nearest to `aim`, and the highest of the others."""
-    array, mainlobes = front_end.array, []
-    angles = np.array(array.angles_of(aim))
-    for axis in range(len(array.lines)):
-        through = angles[1 - axis].copy()
-        cut = cut_of(front_end, beam, axis, through, detail=detail)
-        mainlobes.append(
-            Mainlobe(cut, through, *_measured(cut, np.sin(angles[axis]), array.period))
-        )
-        angles[axis] = np.radians(mainlobes[-1].peak_deg)  # so the next cut goes through the peak
+    if front_end.array.rows > 1:
+        front_end = replace(front_end, array=replace(front_end.array, tilt_deg=0))
+    array, widths = front_end.array, []
+    angles = [*array.angles_of(aim)]
+    for axis in range(len(array.lines)):  # the second cut goes through the first one's peak
+        cut = cut_of(front_end, beam, axis, angles[1 - axis], detail=detail)
+        peak_db, peak_deg, width = _measured(cut, np.sin(angles[axis]), array.period)
+        angles[axis] = np.radians(peak_deg)
+        widths.append(width)
     if len(cut.curve.rows) == 1 and array.period <= 2 and isinstance(beam, Steered):
         # All slots have one shape, of which a whole period is in view.
         aim = beam.direction[:1]
         beam = Steered(aim, None if beam.antennas is None else np.ravel(beam.antennas)[:1])
     sidelobe = _highest_sidelobe_db(front_end, beam, aim, detail)
-    return BeamFigures(mainlobes, sidelobe - mainlobes[-1].peak_db)
+    return BeamFigures(array.to_uv(angles[0], angles[1]), peak_db, widths, sidelobe - peak_db)
 
 
 def _polynomial(coefficients: Complexes, z: Complexes) -> Complexes:

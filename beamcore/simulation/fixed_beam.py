@@ -21,8 +21,9 @@ from beamcore.simulation.loop import fixed_aim
 from beamcore.simulation.runs import blocks
 
 AXES = ("azimuth", "elevation")
-#: How much finer than on the page a linear and a planar array are sampled.
-_DETAIL = (8, 4)
+#: How much finer than on the page each pass samples a linear and a planar array. On a planar array,
+#: the first pass finds where the cuts must go.
+_DETAILS = ([8], [1, 2])
 _ELEMENTS_AT_A_TIME = 2**12
 #: The steps of a table's angles. The largest is taken that leaves eight to a lobe.
 _STEPS_DEG = (0.1, 0.05, 0.02, 0.01, 0.005)
@@ -113,13 +114,14 @@ class FixedBeam:
     def _figures(self, front_end: FrontEnd, trials: int) -> dict[str, Reals]:
         array, aim = front_end.array, self.aim
         beam, peak = Steered(np.repeat(aim, trials)), np.repeat(aim, trials)
-        for _ in array.lines:  # on a planar array, the first pass finds where the cuts must go
-            measured = beam_figures(front_end, beam, peak, _DETAIL[len(array.lines) - 1])
-            angles = [np.radians(lobe.peak_deg) for lobe in measured.mainlobes]
-            peak = array.to_uv(angles[0], angles[1] if array.rows > 1 else 0.0)
+        for detail in _DETAILS[len(array.lines) - 1]:
+            measured = beam_figures(front_end, beam, peak, detail)
+            peak = measured.peak
         figures = {"gain_db": self._gain_toward(front_end, aim)[:, 0], "peak_db": measured.peak_db}
-        for name, lobe in zip(AXES, measured.mainlobes, strict=False):
-            figures |= {f"peak_{name}_deg": lobe.peak_deg, f"{name}_width_deg": lobe.width_deg}
+        for name, angle, width in zip(
+            AXES, array.angles_of(peak), measured.widths_deg, strict=False
+        ):
+            figures |= {f"peak_{name}_deg": np.degrees(angle), f"{name}_width_deg": width}
         figures["sidelobe_db"] = measured.sidelobe_db
         if front_end.band:
             edges = [self._gain_toward(front_end, aim, edge)[:, 0] for edge in front_end.band.edges]

@@ -139,7 +139,7 @@ def slot_cost(scenario: Scenario) -> float:
     """The rough work of one trial-slot, as a multiple of Algorithm 1's on the ideal channel."""
     array = scenario.array
     size, axes = array.elements, len(array.lines)
-    explicit = scenario.has_element_errors or not scenario.front_end.is_lossless
+    explicit = scenario.has_element_errors or not scenario.front_end.is_ideal
     channel = (2 * size if explicit else 0) + (size if scenario.rays else 0)
     channel += _INTERVAL_COST if scenario.holds_beams else 0
     if scenario.band:  # a rate is half of a slot's work, and is taken at every frequency

@@ -233,3 +233,9 @@ def test_the_range_of_pilot_rates_grows_until_it_gives_an_answer():
     assert max(usual) < figures["recursive/1"].value <= max(rates)
     rates, _ = tried(trials=2, antennas=64, aim="mobile")
     assert len(rates) > len(usual) and rates == sorted(rates)
+
+
+def test_a_comparison_with_the_bound_says_that_element_errors_spoil_it():
+    for error in (0, 3):
+        scenario = Scenario(element_phase_error_deg=error, trials=5, slots=5, trackers="recursive")
+        assert ("Element errors" in execute(experiment("static", scenario)).notes[0]) == bool(error)

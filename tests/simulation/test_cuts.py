@@ -27,7 +27,7 @@ def test_a_beams_figures_are_the_known_ones(antennas, angle, width, sidelobe, as
     beam = Weighted(array.weights(Steered(aim))) if as_weights else Steered(aim)
     figures = beam_figures(FrontEnd(array), beam, aim)
     assert figures.peak_db == pytest.approx([10 * np.log10(antennas)], abs=0.01)
-    assert figures.mainlobes[0].width_deg == pytest.approx([width], rel=0.004)
+    assert figures.widths_deg[0] == pytest.approx([width], rel=0.004)
     assert figures.sidelobe_db == pytest.approx([sidelobe], abs=0.01, nan_ok=True)
 
 
@@ -68,6 +68,15 @@ def test_the_peak_and_the_highest_sidelobe_are_those_of_a_fine_grid(settings):
         array.azimuth_deg(x)[gain.argmax()], abs=0.2
     )
     assert figures["sidelobe_db"] == pytest.approx(gain[outside].max() - gain.max(), abs=0.03)
+
+
+@pytest.mark.parametrize("tilt", [35, 90])
+def test_a_tilt_moves_the_peak_and_changes_no_other_figure(tilt):
+    upright = Scenario(antennas=12, rows=6, element="3gpp")
+    before, after = (FixedBeam(upright.replace(tilt_deg=t)).figures() for t in (0, tilt))
+    assert after["peak_elevation_deg"] == pytest.approx(-tilt, abs=0.01)
+    for key in ("gain_db", "peak_db", "azimuth_width_deg", "elevation_width_deg", "sidelobe_db"):
+        assert after[key] == pytest.approx(before[key], abs=1e-4)
 
 
 def test_a_grating_lobe_is_listed_and_is_no_sidelobe():

@@ -87,6 +87,20 @@ def test_the_rate_is_the_mean_over_the_squinting_band(antennas, rows, carrier, b
     assert figures["perfect_share"] == pytest.approx(1)
 
 
+def test_two_paths_keep_their_phases_in_the_middle_of_the_array_across_the_band():
+    link = {"antennas": 48, "carrier_ghz": 28, "bandwidth_mhz": 2000}
+    state = state_of(angle_deg=30, reflection_db=-3, **link)
+    sines, gains = state.sines[:, :, None], state.gains[:, :, None]
+    offsets = np.linspace(-1, 1, 999)[:, None] / 28
+    phases = np.pi * sines * (np.arange(48) + offsets * (np.arange(48) - 23.5))
+    band = (gains * np.exp(-1j * phases)).sum(axis=0)
+    received = band @ np.exp(-1j * np.angle(state.vector[0])) / 48**0.5
+    assert state.perfect_rate(10) == pytest.approx(
+        np.log2(1 + 10 * abs(received) ** 2).mean(), 1e-3
+    )
+    assert state.perfect_rate(10) > state.rate(Steered(state.x), 10)
+
+
 def test_pilots_are_at_the_carrier():
     narrow = Scenario(antennas=64, omega=0.002, angle_deg=50, trackers=BUILT_IN)
     wide = record(Simulation(narrow.replace(carrier_ghz=28, bandwidth_mhz=3000)), 20)
@@ -112,7 +126,9 @@ def test_a_tilted_array_sees_another_v_and_reports_the_worlds_angles():
 
 @pytest.mark.parametrize("rows", [1, 4])
 def test_a_mobile_behind_a_tilted_array_is_shielded_and_never_locked(rows):
-    slot = Simulation(Scenario(rows=rows, tilt_deg=40, elevation_deg=60, **AIMED)).read()
+    scenario = Scenario(rows=rows, tilt_deg=40, elevation_deg=60, **AIMED)
+    assert "starts behind" in what_was_read(scenario)[0]
+    slot = Simulation(scenario).read()
     assert abs(slot.channel_state.gains[0]) ** 2 == pytest.approx(1e-3)
     assert not slot.trackers["recursive"].locked
 

@@ -13,7 +13,7 @@ from ...ui.palette import colour_name
 from ..columns import Periodic, Table, Tables, strokes
 from ..frames import Frames
 from .base import LegendEntry, Plot, fixed_range, lines, stroke, text_glyph
-from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, figures_in_focus
+from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, cuts_in_focus
 
 _FLOOR_DB, _TOP_DB = -60, 3
 #: The bars stand in a strip under the floor, between these heights.
@@ -56,7 +56,7 @@ class GainPlot(Plot):
 
     @classmethod
     def tables(cls, frames: Frames) -> Tables:
-        if not (figures := figures_in_focus(frames)):
+        if not (cuts := cuts_in_focus(frames)):
             return {}
         array, colour = frames.scenario.array, colour_name(frames.focus)
         width = 2 if 2 * array.antennas * array.spacing <= _MOST_BOLD_LOBES else 1
@@ -66,7 +66,7 @@ class GainPlot(Plot):
             | stroke("ink", alpha=0.5),
             *(_curve(frames, own.cut, own.name) | own.look for own in comparisons(frames)),
         ]
-        in_azimuth, *in_elevation = (lobe.cut for lobe in figures.mainlobes)
+        in_azimuth, *in_elevation = cuts
         curves += [_curve(frames, cut, "In elevation") | stroke("ink") for cut in in_elevation]
         name = "In azimuth" if in_elevation else beam_name(frames)
         curves.append(_curve(frames, in_azimuth, name) | stroke(colour, width))

@@ -29,7 +29,7 @@ from .polar import (
     rim_label,
     second_row,
 )
-from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, figures_in_focus
+from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, cuts_in_focus
 
 _FLOOR_DB, _USUAL_RIM_DB = -20, 20
 _MOST_ANTENNAS = SETTINGS["antennas"].bounds[1]
@@ -96,9 +96,9 @@ class PatternPlot(Plot):
             "sweep pilots": _sweep_pilot_markers(frames, np.array([len(frames.sweep_pilots)])),
             "others": [*others, rays],
         }
-        if figures := figures_in_focus(frames):
+        if cuts := cuts_in_focus(frames):
             bold = 2 * array.antennas / array.period <= _MOST_BOLD_LOBES
-            tables["beam"] = _curve(figures.mainlobes[0].cut, rings, beam_name(frames)) | {
+            tables["beam"] = _curve(cuts[0], rings, beam_name(frames)) | {
                 "colour": colour_name(frames.focus),
                 "width": 2 if bold else 1,
             }

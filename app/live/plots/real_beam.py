@@ -26,11 +26,22 @@ class Comparison(NamedTuple):
     look: Table
 
 
-def figures_in_focus(frames: Frames) -> BeamFigures | None:
+def _figures_in_focus(frames: Frames) -> BeamFigures | None:
     if not (reading := frames.trackers.get(frames.focus)):
         return None
     return frames.once(
         "beam figures", lambda: beam_figures(frames.front_end, reading.data_beam, reading.estimate)
+    )
+
+
+def cuts_in_focus(frames: Frames) -> list[Cut]:
+    """Through the beam's peak, in azimuth and, on a planar array, in elevation."""
+    if not (figures := _figures_in_focus(frames)):
+        return []
+    array, beam = frames.scenario.array, frames.trackers[frames.focus].data_beam
+    through = array.angles_of(figures.peak)[::-1][: len(array.lines)]
+    return frames.once(
+        "cuts", lambda: [cut_of(frames.front_end, beam, *place) for place in enumerate(through)]
     )
 
 
@@ -40,9 +51,9 @@ def beam_name(frames: Frames) -> str:
 
 
 def beam_footer(frames: Frames) -> dict[str, np.ndarray]:
-    if not (figures := figures_in_focus(frames)):
+    if not (figures := _figures_in_focus(frames)):
         return {}
-    widths = [lobe.width_deg for lobe in figures.mainlobes]
+    widths = figures.widths_deg
     formats = ["%.1f dB", " × ".join(["%.1f°"] * len(widths)), "%.1f dB"]
     numbers = figures.peak_db, *widths, figures.sidelobe_db
     cells = texts(formats, *numbers, blanks={"nan dB": "none"})
@@ -51,9 +62,12 @@ def beam_footer(frames: Frames) -> dict[str, np.ndarray]:
 
 def comparisons(frames: Frames) -> list[Comparison]:
     """Those that differ from the real beam, on its cut in azimuth."""
-    if not (figures := figures_in_focus(frames)):
+    if not (figures := _figures_in_focus(frames)):
         return []
-    beam, through = frames.trackers[frames.focus].data_beam, figures.mainlobes[0].through
+    beam, through = (
+        frames.trackers[frames.focus].data_beam,
+        frames.scenario.array.angles_of(figures.peak)[1],
+    )
 
     def compared() -> list[Comparison]:
         return [

@@ -51,6 +51,7 @@ def test_the_csv_of_a_tilted_array_has_two_cuts_in_the_worlds_angles(cli):
         ("--sidelobe-db 40", 2, "It needs --taper taylor or chebyshev"),
         ("--bandwidth-mhz 400", 2, "needs --carrier-ghz"),
         ("--beam-elevation-deg 5", 2, "--rows above 1"),
+        ("--rows 4 --tilt-deg 20 --beam-elevation-deg 80", 2, "behind the tilted array"),
         ("--element-gain-error-db 1 --trials 200000", 2, "at most 100,000"),
         ("--angle-deg 20 --trials 5", 0, "does not depend on --angle-deg, --trials"),
     ],
