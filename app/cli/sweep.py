@@ -40,10 +40,10 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    axes = _axes(args.vary) or default_axes(scenario_from(args))
+    axes = _axes(args.vary)
     first_point = {key: as_text(axis_values(key, values)[0]) for key, values in axes.items()}
     scenario = scenario_from(args, **first_point)
-    plan = sweep_plan(scenario, axes, args.metric)
+    plan = sweep_plan(scenario, axes or default_axes(scenario), args.metric)
     refuse_idle(idle_in_plan(plan, scenario, given(args)))
     check_writable(args.out, files_read(args, scenario), least_bytes(plan))
     for line in what_was_read(plan.studies[0].points[-1]):  # the axes may set the carrier

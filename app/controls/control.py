@@ -170,7 +170,7 @@ def _budgeted_snr(scenario: Scenario) -> str:
     if not (lines := budget_lines(scenario)):
         return ""
     snr, capacity = signed(snr_db_of(scenario), 1).lstrip("+"), lines[-1]
-    return f"SNR {snr} dB at one antenna · capacity {capacity.number} {capacity.unit}"
+    return f"SNR {snr} dB at one antenna · capacity {capacity.number}\u00a0{capacity.unit}"
 
 
 _READOUTS: dict[str, Callable[[Scenario], str]] = {

@@ -9,7 +9,7 @@ import panel as pn
 from panel.viewable import Viewable
 
 from beamcore.errors import counted
-from beamcore.scenario import SETTINGS
+from beamcore.scenario import LINK_NEEDS, SETTINGS
 
 from ..live.session import Session
 from ..ui.widgets import Fold, Part, Readout, box, styled
@@ -74,8 +74,9 @@ class MoreSettings(Part):
 
     def _gain_plot(self) -> Viewable:
         about = "Show the pattern on flat axes, where sidelobes can be read."
-        look = styled("field switch gain-plot", about)
-        return pn.widgets.Checkbox.from_param(self._session.param.gain_plot, **look)
+        switch = self._session.param.gain_plot
+        look = styled("field switch gain-plot", about, label=switch.label)
+        return pn.widgets.Checkbox.from_param(switch, **look)
 
     def _group(self, group: str) -> Viewable:
         self._members[group] = box("members")
@@ -113,14 +114,15 @@ class MoreSettings(Part):
 
 
 def matching(text: str) -> list[str]:
-    """The settings in whose texts each word of `text` starts a word."""
+    """The settings in whose texts each word of `text` starts a word, and those that they need."""
     wanted = _words(text)
-    return [
+    found = [
         key
         for key, own in SETTINGS.items()
         if (known := _words(" ".join([key, own.label, own.unit, own.help, *own.choices])))
         and all(any(word.startswith(start) for word in known) for start in wanted)
     ]
+    return found + [other for key in found if key in LINK_NEEDS for other in LINK_NEEDS[key][1]]
 
 
 def _words(text: str) -> list[str]:

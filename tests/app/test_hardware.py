@@ -109,6 +109,8 @@ def test_the_folds_hide_what_cannot_act_and_a_search_finds_it():
     search.value_input = "Noise FIG"
     assert listed(page) == ["noise_figure_db"] and page.widgets["noise_figure_db"].disabled
     assert "It needs “Transmit power”" in page.parts("set-noise_figure_db")[0].styles["--help"]
+    search.value_input = "dBm"
+    assert listed(page) == ["carrier_ghz", "bandwidth_mhz", "tx_power_dbm"]
     search.value_input = "step_scale"
     assert not listed(page) and "Shown above: Step size" in remark.html
     search.value_input = "<b>zzz"

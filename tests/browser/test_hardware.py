@@ -25,6 +25,8 @@ def test_a_search_leads_to_a_taper_and_its_plot_shows_the_sidelobes(tab):
     assert levels.min() >= -60.01
     tab.page.click(".gain-plot input")
     tab.wait("!display.shown.includes('gain')")
+    tab.page.fill(".search input", "")
+    tab.page.wait_for_selector(".opener button:text-is('Channel')")
 
 
 def test_the_view_from_a_tilted_array_reads_in_the_worlds_angles(tab):

@@ -79,6 +79,7 @@ def test_every_lesson_can_be_walked_through_and_fits_a_phone_and_a_projector(tab
         assert tab.page.locator(".prose math").first.is_visible()
         tab.press("next")
     tab.page.wait_for_url("**lesson=own&**")  # a lecturer's lessons come last
+    tab.page.wait_for_selector(".lesson h2:text-is('Our own <tracker>')")
     tab.page.click(".stages :text-is('3 Explain')")
     tab.page.click(".next :text-is('Finish')")
     tab.page.wait_for_selector(".lesson", state="detached")

@@ -297,12 +297,12 @@ def test_settings_without_effect_are_disabled_and_a_bad_value_is_put_back(tab):
 
 def test_settings_taller_than_the_sidebar_push_the_rest_down(tab):
     tab.open().pause()
-    tab.field("carrier_ghz").wait_for()
+    tab.field("taper").wait_for()
     side, members, after = (
         tab.page.locator(part).bounding_box()
-        for part in (".side", ".set-blockage_db", ".opener:has(:text-is('Track file'))")
+        for part in (".side", ".set-sweep_oversampling", ".opener:has(:text-is('Tracking'))")
     )
-    first = tab.page.locator(".opener:has(:text-is('Channel'))").bounding_box()
+    first = tab.page.locator(".opener:has(:text-is('Array'))").bounding_box()
     assert first["y"] + side["height"] < members["y"] + members["height"] <= after["y"] + 1
 
 

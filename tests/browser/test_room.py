@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from beamcore.scenario.settings import SETTINGS
 from beamcore_app.ui.glossary import MEANINGS
 
 
@@ -101,7 +100,7 @@ def test_axe_finds_nothing_in_either_theme(new_tab):
     assert tab.js("parts.root.hasAttribute('data-dark')")
     tab.play_to(60)
     tab.pause()
-    for key in {s.group: key for key, s in SETTINGS.items() if s.kind == "integer"}.values():
+    for key in ("taper", "aim", "motion", "fading_db", "tx_power_dbm", "seed"):
         tab.field(key).wait_for()
     tab.page.click(".menu button")
     tab.page.wait_for_selector(".items")

@@ -102,8 +102,10 @@ def test_shaking_breaks_nothing(new_tab, seed):
     tab = new_tab()
     tab.page.add_init_script(WATCH_CANVASES)
     page, rng = tab.open().page, random.Random(seed)
-    for key in {s.group: key for key, s in SETTINGS.items() if s.numeric}.values():
-        tab.field(key).wait_for()
+    page.click(".opener button:text-is('More settings')")
+    for group in dict.fromkeys(setting.group for setting in SETTINGS.values()):
+        page.click(f".opener button:text-is('{group}')")
+    page.wait_for_selector(".set-seed")
     page.click(".menu button")
     page.wait_for_selector(".items")
     page.on("filechooser", lambda chooser: None)  # or a real one would open
