@@ -10,7 +10,7 @@ import numpy as np
 
 from beamcore import Scenario
 from beamcore.scenario import measured_sweeps
-from beamcore.simulation import baseline_losses_db, on_grating_lobe, perfect_differs
+from beamcore.simulation import baseline_losses_db, hardware_loses, on_grating_lobe, perfect_differs
 from beamcore.trackers import TRACKERS
 
 from ..ui.glossary import with_glossary
@@ -120,7 +120,7 @@ def _scores(
     # Until a slot has run under these settings, the table shows the current slot's values.
     rate, square, held, whole = means if count[0] else values[:, 1:].T
     footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
-    if footnote and (frames.front_end.band or not frames.front_end.is_lossless):
+    if footnote and hardware_loses(frames.scenario):
         footnote = [
             line + _on_hardware(frames, own) for line, own in zip(footnote, rate, strict=True)
         ]

@@ -33,9 +33,11 @@ def hardware_loses(scenario: Scenario) -> bool:
 
 
 def perfect_differs(scenario: Scenario) -> bool:
-    """Whether a perfect beam's rate can differ from the ideal channel's capacity."""
-    quantised = bool(scenario.phase_bits) and not scenario.beam_powers
-    return quantised or gain_varies(scenario) or hardware_loses(scenario)
+    """Whether results refer to a perfect beam, as its rate can differ from capacity.
+
+    Coarse phase shifters alone do not count: they are judged against capacity.
+    """
+    return gain_varies(scenario) or hardware_loses(scenario)
 
 
 def front_end_of(batch: Batch) -> FrontEnd:

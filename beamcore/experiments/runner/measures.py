@@ -15,7 +15,7 @@ from beamcore.physics.directions import joined, parts
 from beamcore.physics.types import Reals
 from beamcore.scenario.conditions import TIMED_ROUTES, TURNING_MOTIONS
 from beamcore.scenario.settings import Scenario
-from beamcore.simulation.channel import gain_varies, hardware_loses
+from beamcore.simulation.channel import perfect_differs
 from beamcore.simulation.channel_state import Interval
 from beamcore.simulation.loop import Simulation, measure
 from beamcore.simulation.metrics import Values
@@ -29,12 +29,8 @@ INTERVAL_LABELS = {"at_pilot": "at the pilot", "whole_interval": "over the whole
 
 
 def share_metric(*scenarios: Scenario) -> str:
-    """The metric for the 95% limit. Where a perfect beam misses capacity, the limit refers to it.
-
-    Coarse phase shifters alone leave the limit at capacity.
-    """
-    lossy = any(gain_varies(scenario) or hardware_loses(scenario) for scenario in scenarios)
-    return "perfect_share" if lossy else "capacity_share"
+    """The metric for the 95% limit. It refers to a perfect beam where that misses capacity."""
+    return "perfect_share" if any(map(perfect_differs, scenarios)) else "capacity_share"
 
 
 def metric_study(points: Sequence[Scenario], *keys: str) -> Study:
