@@ -1,5 +1,6 @@
 """A command's output file. The path is tested before the work, and written after the work."""
 
+import argparse
 import errno
 import os
 import shutil
@@ -15,6 +16,7 @@ from beamcore.experiments.runner import Plan
 from beamcore.io import replacing, write_csv
 from beamcore.scenario import SETTINGS
 
+from .flags import Parser
 from .terminal import warn
 
 STDOUT = "-"
@@ -23,6 +25,18 @@ _MAX_TEST_BYTES = 2**20
 
 class _TestWrite(Exception):
     """Aborts a test write, so that the test file replaces nothing."""
+
+
+def add_output_flags(parser: Parser, about_out: str) -> None:
+    parser.add_argument("--json", action="store_true", help="Print strict JSON, not a table.")
+    parser.add_argument("--out", metavar="FILE.csv", help=f"{about_out} - is stdout.")
+
+
+def stream_for_words(args: argparse.Namespace) -> TextIO:
+    """Standard output, unless one of those two flags takes it for data."""
+    if args.json and args.out == STDOUT:
+        raise InputError("`json` already takes standard output. Give `out` a file.")
+    return sys.stderr if args.json or args.out == STDOUT else sys.stdout
 
 
 def check_writable(path: str | Path | None, inputs: Iterable[str] = (), size: int = 2**13) -> None:

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from math import radians
 from typing import Any
 
@@ -13,7 +12,7 @@ from beamcore.scenario import plain
 from beamcore.simulation import FixedBeam, GratingLobe, idle_settings, spread_of
 
 from ..ui.wording import describe_changes, signed, size_of
-from .destination import STDOUT, check_writable, write_table
+from .destination import add_output_flags, check_writable, stream_for_words, write_table
 from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
 
@@ -41,16 +40,12 @@ _SPREAD = {"mean": "Mean", "std": "Std. dev.", "p5": "5%", "p95": "95%"}
 
 def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s [FILE.toml] [--beam-deg X] [--json] [--out FILE.csv] [--SETTING ...]"
-    parser.add_argument("--json", action="store_true", help="Print strict JSON, not a table.")
-    parser.add_argument(
-        "--out", metavar="FILE.csv", help="Write the gain against the angle. - is stdout."
-    )
+    add_output_flags(parser, "Write the gain against the angle.")
     add_scenario_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.json and args.out == STDOUT:
-        raise InputError("`json` already takes standard output. Give `out` a file.")
+    words = stream_for_words(args)
     scenario = _with_fixed_beam(scenario_from(args))
     _check_flags(scenario, [*given(args)])
     check_writable(args.out, files_read(args, scenario))
@@ -70,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(summary, indent=2, allow_nan=False))
     else:
         parts = _heading(scenario), _table(scenario, summary), _lobes_in_words(scenario, lobes)
-        say("\n\n".join(parts), sys.stderr if args.out == STDOUT else sys.stdout)
+        say("\n\n".join(parts), words)
     return 0
 
 

@@ -2,13 +2,12 @@
 
 import argparse
 import json
-import sys
 import warnings
 from typing import Any
 
 import beamcore
 from beamcore import Scenario
-from beamcore.errors import IdleSettingWarning, InputError, counted
+from beamcore.errors import IdleSettingWarning, counted
 from beamcore.experiments.runner import tracker_label
 from beamcore.scenario import SETTINGS, measured_sweeps, what_was_read
 from beamcore.simulation import (
@@ -22,7 +21,7 @@ from beamcore.simulation import (
 
 from ..ui.budget import budget_lines
 from ..ui.wording import short, size_of
-from .destination import STDOUT, check_writable, write_table
+from .destination import add_output_flags, check_writable, stream_for_words, write_table
 from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
 
@@ -47,23 +46,18 @@ _COLUMNS = (
 
 def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s [FILE.toml] [--json] [--out FILE.csv] [--SETTING VALUE ...]"
-    parser.add_argument("--json", action="store_true", help="Print strict JSON, not a table.")
-    parser.add_argument(
-        "--out", metavar="FILE.csv", help="Write the first trial, slot by slot. - is stdout."
-    )
+    add_output_flags(parser, "Write the first trial, slot by slot.")
     add_scenario_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.json and args.out == STDOUT:
-        raise InputError("`json` already takes standard output. Give `out` a file.")
+    words = stream_for_words(args)
     scenario = scenario_from(args)
     refuse_idle(idle_settings(scenario, given(args)))
     slots = slot_count(scenario)
     check_writable(
         args.out, files_read(args, scenario), slots * len(scenario.trackers) * _ROW_BYTES
     )
-    words = sys.stderr if args.json or args.out == STDOUT else sys.stdout
     if report := what_was_read(scenario):
         say("\n".join(report) + "\n", words)
     # Idle flags were refused above. Idle settings in a saved file are accepted silently.

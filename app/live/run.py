@@ -195,8 +195,6 @@ class LiveRun:
 
     def want(self, plot: str, wanted: bool) -> bytes:
         """Add a plot, or take it away."""
-        if wanted == (plot in self.wanted):
-            return b""
         self.wanted = [name for name in self.wanted if name != plot] + [plot] * wanted
         return self.snapshot()
 

@@ -95,14 +95,14 @@ class Session(param.Parameterized):
                 self.layout.switch(name).value = wanted.show_error
             self.layout.switch("pull").value = self.layout.switch("rate").value = False
         self.layout.playing.value = not wanted.paused
-        self._view_options = view_options
+        self._view_options, self._shaped = view_options, GainPlot.is_called_for(scenario)
+        plots = [*wanted.plots, *([GainPlot.name] if self._shaped and not view_options else [])]
+        self.gain_plot = GainPlot.name in plots
         self._queue.clear()
         self._file_task.cancel()
         self.notices.withdraw()
-        self.do(lambda run: run.open(scenario, wanted.plots))
+        self.do(lambda run: run.open(scenario, plots))
         self.param.update(scenario=scenario, pinned=False)
-        self.gain_plot = GainPlot.name in wanted.plots or (self._shaped and not view_options)
-        self._show_gain_plot()  # the new run has its own plots, whatever the switch was
 
     @param.depends("scenario", watch=True)
     def _follow_hardware(self) -> None:

@@ -3,6 +3,7 @@
 This package may import `trackers`, `io` and all below them.
 """
 
+from beamcore.scenario.combinations import LINK_NEEDS
 from beamcore.scenario.conditions import FILE_MOTIONS, ROUTES
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.links import from_query, to_query
@@ -10,7 +11,6 @@ from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE, migrated
 from beamcore.scenario.recording import file_of, measured_sweeps, what_was_read
 from beamcore.scenario.settings import (
     FILE_SETTINGS,
-    LINK_NEEDS,
     SETTINGS,
     as_text,
     driven_by_omega,

@@ -1,6 +1,6 @@
 """Every setting, declared once."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
@@ -20,6 +20,7 @@ from beamcore.physics.link import FREE_SPACE_EXPONENT
 from beamcore.physics.tapers import TAPERS, Taper
 from beamcore.physics.types import Immutable
 from beamcore.physics.units import Speed, pilot_rate_in_turn
+from beamcore.scenario.combinations import check_together, needing_phase
 from beamcore.scenario.conditions import (
     ALONE,
     BLOCKING,
@@ -45,18 +46,11 @@ from beamcore.scenario.conditions import (
 )
 from beamcore.scenario.declaration import Setting, declare
 from beamcore.trackers import TRACKERS, power_only_trackers
-from beamcore.trackers.registry import is_plugin
 
 MAX_SLOTS = 5_000_000
-MAX_ELEMENTS = 1024
 #: Every setting that holds a file. Text from a link or a page must never reach one as a path.
 FILE_SETTINGS = (*FILE_MOTIONS, "beam_passes")
 MOTIONS = ("static", "static-random", "sinusoid", *OMEGA_MOTIONS, "drive-by", *FILE_MOTIONS)
-#: The settings that mean nothing without others: what they need those for, and which they are.
-LINK_NEEDS = {
-    "tx_power_dbm": ("to work out the link budget", ("carrier_ghz", "bandwidth_mhz")),
-    "bandwidth_mhz": ("to work out how far the beam squints", ("carrier_ghz",)),
-}
 _ALWAYS_STATED = ("antennas", "motion", "omega", "snr_db", "seed")
 _PAPER_TRACKERS = ("recursive", "ieee80211ad", "least-squares", "compressed-sensing")
 _ROUTE_TRACKERS = ("bayes", "recursive", "ieee80211ad")
@@ -665,7 +659,7 @@ class Scenario(Immutable, param.Parameterized):
         self._chosen, self._automatic = chosen, automatic
         # Reading through param is slow, and a sweep makes and compares thousands of scenarios.
         self._values = _DEFAULTS | values | automatic | chosen
-        self._check_together(files)
+        check_together(self, files)
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some settings changed. A new motion or file displaces the old one."""
@@ -787,67 +781,6 @@ class Scenario(Immutable, param.Parameterized):
             return Speed.from_kmh(self.speed_kmh, pilot_rate, self.distance_m)
         return Speed(self.omega, self.pilot_rate, self.distance_m)
 
-    def _check_together(self, files: list[str]) -> None:
-        if (elements := self.array.elements) > MAX_ELEMENTS:
-            raise InputError(
-                f"{self.rows} rows of {self.antennas} antennas make {elements:,} elements, and the "
-                f"limit is {MAX_ELEMENTS:,}. Lower `rows` or `antennas`.",
-                "rows",
-            )
-        if self.crowded and self.speed.omega > (fastest := SETTINGS["omega"].bounds[1]):
-            raise InputError(
-                f"The nearest mobiles would turn {self.speed.omega:.4g} rad between two pilots, "
-                f"and the limit is {fastest:g}. Lower `mobiles`, `slot_ms` or `speed_kmh`, or "
-                "raise `distance_m`.",
-                "mobiles",
-            )
-        if (self.tracking_antennas or 0) > self.antennas:
-            raise InputError(
-                f"`tracking_antennas` ({self.tracking_antennas}) is more than `antennas` "
-                f"({self.antennas}). Lower the first or raise the second.",
-                "tracking_antennas",
-            )
-        self._check_link()
-        if self.motion in FILE_MOTIONS and self.motion not in files:
-            raise InputError(
-                f"The {self.motion} motion needs a file. Give one as `{self.motion}`.", "motion"
-            )
-        if files and self.motion != files[0]:
-            raise InputError(
-                f"`{files[0]}` is not used when `motion` is {self.motion}. Leave one of them out.",
-                "motion",
-            )
-        if self.beam_passes and not self.beam_powers:
-            raise InputError(
-                "`beam_passes` numbers the sweeps of `beam_powers`. Give that file too.",
-                "beam_passes",
-            )
-        if self.beam_powers and (unfit := _needing_phase(self.trackers)):
-            remedy = f"Choose `trackers` from {', '.join(power_only_trackers())}."
-            if is_plugin(TRACKERS[unfit[0]]):
-                remedy += " A plug-in that uses only |y| says so with needs_phase = False."
-            raise InputError(
-                f"{unfit[0]} needs the phase of each pilot, and `beam_powers` holds only powers. "
-                + remedy,
-                "trackers",
-            )
-
-    def _check_link(self) -> None:
-        for key, (purpose, needed) in LINK_NEEDS.items():
-            missing = [f"`{other}`" for other in needed if self._values[other] is None]
-            if missing and self._values[key] is not None:
-                raise InputError(
-                    f"`{key}` needs {' and '.join(missing)}, {purpose}. "
-                    f"Set {'them' if missing[1:] else 'that'} first.",
-                    key,
-                )
-        if (band := self.band) and band.fraction > 1:
-            raise InputError(
-                f"`bandwidth_mhz` ({band.bandwidth_mhz:g} MHz) is more than `carrier_ghz` "
-                f"({band.carrier_ghz:g} GHz). Lower the first or raise the second.",
-                "bandwidth_mhz",
-            )
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self._values == other._values
 
@@ -891,10 +824,6 @@ def driven_by_omega(scenario: Scenario) -> Scenario:
     return scenario.replace(motion=motion, mobiles=None)
 
 
-def _needing_phase(trackers: Iterable[str]) -> list[str]:
-    return [name for name in trackers if TRACKERS[name].needs_phase]
-
-
 def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Settings with checked changes, less the motion, files or trackers that these replace."""
     changes = {key: setting_for(key).read(key, value) for key, value in changes.items()}
@@ -907,7 +836,7 @@ def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str
             kept.pop("motion", None)
     if settings.get("beam_powers") and ("beam_powers" in changes or "beam_powers" not in kept):
         kept.pop("beam_passes", None)
-    if changes.get("beam_powers") and _needing_phase(kept.get("trackers", ())):
+    if changes.get("beam_powers") and needing_phase(kept.get("trackers", ())):
         del kept["trackers"]
     return kept | changes
 
