@@ -6,6 +6,7 @@ import pytest
 from beamcore import Simulation, run
 from beamcore.scenario import SETTINGS
 from beamcore_app.controls.more_settings import matching
+from beamcore_app.live.gestures import PlaceEstimate
 from tests.app.page import Page
 from tests.app.screen import Screen
 from tests.reference import number
@@ -83,6 +84,15 @@ def test_a_drag_on_a_tilted_arrays_view_gives_the_worlds_angles():
     page = Page("rows=8&tilt_deg=25&motion=static")
     page.ask(0, 0, {"plot": "sky", "x": 0, "y": 0, "held": False})
     assert (page.scenario.angle_deg, page.scenario.elevation_deg) == (0, -25)
+
+
+def test_an_azimuth_beyond_90_degrees_stays_inside_its_plot_and_is_read_in_full():
+    page = Page("rows=8&tilt_deg=60&trackers=recursive&motion=static")
+    page.session.act_on(PlaceEstimate(0.2 - 0.9j))
+    page.ask(0)
+    table = page.latest["tables"]["angles/traces"]
+    assert table["true_values"].max() > 150
+    assert table["value"]["values"].max() <= page.latest["tables"]["angles/scale"]["end"] + 1e-6
 
 
 def test_a_pinned_run_with_another_tilt_has_the_same_mobile():

@@ -194,8 +194,9 @@ def _in_subplots(frames: Frames, traces: Sequence[list[TimeSeries]], reach: floa
     """The tooltip lists rows from the last, so the upper subplot comes last."""
     from_below = zip(_SUBPLOTS[::-1], traces[::-1], strict=True)
     subplots = [(subplot, trace) for subplot, own in from_below for trace in own]
-    drawn = [
-        trace._replace(values=subplot.middle + trace.values / reach) for subplot, trace in subplots
+    drawn = [  # a tilted array also sees azimuths beyond ±90°, which would leave the subplot
+        trace._replace(values=subplot.middle + np.clip(trace.values / reach, -1, 1))
+        for subplot, trace in subplots
     ]
     return trace_table(frames, drawn) | {
         "true_values": rows(*(trace.values for _, trace in subplots))
