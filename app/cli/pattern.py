@@ -11,7 +11,7 @@ from beamcore.physics import ELEMENT_GAINS_DBI
 from beamcore.scenario import plain
 from beamcore.simulation import FixedBeam, GratingLobe, idle_settings, spread_of
 
-from ..ui.wording import describe_changes, signed, size_of
+from ..ui.wording import describe_changes, signed, size_of, with_minus
 from .destination import add_output_flags, check_writable, stream_for_words, write_table
 from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
 from .terminal import progress_bar, say, table, warn
@@ -128,7 +128,7 @@ def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
 
 
 def _number(value: float | None) -> str:
-    return "none" if value is None else signed(value, 3).lstrip("+")
+    return "none" if value is None else with_minus(value, 3)
 
 
 def _lobes_in_words(scenario: Scenario, lobes: list[GratingLobe]) -> str:

@@ -16,7 +16,7 @@ from ..ui.budget import budget_lines
 from ..ui.glossary import with_glossary
 from ..ui.stops import slider_stops
 from ..ui.widgets import Readout, box, styled
-from ..ui.wording import short, signed, size_of, with_labels
+from ..ui.wording import short, size_of, with_labels, with_minus
 
 _FIELDS: dict[str, Any] = {
     "number": pn.widgets.FloatInput,
@@ -169,7 +169,7 @@ def _crowd_speed(scenario: Scenario) -> str:
 def _budgeted_snr(scenario: Scenario) -> str:
     if not (lines := budget_lines(scenario)):
         return ""
-    snr, capacity = signed(snr_db_of(scenario), 1).lstrip("+"), lines[-1]
+    snr, capacity = with_minus(snr_db_of(scenario), 1), lines[-1]
     return f"SNR {snr} dB at one antenna · capacity {capacity.number}\u00a0{capacity.unit}"
 
 

@@ -67,8 +67,6 @@ class MoreSettings(Part):
         self.search.param.watch(lambda _: self._on_search(), "value_input")
         self._remark = Readout(**styled("fine found"))
         self._folds = {g: Fold(g, partial(self._group, g), "fold group") for g in _GROUPS}
-        for fold in self._folds.values():
-            fold.opened.param.watch(lambda _: self.show(), "value")
         self.show()
         return box("groups", self.search, self._gain_plot(), *self._folds.values(), self._remark)
 

@@ -121,9 +121,8 @@ def _scores(
     rate, square, held, whole = means if count[0] else values[:, 1:].T
     footnote = _footnote(frames, count, rate, held) if name == frames.focus else []
     if footnote and hardware_loses(frames.scenario):
-        footnote = [
-            line + _on_hardware(frames, own) for line, own in zip(footnote, rate, strict=True)
-        ]
+        additions = _on_hardware(frames, rate)
+        footnote = [line + added for line, added in zip(footnote, additions, strict=True)]
     columns = [_percents(rate / np.maximum(whole, 1e-30)), _rms(square), locks]
     return Scores(columns, footnote, odd, rate)
 
@@ -141,12 +140,15 @@ def _footnote(frames: Frames, count: np.ndarray, rate: np.ndarray, held: np.ndar
     ]
 
 
-def _on_hardware(frames: Frames, rate: float) -> str:
+def _on_hardware(frames: Frames, rates: np.ndarray) -> list[str]:
     """The table gives the tracker's share. This one also has the hardware's loss."""
-    [share] = _percents(np.array([rate / frames.simulation.capacity]))
+    shares = _percents(rates / frames.simulation.capacity)
     if band := frames.front_end.band:
-        return f"\nThat is {short(rate * band.bandwidth_mhz)} Mbit/s, or {share} of capacity."
-    return f"\nThat is {share} of capacity."
+        return [
+            f"\nThat is {short(rate * band.bandwidth_mhz)} Mbit/s, or {share} of capacity."
+            for rate, share in zip(rates.tolist(), shares, strict=True)
+        ]
+    return [f"\nThat is {share} of capacity." for share in shares]
 
 
 def _on_measurements(frames: Frames, name: str) -> Scores:

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from beamcore import Scenario
-from beamcore.simulation import capacity_of, link_budget_of
+from beamcore.simulation import capacity_mbps_of, link_budget_of
 
-from .wording import short, signed
+from .wording import short, signed, with_minus
 
 
 class Line(NamedTuple):
@@ -25,7 +25,7 @@ def budget_lines(scenario: Scenario) -> list[Line]:
         path = f"Path loss over {short(budget.range_m)} m, exponent {scenario.path_loss_exponent:g}"
     array = f"Gain of {scenario.array.elements:,} elements"
     array += "" if scenario.array.taper.is_uniform else ", tapered"
-    capacity = capacity_of(scenario) * band.bandwidth_mhz
+    capacity = capacity_mbps_of(scenario)
     return [
         Line("Transmit power", _level(budget.tx_power_dbm), "dBm"),
         Line(path, signed(-budget.path_loss_db, 2), "dB"),
@@ -43,4 +43,4 @@ def budget_lines(scenario: Scenario) -> list[Line]:
 
 
 def _level(decibels: float) -> str:
-    return signed(decibels, 2).lstrip("+")
+    return with_minus(decibels, 2)

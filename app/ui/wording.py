@@ -68,9 +68,14 @@ def explain(error: Exception, what: str = "That", retry: str = "Try again.") -> 
     return f"{what} failed on a fault in Beamcore. The {log} has the details."
 
 
+def with_minus(number: float, digits: int) -> str:
+    """With a real minus, and otherwise no sign."""
+    return f"{number:z.{digits}f}".replace("-", "−")
+
+
 def signed(number: float, digits: int) -> str:
     """With a real minus, a plus, or for zero no sign."""
-    return ("+" if round(number, digits) > 0 else "") + f"{number:z.{digits}f}".replace("-", "−")
+    return ("+" if round(number, digits) > 0 else "") + with_minus(number, digits)
 
 
 def short(number: float) -> str:

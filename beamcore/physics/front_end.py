@@ -7,7 +7,7 @@ from typing import Protocol, TypeGuard
 
 import numpy as np
 
-from beamcore.physics.array import AntennaArray
+from beamcore.physics.array import AntennaArray, even_grid
 from beamcore.physics.beams import Beam, Steered, Weighted
 from beamcore.physics.directions import joined
 from beamcore.physics.randomness import Randomness
@@ -110,7 +110,7 @@ class FrontEnd:
             return np.ones(1)
         wanted = _FEWEST_FREQUENCIES + math.ceil(_FREQUENCIES_PER_LOBE * self.squint)
         count = min(wanted, _MOST_FREQUENCIES)
-        return self.band.edges[0] + self.band.fraction * (np.arange(count) + 0.5) / count
+        return 1 + self.band.fraction / 2 * even_grid(count)
 
     @cached_property
     def lines(self) -> "tuple[FrontEnd, ...]":

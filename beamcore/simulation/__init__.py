@@ -47,7 +47,7 @@ from beamcore.simulation.planar_patterns import (
     half_power_radii,
     planar_pattern_db,
 )
-from beamcore.simulation.runs import capacity_of, slot_cost
+from beamcore.simulation.runs import capacity_mbps_of, slot_cost
 from beamcore.simulation.stacking import first_trial, join_beams, join_slots
 from beamcore.simulation.timeline import Timeline
 from beamcore.simulation.traces import trace_header, trace_of, trace_rows

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamcore import theory
 from beamcore.physics.array import AntennaArray
 from beamcore.physics.beams import Beam, Steered
-from beamcore.physics.directions import joined, parts
+from beamcore.physics.directions import joined
 from beamcore.physics.front_end import FrontEnd
 from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
 from beamcore.physics.units import to_degrees
@@ -176,8 +177,7 @@ def _highest_sidelobe_db(front_end: FrontEnd, beam: Beam, aim: Directions, detai
 
 def _in_mainlobe_or_repeat(array: AntennaArray, offset: Directions) -> np.ndarray:
     nearest = offset - array.period * np.rint(offset / array.period)
-    by_axis = zip(parts(nearest), array.lines, strict=True)
-    return np.all([np.abs(part) < line.mainlobe for part, line in by_axis], axis=0)
+    return theory.in_mainlobe(array, nearest, 0.0)
 
 
 def _parabola(before: Reals, middle: Reals, after: Reals) -> tuple[Reals, Reals]:

@@ -83,9 +83,9 @@ class FixedBeam:
         step = next((step for step in _STEPS_DEG if 8 * step <= lobe_deg), _STEPS_DEG[-1])
         degrees = np.linspace(-90, 90, round(180 / step) + 1).round(3)
         first, rows = front_end_of(Batch(scenario, range(1))), []
+        azimuth, elevation = array.angles_of(self.aim)
+        along = np.radians(degrees)
         for axis, name in enumerate(AXES[: len(array.lines)]):
-            azimuth, elevation = array.angles_of(self.aim)
-            along = np.radians(degrees)
             angles: tuple[Reals, Reals] = (azimuth, along) if axis else (along, elevation)
             columns = {
                 "gain_db": gain_db(first, beam, *angles)[0],

@@ -68,7 +68,7 @@ def phasors(channel_state: ChannelState, beam: Beam, aim: Reals) -> Complexes:
     All are turned alike, which changes no length, so that the array's middle has no phase.
     """
     array = channel_state.array
-    middle = np.pi * array.spacing * (array.antennas - 1) * (aim - channel_state.x)
+    middle = array.middle_phase(channel_state.x - aim)
     shifted = (
         channel_state.front_end.weights(beam).conj()
         * channel_state.vector

@@ -66,7 +66,7 @@ class CorrectionCurve:
 def pattern_db(front_end: FrontEnd, beam: Beam, detail: int = 1) -> Curve:
     """The gain |wᴴa(x)|² in dB of a beam whose first axis is the slot, without the elements'."""
     array = front_end.array
-    if front_end.is_ideal and isinstance(beam, Steered):
+    if front_end.has_closed_form(beam):
         sizes = np.unique(array.antennas if beam.antennas is None else beam.antennas)
         if len(sizes) == 1:
             return Curve(_steered_db(array.taper, int(sizes[0]), detail), beam.direction)

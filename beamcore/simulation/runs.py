@@ -89,8 +89,8 @@ class Result:
         }
         if self.scenario.beam_powers:
             summary["yardsticks"] = self.yardsticks
-        if band := self.scenario.band:
-            summary["capacity_mbps"] = self.capacity * band.bandwidth_mhz
+        if self.scenario.band:
+            summary["capacity_mbps"] = capacity_mbps_of(self.scenario)
         if budget := link_budget_of(self.scenario):
             totals = {
                 key: getattr(budget, key)
@@ -133,6 +133,11 @@ def capacity_of(scenario: Scenario) -> float:
     if scenario.beam_powers:
         return math.nan
     return float(theory.capacity(scenario.array, from_db(snr_db_of(scenario))))
+
+
+def capacity_mbps_of(scenario: Scenario) -> float:
+    """The capacity in Mbit/s, or NaN without a band."""
+    return capacity_of(scenario) * scenario.band.bandwidth_mhz if scenario.band else math.nan
 
 
 def slot_cost(scenario: Scenario) -> float:

@@ -63,11 +63,11 @@ class Reacquirer:
         self._wanted = wanted
         if not isinstance(wanted, Steered):  # a plug-in's arbitrary beam is no evidence about lock
             return wanted
-        antennas = array.antennas if wanted.antennas is None else wanted.antennas
-        rows = array.rows if wanted.rows is None else wanted.rows
         self._peak_gain = array.peak_gain_of(wanted)
         if not self.sweeping.any():
             return wanted
+        antennas = array.antennas if wanted.antennas is None else wanted.antennas
+        rows = array.rows if wanted.rows is None else wanted.rows
         return Steered(
             np.where(self.sweeping, array.codebook[self._beam], wanted.direction),
             np.where(self.sweeping, array.antennas, antennas),

@@ -12,7 +12,7 @@ from beamcore.physics import to_degrees
 from beamcore.trackers import TRACKERS
 
 from ...ui.palette import colour_name
-from ...ui.wording import signed
+from ...ui.wording import with_minus
 from ..columns import Table, Tables, rows
 from ..frames import Frames
 from .base import LegendEntry, round_up, text_glyph
@@ -207,5 +207,5 @@ def _ticks(frames: Frames, reach: float) -> Table:
     """Where the subplots meet, two tick labels would touch, so each is moved a little inwards."""
     heights = [subplot.middle + 0.9 * tick for subplot in _SUBPLOTS for tick in _TICKS]
     digits = max(-int(np.floor(np.log10(reach))), 0)
-    texts = [signed(tick * reach, digits).lstrip("+") if tick else "0" for tick in _TICKS]
+    texts = [with_minus(tick * reach, digits) if tick else "0" for tick in _TICKS]
     return {"y": heights, "text": texts * len(_SUBPLOTS), "x": -frames.window, "colour": "faint"}

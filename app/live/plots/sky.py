@@ -21,7 +21,7 @@ from beamcore.simulation import (
 from beamcore.trackers import TRACKERS
 
 from ...ui.palette import colour_name
-from ...ui.wording import signed, size_of
+from ...ui.wording import signed, size_of, with_minus
 from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
 from ..gestures import PlaceMobile, TurnMobile
@@ -255,7 +255,7 @@ def _graticule(top_db: int, array: AntennaArray) -> Tables:
     curves.append(np.exp(1j * turn))
     for level in range(top_db, top_db - _DEPTH_DB, -10):
         place = complex(_BAR_LEFT + _BAR_WIDTH, _BAR_REACH * (1 - 2 * (top_db - level) / _DEPTH_DB))
-        ticks.append((place, signed(level, 0).lstrip("+"), "center_left"))
+        ticks.append((place, with_minus(level, 0), "center_left"))
     ticks.append((complex(_BAR_LEFT, _BAR_REACH + 0.06), "Gain (dB)", "bottom_center"))
     points, labels, anchors = zip(*ticks, strict=True)
     places = np.array(points).round(3)

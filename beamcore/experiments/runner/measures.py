@@ -21,7 +21,7 @@ from beamcore.simulation.loop import Simulation, measure
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import SAMPLES_PER_SLOT, midpoints, slot_count
 from beamcore.simulation.records import Slot
-from beamcore.simulation.runs import capacity_of
+from beamcore.simulation.runs import capacity_mbps_of, capacity_of
 
 #: The metrics that a limit of 95% can be judged by, and what each is a share of.
 WHOLES = {"capacity_share": "capacity", "perfect_share": "a perfect beam's rate"}
@@ -56,7 +56,7 @@ def metric_series(
 
 def _ceiling(metric: str, scenario: Scenario) -> float:
     if metric == "mean_rate_mbps" and scenario.band:
-        return capacity_of(scenario) * scenario.band.bandwidth_mhz
+        return capacity_mbps_of(scenario)
     return capacity_of(scenario) if metric == "mean_rate" else 1
 
 

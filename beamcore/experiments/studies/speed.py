@@ -115,13 +115,12 @@ def _draw(
             for metric in (share, "mean_mse_h")
         )
         limits = [speed_limit(series) for series in shares]
+        level = f"{round(snr, 2):g} dB"
         for series, limit in zip(shares, limits, strict=True):
-            notes.append(limit_note(f"At {round(snr, 2):g} dB, {series.label}", limit, share))
-            figures[f"{series.tracker}/{series.variant} at {round(snr, 2):g} dB"] = limit
-        rate = share_chart(
-            share, f"Rate against ω at {round(snr, 2):g} dB", axis_label("omega"), shares, limits
-        )
-        title, y_label = f"MSE against ω at {round(snr, 2):g} dB", METRICS["mean_mse_h"].label
+            notes.append(limit_note(f"At {level}, {series.label}", limit, share))
+            figures[f"{series.tracker}/{series.variant} at {level}"] = limit
+        rate = share_chart(share, f"Rate against ω at {level}", axis_label("omega"), shares, limits)
+        title, y_label = f"MSE against ω at {level}", METRICS["mean_mse_h"].label
         mse = Chart(title, rate.x_label, y_label, errors, log_y=True, marks=rate.marks)
         charts += [rate, mse]
     return Outcome(charts, [*notes, statistics.NO_UPPER_LIMIT], figures)
