@@ -7,6 +7,7 @@ from beamcore import theory
 from beamcore.errors import InputError
 from beamcore.physics.array import AntennaArray, LinearArray
 from beamcore.physics.beams import Steered, Weighted
+from beamcore.physics.hybrid import ChainOutputs
 from beamcore.scenario.settings import Scenario
 from beamcore.scenario.toml_file import load_scenario, save_scenario
 from beamcore.simulation.loop import Simulation
@@ -18,6 +19,7 @@ from beamcore.trackers.registry import load_plugin
 
 __all__ = [
     "AntennaArray",
+    "ChainOutputs",
     "InputError",
     "LinearArray",
     "Reading",

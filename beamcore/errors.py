@@ -63,3 +63,8 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 def listed(words: Sequence[str], most: int, separator: str = ", ") -> str:
     """The first few words, and an ellipsis for any more."""
     return separator.join(words if len(words) <= most else [*words[:most], "…"])
+
+
+def any_of(words: list[str]) -> str:
+    """Such as "1, 2 or 4"."""
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -16,6 +16,7 @@ from beamcore.errors import InputError
 from beamcore.physics.array import AntennaArray
 from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined
+from beamcore.physics.subarrays import Subarrays, check_chains
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "fisher_matrix",
     "in_mainlobe",
     "max_fisher_information",
+    "monopulse_crlb",
     "pull",
     "stable_points",
     "unknown_gain_crlb",
@@ -148,6 +150,24 @@ def unknown_gain_crlb(array: AntennaArray, snr: PerTrial, pilots: PerTrial) -> P
     """
     _check(snr, pilots)
     return float(direction_crlb(array, 1, 1)[0, 0]) / (pilots * snr)
+
+
+def monopulse_crlb(
+    array: AntennaArray, snr: PerTrial, rf_chains: int, pilots: PerTrial = 1
+) -> PerTrial:
+    """The least mean square error of x from K RF chains, if each pilot has an unknown gain.
+
+    After n pilots that point at the mobile, it is 3/(2nρπ²(d/λ)²M³N(1 − K⁻²)). On a planar array, K
+    is here the number of subarrays along a row. If that is 1, the bound is infinite.
+    """
+    _check(snr, pilots)
+    check_chains(array, rf_chains)
+    subarrays, amplitudes = Subarrays(array, rf_chains), array.amplitudes
+    if subarrays.lines[0].count == 1:
+        return np.inf * snr * pilots
+    norms = np.sqrt(subarrays.sums(amplitudes**2))
+    gain, slope = (subarrays.sums(amplitudes * own) / norms for own in (1, array.phase_slopes[0]))
+    return 1 / (2 * pilots * snr * float(np.linalg.norm(_orthogonal_part(gain, slope))) ** 2)
 
 
 def best_step(array: AntennaArray) -> float:

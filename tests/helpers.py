@@ -13,6 +13,7 @@ from beamcore.simulation.loop import measure
 from beamcore.trackers import TRACKERS
 
 BUILT_IN = [name for name, kind in TRACKERS.items() if kind.origin != "plug-in"]
+ONE_CHAIN = [name for name in BUILT_IN if TRACKERS[name].fewest_chains == 1]
 #: How a missing number prints: an estimate as "undefined", and a plain float as "nan".
 NO_NUMBER = re.compile(r"\b(undefined|nan)\b", re.IGNORECASE)
 

@@ -1,4 +1,4 @@
-"""Paths that no constant of Bayes was chosen on, as tracks at one point a slot."""
+"""Paths that no constant of Bayes or monopulse was chosen on, as tracks at one point a slot."""
 
 import numpy as np
 

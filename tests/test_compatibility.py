@@ -18,13 +18,14 @@ from beamcore_app.lessons.library import read_lesson
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PUBLIC_NAMES = """
-    AntennaArray InputError LinearArray Reading Result Scenario Setup Simulation Slot Steered
-    SteeringTracker Trace Tracker Weighted load_plugin load_scenario run save_scenario theory
+    AntennaArray ChainOutputs InputError LinearArray Reading Result Scenario Setup Simulation Slot
+    Steered SteeringTracker Trace Tracker Weighted load_plugin load_scenario run save_scenario
+    theory
 """
 THEORY_NAMES = """
     best_step capacity channel_crlb crlb direction_crlb fisher_information fisher_matrix
     in_mainlobe max_fisher_information pull stable_points unknown_gain_crlb unstable_points
-    variance_ratio
+    variance_ratio monopulse_crlb
 """
 EXPERIMENT_NAMES = "Outcome execute experiment sweep"
 APP_NAMES = "Dashboard plot"
@@ -39,6 +40,7 @@ KEYS = """
     rows element aim beam_deg elevation_deg road_deg height_m climb_m ideal_route mobiles slot_ms
     carrier_ghz path_loss_exponent fading_db coherence_slots reflection_elevation_deg beam_powers
     beam_passes beam_span_deg beam_unit beam_layout beam_pick beam_force
+    rf_chains interferer_db interferer_angle_deg interferer_elevation_deg
 """
 
 

@@ -124,3 +124,11 @@ def test_an_snr_in_decibels_is_refused(name, snr):
         getattr(theory, name)(LinearArray(), snr=snr, pilots=100)
     with pytest.raises(InputError, match="ratio"):
         theory.capacity(LinearArray(), snr)
+
+
+@pytest.mark.parametrize(("antennas", "rows", "chains", "across"), [(16, 1, 2, 2), (12, 6, 6, 3)])
+def test_the_monopulse_bound_has_its_closed_form(antennas, rows, chains, across):
+    array = LinearArray(antennas, 0.4, rows=rows)
+    expected = 3 / (2 * 5 * 10 * (np.pi * 0.4) ** 2 * antennas**3 * rows * (1 - across**-2))
+    assert theory.monopulse_crlb(array, 10, chains, pilots=5) == pytest.approx(expected)
+    assert theory.monopulse_crlb(array, 10, 1) == np.inf

@@ -22,6 +22,7 @@ _MOST_LOBES_LISTED = 8
 _STATED = (
     *("spacing", "element", "tilt_deg", "taper", "sidelobe_db", "phase_bits"),
     *("element_phase_error_deg", "element_gain_error_db", "carrier_ghz", "bandwidth_mhz"),
+    *("rf_chains", "interferer_db", "interferer_angle_deg", "interferer_elevation_deg"),
 )
 _SHAPING = (*_STATED, "antennas", "rows", "beam_deg", "beam_elevation_deg")
 #: Each figure's label, and the label on a planar array if that differs.
@@ -115,7 +116,8 @@ def _place(scenario: Scenario, azimuth_deg: float, elevation_deg: float) -> str:
 
 def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
     columns = _SPREAD if scenario.trials > 1 else {"mean": "This array"}
-    compared = scenario.has_element_errors or not scenario.front_end.is_lossless
+    nulling = scenario.has_interferer and scenario.rf_chains > 1
+    compared = scenario.has_element_errors or nulling or not scenario.front_end.is_lossless
     rows = [
         [
             _LABELS[key][-1 if scenario.planar else 0],

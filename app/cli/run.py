@@ -35,6 +35,7 @@ _COLUMNS = (
     ("Of a perfect beam", "perfect_share", "{:.1%}"),
     ("Mean rate", "mean_rate", "{:.3f}"),
     ("Mbit/s", "mean_rate_mbps", "{:,.1f}"),
+    ("Mean SINR", "mean_sinr_db", "{:.1f} dB"),
     ("RMS error", "rms_error_deg", "{:.2f}°"),
     ("Time locked", "time_locked", "{:.1%}"),
     ("Locked at end", "locked_fraction", "{:.1%}"),
@@ -106,9 +107,12 @@ def _heading(scenario: Scenario, summary: dict[str, Any]) -> str:
     if scenario.band:
         capacity += f", or {short(summary['capacity_mbps'])} Mbit/s"
     adapted = ", ".join(map(tracker_label, scenario.adapted))
+    chains = f" on {scenario.rf_chains} RF chains" if scenario.rf_chains > 1 else ""
+    if scenario.has_interferer:
+        capacity += f", without the interferer at {scenario.interferer_angle_deg:g}°"
     return (
         f"{motion}: {counted(scenario.trials, 'trial')} of {counted(slots, 'slot')}.\n"
-        f"{size_of(scenario)} antennas at {round(snr_db_of(scenario), 2):g} dB: "
+        f"{size_of(scenario)} antennas{chains} at {round(snr_db_of(scenario), 2):g} dB: "
         f"the capacity is {capacity}.\n"
         + (
             adapted

@@ -39,7 +39,7 @@ class Control:
         self._key, self._session = key, session
         self._setting = setting = SETTINGS[key]
         self._showing = self._waiting = False
-        self._stops = slider_stops(key)
+        self._stops = slider_stops(key, session.scenario)
         kind = _FIELDS.get(setting.kind, pn.widgets.TextInput)
         # The browser opens its chooser for these. See `player/menus.js`.
         chooses = {"chooses": key} if setting.kind == "file" else {}
@@ -115,7 +115,7 @@ class Control:
         """A change that moves this control to another place waits for the end of the drag."""
         if self._showing:
             return
-        value, scenario = self._stops[event.new - event.obj.start], self._session.scenario
+        value, scenario = self._stop_at(event), self._session.scenario
         self._waiting = self._key == "mobiles" and (value > 1) != scenario.crowded
         self._waiting |= self._key == "tx_power_dbm" and scenario.tx_power_dbm is None
         if self._waiting:
@@ -127,13 +127,17 @@ class Control:
     def _on_release(self, event: Any) -> None:
         if self._waiting:
             self._waiting = False
-            self._change(self._stops[event.new - event.obj.start])
+            self._change(self._stop_at(event))
+
+    def _stop_at(self, event: Any) -> float:
+        """A slider has two places even where there is only one stop."""
+        return self._stops[min(event.new - event.obj.start, len(self._stops) - 1)]
 
     def _show_slider(self, scenario: Scenario, value: float | None, disabled: bool) -> None:
         assert self.slider is not None
-        stops = self._stops
+        stops = self._stops = slider_stops(self._key, scenario)
         if self._key == "tracking_antennas":
-            stops, value = [s for s in stops if s <= scenario.antennas], scenario.subarray.antennas
+            value = scenario.subarray.antennas
         nearest = min(range(len(stops)), key=lambda stop: abs(stops[stop] - (value or 0)))
         start = self.slider.start
         end = start + max(len(stops) - 1, 1)
@@ -173,9 +177,18 @@ def _budgeted_snr(scenario: Scenario) -> str:
     return f"SNR {snr} dB at one antenna · capacity {capacity.number}\u00a0{capacity.unit}"
 
 
+def _subarrays(scenario: Scenario) -> str:
+    subarrays = scenario.front_end.subarrays
+    if subarrays.count == 1:
+        return ""
+    size = " × ".join(str(line.size) for line in subarrays.lines)
+    return "A digital array" if subarrays.size == 1 else f"Subarrays of {size} elements"
+
+
 _READOUTS: dict[str, Callable[[Scenario], str]] = {
     "omega": _speed,
     "rows": lambda scenario: f"{size_of(scenario)} elements" if scenario.planar else "",
+    "rf_chains": _subarrays,
     "speed_kmh": _crowd_speed,
     "tx_power_dbm": _budgeted_snr,
     "step_scale": lambda scenario: f"α* = {theory.best_step(scenario.subarray):.3g}",

@@ -12,6 +12,7 @@ from beamcore import Reading, Scenario, Simulation, Slot, Steered, SteeringTrack
 from beamcore.physics import FrontEnd
 from beamcore.scenario import measured_sweeps
 from beamcore.simulation import Pilot, Place, first_trial, join_slots, place_of, typical_depth_db
+from beamcore.trackers import Monopulse
 
 from ..ui.wording import time_unit
 from .history import History
@@ -142,6 +143,11 @@ class Frames:
     def particles(self) -> np.ndarray | None:
         """The same as equally likely directions."""
         return self.trackers[self.focus].guesses if self.focus in self.trackers else None
+
+    @property
+    def on_monopulse(self) -> bool:
+        """Whether the monopulse tracker is in focus, and steers."""
+        return self.focus == Monopulse.name and self.scenario.tracked
 
     @property
     def measured(self) -> bool:

@@ -30,6 +30,7 @@ class OffsetEstimate(NamedTuple):
     """Put the estimate at this pointing error from the mobile."""
 
     error: complex
+    in_mainlobes: bool = False
 
 
 class SteerBeam(NamedTuple):
@@ -37,7 +38,21 @@ class SteerBeam(NamedTuple):
     relative: bool = False
 
 
-Gesture = MoveMobile | PlaceMobile | TurnMobile | PlaceEstimate | OffsetEstimate | SteerBeam
+class MoveInterferer(NamedTuple):
+    """To the direction sin θ or, on a planar array, u + jv."""
+
+    x: complex
+
+
+Gesture = (
+    MoveMobile
+    | PlaceMobile
+    | TurnMobile
+    | PlaceEstimate
+    | OffsetEstimate
+    | SteerBeam
+    | MoveInterferer
+)
 
 
 def in_front(angle_deg: float) -> float:

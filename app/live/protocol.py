@@ -39,7 +39,7 @@ def batch_of(frames: Frames, plots: Sequence[str]) -> dict[str, Any]:
                 # A page that opens on a sweep has no title yet.
                 own["notes"] = captions["notes"] | progress
             during_sweep |= {f"{name}/{key}": table for key, table in own.items()}
-    gestures = [PLOTS[name].gesture for name in plots if PLOTS[name].takes_gestures(frames)]
+    gestures = [hint for name in plots for hint in PLOTS[name].hints(frames)]
     sweep = {
         "count": len(frames.sweep_pilots),
         "progress": 0,

@@ -238,6 +238,8 @@ def _row(name: str, running: bool, failed: bool, in_focus: bool, adapted: bool) 
     tracker = TRACKERS[name]
     label, origin = escape(tracker.label), _ORIGINS.get(tracker.origin, "a plug-in")
     needs = "needs the channel’s phase" if tracker.needs_phase else "needs only power"
+    if tracker.fewest_chains > 1:
+        needs = f"needs at least {tracker.fewest_chains} RF chains"
     signs = "φ" * tracker.needs_phase + "+" * adapted
     tags = f'<small class="phase">{signs}</small>' if signs else ""
     if adapted:

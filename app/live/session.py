@@ -30,6 +30,7 @@ from ..ui.stops import stepped
 from ..ui.wording import time_unit
 from .gestures import (
     Gesture,
+    MoveInterferer,
     MoveMobile,
     OffsetEstimate,
     PlaceEstimate,
@@ -169,7 +170,12 @@ class Session(param.Parameterized):
                 self.act_on(MoveMobile(now.angle_deg + by_deg, False, now.elevation_deg + up_deg))
             case TurnMobile(by_deg, up_deg):
                 self.do(lambda run: run.turn(by_deg, up_deg))
-            case OffsetEstimate(error):
+            case MoveInterferer(x):
+                angles = np.degrees(self.scenario.array.angles_of(np.array(x))).tolist()
+                keys = "interferer_angle_deg", "interferer_elevation_deg"
+                self.change({k: round(in_front(a), 1) for k, a in zip(keys, angles, strict=True)})
+            case OffsetEstimate(error, in_mainlobes):
+                error *= self.scenario.array.mainlobe if in_mainlobes else 1
                 self.do(lambda run: run.offset_estimate(error), "place")
             case PlaceEstimate(x, relative):
                 self.do(lambda run: run.place(x, relative), "" if relative else "place")
@@ -311,6 +317,8 @@ class Session(param.Parameterized):
 
     def _handle_gesture(self, gesture: Mapping[str, Any]) -> None:
         match gesture:
+            case {"plot": plot, "x": x, "y": y, "handle": str()} if math.isfinite(x + y):
+                self.act_on(PLOTS[plot].drag_handle(x, y))
             case {"plot": plot, "x": x, "y": y, "held": held} if math.isfinite(x + y):
                 self.act_on(PLOTS[plot].point(x, y, bool(held)))
             case {"plot": plot, "steps": int(steps)}:

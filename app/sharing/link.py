@@ -21,7 +21,7 @@ from beamcore.scenario import (
     reading_options,
     to_query,
 )
-from beamcore.trackers import LOADED, TRACKERS
+from beamcore.trackers import LOADED
 
 from ..lessons import STAGES, Lesson
 from ..ui.assets import script
@@ -96,7 +96,7 @@ def _lesson_named(name: str, lessons: Mapping[str, Lesson], notices: list[str]) 
 def with_plugins(scenario: Scenario) -> Scenario:
     """The scenario with its default trackers, and every plug-in that can run on it."""
     own = chain(*LOADED.values())
-    fit = [name for name in own if not (scenario.beam_powers and TRACKERS[name].needs_phase)]
+    fit = [name for name in own if name in scenario.possible_trackers]
     return scenario.replace(trackers=[*scenario.replace(trackers=None).trackers, *fit])
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from beamcore import Scenario
+from beamcore.physics import possible_chains
 from beamcore.scenario import SETTINGS, setting_for
 
 _SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256]
@@ -37,19 +38,31 @@ _STOPS: dict[str, Sequence[float]] = {
     "sidelobe_db": range(15, 81, 5),
     "element_gain_error_db": [*np.r_[0:12] / 4, *range(3, 11)],
     "bandwidth_mhz": _ratios(10, 8000),
+    "interferer_db": range(-10, 61),
     "slot_ms": _ratios(0.01, 2),
 }
 
 
-def slider_stops(key: str) -> list[float]:
+def slider_stops(key: str, scenario: Scenario) -> list[float]:
     """The values that a setting's slider offers. One that is better typed has none."""
     setting = SETTINGS[key]
     low, high = setting.bounds
+    if key == "rf_chains":
+        return [*possible_chains(scenario.array)]
     if key in _STOPS:
-        return [round(float(value), 6) for value in _STOPS[key]]
+        stops = [round(float(value), 6) for value in _STOPS[key] if _fits(key, value, scenario)]
+        return stops or [getattr(scenario, key)]
     if setting.numeric and setting.default is not None and 4 <= high - low <= 360:
         return list(range(int(low), int(high) + 1))
     return []
+
+
+def _fits(key: str, value: float, scenario: Scenario) -> bool:
+    """Whether a size suits the rest of the array."""
+    if key == "tracking_antennas":
+        return value <= scenario.antennas
+    other_side = {"antennas": scenario.rows, "rows": scenario.antennas}.get(key)
+    return not other_side or value * other_side % scenario.front_end.rf_chains == 0
 
 
 def stepped(key: str, scenario: Scenario, steps: int) -> float:
@@ -57,10 +70,10 @@ def stepped(key: str, scenario: Scenario, steps: int) -> float:
     setting = setting_for(key)
     (low, high), value = setting.bounds, getattr(scenario, key)
     if key == "tracking_antennas":
-        high, value = scenario.antennas, scenario.subarray.antennas
+        value = scenario.subarray.antennas
     elif value is None:
         value = min(max(0, low), high)
-    if stops := [stop for stop in slider_stops(key) if stop <= high]:
+    if stops := slider_stops(key, scenario):
         ahead = [stop for stop in stops if (stop - value) * steps > 0][:: 1 if steps > 0 else -1]
         return [value, *ahead][min(abs(steps), len(ahead))]
     step = 1 if setting.kind == "integer" else next(step for top, step in _STEPS if high <= top)

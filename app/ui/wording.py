@@ -16,6 +16,9 @@ from ..backend import WorkerError
 _SHORT_LABELS = {
     "antennas": "M",
     "rows": "Rows",
+    "rf_chains": "RF chains",
+    "interferer_db": "Interferer",
+    "interferer_angle_deg": "Interferer at",
     "omega": "ω",
     "step_scale": "Step",
     "spacing": "d",

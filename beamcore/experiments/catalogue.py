@@ -11,6 +11,7 @@ from beamcore.experiments.runner.job import Plan
 from beamcore.experiments.studies import link_budget, paper, theorems
 from beamcore.experiments.studies.pilot_rate import pilot_rate
 from beamcore.experiments.studies.ranking import ranking
+from beamcore.experiments.studies.rf_chains import INTERFERER_DB, rf_chains
 from beamcore.experiments.studies.speed import speed
 from beamcore.experiments.studies.unknown_phase import unknown_phase
 from beamcore.scenario.declaration import Setting
@@ -24,6 +25,7 @@ _WITH_ERRORS = (
     "Element errors give each trial a fixed pointing error that no tracker can see. The theory "
     "assumes none, so these results stay apart from it however long they run."
 )
+_WITH_INTERFERER = "The theory assumes no interferer, so these results stay apart from it."
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,10 @@ class Experiment:
         wanted = self.presets(full)
         if wanted.get("tracking_antennas", 0) > scenario.antennas:
             del wanted["tracking_antennas"]
-        if wanted.get("antennas", scenario.antennas) < (scenario.tracking_antennas or 0):
+        antennas = wanted.get("antennas", scenario.antennas)
+        if antennas < (scenario.tracking_antennas or 0) or (
+            antennas * scenario.rows % scenario.front_end.rf_chains
+        ):
             del wanted["antennas"]
         chosen = {*keep, *scenario.changes()}
         return scenario.replace(**{k: v for k, v in wanted.items() if k not in chosen})
@@ -71,8 +76,11 @@ class Experiment:
         given = scenario.settings() | options  # an option may be a setting too
         checked = {k: o.read(k, given.get(k, o.default)) for k, o in self.options.items()}
         notes = [_WITH_ERRORS] if self.against_theory and scenario.has_element_errors else []
+        notes += [_WITH_INTERFERER] if self.against_theory and scenario.has_interferer else []
         if self.linear_only and (scenario.planar or scenario.elevation_deg):
-            scenario, notes = scenario.replace(rows=1, elevation_deg=0), [_ON_ONE_ROW, *notes]
+            chains = scenario.front_end.lines[0].rf_chains
+            scenario = scenario.replace(rows=1, elevation_deg=0, rf_chains=chains)
+            notes.insert(0, _ON_ONE_ROW)
         plan = self.build(scenario, **checked)
         return replace(plan, draw=lambda *samples: _with_notes(notes, plan.draw(*samples)))
 
@@ -187,6 +195,15 @@ EXPERIMENTS = {
         unknown_phase,
         draft=(3, 300),
         full=(10, 2000),
+    ),
+    "rf-chains": Experiment(
+        "Several RF chains",
+        _BEYOND,
+        "How much speed, and how much SINR beside an interferer, does each further RF chain buy?",
+        rf_chains,
+        draft=(4, 400),
+        full=(10, 2000),
+        preset={"omega": 0.03, "interferer_db": INTERFERER_DB},
     ),
     "pilot-rate": Experiment(
         "Lowest pilot rate",

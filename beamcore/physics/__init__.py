@@ -6,5 +6,6 @@ This package knows no scenario and no tracker, and imports nothing else of Beamc
 from beamcore.physics.array import ELEMENT_GAINS_DBI, even_grid
 from beamcore.physics.directions import nearest_visible, parts
 from beamcore.physics.front_end import FrontEnd
+from beamcore.physics.subarrays import possible_chains
 from beamcore.physics.types import Reals
 from beamcore.physics.units import to_degrees

@@ -6,6 +6,7 @@ of a row's and a column's. `directions.py` describes directions.
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -165,7 +166,7 @@ class AntennaArray:
         """a(x), with elements exp(−j2π(d/λ)·(m·u + n·v)) along a new last axis."""
         if self.rows > 1:
             row, column = self.lines
-            return _by_rows(row.steering(x.real), column.steering(x.imag))
+            return by_rows(row.steering(x.real), column.steering(x.imag))
         return np.exp(np.asarray(x)[..., None] * self._phase_ramp)
 
     def weights(self, beam: Beam) -> Complexes:
@@ -174,7 +175,7 @@ class AntennaArray:
             return beam.weights
         if self.rows > 1 or not isinstance(beam, Steered):
             (row, column), (across, up) = self.lines, factors(beam)
-            return _by_rows(row.weights(across), column.weights(up))
+            return by_rows(row.weights(across), column.weights(up))
         used = self.antennas if beam.antennas is None else beam.antennas
         return self.steering(beam.direction) * self.taper.amplitudes(used, self.antennas)
 
@@ -228,12 +229,21 @@ class AntennaArray:
             (row, column), error = self.lines, v - x
             overlap = row._overlap(error.real) * column._overlap(error.imag)
             return np.maximum(2 * (self.elements - overlap.real), 0)
-        h, odd = self._exact_half_phase(v - x), 2 * self.antennas - 1
+        h, odd = self.exact_half_phase(v - x), 2 * self.antennas - 1
         return np.maximum(odd - np.sin(odd * h) / np.sin(h), 0)
 
     def dictionary(self, size: int) -> tuple[Reals, Complexes]:
         """A row's even grid within its `reach`, and the (M, size) matrix of conjugate a(x)."""
         return _dictionary(self, size)
+
+    def nearest_alias(self, offset: Directions) -> Directions:
+        """The smallest offset in direction that the array cannot tell from this one."""
+        return offset - self.period * np.rint(offset / self.period)
+
+    def exact_half_phase(self, error: Reals) -> Reals:
+        """h = π(d/λ)·error within ±π/2, in double precision, and never exactly zero."""
+        turns = self.spacing * error
+        return np.pi * (turns - np.rint(turns)) + 1e-30
 
     def _per_axis(self, beam: Beam) -> tuple[Beam, Beam]:
         if not isinstance(beam, Weighted):
@@ -243,12 +253,8 @@ class AntennaArray:
 
     def _overlap(self, error: Reals) -> Complexes:
         """a(x + error)ᴴa(x) of a linear array."""
-        h, size = self._exact_half_phase(error), self.antennas
+        h, size = self.exact_half_phase(error), self.antennas
         return np.exp(1j * (size - 1) * h) * np.sin(size * h) / np.sin(h)
-
-    def _exact_half_phase(self, error: Reals) -> Reals:
-        turns = self.spacing * error
-        return np.pi * (turns - np.rint(turns)) + 1e-30
 
     def _size_and_half_phase(self, beam: Steered, x: PerTrial) -> tuple[PerTrial, Reals]:
         used = self.antennas if beam.antennas is None else beam.antennas
@@ -294,7 +300,7 @@ def even_grid(size: int) -> Reals:
     return (2 * np.arange(size) + 1 - size) / size
 
 
-def _by_rows(across: Complexes, up: Complexes) -> Complexes:
+def by_rows(across: Any, up: Any) -> Any:
     """Each element's value, from those of its column and its row."""
     grid = up[..., None] * across[..., None, :]
     return grid.reshape(*grid.shape[:-2], -1)

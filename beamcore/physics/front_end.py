@@ -1,34 +1,23 @@
-"""The analog front end: the hardware between the antenna elements and the RF chain."""
+"""The front end: the hardware between the antenna elements and the receiver's one number."""
 
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Protocol, TypeGuard
+from typing import TypeGuard
 
 import numpy as np
 
 from beamcore.physics.array import AntennaArray, even_grid
 from beamcore.physics.beams import Beam, Steered, Weighted
-from beamcore.physics.directions import joined
+from beamcore.physics.directions import joined, parts
+from beamcore.physics.hybrid import HybridBeam, Interferer, Paths
 from beamcore.physics.randomness import Randomness
+from beamcore.physics.subarrays import Subarrays
 from beamcore.physics.types import Complexes, Directions, Immutable, PerTrial, Reals
 
 #: A rate falls sharply at a null, so a band needs many samples for each lobe of squint.
 _FREQUENCIES_PER_LOBE, _FEWEST_FREQUENCIES, _MOST_FREQUENCIES = 24, 3, 257
 _POINTING_ITERATIONS = 12
-
-
-class Paths(Protocol):
-    """A channel h = Σ gₚ·a(xₚ), both path by path and as a vector. `ChannelState` is one."""
-
-    @property
-    def sines(self) -> Directions: ...
-
-    @property
-    def gains(self) -> Complexes | None: ...
-
-    @property
-    def vector(self) -> Complexes: ...
 
 
 @dataclass(frozen=True)
@@ -81,11 +70,23 @@ class FrontEnd:
     #: The phase shifters are set for the carrier, so the beam squints across the band.
     band: Band | None = field(default=None, kw_only=True)
     errors: ElementErrors | None = field(default=None, kw_only=True)
+    rf_chains: int = field(default=1, kw_only=True)
+    #: Its covariance at the chains is taken as known, so it shapes every beam of several chains.
+    interferer: Interferer | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def subarrays(self) -> Subarrays:
+        return Subarrays(self.array, self.rf_chains)
+
+    @cached_property
+    def places_null(self) -> bool:
+        """Whether the chains' mix differs from their plain sum."""
+        return self.interferer is not None and self.rf_chains > 1
 
     @cached_property
     def is_ideal(self) -> bool:
         """Whether every beam is formed exactly as it is asked for."""
-        return not (self.phase_bits or self.errors)
+        return not (self.phase_bits or self.errors or self.places_null)
 
     @cached_property
     def is_lossless(self) -> bool:
@@ -116,11 +117,7 @@ class FrontEnd:
     def lines(self) -> "tuple[FrontEnd, ...]":
         """The front end of the first row and, on a planar array, that of the first column."""
         picks = slice(self.array.antennas), slice(None, None, self.array.antennas)
-        return tuple(map(self._part, self.array.lines, picks))
-
-    def for_subarray(self, subarray: AntennaArray) -> "FrontEnd":
-        """The front end of the first elements of a linear array."""
-        return self._part(subarray, slice(subarray.antennas))
+        return tuple(map(self._line, range(len(self.array.lines)), picks))
 
     @cached_property
     def first_trial(self) -> "FrontEnd":
@@ -131,8 +128,20 @@ class FrontEnd:
         """Whether the beam's pattern is the nominal array factor, shifted."""
         return isinstance(beam, Steered) and self.is_ideal
 
+    def hybrid(self, beam: Beam) -> HybridBeam:
+        """The beam as its RF chains form it."""
+        exact = not (self.phase_bits or self.errors)
+        if exact and self.subarrays.has_closed_form(beam):
+            return HybridBeam(self.subarrays, beam, self.interferer)
+        return HybridBeam(self.subarrays, Weighted(self.analog_weights(beam)), self.interferer)
+
     def weights(self, beam: Beam) -> Complexes:
         """The weights that are really applied for a beam, of shape (trials, elements)."""
+        weights = self.analog_weights(beam)
+        return weights * self.hybrid(beam).element_factors if self.places_null else weights
+
+    def analog_weights(self, beam: Beam) -> Complexes:
+        """The same before the chains are mixed."""
         weights = self.array.weights(beam)
         if self.phase_bits:
             weights = np.abs(weights) * np.exp(1j * self._quantised(np.angle(weights)))
@@ -143,6 +152,8 @@ class FrontEnd:
 
     def response(self, beam: Beam, paths: Paths) -> Complexes:
         """wᴴh, of shape (trials,)."""
+        if self.places_null:
+            return self.hybrid(beam).response(paths)
         if not self.has_closed_form(beam):
             return np.vecdot(self.weights(beam), paths.vector).astype(np.complex64)
         if paths.gains is None:
@@ -168,9 +179,14 @@ class FrontEnd:
             phases = self._best_rounding(phases, np.abs(paths.vector))
         return Weighted(self.array.amplitudes * np.exp(1j * phases))
 
-    def _part(self, array: AntennaArray, elements: slice) -> "FrontEnd":
+    def _line(self, axis: int, elements: slice) -> "FrontEnd":
+        line, source = self.subarrays.lines[axis], self.interferer
         errors = self.errors and ElementErrors(self.errors.factors[:, elements])
-        return replace(self, array=array, errors=errors)
+        if source:
+            source = replace(source, direction=parts(np.array(source.direction))[axis].item())
+        return replace(
+            self, array=line.array, errors=errors, rf_chains=line.count, interferer=source
+        )
 
     def _quantised(self, phases: Reals) -> Reals:
         quantum = 2 * np.pi / 2**self.phase_bits
@@ -181,7 +197,7 @@ class FrontEnd:
     @cached_property
     def _broadside(self) -> Complexes:
         """The weights that are really applied when no phase is shifted."""
-        return self.weights(Weighted(self.array.amplitudes[None] + 0j))
+        return self.analog_weights(Weighted(self.array.amplitudes[None] + 0j))
 
     @cached_property
     def _pointing_correction(self) -> Directions:

@@ -44,9 +44,10 @@ class Randomness:
         """Draws from [0, 1) of shape (trials,) or (trials, width)."""
         return self._draw("random", width)
 
-    def complex_normal(self) -> Complexes:
-        """Draws of shape (trials,) whose real and imaginary parts are each N(0, 1)."""
-        return self.normal(2).view(np.complex64)[:, 0]
+    def complex_normal(self, width: int | None = None) -> Complexes:
+        """Draws of the same shapes, whose real and imaginary parts are each N(0, 1)."""
+        rows = self.normal(2 * (width or 1)).view(np.complex64)
+        return rows if width else rows[:, 0]
 
     def _draw(self, law: str, width: int | None) -> Reals:
         key = (law, width or 1)

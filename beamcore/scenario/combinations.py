@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from beamcore.errors import InputError
+from beamcore.errors import InputError, any_of
+from beamcore.physics.subarrays import check_chains, possible_chains
 from beamcore.scenario.conditions import FILE_MOTIONS
 from beamcore.trackers import TRACKERS, power_only_trackers
+from beamcore.trackers.base import needs_only_power
 from beamcore.trackers.registry import is_plugin
 
 MAX_ELEMENTS = 1024
@@ -61,6 +63,22 @@ def check_together(scenario: Any, files: list[str]) -> None:
             + remedy,
             "trackers",
         )
+    if not scenario.beam_powers:
+        _check_chains(scenario)
+
+
+def _check_chains(scenario: Any) -> None:
+    array, chains = scenario.array, scenario.rf_chains
+    check_chains(array, chains)
+    for name in scenario.trackers:
+        if (fewest := TRACKERS[name].fewest_chains) > chains:
+            enough = [str(count) for count in possible_chains(array) if count >= fewest]
+            remedy = f"Set it to {any_of(enough)}" if enough else "Use more `antennas`"
+            raise InputError(
+                f"{name} needs at least {fewest} `rf_chains`. {remedy}, "
+                "or choose other `trackers`.",
+                "trackers",
+            )
 
 
 def _check_link(scenario: Any) -> None:
@@ -81,4 +99,4 @@ def _check_link(scenario: Any) -> None:
 
 
 def needing_phase(trackers: Iterable[str]) -> list[str]:
-    return [name for name in trackers if TRACKERS[name].needs_phase]
+    return [name for name in trackers if not needs_only_power(TRACKERS[name])]

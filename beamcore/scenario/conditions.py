@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from beamcore.errors import any_of
 from beamcore.trackers import TRACKERS
 from beamcore.trackers.base import SteeringTracker, Tracker
 from beamcore.trackers.registry import is_plugin
@@ -28,14 +29,14 @@ class Condition(NamedTuple):
 
 def moving(*motions: str) -> Condition:
     modelled = [motion for motion in motions if motion not in FILE_MOTIONS]
-    ways = [f"`motion` {_any_of(modelled)}"] if modelled else []
+    ways = [f"`motion` {any_of(modelled)}"] if modelled else []
     if files := [f"`{motion}`" for motion in motions if motion in FILE_MOTIONS]:
-        ways.append(f"a file as {_any_of(files)}")
+        ways.append(f"a file as {any_of(files)}")
     return Condition(lambda scenario: scenario.motion in motions, ", or ".join(ways))
 
 
 def having(key: str, *values: str) -> Condition:
-    return Condition(lambda s: getattr(s, key) in values, f"`{key}` {_any_of([*values])}")
+    return Condition(lambda s: getattr(s, key) in values, f"`{key}` {any_of([*values])}")
 
 
 def running(uses: Callable[[type[Tracker]], bool]) -> Condition:
@@ -45,11 +46,16 @@ def running(uses: Callable[[type[Tracker]], bool]) -> Condition:
         return any(uses(TRACKERS[name]) or is_plugin(TRACKERS[name]) for name in scenario.trackers)
 
     users = [name for name, kind in TRACKERS.items() if uses(kind)]
-    return Condition(holds, f"{_any_of(users)} among the `trackers`")
+    return Condition(holds, f"{any_of(users)} among the `trackers`")
 
 
 def steering_but(*names: str) -> Condition:
     return running(lambda kind: issubclass(kind, SteeringTracker) and kind.name not in names)
+
+
+def probes_on_a_subarray(kind: type[Tracker]) -> bool:
+    """Whether `tracking_antennas` acts on a tracker. Monopulse needs all of its chains."""
+    return issubclass(kind, SteeringTracker) and kind.name != "monopulse"
 
 
 def either(*conditions: Condition) -> Condition:
@@ -57,10 +63,6 @@ def either(*conditions: Condition) -> Condition:
         lambda scenario: any(condition.holds(scenario) for condition in conditions),
         ", or ".join(condition.remedy for condition in conditions),
     )
-
-
-def _any_of(words: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 MODELLED = Condition(lambda s: s.beam_powers is None, "a run without `beam_powers`")
@@ -79,9 +81,14 @@ BUDGETED_BY_RANGE = Condition(
     lambda s: BUDGETED.holds(s) and not (s.rays or s.beam_powers), "`tx_power_dbm` without `rays`"
 )
 REFLECTING = Condition(lambda s: s.reflection_db is not None, "`reflection_db`")
+INTERFERING = Condition(lambda s: s.interferer_db is not None, "`interferer_db`")
 BLOCKING = Condition(lambda s: s.blockage_slots, "`blockage_slots`")
 STEPPING = running(lambda kind: kind.uses_step)
 STEERING = steering_but()
-#: Bayes has particles in place of a first estimate, and keeps them as angles, as Algorithm 2 does.
-SEARCHING_A_GRID = either(steering_but("bayes"), Condition(lambda s: s.reacquire, "`reacquire`"))
+PROBING_ON_A_SUBARRAY = running(probes_on_a_subarray)
+#: These two start from the sweep's powers alone.
+SEARCHING_A_GRID = either(
+    steering_but("bayes", "monopulse"), Condition(lambda s: s.reacquire, "`reacquire`")
+)
+#: These two keep angles, and not their sines.
 CONFINING = steering_but("bayes", "recursive-angle")

@@ -88,6 +88,8 @@ def is_shielded(scenario: Scenario) -> bool:
     tilt = scenario.tilt_deg
     if scenario.reflection_db is not None and tilt * scenario.reflection_elevation_deg > 0:
         return True
+    if scenario.has_interferer and tilt * scenario.interferer_elevation_deg > 0:
+        return True
     if file_of(scenario):
         recording = rays_of(scenario) if scenario.rays else geometry_of(scenario)
         return recording.behind(scenario.array).ever

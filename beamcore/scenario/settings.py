@@ -20,7 +20,7 @@ from beamcore.physics.link import FREE_SPACE_EXPONENT
 from beamcore.physics.tapers import TAPERS, Taper
 from beamcore.physics.types import Immutable
 from beamcore.physics.units import Speed, pilot_rate_in_turn
-from beamcore.scenario.combinations import check_together, needing_phase
+from beamcore.scenario.combinations import MAX_ELEMENTS, check_together, needing_phase
 from beamcore.scenario.conditions import (
     ALONE,
     BLOCKING,
@@ -29,9 +29,11 @@ from beamcore.scenario.conditions import (
     CONFINING,
     CROWDED,
     FILE_MOTIONS,
+    INTERFERING,
     MODELLED,
     OMEGA_MOTIONS,
     PLANAR,
+    PROBING_ON_A_SUBARRAY,
     REFLECTING,
     ROUTES,
     SEARCHING_A_GRID,
@@ -107,7 +109,13 @@ class Scenario(Immutable, param.Parameterized):
         "Tracking antennas",
         "Pilots use only this many elements of a row, for a wider beam. Data uses all of them.",
         unset="all",
-        needs=(MODELLED, STEERING),
+        needs=(MODELLED, PROBING_ON_A_SUBARRAY),
+    )
+    rf_chains: int = _array(
+        param.Integer(1, bounds=(1, MAX_ELEMENTS)),
+        "RF chains K",
+        "Each chain sums one subarray, so K must divide the number of elements. Several chains "
+        "put a null on an interferer, and allow monopulse.",
     )
     spacing: float = _array(
         param.Number(0.5, bounds=(0.1, 4)),
@@ -390,6 +398,27 @@ class Scenario(Immutable, param.Parameterized):
         "Phase of the second path, relative to the direct one.",
         unit="°",
         needs=(MODELLED, REFLECTING),
+    )
+    interferer_db: float | None = _channel(
+        param.Number(None, bounds=(-20, 60)),
+        "Interferer power",
+        "Power of another transmitter over the noise at each antenna. It hits pilots and data.",
+        unit="dB",
+        unset="none",
+    )
+    interferer_angle_deg: float = _channel(
+        param.Number(25.0, bounds=(-90, 90)),
+        "Interferer angle",
+        "Where the interferer stands.",
+        unit="°",
+        needs=(MODELLED, INTERFERING),
+    )
+    interferer_elevation_deg: float = _channel(
+        param.Number(0.0, bounds=(-90, 90)),
+        "Interferer elevation",
+        "How far above the horizon the interferer stands.",
+        unit="°",
+        needs=(MODELLED, INTERFERING),
     )
     blockage_slots: int = _channel(
         param.Integer(0, bounds=(0, MAX_SLOTS)),
@@ -724,8 +753,9 @@ class Scenario(Immutable, param.Parameterized):
 
     @property
     def front_end(self) -> FrontEnd:
-        """The array with its phase shifters and its band. Each trial adds its element errors."""
-        return FrontEnd(self.array, self.phase_bits, band=self.band)
+        """The nominal hardware. A run adds each trial's element errors, and the interferer."""
+        chains = 1 if self.beam_powers else self.rf_chains
+        return FrontEnd(self.array, self.phase_bits, band=self.band, rf_chains=chains)
 
     @property
     def band(self) -> Band | None:
@@ -738,6 +768,16 @@ class Scenario(Immutable, param.Parameterized):
     def has_element_errors(self) -> bool:
         deviations = self.element_phase_error_deg or self.element_gain_error_db
         return bool(deviations) and not self.beam_powers
+
+    @property
+    def has_interferer(self) -> bool:
+        return self.interferer_db is not None and not self.beam_powers
+
+    @property
+    def possible_trackers(self) -> tuple[str, ...]:
+        """Every tracker that can run on this front end, or on these measured sweeps."""
+        names = power_only_trackers() if self.beam_powers else TRACKERS
+        return tuple(name for name in names if TRACKERS[name].fewest_chains <= self.rf_chains)
 
     @property
     def strength_key(self) -> str:

@@ -51,15 +51,17 @@ class Adapter:
             repeats = np.array_split(half, state.array.antennas)
             means = np.array([sum(own) / len(own) for own in repeats])
             measured = self._receivers[axis].sweep(state, means)
-            for pilot, mean, own in zip(measured, means, repeats, strict=True):
-                beam = _on_planar_array(pilot.beam, axis, len(mean))
-                pilots += [Pilot(beam, pilot.y - mean + noise) for noise in own]
+            for pilot, own in zip(measured, repeats, strict=True):
+                beam = _on_planar_array(pilot.beam, axis, len(pilot.y))
+                pilots += [Pilot(beam, y) for y in state.measure(pilot.beam, own).y]
         return pilots
 
-    def take_slot(self, channel_state: ChannelState, noise: Complexes) -> None:
+    def take_slot(
+        self, channel_state: ChannelState, noise: Complexes, chain_noise: Complexes | None
+    ) -> None:
         axis = self._slots % len(_AXES)
         self._slots += 1
-        self._receivers[axis].take_slot(channel_state.per_axis[axis], noise)
+        self._receivers[axis].take_slot(channel_state.per_axis[axis], noise, chain_noise)
 
     def place(self, x: Directions) -> None:
         for receiver, part in zip(self._receivers, parts(x), strict=True):
@@ -94,6 +96,7 @@ def _for_axis(setup: Setup, axis: int) -> Setup:
         array=setup.array.lines[axis],
         tracking_antennas=setup.subarray.lines[axis].antennas,
         tracking_rows=1,
+        rf_chains=setup.front_end.lines[axis].rf_chains,
         coherence_slots=1 if block % 2 else block // 2,  # odd blocks do not part evenly
         slots_before=(setup.slots_before + 1 - axis) // 2,
         lead_slots=setup.lead_slots / 2,

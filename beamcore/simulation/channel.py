@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from beamcore.physics.front_end import ElementErrors, FrontEnd
+from beamcore.physics.hybrid import Interferer
 from beamcore.physics.types import Complexes, Directions, PerTrial, Reals
 from beamcore.physics.units import from_db
 from beamcore.scenario.recording import is_shielded
@@ -19,12 +20,12 @@ _Angles = tuple[PerTrial, PerTrial]
 
 
 def gain_varies(scenario: Scenario) -> bool:
-    """Whether the channel's gain can differ from the ideal channel's."""
+    """Whether the SINR of a beam that points at the mobile can differ from the ideal channel's."""
     falls = has_path_loss(scenario)
     reflected = scenario.rays or scenario.reflection_db is not None
     shaped = scenario.element != "isotropic" or is_shielded(scenario)
     varies = falls or reflected or shaped or scenario.fading_db or scenario.blockage_slots
-    return bool(varies) and not scenario.beam_powers
+    return (bool(varies) or scenario.has_interferer) and not scenario.beam_powers
 
 
 def hardware_loses(scenario: Scenario) -> bool:
@@ -41,13 +42,24 @@ def perfect_differs(scenario: Scenario) -> bool:
 
 
 def front_end_of(batch: Batch) -> FrontEnd:
-    """The scenario's front end, with each trial's element errors."""
-    front_end = batch.scenario.front_end
+    """The scenario's front end, with its interferer and each trial's element errors."""
+    front_end = replace(batch.scenario.front_end, interferer=_interferer_of(batch.scenario))
     deviations = batch["element_phase_error_deg"], batch["element_gain_error_db"]
     if not any(map(np.any, deviations)):
         return front_end
     random, elements = batch.randomness("elements"), front_end.array.elements
     return replace(front_end, errors=ElementErrors.drawn(random, elements, *deviations))
+
+
+def _interferer_of(scenario: Scenario) -> Interferer | None:
+    """Its power is stated at broadside, as the SNR is."""
+    if scenario.interferer_db is None or scenario.beam_powers:
+        return None
+    array = scenario.array
+    angles = np.radians([scenario.interferer_angle_deg, scenario.interferer_elevation_deg])
+    element_db = array.element_db(angles[0], angles[1], is_shielded(scenario)).item()
+    power = float(from_db(scenario.interferer_db + element_db))
+    return Interferer(array.to_uv(*angles).item(), power)
 
 
 class Channel:

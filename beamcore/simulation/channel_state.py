@@ -1,7 +1,7 @@
 """What a beam receives from the channel: at one instant, and while the beam is held."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 
 import numpy as np
@@ -10,6 +10,7 @@ from beamcore.physics.array import AntennaArray
 from beamcore.physics.beams import Beam
 from beamcore.physics.directions import parts
 from beamcore.physics.front_end import FrontEnd
+from beamcore.physics.hybrid import ChainOutputs
 from beamcore.physics.types import Complexes, Directions, Flags, PerTrial, Reals
 
 _VALUES_AT_A_TIME, _WEIGHTS_AT_A_TIME = 2**14, 2**18
@@ -22,6 +23,8 @@ class Pilot:
 
     beam: Beam
     y: Complexes
+    #: The outputs of all RF chains, if the tracker takes them.
+    chains: ChainOutputs | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,8 @@ class ChannelState:
     gains: Complexes | None = None
     #: Whether the mobile is behind the array, where no beam can hold it.
     behind: Flags | bool = False
+    #: f/f꜀, for a channel that is not at the carrier. `sines` already holds that factor.
+    frequency: PerTrial = field(default=1.0, kw_only=True)
 
     @property
     def array(self) -> AntennaArray:
@@ -61,8 +66,25 @@ class ChannelState:
         return (self.gains[..., None] * self.array.steering(self.sines)).sum(axis=0)
 
     def measure(self, beam: Beam, noise: Complexes, out: Complexes | None = None) -> Pilot:
-        """A pilot through a beam: y = wᴴh + noise. `out` is an array to hold y."""
-        return Pilot(beam, np.add(self.receive(beam), noise, out=out))
+        """A pilot through a beam: y = wᴴh + noise. `out` is an array to hold y.
+
+        An interferer's symbols are Gaussian too, so what is left of them only adds to the noise.
+        """
+        if self.front_end.interferer:
+            hybrid = self.front_end.hybrid(beam)
+            signal = (hybrid.pilot_scale * hybrid.response(self)).astype(np.complex64)
+            noise = (hybrid.pilot_scale * hybrid.noise_rise() ** 0.5 * noise).astype(np.complex64)
+        else:
+            signal = self.receive(beam)
+        return Pilot(beam, np.add(signal, noise, out=out))
+
+    def measure_chains(
+        self, beam: Beam, noise: Complexes, chain_noise: Complexes, snr: PerTrial
+    ) -> Pilot:
+        """The same pilot, with the output of each chain."""
+        hybrid = self.front_end.hybrid(beam)
+        chains = hybrid.measure(self, noise, chain_noise, snr)
+        return Pilot(beam, hybrid.pilot_scale * np.vecdot(hybrid.mix, chains.y), chains)
 
     def receive(self, beam: Beam) -> Complexes:
         """wᴴh: what the beam receives, before noise."""
@@ -72,15 +94,26 @@ class ChannelState:
         """|wᴴh|²."""
         return self.front_end.gain(beam, self)
 
+    def effective_gain(self, beam: Beam) -> Reals:
+        """SINR/ρ: the gain, divided by the rise in the noise that an interferer causes."""
+        if not self.front_end.interferer:
+            return self.gain(beam)
+        hybrid = self.front_end.hybrid(beam)
+        return np.abs(hybrid.response(self)) ** 2 / hybrid.noise_rise(self.frequency)
+
+    def sinr_db(self, beam: Beam, snr: PerTrial) -> Reals:
+        """The signal over the interference and the noise, at the carrier."""
+        return 10 * np.log10(np.maximum(snr * self.effective_gain(beam), _SILENCE))
+
     @cached_property
     def perfect_beam(self) -> Beam:
         return self.front_end.perfect_beam(self)
 
     @cached_property
     def perfect_gain(self) -> Reals:
-        """The gain of a perfect beam. On lossless hardware it is (Σ|hₘ|)²/MN."""
-        if not self.front_end.is_lossless:
-            return self.gain(self.perfect_beam)
+        """The effective gain of a perfect beam. On lossless hardware it is (Σ|hₘ|)²/MN."""
+        if not self.front_end.is_lossless or self.front_end.interferer:
+            return self.effective_gain(self.perfect_beam)
         if self.gains is None:
             return np.full(self.x.shape, float(self.array.elements))
         if len(self.gains) == 1:
@@ -88,10 +121,10 @@ class ChannelState:
         return np.abs(self.vector).sum(axis=-1) ** 2 / self.array.elements
 
     def rate(self, beam: Beam, snr: PerTrial) -> Reals:
-        """log₂(1 + ρ|wᴴh|²), in bit/s/Hz. With a band, it is the mean over the band."""
+        """log₂(1 + SINR), in bit/s/Hz. With a band, it is the mean over the band."""
         if not self.front_end.band:
-            return _rate(self.gain(beam), snr)
-        rates = (_rate(part.gain(beam), snr).sum(axis=0) for part in self._across_band())
+            return _rate(self.effective_gain(beam), snr)
+        rates = (_rate(part.effective_gain(beam), snr).sum(axis=0) for part in self._across_band())
         return reduce(np.add, rates) / len(self.front_end.frequencies)
 
     def perfect_rate(self, snr: PerTrial) -> Reals:
@@ -108,15 +141,16 @@ class ChannelState:
         frequencies = self.front_end.frequencies.reshape(-1, *[1] * self.x.ndim)
         size = max(_WEIGHTS_AT_A_TIME // (self.sines.size * self.array.elements), 1)
         for first in range(0, len(frequencies), size):
-            sines = self.sines[:, None] * frequencies[first : first + size]
+            some = frequencies[first : first + size]
+            sines = self.sines[:, None] * some
             gains = None if self.gains is None else self.gains[:, None]
             if gains is not None and len(gains) > 1:
                 gains = gains * np.exp(1j * self.array.middle_phase(self.sines[:, None] - sines))
-            yield ChannelState(self.front_end, sines, gains)
+            yield ChannelState(self.front_end, sines, gains, frequency=some)
 
     def loss_db(self, beam: Beam) -> Reals:
         """What a beam loses against a perfect one, at the carrier."""
-        perfect, own = self.perfect_gain, self.gain(beam)
+        perfect, own = self.perfect_gain, self.effective_gain(beam)
         return 10 * np.log10(np.maximum(perfect, _SILENCE) / np.maximum(own, _SILENCE))
 
 
@@ -144,6 +178,9 @@ class Interval:
 
     def loss_db(self, beam: Beam) -> Reals:
         return self._mean(lambda instants: instants.loss_db(beam))
+
+    def sinr_db(self, beam: Beam, snr: PerTrial) -> Reals:
+        return self._mean(lambda instants: instants.sinr_db(beam, snr * self.fading))
 
     def _mean(self, figure: Callable[[ChannelState], Reals]) -> Reals:
         total, size = np.zeros(len(self.fading)), max(_VALUES_AT_A_TIME // len(self.fading), 1)

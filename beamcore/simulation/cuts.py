@@ -176,8 +176,7 @@ def _highest_sidelobe_db(front_end: FrontEnd, beam: Beam, aim: Directions, detai
 
 
 def _in_mainlobe_or_repeat(array: AntennaArray, offset: Directions) -> np.ndarray:
-    nearest = offset - array.period * np.rint(offset / array.period)
-    return theory.in_mainlobe(array, nearest, 0.0)
+    return theory.in_mainlobe(array, array.nearest_alias(offset), 0.0)
 
 
 def _parabola(before: Reals, middle: Reals, after: Reals) -> tuple[Reals, Reals]:

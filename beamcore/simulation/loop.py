@@ -78,7 +78,7 @@ class Simulation:
         self.channel = (MeasuredChannel if batch.scenario.beam_powers else Channel)(batch)
         self.receivers: dict[str, Receiver | Adapter] = {}
         self._stationary = self.motion.stationary
-        self._noise = batch.randomness("noise")
+        self._noise, self._chain_noise = batch.randomness("noise"), batch.randomness("chains")
         self._adopt(batch)
         #: The pilots of the start-up sweep, kept only until slot 1.
         self.opening_sweep = self.sweep()
@@ -109,9 +109,10 @@ class Simulation:
             self.sweep(self.receivers)
             return
         state, noise = self._channel_state(), self._draw(self._noise)
+        chain_noise = self._draw_for_chains() if self._all_chains else None
         for name, receiver in list(self.receivers.items()):
             try:
-                receiver.take_slot(state, noise)
+                receiver.take_slot(state, noise, chain_noise)
             except PluginError as error:
                 self._stop(name, error)
 
@@ -208,6 +209,7 @@ class Simulation:
         self.snr = np.nan if measured else from_db(snr_db)
         self._pilot_snr = np.inf if measured else self.snr  # no noise is added to a measurement
         self._noise_scale = np.asarray((2 * self._pilot_snr) ** -0.5, np.float32)
+        self._all_chains = any(TRACKERS[name].all_chains for name in batch.scenario.trackers)
         self._aim = batch.scenario.aim
         self._holds_beams = batch.scenario.holds_beams
         self._reacquire = batch.scenario.reacquire and not measured
@@ -246,6 +248,7 @@ class Simulation:
         return Setup(
             array=self.channel.front_end.array,
             phase_bits=self.channel.front_end.phase_bits,
+            rf_chains=self.channel.front_end.rf_chains,
             trials=len(self.batch),
             tracking_antennas=pilot_array.antennas,
             sweep_oversampling=scenario.sweep_oversampling,
@@ -268,6 +271,10 @@ class Simulation:
     def _draw(self, random: Randomness) -> Complexes:
         """z/√ρ, where z has unit total variance."""
         return random.complex_normal() * self._noise_scale
+
+    def _draw_for_chains(self) -> Complexes:
+        draws = self._chain_noise.complex_normal(self.channel.front_end.rf_chains)
+        return draws * self._noise_scale[..., None]
 
     def _stop(self, name: str, error: PluginError) -> None:
         """Stop a plug-in that has failed. The other trackers go on."""

@@ -62,6 +62,7 @@ METRICS = {
     "perfect_share": Metric("Share of a perfect beam's rate", lambda r: r.rate, of_perfect=True),
     "mean_rate": Metric("Mean rate (bit/s/Hz)", lambda r: r.rate),
     "mean_rate_mbps": Metric("Mean rate (Mbit/s)", lambda r: r.rate_mbps),
+    "mean_sinr_db": Metric("Mean SINR (dB)", lambda r: r.sinr_db),
     "rms_error_deg": _error("RMS error (°)", lambda r: r.error_deg**2, root=True),
     "mean_mse_h": _error("Mean MSE of h", lambda r: r.mse_h),
     "time_locked": Metric("Share of the time locked", lambda r: r.locked),

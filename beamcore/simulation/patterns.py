@@ -70,9 +70,11 @@ def pattern_db(front_end: FrontEnd, beam: Beam, detail: int = 1) -> Curve:
         sizes = np.unique(array.antennas if beam.antennas is None else beam.antennas)
         if len(sizes) == 1:
             return Curve(_steered_db(array.taper, int(sizes[0]), detail), beam.direction)
-    weights = front_end.weights(beam)
+    # A null is narrower than a step, so the samples start on the interferer.
+    first = front_end.interferer.direction.real if front_end.interferer else 0.0
+    weights = front_end.weights(beam) * array.steering(-first)
     samples = detail * _samples(array.antennas, 256)
-    return Curve(_spectrum_db(weights, samples), np.zeros(len(weights)))
+    return Curve(_spectrum_db(weights, samples), np.full(len(weights), first))
 
 
 def ideal_amplitude(array: LinearArray, x: Reals) -> Curve:
@@ -90,8 +92,8 @@ def actual_correction(
     subarray: LinearArray, channel_state: ChannelState, error_signal: Callable[[Complexes], Reals]
 ) -> CorrectionCurve:
     """f(v, x) under the real paths and front end, with its zeros found numerically."""
-    first, scan = _scan(channel_state.front_end.for_subarray(subarray))
-    received = channel_state.vector[:, : subarray.antennas].astype(np.complex64) @ scan
+    first, scan = _scan(channel_state.front_end, subarray.antennas)
+    received = channel_state.vector.astype(np.complex64) @ scan
     rows = -error_signal(received)
     following = np.roll(rows, -1, axis=1)
 
@@ -147,10 +149,11 @@ def _ideal_correction_row(antennas: int) -> Reals:
 
 
 @lru_cache(maxsize=4)
-def _scan(front_end: FrontEnd) -> tuple[float, Complexes]:
+def _scan(front_end: FrontEnd, antennas: int) -> tuple[float, Complexes]:
     """The first of K directions, and the (M, K) matrix that turns h into the pilot at each."""
     array = front_end.array
-    samples = _samples(array.antennas, 768)
+    samples = _samples(antennas, 768)
     # Off the round numbers, where a null would be hit exactly and have no phase.
     directions = (np.arange(samples) + 1 / np.pi) * array.period / samples
-    return directions[0], front_end.weights(Steered(directions)).conj().T.astype(np.complex64)
+    weights = front_end.weights(Steered(directions, antennas))
+    return directions[0], weights.conj().T.astype(np.complex64)

@@ -58,11 +58,11 @@ class PluginReceiver(Receiver):
             self._directions("the estimate", self.tracker.estimate)
         return pilots
 
-    def take_slot(self, state: ChannelState, noise: Complexes) -> None:
-        with self._blame("observe"):
-            tracker = self._reacquirer or self.tracker
-            self._pilot = state.measure(self._beam(tracker.probe(), "probe"), noise)
-            tracker.observe(self._pilot.y)
+    def take_slot(
+        self, state: ChannelState, noise: Complexes, chain_noise: Complexes | None
+    ) -> None:
+        with self._blame("observe_chains" if self._kind.all_chains else "observe"):
+            super().take_slot(state, noise, chain_noise)
             self._directions("the estimate", self.tracker.estimate)
 
     def place(self, x: Directions) -> None:
@@ -85,6 +85,9 @@ class PluginReceiver(Receiver):
                 snr,
                 self._particles(t.particles),
             )
+
+    def _probe(self) -> Beam:
+        return self._beam(super()._probe(), "probe")
 
     def _particles(self, particles: Any) -> tuple[Directions, Reals] | None:
         if particles is None:

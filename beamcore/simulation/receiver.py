@@ -33,11 +33,21 @@ class Receiver:
         """The start-up sweep: one pilot for each row of `noises`, of shape (beams, trials)."""
         return self._start(map(self.tracker.sweep_beam, range(len(noises))), state, noises)
 
-    def take_slot(self, state: ChannelState, noise: Complexes) -> None:
-        """One pilot: the tracker chooses wₙ, and is given yₙ = wₙᴴh + zₙ/√ρ."""
-        tracker = self._reacquirer or self.tracker
-        self._pilot = state.measure(tracker.probe(), noise)
-        tracker.observe(self._pilot.y)
+    def take_slot(
+        self, state: ChannelState, noise: Complexes, chain_noise: Complexes | None
+    ) -> None:
+        """One pilot: the tracker chooses wₙ, and is given yₙ = wₙᴴh + zₙ/√ρ, or its parts."""
+        tracker, beam = self.tracker, self._probe()
+        if tracker.all_chains and chain_noise is not None:
+            self._pilot = state.measure_chains(beam, noise, chain_noise, tracker.setup.snr)
+        else:
+            self._pilot = state.measure(beam, noise)
+        if self._pilot.chains:
+            tracker.observe_chains(self._pilot.chains)
+        else:
+            tracker.observe(self._pilot.y)
+        if self._reacquirer:
+            self._reacquirer.observe(self._pilot.y)
 
     def place(self, x: Directions) -> None:
         if isinstance(self.tracker, SteeringTracker):
@@ -57,6 +67,9 @@ class Receiver:
             snr,
             tracker.particles,
         )
+
+    def _probe(self) -> Beam:
+        return (self._reacquirer or self.tracker).probe()
 
     def _start(self, beams: Iterable[Beam], state: ChannelState, noises: Complexes) -> list[Pilot]:
         received = np.empty_like(noises)

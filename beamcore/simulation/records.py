@@ -101,7 +101,7 @@ class Reading:
 
     @cached_property
     def rate(self) -> Reals:
-        """log₂(1 + ρ|wᴴh|²) in bit/s/Hz, through the beam that this slot's pilot updated."""
+        """log₂(1 + SINR) in bit/s/Hz, through the beam that this slot's pilot updated."""
         return (self._interval or self._channel_state).rate(self.data_beam, self._snr)
 
     @property
@@ -109,6 +109,11 @@ class Reading:
         """The same in Mbit/s. It is NaN without a bandwidth."""
         band = self._channel_state.front_end.band
         return self.rate * (band.bandwidth_mhz if band else np.nan)
+
+    @cached_property
+    def sinr_db(self) -> Reals:
+        """The data's signal over its interference and noise, at the carrier."""
+        return (self._interval or self._channel_state).sinr_db(self.data_beam, self._snr)
 
     @cached_property
     def loss_db(self) -> Reals:

@@ -28,6 +28,8 @@ from beamcore.trackers import TRACKERS
 _MOST_SWEEP_PILOTS = 2**21
 #: The extra cost of a tracker's slot when its rate is taken at several instants.
 _INTERVAL_COST = 4
+#: The same for each RF chain, when there is an interferer.
+_CHAIN_COST = 4
 _RUN_METRICS = (
     "mean_rate",
     "rms_error_deg",
@@ -111,6 +113,8 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
         keys.append("perfect_share")
     if scenario.band:
         keys.append("mean_rate_mbps")
+    if scenario.has_interferer:
+        keys.append("mean_sinr_db")
     if scenario.planar:
         keys += AXIS_METRICS
     trackers = {
@@ -146,6 +150,7 @@ def slot_cost(scenario: Scenario) -> float:
     size, axes = array.elements, len(array.lines)
     explicit = scenario.has_element_errors or not scenario.front_end.is_ideal
     channel = (2 * size if explicit else 0) + (size if scenario.rays else 0)
+    channel += _CHAIN_COST * (2 + scenario.rf_chains) if scenario.has_interferer else 0
     channel += _INTERVAL_COST if scenario.holds_beams else 0
     if scenario.band:  # a rate is half of a slot's work, and is taken at every frequency
         channel += (channel + 1) * len(scenario.front_end.frequencies) // 2
@@ -154,6 +159,7 @@ def slot_cost(scenario: Scenario) -> float:
     return sum(
         axes * kind.cost
         + kind.cost_per_antenna * (size if kind.estimates_by_peak else along_lines)
+        + kind.cost_per_chain * scenario.rf_chains
         + channel
         for kind in kinds
     )

@@ -34,6 +34,8 @@ class Trace:
     estimate_elevation_deg: dict[str, Reals] = field(default_factory=dict)
     #: Only with a bandwidth.
     rate_mbps: dict[str, Reals] = field(default_factory=dict)
+    #: Only with an interferer.
+    sinr_db: dict[str, Reals] = field(default_factory=dict)
 
 
 def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()) -> Trace:
@@ -43,19 +45,22 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
     """
 
     def blank() -> Reals:
-        return np.full((6, len(numbers)), np.nan)
+        return np.full((7, len(numbers)), np.nan)
 
     true_deg, true_elevation_deg = np.empty((2, len(numbers)))
-    measured = planar = wideband = False
+    measured = planar = wideband = interfered = False
     columns = defaultdict(blank, {name: blank() for name in trackers})
     for i, slot in enumerate(slots):
         true_deg[i], measured = slot.true_deg[0], bool(slot.measured)
         if planar := slot.channel_state.array.rows > 1:
             true_elevation_deg[i] = slot.true_elevation_deg[0]
         wideband |= bool(slot.channel_state.front_end.band)
+        interfered |= bool(slot.channel_state.front_end.interferer)
         for name, reading in slot.trackers.items():
             if wideband:
                 columns[name][5, i] = reading.rate_mbps[0]
+            if interfered:
+                columns[name][6, i] = reading.sinr_db[0]
             columns[name][0, i] = reading.estimate_deg[0]
             if planar:
                 columns[name][4, i] = reading.estimate_elevation_deg[0]
@@ -63,8 +68,8 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
                 columns[name][1:3, i] = reading.rate[0], reading.mse_h[0]
             elif slot.measured.scored[0]:
                 columns[name][3, i] = reading.loss_db[0]
-    quantities = ({name: rows[k] for name, rows in columns.items()} for k in range(6))
-    estimate, rate, mse, loss, up, mbps = quantities
+    quantities = ({name: rows[k] for name, rows in columns.items()} for k in range(7))
+    estimate, rate, mse, loss, up, mbps, sinr = quantities
     slot_numbers = np.arange(numbers.start, numbers.stop)
     trace = Trace(
         slot_numbers,
@@ -74,6 +79,7 @@ def trace_of(slots: Iterable[Slot], numbers: range, trackers: Iterable[str] = ()
         mse,
         loss if measured else {},
         rate_mbps=mbps if wideband else {},
+        sinr_db=sinr if interfered else {},
     )
     if planar:
         return replace(trace, true_elevation_deg=true_elevation_deg, estimate_elevation_deg=up)
@@ -84,11 +90,12 @@ def trace_header(trace: Trace) -> tuple[str, ...]:
     if trace.loss_db:
         return (*HEADER, "loss_db")
     elevations = () if trace.true_elevation_deg is None else _ELEVATIONS
-    return (*HEADER, *elevations, *(["rate_mbps"] if trace.rate_mbps else []))
+    return (*HEADER, *elevations, *_optional_columns(trace))
 
 
 def trace_rows(trace: Trace) -> Iterator[tuple[Any, ...]]:
     """One row for each slot and each tracker that ran in it."""
+    optional = _optional_columns(trace).values()
     for i, (slot, true_deg) in enumerate(zip(trace.slot, trace.true_deg, strict=True)):
         for name, estimates in trace.estimate_deg.items():
             if np.isfinite(estimates[i]):
@@ -97,6 +104,10 @@ def trace_rows(trace: Trace) -> Iterator[tuple[Any, ...]]:
                     values.append(trace.loss_db[name][i])
                 if trace.true_elevation_deg is not None:
                     values += trace.true_elevation_deg[i], trace.estimate_elevation_deg[name][i]
-                if trace.rate_mbps:
-                    values.append(trace.rate_mbps[name][i])
+                values += (column[name][i] for column in optional)
                 yield int(slot), name, *map(float, values)
+
+
+def _optional_columns(trace: Trace) -> dict[str, dict[str, Reals]]:
+    columns = {"rate_mbps": trace.rate_mbps, "sinr_db": trace.sinr_db}
+    return {key: column for key, column in columns.items() if column}

@@ -3,5 +3,6 @@
 A tracker may use `physics` and `theory`, but nothing that knows the mobile's true direction.
 """
 
+from beamcore.trackers.monopulse import Monopulse
 from beamcore.trackers.recursive import Recursive
 from beamcore.trackers.registry import LOADED, TRACKERS, is_plugin, power_only_trackers

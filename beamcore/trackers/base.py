@@ -15,6 +15,7 @@ from beamcore.physics.array import AntennaArray, FixedBeams
 from beamcore.physics.beams import Beam, Steered
 from beamcore.physics.directions import joined, nearest_visible, parts
 from beamcore.physics.front_end import FrontEnd
+from beamcore.physics.hybrid import ChainOutputs
 from beamcore.physics.randomness import Randomness
 from beamcore.physics.types import Complexes, Counts, Directions, Flags, PerTrial, Reals
 from beamcore.trackers.coarse_sweep import best_direction
@@ -62,6 +63,8 @@ class Setup:
     lead_slots: float = 0.0
     #: The resolution of the phase shifters in bits, or 0 for ideal phase shifters.
     phase_bits: int = 0
+    #: K, the number of RF chains.
+    rf_chains: int = 1
 
     @property
     def fixed_beams(self) -> Reals | None:
@@ -81,9 +84,9 @@ class Setup:
     def front_end(self) -> FrontEnd:
         """The nominal front end. Its `weights(beam)` have phases quantised to `phase_bits`.
 
-        It has none of the real front end's element errors.
+        It has none of the real front end's element errors, and knows of no interferer.
         """
-        return FrontEnd(self.array, self.phase_bits)
+        return FrontEnd(self.array, self.phase_bits, rf_chains=self.rf_chains)
 
 
 class Tracker:
@@ -107,14 +110,20 @@ class Tracker:
     #: Whether the tracker handles a planar array itself. Otherwise two instances run in alternate
     #: slots, on the first row and on the first column, and each sees a linear array.
     both_axes: ClassVar[bool] = False
+    #: Whether the tracker takes the outputs of all RF chains, through `observe_chains`. Otherwise
+    #: `observe` is given their mix.
+    all_chains: ClassVar[bool] = False
+    #: A scenario with fewer RF chains is refused.
+    fewest_chains: ClassVar[int] = 1
     #: Whether the step settings affect the tracker.
     uses_step: ClassVar[bool] = False
     #: Whether the estimate is the data beam's peak, which is then computed only on demand.
     estimates_by_peak: ClassVar[bool] = False
     #: The approximate work of one slot relative to Algorithm 1, and the work that each antenna
-    #: adds. They determine the size of a block of trials, and the limit on a job's size.
+    #: and each RF chain adds. They set the size of a block of trials, and the limit on a job.
     cost: ClassVar[float] = 1
     cost_per_antenna: ClassVar[float] = 0
+    cost_per_chain: ClassVar[float] = 0
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
@@ -138,6 +147,10 @@ class Tracker:
     def observe(self, y: Complexes) -> None:
         """Update from this slot's complex pilot y = wᴴh + z/√ρ, of shape (trials,)."""
         raise NotImplementedError("a tracker must define observe(self, y)")
+
+    def observe_chains(self, outputs: ChainOutputs) -> None:
+        """With `all_chains`, this takes the place of `observe`."""
+        raise NotImplementedError("with all_chains, define observe_chains(self, outputs)")
 
     @property
     def estimate(self) -> Directions:
@@ -201,7 +214,7 @@ class SteeringTracker(Tracker):
         self.x = np.where(where, x, self.x)
         self.n = 0 if where is True else np.where(where, 0, self.n)
 
-    def probe(self) -> Steered:
+    def probe(self) -> Beam:
         """The subarray's beam, steered to `x`."""
         return Steered(self.x, self.setup.tracking_antennas, self.setup.tracking_rows)
 
@@ -251,6 +264,11 @@ class SteeringTracker(Tracker):
 def keeps_uncertainty(kind: type[Tracker]) -> bool:
     """Whether a tracker class overrides `uncertainty`."""
     return kind.uncertainty is not Tracker.uncertainty
+
+
+def needs_only_power(kind: type[Tracker]) -> bool:
+    """Whether a tracker uses only |y|. The outputs of several chains hold phase differences."""
+    return not (kind.needs_phase or kind.all_chains)
 
 
 def coarse_estimate(setup: Setup, pilots: Complexes) -> Directions:

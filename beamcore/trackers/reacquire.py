@@ -60,7 +60,7 @@ class Reacquirer:
 
     def probe(self) -> Beam:
         array, wanted = self._tracker.setup.array, self._tracker.probe()
-        self._wanted = wanted
+        self._wanted, self._held = wanted, self._tracker.x.copy()
         if not isinstance(wanted, Steered):  # a plug-in's arbitrary beam is no evidence about lock
             return wanted
         self._peak_gain = array.peak_gain_of(wanted)
@@ -75,9 +75,9 @@ class Reacquirer:
         )
 
     def observe(self, y: Complexes) -> None:
+        """The tracker has been given this pilot already."""
         tracker, link, was_sweeping = self._tracker, self._link, self.sweeping
-        array, held = tracker.setup.array, tracker.x.copy()
-        tracker.observe(y)
+        array, held = tracker.setup.array, self._held
         if not isinstance(self._wanted, Steered):
             return
         noise = 1 / tracker.setup.snr

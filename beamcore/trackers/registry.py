@@ -14,7 +14,7 @@ from typing import Any
 
 from beamcore.errors import InputError, quoted
 from beamcore.io.source import DataFile
-from beamcore.trackers.base import Tracker
+from beamcore.trackers.base import Tracker, needs_only_power
 
 _MAX_PLUGIN_BYTES = 1_000_000
 
@@ -44,8 +44,8 @@ LOADED: dict[DataFile, list[str]] = {}
 
 
 def power_only_trackers() -> tuple[str, ...]:
-    """The trackers that need no phase, with `bayes` first so that the page selects it."""
-    names = [name for name, kind in TRACKERS.items() if not kind.needs_phase]
+    """The trackers that use only |y|, with `bayes` first so that the page selects it."""
+    names = [name for name, kind in TRACKERS.items() if needs_only_power(kind)]
     return tuple(sorted(names, key=lambda name: name != "bayes"))
 
 

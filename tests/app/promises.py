@@ -146,3 +146,28 @@ def squint(screen, button):
 def link_budget(screen, button):
     assert bool(keeping_up(screen)) == (button != 2)
     assert screen.now("rate", "Capacity") == pytest.approx(6.19 if button == 1 else 8.18, abs=0.01)
+
+
+def monopulse(screen, button):
+    side = (1, -1)[button]
+    assert side * number(screen.figures("monopulse")["Offset"]) == 0.48
+    screen.step()
+    measured = number(screen.figures("monopulse")["Measured Δ/Σ"])
+    assert side * measured == pytest.approx(np.tan(np.pi / 2 * 0.48), abs=0.15)
+    screen.step()
+    assert abs(number(screen.figures("monopulse")["Offset"])) < 0.15
+
+
+def sinr_of(screen):
+    return number(screen.remark("pattern").split("SINR")[1].split()[0])
+
+
+def interferer(screen, button):
+    assert sinr_of(screen) == [-2.5, 10.2, 11.4, -10][button]
+
+
+def null(screen, button):
+    if button < 3:
+        assert sinr_of(screen) == [-2.5, 21.7, 15.4][button]
+    else:
+        assert keeping_up(screen) == {"Monopulse"}

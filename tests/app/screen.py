@@ -60,6 +60,9 @@ class Screen(Page):
         labels = [re.sub("<.*?>", "", item).strip() for item in re.findall("<li>(.*?)</li>", foot)]
         return dict(zip(labels, cells, strict=True))
 
+    def remark(self, plot):
+        return self._readout(f"{plot}/notes")[1][0]
+
     def drawn(self, key):
         """A table's columns in the slot on screen, with the rows of all its pieces."""
         batch, i = self.poses[self.cursor]

@@ -103,7 +103,7 @@ def test_a_lessons_small_print_follows_its_buttons_and_the_last_notice_goes():
     page.press("Drone up")
     words = re.sub("<.*?>", "", page.parts("given")[0].html)
     assert "Elevation 3°" in words and "drive-by" not in words and "Speed" not in words
-    page = Page("lesson=link-budget&stage=explain")
+    page = Page("lesson=null&stage=explain")
     page.press("Finish")
     assert "last lesson" in page.notices
     page.view.tab = "lessons"

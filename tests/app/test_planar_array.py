@@ -35,7 +35,7 @@ def test_the_table_says_who_runs_through_the_adapter():
     line, panel = (Page(query).latest["tables"]["scores"]["html"] for query in ("", PANEL))
     assert "adapter" not in line
     direct = [row.split('"')[0] for row in panel.split('data-tracker="')[1:] if "+<" not in row]
-    assert direct == ["bayes", "joint"]
+    assert direct == ["bayes", "joint", "monopulse"]
 
 
 def test_the_angles_and_the_file_are_those_of_the_same_run():

@@ -107,7 +107,7 @@ class Viewer:
         remark, _, peak, *_ = tables["pattern/notes"]["cells"]["values"][i]
         assert number(remark.split()[1]) == pytest.approx(state.now.true_deg[0], abs=0.501)
         assert number(peak) == pytest.approx(10 * np.log10(state.scenario.antennas), abs=0.051)
-        assert tables["pattern/mobile"]["pieces"][1]["x"][i] == pytest.approx(
+        assert tables["pattern/mobile"]["pieces"][-1]["x"][i] == pytest.approx(
             state.now.x[0], abs=1e-6
         )
         estimate = tables["numbers"]["cells"]["values"][i][-1].rpartition("→")[2].split()[0]

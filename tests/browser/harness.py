@@ -237,6 +237,9 @@ class Tab:
         labels = self.page.locator(f".plot.{plot} .foot span").all_text_contents()
         return dict(zip(labels, self.cells(f".plot.{plot} .foot"), strict=True))
 
+    def remark(self, plot):
+        return self.page.locator(f".plot.{plot} .remark").text_content()
+
     def scores(self):
         """The texts in each row of the table, by tracker."""
         names = self.page.locator("tr:not(.off) [data-focus] span").all_text_contents()

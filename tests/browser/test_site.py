@@ -107,7 +107,7 @@ def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(new_tab, stric
     tab = new_tab(site)
     tab.page.add_init_script(AS_AN_IPAD)
     tab.page.add_init_script(WATCH_THE_BAR)
-    tab.page.goto(f"{site.url}?trackers={','.join(TRACKERS)}&snr_db=3&seed=7")
+    tab.page.goto(f"{site.url}?trackers={','.join(TRACKERS)}&rf_chains=4&snr_db=3&seed=7")
     tab.page.wait_for_function("document.querySelector('picture img').naturalWidth")
     tab.started()
     assert tab.page.workers[0].evaluate("navigator.maxTouchPoints") == 5

@@ -11,8 +11,7 @@ from beamcore.experiments.catalogue import EXPERIMENTS
 from beamcore.experiments.runner.job import Job
 from beamcore.experiments.runner.measures import shares_between_pilots
 from beamcore.io.source import DataFile
-from beamcore.trackers import TRACKERS
-from tests.helpers import NO_NUMBER, share
+from tests.helpers import NO_NUMBER, ONE_CHAIN, share
 
 
 def outcome_of(name, options=None, **settings):
@@ -116,7 +115,7 @@ def test_ranking_shows_losses_too():
         {(row.tracker, p.x): p.estimate.value for row in chart.series for p in row.points}
         for chart in outcome.charts
     ]
-    assert set(outcome.figures) == set(TRACKERS)
+    assert set(outcome.figures) == set(ONE_CHAIN)
     assert cells[2]["kalman", "As set"] > 0.95 > cells[2]["recursive", "As set"]
     worst = {p.scenario.motion for row in outcome.charts[2].series for p in row.points}
     assert worst == {"rotation", "swing", "wander"}
@@ -125,6 +124,17 @@ def test_ranking_shows_losses_too():
     assert cells[1]["beam-pair", "60° error"] > cells[1]["phase", "60° error"]
     overall = [outcome.figures[row.tracker].value for row in outcome.charts[0].series]
     assert overall == sorted(overall)
+
+
+def test_each_further_chain_buys_speed_and_sinr():
+    figures = outcome_of("rf-chains", trials=2, slots=120).figures
+    limits, sinrs, shares = (
+        [figures[f"K = {chains}, {what}"].value for chains in (1, 2, 4, 16)]
+        for what in ("speed limit", "SINR", "share")
+    )
+    assert sinrs == pytest.approx([-6.86, 19.88, 21.71, 21.83], abs=0.02)
+    assert limits[1] < 0.16 <= limits[2] <= limits[3]
+    assert shares[0] < shares[1] < 0.97 < min(shares[2:])
 
 
 def test_a_track_twice_as_fast_needs_twice_the_pilots():
@@ -155,7 +165,7 @@ def test_the_whole_interval_follows_a_track_that_strays_between_pilots():
 def test_only_power_trackers_keep_their_limit_when_the_phase_is_unknown():
     outcome = outcome_of("unknown-phase", trials=2, slots=100)
     figures = outcome.figures
-    assert len(figures) == 2 * len(TRACKERS)
+    assert len(figures) == 2 * len(ONE_CHAIN)
     [row] = [row for row in outcome.charts[0].series if row.tracker == "recursive"]
     for point in row.points[4:7]:
         alone = {"omega": point.x, "trials": 2, "slots": 100}

@@ -102,7 +102,7 @@ def test_two_paths_keep_their_phases_in_the_middle_of_the_array_across_the_band(
 
 
 def test_pilots_are_at_the_carrier():
-    narrow = Scenario(antennas=64, omega=0.002, angle_deg=50, trackers=BUILT_IN)
+    narrow = Scenario(antennas=64, omega=0.002, angle_deg=50, rf_chains=4, trackers=BUILT_IN)
     wide = record(Simulation(narrow.replace(carrier_ghz=28, bandwidth_mhz=3000)), 20)
     for name, estimates in record(Simulation(narrow), 20).items():
         assert_array_equal(wide[name], estimates)
@@ -176,7 +176,9 @@ def test_on_real_hardware_a_tracker_stays_locked_on_a_swing(tracker):
 
 @pytest.mark.parametrize("rows", [1, 6])
 def test_no_tracker_is_misled_by_a_taper_that_it_knows(rows):
-    plain = Scenario(antennas=12, rows=rows, omega=0.004, trackers=BUILT_IN, slots=150, trials=4)
+    plain = Scenario(
+        antennas=12, rows=rows, omega=0.004, rf_chains=4, trackers=BUILT_IN, slots=150, trials=4
+    )
     before, after = run(plain), run(plain.replace(taper="chebyshev", sidelobe_db=40))
     for name in BUILT_IN:
         share = before.trackers[name]["mean_rate"].mean() / before.capacity

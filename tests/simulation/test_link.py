@@ -74,7 +74,7 @@ def test_a_ray_file_brings_its_own_path_gains():
 def test_the_weakest_and_the_strongest_budgets_give_finite_figures(power, scale):
     link = {"carrier_ghz": scale, "bandwidth_mhz": scale, "distance_m": scale**1.6 + 0.1}
     scenario = Scenario(tx_power_dbm=power, path_loss_exponent=6, reacquire=True, slots=20, **link)
-    for figures in run(scenario.replace(trackers=BUILT_IN)).trackers.values():
+    for figures in run(scenario.replace(rf_chains=4, trackers=BUILT_IN)).trackers.values():
         assert np.isfinite([figures["mean_rate_mbps"], figures["rms_error_deg"]]).all()
 
 

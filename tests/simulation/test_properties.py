@@ -10,15 +10,16 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from beamcore import Scenario, Simulation, Slot
+from beamcore import AntennaArray, Scenario, Simulation, Slot
 from beamcore.physics.directions import parts
 from beamcore.physics.front_end import ElementErrors
 from beamcore.physics.randomness import Randomness
+from beamcore.physics.subarrays import possible_chains
 from beamcore.scenario.settings import FILE_MOTIONS, SETTINGS
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, ChannelState
 from beamcore.simulation.motion import Motion
-from tests.helpers import BUILT_IN, record, seeded
+from tests.helpers import BUILT_IN, ONE_CHAIN, record, seeded
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,6 +45,8 @@ def scenarios(draw, most_antennas=256):
     antennas = settings["antennas"] = min(settings["antennas"], most_antennas)
     rows = min(settings["rows"], 2 * most_antennas // antennas)
     settings["rows"] = draw(st.sampled_from([1, rows]))
+    counts = possible_chains(AntennaArray(antennas, rows=settings["rows"]))
+    settings["rf_chains"] = draw(st.sampled_from(counts[:5]))
     mobiles = settings.pop("mobiles")
     band = {"carrier_ghz": 28, "bandwidth_mhz": draw(st.floats(0.1, 200))}
     settings |= draw(st.sampled_from([{}, band, band | {"tx_power_dbm": 30}]))
@@ -53,7 +56,7 @@ def scenarios(draw, most_antennas=256):
             "tracking_antennas": draw(st.none() | st.integers(2, antennas)),
             "blockage_start": draw(st.integers(1, 10)),
             "seed": draw(values_of(SETTINGS["seed"])),
-            "trackers": BUILT_IN,
+            "trackers": BUILT_IN if settings["rf_chains"] > 1 else ONE_CHAIN,
             "trials": 3,
         }
     )
@@ -102,7 +105,7 @@ def test_values_are_finite_and_beams_have_the_tapers_amplitudes(scenario):
     simulation = Simulation(scenario)
     for _ in range(12):
         readings = simulation.step().trackers
-        assert list(readings) == BUILT_IN
+        assert tuple(readings) == scenario.trackers
         for reading in readings.values():
             assert_sound(scenario.array, reading)
 
@@ -112,9 +115,12 @@ def test_values_are_finite_and_beams_have_the_tapers_amplitudes(scenario):
 def test_any_change_in_mid_run_leaves_values_sound(first, second):
     simulation = Simulation(first)
     record(simulation, 4)
-    second = in_a_crowd(second, first.mobiles)
+    second = in_a_crowd(second, first.mobiles).replace(rf_chains=1, trackers=ONE_CHAIN)
     fixed = {key: getattr(first, key) for key in ("motion", "seed", "road_deg", "rows", "tilt_deg")}
     second = second.replace(**fixed)
+    if first.rf_chains > 1:
+        chains = possible_chains(second.array)[1]
+        second = second.replace(rf_chains=chains, trackers=first.trackers)
     live = {k: v for k, v in second.changes(first).items() if SETTINGS[k].effect == "live"}
     for scenario in (first.replace(**live), second):
         simulation.retune(scenario)
@@ -126,11 +132,12 @@ def test_any_change_in_mid_run_leaves_values_sound(first, second):
 @seeded(20)
 @given(scenarios(32))
 def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
+    scenario = scenario.replace(interferer_db=None)
     simulation = Simulation(scenario)
     swept = {len(pilots) for pilots in simulation.opening_sweep.values()}
     assert swept == {scenario.antennas * scenario.rows}
-    heard = {name: [] for name in BUILT_IN}
-    for name in BUILT_IN:
+    heard = {name: [] for name in ONE_CHAIN}
+    for name in ONE_CHAIN:
         for tracker in trackers_named(name, simulation):
 
             def observe(y, log=heard[name], original=tracker.observe):
@@ -141,25 +148,28 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
     for count in range(1, 8):
         slot, noises = simulation.step(), []
         for name, reading in slot.trackers.items():
-            assert len(heard[name]) == count
+            assert name not in heard or (len(heard[name]), *heard[name][-1]) == (
+                count,
+                *reading.pilot.y,
+            )
             weights = slot.channel_state.front_end.weights(reading.pilot.beam)
-            noises.append(heard[name][-1] - np.vecdot(weights, slot.channel_state.vector))
+            noises.append(reading.pilot.y - np.vecdot(weights, slot.channel_state.vector))
         strength = max(np.abs(slot.channel_state.vector).max(), 1)  # pilots are in single precision
         assert np.abs(noises - noises[0]).max() < 2e-4 * strength
 
 
 @seeded(30)
 @given(scenarios(40))
-@example(Scenario(trackers=BUILT_IN, antennas=3, spacing=1))
+@example(Scenario(trackers=BUILT_IN, antennas=3, rf_chains=3, spacing=1))
 @example(
-    Scenario(trackers=BUILT_IN, antennas=4, snr_db=-3, reacquire=True, step_rule="diminishing")
+    Scenario(trackers=ONE_CHAIN, antennas=4, snr_db=-3, reacquire=True, step_rule="diminishing")
 )
 def test_results_do_not_depend_on_how_trials_are_cut_into_batches(scenario):
     whole = record(Simulation(Batch(scenario, range(7))), 20)
     pieces = [record(Simulation(Batch(scenario, r)), 20) for r in (range(1), range(1, 7))]
     # These two only report the peak of a single-precision search, and do not act on it.
     slack = {"least-squares": 1e-3, "compressed-sensing": 2.01 / 1024, "kalman": 1e-9}
-    for name in BUILT_IN:
+    for name in scenario.trackers:
         joined = np.hstack([part[name] for part in pieces])
         assert_allclose(joined, whole[name], rtol=0, atol=slack.get(name, 0), err_msg=name)
 
@@ -168,7 +178,7 @@ def test_results_do_not_depend_on_how_trials_are_cut_into_batches(scenario):
 @given(scenarios(32))
 def test_a_tracker_alone_gets_the_numbers_that_it_gets_in_company(scenario):
     together = record(Simulation(scenario), 10)
-    for name in BUILT_IN:
+    for name in scenario.trackers:
         alone = record(Simulation(scenario.replace(trackers=name)), 10)
         assert_array_equal(alone[name], together[name])
 
@@ -189,8 +199,8 @@ def test_a_deep_copy_replays_identically_however_often_it_is_read(scenario):
 @pytest.mark.parametrize("rows", [1, 4])
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_nothing_that_a_tracker_holds_leads_to_the_truth(name, rows):
-    scenario = Scenario(trackers=name, motion="static-random", reacquire=True, rows=rows)
-    simulation = Simulation(scenario.replace(element_phase_error_deg=5))
+    scenario = Scenario(trackers=name, motion="static-random", rows=rows, rf_chains=4)
+    simulation = Simulation(scenario.replace(element_phase_error_deg=5, reacquire=True))
     truth = simulation.step().x
     seen, waiting = {}, trackers_named(name, simulation)[-1:]
     while waiting:

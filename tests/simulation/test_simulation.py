@@ -27,7 +27,7 @@ def change(simulation, **changes):
 
 @pytest.mark.parametrize("motion", ["static-random", "sinusoid", "rotation", "drive-by"])
 def test_live_changes_move_neither_the_mobile_nor_an_estimate(motion):
-    simulation = under_way(motion=motion, trackers=BUILT_IN)
+    simulation = under_way(motion=motion, rf_chains=4, trackers=BUILT_IN)
     before = simulation.read()
     sweep = change(
         simulation, snr_db=0, omega=0.05, step_scale=2, speed_kmh=200, distance_m=30, pilot_rate=50
@@ -69,7 +69,7 @@ def test_a_change_before_slot_1_acts_like_a_setting_from_the_start(changes):
 
 
 def test_changing_nothing_changes_nothing():
-    simulation = under_way(trackers=BUILT_IN, phase_walk_deg=3, reacquire=True)
+    simulation = under_way(rf_chains=4, trackers=BUILT_IN, phase_walk_deg=3, reacquire=True)
     twin = deepcopy(simulation)
     change(twin)
     np.testing.assert_equal(record(twin, 20), record(simulation, 20))
@@ -112,7 +112,7 @@ def test_some_changes_need_a_new_simulation(changes):
 
 
 def test_a_slot_once_read_does_not_change():
-    simulation = under_way(3, trackers=BUILT_IN, reacquire=True, snr_db=-5)
+    simulation = under_way(3, rf_chains=4, trackers=BUILT_IN, reacquire=True, snr_db=-5)
     slot = simulation.read()
     kept = deepcopy(slot)
     record(simulation, 40)

@@ -31,7 +31,8 @@ def test_on_the_orbit_from_a_real_sweep_95_percent_is_kept(tracker, settings):
 @pytest.mark.parametrize("shape", [(16, 4), (3, 9)])
 def test_every_tracker_finds_a_mobile_that_is_high_on_the_left(shape):
     place = {"motion": "static", "angle_deg": -40, "elevation_deg": 25}
-    scenario = Scenario(antennas=shape[0], rows=shape[1], trackers=BUILT_IN, snr_db=20, **place)
+    scenario = Scenario(antennas=shape[0], rows=shape[1], snr_db=20, **place)
+    scenario = scenario.replace(trackers=BUILT_IN, rf_chains=shape[1])
     simulation = Simulation(scenario)
     swept = simulation.read().trackers
     record(simulation, 60)

@@ -21,6 +21,7 @@ def random_link(random):
         "antennas": antennas,
         "rows": int(random.choice([1, 1, 4, 8])) if antennas <= 16 else 1,
         "tracking_antennas": int(random.choice([antennas, max(antennas // 2, 4)])),
+        "rf_chains": 4,
         "spacing": random.choice([0.3, 0.45, 0.5, 0.5, 0.7, 1.2]),
         "phase_bits": int(random.choice([0, 0, 3, 5])),
         "element": random.choice(["isotropic", "3gpp"]),

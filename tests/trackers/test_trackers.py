@@ -180,7 +180,8 @@ def test_the_best_step_cancels_a_small_error_in_one_slot():
 def test_the_sweep_has_no_blind_spot_at_a_wide_spacing(antennas, spacing):
     array = {"antennas": antennas, "spacing": spacing, "snr_db": 20}
     assert metric("locked_fraction", motion="static", slots=50, **array) == 1
-    scenario = Scenario(motion="static-random", trackers=BUILT_IN, trials=200, **array)
+    scenario = Scenario(motion="static-random", trials=200, rf_chains=antennas, **array)
+    scenario = scenario.replace(trackers=BUILT_IN)
     for name, reading in Simulation(scenario).read().trackers.items():
         # Half-way between two beams of the codebook, either loses under 4 dB.
         assert name == "compressed-sensing" or reading.loss_db.max() < 4.5, name

@@ -9,13 +9,13 @@ from beamcore.physics.array import even_grid
 from beamcore.simulation.loop import measure
 from beamcore.simulation.stacking import join_slots
 from beamcore.trackers import TRACKERS
-from tests.helpers import BUILT_IN, metric, record, share
+from tests.helpers import ONE_CHAIN, metric, record, share
 from tests.paths import PATHS, on_path
 
 NEW_PHASE = {"phase_walk_deg": 180}
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", ONE_CHAIN)
 def test_a_tracker_needs_the_phase_exactly_if_it_says_so(name):
     def estimates(scrambled):
         simulation = Simulation(Scenario(trackers=name))

@@ -10,6 +10,7 @@ from .crowd import CrowdPlot, LockedPlot
 from .crowd_rates import CrowdRatesPlot
 from .gain import GainPlot
 from .measured import MeasuredPatternPlot
+from .monopulse import MonopulsePlot
 from .pattern import PatternPlot
 from .phasors import PhasorPlot
 from .plan import RoutePlot
@@ -29,6 +30,7 @@ _CLASSES = (
     PlanarCorrectionPlot,
     BeliefPlot,
     PlanarBeliefPlot,
+    MonopulsePlot,
     BlindDirectionPlot,
     RoutePlot,
     CrowdPlot,

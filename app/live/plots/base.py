@@ -109,12 +109,18 @@ class Plot:
         return frames.subject == cls.subject and len(frames.scenario.array.lines) in cls.axes
 
     @classmethod
-    def takes_gestures(cls, frames: Frames) -> bool:
-        return bool(cls.gesture)
+    def hints(cls, frames: Frames) -> list[str]:
+        """The gestures that act on this run, in words."""
+        return [cls.gesture] if cls.gesture else []
 
     @classmethod
     def point(cls, x: float, y: float, held: bool) -> Gesture | None:
         """What a pointer at a place in the plot means."""
+        return None
+
+    @classmethod
+    def drag_handle(cls, x: float, y: float) -> Gesture | None:
+        """The same for a drag that began on a marker which has a name in its column `handle`."""
         return None
 
     @classmethod
@@ -151,7 +157,10 @@ class Plot:
 
     def add_handles(self, key: str) -> None:
         """Markers that a finger can drag in any direction. Elsewhere it must start sideways."""
-        self.add(key, markers()).tags = [{"handles": True}]
+        renderer = self.add(key, markers())
+        renderer.tags = [{"handles": True}]
+        source: Any = renderer.data_source
+        source.data = dict(source.data) | {"handle": []}
 
     def add_image(self, key: str, shades: models.ColorMapper) -> GlyphRenderer:
         """An image with the columns `image`, `x`, `y`, `dw` and `dh`."""

@@ -63,8 +63,8 @@ class CorrectionPlot(Plot):
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
-        """A belief takes its place."""
-        return super().suits(frames) and frames.belief is None
+        """A belief or the monopulse curve takes its place."""
+        return super().suits(frames) and frames.belief is None and not frames.on_monopulse
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:
@@ -200,8 +200,8 @@ class PlanarCorrectionPlot(PointingErrorPlot):
 
     @classmethod
     def suits(cls, frames: Frames) -> bool:
-        """A belief takes its place."""
-        return super().suits(frames) and frames.particles is None
+        """A belief or the monopulse curve takes its place."""
+        return super().suits(frames) and frames.particles is None and not frames.on_monopulse
 
     @classmethod
     def sweep_tables(cls, frames: Frames) -> Tables:

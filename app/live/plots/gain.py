@@ -12,6 +12,7 @@ from beamcore.simulation import Cut, to_db
 from ...ui.palette import colour_name
 from ..columns import Periodic, Table, Tables, strokes
 from ..frames import Frames
+from . import interferer
 from .base import LegendEntry, Plot, fixed_range, lines, stroke, text_glyph
 from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, cuts_in_focus
 
@@ -64,6 +65,7 @@ class GainPlot(Plot):
         curves = [
             {"deg": strokes(mobile, mobile)[:, None], "db": [[_FLOOR_DB, _TOP_DB]], "name": ""}
             | stroke("ink", alpha=0.5),
+            _interferer(frames),
             *(_curve(frames, own.cut, own.name) | own.look for own in comparisons(frames)),
         ]
         in_azimuth, *in_elevation = cuts
@@ -82,11 +84,20 @@ class GainPlot(Plot):
         entries = [LegendEntry("Data beam", "━", colour_name(frames.focus))]
         if frames.scenario.planar:
             entries = [entries[0]._replace(label="In azimuth"), LegendEntry("In elevation", "─")]
+        entries += interferer.legend(frames, "┃")
         return [*entries, *comparison_legend(frames), LegendEntry("Mobile", "│", optional=True)]
 
     @classmethod
     def footer(cls, frames: Frames) -> dict[str, np.ndarray]:
         return beam_footer(frames)
+
+
+def _interferer(frames: Frames) -> Table:
+    if (x := interferer.direction(frames)) is None:
+        return {}
+    angle = frames.scenario.array.azimuth_deg(x[:1]).clip(-90, 90).item()
+    line = {"deg": [[angle, angle]], "db": [[_FLOOR_DB, _TOP_DB]], "name": ""}
+    return line | stroke(interferer.COLOUR, 1.5)
 
 
 def _curve(frames: Frames, cut: Cut, name: str) -> Table:

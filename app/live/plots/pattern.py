@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from bokeh.models.glyphs import Patches
 
-from beamcore import Scenario, Steered
+from beamcore import Steered
 from beamcore.scenario import SETTINGS
 from beamcore.simulation import Cut, cut_of, grating_lobes, join_beams, to_db
 from beamcore.trackers import TRACKERS
@@ -15,8 +15,10 @@ from ...ui.palette import colour_name
 from ...ui.wording import signed
 from ..columns import Periodic, Table, Tables, rows, strokes, texts
 from ..frames import Frames
-from ..gestures import MoveMobile, TurnMobile
+from ..gestures import MoveInterferer, MoveMobile, TurnMobile
+from . import interferer
 from .base import LegendEntry, Plot, dots, lines, markers, segments, stroke, text_glyph
+from .elements import element_tables
 from .polar import (
     BROADSIDE,
     Rings,
@@ -25,9 +27,9 @@ from .polar import (
     draw_disc,
     mobile_table,
     on_disc,
+    rays_to,
     reach,
     rim_label,
-    second_row,
 )
 from .real_beam import beam_footer, beam_name, comparison_legend, comparisons, cuts_in_focus
 
@@ -90,11 +92,11 @@ class PatternPlot(Plot):
         rays, ray_labels = _path_tables(frames)
         tables: Tables = {
             **disc_tables(rings, "Gain (dB)"),
-            **_elements(scenario),
+            **element_tables(scenario),
             "path labels": [ray_labels, rim_label(frames.slots.x, "Mobile")],
-            "mobile": [_pinned_mobile(frames), mobile_table(frames.slots.x)],
+            "mobile": [_pinned_mobile(frames), _interferer(frames), mobile_table(frames.slots.x)],
             "sweep pilots": _sweep_pilot_markers(frames, np.array([len(frames.sweep_pilots)])),
-            "others": [*others, rays],
+            "others": [*others, rays, _interferer_ray(frames)],
         }
         if cuts := cuts_in_focus(frames):
             bold = 2 * array.antennas / array.period <= _MOST_BOLD_LOBES
@@ -114,12 +116,13 @@ class PatternPlot(Plot):
             "beam": beam | {"colour": "faint", "width": 1},
             "sweep pilots": _sweep_pilot_markers(frames, np.arange(count) + 1),
             "notes": {"cells": np.array(progress)},
-            "others": _path_tables(frames)[0],
+            "others": [_path_tables(frames)[0], _interferer_ray(frames)],
         }
 
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         entries = [LegendEntry("Data beam", "●", colour_name(frames.focus))]
+        entries += interferer.legend(frames)
         if _sweep_powers_db(frames) is not None:
             entries.append(LegendEntry("Measured in the sweep", "●", "warn"))
         elif frames.scenario.tracked:
@@ -140,8 +143,8 @@ class PatternPlot(Plot):
         return beam_footer(frames)
 
     @classmethod
-    def takes_gestures(cls, frames: Frames) -> bool:
-        return frames.simulation.motion.movable
+    def hints(cls, frames: Frames) -> list[str]:
+        return drag_hints(frames)
 
     @classmethod
     def point(cls, x: float, y: float, held: bool) -> MoveMobile:
@@ -149,12 +152,17 @@ class PatternPlot(Plot):
         return MoveMobile(angle_at(x, y), held, elevation_deg=0)
 
     @classmethod
+    def drag_handle(cls, x: float, y: float) -> MoveInterferer:
+        return MoveInterferer(math.sin(math.radians(angle_at(x, y))))
+
+    @classmethod
     def nudge(cls, steps: int) -> TurnMobile:
         return TurnMobile(steps * NUDGE_DEG)
 
 
 def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
-    """A plot's notes: these facts by format, the channel's phase if it has one, and any warning."""
+    """A plot's notes: these facts by format, any SINR or channel's phase, and any warning."""
+    facts = facts | interferer.sinr_fact(frames)
     if (gains := frames.slots.channel_state.gains) is not None and np.angle(gains[0]).any():
         facts = facts | {"Phase %+.0f°": np.angle(gains[0], deg=True)}
     on_track = [bool(moment.place and moment.place.behind) for moment in frames.moments]
@@ -163,12 +171,30 @@ def remarks(frames: Frames, facts: dict[str, np.ndarray]) -> np.ndarray:
     return rows(texts(["\n".join(facts)], *facts.values())[:, 0], warnings)
 
 
+def drag_hints(frames: Frames) -> list[str]:
+    can_move = {"the mobile": frames.simulation.motion.movable}
+    can_move["the interferer"] = frames.scenario.has_interferer
+    names = " or ".join(name for name in can_move if can_move[name])
+    return [f"Drag {names}."] if names else []
+
+
 def pinned_legend(frames: Frames) -> list[LegendEntry]:
     return [LegendEntry("Pinned mobile", "●", "warn")] if np.isfinite(frames.pinned_x).any() else []
 
 
 def _pinned_mobile(frames: Frames) -> Table:
     return dots(*on_disc(frames.pinned_x, 1), "warn", size=12, rim=2) if frames.pinned else {}
+
+
+def _interferer(frames: Frames) -> Table:
+    x = interferer.direction(frames)
+    return {} if x is None else interferer.handle(*on_disc(x, 1))
+
+
+def _interferer_ray(frames: Frames) -> Table:
+    if (x := interferer.direction(frames)) is None:
+        return {}
+    return rays_to(*on_disc(x[:, None], 1)) | stroke(interferer.COLOUR)
 
 
 def _curve(cut: Cut, rings: Rings, name: str) -> Table:
@@ -183,21 +209,6 @@ def _rings(frames: Frames) -> Rings:
     if (received := _sweep_powers_db(frames)) is not None:
         highest = max(highest, received.max())
     return _FLOOR_DB, max(_USUAL_RIM_DB, 5 * math.ceil((highest + 0.5) / 5))
-
-
-def _elements(scenario: Scenario) -> Tables:
-    size, tracking = scenario.antennas, scenario.subarray.antennas
-    pitch = min(0.045, 0.36 / size)
-    places = [round((m - (size - 1) / 2) * pitch, 4) for m in range(size)]
-    label = f"{tracking} of {size} track" if tracking < size else f"{size} antennas"
-    height, text = second_row(label)
-    idle = size - tracking
-    ends, alphas = [-0.06] * tracking + [-0.035] * idle, [1] * tracking + [0.45] * idle
-    look = stroke("ink", min(max(120 * pitch, 1), 5), alphas)
-    return {
-        "elements": {"x0": places, "x1": places, "y0": -0.012, "y1": ends} | look,
-        "count": {"x": 0, "y": height, "text": text, "colour": "faint"},
-    }
 
 
 def _sweep_powers_db(frames: Frames) -> np.ndarray | None:

@@ -1,5 +1,6 @@
 """For the plots of a pattern: the figures of the beam in focus, and what it is compared with."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,12 @@ from .base import LegendEntry, stroke
 #: In lobes from one edge of the band to the other. Less would only blur the pattern's line.
 _LEAST_SQUINT_DRAWN = 0.02
 _IDEAL = LegendEntry("Ideal", "─", "faint", 0.6)
+_UNMIXED = _IDEAL._replace(label="Without the null")
 _EDGES = LegendEntry("Band edges", "─", "warn", 0.9)
 
 
 class Comparison(NamedTuple):
-    """The beam in focus on ideal hardware, or at an edge of the band."""
+    """The beam in focus on ideal hardware, without its null, or at an edge of the band."""
 
     cut: Cut
     name: str
@@ -89,9 +91,11 @@ def comparison_legend(frames: Frames) -> list[LegendEntry]:
 def _variants(frames: Frames) -> list[tuple[LegendEntry, str, FrontEnd, float]]:
     """The look, the name, the hardware and the frequency of each comparison."""
     real = frames.front_end
-    variants = (
-        [] if real.is_lossless else [(_IDEAL, "Ideal array", FrontEnd(real.array.untapered), 1.0)]
-    )
+    variants = []
+    if real.places_null:
+        variants.append((_UNMIXED, _UNMIXED.label, replace(real, interferer=None), 1.0))
+    elif not real.is_lossless:
+        variants.append((_IDEAL, "Ideal array", FrontEnd(real.array.untapered), 1.0))
     if real.band and real.squint >= _LEAST_SQUINT_DRAWN:
         for edge in real.band.edges:
             variants.append((_EDGES, f"At {edge * real.band.carrier_ghz:.5g} GHz", real, edge))

@@ -24,9 +24,11 @@ from ...ui.palette import colour_name
 from ...ui.wording import signed, size_of, with_minus
 from ..columns import Sky, Table, Tables, texts
 from ..frames import Frames
-from ..gestures import PlaceMobile, TurnMobile
+from ..gestures import MoveInterferer, PlaceMobile, TurnMobile
+from . import interferer
 from .base import LegendEntry, Plot, dots, lines, stroke, text_glyph
-from .pattern import NUDGE_DEG, pinned_legend, reflection_name, reflections, remarks
+from .elements import tile_tables
+from .pattern import NUDGE_DEG, drag_hints, pinned_legend, reflection_name, reflections, remarks
 
 #: An amber that is more opaque where it is stronger serves both themes.
 _SHADES = [
@@ -74,8 +76,10 @@ class SkyPlot(Plot):
         scenario, x = frames.scenario, frames.slots.x
         top = _top_db(scenario)
         trail = frames.lagged("trail", x, _TRAIL_SLOTS)[:, None]
+        (grid, ticks), (tiles, count) = _graticule(top, scenario.array), tile_tables(scenario)
         tables: Tables = {
-            **_graticule(top, scenario.array),
+            "grid": [grid, tiles],
+            "ticks": [ticks, count],
             "levels": {"low": top - _DEPTH_DB, "high": top},
             "paths": [
                 {"xs": trail.real, "ys": trail.imag} | stroke("ink", 2, 0.35),
@@ -84,6 +88,7 @@ class SkyPlot(Plot):
             "points": [
                 _reflection_markers(frames),
                 _pinned_mobile(frames),
+                _interferer(frames),
                 _mobile(frames),
                 *_estimates(frames),
             ],
@@ -104,13 +109,14 @@ class SkyPlot(Plot):
             ),
             "notes": {"cells": texts([form, ""], np.arange(len(pilots)) + 1, received)},
             "paths": {},
-            "points": [_reflection_markers(frames), _mobile(frames)],
+            "points": [_reflection_markers(frames), _interferer(frames), _mobile(frames)],
         }
 
     @classmethod
     def legend(cls, frames: Frames) -> list[LegendEntry]:
         entries = [
             LegendEntry("Mobile", "●"),
+            *interferer.legend(frames),
             *pinned_legend(frames),
             LegendEntry("Trail", alpha=0.35),
         ]
@@ -144,12 +150,16 @@ class SkyPlot(Plot):
         return dict(zip(("Azimuth", "Elevation", "Gain there"), cells.T, strict=True))
 
     @classmethod
-    def takes_gestures(cls, frames: Frames) -> bool:
-        return frames.simulation.motion.movable
+    def hints(cls, frames: Frames) -> list[str]:
+        return drag_hints(frames)
 
     @classmethod
     def point(cls, x: float, y: float, held: bool) -> PlaceMobile:
         return PlaceMobile(complex(x, y), held)
+
+    @classmethod
+    def drag_handle(cls, x: float, y: float) -> MoveInterferer:
+        return MoveInterferer(complex(x, y))
 
     @classmethod
     def nudge(cls, steps: int) -> TurnMobile:
@@ -189,6 +199,11 @@ def _mobile(frames: Frames) -> Table:
 def _pinned_mobile(frames: Frames) -> Table:
     x = frames.pinned_x
     return dots(x.real, x.imag, "warn", size=14, rim=2) if frames.pinned else {}
+
+
+def _interferer(frames: Frames) -> Table:
+    x = interferer.direction(frames)
+    return {} if x is None else interferer.handle(x.real, x.imag)
 
 
 def _estimates(frames: Frames) -> list[Table]:
@@ -237,7 +252,7 @@ def _in_front(array: AntennaArray, azimuth: Any, elevation: Any) -> np.ndarray:
 
 
 @lru_cache(maxsize=8)
-def _graticule(top_db: int, array: AntennaArray) -> Tables:
+def _graticule(top_db: int, array: AntennaArray) -> tuple[Table, Table]:
     """Lines of equal azimuth and of equal elevation, the rim, and the colour bar's numbers."""
     curves, ticks = [], list[tuple[Any, str, str]]()
     turn = np.radians(np.arange(-180, 180.1, 2.5))
@@ -259,20 +274,20 @@ def _graticule(top_db: int, array: AntennaArray) -> Tables:
     ticks.append((complex(_BAR_LEFT, _BAR_REACH + 0.06), "Gain (dB)", "bottom_center"))
     points, labels, anchors = zip(*ticks, strict=True)
     places = np.array(points).round(3)
-    return {
-        "grid": {
+    return (
+        {
             "xs": [curve.real.round(3).tolist() for curve in curves],
             "ys": [curve.imag.round(3).tolist() for curve in curves],
             **stroke(colours, alpha=[0.5 if colour == "faint" else 1 for colour in colours]),
         },
-        "ticks": {
+        {
             "x": places.real.tolist(),
             "y": places.imag.tolist(),
             "text": labels,
             "anchor": anchors,
             "colour": "faint",
         },
-    }
+    )
 
 
 def _pilot_outlines(frames: Frames) -> Table:

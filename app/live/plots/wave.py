@@ -63,8 +63,8 @@ class WavePlot(Plot):
         return [LegendEntry("Antennas", "■"), crests, LegendEntry("Path difference", "━", "warn")]
 
     @classmethod
-    def takes_gestures(cls, frames: Frames) -> bool:
-        return frames.scenario.aim == "fixed"
+    def hints(cls, frames: Frames) -> list[str]:
+        return [cls.gesture] if frames.scenario.aim == "fixed" else []
 
     @classmethod
     def point(cls, x: float, y: float, held: bool) -> SteerBeam:

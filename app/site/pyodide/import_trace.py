@@ -53,7 +53,6 @@ async def trace_imports(browser: Any) -> bytes:
 
 def _use_the_live_view() -> bytes:
     import beamcore
-    from beamcore.trackers import TRACKERS
 
     from ...backend import Limits
     from ...live.run import LiveRun
@@ -65,7 +64,9 @@ def _use_the_live_view() -> bytes:
     for lesson in load_course().values():
         run.open(lesson.scenario, lesson.view_options.plots)
         run.more(_SLOTS)
-    batches = run.open(beamcore.Scenario(trackers=list(TRACKERS)), ["pattern"]) + run.more(_SLOTS)
+    scenario = beamcore.Scenario(rf_chains=4)
+    scenario = scenario.replace(trackers=scenario.possible_trackers)
+    batches = run.open(scenario, ["pattern"]) + run.more(_SLOTS)
     run.traces(_SLOTS)
     return batches
 

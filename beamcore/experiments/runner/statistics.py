@@ -120,7 +120,7 @@ def of_metric(key: str, values: Reals, ceiling: float = 1) -> Estimate:
         return at_least(root_mean_square(values) if metric.root else mean(values, floor=0))
     if key == "final_mse_h_locked":
         return mean_square(values)
-    return bounded_mean(values, ceiling)
+    return mean(values) if key == "mean_sinr_db" else bounded_mean(values, ceiling)
 
 
 def last_good(grid: Sequence[float], shares: Sequence[Estimate]) -> Estimate:

@@ -20,7 +20,6 @@ from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.link import weakened
 from beamcore.simulation.metrics import METRICS
 from beamcore.simulation.motion import slot_count
-from beamcore.trackers import TRACKERS
 
 _OMEGAS = (0.002, 0.01, 0.04, 0.09)
 _METRIC = "perfect_share"
@@ -28,7 +27,8 @@ _METRIC = "perfect_share"
 
 def ranking(scenario: Scenario) -> Plan:
     """All trackers against a perfect beam, with one impairment at a time added to the scenario."""
-    base = driven_by_omega(scenario).replace(trackers=list(TRACKERS))
+    base = driven_by_omega(scenario)
+    base = base.replace(trackers=base.possible_trackers)
     channels: dict[str, dict[str, Any]] = {
         "As set": {},
         "10 dB less": weakened(base, 10),

@@ -18,6 +18,7 @@ from beamcore.experiments.runner.measures import (
 )
 from beamcore.experiments.runner.statistics import Estimate
 from beamcore.experiments.runner.study import Samples
+from beamcore.scenario.conditions import probes_on_a_subarray
 from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.link import snr_db_of, weakened
 from beamcore.simulation.metrics import METRICS
@@ -29,6 +30,8 @@ from beamcore.trackers.base import SteeringTracker
 # coarse. It omits ω = 0, where the result would depend on one angle's place in their codebook.
 _FINE_GRID = np.arange(71) * 0.002
 _COARSE_GRID = np.array([1, 2, 4, 6, 8, 10, 14, 20, 40, 70, 140]) * 0.001
+#: A grid for comparing trackers whose limits lie far apart.
+_LADDER = np.array([2, 4, 8, 14, 20, 28, 36, 46, 64, 90, 120, 160, 220, 300]) * 0.001
 
 
 def speed(scenario: Scenario) -> Plan:
@@ -39,7 +42,7 @@ def speed(scenario: Scenario) -> Plan:
     cases: list[tuple[Scenario, int]] = []  # each with its variant
     for name in scenario.trackers:
         sizes: Sequence[int | None] = [None]
-        if issubclass(TRACKERS[name], SteeringTracker):
+        if probes_on_a_subarray(TRACKERS[name]):
             sizes = [size for part in (1, 2, 4) if (size := scenario.antennas // part) >= 2]
         for variant, used in enumerate(sizes):
             cases.append((turning.replace(trackers=[name], tracking_antennas=used), variant))
@@ -68,6 +71,11 @@ def omega_grid(scenario: Scenario) -> list[float]:
     steering = issubclass(TRACKERS[scenario.trackers[0]], SteeringTracker)
     grid = (_FINE_GRID if steering else _COARSE_GRID) * min(scenario.array.narrowest_lobe * 8, 7)
     return [float(f"{omega:.4g}") for omega in grid]
+
+
+def omega_ladder(scenario: Scenario) -> list[float]:
+    """Speeds that rise by about a third at each step, scaled to the array's beamwidth."""
+    return [float(f"{omega:.4g}") for omega in _LADDER * min(scenario.array.narrowest_lobe * 8, 3)]
 
 
 def speed_limit(shares: Series) -> Estimate:

@@ -6,8 +6,6 @@ Each limit is measured on the tracker's worst motion.
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from beamcore.experiments.runner.charts import Chart, Outcome, axis_label, tracker_label
 from beamcore.experiments.runner.idle import varied
 from beamcore.experiments.runner.job import Plan
@@ -21,23 +19,21 @@ from beamcore.experiments.runner.measures import (
 )
 from beamcore.experiments.runner.statistics import Estimate
 from beamcore.experiments.runner.study import Samples
-from beamcore.experiments.studies.speed import speed_limit
+from beamcore.experiments.studies.speed import omega_ladder, speed_limit
 from beamcore.physics.units import NEW_PHASE_WALK_DEG
 from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.link import snr_db_of
 from beamcore.simulation.metrics import METRICS
-from beamcore.trackers import TRACKERS
 
-#: In rad/slot for the paper's array.
-_OMEGAS = np.array([2, 4, 8, 14, 20, 28, 36, 46, 64, 90, 120, 160, 220, 300]) * 0.001
 _WALKS_DEG = {"known": 0, "unknown": NEW_PHASE_WALK_DEG}
 
 
 def unknown_phase(scenario: Scenario) -> Plan:
     """The rate against ω for all trackers, with a known phase and with a random phase."""
-    base = driven_by_omega(scenario).replace(trackers=list(TRACKERS), phase_error_deg=0)
+    base = driven_by_omega(scenario)
+    base = base.replace(trackers=base.possible_trackers, phase_error_deg=0)
     share = share_metric(base)
-    omegas = [float(f"{omega:.4g}") for omega in _OMEGAS * min(base.array.narrowest_lobe * 8, 3)]
+    omegas = omega_ladder(base)
     cases = [
         base.replace(phase_walk_deg=walk, omega=w) for walk in _WALKS_DEG.values() for w in omegas
     ]

@@ -17,25 +17,31 @@ export function attachPointer(parts, client, { name, figure, view }, zoomTool) {
   function point(event, held) {
     const [across, down] = placeOf(event);
     const { x_scale, y_scale } = view.frame;
-    client.send({ plot: name, x: x_scale.invert(across), y: y_scale.invert(down), held });
+    const [x, y] = [x_scale.invert(across), y_scale.invert(down)];
+    client.send({ plot: name, x, y, held, handle: pressed.handle || null });
     view.el.blur(); // so that the arrow keys still step
     holding = event;
   }
 
-  function isOnHandle(event) {
+  /** The name of the nearest handle within reach. It is "" if it has none, and null for no handle. */
+  function handleAt(event) {
     const [across, down] = placeOf(event);
     const { x_scale, y_scale } = view.frame;
     const handles = figure.renderers.find(({ tags }) => tags[0]?.handles)?.data_source.data;
-    const isNear = (x, y) =>
-      Math.hypot(x_scale.compute(x) - across, y_scale.compute(y) - down) < HANDLE_PX;
-    return Boolean(handles?.x.some((x, k) => isNear(x, handles.y[k])));
+    let [nearest, least] = [null, HANDLE_PX];
+    handles?.x.forEach((x, k) => {
+      const away = Math.hypot(x_scale.compute(x) - across, y_scale.compute(handles.y[k]) - down);
+      if (away < least) [nearest, least] = [handles.handle[k] || "", away];
+    });
+    return nearest;
   }
 
   function press(event) {
     const inFrame = view.frame.bbox.contains(...placeOf(event));
     if (event.button || !event.isPrimary || zoomTool.active || !inFrame) return;
     const { pointerId, clientX, clientY } = event;
-    pressed = { pointerId, clientX, clientY, onHandle: isOnHandle(event) };
+    const handle = handleAt(event);
+    pressed = { pointerId, clientX, clientY, handle, onHandle: handle !== null };
     if (event.pointerType !== "touch") point(event, true);
   }
 
