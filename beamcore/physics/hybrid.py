@@ -65,6 +65,20 @@ class ChainOutputs:
             return scaled
         return _times_power_of_r(scaled, np.expand_dims(self._interference, tuple(between)), -0.5)
 
+    def matched(self, responses: Complexes) -> tuple[Reals, Reals]:
+        """The best mix towards each of some responses g, of shape (beams, K), with covariance C.
+
+        It gives the power in each mix over its noise, |gᴴC⁻¹y|²/(gᴴC⁻¹g), and the SINR of a source
+        with that response, gᴴC⁻¹g. Both have the shape (trials, beams).
+        """
+        gains, b = np.vecdot(responses, responses).real, self._interference
+        if b is not None:
+            lost = np.abs(np.vecdot(responses, b[:, None])) ** 2
+            gains = gains - lost / (1 + np.vecdot(b, b).real[:, None])
+        sinrs = np.reshape(self._snr, (-1, 1)) * np.maximum(gains, 1e-30)
+        mixes = np.vecdot(responses, self.whitened(self.whitened(self.y))[:, None])
+        return np.abs(mixes) ** 2 / sinrs, np.broadcast_to(sinrs, mixes.shape)
+
 
 @dataclass(frozen=True, eq=False)
 class HybridBeam:

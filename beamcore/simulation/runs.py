@@ -150,7 +150,7 @@ def slot_cost(scenario: Scenario) -> float:
     size, axes = array.elements, len(array.lines)
     explicit = scenario.has_element_errors or not scenario.front_end.is_ideal
     channel = (2 * size if explicit else 0) + (size if scenario.rays else 0)
-    channel += _CHAIN_COST * (2 + scenario.rf_chains) if scenario.has_interferer else 0
+    channel += _CHAIN_COST * (1 + scenario.rf_chains) if scenario.has_interferer else 0
     channel += _INTERVAL_COST if scenario.holds_beams else 0
     if scenario.band:  # a rate is half of a slot's work, and is taken at every frequency
         channel += (channel + 1) * len(scenario.front_end.frequencies) // 2
@@ -159,7 +159,7 @@ def slot_cost(scenario: Scenario) -> float:
     return sum(
         axes * kind.cost
         + kind.cost_per_antenna * (size if kind.estimates_by_peak else along_lines)
-        + kind.cost_per_chain * scenario.rf_chains
+        + kind.cost_per_chain**axes * scenario.rf_chains
         + channel
         for kind in kinds
     )

@@ -123,6 +123,7 @@ class Tracker:
     #: and each RF chain adds. They set the size of a block of trials, and the limit on a job.
     cost: ClassVar[float] = 1
     cost_per_antenna: ClassVar[float] = 0
+    #: On a planar array it is squared, as a grid of directions is.
     cost_per_chain: ClassVar[float] = 0
 
     def __init__(self, setup: Setup) -> None:

@@ -124,6 +124,30 @@ def print_rectangles() -> None:
         print_row("32 × 32 ÷ 8 × 8", large / small)
 
 
+def print_chains() -> None:
+    """With an interferer. Each slot is run and its rate is taken, without the opening sweep."""
+    sizes = ((16, 4), (256, 4), (256, 16))
+    for tracker, taper, trials in (
+        ("recursive", "none", 1000),
+        ("recursive", "taylor", 1000),
+        ("monopulse", "none", 100),
+    ):
+        base = Scenario(trackers=tracker, taper=taper, trials=trials, rf_chains=4, interferer_db=30)
+        runs = [base.replace(antennas=antennas, rf_chains=chains) for antennas, chains in sizes]
+        rounds = [[rate_seconds(scenario) for scenario in runs] for _ in range(ROUNDS)]
+        small, large, many = np.array(rounds).T
+        print(f"A slot of {tracker} with an interferer, taper {taper}, {trials:,} at a time")
+        print_row("M = 256 ÷ M = 16, at K = 4", large / small)
+        print_row("K = 16 ÷ K = 4, at M = 256", many / large)
+
+
+def rate_seconds(scenario: Scenario) -> float:
+    simulation = Simulation(scenario.replace(slots=100))
+    start = time.process_time()
+    measure(simulation, ["mean_rate"])
+    return time.process_time() - start
+
+
 def print_row(label: str, rounds: np.ndarray) -> None:
     print(f"  {label:<36}{np.median(rounds):7.3g}   {rounds.min():.3g} to {rounds.max():.3g}")
 
@@ -140,6 +164,7 @@ def main() -> None:
     with threadpool_limits(1):
         print_speeds()
         print_rectangles()
+        print_chains()
         print_memory()
 
 

@@ -131,9 +131,21 @@ def panel_frames(browser, host, size=(1366, 768)):
 
 def mast_frames(browser, host, size=(1366, 768)):
     """Frames/s and slots/s of the worked example, and of the default page on real hardware."""
-    mast, figures = load_scenario(HOME / "examples" / "mast.toml"), []
+    mast = load_scenario(HOME / "examples" / "mast.toml")
     real = Scenario(taper="taylor", phase_bits=5, element_phase_error_deg=8, motion="swing")
-    for scenario in (mast, real):
+    return frames_of([mast, real], browser, host, size)
+
+
+def null_frames(browser, host, size=(1366, 768)):
+    """The same for monopulse and Bayes beside an interferer, on a linear and a planar array."""
+    linear = Scenario(rf_chains=4, interferer_db=30, trackers="monopulse,bayes")
+    planar = linear.replace(antennas=8, rows=8, motion="orbit")
+    return frames_of([linear, planar], browser, host, size)
+
+
+def frames_of(scenarios, browser, host, size):
+    figures = []
+    for scenario in scenarios:
         tab = Tab(browser, host, size).open(f"?{to_query(scenario)}")
         tab.play_to(400)
         figures.append("{:.0f} frames/s, {:.1f} slots/s".format(*rates(tab)))
@@ -156,6 +168,7 @@ def main():
                 report(f"{label} at {size[0]}×{size[1]}", f"{figure:.0f}")
             label = f"the mast; real hardware at {size[0]}×{size[1]}"
             report(label, mast_frames(browser, server, size))
+            report(f"four chains at {size[0]}×{size[1]}", null_frames(browser, server, size))
             other = "BEAMCORE_YARDSTICK" in os.environ and yardstick_frames(browser, size)
             tab = Tab(browser, server, size).open()
             tab.play_to(400)

@@ -15,6 +15,7 @@ from tests.benchmarks.page import (
     PANEL_LABELS,
     crowd_frames,
     first_move_s,
+    null_frames,
     panel_frames,
     rates,
     report,
@@ -119,6 +120,8 @@ def main():
             compare(labels, hosts, partial(playing, browser), 4)
             compare(["frames/s with a crowd"], hosts, partial(crowd_frames, browser), 4)
             compare(PANEL_LABELS, hosts, partial(panel_frames, browser), 3)
+            for label, host in zip(("site", "server"), hosts, strict=True):
+                report(f"four chains, on the {label}", null_frames(browser, host))
             slowed = partial(slowed_first_move_s, browser)
             compare([f"first moving frame, {SLOWER} times slower, s"], hosts, slowed, 3)
             explore(browser, site)

@@ -30,7 +30,7 @@ class Monopulse(SteeringTracker):
 
     name, label, origin, order = "monopulse", "Monopulse", "ours", 11
     needs_phase, both_axes, all_chains, fewest_chains = False, True, True, 2
-    cost, cost_per_chain = 40, 10
+    cost, cost_per_chain = 90, 20
 
     def start(self, pilots: Complexes) -> None:
         array, powers = self.setup.array, np.abs(np.ascontiguousarray(pilots)) ** 2
@@ -53,24 +53,22 @@ class Monopulse(SteeringTracker):
 
     def observe_chains(self, outputs: ChainOutputs) -> None:
         array, beams, motion = self.setup.array, self._beams, self._motion
-        # Whitening puts a null on the interferer in every beam that is formed from here on.
-        y, g = outputs.whitened(outputs.y), outputs.whitened(beams.responses[None])
-        g = np.broadcast_to(g, (len(y), *beams.responses.shape))
-        expected = np.vecdot(g, g).real + 1e-30
-        heard = np.abs(np.vecdot(g, y[:, None])) ** 2 / expected
-        directions = self._aim[..., None] + beams.offsets[:, None]
-        near = motion.probabilities(directions, beams.cell)
+        # 1. Form all sum beams, and take the likeliest.
+        received, expected = outputs.matched(beams.responses)
+        near = motion.probabilities(self._aim[..., None] + beams.offsets[:, None], beams.cell)
         anywhere = float(np.prod(beams.cell / array.period))
-        best, followed, jumped = self._lock.detect(
-            heard, expected, self.setup.snr * array.elements, near, anywhere
-        )
+        full_snr = self.setup.snr * array.elements
+        best, followed, jumped = self._lock.detect(received, expected, full_snr, near, anywhere)
 
-        slopes = outputs.whitened(beams.slopes[best])
-        seen = measure(y, g[np.arange(len(y)), best], slopes, beams.cell)
-        x = self._aim + beams.offsets[:, best] + seen.error
-        motion.update(followed, x, seen.variance)
-        motion.restart(jumped, x, seen.variance)
-        self._misfit = self._misfit + _MISFIT_RATE * followed * (seen.misfit - self._misfit)
+        # 2. Take the monopulse ratio there. Whitening nulls the interferer in both of its beams.
+        y, g, slopes = map(outputs.whitened, (outputs.y, beams.responses[best], beams.slopes[best]))
+        measured = measure(y, g, slopes, beams.cell)
+        x = self._aim + beams.offsets[:, best] + measured.error
+
+        # 3. Filter that direction, or start afresh from it.
+        motion.update(followed, x, measured.variance)
+        motion.restart(jumped, x, measured.variance)
+        self._misfit = self._misfit + _MISFIT_RATE * followed * (measured.misfit - self._misfit)
         self.x = self.confine(joined(list(motion.x)))
 
     @property

@@ -66,28 +66,26 @@ class LockMonitor:
         due = weak & (self._slot % _CHECK_INTERVAL == 0)
         self._tries = np.where(self.lost | weak, self._tries + (self.lost | due), 0)
         pilot = self._tries % self._search_pilots * (self.lost | due)
-        # After a round without success, the mobile is no stronger than the best that was heard.
+        # After a round without success, the mobile is no stronger than the best that was received.
         failed = self.lost & (self._tries % self._search_pilots == 0)
         lower = self._strongest.clip(_KEPT_IN_SEARCH * self._power, self._power)
-        self._power, self._strongest = (
-            np.where(failed, lower, self._power),
-            ~failed * self._strongest,
-        )
+        self._power = np.where(failed, lower, self._power)
+        self._strongest = np.where(failed, 0, self._strongest)
         self._checking = ~self.lost & (pilot > 0)
         return pilot
 
     def detect(
-        self, heard: Reals, expected: Reals, full: PerTrial, near: Reals, anywhere: float
+        self, received: Reals, expected: Reals, full_snr: PerTrial, near: Reals, anywhere: float
     ) -> Detection:
         """Weigh a pilot by Bayes' rule. Arrays have the shape (trials, beams).
 
-        `heard` is the power in each sum beam over its noise, and `expected` is the SINR of a mobile
-        of power 1 in that beam. `full` is that SINR at its best. `near` and `anywhere` are the
-        probabilities that the mobile is in the beam, with lock and without.
+        `received` is the power in each sum beam over its noise, and `expected` is the SINR of a
+        mobile of power 1 in that beam. `full_snr` is that SINR at its best. `near` and `anywhere`
+        are the probabilities that the mobile is in the beam, with lock and without.
         """
-        power = np.maximum(np.where(self._checking, self._peak, self._power), _LEAST_SNR / full)
-        floor = (1 + _PATTERN_ERROR * power * full)[:, None]
-        ratios = _likelihood_ratio(heard / floor, power[:, None] * expected / floor)
+        power = np.maximum(np.where(self._checking, self._peak, self._power), _LEAST_SNR / full_snr)
+        floor = (1 + _PATTERN_ERROR * power * full_snr)[:, None]
+        ratios = _likelihood_ratio(received / floor, power[:, None] * expected / floor)
         p = (1 - _P_LOSS) * self.p_locked
         anywhere *= 1 - _P_BLOCKED
         followed, unseen = p * np.vecdot(near, ratios), p * (1 - near.sum(axis=1)).clip(0)
@@ -102,22 +100,22 @@ class LockMonitor:
             (followed > unseen) & ~(jumps | self.lost | self._checking),
             jumps & ~self.lost,
         )
-        best = np.arange(len(heard)), detection.beam
-        self._learn_power(detection, (heard[best] - 1) / full, expected[best] / full)
-        self._strongest = self.lost * np.maximum(self._strongest, heard.max(axis=1) / full)
+        best = np.arange(len(received)), detection.beam
+        self._learn_power(detection, (received[best] - 1) / full_snr, expected[best] / full_snr)
+        self._strongest = self.lost * np.maximum(self._strongest, received.max(axis=1) / full_snr)
         return detection
 
-    def _learn_power(self, detection: Detection, received: Reals, beam_gain: Reals) -> None:
+    def _learn_power(self, detection: Detection, signal: Reals, beam_gain: Reals) -> None:
         """A pilot counts for less where the beam's slope or a null has weakened it."""
         power = np.where(self._checking & detection.jumped, self._peak, self._power)
-        power = power + _POWER_RATE * detection.followed * (received - beam_gain * power)
+        power = power + _POWER_RATE * detection.followed * (signal - beam_gain * power)
         # A fade would otherwise pass for one jump after another, each to the foot of the beam.
-        self._power = power + _RATE_AFTER_JUMP * detection.jumped * (received - power)
+        self._power = power + _RATE_AFTER_JUMP * detection.jumped * (signal - power)
         self._peak = np.maximum(self._power, _PEAK_KEPT * self._peak)
 
 
-def _likelihood_ratio(heard: Reals, expected: Reals) -> Reals:
+def _likelihood_ratio(received: Reals, expected: Reals) -> Reals:
     """A signal of unknown phase against noise alone: Rice's density, in its Gaussian form."""
     spread = 1 + _FADING * expected
-    exponent = np.minimum(heard - (heard**0.5 - expected**0.5) ** 2 / spread, 300)
-    return np.exp(exponent) / np.sqrt(spread * (spread + 4 * np.pi * (heard * expected) ** 0.5))
+    exponent = np.minimum(received - (received**0.5 - expected**0.5) ** 2 / spread, 300)
+    return np.exp(exponent) / np.sqrt(spread * (spread + 4 * np.pi * (received * expected) ** 0.5))
