@@ -219,3 +219,16 @@ def test_a_weighted_beam_may_have_any_amplitudes_and_gets_no_taper():
     slot = [simulation.step() for _ in range(4)][-1]
     weights = slot.channel_state.front_end.weights(slot.trackers["mine"].pilot.beam)
     assert not simulation.failures and weights[0, 15] == pytest.approx(15 * weights[0, 1])
+
+
+def test_the_manuals_plugin_for_all_chains_needs_no_phase():
+    manual = (EXAMPLE.parents[1] / "docs" / "plugins.md").read_text("utf-8")
+    [source] = [block for block in manual.split("```") if "class PhaseStep" in block]
+    [name] = load(source.removeprefix("python"))
+    fast = {"phase_walk_deg": 180, "rf_chains": 4, "slots": 100, "trials": 4}
+    assert share(name, omega=0.1, **fast) > 0.99
+    assert (
+        share(name, omega=0.02, antennas=8, rows=8, motion="orbit", reacquire=True, **fast) > 0.98
+    )
+    with pytest.raises(InputError, match="phase-step needs at least 2 `rf_chains`"):
+        Scenario(trackers=name)
