@@ -22,8 +22,9 @@ _MOST_LOBES_LISTED = 8
 _STATED = (
     *("spacing", "element", "tilt_deg", "taper", "sidelobe_db", "phase_bits"),
     *("element_phase_error_deg", "element_gain_error_db", "carrier_ghz", "bandwidth_mhz"),
-    *("rf_chains", "interferer_db", "interferer_angle_deg", "interferer_elevation_deg"),
 )
+#: These shape it only together.
+_NULLING = ("rf_chains", "interferer_db", "interferer_angle_deg", "interferer_elevation_deg")
 _SHAPING = (*_STATED, "antennas", "rows", "beam_deg", "beam_elevation_deg")
 #: Each figure's label, and the label on a planar array if that differs.
 _LABELS = {
@@ -91,16 +92,25 @@ def _with_fixed_beam(scenario: Scenario) -> Scenario:
 def _check_flags(scenario: Scenario, flags: list[str]) -> None:
     """A run's other flags are accepted, so that one line of flags serves both commands."""
     shaping = (*_SHAPING, *(("trials", "seed") if scenario.has_element_errors else ()))
+    shaping += _null_settings(scenario)
     refuse_idle(idle_settings(scenario, [k for k in flags if k in shaping and k != "carrier_ghz"]))
     if unused := [f"`{key}`" for key in flags if key not in shaping]:
         warn(f"This pattern does not depend on {', '.join(unused)}. `beam_deg` steers its beam.")
+
+
+def _null_settings(scenario: Scenario) -> tuple[str, ...]:
+    return _NULLING if scenario.has_interferer and scenario.rf_chains > 1 else ()
 
 
 def _heading(scenario: Scenario) -> str:
     array, aim = scenario.array, FixedBeam(scenario).aim
     place = _place(scenario, array.azimuth_deg(aim).item(), array.elevation_deg(aim).item())
     lines = [f"{size_of(scenario)} antennas, steered to {place}."]
-    if stated := {key: value for key, value in scenario.changes().items() if key in _STATED}:
+    if stated := {
+        key: value
+        for key, value in scenario.changes().items()
+        if key in (*_STATED, *_null_settings(scenario))
+    }:
         lines.append(f"{describe_changes(stated)}.")
     if scenario.has_element_errors:
         lines.append(f"{counted(scenario.trials, 'trial')}, each with its own element errors.")
@@ -116,7 +126,7 @@ def _place(scenario: Scenario, azimuth_deg: float, elevation_deg: float) -> str:
 
 def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
     columns = _SPREAD if scenario.trials > 1 else {"mean": "This array"}
-    nulling = scenario.has_interferer and scenario.rf_chains > 1
+    nulling = _null_settings(scenario)
     compared = scenario.has_element_errors or nulling or not scenario.front_end.is_lossless
     rows = [
         [

@@ -110,6 +110,8 @@ class FrontEnd:
         if not self.band:
             return np.ones(1)
         wanted = _FEWEST_FREQUENCIES + math.ceil(_FREQUENCIES_PER_LOBE * self.squint)
+        if self.interferer:  # the stronger it is, the less of the band lies deep enough in a null
+            wanted += math.floor(self.interferer.power**0.5 * self.squint / 2)
         count = min(wanted, _MOST_FREQUENCIES)
         return 1 + self.band.fraction / 2 * even_grid(count)
 
@@ -132,13 +134,14 @@ class FrontEnd:
         """The beam as its RF chains form it."""
         exact = not (self.phase_bits or self.errors)
         if exact and self.subarrays.has_closed_form(beam):
-            return HybridBeam(self.subarrays, beam, self.interferer)
-        return HybridBeam(self.subarrays, Weighted(self.analog_weights(beam)), self.interferer)
+            return HybridBeam(self.subarrays, beam, self.subarrays.norms(beam), self.interferer)
+        return self._explicit_hybrid(beam)
 
     def weights(self, beam: Beam) -> Complexes:
         """The weights that are really applied for a beam, of shape (trials, elements)."""
-        weights = self.analog_weights(beam)
-        return weights * self.hybrid(beam).element_factors if self.places_null else weights
+        return (
+            self._explicit_hybrid(beam).weights if self.places_null else self.analog_weights(beam)
+        )
 
     def analog_weights(self, beam: Beam) -> Complexes:
         """The same before the chains are mixed."""
@@ -178,6 +181,16 @@ class FrontEnd:
         if self.phase_bits:
             phases = self._best_rounding(phases, np.abs(paths.vector))
         return Weighted(self.array.amplitudes * np.exp(1j * phases))
+
+    def _explicit_hybrid(self, beam: Beam) -> HybridBeam:
+        subarrays, weights = self.subarrays, self.analog_weights(beam)
+        norms = own_norms = np.sqrt(subarrays.sums(np.abs(weights) ** 2))
+        if isinstance(beam, Steered) and not norms.all():
+            weights = self.analog_weights(Weighted(subarrays.with_auxiliaries(beam)))
+            own_norms = np.sqrt(subarrays.sums(np.abs(weights) ** 2))
+        # A subarray that explicit weights switch off gives only noise.
+        weights = weights / np.where(own_norms, own_norms, 1)[..., subarrays.of_elements]
+        return HybridBeam(subarrays, Weighted(weights), norms, self.interferer)
 
     def _line(self, axis: int, elements: slice) -> "FrontEnd":
         line, source = self.subarrays.lines[axis], self.interferer

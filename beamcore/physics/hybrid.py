@@ -89,15 +89,11 @@ class HybridBeam:
     """
 
     subarrays: Subarrays
-    #: A beam that has the closed form, or else the weights that are really applied.
+    #: A beam that has the closed form, or else each chain's real weights, scaled to the norm 1.
     analog: Steered | Weighted
+    #: n, which is zero for an auxiliary subarray.
+    norms: Reals
     interferer: Interferer | None
-
-    @cached_property
-    def norms(self) -> Reals:
-        if isinstance(self.analog, Steered):
-            return self.subarrays.norms(self.analog)
-        return np.sqrt(self.subarrays.sums(np.abs(self.analog.weights) ** 2))
 
     def responses(self, x: Directions) -> Complexes:
         """Each chain's response to the direction x, on a new last axis."""
@@ -120,9 +116,10 @@ class HybridBeam:
         return mix / np.linalg.norm(mix, axis=-1, keepdims=True)
 
     @property
-    def element_factors(self) -> Complexes:
-        """What the mix multiplies each element's weight by. It leaves ‖w‖ = 1."""
-        return (self.mix * self._inverse_norms)[..., self.subarrays.of_elements]
+    def weights(self) -> Complexes:
+        """The mix as one beam on all elements, with ‖w‖ = 1. It needs explicit weights."""
+        assert isinstance(self.analog, Weighted)
+        return self.analog.weights * self.mix[..., self.subarrays.of_elements]
 
     def response(self, paths: Paths) -> Complexes:
         """What the mix receives of a channel."""
@@ -167,14 +164,9 @@ class HybridBeam:
             return None
         return source.power**0.5 * self.responses(np.asarray(source.direction * frequency))
 
-    @cached_property
-    def _inverse_norms(self) -> Reals:
-        """A chain whose elements are all switched off gives only noise."""
-        return 1 / np.where(self.norms > 0, self.norms, np.inf)
-
     def _summed(self, channels: Complexes) -> Complexes:
         weights = self.subarrays.array.weights(self.analog)
-        return self.subarrays.sums(weights.conj() * channels) * self._inverse_norms
+        return self.subarrays.sums(weights.conj() * channels)
 
 
 def _times_power_of_r(vectors: Reals | Complexes, b: Complexes, exponent: float) -> Complexes:

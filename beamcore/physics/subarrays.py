@@ -33,7 +33,8 @@ def check_chains(array: AntennaArray, count: int) -> None:
 class Subarrays:
     """The `count` = K equal subarrays of an array. They are numbered row by row, as elements are.
 
-    Results have the subarray on their last axis.
+    Results have the subarray on their last axis. A subarray that a steered beam leaves out is
+    *auxiliary*: it is steered in the same way, with no taper, and serves to cancel an interferer.
     """
 
     array: AntennaArray
@@ -43,7 +44,8 @@ class Subarrays:
     def lines(self) -> "tuple[Subarrays, ...]":
         """The same for the first row and, on a planar array, for the first column.
 
-        The tiles are as near to square as possible. A tie gives the row more of them.
+        The tiles are as near to square as possible. A tie goes to the layout that
+        divides both axes most evenly, and then to that with more tiles in a row.
         """
         antennas, rows = self.array.antennas, self.array.rows
         layouts = [
@@ -52,7 +54,7 @@ class Subarrays:
             if self.count % up == rows % up == 0 and antennas % (self.count // up) == 0
         ]
         # Of tiles with one area, the most square has the shortest sides.
-        counts = min(layouts, key=lambda own: antennas // own[0] + rows // own[1])
+        counts = min(layouts, key=lambda own: (antennas // own[0] + rows // own[1], -min(own)))
         return tuple(map(Subarrays, self.array.lines, counts))
 
     @property
@@ -92,7 +94,7 @@ class Subarrays:
             return by_rows(*map(Subarrays.norms, self.lines, steered_factors(beam)))
         if not self.array.taper.is_uniform:
             return _tapered(self, int(beam.antennas or self.array.antennas))[0]
-        sizes = self._sizes(beam) + np.zeros(self.count)
+        sizes = self._sizes(beam)
         return np.sqrt(sizes / sizes.sum(axis=-1, keepdims=True))
 
     def responses(self, beam: Steered, x: Directions) -> Complexes:
@@ -108,15 +110,23 @@ class Subarrays:
             before, after = (table[(node[..., 0].astype(int) + k) % len(table)] for k in (0, 1))
             return (before + part * (after - before)) * np.exp(1j * first_element)
         sizes = self._sizes(beam)
-        amplitudes = np.sin(sizes * h) / (np.sqrt(np.maximum(sizes, 1)) * np.sin(h))
+        sizes = np.where(sizes, sizes, self.size)
+        if (sizes == self.size).all():  # one sine then serves all subarrays
+            sizes = np.array(self.size)
+        amplitudes = np.sin(sizes * h) / (np.sqrt(sizes) * np.sin(h))
         return amplitudes * np.exp(1j * (first_element + (sizes - 1) * h))
 
-    def _sizes(self, beam: Steered) -> Any:
+    def with_auxiliaries(self, beam: Steered) -> Complexes:
+        """A steered beam's weights, with those of its auxiliary subarrays. Their norm is not 1."""
+        if self.array.rows > 1:
+            return by_rows(*map(Subarrays.with_auxiliaries, self.lines, steered_factors(beam)))
+        auxiliary = (self._sizes(beam) == 0)[..., self.of_elements]
+        return self.array.weights(beam) + auxiliary * self.array.steering(beam.direction)
+
+    def _sizes(self, beam: Steered) -> Counts:
         """How many elements of each subarray the beam uses."""
-        if beam.antennas is None:
-            return self.size
-        firsts = self.size * np.arange(self.count)
-        return (np.asarray(beam.antennas)[..., None] - firsts).clip(0, self.size)
+        used = self.array.antennas if beam.antennas is None else beam.antennas
+        return (np.asarray(used)[..., None] - self.size * np.arange(self.count)).clip(0, self.size)
 
 
 @lru_cache(maxsize=16)
@@ -124,5 +134,6 @@ def _tapered(line: Subarrays, used: int) -> tuple[Reals, Complexes]:
     """Each subarray's norm, and its response in even steps of h from 0 to π."""
     amplitudes = line.array.taper.amplitudes(used, line.array.antennas).reshape(line.count, -1).T
     norms = np.linalg.norm(amplitudes, axis=0)
-    scaled = amplitudes / np.where(norms > 0, norms, 1)
+    scaled = amplitudes + (norms == 0)
+    scaled /= np.linalg.norm(scaled, axis=0)
     return norms, np.fft.ifft(scaled, _SAMPLES_PER_LOBE * line.size, axis=0, norm="forward")

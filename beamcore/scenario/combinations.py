@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from beamcore.errors import InputError, any_of
-from beamcore.physics.subarrays import check_chains, possible_chains
+from beamcore.physics.subarrays import Subarrays, check_chains, possible_chains
 from beamcore.scenario.conditions import FILE_MOTIONS
 from beamcore.trackers import TRACKERS, power_only_trackers
 from beamcore.trackers.base import needs_only_power
@@ -71,14 +71,23 @@ def _check_chains(scenario: Any) -> None:
     array, chains = scenario.array, scenario.rf_chains
     check_chains(array, chains)
     for name in scenario.trackers:
-        if (fewest := TRACKERS[name].fewest_chains) > chains:
-            enough = [str(count) for count in possible_chains(array) if count >= fewest]
-            remedy = f"Set it to {any_of(enough)}" if enough else "Use more `antennas`"
+        if not has_enough_chains(scenario, name, chains):
+            enough = [k for k in possible_chains(array) if has_enough_chains(scenario, name, k)]
+            where = " along each axis" if scenario.adapts(name) else ""
+            remedy = f"Set it to {any_of([*map(str, enough)])}" if enough else "Use a larger array"
             raise InputError(
-                f"{name} needs at least {fewest} `rf_chains`. {remedy}, "
-                "or choose other `trackers`.",
+                f"{name} needs at least {TRACKERS[name].fewest_chains} `rf_chains`{where}. "
+                f"{remedy}, or choose other `trackers`.",
                 "trackers",
             )
+
+
+def has_enough_chains(scenario: Any, tracker: str, chains: int) -> bool:
+    """Through the adapter, a tracker has only the chains along one axis."""
+    fewest = TRACKERS[tracker].fewest_chains
+    if fewest > 1 and scenario.adapts(tracker):
+        chains = min(line.count for line in Subarrays(scenario.array, chains).lines)
+    return chains >= fewest
 
 
 def _check_link(scenario: Any) -> None:

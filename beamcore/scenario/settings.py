@@ -20,7 +20,12 @@ from beamcore.physics.link import FREE_SPACE_EXPONENT
 from beamcore.physics.tapers import TAPERS, Taper
 from beamcore.physics.types import Immutable
 from beamcore.physics.units import Speed, pilot_rate_in_turn
-from beamcore.scenario.combinations import MAX_ELEMENTS, check_together, needing_phase
+from beamcore.scenario.combinations import (
+    MAX_ELEMENTS,
+    check_together,
+    has_enough_chains,
+    needing_phase,
+)
 from beamcore.scenario.conditions import (
     ALONE,
     BLOCKING,
@@ -777,7 +782,7 @@ class Scenario(Immutable, param.Parameterized):
     def possible_trackers(self) -> tuple[str, ...]:
         """Every tracker that can run on this front end, or on these measured sweeps."""
         names = power_only_trackers() if self.beam_powers else TRACKERS
-        return tuple(name for name in names if TRACKERS[name].fewest_chains <= self.rf_chains)
+        return tuple(name for name in names if has_enough_chains(self, name, self.rf_chains))
 
     @property
     def strength_key(self) -> str:

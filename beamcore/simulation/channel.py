@@ -43,7 +43,7 @@ def perfect_differs(scenario: Scenario) -> bool:
 
 def front_end_of(batch: Batch) -> FrontEnd:
     """The scenario's front end, with its interferer and each trial's element errors."""
-    front_end = replace(batch.scenario.front_end, interferer=_interferer_of(batch.scenario))
+    front_end = replace(batch.scenario.front_end, interferer=interferer_of(batch.scenario))
     deviations = batch["element_phase_error_deg"], batch["element_gain_error_db"]
     if not any(map(np.any, deviations)):
         return front_end
@@ -51,7 +51,7 @@ def front_end_of(batch: Batch) -> FrontEnd:
     return replace(front_end, errors=ElementErrors.drawn(random, elements, *deviations))
 
 
-def _interferer_of(scenario: Scenario) -> Interferer | None:
+def interferer_of(scenario: Scenario) -> Interferer | None:
     """Its power is stated at broadside, as the SNR is."""
     if scenario.interferer_db is None or scenario.beam_powers:
         return None

@@ -113,7 +113,7 @@ class Tracker:
     #: Whether the tracker takes the outputs of all RF chains, through `observe_chains`. Otherwise
     #: `observe` is given their mix.
     all_chains: ClassVar[bool] = False
-    #: A scenario with fewer RF chains is refused.
+    #: A scenario that gives the tracker fewer RF chains is refused.
     fewest_chains: ClassVar[int] = 1
     #: Whether the step settings affect the tracker.
     uses_step: ClassVar[bool] = False
@@ -147,7 +147,7 @@ class Tracker:
 
     def observe(self, y: Complexes) -> None:
         """Update from this slot's complex pilot y = wᴴh + z/√ρ, of shape (trials,)."""
-        raise NotImplementedError("a tracker must define observe(self, y)")
+        raise NotImplementedError("a tracker must define observe(self, y), or set all_chains")
 
     def observe_chains(self, outputs: ChainOutputs) -> None:
         """With `all_chains`, this takes the place of `observe`."""

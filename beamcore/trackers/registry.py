@@ -72,6 +72,10 @@ def load_plugin(file: str | Path | DataFile) -> list[str]:
                 'beamcore.SteeringTracker or beamcore.Tracker with a name, such as name = "mine".'
             )
         _check_names(trackers, file)
+        if odd := [kind for kind in trackers if not isinstance(kind.fewest_chains, int)]:
+            raise InputError(
+                f"{file.name}: fewest_chains of {odd[0].name} must be a whole number, such as 2."
+            )
         for tracker in trackers:
             tracker.origin = "plug-in"
             tracker.label = str(vars(tracker).get("label") or tracker.name)[:40]

@@ -129,7 +129,7 @@ def test_ranking_shows_losses_too():
 def test_each_further_chain_buys_speed_and_sinr():
     figures = outcome_of("rf-chains", trials=2, slots=120).figures
     limits, sinrs, shares = (
-        [figures[f"K = {chains}, {what}"].value for chains in (1, 2, 4, 16)]
+        [figure.value for key, figure in figures.items() if key.endswith(what)]
         for what in ("speed limit", "SINR", "share")
     )
     assert sinrs == pytest.approx([-6.86, 19.88, 21.71, 21.83], abs=0.02)

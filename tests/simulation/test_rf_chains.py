@@ -33,7 +33,13 @@ def by_matrices(state, beam, frequency=1.0):
     members = front_end.subarrays.of_elements == np.arange(front_end.rf_chains)[:, None]
     chains = members * front_end.analog_weights(beam)[0]
     norms = np.linalg.norm(chains, axis=1)
-    chains = chains.conj() / np.maximum(norms, 1e-99)[:, None]
+    if (auxiliary := norms == 0).any():
+        used = np.ravel(beam.antennas)[0]
+        columns = np.arange(array.elements) % array.antennas
+        column = np.repeat(array.lines[-1].amplitudes, array.antennas) if array.rows > 1 else 1
+        rest = Weighted(array.steering(beam.direction) * column * (columns >= used))
+        chains[auxiliary] = members[auxiliary] * front_end.analog_weights(rest)[0]
+    chains = chains.conj() / np.linalg.norm(chains, axis=1)[:, None]
 
     def covariance(f):
         source = front_end.interferer
@@ -82,6 +88,11 @@ def test_a_null_squints_across_the_band():
     beam = Steered(state.x)
     sinrs = np.array([by_matrices(state, beam, f)[2] for f in state.front_end.frequencies])
     assert state.rate(beam, 10)[0] == pytest.approx(np.log2(1 + 10 * sinrs).mean())
+    strong = state_of(carrier_ghz=28, bandwidth_mhz=400, interferer_db=60)
+    fine = [by_matrices(strong, beam, f)[2] for f in 1 + np.linspace(-1, 1, 500) * 200 / 28_000]
+    assert strong.rate(beam, 10)[0] == pytest.approx(
+        np.log2(1 + 10 * np.array(fine)).mean(), abs=0.03
+    )
     assert sinrs[0] < by_matrices(state, beam)[2] / 2
 
 
@@ -118,6 +129,11 @@ def test_an_interferer_captures_a_tracker_on_one_chain_and_not_on_several(rows):
     assert metric("time_locked", "ieee80211ad", rf_chains=6 * rows, **case) > 0.95
 
 
+def test_a_pilot_on_one_subarray_gets_its_null_from_the_others():
+    case = {"motion": "static", "angle_deg": -20, "tracking_antennas": 4, "slots": 200, "trials": 4}
+    assert metric("perfect_share", "beam-pair", rf_chains=4, interferer_db=30, **case) > 0.9
+
+
 def test_the_elements_pattern_weakens_the_interferer_too():
     power = state_of(element="3gpp", interferer_angle_deg=65).front_end.interferer.power
     assert 10 * np.log10(power) == pytest.approx(30 - 12)
@@ -135,7 +151,7 @@ def test_the_drawn_pattern_has_its_null_on_the_interferer():
         (8, 8, 4, [4, 4]),
         (8, 8, 2, [4, 8]),
         (16, 4, 4, [4, 4]),
-        (4, 16, 8, [2, 4]),
+        (16, 4, 8, [4, 2]),
         (6, 5, 5, [6, 1]),
     ],
 )

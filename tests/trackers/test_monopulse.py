@@ -31,6 +31,7 @@ def share_and_coverage(scenario):
         ({"omega": 0.05, "snr_db": 0, "motion": "orbit", "rows": 4}, 0.95),
         ({"omega": 0.05, "rf_chains": 2, "taper": "taylor"}, 0.95),
         ({"omega": 0.05, "reflection_db": -6, "element_phase_error_deg": 10, "snr_db": 20}, 0.95),
+        ({"omega": 0.01, "rf_chains": 2, "phase_bits": 3, "snr_db": 25}, 0.95),
         ({"omega": 0.05, "blockage_db": 10, **WEAKENED}, 0.95),
         ({"omega": 0.05, "blockage_db": 16, "snr_db": 30, "rf_chains": 8, **WEAKENED}, 0.95),
     ],

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from beamcore import InputError, Scenario, Simulation, load_plugin, run
+from beamcore.experiments import execute, experiment
 from beamcore.io.source import DataFile
 from beamcore.simulation.traces import trace_rows
 from beamcore.trackers import TRACKERS
@@ -232,3 +233,11 @@ def test_the_manuals_plugin_for_all_chains_needs_no_phase():
     )
     with pytest.raises(InputError, match="phase-step needs at least 2 `rf_chains`"):
         Scenario(trackers=name)
+    with pytest.raises(InputError, match=r"along each axis\. Set it to 8, 16, 32 or 64,"):
+        Scenario(trackers=name, rows=4, rf_chains=4)
+    notes = execute(
+        experiment("rf-chains", Scenario(trackers=name, rf_chains=8, slots=5, trials=1))
+    ).notes
+    assert [note.split(",")[0] for note in notes if name in note] == [
+        f"K = {k}" for k in (2, 4, 8, 16)
+    ]

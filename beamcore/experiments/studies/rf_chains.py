@@ -1,5 +1,6 @@
 """What each further RF chain buys: a higher speed limit, and a null on an interferer."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,40 +22,44 @@ from beamcore.physics.subarrays import possible_chains
 from beamcore.physics.units import NEW_PHASE_WALK_DEG, to_degrees
 from beamcore.scenario.settings import Scenario, driven_by_omega
 from beamcore.simulation.metrics import METRICS
+from beamcore.trackers import TRACKERS, is_plugin
 
 #: For a scenario that has no interferer.
 INTERFERER_DB = 30.0
 _MOST_CHAINS = 16
 #: The interferer's places, in mainlobes from the mobile, and the index of the first sidelobe.
 _LOBES, _SIDELOBE = np.arange(43) / 7, 10
-_SINR = "mean_sinr_db"
+_SINR, _ANGLE = "mean_sinr_db", "interferer_angle_deg"
 
 
 def rf_chains(scenario: Scenario) -> Plan:
-    """Each number of chains has the best tracker that it allows, and a new phase at every pilot."""
+    """Each number of chains has the best tracker that it allows, and any selected plug-in."""
     turning = driven_by_omega(scenario).replace(phase_walk_deg=NEW_PHASE_WALK_DEG)
     counts = possible_chains(turning.array)
-    counts = sorted({*counts[:3], max(count for count in counts if count <= _MOST_CHAINS)})
+    counts = [*counts[:3], max(k for k in counts if k <= _MOST_CHAINS), scenario.rf_chains]
     power = INTERFERER_DB if scenario.interferer_db is None else scenario.interferer_db
-    cases = [
+    best = [
         turning.replace(
-            rf_chains=count, trackers="monopulse" if count > 1 else "bayes", interferer_db=power
+            rf_chains=k, trackers="monopulse" if k > 1 else "bayes", interferer_db=power
         )
-        for count in counts
+        for k in sorted(set(counts))
+    ]
+    cases = best + [
+        case.replace(trackers=name)
+        for name in scenario.trackers
+        for case in best
+        if is_plugin(TRACKERS[name]) and name in case.possible_trackers
     ]
     share = share_metric(turning.replace(interferer_db=None))
-    studies = []
+    studies = [metric_study(_beside_interferer(case), _SINR) for case in best]
     for case in cases:
         alone = [case.replace(omega=omega, interferer_db=None) for omega in omega_ladder(case)]
-        studies += [
-            metric_study(on_every_turning_motion(alone), share),
-            metric_study(_beside_interferer(case), _SINR),
-            metric_study(on_every_turning_motion([case]), "perfect_share", "mean_rate"),
-        ]
+        studies.append(metric_study(on_every_turning_motion(alone), share))
+        studies.append(metric_study(on_every_turning_motion([case]), "perfect_share"))
     return Plan(
         studies,
-        lambda *samples: _draw(samples, share),
-        unused=varied("motion", "rf_chains", "phase_walk_deg"),
+        lambda *samples: _draw(samples[: len(best)], samples[len(best) :], share),
+        unused=varied("motion", "phase_walk_deg"),
     )
 
 
@@ -66,42 +71,43 @@ def _beside_interferer(case: Scenario) -> list[Scenario]:
     return [still.replace(interferer_angle_deg=round(deg, 2)) for deg in to_degrees(sines).tolist()]
 
 
-def _draw(all_samples: tuple[Samples, ...], share: str) -> Outcome:
+def _draw(still: Sequence[Samples], tracked: Sequence[Samples], share: str) -> Outcome:
+    """`tracked` holds two studies for each case: against ω, and passing the interferer."""
     speeds, levels, limits = list[Series](), list[Series](), list[Estimate]()
     notes, figures = list[str](), dict[str, Estimate]()
-    for k, (fast, still, passing) in enumerate(zip(*[iter(all_samples)] * 3, strict=True)):
+    for k, (fast, passing) in enumerate(zip(tracked[::2], tracked[1::2], strict=True)):
         case = passing.points[0]
         [name], chains = case.trackers, f"K = {case.rf_chains}"
         speed = metric_series(fast, worst_points(fast, name, share), name, share, "omega")
-        sinr = metric_series(still, range(len(still.points)), name, _SINR, "interferer_angle_deg")
-        label = f"{chains}, {speed.label}"
-        speeds.append(replace(speed, label=label, tracker="", variant=k))
-        levels.append(replace(sinr, label=chains, tracker="", variant=k))
+        speeds.append(replace(speed, label=f"{chains}, {speed.label}", tracker="", variant=k))
         limits.append(speed_limit(speed))
-        worst, sidelobe = worst_points(passing, name, "perfect_share"), sinr.points[_SIDELOBE]
-        kept, rate = (
-            metric_series(passing, worst, name, metric, "omega").points[0].estimate
-            for metric in ("perfect_share", "mean_rate")
-        )
+        worst = worst_points(passing, name, "perfect_share")
+        kept = metric_series(passing, worst, name, "perfect_share", "omega").points[0].estimate
         notes.append(
-            f"{limit_note(label, limits[-1], share)} With the interferer at {sidelobe.x:.1f}°, "
-            f"the SINR is {sidelobe.estimate.value:.1f} dB. Passing the interferer, it gets "
-            f"{rate.value:.2f} bit/s/Hz, or {kept:.1%} of a perfect beam's rate."
+            f"{limit_note(speeds[-1].label, limits[-1], share)} Passing the interferer, it gets "
+            f"{kept:.1%} of a perfect beam's rate."
         )
-        own = {"speed limit": limits[-1], "SINR": sidelobe.estimate, "share": kept, "rate": rate}
-        figures |= {f"{chains}, {what}": figure for what, figure in own.items()}
+        own = {"speed limit": limits[-1], "share": kept}
+        figures |= {f"{chains}, {name}, {what}": figure for what, figure in own.items()}
+    sidelobes = []
+    for k, samples in enumerate(still):
+        [name], chains = samples.points[0].trackers, f"K = {samples.points[0].rf_chains}"
+        sinr = metric_series(samples, range(len(samples.points)), name, _SINR, _ANGLE)
+        levels.append(replace(sinr, label=chains, tracker="", variant=k))
+        sidelobe = sinr.points[_SIDELOBE]
+        sidelobes.append(f"{sidelobe.estimate.value:.1f} dB for {chains}".replace("-", "−"))
+        figures[f"{chains}, SINR"] = sidelobe.estimate
     notes += [
-        "A speed limit is on the worst of rotation, swing and wander, with no interferer and a new "
-        "phase at every pilot. The SINR is that of a beam that points at a mobile at broadside.",
-        f"The interferer is {case.interferer_db:g} dB above the noise at each antenna. It is "
-        f"passed at {case.interferer_angle_deg:g}° and {case.omega:g} rad/slot, on the worst "
-        "motion.",
+        f"With the interferer at {sidelobe.x:.1f}°, a beam on a mobile at broadside has an SINR of "
+        f"{', '.join(sidelobes)}.",
+        "Each tracker has a new phase at every pilot, and the worst of rotation, swing and wander. "
+        f"Speed limits have no interferer. The interferer is {case.interferer_db:g} dB above the "
+        f"noise at each antenna, and is passed at {case.interferer_angle_deg:g}° and "
+        f"{case.omega:g} rad/slot.",
     ]
-    x_label = axis_label("interferer_angle_deg")
+    title = "Rate against ω, with no interferer"
     charts = [
-        share_chart(
-            share, "Rate against ω, with no interferer", axis_label("omega"), speeds, limits
-        ),
-        Chart("SINR of a mobile at broadside", x_label, METRICS[_SINR].label, levels),
+        share_chart(share, title, axis_label("omega"), speeds, limits),
+        Chart("SINR of a mobile at broadside", axis_label(_ANGLE), METRICS[_SINR].label, levels),
     ]
     return Outcome(charts, notes, figures)

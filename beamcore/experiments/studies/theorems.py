@@ -123,7 +123,7 @@ def _slope_note(curve: Series) -> str:
         return ""
     xs, values = np.array(seen).T
     slope = np.polyfit(xs, np.log10(values), 1, w=np.sqrt(values))[0]  # rare losses count less
-    if slope >= 0:
+    if slope >= 0 or not np.ptp(values):
         return ""
     decade = -1 / slope
     return f"With {curve.label}, the probability falls tenfold for every {decade:,.0f} of ρ/α²."

@@ -38,6 +38,9 @@ class Monopulse(SteeringTracker):
         self._motion = MotionFilter(array, self._beams.offsets.max(), self.setup.trials)
         self._lock = LockMonitor(powers.max(axis=1) / array.peak_gain, self._beams.search.shape[1])
         self._misfit: Reals = np.zeros_like(self._motion.x)
+        # Rounded phases tilt the wavefront, which no misfit shows where there are only two chains.
+        levers = [[line.antennas * line.phase_slopes.var()] for line in array.lines]
+        self._rounding_bias = self.setup.front_end.phase_error_variance / np.array(levers)
         self.x = self.confine(_centroid(array, powers))
         self.place(self.x)
 
@@ -80,7 +83,8 @@ class Monopulse(SteeringTracker):
     def uncertainty(self) -> Directions:
         """This allows for a loss of lock, after which x is uniform on [−1, 1], and for aliases."""
         p_lost, motion = (1 - self._lock.p_locked - _OUTSIDE_BAND).clip(0), self._motion
-        variance = motion.variance + self._misfit.clip(0) + p_lost * (1 / 3 + motion.x**2)
+        bias = np.maximum(self._misfit, self._rounding_bias)
+        variance = motion.variance + bias + p_lost * (1 / 3 + motion.x**2)
         return joined(list(np.sqrt(variance + motion.ambiguous * self.setup.array.period**2 / 2)))
 
 
