@@ -154,8 +154,7 @@ def monopulse(screen, button):
     screen.step()
     measured = number(screen.figures("monopulse")["Measured Δ/Σ"])
     assert side * measured == pytest.approx(np.tan(np.pi / 2 * 0.48), abs=0.15)
-    screen.step()
-    assert abs(number(screen.figures("monopulse")["Offset"])) < 0.15
+    assert abs(number(screen.numbers()[-1].partition("→")[2].split()[0])) < 0.02
 
 
 def sinr_of(screen):

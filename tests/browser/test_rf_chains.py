@@ -10,8 +10,10 @@ def on_rim(tab, degrees):
 
 @pytest.mark.on_both_hosts
 def test_a_drag_moves_whichever_it_began_on(tab):
-    tab.open("?rf_chains=4&interferer_db=30&trackers=monopulse&motion=static").skip(2)
-    for start, end in ((25, -40), (0, 10)):
+    # Both angles have their chips from the start, as a new row of chips would move the plot.
+    query = "interferer_db=30&interferer_angle_deg=30&motion=static&angle_deg=-5"
+    tab.open(f"?rf_chains=4&trackers=monopulse&{query}").skip(2)
+    for start, end in ((30, -40), (-5, 10)):
         with tab.changing():
             tab.page.mouse.move(*on_rim(tab, start))
             tab.page.mouse.down()

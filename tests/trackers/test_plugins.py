@@ -236,7 +236,9 @@ def test_the_manuals_plugin_for_all_chains_needs_no_phase():
     with pytest.raises(InputError, match=r"along each axis\. Set it to 8, 16, 32 or 64,"):
         Scenario(trackers=name, rows=4, rf_chains=4)
     notes = execute(
-        experiment("rf-chains", Scenario(trackers=name, rf_chains=8, slots=5, trials=1))
+        experiment(
+            "rf-chains", Scenario(trackers=["bayes", "monopulse", name], rf_chains=8, slots=5)
+        )
     ).notes
     assert [note.split(",")[0] for note in notes if name in note] == [
         f"K = {k}" for k in (2, 4, 8, 16)
