@@ -44,6 +44,7 @@ ENTER = """([key, value]) => {
   if (!field || field.disabled) return;
   if (field.type === "checkbox") return field.click();
   field.value = value;
+  field.dispatchEvent(new Event("input", { bubbles: true, composed: true }));
   field.dispatchEvent(new Event("change", { bubbles: true }));
 }"""
 PRESS = """([selector, share]) => {
