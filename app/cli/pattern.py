@@ -9,7 +9,7 @@ from beamcore import Scenario
 from beamcore.errors import InputError, counted
 from beamcore.physics import ELEMENT_GAINS_DBI
 from beamcore.scenario import plain
-from beamcore.simulation import FixedBeam, GratingLobe, idle_settings, spread_of
+from beamcore.simulation import FixedBeam, GratingLobe, idle_settings, shared_front_end, spread_of
 
 from ..ui.wording import describe_changes, signed, size_of, with_minus
 from .destination import add_output_flags, check_writable, stream_for_words, write_table
@@ -99,18 +99,15 @@ def _check_flags(scenario: Scenario, flags: list[str]) -> None:
 
 
 def _null_settings(scenario: Scenario) -> tuple[str, ...]:
-    return _NULLING if scenario.has_interferer and scenario.rf_chains > 1 else ()
+    return _NULLING if shared_front_end(scenario).places_null else ()
 
 
 def _heading(scenario: Scenario) -> str:
     array, aim = scenario.array, FixedBeam(scenario).aim
     place = _place(scenario, array.azimuth_deg(aim).item(), array.elevation_deg(aim).item())
     lines = [f"{size_of(scenario)} antennas, steered to {place}."]
-    if stated := {
-        key: value
-        for key, value in scenario.changes().items()
-        if key in (*_STATED, *_null_settings(scenario))
-    }:
+    named = *_STATED, *_null_settings(scenario)
+    if stated := {key: value for key, value in scenario.changes().items() if key in named}:
         lines.append(f"{describe_changes(stated)}.")
     if scenario.has_element_errors:
         lines.append(f"{counted(scenario.trials, 'trial')}, each with its own element errors.")
@@ -126,8 +123,7 @@ def _place(scenario: Scenario, azimuth_deg: float, elevation_deg: float) -> str:
 
 def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
     columns = _SPREAD if scenario.trials > 1 else {"mean": "This array"}
-    nulling = _null_settings(scenario)
-    compared = scenario.has_element_errors or nulling or not scenario.front_end.is_lossless
+    compared = scenario.has_element_errors or not shared_front_end(scenario).is_lossless
     rows = [
         [
             _LABELS[key][-1 if scenario.planar else 0],

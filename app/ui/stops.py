@@ -50,19 +50,21 @@ def slider_stops(key: str, scenario: Scenario) -> list[float]:
     if key == "rf_chains":
         return [*possible_chains(scenario.array)]
     if key in _STOPS:
-        stops = [round(float(value), 6) for value in _STOPS[key] if _fits(key, value, scenario)]
+        stops = [round(float(value), 6) for value in _fitting(key, scenario)]
         return stops or [getattr(scenario, key)]
     if setting.numeric and setting.default is not None and 4 <= high - low <= 360:
         return list(range(int(low), int(high) + 1))
     return []
 
 
-def _fits(key: str, value: float, scenario: Scenario) -> bool:
-    """Whether a size suits the rest of the array."""
+def _fitting(key: str, scenario: Scenario) -> Sequence[float]:
+    """A size's stops are only those that suit the rest of the array."""
     if key == "tracking_antennas":
-        return value <= scenario.antennas
-    other_side = {"antennas": scenario.rows, "rows": scenario.antennas}.get(key)
-    return not other_side or value * other_side % scenario.front_end.rf_chains == 0
+        return [size for size in _STOPS[key] if size <= scenario.antennas]
+    if other_side := {"antennas": scenario.rows, "rows": scenario.antennas}.get(key):
+        chains = scenario.front_end.rf_chains
+        return [size for size in _STOPS[key] if size * other_side % chains == 0]
+    return _STOPS[key]
 
 
 def stepped(key: str, scenario: Scenario, steps: int) -> float:

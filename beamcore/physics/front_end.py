@@ -155,8 +155,6 @@ class FrontEnd:
 
     def response(self, beam: Beam, paths: Paths) -> Complexes:
         """wᴴh, of shape (trials,)."""
-        if self.places_null:
-            return self.hybrid(beam).response(paths)
         if not self.has_closed_form(beam):
             return np.vecdot(self.weights(beam), paths.vector).astype(np.complex64)
         if paths.gains is None:

@@ -125,10 +125,16 @@ class HybridBeam:
         """What the mix receives of a channel."""
         return np.vecdot(self.mix, self.outputs(paths))
 
-    def noise_rise(self, frequency: PerTrial = 1.0) -> Reals:
-        """(I + N)/N after the mix, at f/f꜀. The mix is made for the carrier, so nulls squint."""
-        b = self._interference_at(frequency) if np.ndim(frequency) else self.interference
-        return np.ones(()) if b is None else 1 + np.abs(np.vecdot(self.mix, b)) ** 2
+    @cached_property
+    def noise_rise(self) -> Reals:
+        """(I + N)/N after the mix, at the carrier."""
+        return self._rise_from(self.interference)
+
+    def noise_rise_at(self, frequency: PerTrial) -> Reals:
+        """The same at f/f꜀. The mix is made for the carrier, so nulls squint."""
+        if not np.ndim(frequency) and frequency == 1:
+            return self.noise_rise
+        return self._rise_from(self._interference_at(frequency))
 
     @cached_property
     def pilot_scale(self) -> PerTrial:
@@ -137,7 +143,7 @@ class HybridBeam:
         Otherwise a beam that points straight at the interferer, which no mix can null, would
         capture a sweep.
         """
-        return self.noise_rise() ** -0.5 if self.subarrays.count > 1 else 1.0
+        return self.noise_rise**-0.5 if self.subarrays.count > 1 else 1.0
 
     def measure(
         self, paths: Paths, noise: Complexes, chain_noise: Complexes, snr: PerTrial
@@ -163,6 +169,9 @@ class HybridBeam:
         if not (source := self.interferer):
             return None
         return source.power**0.5 * self.responses(np.asarray(source.direction * frequency))
+
+    def _rise_from(self, b: Complexes | None) -> Reals:
+        return np.ones(()) if b is None else 1 + np.abs(np.vecdot(self.mix, b)) ** 2
 
     def _summed(self, channels: Complexes) -> Complexes:
         weights = self.subarrays.array.weights(self.analog)

@@ -3,7 +3,12 @@
 Only this package sees both the truth and the trackers. It may import all but `experiments`.
 """
 
-from beamcore.simulation.channel import gain_varies, hardware_loses, perfect_differs
+from beamcore.simulation.channel import (
+    gain_varies,
+    hardware_loses,
+    perfect_differs,
+    shared_front_end,
+)
 from beamcore.simulation.channel_state import Pilot
 from beamcore.simulation.cuts import BeamFigures, Cut, beam_figures, cut_of
 from beamcore.simulation.fixed_beam import FixedBeam, GratingLobe, spread_of

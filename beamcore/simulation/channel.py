@@ -43,7 +43,7 @@ def perfect_differs(scenario: Scenario) -> bool:
 
 def front_end_of(batch: Batch) -> FrontEnd:
     """The scenario's front end, with its interferer and each trial's element errors."""
-    front_end = replace(batch.scenario.front_end, interferer=interferer_of(batch.scenario))
+    front_end = shared_front_end(batch.scenario)
     deviations = batch["element_phase_error_deg"], batch["element_gain_error_db"]
     if not any(map(np.any, deviations)):
         return front_end
@@ -51,15 +51,15 @@ def front_end_of(batch: Batch) -> FrontEnd:
     return replace(front_end, errors=ElementErrors.drawn(random, elements, *deviations))
 
 
-def interferer_of(scenario: Scenario) -> Interferer | None:
-    """Its power is stated at broadside, as the SNR is."""
+def shared_front_end(scenario: Scenario) -> FrontEnd:
+    """What all trials share. The interferer's power is stated at broadside, as the SNR is."""
     if scenario.interferer_db is None or scenario.beam_powers:
-        return None
+        return scenario.front_end
     array = scenario.array
     angles = np.radians([scenario.interferer_angle_deg, scenario.interferer_elevation_deg])
     element_db = array.element_db(angles[0], angles[1], is_shielded(scenario)).item()
     power = float(from_db(scenario.interferer_db + element_db))
-    return Interferer(array.to_uv(*angles).item(), power)
+    return replace(scenario.front_end, interferer=Interferer(array.to_uv(*angles).item(), power))
 
 
 class Channel:

@@ -73,7 +73,7 @@ class ChannelState:
         if self.front_end.interferer:
             hybrid = self.front_end.hybrid(beam)
             signal = (hybrid.pilot_scale * hybrid.response(self)).astype(np.complex64)
-            noise = (hybrid.pilot_scale * hybrid.noise_rise() ** 0.5 * noise).astype(np.complex64)
+            noise = (hybrid.pilot_scale * hybrid.noise_rise**0.5 * noise).astype(np.complex64)
         else:
             signal = self.receive(beam)
         return Pilot(beam, np.add(signal, noise, out=out))
@@ -99,7 +99,7 @@ class ChannelState:
         if not self.front_end.interferer:
             return self.gain(beam)
         hybrid = self.front_end.hybrid(beam)
-        return np.abs(hybrid.response(self)) ** 2 / hybrid.noise_rise(self.frequency)
+        return np.abs(hybrid.response(self)) ** 2 / hybrid.noise_rise_at(self.frequency)
 
     def sinr_db(self, beam: Beam, snr: PerTrial) -> Reals:
         """The signal over the interference and the noise, at the carrier."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from beamcore.physics.units import from_db
 from beamcore.scenario.recording import measured_sweeps
 from beamcore.scenario.settings import Scenario, plain
 from beamcore.simulation.batch import Batch
-from beamcore.simulation.channel import interferer_of, perfect_differs
+from beamcore.simulation.channel import perfect_differs, shared_front_end
 from beamcore.simulation.idle import idle_settings, warn_of
 from beamcore.simulation.link import link_budget_of, snr_db_of
 from beamcore.simulation.loop import Simulation, measure
@@ -153,8 +153,7 @@ def slot_cost(scenario: Scenario) -> float:
     channel += _CHAIN_COST * (1 + scenario.rf_chains) if scenario.has_interferer else 0
     channel += _INTERVAL_COST if scenario.holds_beams else 0
     if scenario.band:  # a rate is half of a slot's work, and is taken at every frequency
-        front_end = replace(scenario.front_end, interferer=interferer_of(scenario))
-        channel += (channel + 1) * len(front_end.frequencies) // 2
+        channel += (channel + 1) * len(shared_front_end(scenario).frequencies) // 2
     kinds = [TRACKERS[name] for name in scenario.trackers]
     along_lines = sum(line.antennas for line in array.lines)
     return sum(

@@ -80,7 +80,8 @@ def test_outputs_rates_and_weights_are_those_of_the_matrices(settings):
         assert state.rate(beam, 10)[0] == pytest.approx(np.log2(1 + 10 * sinr), abs=1e-3)
         weights = state.front_end.weights(beam)
         assert_allclose(np.linalg.norm(weights, axis=1), 1)
-        assert_allclose(np.vecdot(weights, state.vector), state.receive(beam), atol=1e-3)
+        mixed = state.front_end.hybrid(beam).response(state)
+        assert_allclose(np.vecdot(weights, state.vector), mixed, atol=1e-3)
 
 
 def test_a_null_squints_across_the_band():

@@ -139,10 +139,10 @@ class Plot:
             self._sources[key] = self.bind(
                 key, models.ColumnDataSource(selection_policy=self._policy)
             )
-        source: Any = self._sources[key]
+        source = self._sources[key]
         specs = glyph.properties_with_values(include_defaults=False).values()
         fields = (spec.field if isinstance(spec, Field) else spec for spec in specs)
-        source.data = dict(source.data) | {field: [] for field in fields if isinstance(field, str)}
+        _add_columns(source, [field for field in fields if isinstance(field, str)])
         renderer = GlyphRenderer(
             data_source=source,
             glyph=glyph,
@@ -159,8 +159,7 @@ class Plot:
         """Markers that a finger can drag in any direction. Elsewhere it must start sideways."""
         renderer = self.add(key, markers())
         renderer.tags = [{"handles": True}]
-        source: Any = renderer.data_source
-        source.data = dict(source.data) | {"handle": []}
+        _add_columns(renderer.data_source, ["handle"])
 
     def add_image(self, key: str, shades: models.ColorMapper) -> GlyphRenderer:
         """An image with the columns `image`, `x`, `y`, `dw` and `dh`."""
@@ -229,9 +228,7 @@ class Plot:
                     {"label": label, "column": column, "digits": digits, "around": [before, after]}
                 )
         renderer.tags = [{"tips": columns_read}]
-        source: Any = renderer.data_source
-        columns = ["name", *(tip["column"] for tip in columns_read)]
-        source.data = dict(source.data) | {column: [] for column in columns}
+        _add_columns(renderer.data_source, ["name", *(tip["column"] for tip in columns_read)])
 
     def add_margin_text(self, key: str, **options: Any) -> None:
         """Static text. It may lie outside the frame, as its level is not clipped."""
@@ -295,6 +292,10 @@ def round_up(number: float) -> float:
     """The next of 1, 2, 5, 10, 20…"""
     decade = 10 ** np.floor(np.log10(number))
     return float(next(decade * step for step in (1, 2, 5, 10) if decade * step >= number))
+
+
+def _add_columns(source: Any, names: Sequence[Any]) -> None:
+    source.data = dict(source.data) | {name: [] for name in names}
 
 
 def _blank_figure(tag: str) -> models.Plot:
