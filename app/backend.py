@@ -56,6 +56,7 @@ class Backend:
     limits = Limits()
     #: Whether the backend answers the page directly, as a tab's worker does in place of a server.
     answers_the_page = False
+    has_matplotlib = True
 
     async def step(self, work: Callable[[], T], runs: Collection[Scenario], ensemble: bool) -> T:
         """Step the live view, which plays these scenarios with one trial or with an ensemble."""

@@ -43,10 +43,10 @@ def quoted(value: object, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def closest(word: str, known: Iterable[str]) -> str:
+def closest(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """The known word that is most like `word` in any letter case, or nothing if none is like it."""
     words = {own.lower(): own for own in known}
-    matches = get_close_matches(word[:80].lower(), list(words), n=1, cutoff=0.5)
+    matches = get_close_matches(word[:80].lower(), list(words), n=1, cutoff=cutoff)
     return words[matches[0]] if matches else ""
 
 
@@ -63,6 +63,11 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 def listed(words: Sequence[str], most: int, separator: str = ", ") -> str:
     """The first few words, and an ellipsis for any more."""
     return separator.join(words if len(words) <= most else [*words[:most], "…"])
+
+
+def mid_sentence(label: str) -> str:
+    """A label without its first capital, unless that belongs to a symbol or an abbreviation."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 
 def any_of(words: list[str]) -> str:

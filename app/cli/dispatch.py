@@ -15,7 +15,7 @@ COMMANDS = {
     "site": (site, "Export the dashboard as static files for any web host."),
     "run": (run, "Run one scenario and print how each tracker does."),
     "pattern": (pattern, "Print the gain, width and sidelobes of a steered beam."),
-    "sweep": (sweep, "Measure a metric against one or two settings, as CSV."),
+    "sweep": (sweep, "Measure metrics against one or two settings, as CSV or as figures."),
     "experiment": (experiment, "Run one of the named experiments."),
     "reproduce": (reproduce, "Run the paper's experiments and judge its claims."),
 }

@@ -1,20 +1,20 @@
 """`beamcore experiment`: one of the named experiments."""
 
 import argparse
-import sys
 
 from beamcore.experiments import EXPERIMENTS, experiment_named
 from beamcore.scenario import SETTINGS, what_was_read
 
+from ..charts.report import Report
 from ..ui.wording import describe_changes
 from .computing import add_computing_arguments, compute
-from .destination import STDOUT, check_writable, least_bytes, write_table
+from .destination import Outputs, add_output_flags, least_bytes, stream_for_words
 from .flags import (
     Parser,
     add_scenario_arguments,
     add_setting_flags,
-    files_read,
     given,
+    given_settings,
     refuse_idle,
     scenario_from,
 )
@@ -30,12 +30,12 @@ _OPTIONS = {
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.usage = "%(prog)s NAME [FILE.toml] [--full] [--out FILE.csv] [--SETTING VALUE ...]"
+    parser.usage = "%(prog)s NAME [FILE.toml] [--full] [--out FILE] [--SETTING VALUE ...]"
     listing = "\n".join(f"  {name:14}{each.question}" for name, each in EXPERIMENTS.items())
     parser.description = f"{parser.description}\n\nexperiments:\n{listing}"
     parser.add_argument("name", metavar="NAME", help="One of the experiments above.")
     parser.add_argument("--full", action="store_true", help="Run at full size, not as a draft.")
-    parser.add_argument("--out", metavar="FILE.csv", help="Write every point. - is stdout.")
+    add_output_flags(parser, "every point")
     add_computing_arguments(parser)
     add_setting_flags(parser, _OPTIONS)
     add_scenario_arguments(parser)
@@ -43,16 +43,16 @@ def add_arguments(parser: Parser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     experiment = experiment_named(args.name)
-    scenario = experiment.prepare(scenario_from(args), args.full, keep=given(args))
+    scenario = experiment.prepare(scenario_from(args), args.full, keep=given_settings(args))
     plan = experiment.plan(scenario, **given(args, _OPTIONS))
-    refuse_idle(experiment.idle(plan, scenario, given(args)))
-    check_writable(args.out, files_read(args, scenario), least_bytes(plan))
+    refuse_idle(experiment.idle(plan, scenario, given_settings(args)))
+    outputs = Outputs(args, scenario, least_bytes(plan))
     for line in what_was_read(plan.studies[0].points[0]):
         warn(line)
     [outcome] = compute([plan], args)
-    if args.out is not None:
-        write_table(args.out, *outcome.table(), partial=bool(outcome.failures))
+    report = Report(experiment.title, lambda: outcome.charts, [*outcome.notes, *outcome.failures])
+    outputs.write(outcome.table, report, partial=bool(outcome.failures))
     settings = [f"{chart.title}: {describe_changes(chart.settings)}." for chart in outcome.charts]
     for line in (experiment.question, *outcome.notes, "", *settings):
-        say(line, sys.stderr if args.out == STDOUT else sys.stdout)
+        say(line, stream_for_words(args))
     return 1 if outcome.failures else 0

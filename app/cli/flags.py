@@ -2,16 +2,19 @@
 
 import argparse
 import re
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from beamcore import Scenario, load_plugin, load_scenario
 from beamcore.errors import InputError, nearest, quoted
-from beamcore.io import LIST_SETTINGS
-from beamcore.scenario import FILE_SETTINGS, SETTINGS, Setting, as_text
-from beamcore.simulation import idle_in_words
+from beamcore.io import LIST_SETTINGS, DataFile
+from beamcore.scenario import SETTINGS, Setting, as_text, setting_for, tracker_in
+from beamcore.simulation import METRICS, idle_in_words
+from beamcore.trackers import plugins_of
 
+from ..charts.provenance import files_of, relative
 from ..ui.commands import flag_for
 
 if TYPE_CHECKING:
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
 
 _NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _METAVARS = {"number": "X", "integer": "N", "names": "A,B", "pair": "X,Y", "switch": "true|false"}
+_FLAGGED = {key: setting for key, setting in SETTINGS.items() if not tracker_in(key)}
 
 
 class Parser(argparse.ArgumentParser):
@@ -52,12 +56,16 @@ class Parser(argparse.ArgumentParser):
             elif name.startswith("-") and name not in (*flags, "-", "--") and "--" not in joined:
                 names = [flag.lstrip("-") for flag in flags if flag.startswith("--")]
                 hint = nearest(name.lstrip("-"), names).replace("mean ", "mean --")
+                if tracker_in(name) and "--set" in flags:
+                    hint = " Give a tracker's parameter as --set NAME.PARAMETER=VALUE."
                 raise InputError(
                     f"There is no flag {quoted(name)}.{hint or f' See {self.prog} --help.'}"
                 )
             else:
                 joined.append(word)
-        return self.parse_intermixed_args(joined)
+        return self.parse_intermixed_args(
+            joined, argparse.Namespace(words=[*self.prog.split(), *words])
+        )
 
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"^argument (\S+):", r"\1:", message)[:300]
@@ -72,7 +80,14 @@ def add_scenario_arguments(parser: Parser) -> None:
         "Load trackers of your own. They join the selected trackers, unless --trackers is given."
     )
     add_plugin_flag(parser, about)
-    add_setting_flags(parser, SETTINGS)
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME.PARAMETER=VALUE",
+        help="Set a tracker's own parameter, as in kalman.process_noise=1e-4. May be repeated.",
+    )
+    add_setting_flags(parser, _FLAGGED)
 
 
 def add_plugin_flag(parser: Parser, about: str) -> None:
@@ -99,19 +114,53 @@ def add_setting_flags(parser: Parser, settings: Mapping[str, Setting]) -> None:
         )
 
 
-def given(args: argparse.Namespace, settings: Mapping[str, Setting] = SETTINGS) -> dict[str, str]:
+def given(args: argparse.Namespace, settings: Mapping[str, Setting]) -> dict[str, str]:
     """The text of each of these settings that has a flag on the command line."""
     texts = {key: text for key in settings if (text := getattr(args, key)) is not None}
     return texts | {key: ",".join(texts[key]) for key in LIST_SETTINGS if key in texts}
 
 
+def given_settings(args: argparse.Namespace) -> dict[str, str]:
+    """The text of each setting that has a flag on the command line, or is given to `--set`."""
+    flags = given(args, _FLAGGED)
+    pairs = assignments(
+        args.set, "`set` takes NAME.PARAMETER=VALUE, such as kalman.process_noise=1e-4"
+    )
+    if twice := sorted(flags.keys() & pairs):
+        raise InputError(f"`{twice[0]}` is also given to `set`. Leave one of them out.")
+    return flags | pairs
+
+
+def assignments(texts: Sequence[str], usage: str) -> dict[str, str]:
+    """The texts KEY=VALUE of a repeated flag, by key. A key may have hyphens, as a flag has."""
+    values: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        tracker, dot, own = name.strip().rpartition(".")
+        key = tracker + dot + own.replace("-", "_")
+        if not equals:
+            raise InputError(f"{usage}, not {quoted(text)}.")
+        if key in values:
+            raise InputError(f"The command names {quoted(key)} twice. Give it only once.")
+        values[key] = value
+    return values
+
+
+def load_plugins(args: argparse.Namespace) -> list[str]:
+    """The names of their trackers. Each file is read only once, as it may be a pipe."""
+    if not hasattr(args, "own_trackers"):
+        args.own_trackers = [name for path in args.plugin for name in load_plugin(path)]
+    return args.own_trackers
+
+
 def scenario_from(args: argparse.Namespace, **more: str) -> Scenario:
     """Load the plug-ins, then the file, and then apply the flags and `more` settings."""
-    file, flags = args.file, given(args) | more
+    own = load_plugins(args)
+    file, flags = args.file, given_settings(args) | more
     for key, text in flags.items():
-        if SETTINGS[key].kind == "switch" and file is None and text.lower().endswith(".toml"):
+        if setting_for(key).kind == "switch" and file is None and text.lower().endswith(".toml"):
             file, flags[key] = text, "true"  # as in: --reacquire drone.toml
-    own = [name for path in args.plugin for name in load_plugin(path)]
+    args.file = file
     scenario = Scenario(**flags) if file is None else _load(file, flags)
     if own and "trackers" not in flags:
         return scenario.replace(trackers=[*scenario.trackers, *own])
@@ -125,10 +174,28 @@ def refuse_idle(flags: Mapping[str, str]) -> None:
         raise InputError(f"{idle_in_words(flags)}\nChange the command, or leave {them} out.")
 
 
-def files_read(args: argparse.Namespace, scenario: Scenario) -> list[str]:
-    """The paths that the scenario and its plug-ins came from."""
-    recordings = [file.name for key in FILE_SETTINGS if (file := getattr(scenario, key))]
-    return [*filter(None, [args.file]), *recordings, *args.plugin]
+def files_read(args: argparse.Namespace, scenario: Scenario) -> list[DataFile]:
+    """The scenario's own file, its data files, and every plug-in that was named."""
+    saved = [DataFile.open(args.file)] if args.file and Path(args.file).is_file() else []
+    plugins = [file for plugin in plugins_of(load_plugins(args)) for file in plugin.files]
+    return [*saved, *plugins, *files_of([scenario])]
+
+
+def command_line(args: argparse.Namespace, paths: Collection[str]) -> str:
+    """The command as it was typed, but without full `paths` and without where it was computed."""
+    words, typed = [], iter(args.words)
+    for word in typed:
+        flag, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)
+        if flag in ("--workers", "--scheduler"):
+            _ = equals or next(typed)
+        else:
+            words.append(flag + equals + (relative(value) if value in paths else value))
+    return shlex.join(words)
+
+
+def add_metric_flag(parser: Parser, default: str) -> None:
+    about = f"One of {', '.join(METRICS)}. May be repeated. (default: {default})"
+    parser.add_argument("--metric", action="append", metavar="NAME", help=about)
 
 
 def _load(file: str, flags: dict[str, str]) -> Scenario:
@@ -158,8 +225,7 @@ def add_course_flags(parser: Parser) -> None:
 
 def course_from(args: argparse.Namespace) -> dict[str, "Lesson"]:
     """Load the plug-ins, and then the lessons, which may name their trackers."""
-    for path in args.plugin:
-        load_plugin(path)
+    load_plugins(args)
     from ..lessons.library import load_lessons  # Panel takes seconds to import
 
     return load_lessons(args.lessons)

@@ -1,19 +1,29 @@
-"""`beamcore pattern`: the figures of one steered beam, and its pattern as CSV."""
+"""`beamcore pattern`: the figures of one steered beam, and its pattern."""
 
 import argparse
 import json
+from functools import cache
 from math import radians
 from typing import Any
 
 from beamcore import Scenario
 from beamcore.errors import InputError, counted
+from beamcore.experiments.studies import pattern_charts
 from beamcore.physics import ELEMENT_GAINS_DBI
 from beamcore.scenario import plain
 from beamcore.simulation import FixedBeam, GratingLobe, idle_settings, shared_front_end, spread_of
 
+from ..charts.report import Report
+from ..charts.tables import Table
 from ..ui.wording import describe_changes, signed, size_of, with_minus
-from .destination import add_output_flags, check_writable, stream_for_words, write_table
-from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from .destination import Outputs, add_json_flag, add_output_flags, stream_for_words
+from .flags import (
+    Parser,
+    add_scenario_arguments,
+    given_settings,
+    refuse_idle,
+    scenario_from,
+)
 from .terminal import progress_bar, say, table, warn
 
 _USUAL_TRIALS, _MOST_TRIALS = 500, 100_000
@@ -41,32 +51,34 @@ _SPREAD = {"mean": "Mean", "std": "Std. dev.", "p5": "5%", "p95": "95%"}
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.usage = "%(prog)s [FILE.toml] [--beam-deg X] [--json] [--out FILE.csv] [--SETTING ...]"
-    add_output_flags(parser, "Write the gain against the angle.")
+    parser.usage = "%(prog)s [FILE.toml] [--beam-deg X] [--json] [--out FILE] [--SETTING ...]"
+    add_json_flag(parser)
+    add_output_flags(parser, "the gain against the angle")
     add_scenario_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     words = stream_for_words(args)
     scenario = _with_fixed_beam(scenario_from(args))
-    _check_flags(scenario, [*given(args)])
-    check_writable(args.out, files_read(args, scenario))
+    _check_flags(scenario, [*given_settings(args)])
+    outputs = Outputs(args, scenario)
     beam = FixedBeam(scenario)
     with progress_bar(scenario.trials) as bar:
         figures = beam.figures(bar.update)
-    if args.out is not None:
-        write_table(args.out, *beam.table())
     summary: dict[str, Any] = {
         "scenario": {key: plain(value) for key, value in scenario.settings().items()},
         "figures": {key: spread_of(key, values) for key, values in figures.items()},
         "ideal": {key: spread_of(key, own)["mean"] for key, own in beam.ideal_figures().items()},
     }
-    lobes = beam.grating_lobes()
+    lobes, cuts, numbers = beam.grating_lobes(), cache(beam.table), _table(scenario, summary)
+    charts = cache(lambda: pattern_charts(scenario, *cuts()))
+    notes = _lobes_in_words(scenario, lobes)
+    outputs.write(cuts, Report("Beam pattern", charts, notes.splitlines(), [numbers]))
     if args.json:
         summary["grating_lobes"] = [lobe._asdict() for lobe in lobes]
         print(json.dumps(summary, indent=2, allow_nan=False))
     else:
-        parts = _heading(scenario), _table(scenario, summary), _lobes_in_words(scenario, lobes)
+        parts = numbers.caption, table(numbers.header, numbers.rows), notes
         say("\n\n".join(parts), words)
     return 0
 
@@ -121,7 +133,7 @@ def _place(scenario: Scenario, azimuth_deg: float, elevation_deg: float) -> str:
     return f"{azimuth} in azimuth and {elevation} in elevation" if scenario.planar else azimuth
 
 
-def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
+def _table(scenario: Scenario, summary: dict[str, Any]) -> Table:
     columns = _SPREAD if scenario.trials > 1 else {"mean": "This array"}
     compared = scenario.has_element_errors or not shared_front_end(scenario).is_lossless
     rows = [
@@ -132,7 +144,8 @@ def _table(scenario: Scenario, summary: dict[str, Any]) -> str:
         ]
         for key, spread in summary["figures"].items()
     ]
-    return table(["", *columns.values(), *(["Ideal array"] if compared else [])], rows)
+    header = ["", *columns.values(), *(["Ideal array"] if compared else [])]
+    return Table(_heading(scenario), header, rows)
 
 
 def _number(value: float | None) -> str:

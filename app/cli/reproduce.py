@@ -1,4 +1,4 @@
-"""`beamcore reproduce`: the paper's experiments, their data, and a report on its claims."""
+"""`beamcore reproduce`: the paper's experiments as data and figures, and a report on its claims."""
 
 import argparse
 import gc
@@ -7,6 +7,7 @@ from importlib import import_module
 from importlib.metadata import version
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
+from typing import NamedTuple
 
 from beamcore import Scenario
 from beamcore.errors import InputError, quoted
@@ -15,13 +16,22 @@ from beamcore.experiments.runner import Plan
 from beamcore.io import replacing
 from beamcore.scenario import SETTINGS
 
+from ..charts.provenance import Provenance
+from ..charts.report import Report, figures_html, page
 from .computing import add_computing_arguments, compute
-from .destination import check_writable, write_table
-from .flags import Parser, add_setting_flags, given
+from .destination import check_writable, write_bytes, write_provenance, write_table
+from .flags import Parser, add_setting_flags, command_line, given
 from .terminal import say
 
 _SEED = {"seed": SETTINGS["seed"]}
-_REPORT, _CLAIMS = "report.html", "claims.csv"
+_REPORT, _CLAIMS, _PROVENANCE = "report.html", "claims.csv", "provenance.json"
+
+
+class _Drawing(NamedTuple):
+    """An experiment's charts: each as HTML for the report, and all as one PDF."""
+
+    html: list[str]
+    pdf: bytes
 
 
 def add_arguments(parser: Parser) -> None:
@@ -37,13 +47,18 @@ def run(args: argparse.Namespace) -> int:
     scenario, folder = Scenario(**given(args, _SEED)), Path(args.out)
     plans = reproduction(scenario, full=not args.quick)
     _make_folder(folder)
-    for name in (_REPORT, _CLAIMS, *(f"{name}.csv" for name in plans)):
+    own_files = (f"{name}.{kind}" for name in plans for kind in ("csv", "pdf"))
+    for name in (_REPORT, _CLAIMS, _PROVENANCE, *own_files):
         check_writable(folder / name)
-    outcomes, figures = _compute_and_draw(plans, args)
+    provenance = Provenance.of(command_line(args, [args.out]), [])
+    outcomes, drawings = _compute_and_draw(plans, args, provenance)
+    figures = {name: drawing.html for name, drawing in drawings.items()}
     claims = judge(outcomes)
     html = report_html(outcomes, figures, claims, args.quick, scenario.seed)
     for name, outcome in outcomes.items():
         write_table(folder / f"{name}.csv", *outcome.table())
+        write_bytes(folder / f"{name}.pdf", drawings[name].pdf)
+    write_provenance(folder / _PROVENANCE, provenance)
     rows = [(claim.statement, claim.paper, claim.ours, claim.verdict) for claim in claims]
     write_table(folder / _CLAIMS, ("claim", "paper", "ours", "verdict"), rows)
     with replacing(folder / _REPORT) as file:
@@ -51,13 +66,13 @@ def run(args: argparse.Namespace) -> int:
     for claim in claims:
         say(f"{claim.verdict:9}{claim.statement}")
         say(f"{'':11}paper: {claim.paper}. ours: {claim.ours}.")
-    say(f"\n{summary(claims)}\nThe report is {folder / _REPORT}, with the data beside it.")
+    say(f"\n{summary(claims)}\nThe report is {folder / _REPORT}, with CSV and PDF beside it.")
     return 0
 
 
 def _compute_and_draw(
-    plans: dict[str, Plan], args: argparse.Namespace
-) -> tuple[dict[str, Outcome], dict[str, list[str]]]:
+    plans: dict[str, Plan], args: argparse.Namespace, provenance: Provenance
+) -> tuple[dict[str, Outcome], dict[str, _Drawing]]:
     """Drawing takes as long as a draft's trials, so it overlaps with the next experiment."""
     drawings = []
     with ThreadPool(1) as drawer:  # unlike an executor, this pool does not delay Ctrl-C
@@ -65,7 +80,7 @@ def _compute_and_draw(
         outcomes = compute(
             list(plans.values()),
             args,
-            lambda done: drawings.append(drawer.apply_async(figures_html, [done])),
+            lambda done: drawings.append(drawer.apply_async(_draw, [done, provenance])),
         )
         figures = [drawing.get() for drawing in drawings]
     return dict(zip(plans, outcomes, strict=True)), dict(zip(plans, figures, strict=True))
@@ -83,20 +98,14 @@ def _make_folder(folder: Path) -> None:
 
 def load_libraries() -> None:
     """Import the drawing libraries, and exclude their objects from garbage collection."""
-    import_module("..explore.figures", __package__)
+    for module in ("interactive", "printed"):
+        import_module(f"..charts.{module}", __package__)
     gc.freeze()
 
 
-def figures_html(outcome: Outcome) -> list[str]:
-    """The HTML of each chart, for the report."""
-    import holoviews as hv
-    from bokeh.embed import components
-
-    from ..explore.figures import figure
-
-    # One document for each figure, as Bokeh walks all of a document whenever a figure joins it.
-    pieces = (components(hv.render(figure(chart), backend="bokeh")) for chart in outcome.charts)
-    return [place + script for script, place in pieces]
+def _draw(outcome: Outcome, provenance: Provenance) -> _Drawing:
+    pdf = Report("", lambda: outcome.charts).file("pdf", provenance)
+    return _Drawing(figures_html(outcome.charts), pdf)
 
 
 def report_html(
@@ -106,14 +115,8 @@ def report_html(
     quick: bool,
     seed: int,
 ) -> str:
-    from bokeh.resources import Resources
-
-    from ..ui.assets import MARKUP, css
-
-    return MARKUP.get_template("report.html").render(
-        styles=css("report"),
-        # Only inline scripts are used, because the links that Panel adds would need a server.
-        libraries=Resources("inline", components=["bokeh"], log_level="warn").js_raw,
+    return page(
+        "report.html",
         figures=figures,
         experiments=REPRODUCED,
         outcomes=outcomes,

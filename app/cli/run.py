@@ -3,89 +3,131 @@
 import argparse
 import json
 import warnings
+from functools import cache
 from typing import Any
 
 import beamcore
-from beamcore import Scenario
+from beamcore import Result, Scenario
 from beamcore.errors import IdleSettingWarning, counted
 from beamcore.experiments.runner import tracker_label
+from beamcore.experiments.studies import metric_charts, trace_charts
 from beamcore.scenario import SETTINGS, measured_sweeps, what_was_read
 from beamcore.simulation import (
+    METRICS,
     baseline_labels,
+    checked_metrics,
     idle_settings,
     slot_count,
     snr_db_of,
     trace_header,
     trace_rows,
 )
+from beamcore.trackers import TRACKERS
 
+from ..charts.captions import without_origins
+from ..charts.report import Report
+from ..charts.tables import NO_VALUE, Table, number_text, point_text
 from ..ui.budget import budget_lines
-from ..ui.wording import short, size_of
-from .destination import add_output_flags, check_writable, stream_for_words, write_table
-from .flags import Parser, add_scenario_arguments, files_read, given, refuse_idle, scenario_from
+from ..ui.wording import describe_changes, short, size_of
+from .destination import Outputs, add_json_flag, add_output_flags, stream_for_words
+from .flags import (
+    Parser,
+    add_metric_flag,
+    add_scenario_arguments,
+    given_settings,
+    refuse_idle,
+    scenario_from,
+)
 from .terminal import progress_bar, say, table, warn
 
 #: A lower bound on the size of one row of a trace.
 _ROW_BYTES = 30
 #: A label, and figures by key.
 _Row = tuple[str, dict[str, Any]]
-#: Each column's heading, its key among a tracker's figures, and its format.
-_COLUMNS = (
-    ("Of capacity", "capacity_share", "{:.1%}"),
-    ("Of a perfect beam", "perfect_share", "{:.1%}"),
-    ("Mean rate", "mean_rate", "{:.3f}"),
-    ("Mbit/s", "mean_rate_mbps", "{:,.1f}"),
-    ("Mean SINR", "mean_sinr_db", "{:.1f} dB"),
-    ("RMS error", "rms_error_deg", "{:.2f}°"),
-    ("Time locked", "time_locked", "{:.1%}"),
-    ("Locked at end", "locked_fraction", "{:.1%}"),
-    ("Mean loss", "mean_loss_db", "{:.2f} dB"),
-    ("Within 1 dB", "within_1db", "{:.1%}"),
-    ("Within 3 dB", "within_3db", "{:.1%}"),
-)
+#: The metrics that a table shows unless it is told, each with its heading and its format.
+_COLUMNS = {
+    "capacity_share": ("Of capacity", "{:.1%}"),
+    "perfect_share": ("Of a perfect beam", "{:.1%}"),
+    "mean_rate": ("Mean rate", "{:.3f}"),
+    "mean_rate_mbps": ("Mbit/s", "{:,.1f}"),
+    "mean_sinr_db": ("Mean SINR", "{:.1f} dB"),
+    "rms_error_deg": ("RMS error", "{:.2f}°"),
+    "time_locked": ("Time locked", "{:.1%}"),
+    "locked_fraction": ("Locked at end", "{:.1%}"),
+    "mean_loss_db": ("Mean loss", "{:.2f} dB"),
+    "within_1db": ("Within 1 dB", "{:.1%}"),
+    "within_3db": ("Within 3 dB", "{:.1%}"),
+    "outage": ("Outage", "{:.2%}"),
+}
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.usage = "%(prog)s [FILE.toml] [--json] [--out FILE.csv] [--SETTING VALUE ...]"
-    add_output_flags(parser, "Write the first trial, slot by slot.")
+    parser.usage = "%(prog)s [FILE.toml] [--json] [--out FILE] [--SETTING VALUE ...]"
+    add_metric_flag(parser, "the usual ones, and a figure of the first trial")
+    add_json_flag(parser)
+    add_output_flags(parser, "the first trial, slot by slot")
     add_scenario_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     words = stream_for_words(args)
-    scenario = scenario_from(args)
-    refuse_idle(idle_settings(scenario, given(args)))
+    scenario, flags = scenario_from(args), given_settings(args)
+    metrics = args.metric and checked_metrics(args.metric, [scenario])
+    refuse_idle(idle_settings(scenario, flags))
+    if metrics and "outage_db" in flags and "outage" not in metrics:
+        refuse_idle({"outage_db": "It needs the `metric` outage."})
     slots = slot_count(scenario)
-    check_writable(
-        args.out, files_read(args, scenario), slots * len(scenario.trackers) * _ROW_BYTES
-    )
-    if report := what_was_read(scenario):
-        say("\n".join(report) + "\n", words)
+    outputs = Outputs(args, scenario, slots * len(scenario.trackers) * _ROW_BYTES)
+    if read := what_was_read(scenario):
+        say("\n".join(read) + "\n", words)
     # Idle flags were refused above. Idle settings in a saved file are accepted silently.
     ignoring = warnings.catch_warnings(action="ignore", category=IdleSettingWarning)
     with progress_bar(scenario.trials * slots) as bar, ignoring:
-        result = beamcore.run(scenario, bar.update)
-    trace = None if args.out is None else result.trace
+        result = beamcore.run(scenario, bar.update, metrics)
+    if "csv" in outputs.formats or (outputs.formats - {"tex"} and not metrics):
+        _ = result.trace  # a plug-in may fail only there
     for failure in result.failures.values():
         warn(failure)
-    if trace:
-        write_table(args.out, trace_header(trace), trace_rows(trace), partial=bool(result.failures))
+    outputs.write(
+        lambda: (trace_header(result.trace), trace_rows(result.trace)),
+        _report(result, metrics),
+        partial=bool(result.failures),
+    )
     summary = result.summary()
     if args.json:
         print(json.dumps(summary, indent=2, allow_nan=False))
-    elif scenario.beam_powers:
-        say(_measured_heading(scenario), words)
-        say(_table(_measured_rows(scenario, summary)), words)
     else:
         say(_heading(scenario, summary), words)
         if lines := budget_lines(scenario):
             cells = [[line.label, line.number, line.unit.ljust(len("Mbit/s"))] for line in lines]
             say(table(["Link budget", "", ""], cells) + "\n", words)
-        say(_table(_rows(summary)), words)
+        say(_table(_rows(scenario, summary), metrics), words)
     return 1 if result.failures else 0
 
 
+def _report(result: Result, metrics: list[str] | None) -> Report:
+    """Figures show the metrics that were asked for, or else the first trial."""
+    scenario, charts = result.scenario, metric_charts(result)
+    by_key = dict(zip(result.metrics, charts, strict=True))
+    keys = metrics or [key for key in _COLUMNS if key in by_key]
+    rows = [
+        [TRACKERS[name].label, *(point_text(by_key[key].series[index].points[0]) for key in keys)]
+        for index, name in enumerate(result.trackers)
+    ]
+    for name, figures in result.yardsticks.items():
+        numbers = (NO_VALUE if (own := figures[key]) is None else number_text(own) for key in keys)
+        rows.append([baseline_labels(measured_sweeps(scenario))[name], *numbers])
+    caption = _heading(scenario, result.summary())
+    caption += "Values have ±2 standard errors, where known. " * (scenario.trials > 1)
+    caption = without_origins(f"{caption}{describe_changes(charts[0].settings)}.")
+    numbers_table = Table(caption, ["Tracker", *(by_key[key].y_label for key in keys)], rows)
+    drawn = cache(lambda: charts if metrics else trace_charts(result))
+    return Report("One scenario", drawn, list(result.failures.values()), [numbers_table])
+
+
 def _heading(scenario: Scenario, summary: dict[str, Any]) -> str:
+    if scenario.beam_powers:
+        return _measured_heading(scenario)
     motion, slots = scenario.motion.capitalize(), slot_count(scenario)
     if SETTINGS["omega"].applies(scenario):
         speed = f"{scenario.speed.deg_per_s:,.2f}°/s"
@@ -129,27 +171,22 @@ def _measured_heading(scenario: Scenario) -> str:
     )
 
 
-def _rows(summary: dict[str, Any]) -> list[_Row]:
-    rows = []
-    for name, figures in summary["trackers"].items():
-        rate = figures["mean_rate"]
-        share = None if rate is None else rate / summary["capacity"]
-        rows.append((tracker_label(name), figures | {"capacity_share": share}))
-    return rows
-
-
-def _measured_rows(scenario: Scenario, summary: dict[str, Any]) -> list[_Row]:
-    labels = baseline_labels(measured_sweeps(scenario))
+def _rows(scenario: Scenario, summary: dict[str, Any]) -> list[_Row]:
+    labels = baseline_labels(measured_sweeps(scenario)) if scenario.beam_powers else {}
     return [
         *((tracker_label(name), figures) for name, figures in summary["trackers"].items()),
-        *((labels[name], figures) for name, figures in summary["yardsticks"].items()),
+        *((labels[name], figures) for name, figures in summary.get("yardsticks", {}).items()),
     ]
 
 
-def _table(rows: list[_Row]) -> str:
-    columns = [column for column in _COLUMNS if all(column[1] in row for _, row in rows)]
+def _table(rows: list[_Row], metrics: list[str] | None) -> str:
+    keys = metrics or [key for key in _COLUMNS if key in rows[0][1]]
+    columns = {key: _COLUMNS.get(key, (METRICS[key].label, "{:.4g}")) for key in keys}
     cells = [
-        [label, *("–" if row[key] is None else form.format(row[key]) for _, key, form in columns)]
+        [
+            label,
+            *(NO_VALUE if row[key] is None else columns[key][1].format(row[key]) for key in keys),
+        ]
         for label, row in rows
     ]
-    return table(["Tracker", *(title for title, _, _ in columns)], cells)
+    return table(["Tracker", *(title for title, _ in columns.values())], cells)

@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
         ) from None
     say(f"The site is in {folder} ({size / 1e6:.1f} MB). Put that folder on any web host.")
     if LOADED:
-        names = ", ".join(Path(file.name).name for file in LOADED)
+        names = ", ".join(Path(file.name).name for plugin in LOADED for file in plugin.files)
         say(f"It publishes the source of each plug-in, which any viewer can read: {names}.")
     if args.open:
         _show(folder)

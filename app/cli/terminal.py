@@ -5,20 +5,16 @@ import io
 import re
 import shutil
 import sys
-import unicodedata
 from collections.abc import Sequence
 from typing import Any, TextIO
 
 from tqdm import tqdm
 
 from ..ui.commands import flag_for
+from ..ui.wording import spelled_out
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _QUIET_S = 0.5
-_IN_ASCII = str.maketrans(
-    {"−": "-", "–": "-", "×": "x", "·": "*", "÷": "/", "±": "+/-", "°": " deg", "′": "'", "µ": "u"}
-    | {"≤": "<=", "≥": ">=", "≈": "~", "→": "->", "√": "sqrt ", "∞": "inf", "²": "^2", "⁷": "^7"}
-)
 
 
 def set_output_encoding() -> None:
@@ -30,21 +26,15 @@ def set_output_encoding() -> None:
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    """Spell a character that the encoding lacks in ASCII: omega for ω, or else its escape code."""
+    """Spell a character that the encoding lacks in ASCII, or else give its escape code."""
     assert isinstance(error, UnicodeEncodeError)
     character = error.object[error.start]
-    name = unicodedata.name(character, "")
-    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
-        spelling = greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
-    else:
-        plain = unicodedata.normalize("NFKD", character.translate(_IN_ASCII))
-        spelling = plain.encode("ascii", "ignore").decode()
-    return spelling or ascii(character)[1:-1], error.start + 1
+    return spelled_out(character) or ascii(character)[1:-1], error.start + 1
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
     """Print a message, with each `key` shown as its flag, and with control codes replaced."""
-    text = re.sub(r"`([a-z][a-z0-9_]*)`", lambda match: flag_for(match[1]), text)
+    text = re.sub(r"`([a-z][a-z0-9_]*|[\w-]+\.\w+)`", lambda match: flag_for(match[1]), text)
     print(_CONTROL.sub("?", text), file=stream or sys.stdout)
 
 

@@ -9,7 +9,7 @@ import panel as pn
 from panel.viewable import Viewable
 
 from beamcore.errors import counted
-from beamcore.scenario import LINK_NEEDS, SETTINGS
+from beamcore.scenario import LINK_NEEDS, SETTINGS, tracker_in
 
 from ..live.session import Session
 from ..ui.widgets import Fold, Part, Readout, box, styled
@@ -17,10 +17,6 @@ from .control import Control, can_act
 
 #: One letter would match nearly everything, and each control takes time to build.
 _FEWEST_LETTERS = 2
-_GROUPS = {
-    group: [key for key, own in SETTINGS.items() if own.group == group and key != "trackers"]
-    for group in dict.fromkeys(setting.group for setting in SETTINGS.values())
-}
 
 
 class MoreSettings(Part):
@@ -28,6 +24,7 @@ class MoreSettings(Part):
 
     def __init__(self, session: Session, control: Callable[[str], Control]) -> None:
         self._session, self._control = session, control
+        self._groups = _keys_by_group()
         self._elsewhere: Collection[str] = ()
         self._members: dict[str, pn.Column] = {}
         self._folds: dict[str, Fold] = {}
@@ -66,7 +63,7 @@ class MoreSettings(Part):
         self.search.param.update(**styled("search", about))
         self.search.param.watch(lambda _: self._on_search(), "value_input")
         self._remark = Readout(**styled("fine found"))
-        self._folds = {g: Fold(g, partial(self._group, g), "fold group") for g in _GROUPS}
+        self._folds = {g: Fold(g, partial(self._group, g), "fold group") for g in self._groups}
         self.show()
         return box("groups", self.search, self._gain_plot(), *self._folds.values(), self._remark)
 
@@ -83,7 +80,7 @@ class MoreSettings(Part):
         return self._members[group]
 
     def _held_by(self, group: str) -> list[str]:
-        return [key for key in _GROUPS[group] if key not in self._elsewhere]
+        return [key for key in self._groups[group] if key not in self._elsewhere]
 
     def _on_search(self) -> None:
         """A search opens the groups that match. Afterwards, the groups are as they were."""
@@ -109,6 +106,15 @@ class MoreSettings(Part):
         if above:
             return f"Shown above: {', '.join(above)}."
         return "" if found else "No setting matches. Try a shorter word."
+
+
+def _keys_by_group() -> dict[str, list[str]]:
+    """The trackers' own parameters come first, as they are shown only while their tracker runs."""
+    groups: dict[str, list[str]] = {}
+    for key in sorted(SETTINGS, key=lambda key: not tracker_in(key)):
+        if key != "trackers":
+            groups.setdefault(SETTINGS[key].group, []).append(key)
+    return groups
 
 
 def matching(text: str) -> list[str]:

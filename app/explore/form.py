@@ -8,10 +8,11 @@ import panel as pn
 
 from beamcore import Scenario
 from beamcore.experiments import EXPERIMENTS
-from beamcore.experiments.studies import SWEEPABLE, USUAL_RANGES, default_axes
-from beamcore.scenario import SETTINGS, Setting, as_text, file_of
+from beamcore.experiments.studies import USUAL_RANGES, default_axes, sweepable
+from beamcore.scenario import SETTINGS, Setting, as_text, file_of, tracker_in
 from beamcore.simulation import METRICS
 
+from ..ui.stops import parameter_stops
 from ..ui.widgets import Part, box, markup, styled
 from .request import FROM_THE_SIDEBAR, sweep_scenario
 
@@ -42,7 +43,10 @@ _RANGES = USUAL_RANGES | {
     "climb_m": "0:200:11",
     "slots": "10:1000:9:log",
     "seed": "0:9:10",
+    "outage_db": "1:10:10",
+    "motion": "static,rotation,swing,wander",
 }
+_PARAMETER_POINTS = 9
 
 
 class Form(Part):
@@ -130,7 +134,7 @@ class Form(Part):
         return self._field(pn.widgets.TextInput, label, classes, help)
 
     def _axis(self, axis: str) -> dict[str, Any]:
-        options = {SETTINGS[key].label: key for key in SWEEPABLE}
+        options = {SETTINGS[key].label: key for key in sweepable()}
         setting = self._field(
             pn.widgets.Select,
             "Horizontal axis" if axis == "x" else "Vertical axis",
@@ -138,7 +142,7 @@ class Form(Part):
             "The setting to vary. One axis gives curves, and two a heat map.",
             options=options if axis == "x" else {"nothing (curves)": ""} | options,
         )
-        about = "A range such as 0:10:6, a logarithmic one such as 1:100:5:log, or a list: 4,8,16."
+        about = "A range such as 0:10:6 or 1:100:5:log, or a list such as 4,8,16 or none,taylor."
         values = self._text("from:to:count", "range", about)
         values.disabled = not setting.value
 
@@ -179,5 +183,13 @@ def _placeholders(name: str, scenario: Scenario, axes: Collection[str]) -> dict[
 
 
 def suggested_range(key: str) -> str:
-    low, high = SETTINGS[key].bounds
+    setting = SETTINGS[key]
+    if setting.kind == "switch":
+        return "false,true"
+    if setting.kind == "choice":
+        return _RANGES.get(key) or ",".join(setting.choices)
+    if tracker_in(key):
+        stops = parameter_stops(setting)
+        return ",".join(map(as_text, stops[:: max(round(len(stops) / _PARAMETER_POINTS), 1)]))
+    low, high = setting.bounds
     return _RANGES.get(key) or f"{max(low, -1000):g}:{min(high, 1000):g}:13"

@@ -82,7 +82,7 @@ def _sweep(
     grids = {key: axis_values(key, values) for key, values in axes.items()}
     # A page may hold settings that the command would refuse. The grid's corners reveal them.
     corners = sweep_plan(
-        scenario, {key: [*grid[:1], *grid[-1:]] for key, grid in grids.items()}, metric
+        scenario, {key: _corners(key, grid) for key, grid in grids.items()}, metric
     )
     scenario = scenario.without(idle_in_plan(corners, scenario, scenario.given().keys() - axes))
     varied = [word for key, values in axes.items() for word in ("--vary", f"{key}={values}")]
@@ -95,6 +95,11 @@ def _sweep(
     script = job_script(scenario, "sweep", f"scenario, {axes!r}, {metric!r}")
     notes = _unused_settings(corners, current, axes)
     return Request(sweep_plan(scenario, axes, metric), scenario, command, script, notes)
+
+
+def _corners(key: str, grid: list[Any]) -> list[Any]:
+    """Choices have no order, so each is a corner."""
+    return [grid[0], grid[-1]] if SETTINGS[key].numeric else grid
 
 
 def _experiment(
@@ -174,8 +179,9 @@ def _check_cost(cost: float, most: float, request: Request) -> None:
 def sweep_scenario(current: Scenario, axes: Collection[str], slots: int) -> Scenario:
     if "omega" in axes and not file_of(current):
         current = driven_by_omega(current)
-    own_length = current.motion in ("drive-by", *FILE_MOTIONS)
-    wanted = {"trials": _sweep_trials(current), "slots": None if own_length else slots}
+    if "motion" in axes:  # the command must name them, as its first motion may have others
+        current = current.replace(trackers=current.trackers)
+    wanted = {"trials": _sweep_trials(current), "slots": None if current.has_own_length else slots}
     if current.crowded or "mobiles" in axes:  # each crowd is simulated whole
         del wanted["trials"]
     return current.replace(**{k: v for k, v in wanted.items() if k not in current.changes()})

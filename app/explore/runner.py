@@ -20,7 +20,7 @@ from .request import TooLarge, job_for
 _FIRST_DRAWING_S = 0.3
 _LEAST_REDRAW_GAP_S = 0.8
 #: A failure names its point by the keys of settings.
-_KEY = re.compile(rf"\b({'|'.join(SETTINGS)}) = ")
+_KEY = re.compile(r"[\w.-]+(?= = )")
 
 
 class Status(NamedTuple):
@@ -74,7 +74,7 @@ class Runner:
                 lambda: list(map(without_scenarios, outcome.charts))
             )
             figures: list[str | None] = [None] * len(charts)
-            failures = (_KEY.sub(r"`\1` = ", failure) for failure in outcome.failures)
+            failures = (_KEY.sub(_as_key, failure) for failure in outcome.failures)
             notes = [*self._notes, *map(with_labels, [*outcome.notes, *failures])]
             # A page that shows no figure yet gets the first chart before the others.
             head = len(charts) if self.outcome else 1
@@ -107,3 +107,7 @@ class Runner:
         outcome = await self._backend.compute(job.outcome)
         # A cancelled job finishes the drawing that it has begun, or some cards would stay blank.
         await asyncio.shield(self.draw(notify, outcome))
+
+
+def _as_key(word: re.Match[str]) -> str:
+    return f"`{word[0]}`" if word[0] in SETTINGS else word[0]

@@ -11,9 +11,9 @@ from beamcore import InputError, Result
 from beamcore.experiments import Outcome
 from beamcore.trackers import TRACKERS
 
+from ..charts.interactive import figure
 from ..ui.palette import style_of
 from ..ui.wording import describe_changes
-from .figures import figure
 
 
 def plot(result: Result | Outcome) -> hv.Layout:

@@ -14,6 +14,7 @@ from panel.viewable import Viewable
 
 from beamcore.errors import quoted
 from beamcore.experiments import EXPERIMENTS
+from beamcore.experiments.runner import Chart
 from beamcore.io import csv_text
 from beamcore.scenario import file_of
 
@@ -21,9 +22,10 @@ from ..ui.assets import script
 from ..ui.glossary import with_glossary
 from ..ui.widgets import Part, Readout, box, bullets, button, download, markup, styled
 from ..view import View
-from .axes import run_at
+from .downloads import figure_file, formats
 from .form import Form
 from .runner import Drawn, Runner, Status
+from .taps import run_at
 
 #: More notes would push the figures off the screen.
 _MOST_NOTES_ON_TOP = 6
@@ -44,10 +46,12 @@ class Figures(JSComponent):
     """Bokeh figures that another process has drawn.
 
     It sends `{}` once it is on the page, and `{chart, x, y, width, height}` for a click in a
-    frame of that size in pixels.
+    frame of that size in pixels. It sends `{chart, format}` to ask for a `file`.
     """
 
     documents = param.List(doc="Each figure as JSON, or None for one that is still to come.")
+    formats = param.Dict(doc="The label of each format that a figure can be saved in.")
+    file = param.Dict({}, doc="What `figure_file` gives, with its `chart` and a `serial` number.")
 
     _esm = script("figures")
 
@@ -69,8 +73,9 @@ class ExploreTab(Part):
         run = button("Run", "primary run", "Run with the current settings.", self.start)
         go = box("row go", *self._form.sizes.values(), run, self._cancel, self._status, self._save)
         self._refusal, self._findings = markup("card refusal"), markup("card findings")
-        self._figures, self._command = Figures(**styled("figures")), markup("fine command")
-        self._figures.on_msg(self._watch_live)
+        self._figures = Figures(formats=formats(view.session.backend), **styled("figures"))
+        self._figures.on_msg(self._on_message)
+        self._command = markup("fine command")
         self._on_screen, self._command_text = asyncio.Event(), ""
         results = self._refusal, self._findings, self._figures, self._command
         main = box("bench", box("card form", self._form, go), *results)
@@ -195,14 +200,21 @@ class ExploreTab(Part):
             return name, ""
         return name, await self._session.backend.compute(lambda: csv_text(*outcome.table()))
 
-    async def _watch_live(self, event: Any) -> None:
-        outcome, click = self._runner and self._runner.outcome, event.data
+    async def _on_message(self, event: Any) -> None:
         self._on_screen.set()
-        if not outcome or click.get("chart") not in range(len(outcome.charts)):
-            return
-        place = (click[key] for key in ("x", "y", "width", "height"))
-        if scenario := run_at(outcome.charts[click["chart"]], *place):
-            try:
-                self._view.begin(await self._session.parse(scenario))
-            except Exception as error:
-                self._session.notices.refuse(error)
+        outcome, message = self._runner and self._runner.outcome, event.data
+        charts = dict(enumerate(outcome.charts if outcome else ()))
+        answer: dict[str, Any] = {}
+        try:
+            match charts.get(message.get("chart")), message:
+                case Chart() as chart, {"format": kind} if kind in self._figures.formats:
+                    backend = self._session.backend
+                    answer = await figure_file(chart, kind, self._command_text, backend)
+                case Chart() as chart, {"x": x, "y": y, "width": width, "height": height}:
+                    if scenario := run_at(chart, x, y, width, height):
+                        self._view.begin(await self._session.parse(scenario))
+        except Exception as error:
+            self._session.notices.refuse(error)
+        if "format" in message:
+            serial = self._figures.file.get("serial", 0) + 1
+            self._figures.file = answer | {"chart": message.get("chart"), "serial": serial}

@@ -17,6 +17,7 @@ from beamcore.scenario import (
     ROUTES,
     SETTINGS,
     VERSION_1_ROUTE,
+    flattened,
     format_version,
     read_toml,
 )
@@ -168,7 +169,7 @@ def _button(table: object, scenario: Scenario, paused: bool) -> LessonButton:
 
 
 def _settings(table: dict[str, Any], key: str) -> dict[str, Any]:
-    settings: dict[str, Any] = _value(table, key, dict, "a table of settings", {})
+    settings = flattened(_value(table, key, dict, "a table of settings", {}))
     if misplaced := sorted(set(settings) & set(_KEYS)):
         raise InputError(f"{misplaced[0]} is no setting. Move it above the first [table].")
     if set(settings) & set(FILE_SETTINGS):

@@ -34,7 +34,7 @@ class ImportTrace:
         if refusal := report.get("refusal"):
             raise InputError(
                 f"This cannot run in a browser: {refusal} "
-                "There, a plug-in has only NumPy and the standard library."
+                "There, a plug-in has only NumPy, param and the standard library."
             )
         self._imports = report["imports"]
         self._start = files.keys() & report["start"]

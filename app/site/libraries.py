@@ -21,7 +21,7 @@ STDLIB = f"/lib/python{PYTHON}/"
 PACKAGES = f"{STDLIB}site-packages/"
 
 #: These libraries have no build for a browser, are not needed there, or are downloaded instead.
-_LEFT_OUT = {"nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
+_LEFT_OUT = {"cloudpickle", "matplotlib", "nh3", "pandas", "panel-material-ui", "pillow", "psutil"}
 _LEFT_OUT |= {"requests", "scipy", "threadpoolctl", *(pin.name for pin in WHEELS)}
 _NEVER_USED = re.compile(
     r"""(^|/)(__pycache__|tests?|sampledata|node_modules|f2py|distutils|include)/
@@ -73,7 +73,9 @@ def installed() -> Iterator[Library]:
 def own_files() -> Files:
     """Beamcore's own files. They are read from the folders, as an editable install lists none."""
     homes = {"beamcore": Path(beamcore.__file__).parent, "beamcore_app": HOME}
-    return {
+    version = metadata.version("beamcore")  # a saved figure states it
+    about = f"Name: beamcore\nVersion: {version}\n".encode()
+    return {f"{PACKAGES}beamcore-{version}.dist-info/METADATA": about} | {
         f"{PACKAGES}{name}/{inner}": path.read_bytes()
         for name, home in homes.items()
         for path in home.rglob("[!.]*")

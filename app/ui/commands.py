@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from beamcore import Scenario
-from beamcore.scenario import as_text, plain
+from beamcore.scenario import as_text, plain, tracker_in
 from beamcore.simulation import idle_settings
-from beamcore.trackers import LOADED
+from beamcore.trackers import plugins_of
 
 
 def python_script(scenario: Scenario) -> str:
@@ -43,9 +43,13 @@ def _scenario_lines(changes: dict[str, Any], scenario: Scenario) -> list[str]:
         "",
         *(f"beamcore.load_plugin({name!r})" for name in _plugin_files(scenario)),
         "scenario = beamcore.Scenario(",
-        *(f"    {key}={plain(value)!r}," for key, value in settings.items()),
+        *(f"    {_keyword(key, plain(value))}," for key, value in settings.items()),
         ")",
     ]
+
+
+def _keyword(key: str, value: object) -> str:
+    return f"**{{{key!r}: {value!r}}}" if tracker_in(key) else f"{key}={value!r}"
 
 
 def as_run(scenario: Scenario) -> Scenario:
@@ -63,12 +67,14 @@ def shell_command(
 
 
 def flag_for(key: str) -> str:
-    return "--" + key.replace("_", "-")
+    """A tracker's parameter has no flag of its own, and keeps its key."""
+    return key if tracker_in(key) else "--" + key.replace("_", "-")
 
 
 def flag(key: str, value: object) -> str:
-    return f"{flag_for(key)}={as_text(value)}"
+    return f"{'--set=' if tracker_in(key) else ''}{flag_for(key)}={as_text(value)}"
 
 
 def _plugin_files(scenario: Scenario) -> list[str]:
-    return [file.name for file, names in LOADED.items() if set(names) & set(scenario.trackers)]
+    needed = [*scenario.trackers, *map(tracker_in, scenario.given())]
+    return [plugin.name for plugin in plugins_of(needed) if plugin.files]

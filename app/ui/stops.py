@@ -7,16 +7,21 @@ import numpy as np
 
 from beamcore import Scenario
 from beamcore.physics import possible_chains
-from beamcore.scenario import SETTINGS, setting_for
+from beamcore.scenario import SETTINGS, Setting, setting_for, tracker_in
 
 _SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256]
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 #: What an arrow key adds to a number with no slider, by the highest value that it can have.
 _STEPS = ((1, 0.001), (4, 0.1), (math.inf, 1))
+#: A parameter goes by ratios if its range is this many times its default. They then reach this many
+#: times the default, and as far below.
+_WIDE, _AROUND = 50, 1e4
+_PER_DECADE, _EVEN_STOPS = (1, 2, 5), 21
 
 
-def _ratios(low: float, high: float) -> list[float]:
-    return [v for e in range(-3, 7) for m in _ROUND_NUMBERS if low <= (v := m * 10**e) <= high]
+def _ratios(low: float, high: float, numbers: Sequence[float] = _ROUND_NUMBERS) -> list[float]:
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    return [v for e in decades for m in numbers if low <= (v := float(f"{m}e{e}")) <= high]
 
 
 _STOPS: dict[str, Sequence[float]] = {
@@ -49,12 +54,33 @@ def slider_stops(key: str, scenario: Scenario) -> list[float]:
     low, high = setting.bounds
     if key == "rf_chains":
         return [*possible_chains(scenario.array)]
+    if tracker_in(key):
+        return parameter_stops(setting) if setting.numeric else []
     if key in _STOPS:
         stops = [round(float(value), 6) for value in _fitting(key, scenario)]
         return stops or [getattr(scenario, key)]
     if setting.numeric and setting.default is not None and 4 <= high - low <= 360:
         return list(range(int(low), int(high) + 1))
     return []
+
+
+def parameter_stops(setting: Setting) -> list[float]:
+    """Values for a tracker's parameter: evenly over its range, or by ratios around its default."""
+    default = np.nan_to_num(setting.default or 0, posinf=0, neginf=0).item()
+    hard_low, hard_high = setting.bounds
+    soft_low, soft_high = setting.parameter.softbounds or (None, None)
+    low = hard_low if soft_low is None else max(soft_low, hard_low)
+    high = hard_high if soft_high is None else min(soft_high, hard_high)
+    if default > 0 and (math.isinf(high - low) or (low >= 0 and high > _WIDE * default)):
+        ends = low if low > 0 else default / _AROUND, min(high, default * _AROUND)
+        values = _ratios(*ends, _PER_DECADE)
+    else:
+        reach = 2 * abs(default) or 10
+        low, high = np.nan_to_num([low, high], neginf=default - reach, posinf=default + reach)
+        values = np.linspace(low, high, _EVEN_STOPS).tolist()
+    stops = {round(v) if setting.kind == "integer" else float(f"{v:.6g}") for v in values}
+    allowed = (stop for stop in {*stops, default} if hard_low <= stop <= hard_high)
+    return sorted(stop for stop in allowed if stop not in setting.excluded)
 
 
 def _fitting(key: str, scenario: Scenario) -> Sequence[float]:

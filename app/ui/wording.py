@@ -3,6 +3,7 @@
 import logging
 import re
 import sys
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,6 +27,10 @@ _SHORT_LABELS = {
 #: A word that may be the key of a tracker or a metric: in a list, or where one is spoken of.
 _NAME = re.compile(
     r"(?:^|(?<=, )|(?<= of )|(?<= or )|(?<= from )|(?<= no )|(?<=needs ))[a-z][\w-]*"
+)
+_IN_ASCII = str.maketrans(
+    {"−": "-", "–": "-", "×": "x", "·": "*", "÷": "/", "±": "+/-", "°": " deg", "′": "'", "µ": "u"}
+    | {"≤": "<=", "≥": ">=", "≈": "~", "→": "->", "√": "sqrt ", "∞": "inf", "²": "^2", "⁷": "^7"}
 )
 
 
@@ -69,6 +74,15 @@ def explain(error: Exception, what: str = "That", retry: str = "Try again.") -> 
     logging.getLogger(__name__).error("A page's request failed", exc_info=error)
     log = "browser's console" if sys.platform == "emscripten" else "server's log"
     return f"{what} failed on a fault in Beamcore. The {log} has the details."
+
+
+def spelled_out(character: str) -> str:
+    """In ASCII, such as omega for ω. It is empty for a character that has no such spelling."""
+    name = unicodedata.name(character, "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        return greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+    plain = unicodedata.normalize("NFKD", character.translate(_IN_ASCII))
+    return plain.encode("ascii", "ignore").decode()
 
 
 def with_minus(number: float, digits: int) -> str:

@@ -9,6 +9,7 @@ from beamcore.experiments.runner.charts import Outcome
 from beamcore.experiments.runner.idle import idle_in_plan
 from beamcore.experiments.runner.job import Plan
 from beamcore.experiments.studies import link_budget, paper, theorems
+from beamcore.experiments.studies.loss_cdf import loss_cdf
 from beamcore.experiments.studies.pilot_rate import pilot_rate
 from beamcore.experiments.studies.ranking import ranking
 from beamcore.experiments.studies.rf_chains import INTERFERER_DB, rf_chains
@@ -45,6 +46,8 @@ class Experiment:
     linear_only: bool = False
     #: Whether it compares errors with a bound or with the stable points.
     against_theory: bool = False
+    #: Whether it runs the scenario's own motion, so that a pass, a file or a crowd is taken whole.
+    takes_motion: bool = False
 
     def presets(self, full: bool = False) -> dict[str, Any]:
         """The preset, and the size."""
@@ -66,6 +69,10 @@ class Experiment:
             antennas * scenario.rows % scenario.front_end.rf_chains
         ):
             del wanted["antennas"]
+        if self.takes_motion and scenario.has_own_length:
+            del wanted["slots"]
+        if self.takes_motion and scenario.crowded:
+            del wanted["trials"]
         chosen = {*keep, *scenario.changes()}
         return scenario.replace(**{k: v for k, v in wanted.items() if k not in chosen})
 
@@ -204,6 +211,15 @@ EXPERIMENTS = {
         draft=(4, 400),
         full=(10, 2000),
         preset={"omega": 0.03, "interferer_db": INTERFERER_DB},
+    ),
+    "loss-cdf": Experiment(
+        "CDF of the loss",
+        _BEYOND,
+        "How much does each tracker lose against a perfect beam, usually and in its worst slots?",
+        loss_cdf,
+        draft=(20, 1000),
+        full=(200, 10_000),
+        takes_motion=True,
     ),
     "pilot-rate": Experiment(
         "Lowest pilot rate",

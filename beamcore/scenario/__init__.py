@@ -7,7 +7,7 @@ from beamcore.scenario.combinations import LINK_NEEDS
 from beamcore.scenario.conditions import FILE_MOTIONS, ROUTES
 from beamcore.scenario.declaration import Setting
 from beamcore.scenario.links import from_query, to_query
-from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE, migrated
+from beamcore.scenario.migrations import RAY_CARRIER, VERSION_1_ROUTE, flattened, migrated
 from beamcore.scenario.recording import file_of, measured_sweeps, what_was_read
 from beamcore.scenario.settings import (
     FILE_SETTINGS,
@@ -25,3 +25,4 @@ from beamcore.scenario.toml_file import (
     read_toml,
     scenario_toml,
 )
+from beamcore.scenario.tracker_settings import tracker_in

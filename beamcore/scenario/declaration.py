@@ -14,9 +14,10 @@ from typing import Any, Literal
 
 import param
 
-from beamcore.errors import InputError, nearest, quoted
+from beamcore.errors import InputError, any_of, nearest, quoted
 from beamcore.io.source import DataFile
 from beamcore.scenario.conditions import Condition
+from beamcore.trackers.registry import name_of
 
 #: What a change does to a running simulation.
 Effect = Literal["live", "sweep", "restart"]
@@ -31,13 +32,19 @@ _MAX_TEXT = 500
 _MAX_COORDINATE = 1e8
 _KINDS: dict[type, Kind] = {
     param.Number: "number",
+    param.Magnitude: "number",
     param.Integer: "integer",
     param.Boolean: "switch",
     param.Selector: "choice",
+    param.ObjectSelector: "choice",
     param.String: "text",
     param.NumericTuple: "pair",
     param.ClassSelector: "file",
 }
+
+
+def kind_of(parameter: Any) -> Kind | None:
+    return _KINDS.get(type(parameter))
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,18 @@ class Setting:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        return self.parameter.bounds if self.numeric else (-_MAX_COORDINATE, _MAX_COORDINATE)
+        if not self.numeric:
+            return -_MAX_COORDINATE, _MAX_COORDINATE
+        low, high = self.parameter.bounds or (None, None)
+        return -math.inf if low is None else low, math.inf if high is None else high
+
+    @property
+    def excluded(self) -> list[float]:
+        """The bounds that are not allowed themselves."""
+        inclusive = self.parameter.inclusive_bounds if self.numeric else (True, True)
+        return [
+            bound for bound, included in zip(self.bounds, inclusive, strict=True) if not included
+        ]
 
     @property
     def choices(self) -> Collection[str]:
@@ -88,10 +106,9 @@ class Setting:
     @property
     def allowed(self) -> str:
         """The values that the setting takes, in words."""
-        low, high = (f"{bound:,.10g}" for bound in self.bounds)
         return {
-            "number": f"a number from {low} to {high}",
-            "integer": f"a whole number from {low} to {high}",
+            "number": f"a number{self._span}",
+            "integer": f"a whole number{self._span}",
             "switch": "true or false",
             "choice": "one of " + ", ".join(self.choices),
             "names": "one or more of " + ", ".join(self.choices),
@@ -99,6 +116,15 @@ class Setting:
             "pair": "two numbers with a comma between them",
             "file": "the path of a file",
         }[self.kind]
+
+    @property
+    def _span(self) -> str:
+        ends = zip(
+            ("from", "to" if math.isfinite(self.bounds[0]) else "up to"), self.bounds, strict=True
+        )
+        span = "".join(f" {word} {end:,.10g}" for word, end in ends if math.isfinite(end))
+        excluded = [f"{end:,.10g}" for end in self.excluded if math.isfinite(end)]
+        return span + (f", other than {any_of(excluded)}" if excluded else "")
 
     def applies(self, scenario: Any) -> bool:
         return all(condition.holds(scenario) for condition in self.needs)
@@ -129,6 +155,8 @@ class Setting:
                     f"`{key}` must be {self.allowed}. It cannot be empty.", key
                 ) from None
             hint = nearest(str(error.args[0]), self.choices) if type(error) is KeyError else ""
+            if self.kind == "names" and type(error) is KeyError:
+                hint += " A tracker of your own needs its plug-in to be loaded."
             if self.numeric and isinstance(value, str) and _THOUSANDS.fullmatch(value):
                 hint = " The comma has two meanings there. Leave it out, or write a decimal point."
             raise InputError(
@@ -139,8 +167,10 @@ class Setting:
         return value is None or (isinstance(value, str) and value.strip().lower() in _UNSET_WORDS)
 
     def _read_number(self, value: object) -> float:
+        if str(value) == str(self.default) and self.default in (math.inf, -math.inf):
+            return self.default  # a tracker's way to say "no limit"
         number = _finite(value)
-        if not self.bounds[0] <= number <= self.bounds[1]:
+        if not self.bounds[0] <= number <= self.bounds[1] or number in self.excluded:
             raise ValueError
         return number
 
@@ -154,13 +184,20 @@ class Setting:
         return _SWITCH_WORDS[str(value).lower()]
 
     def _read_choice(self, value: object) -> str:
-        return {choice.lower(): choice for choice in self.choices}[str(value).strip().lower()]
+        if (text := str(value).strip()) in self.choices:
+            return text
+        return {choice.lower(): choice for choice in self.choices}[text.lower()]
 
     def _read_names(self, value: Any) -> tuple[str, ...]:
-        items = value.replace(",", " ").split() if isinstance(value, str) else list(value)
-        if not items:
+        if isinstance(value, str):
+            value = value.replace(",", " ").split()
+        if not (items := [value] if isinstance(value, type) else list(value)):
             raise ValueError
-        return tuple(dict.fromkeys(self._read_choice(item) for item in items))
+        classes = {item: name_of(item) for item in items if isinstance(item, type)}
+        if len(set(classes.values())) < len(classes):
+            raise InputError("Two of these `trackers` have one name. Give each class its own.")
+        names = (classes[item] if isinstance(item, type) else item for item in items)
+        return tuple(dict.fromkeys(map(self._read_choice, names)))
 
     def _read_text(self, value: object) -> str:
         if not isinstance(value, str) or len(value) > _MAX_TEXT or not value.isprintable():

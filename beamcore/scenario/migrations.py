@@ -12,9 +12,18 @@ VERSION_1_ROUTE = {"ideal_route": True, "trackers": Scenario.trackers}
 RAY_CARRIER = "ray_carrier_ghz"
 
 
+def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
+    """TOML reads `ekf.gain = 1` as a table `ekf`. This gives the key back as it was written."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        is_table = isinstance(value, dict) and value
+        flat |= {f"{key}.{name}": own for name, own in value.items()} if is_table else {key: value}
+    return flat
+
+
 def migrated(saved: Mapping[str, Any], default_motion: str = "") -> dict[str, Any]:
     """Unchecked settings with today's keys. A carrier for rays never reaches another route."""
-    settings = dict(saved)
+    settings = flattened(saved)
     ray_carrier = settings.pop(RAY_CARRIER, None)
     motion = str(settings.get("motion", default_motion)).strip().lower()
     if ray_carrier is None or motion in TIMED_ROUTES or settings.get("track"):

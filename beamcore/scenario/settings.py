@@ -1,5 +1,6 @@
 """Every setting, declared once."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
@@ -52,6 +53,7 @@ from beamcore.scenario.conditions import (
     moving,
 )
 from beamcore.scenario.declaration import Setting, declare
+from beamcore.scenario.tracker_settings import Settings, tracker_in, tracker_settings, why_unknown
 from beamcore.trackers import TRACKERS, power_only_trackers
 
 MAX_SLOTS = 5_000_000
@@ -95,6 +97,9 @@ class Scenario(Immutable, param.Parameterized):
     A key's name ends in its unit, as in `snr_db` and `angle_deg`; `omega` is in rad/slot and
     `spacing` in wavelengths. docs/settings.md lists every key. A scenario is checked when it is
     made, and raises `InputError`. It never changes: `replace` gives a changed copy.
+
+    `trackers` takes names, or tracker classes. A tracker's own parameter has the key
+    NAME.PARAMETER, as in `Scenario(trackers="kalman", **{"kalman.process_noise": 1e-4})`.
     """
 
     antennas: int = _array(
@@ -676,9 +681,17 @@ class Scenario(Immutable, param.Parameterized):
         "Independent runs to average over. In a crowd the default is one for each mobile.",
         automatic=_default_trials,
     )
+    outage_db: float = _run(
+        param.Number(3.0, bounds=(0, 100)),
+        "Outage threshold",
+        "A slot counts as an outage if its loss against a perfect beam is above this.",
+        unit="dB",
+        per_trial=True,
+    )
 
     def __init__(self, **settings: Any) -> None:
-        values = {key: setting_for(key).read(key, value) for key, value in settings.items()}
+        values = checked(settings)
+        parameters = {key: values.pop(key) for key in list(values) if tracker_in(key)}
         files = [key for key in FILE_MOTIONS if values.get(key)]
         if len(files) > 1:
             raise InputError(
@@ -693,10 +706,30 @@ class Scenario(Immutable, param.Parameterized):
         self._chosen, self._automatic = chosen, automatic
         # Reading through param is slow, and a sweep makes and compares thousands of scenarios.
         self._values = _DEFAULTS | values | automatic | chosen
+        # Only those that were changed are kept, so that a later plug-in changes no scenario.
+        self._parameters = {k: v for k, v in parameters.items() if v != SETTINGS[k].default}
+        self._classes = [TRACKERS[name] for name in self._values["trackers"]]
         check_together(self, files)
+
+    def __getattr__(self, key: str) -> Any:
+        """A tracker's parameter. Its key has a dot, so it is read with `getattr`."""
+        if tracker_in(key) and key in SETTINGS:
+            return self._parameters.get(key, SETTINGS[key].default)
+        raise AttributeError(f"'Scenario' object has no attribute {key!r}", name=key, obj=self)
+
+    def check_classes(self) -> None:
+        """Refuse to let a new class of the same name stand in for one that this was made with."""
+        for kind in self._classes:
+            if TRACKERS.get(kind.name) is not kind:
+                raise InputError(
+                    f"The tracker {kind.name} has been defined again since this scenario was "
+                    "made. Make the scenario again, or give each class a name of its own."
+                )
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some settings changed. A new motion or file displaces the old one."""
+        if "trackers" not in changes:
+            self.check_classes()
         return Scenario(**overlay(self.given(), changes))
 
     def without(self, keys: Collection[str]) -> "Scenario":
@@ -705,7 +738,8 @@ class Scenario(Immutable, param.Parameterized):
 
     def settings(self) -> dict[str, Any]:
         """Every setting by key."""
-        return dict(self._values)
+        defaults = {key: setting.default for key, setting in tracker_settings().items()}
+        return self._values | defaults | self._parameters
 
     def changes(self, base: "Scenario | None" = None) -> dict[str, Any]:
         """The settings that differ from `base`, or from the defaults.
@@ -715,7 +749,11 @@ class Scenario(Immutable, param.Parameterized):
         before = (
             base._values | self._automatic | base._chosen if base else _DEFAULTS | self._automatic
         )
-        return {key: value for key, value in self._values.items() if value != before[key]}
+        changed = {key: value for key, value in self._values.items() if value != before[key]}
+        if not base:
+            return changed | self._parameters
+        own = {key: getattr(self, key) for key in self._parameters | base._parameters}
+        return changed | {key: value for key, value in own.items() if value != getattr(base, key)}
 
     def given(self) -> dict[str, Any]:
         """The changes, and any default that follows other settings but was chosen as it is."""
@@ -726,7 +764,7 @@ class Scenario(Immutable, param.Parameterized):
         changed = self.changes()
         return {
             key: value
-            for key, value in self._values.items()
+            for key, value in (self._values | self._parameters).items()
             if (key in changed or key in _ALWAYS_STATED) and SETTINGS[key].applies(self)
         }
 
@@ -809,6 +847,11 @@ class Scenario(Immutable, param.Parameterized):
         return self.mobiles is not None and self.motion in TURNING_MOTIONS
 
     @property
+    def has_own_length(self) -> bool:
+        """Whether the motion comes to an end, as a pass or a file does."""
+        return self.motion in ("drive-by", *FILE_MOTIONS)
+
+    @property
     def real_route(self) -> bool:
         """Whether the mobile is on a route, and without the paper's assumptions."""
         return self.motion in ROUTES and not self.ideal_route
@@ -827,7 +870,11 @@ class Scenario(Immutable, param.Parameterized):
         return Speed(self.omega, self.pilot_rate, self.distance_m)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self._values == other._values
+        return (
+            isinstance(other, Scenario)
+            and self._values == other._values
+            and self._parameters == other._parameters
+        )
 
     def __hash__(self) -> int:
         return hash(tuple(self._values.values()))
@@ -841,25 +888,35 @@ class Scenario(Immutable, param.Parameterized):
         return partial(Scenario, **self.given()), ()
 
 
-SETTINGS: Mapping[str, Setting] = {
+_DECLARED: dict[str, Setting] = {
     key: Scenario.param[key].metadata["setting"] for key in Scenario.param if key != "name"
 }
-_DEFAULTS = {key: setting.default for key, setting in SETTINGS.items()}
-_AUTOMATIC = {key: setting.automatic for key, setting in SETTINGS.items() if setting.automatic}
+#: It grows when a plug-in is loaded, so nothing that may run before that should copy it.
+SETTINGS = Settings(_DECLARED)
+_DEFAULTS = {key: setting.default for key, setting in _DECLARED.items()}
+_AUTOMATIC = {key: setting.automatic for key, setting in _DECLARED.items() if setting.automatic}
 
 
 def setting_for(key: str) -> Setting:
     """The declaration of `key`, or an error that names its nearest match."""
-    if key not in SETTINGS:
-        hint = nearest(key, SETTINGS) or " See the reference of settings for the keys."
-        raise InputError(f"There is no setting {quoted(key)}.{hint}")
-    return SETTINGS[key]
+    if setting := SETTINGS.get(key):
+        return setting
+    if tracker_in(key):
+        raise InputError(why_unknown(key))
+    hint = nearest(key, SETTINGS) or " See the reference of settings for the keys."
+    raise InputError(f"There is no setting {quoted(key)}.{hint}")
+
+
+def checked(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Each value, read. The trackers come first, as a class among them brings its parameters."""
+    keys = sorted(settings, key=lambda key: key != "trackers")
+    return {key: setting_for(key).read(key, settings[key]) for key in keys}
 
 
 def reading_options(*motions: str) -> list[str]:
     """The settings that say how the files of these motions are read, and hold for no other file."""
     groups = {SETTINGS[motion].group for motion in motions}
-    keys = [key for key, own in SETTINGS.items() if own.group in groups and key not in motions]
+    keys = [key for key, own in _DECLARED.items() if own.group in groups and key not in motions]
     return [*keys, "facing_deg"] if "rays" in motions and "track" not in motions else keys
 
 
@@ -871,7 +928,7 @@ def driven_by_omega(scenario: Scenario) -> Scenario:
 
 def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Settings with checked changes, less the motion, files or trackers that these replace."""
-    changes = {key: setting_for(key).read(key, value) for key, value in changes.items()}
+    changes = checked(changes)
     kept = dict(settings)
     new_file = any(changes.get(key) for key in FILE_MOTIONS)
     for key in FILE_MOTIONS:
@@ -890,6 +947,8 @@ def plain(value: Any) -> Any:
     """A setting's value as JSON and TOML can hold it."""
     if isinstance(value, DataFile):
         return value.name
+    if value in (math.inf, -math.inf):
+        return str(value)
     return list(value) if isinstance(value, tuple) else value
 
 

@@ -14,6 +14,7 @@ from beamcore.io.output import replacing
 from beamcore.io.source import DataFile
 from beamcore.scenario.migrations import from_version_1, migrated, without_unchosen_exponent
 from beamcore.scenario.settings import FILE_SETTINGS, Scenario, overlay, plain, setting_for
+from beamcore.scenario.tracker_settings import tracker_in, tracker_settings
 
 FORMAT_VERSION = 2
 MAX_TOML_BYTES = 200_000
@@ -43,6 +44,9 @@ def scenario_toml(scenario: Scenario, folder: Path | None = None) -> str:
     table = {key: plain(value) for key, value in scenario.settings().items() if value is not None}
     for key in {"trials", "path_loss_exponent"} - scenario.given().keys():
         del table[key]  # so that they follow a crowd or a power that is set later
+    for key in tracker_settings().keys() - scenario.given():
+        if tracker_in(key) not in scenario.trackers:  # or the file would need that plug-in too
+            table.pop(key, None)
     for key in FILE_SETTINGS:
         if name := table.get(key):
             relative = os.path.relpath(name, folder) if folder else PurePath(name).name
@@ -58,8 +62,11 @@ def read_settings(file: DataFile) -> dict[str, Any]:
             f"{quoted(file.name, 200)} is empty. Write settings in it, such as snr_db = 10."
         )
     version = format_version(file, table, unstated=FORMAT_VERSION)
+    table = migrated(table)
     try:
-        settings = {key: _checked(key, value) for key, value in migrated(table).items()}
+        for key in filter(tracker_in, table):  # first, as this names the plug-in that is missing
+            setting_for(key)
+        settings = {key: _checked(key, value) for key, value in table.items()}
     except InputError as error:
         raise InputError(f"In {quoted(file.name, 200)}: {error}") from None
     settings = without_unchosen_exponent(settings)

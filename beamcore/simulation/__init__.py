@@ -29,7 +29,7 @@ from beamcore.simulation.measured import (
     overview,
     typical_depth_db,
 )
-from beamcore.simulation.metrics import METRICS
+from beamcore.simulation.metrics import METRICS, checked_metrics, metric_label
 from beamcore.simulation.monopulse_curves import MonopulseCurves, monopulse_curves_of
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.motion.turning import CROWD_DEPTH, limit_range_m

@@ -7,6 +7,7 @@ Kronecker product of their two beams.
 A pilot on the whole array would be stronger, but its phase mixes the errors in u and in v.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -25,12 +26,9 @@ _AXES = _ROW, _COLUMN = range(2)
 class Adapter:
     """It takes the place of a receiver, and has one receiver for each axis."""
 
-    def __init__(self, receiver: type[Receiver], kind: type[Tracker], setup: Setup) -> None:
+    def __init__(self, receiver: Callable[[Setup], Receiver], setup: Setup) -> None:
         column = replace(setup, random=setup.random.branch("column"))
-        self._receivers = [
-            receiver(kind, _for_axis(setup, _ROW)),
-            receiver(kind, _for_axis(column, _COLUMN)),
-        ]
+        self._receivers = [receiver(_for_axis(setup, _ROW)), receiver(_for_axis(column, _COLUMN))]
         self._slots = setup.slots_before
 
     @property

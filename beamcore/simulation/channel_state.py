@@ -42,6 +42,8 @@ class ChannelState:
     behind: Flags | bool = False
     #: f/f꜀, for a channel that is not at the carrier. `sines` already holds that factor.
     frequency: PerTrial = field(default=1.0, kw_only=True)
+    #: The latest beam with its effective gain, which its rate and its loss both need.
+    _latest: dict[Beam, Reals] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def array(self) -> AntennaArray:
@@ -96,6 +98,12 @@ class ChannelState:
 
     def effective_gain(self, beam: Beam) -> Reals:
         """SINR/ρ: the gain, divided by the rise in the noise that an interferer causes."""
+        if (gain := self._latest.get(beam)) is None:
+            self._latest.clear()
+            gain = self._latest[beam] = self._effective_gain(beam)
+        return gain
+
+    def _effective_gain(self, beam: Beam) -> Reals:
         if not self.front_end.interferer:
             return self.gain(beam)
         hybrid = self.front_end.hybrid(beam)

@@ -22,6 +22,7 @@ from beamcore.scenario.conditions import (
 )
 from beamcore.scenario.recording import has_range, is_shielded, measured_sweeps, phase_is_random
 from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.scenario.tracker_settings import tracker_in
 from beamcore.simulation.motion import slot_count
 from beamcore.trackers.joint import Joint
 
@@ -106,6 +107,8 @@ def is_redundant(key: str, scenario: Scenario) -> bool:
     value = getattr(scenario, key)
     if key == "phase_walk_deg" and value == NEW_PHASE_WALK_DEG:
         return phase_is_random(scenario)
+    if tracker_in(key):
+        return False
     return value is None or value is False or (key, value) == ("taper", "none")
 
 

@@ -6,6 +6,7 @@ calls a tracker's `probe` and `observe`.
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from beamcore.physics.randomness import Randomness
 from beamcore.physics.types import Complexes, Directions, PerTrial
 from beamcore.physics.units import from_db
 from beamcore.scenario.settings import SETTINGS, Scenario
+from beamcore.scenario.tracker_settings import parameter_values, tracker_in
 from beamcore.simulation.adapter import Adapter
 from beamcore.simulation.batch import Batch
 from beamcore.simulation.channel import Channel, gain_varies
@@ -37,15 +39,24 @@ def measure(
     simulation: "Simulation", keys: Collection[str], on_slot: Callable[[], object] = lambda: None
 ) -> Values:
     """Run a new simulation to its end, and give the metrics named by `keys`."""
-    totals = Totals(keys, len(simulation.batch))
+    totals = Totals(keys, simulation.batch)
+    for _ in scored_slots(simulation, on_slot):
+        if totals.averaged:
+            totals.add(simulation.read())
+    return totals.values(simulation.read(), simulation.capacity)
+
+
+def scored_slots(
+    simulation: "Simulation", on_slot: Callable[[], object] = lambda: None
+) -> Iterator[None]:
+    """Run a new simulation to its end, and pause after each slot that counts in a result."""
     for _ in range(slot_count(simulation.scenario)):
         if not simulation.receivers:  # every tracker has failed
             break
         simulation.advance()
-        if totals.averaged and simulation.motion.scored:
-            totals.add(simulation.read())
+        if simulation.motion.scored:
+            yield
         on_slot()
-    return totals.values(simulation.read(), simulation.capacity)
 
 
 def fixed_aim(batch: Batch) -> Directions:
@@ -68,6 +79,7 @@ class Simulation:
 
     def __init__(self, scenario: Scenario | Batch) -> None:
         batch = scenario if isinstance(scenario, Batch) else Batch(scenario, range(scenario.trials))
+        batch.scenario.check_classes()
         #: The number of the latest slot.
         self.slot = 0
         #: For each plug-in that was stopped, the reason.
@@ -163,7 +175,8 @@ class Simulation:
     def retune(self, scenario: Scenario) -> dict[str, list[Pilot]]:
         """Go on from this slot under a changed scenario.
 
-        A changed array takes a new sweep, whose pilots are returned.
+        A changed array takes a new sweep, whose pilots are returned. A tracker whose own parameter
+        has changed starts again from a sweep, as it may have read that parameter only once.
         """
         before, changed = self.scenario, scenario.changes(self.scenario)
         if fixed := [key for key in changed if SETTINGS[key].effect == "restart"]:
@@ -176,8 +189,9 @@ class Simulation:
                 self.move_mobile(**{key: changed[key]})
         if any(SETTINGS[key].effect == "sweep" for key in changed):
             return self.sweep()
-        if joining := [name for name in scenario.trackers if name not in before.trackers]:
-            self.sweep(joining)
+        going_on = set(before.trackers).difference(map(tracker_in, changed))
+        if starting := [name for name in scenario.trackers if name not in going_on]:
+            self.sweep(starting)
         return {}
 
     def move_mobile(
@@ -224,8 +238,8 @@ class Simulation:
         tracker = TRACKERS[name]
         setup = self._setup(self.batch.randomness(f"{name} from {self.slot}"))
         kind = PluginReceiver if is_plugin(tracker) else Receiver
-        adapted = self.scenario.adapts(name)
-        receiver = Adapter(kind, tracker, setup) if adapted else kind(tracker, setup)
+        new = partial(kind, tracker, parameter_values(self.scenario, name))
+        receiver = Adapter(new, setup) if self.scenario.adapts(name) else new(setup)
         receiver.retune(setup, self._reacquire, self._gain_known)
         return receiver
 

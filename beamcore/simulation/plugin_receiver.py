@@ -1,6 +1,6 @@
 """The receiver for a plug-in, which checks what the plug-in gives and explains its errors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy, deepcopy
 from typing import Any
@@ -25,11 +25,11 @@ class PluginError(Exception):
 class PluginReceiver(Receiver):
     """A receiver that checks and copies everything that its tracker gives."""
 
-    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
+    def __init__(self, kind: type[Tracker], parameters: Mapping[str, Any], setup: Setup) -> None:
         self._kind, self._setup = kind, setup
         self._fault = ""
         with self._blame("__init__"):
-            super().__init__(kind, setup)
+            super().__init__(kind, parameters, setup)
         for name in _PROPERTIES:
             with self._blame(name):
                 if callable(getattr(kind, name)):

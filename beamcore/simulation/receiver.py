@@ -1,6 +1,7 @@
 """The receiver in front of a tracker. It measures the beams that the tracker asks for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,11 @@ from beamcore.trackers.reacquire import Reacquirer
 class Receiver:
     """Runs one tracker through its start-up sweep and its slots. The tracker sees only pilots."""
 
-    def __init__(self, kind: type[Tracker], setup: Setup) -> None:
-        self.tracker = kind(setup)
+    def __init__(self, kind: type[Tracker], parameters: Mapping[str, Any], setup: Setup) -> None:
+        self.tracker = kind.__new__(kind)
+        for name, value in parameters.items():  # first, as its `__init__` may read them
+            setattr(self.tracker, name, value)
+        kind.__init__(self.tracker, setup)
         self._reacquirer: Reacquirer | None = None
         self._pilot: Pilot | None = None
 

@@ -1,7 +1,7 @@
 """Running a whole scenario, in blocks of trials so that memory stays bounded."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -19,7 +19,13 @@ from beamcore.simulation.idle import idle_settings, warn_of
 from beamcore.simulation.link import link_budget_of, snr_db_of
 from beamcore.simulation.loop import Simulation, measure
 from beamcore.simulation.measured import baseline_losses_db
-from beamcore.simulation.metrics import AXIS_METRICS, LOSS_METRICS, METRICS, loss_figures
+from beamcore.simulation.metrics import (
+    AXIS_METRICS,
+    LOSS_METRICS,
+    METRICS,
+    checked_metrics,
+    loss_figures,
+)
 from beamcore.simulation.motion import slot_count
 from beamcore.simulation.traces import Trace, trace_of
 from beamcore.trackers import TRACKERS
@@ -37,6 +43,8 @@ _RUN_METRICS = (
     "final_mse_h_locked",
     "locked_fraction",
     "time_locked",
+    "capacity_share",
+    "outage",
 )
 
 
@@ -59,6 +67,11 @@ class Result:
         return capacity_of(self.scenario)
 
     @property
+    def metrics(self) -> list[str]:
+        """The keys of the metrics that were measured."""
+        return list(next(iter(self.trackers.values())))
+
+    @property
     def yardsticks(self) -> dict[str, dict[str, float | None]]:
         """On measured sweeps, the metrics of two baselines that need no tracker."""
         if not self.scenario.beam_powers:
@@ -67,7 +80,10 @@ class Result:
             baseline_losses_db(measured_sweeps(self.scenario)),
             slot_count(self.scenario),
         )
-        return {name: loss_figures(series[:slots]) for name, series in losses.items()}
+        return {
+            name: loss_figures(series[:slots], self.metrics, self.scenario.outage_db)
+            for name, series in losses.items()
+        }
 
     @cached_property
     def trace(self) -> Trace:
@@ -102,21 +118,18 @@ class Result:
         return summary
 
 
-def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slots: None) -> Result:
+def run(
+    scenario: Scenario,
+    progress: Callable[[int], object] = lambda trial_slots: None,
+    metrics: str | Iterable[str] | None = None,
+) -> Result:
     """Run every trial of a scenario. Each metric in the result has the shape (trials,).
 
-    `progress` is called after each slot with the number of trials that took it.
+    `progress` is called after each slot with the number of trials that took it. `metrics` names
+    any of those that a sweep offers, in place of the usual ones.
     """
     warn_of(idle_settings(scenario, scenario.changes()))
-    keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
-    if perfect_differs(scenario):
-        keys.append("perfect_share")
-    if scenario.band:
-        keys.append("mean_rate_mbps")
-    if scenario.has_interferer:
-        keys.append("mean_sinr_db")
-    if scenario.planar:
-        keys += AXIS_METRICS
+    keys = _usual_metrics(scenario) if metrics is None else checked_metrics(metrics, [scenario])
     trackers = {
         name: {key: np.full(scenario.trials, np.nan) for key in keys} for name in scenario.trackers
     }
@@ -131,6 +144,19 @@ def run(scenario: Scenario, progress: Callable[[int], object] = lambda trial_slo
         for column in trackers[name].values():
             column[:] = np.nan
     return Result(scenario, trackers, failures)
+
+
+def _usual_metrics(scenario: Scenario) -> list[str]:
+    keys = [*(LOSS_METRICS if scenario.beam_powers else _RUN_METRICS)]
+    if perfect_differs(scenario):
+        keys.append("perfect_share")
+    if scenario.band:
+        keys.append("mean_rate_mbps")
+    if scenario.has_interferer:
+        keys.append("mean_sinr_db")
+    if scenario.planar:
+        keys += AXIS_METRICS
+    return keys
 
 
 def capacity_of(scenario: Scenario) -> float:

@@ -4,5 +4,13 @@ A tracker may use `physics` and `theory`, but nothing that knows the mobile's tr
 """
 
 from beamcore.trackers.monopulse import Monopulse
+from beamcore.trackers.plugins import PluginFile
 from beamcore.trackers.recursive import Recursive
-from beamcore.trackers.registry import LOADED, TRACKERS, is_plugin, power_only_trackers
+from beamcore.trackers.registry import (
+    LOADED,
+    TRACKERS,
+    is_plugin,
+    plugins_of,
+    power_only_trackers,
+    register,
+)

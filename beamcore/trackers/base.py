@@ -6,7 +6,7 @@ number u + jv on a planar array.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from beamcore.physics.hybrid import ChainOutputs
 from beamcore.physics.randomness import Randomness
 from beamcore.physics.types import Complexes, Counts, Directions, Flags, PerTrial, Reals
 from beamcore.trackers.coarse_sweep import best_direction
+from beamcore.trackers.parameters import make_readable
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +96,9 @@ class Tracker:
     The start-up sweep measures one `sweep_beam` for each codebook beam, and passes the pilots to
     `start`. After that, each slot calls `probe` once and then `observe` once. A subclass must
     define `name`, `start`, `probe`, `observe` and `estimate`.
+
+    A class attribute such as `gain = param.Number(0.3, bounds=(0, 1), doc="…")` is the setting
+    NAME.gain. The tracker reads its value as `self.gain`.
     """
 
     #: The name in scenarios and on the command line, such as "beam-pair".
@@ -125,6 +129,10 @@ class Tracker:
     cost_per_antenna: ClassVar[float] = 0
     #: On a planar array it is squared, as a grid of directions is.
     cost_per_chain: ClassVar[float] = 0
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        make_readable(cls)
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup

@@ -1,6 +1,9 @@
 """A multiple-model Kalman filter on direction, velocity and gain."""
 
+from typing import Any
+
 import numpy as np
+import param
 
 from beamcore.physics.beams import Steered
 from beamcore.physics.types import Complexes, Flags, PerTrial, Reals
@@ -11,7 +14,7 @@ from beamcore.trackers.coarse_sweep import link_amplitude
 # In steady motion, the velocity drifts a little. In a manoeuvre, the velocity is drawn again with
 # zero mean, at about the present speed. In a jump, the direction, velocity and gain all change.
 _INITIAL_SPEED = 0.06
-_DRIFT, _DRIFT_PER_SPEED = 0.001, 0.1
+_DRIFT_PER_SPEED = 0.1
 _MANOEUVRE, _MANOEUVRE_PER_SPEED = 0.01, 1.0
 _JUMP, _JUMP_SPEED = 0.1, 0.05
 _P_MANOEUVRE, _P_JUMP = 0.06, 0.003
@@ -60,6 +63,13 @@ class Kalman(SteeringTracker):
     name, label, origin, order = "kalman", "Kalman", "ours", 7
     cost = 70
 
+    process_noise: Any = param.Number(
+        1e-6,
+        bounds=(0, 1),
+        doc="Variance of the velocity's change in one slot of steady motion, in (sin θ per slot)². "
+        "Manoeuvres, jumps and a part that grows with the speed are added to it.",
+    )
+
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._velocity: Reals = np.zeros(setup.trials)
@@ -80,7 +90,7 @@ class Kalman(SteeringTracker):
 
     def probe(self) -> Steered:
         (xx, xv, vv), speed2 = self._covariance, self._velocity**2
-        drift = vv + _DRIFT**2 + _DRIFT_PER_SPEED**2 * speed2
+        drift = vv + self.process_noise + _DRIFT_PER_SPEED**2 * speed2
         change = _MANOEUVRE**2 + _MANOEUVRE_PER_SPEED**2 * (speed2 + vv)
         steady = np.array([xx + 2 * xv + drift, xv + drift, drift])
         manoeuvre = np.array([xx + change, change, change])

@@ -11,8 +11,8 @@ from bokeh.models import ColorBar, LogScale
 from beamcore import Scenario
 from beamcore.experiments.runner.charts import Chart, Point, Series
 from beamcore.experiments.runner.statistics import Estimate
-from beamcore_app.explore.axes import point_at, run_at
-from beamcore_app.explore.figures import figure
+from beamcore_app.charts.interactive import figure
+from beamcore_app.explore.taps import point_at, run_at
 from beamcore_app.ui.palette import style_of
 
 SCENARIO = Scenario()
@@ -63,7 +63,7 @@ def test_curves_have_their_trackers_look_intervals_and_a_legend_outside(draw, da
     assert list(whiskers["y0"]) == pytest.approx([2.7, 3.6])
     assert list(whiskers["y1"]) == pytest.approx([3.15, 4.2])
     assert fig.title.text == "A {title}"
-    assert fig.above[0].text.startswith("7 trials · ±2 standard errors")
+    assert fig.above[0].text.startswith("7 trials · error bars: ±2 standard errors")
     assert (fig.toolbar.logo, fig.sizing_mode) == (None, "stretch_width")
 
 

@@ -5,7 +5,7 @@ import pytest
 import beamcore
 from beamcore import InputError, Scenario
 from beamcore.experiments import execute, sweep
-from beamcore.experiments.studies.parameter_sweep import axis_values
+from beamcore.experiments.studies.sweep_axes import axis_values
 from beamcore.scenario.settings import SETTINGS
 from beamcore.simulation.metrics import AXIS_METRICS, METRICS
 

@@ -91,6 +91,7 @@ class BrowserBackend(Backend):
         lead_s=0.02,
     )
     answers_the_page = True
+    has_matplotlib = False
 
     def __init__(self, job_worker: JobWorker) -> None:
         self._job_worker = job_worker

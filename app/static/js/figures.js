@@ -1,9 +1,19 @@
 // Explore's figures. A new set is drawn out of sight and then swapped in, so nothing flickers.
+import { element } from "beamcore/bubble.js";
+import { addTo, discard, saveAs, svgFile, svgOf } from "beamcore/saving.js";
+import { sizeType } from "beamcore/type.js";
+
+/** The size of the page's type that a figure's own sizes are meant for. */
+const USUAL_TYPE_PX = 14;
+/** A picture that Bokeh draws has at least this size. A PNG has twice the pixels each way. */
+const PICTURE = { width: 960, height: 540 };
 
 export function render({ model, data, el }) {
   data.setv({ syncable: false }, { sync: false }); // or a notebook would echo every change
   let shown = [];
   let drawing = Promise.resolve();
+  /** They outlast the figures, so that a running job closes no menu. */
+  const toolbars = [];
 
   async function embed(json, card, chart) {
     const [view] = await window.Bokeh.embed.embed_item(JSON.parse(json), card);
@@ -12,22 +22,32 @@ export function render({ model, data, el }) {
       const { width, height } = bbox;
       if (bbox.contains(sx, sy)) model.send_msg({ chart, x, y, width, height });
     });
-    return view;
+    card.style.setProperty("--height", view.model.height / USUAL_TYPE_PX);
+    followType(view, card);
+    return { view, card, chart };
   }
 
   async function draw(documents) {
     if (documents !== model.documents) return; // a newer set has come meanwhile
-    const sheet = addBox(el, "sheet drawing");
-    const cards = documents.map(() => addBox(sheet, "card"));
-    const views = [];
+    const sheet = el.appendChild(element("div", "sheet drawing"));
+    const cards = documents.map(() => sheet.appendChild(element("div", "card")));
+    const figures = [];
     for (const [chart, json] of documents.entries()) {
-      if (json) views.push(await embed(json, cards[chart], chart));
+      cards[chart].toggleAttribute("data-enlarged", toolbars[chart]?.isEnlarged ?? false);
+      if (json) figures.push(await embed(json, cards[chart], chart));
     }
-    await Promise.all(views.map((view) => view.ready));
-    shown.forEach(discard);
-    shown = views;
+    await Promise.all(figures.map(({ view }) => view.ready));
+    const focused = el.getRootNode().activeElement;
+    shown.forEach(({ view }) => discard(view));
+    shown = figures;
+    for (const { view, card, chart } of figures) {
+      toolbars[chart] ??= new Toolbar(model, chart);
+      toolbars[chart].moveTo(card, view.model.title.text);
+    }
+    toolbars.splice(documents.length);
     sheet.classList.remove("drawing");
     while (sheet.previousSibling) sheet.previousSibling.remove();
+    focused?.focus({ preventScroll: true });
   }
 
   function drawInTurn() {
@@ -35,20 +55,121 @@ export function render({ model, data, el }) {
     drawing = drawing.finally(() => draw(documents));
   }
 
+  async function receive({ chart, ...file }) {
+    try {
+      if (file.name) saveAs(file.name, file.base64 ? decoded(file) : await drawnHere(file, el));
+    } finally {
+      toolbars[chart]?.showBusy(false);
+    }
+  }
+
   model.on("documents", drawInTurn);
+  model.on("file", () => receive(model.file));
   drawInTurn();
   model.send_msg({});
 }
 
-function addBox(parent, className) {
-  const box = document.createElement("div");
-  box.className = className;
-  return parent.appendChild(box);
+/** Presenter and Enlarge change a card's type, and with it the card's size. */
+function followType(view, card) {
+  function resize() {
+    const pixels = parseFloat(getComputedStyle(card).fontSize);
+    if (pixels) sizeType(view.model, "px", pixels / USUAL_TYPE_PX);
+  }
+
+  resize();
+  new ResizeObserver(resize).observe(card);
 }
 
-function discard(view) {
-  const { documents } = window.Bokeh;
-  const owner = view.model.document;
-  owner.clear();
-  documents.splice(documents.indexOf(owner), 1);
+class Toolbar {
+  isEnlarged = false;
+
+  constructor(model, chart) {
+    this.root = element("div", "figure-tools");
+    this.root.role = "group";
+    this.enlarge = addButton(this.root, "Enlarge", () => this.#setEnlarged(!this.isEnlarged));
+    this.download = addButton(this.root, "Download", () => this.#setOpen(this.menu.hidden));
+    this.menu = this.root.appendChild(element("div", "formats card"));
+    for (const [format, label] of Object.entries(model.formats)) {
+      addButton(this.menu, label, () => {
+        this.#setOpen(false);
+        this.download.focus();
+        this.showBusy(true);
+        model.send_msg({ chart, format });
+      });
+    }
+    this.#setOpen(false);
+    this.#closeWhenDone(model);
+  }
+
+  moveTo(card, title) {
+    this.root.ariaLabel = title;
+    card.prepend(this.root);
+  }
+
+  showBusy(isBusy) {
+    this.download.textContent = isBusy ? "Drawing…" : "Download";
+  }
+
+  #setOpen(isOpen) {
+    this.menu.hidden = !isOpen;
+    this.download.ariaExpanded = isOpen;
+  }
+
+  #setEnlarged(isEnlarged) {
+    this.isEnlarged = isEnlarged;
+    this.root.parentElement?.toggleAttribute("data-enlarged", isEnlarged);
+    this.enlarge.textContent = isEnlarged ? "Close" : "Enlarge";
+  }
+
+  #closeWhenDone(model) {
+    const ending = new AbortController();
+    const listen = (type, listener) => addEventListener(type, listener, { signal: ending.signal });
+    model.on("remove", () => ending.abort());
+    listen("click", (event) => {
+      if (!event.composedPath().includes(this.download)) this.#setOpen(false);
+    });
+    listen("keydown", ({ key }) => {
+      if (key !== "Escape") return;
+      if (this.menu.hidden) return this.#setEnlarged(false);
+      this.#setOpen(false);
+      this.download.focus();
+    });
+  }
+}
+
+function addButton(parent, label, act) {
+  const button = parent.appendChild(element("button", "", label));
+  button.addEventListener("click", act);
+  return button;
+}
+
+function decoded({ base64 }) {
+  return new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]);
+}
+
+/** Without Matplotlib, Python sends a figure for Bokeh to draw, and how it was made. */
+async function drawnHere({ name, figure, about }, el) {
+  const holder = el.appendChild(element("div", "offstage"));
+  const item = JSON.parse(figure);
+  const [{ attributes }] = item.doc.roots;
+  const { width } = PICTURE;
+  const height = Math.max(attributes.height, PICTURE.height);
+  const size = { width, height, sizing_mode: "fixed" };
+  Object.assign(attributes, size, { output_backend: "svg", toolbar_location: null });
+  const [view] = await window.Bokeh.embed.embed_item(item, holder);
+  await view.ready;
+  const svg = svgOf(view);
+  discard(view);
+  holder.remove();
+  addTo(svg, "desc", {}, about);
+  return name.endsWith(".svg") ? svgFile(svg) : asPng(svgFile(svg), 2 * width, 2 * height);
+}
+
+async function asPng(svg, width, height) {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
+  await image.decode();
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  canvas.getContext("2d").drawImage(image, 0, 0, width, height);
+  URL.revokeObjectURL(image.src);
+  return new Promise((done) => canvas.toBlob(done));
 }

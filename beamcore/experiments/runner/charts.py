@@ -1,6 +1,6 @@
 """The results of an experiment: charts as plain data, which a page or a report can draw."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -68,6 +68,14 @@ class Chart:
     #: Whether a point's scenario is all that it takes to run that point. It is not where the
     #: experiment places the estimate or the mobiles itself, or picks among the trials.
     playable: bool = True
+    #: The `settings` of a chart whose points no longer hold their own scenarios.
+    stated: Mapping[str, Any] | None = None
+
+    @property
+    def categories(self) -> list[str]:
+        """The names along the horizontal axis. There are none if it holds numbers."""
+        xs = (point.x for series in self.series for point in series.points)
+        return list(dict.fromkeys(x for x in xs if isinstance(x, str)))
 
     @property
     def trials(self) -> tuple[int, int]:
@@ -78,6 +86,8 @@ class Chart:
     @property
     def settings(self) -> dict[str, Any]:
         """The settings for a caption, by key: those stated settings that all points share."""
+        if self.stated is not None:
+            return dict(self.stated)
         curves = [series for series in self.series if series.style != "theory"]
         scenarios = list({id(p.scenario): p.scenario for s in curves for p in s.points}.values())
         if not scenarios:
@@ -110,16 +120,18 @@ class Outcome:
         A row holds the point's place, its estimate, and every setting of its scenario.
         """
         header = ["chart", "series", "tracker", "x", "y", "value", "ci_low", "ci_high", "samples"]
-        return [*header, *SETTINGS, "std_error"], self._rows()
+        keys = list(SETTINGS)
+        return [*header, *keys, "std_error"], self._rows(keys)
 
-    def _rows(self) -> Iterator[list[Any]]:
+    def _rows(self, keys: list[str]) -> Iterator[list[Any]]:
         scenario = None
         for chart in self.charts:
             for series in chart.series:
                 for point in series.points:
                     place = [chart.title, series.label, series.tracker, point.x, series.y]
                     if point.scenario is not scenario:  # all points of a curve over time share one
-                        scenario, values = point.scenario, point.scenario.settings().values()
+                        scenario = point.scenario
+                        values = map(scenario.settings().get, keys)
                         cells = [v if type(v) in (int, float) else as_text(v) for v in values]
                     *figures, std_error = point.estimate
                     yield [*place, *figures, *cells, std_error]

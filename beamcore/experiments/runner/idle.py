@@ -43,6 +43,8 @@ def lack_at(key: str, points: Sequence[Scenario]) -> str:
 def _why_idle(key: str, value: object, plan: Plan, points: Sequence[Scenario]) -> str:
     if key in plan.unused:
         return plan.unused[key]
+    if key == "outage_db" and not plan.counts_outage:
+        return "It needs the `metric` outage, or the experiment loss-cdf."
     if isinstance(value, tuple) and key == "trackers":
         selected = tuple(dict.fromkeys(name for point in points for name in point.trackers))
         same = set(selected) == set(value)

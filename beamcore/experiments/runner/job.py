@@ -38,6 +38,7 @@ class Plan:
     foreseen: Sequence[Study] = ()
     #: Settings that the plan varies or never reads, each with a sentence that says so.
     unused: Mapping[str, str] = field(default_factory=dict)
+    counts_outage: bool = False
 
 
 class Job:

@@ -14,7 +14,7 @@ from beamcore.physics.beams import Steered
 from beamcore.physics.directions import joined, parts
 from beamcore.physics.types import Reals
 from beamcore.scenario.conditions import TIMED_ROUTES, TURNING_MOTIONS
-from beamcore.scenario.settings import Scenario
+from beamcore.scenario.settings import Scenario, as_text
 from beamcore.simulation.channel import perfect_differs
 from beamcore.simulation.channel_state import Interval
 from beamcore.simulation.loop import Simulation, measure
@@ -43,15 +43,23 @@ def metric_series(
     """One tracker's metric at some points of a study, against the setting `x_key`."""
     points = [
         Point(
-            getattr(samples.points[i], x_key),
-            statistics.of_metric(
-                metric, samples.get(i, tracker, metric), _ceiling(metric, samples.points[i])
-            ),
+            axis_value(samples.points[i], x_key),
+            metric_estimate(metric, samples.get(i, tracker, metric), samples.points[i]),
             samples.alone(i, tracker),
         )
         for i in indices
     ]
     return Series(tracker_label(tracker), points, tracker)
+
+
+def axis_value(scenario: Scenario, key: str) -> float | str:
+    """A setting as a chart's axis holds it: a number, or the name of a choice."""
+    value = getattr(scenario, key)
+    return as_text(value) if isinstance(value, bool) else value
+
+
+def metric_estimate(metric: str, values: Reals, scenario: Scenario) -> statistics.Estimate:
+    return statistics.of_metric(metric, values, _ceiling(metric, scenario))
 
 
 def _ceiling(metric: str, scenario: Scenario) -> float:

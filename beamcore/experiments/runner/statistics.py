@@ -118,7 +118,7 @@ def of_metric(key: str, values: Reals, ceiling: float = 1) -> Estimate:
     metric = METRICS[key]
     if metric.heavy_tailed:
         return at_least(root_mean_square(values) if metric.root else mean(values, floor=0))
-    if key == "final_mse_h_locked":
+    if metric.mse_of:
         return mean_square(values)
     return mean(values) if key == "mean_sinr_db" else bounded_mean(values, ceiling)
 

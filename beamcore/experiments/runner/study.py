@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from beamcore.io.source import DataFile
 from beamcore.physics.types import Reals
 from beamcore.scenario.settings import SETTINGS, Scenario, as_text
 from beamcore.simulation.batch import Batch
@@ -20,8 +19,8 @@ from beamcore.simulation.loop import Simulation
 from beamcore.simulation.metrics import Values
 from beamcore.simulation.motion import MOTION_CLASSES, slot_count
 from beamcore.simulation.runs import block_size, blocks, slot_cost
-from beamcore.trackers import TRACKERS
-from beamcore.trackers.registry import LOADED, load_plugin
+from beamcore.trackers.plugins import Plugin
+from beamcore.trackers.registry import register_only
 
 _PER_TRIAL_KEYS = [key for key, setting in SETTINGS.items() if setting.per_trial]
 #: Python's own work in a slot equals that of about this many trials of Algorithm 1.
@@ -102,16 +101,10 @@ def _thread_limiter() -> Callable[[], AbstractContextManager[Any]]:
     return partial(ThreadpoolController().limit, limits=1)
 
 
-def perform(plugins: Sequence[DataFile], pickled_task: bytes) -> Any:
+def perform(plugins: Sequence[Plugin], pickled_task: bytes) -> Any:
     """Run a task in a worker. Plug-ins load first, as unpickling checks the trackers' names."""
     with _LOADING:
-        if not LOADED.keys() >= set(plugins):
-            # A cluster's worker outlives the command, and may hold an earlier draft of a plug-in.
-            for stale in LOADED.keys() - set(plugins):
-                for name in LOADED.pop(stale):
-                    del TRACKERS[name]
-            for plugin in plugins:
-                load_plugin(plugin)
+        register_only(plugins)
     return pickle.loads(pickled_task)()
 
 
@@ -184,6 +177,7 @@ def tasks_of(study: Study, rough_first: bool = False) -> Iterator[Task]:
         groups[static, *shared].append(index)
     for indices in groups.values():
         first = study.points[indices[0]]
+        first.check_classes()
         for tracker in first.trackers:
             scenario = first.replace(trackers=[tracker])
             size = block_size(scenario)

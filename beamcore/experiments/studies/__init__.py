@@ -3,10 +3,6 @@
 They may import `runner`, `simulation` and the layers below those.
 """
 
-from beamcore.experiments.studies.parameter_sweep import (
-    SWEEPABLE,
-    USUAL_RANGES,
-    axis_values,
-    default_axes,
-    sweep_plan,
-)
+from beamcore.experiments.studies.parameter_sweep import USUAL_RANGES, default_axes, sweep_plan
+from beamcore.experiments.studies.single_run import metric_charts, pattern_charts, trace_charts
+from beamcore.experiments.studies.sweep_axes import axis_values, sweepable

@@ -3,6 +3,7 @@ import { columnsOf, valuesOf } from "beamcore/columns.js";
 import { setHere } from "beamcore/parts.js";
 import { saveImage } from "beamcore/image.js";
 import { attachPointer } from "beamcore/pointer.js";
+import { sizeType } from "beamcore/type.js";
 
 const NOTHING = { pieces: [], cache_key: "nothing" };
 /** The size of the text in a plot, as `plots/base.py` declares it. */
@@ -157,7 +158,9 @@ export class Display {
       this.#refill(plot);
     });
     tool("expand").do.connect(() => this.expand(name));
-    tool("save").do.connect(() => saveImage(plot, this.clock, () => this.restyle()));
+    for (const format of ["png", "svg"]) {
+      tool(format).do.connect(() => saveImage(plot, format, this.clock, () => this.restyle()));
+    }
     const { client } = this.clock;
     if (client && view.el.dataset.gesture) attachPointer(this.parts, client, plot, tool("zoom"));
   }
@@ -212,7 +215,7 @@ function frameOf({ figure: { x_range, y_range }, view, theme: { em, font } }) {
 
 function themeOf({ card, figure }) {
   const style = getComputedStyle(card);
-  sizeType(figure, parseFloat(style.fontSize));
+  sizeType(figure, "em", parseFloat(style.fontSize)); // to Bokeh, an em is always 13 pixels
   const colours = {};
 
   function colourOf(name) {
@@ -223,18 +226,4 @@ function themeOf({ card, figure }) {
   const em = LABEL_EM * parseFloat(style.fontSize);
   const boldness = Number(style.getPropertyValue("--boldness"));
   return { colourOf, boldness, em, font: `${em}px ${style.fontFamily}` };
-}
-
-/** Put each size that was declared in ems into pixels, since to Bokeh an em is always 13. */
-function sizeType(figure, em) {
-  for (const model of figure.references()) {
-    model.asDeclared ??= model.attributes;
-    for (const [name, declared] of Object.entries(model.asDeclared)) {
-      if (!name.endsWith("font_size")) continue;
-      const size = declared.value ?? declared; // a glyph's is wrapped, as it could be a column
-      if (!/em$/.test(size)) continue;
-      const pixels = `${parseFloat(size) * em}px`;
-      setHere(model, { [name]: declared.value ? { ...declared, value: pixels } : pixels });
-    }
-  }
 }

@@ -1,57 +1,101 @@
 // A plot as an image for a slide. Its card takes that size for a moment, out of sight.
+import { addTo, discard, saveAs, SVG, svgFile, svgOf } from "beamcore/saving.js";
 import { timeUnitOf } from "beamcore/text.js";
 
 const SETTLING_MS = 700;
 /** The size of the line that states the settings, in the room that the card leaves at its foot. */
 const SETTINGS_PX = 24;
 
-export async function saveImage({ name, card, view }, clock, restyle) {
+/** `format` is "png" or "svg". */
+export async function saveImage(plot, format, clock, restyle) {
+  const { name, card } = plot;
   card.toggleAttribute("data-slide", true);
   restyle();
   await new Promise((done) => setTimeout(done, SETTLING_MS));
-  const canvas = pictureOf(card, view, clock.frame);
-  card.toggleAttribute("data-slide", false);
-  restyle();
-  const link = document.createElement("a");
-  link.href = canvas.toDataURL();
-  link.download = `beamcore-${name}.png`;
-  link.click();
+  try {
+    const draw = format === "svg" ? asSvg : asPng;
+    saveAs(`beamcore-${name}.${format}`, await draw(plot, slideOf(plot, clock.frame)));
+  } finally {
+    card.toggleAttribute("data-slide", false);
+    restyle();
+  }
 }
 
-function pictureOf(card, view, frame) {
+/** The card's size and colour, the figure's place on it, and each line of the words around that. */
+function slideOf({ card, view }, frame) {
   const { slot, after } = frame;
   const { left, top, width, height } = card.getBoundingClientRect();
   const { backgroundColor, color, fontFamily } = getComputedStyle(card);
+  const figure = view.el.getBoundingClientRect();
+  const notes = card.shadowRoot.querySelector(".notes").shadowRoot;
+  const lines = [...notes.querySelectorAll("h2, i, span, p, b")].flatMap(linesOf);
+  const words = lines.map((line) => ({ ...line, x: line.x - left, y: line.y - top }));
+  const settings = `${timeUnitOf(frame)} ${slot.toLocaleString("en-US")}. ${after.batch.summary}`;
+  const font = `${SETTINGS_PX}px ${fontFamily}`;
+  const place = { x: SETTINGS_PX, y: height - SETTINGS_PX, room: width - 2 * SETTINGS_PX };
+  words.push({ text: settings, font, color, opacity: 0.8, ...place });
+  const box = {
+    x: figure.left - left,
+    y: figure.top - top,
+    width: figure.width,
+    height: figure.height,
+  };
+  return { width, height, backgroundColor, box, words };
+}
+
+function linesOf(element) {
+  const { left, top, width } = element.getBoundingClientRect();
+  if (!width) return []; // it is hidden
+  const { font, color, opacity, lineHeight } = getComputedStyle(element);
+  return (element.dataset.sign ?? element.textContent).split("\n").map((text, n) => (
+    { text, font, color, opacity, x: left, y: top + (n + 0.5) * parseFloat(lineHeight) }
+  ));
+}
+
+function asPng({ view }, { width, height, backgroundColor, box, words }) {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const pen = canvas.getContext("2d");
   pen.fillStyle = backgroundColor;
   pen.fillRect(0, 0, width, height);
-
-  pen.translate(-left, -top); // from here on, places are those of the screen
-  const figure = view.el.getBoundingClientRect();
-  pen.drawImage(view.export("png").canvas, figure.left, figure.top, figure.width, figure.height);
+  pen.drawImage(view.export("png").canvas, box.x, box.y, box.width, box.height);
   pen.textBaseline = "middle";
-  const notes = card.shadowRoot.querySelector(".notes").shadowRoot;
-  for (const words of notes.querySelectorAll("h2, i, span, p, b")) copyWords(pen, words);
-
-  pen.resetTransform();
-  pen.font = `${SETTINGS_PX}px ${fontFamily}`;
-  pen.fillStyle = color;
-  pen.globalAlpha = 0.8;
-  const settings = `${timeUnitOf(frame)} ${slot.toLocaleString("en-US")}. ${after.batch.summary}`;
-  pen.fillText(settings, SETTINGS_PX, height - SETTINGS_PX, width - 2 * SETTINGS_PX);
-  return canvas;
+  for (const { text, font, color, opacity, x, y, room } of words) {
+    Object.assign(pen, { font, fillStyle: color, globalAlpha: opacity });
+    pen.fillText(text, x, y, room);
+  }
+  return new Promise((done) => canvas.toBlob(done));
 }
 
-function copyWords(pen, element) {
-  const { left, top, width } = element.getBoundingClientRect();
-  if (!width) return; // it is hidden
-  const { font, color, opacity, lineHeight } = getComputedStyle(element);
-  pen.font = font;
-  pen.fillStyle = color;
-  pen.globalAlpha = opacity;
-  const text = element.dataset.sign ?? element.textContent;
-  text.split("\n").forEach((line, n) => {
-    pen.fillText(line, left, top + (n + 0.5) * parseFloat(lineHeight));
-  });
+async function asSvg(plot, { width, height, backgroundColor, box, words }) {
+  const svg = document.createElementNS(SVG, "svg");
+  svg.setAttribute("width", width);
+  svg.setAttribute("height", height);
+  svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  addTo(svg, "rect", { width, height, fill: backgroundColor });
+  addTo(svg, "g", { transform: `translate(${box.x} ${box.y})` }).append(await vectorsOf(plot, box));
+  const ruler = document.createElement("canvas").getContext("2d");
+  for (const { text, font, color, opacity, x, y, room } of words) {
+    ruler.font = font;
+    const isLong = ruler.measureText(text).width > room;
+    const squeezed = isLong ? { textLength: room, lengthAdjust: "spacingAndGlyphs" } : {};
+    const look = { fill: color, opacity, style: `font: ${font}`, "dominant-baseline": "middle" };
+    addTo(svg, "text", { x, y, ...look, ...squeezed }, text);
+  }
+  return svgFile(svg);
+}
+
+/** A figure keeps the backend that it was built with, so a copy of it is drawn. */
+async function vectorsOf({ card, figure }, { width, height }) {
+  const holder = card.shadowRoot.appendChild(document.createElement("div"));
+  const copy = figure.clone({ output_backend: "svg", tags: [] });
+  copy.setv({ width, height, width_policy: "fixed", height_policy: "fixed" });
+  const owner = new figure.document.constructor({ roots: [copy] });
+  const [view] = await window.Bokeh.embed.add_document_standalone(owner, holder);
+  try {
+    await view.ready;
+    return svgOf(view);
+  } finally {
+    discard(view);
+    holder.remove();
+  }
 }

@@ -1,8 +1,9 @@
 """An experiment's chart as a HoloViews figure."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,44 +13,38 @@ import numpy as np
 from bokeh.models import HoverTool, Text
 from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
-from contourpy import contour_generator
 
-from beamcore.errors import counted
-from beamcore.experiments.runner import Chart, Point, Series
+from beamcore.experiments.runner import Chart, Series
 from beamcore.physics import Reals
-from beamcore.trackers import TRACKERS
 
-from ..ui.palette import style_of
 from ..ui.wording import describe_changes
-from .axes import AxisRange, axes_of, cell_ticks, tick_label
+from .appearance import DARK, LIGHT, Appearance, Theme, appearances, key_of
+from .axes import (
+    MOST_ERROR_BARS,
+    AxisRange,
+    HeatMap,
+    axes_of,
+    cell_ticks,
+    marked,
+    places_of,
+    tick_label,
+)
+from .captions import caption_parts, cell_text, has_bar
 
 _HEIGHT, _LEGEND_ROW, _CAPTION_ROW = 380, 24, 15
 #: The legend and the tick labels are laid out for this many characters, which a phone can show.
 _CHARACTERS_ACROSS = 52
 _LINE_WIDTH = 2.2
 _MARKERS = ("circle", "square", "triangle", "diamond")
-_MOST_ERROR_BARS = 25  # a curve with more points gets a band
-_MOST_NUMBERED_CELLS = 130
 
 
-@dataclass(frozen=True)
-class _ChartTheme:
-    dark: bool
-    paper: str
-    ink: str
-    faint: str
-    grid: str
-
-
-_LIGHT = _ChartTheme(False, "#ffffff", "#1c2430", "#566170", "#e6e9ee")
-_DARK = _ChartTheme(True, "#171c24", "#e8ecf2", "#a6b0be", "#2d3542")
-
-
-def figure(chart: Chart, *, dark: bool = False, settings: str = "") -> hv.Overlay:
-    """The chart, as wide as its container. The caption lists `settings`, or the chart's own."""
-    theme = _DARK if dark else _LIGHT
+def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
+    """The chart, as wide as its container."""
+    theme = DARK if dark else LIGHT
+    chart = replace(chart, x_label=_plain(chart.x_label), y_label=_plain(chart.y_label))
     layers, options = (_heat_map if chart.heat else _curves)(chart, theme)
-    caption = [_caption(chart), *_wrapped(settings or describe_changes(chart.settings))]
+    caption = _wrapped(caption_parts([chart]), " · ")
+    caption += _wrapped(describe_changes(chart.settings).split(", "), ", ")
     options["height"] += _CAPTION_ROW * (len(caption) - 1)
     return hv.Overlay(layers).opts(
         backend="bokeh",
@@ -61,18 +56,20 @@ def figure(chart: Chart, *, dark: bool = False, settings: str = "") -> hv.Overla
     )
 
 
-def _curves(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[str, Any]]:
+def _curves(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, Any]]:
     x_axis, y_axis = axes_of(chart)
     layers = []
     if chart.levels:
         rules = [[(x_axis.low, level), (x_axis.high, level)] for level in chart.levels]
         layers.append(_styled(hv.Path(rules), color=theme.faint, line_width=1, line_dash="dashed"))
     # The first series lies over the others, and the thin line of theory over all.
-    top_first = sorted(chart.series, key=lambda series: series.style != "theory")
-    for series in reversed(top_first):
-        layers += _series_layers(series, x_axis, y_axis, theme)
-    layers += _marks(chart, y_axis, theme)
-    labels = {series.label for series in chart.series}
+    placed = zip(chart.series, places_of(chart), strict=True)
+    looks, names = appearances(chart.series, theme), chart.categories
+    for series, xs in sorted(placed, key=lambda pair: pair[0].style != "theory")[::-1]:
+        layers += _series_layers(series, x_axis.shown(xs), y_axis, looks[key_of(series)], theme)
+    layers += _marks(chart, y_axis, looks)
+    labels = {series.label for series in chart.series}.difference(names)
+    crowded = len(names) * max(map(len, names), default=0) > _CHARACTERS_ACROSS - 10
     columns = max(_CHARACTERS_ACROSS // (max(map(len, labels), default=0) + 6), 1)
     return layers or [hv.Curve([])], {
         "height": _HEIGHT + _LEGEND_ROW * math.ceil(len(labels) / columns),
@@ -80,7 +77,9 @@ def _curves(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[st
         "ylim": (y_axis.low, y_axis.high),
         "logx": x_axis.log,
         "logy": y_axis.log,
-        "xticks": x_axis.ticks(),
+        "xticks": list(enumerate(map(_plain, names))) or x_axis.ticks(),
+        "xrotation": 40 * crowded,
+        "show_legend": bool(labels),
         "yticks": y_axis.ticks(),
         "show_grid": True,
         "legend_position": "bottom",
@@ -89,35 +88,39 @@ def _curves(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[st
 
 
 def _series_layers(
-    series: Series, x_axis: AxisRange, y_axis: AxisRange, theme: _ChartTheme
+    series: Series, xs: Reals, y_axis: AxisRange, look: Appearance, theme: Theme
 ) -> Iterator[hv.Element]:
     if not series.points:
         return
-    xs = x_axis.shown([point.x for point in series.points])
     values = np.array([point.estimate.value for point in series.points])
     lows, highs = np.array([point.estimate.error_bar for point in series.points]).T
     ys = y_axis.shown(values)
     lows, highs = np.maximum(lows, y_axis.low), np.minimum(highs, y_axis.high)
-    colour, dash = _colour_and_dash(series, theme)
+    colour, dash = look.colour, [round(length * _LINE_WIDTH) for length in look.dash]
+    apart = isinstance(series.points[0].x, str)  # no line joins two categories
     table = {"x": xs, "y": ys, "estimate": [f"{p.estimate:.4g}" for p in series.points]}
     table["series"] = [series.label] * len(xs)
-    data = {"data": table, "kdims": ["x"], "vdims": ["y", "estimate", "series"]}
-    tips = [("Series", "@series"), ("At", "@x{%.4g}"), ("Value", "@estimate")]
-    hover = [HoverTool(tooltips=tips, formatters={"@x": "printf"}, visible=False)]
-    known = np.isfinite(xs + ys) & [_has_bar(point, y_axis.log) for point in series.points]
+    table["at"] = [tick_label(point.x) for point in series.points]
+    data = {"data": table, "kdims": ["x"], "vdims": ["y", "estimate", "series", "at"]}
+    tips = [("Series", "@series"), ("At", "@at"), ("Value", "@estimate")]
+    hover = [HoverTool(tooltips=tips, visible=False)]
+    known = np.isfinite(xs + ys) & [has_bar(point, y_axis.log) for point in series.points]
     if series.style == "bars":
         half = 0.46 * float(np.diff(xs).min()) if len(xs) > 1 else 0.5
         boxes = table | {"x0": xs - half, "y0": np.zeros(len(xs)), "x1": xs + half, "y1": ys}
-        bars = hv.Rectangles(boxes, vdims=["x", "estimate", "series"], label=series.label)
+        bars = hv.Rectangles(boxes, vdims=["at", "estimate", "series"], label=series.label)
         yield _styled(bars, color=colour, alpha=0.45, line_width=0, tools=hover)
-    few = series.style == "points" and len(xs) <= _MOST_ERROR_BARS
+    few = series.style == "points" and len(xs) <= MOST_ERROR_BARS
     if known.any() and (few or series.style == "bars"):
         whiskers = hv.Segments((xs[known], lows[known], xs[known], highs[known]))
         yield _styled(whiskers, color=colour, line_width=1.5)
     elif known.any():
         band = hv.Area((xs[known], lows[known], highs[known]), vdims=["y", "high"])
         yield _styled(band, color=colour, alpha=0.2, line_width=0)
-    if series.style in ("points", "line", "theory"):
+    if series.style == "theory" and (apart or np.isfinite(ys).sum() == 1):
+        dashes = hv.Scatter(**data, label=series.label)
+        yield _styled(dashes, marker="dash", size=28, color=colour, line_width=1.4, tools=hover)
+    elif series.style in ("points", "line", "theory") and not apart:
         yield _styled(
             hv.Curve(**data, label=series.label),
             color=colour,
@@ -139,40 +142,19 @@ def _series_layers(
         )
 
 
-def _marks(chart: Chart, y_axis: AxisRange, theme: _ChartTheme) -> Iterator[hv.Element]:
+def _marks(chart: Chart, y_axis: AxisRange, looks: dict[str, Appearance]) -> Iterator[hv.Element]:
     """A ring around each marked point, with a vertical line down to the x axis."""
-    marked = [
-        (x, y, x, y_axis.low, _colour_and_dash(chart.series[index], theme)[0])
-        for index, x in chart.marks.items()
-        for point in chart.series[index].points
-        if point.x == x and math.isfinite(y := float(y_axis.shown(point.estimate.value)))
-    ]
-    if marked:
-        lines = hv.Segments(marked, vdims=["colour"])
+    points = [(x, y, looks[key_of(series)].colour) for series, x, y in marked(chart, y_axis)]
+    if points:
+        lines = hv.Segments([(x, y, x, y_axis.low, own) for x, y, own in points], vdims=["colour"])
         yield _styled(lines, color="colour", line_width=1, line_dash="dotted")
-        rings = hv.Scatter([(x, y, colour) for x, y, *_, colour in marked], vdims=["y", "colour"])
+        rings = hv.Scatter(points, vdims=["y", "colour"])
         yield _styled(rings, size=14, fill_alpha=0, line_color="colour", line_width=1.5)
 
 
-def _colour_and_dash(series: Series, theme: _ChartTheme) -> tuple[str, list[int]]:
-    if series.style == "theory":
-        return theme.ink, []
-    style = style_of(series.tracker or list(TRACKERS)[series.variant % len(TRACKERS)])
-    colour = style.dark if theme.dark else style.light
-    if series.tracker and series.variant:  # the tracker's own hue, alternately lighter and darker
-        colour = _blend(colour, theme.paper if series.variant % 2 else theme.ink)
-    return colour, [round(length * _LINE_WIDTH) for length in style.dash]
-
-
-def _blend(colour: str, tint: str) -> str:
-    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(tint[1:]), strict=True)
-    return "#" + bytes(round(0.6 * own + 0.4 * other) for own, other in pairs).hex()
-
-
-def _heat_map(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[str, Any]]:
-    xs, ys = [point.x for point in chart.series[0].points], [row.y for row in chart.series]
-    values = np.array([[point.estimate.value for point in row.points] for row in chart.series])
-    scale = AxisRange.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
+def _heat_map(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, Any]]:
+    heat = HeatMap.of(chart)
+    xs, ys, values, scale = heat.xs, heat.ys, heat.values, heat.scale
     rows, columns = np.indices(values.shape).reshape(2, -1)
     table = {
         "x0": columns - 0.5,
@@ -200,12 +182,13 @@ def _heat_map(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[
         clabel=chart.heat,
         tools=[HoverTool(tooltips=tips, visible=False)],
     )
-    layers = [cells, *_contours(np.array(chart.perfect_shares or values), chart.levels)]
-    if values.size <= _MOST_NUMBERED_CELLS and len(xs) <= (10 if named else 8):
-        texts = [_cell_text(value, scale) for value in values.ravel()]
-        if many_columns:  # a phone has room for three characters
-            texts = [text.removeprefix("0").replace("1.00", "1") for text in texts]
-        shares = np.nan_to_num(scale.fraction(values.ravel())).clip(0, 1)
+    layers = [cells]
+    if lines := heat.contours():
+        layers.append(_styled(hv.Path(lines), color="#ffffff", line_width=5, line_join="round"))
+        layers.append(_styled(hv.Path(lines), color="#000000", line_width=2, line_join="round"))
+    if heat.is_small and len(xs) <= (10 if named else 8):
+        texts = [cell_text(value, scale, narrow=many_columns) for value in values.ravel()]
+        shares = heat.shares.ravel()
         inks = np.where(shares > 0.5, "#000000", "#ffffff")
         # Each number stands on a patch of its cell's colour, behind which the contour passes.
         backgrounds = [Viridis256[min(int(256 * share), 255)] for share in shares]
@@ -224,28 +207,9 @@ def _heat_map(chart: Chart, theme: _ChartTheme) -> tuple[list[hv.Element], dict[
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
         "xticks": cell_ticks(xs),
-        "yticks": cell_ticks(ys),
+        "yticks": [(place, _plain(text)) for place, text in cell_ticks(ys)],
         "show_legend": False,
     }
-
-
-def _contours(values: Reals, levels: Sequence[float]) -> Iterator[hv.Element]:
-    # The outer cells are repeated on the frame, so that a contour runs to the frame's edge.
-    ys, xs = ([-0.5, *range(count), count - 0.5] for count in values.shape)
-    generator = contour_generator(xs, ys, np.ma.masked_invalid(np.pad(values, 1, "edge")))
-    if lines := [line for level in levels for line in generator.lines(level)]:
-        yield _styled(hv.Path(lines), color="#ffffff", line_width=5, line_join="round")
-        yield _styled(hv.Path(lines), color="#000000", line_width=2, line_join="round")
-
-
-def _cell_text(value: float, scale: AxisRange) -> str:
-    if not math.isfinite(value):
-        return ""
-    return (
-        f"{value:.2f}"
-        if not scale.log and scale.high <= 10
-        else f"{value:.{2 if value < 10 else 3}g}"
-    )
 
 
 def _styled(element: hv.Element, **options: Any) -> hv.Element:
@@ -255,46 +219,32 @@ def _styled(element: hv.Element, **options: Any) -> hv.Element:
     )
 
 
-def _caption(chart: Chart) -> str:
-    fewest, most = chart.trials
-    trials = counted(most, "trial")
-    parts = [trials if fewest == most else f"{fewest:,} to {trials}"]
-    if chart.heat and chart.levels:
-        whole = " of a perfect beam" if chart.perfect_shares else ""
-        parts.append("contour at " + ", ".join(f"{level:g}" for level in chart.levels) + whole)
-    elif not chart.heat and any(_has_bar(p, chart.log_y) for s in chart.series for p in s.points):
-        parts.append("±2 standard errors")
-    if any(map(math.isfinite, chart.marks.values())):
-        parts.append("rings mark the limit")
-    return " · ".join(parts)
+def _plain(text: str) -> str:
+    """Bokeh would take what follows $$, \\[ or \\( for a formula, but for a space of no width."""
+    return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[\[(])", "\u200b", text)
 
 
-def _has_bar(point: Point, log_y: bool) -> bool:
-    """On a log axis, a heavy-tailed error gets no bar, because the bar would span decades."""
-    return math.isfinite(point.estimate.high if log_y else point.estimate.error_bar[1])
-
-
-def _wrapped(settings: str) -> list[str]:
-    """Wrap the settings into lines that fit a phone, breaking only between two settings."""
+def _wrapped(parts: list[str], separator: str) -> list[str]:
+    """Lines that fit a phone, broken only between two parts."""
     lines: list[str] = []
-    for setting in filter(None, settings.split(", ")):
-        if lines and len(lines[-1]) + len(setting) < _CHARACTERS_ACROSS - 6:
-            lines[-1] += f", {setting}"
+    for part in filter(None, parts):
+        if lines and len(lines[-1]) + len(part) < _CHARACTERS_ACROSS - 6:
+            lines[-1] += separator + part
         else:
-            lines.append(setting)
+            lines.append(part)
     return lines
 
 
-def _apply_theme(
-    chart: Chart, caption: str, theme: _ChartTheme, plot: Any, _element: hv.Overlay
-) -> None:
+def _apply_theme(chart: Chart, caption: str, theme: Theme, plot: Any, _element: hv.Overlay) -> None:
     """Set fonts and colours on the Bokeh figure itself, so that no page's theme overrides them."""
     fig = plot.state
     if "caption" not in plot.handles:
         plot.handles["caption"] = Title(text_font_size="12px", text_font_style="normal", standoff=8)
         fig.add_layout(plot.handles["caption"], "above")
-    plot.handles["caption"].update(text=caption, text_color=theme.faint)
-    fig.title.update(text=chart.title, text_color=theme.ink, text_font_size="15px", standoff=2)
+    plot.handles["caption"].update(text=_plain(caption), text_color=theme.faint)
+    fig.title.update(
+        text=_plain(chart.title), text_color=theme.ink, text_font_size="15px", standoff=2
+    )
     fig.update(
         background_fill_color=theme.paper,
         border_fill_color=theme.paper,

@@ -1,0 +1,55 @@
+"""One of Explore's figures as a file."""
+
+import re
+import shlex
+from base64 import b64encode
+from functools import partial
+
+from beamcore.experiments.runner import Chart
+
+from ..backend import Backend
+from ..charts.captions import with_own_labels
+from ..charts.provenance import Provenance, files_behind
+from ..charts.report import Report
+from ..charts.styles import STYLES
+from ..ui.wording import spelled_out
+from .drawing import documents, without_scenarios
+
+#: Each format's label, and the style in which Matplotlib draws it.
+_PRINTED = {
+    "svg": ("SVG, for a paper", "paper"),
+    "pdf": ("PDF, for a paper", "paper"),
+    "png": ("PNG, for a slide", "slide"),
+}
+_BY_BOKEH = {"svg": "SVG", "png": "PNG, for a slide"}
+_LONGEST_NAME = 100
+
+
+def formats(backend: Backend) -> dict[str, str]:
+    """The label of each format that is on offer."""
+    if not backend.has_matplotlib:
+        return _BY_BOKEH
+    return {kind: label for kind, (label, _) in _PRINTED.items()}
+
+
+async def figure_file(chart: Chart, kind: str, command: str, backend: Backend) -> dict[str, str]:
+    """The message from which `figures.js` saves the file. `command` is that of the whole job."""
+    chart, style = with_own_labels(chart), _PRINTED[kind][1]
+    name = f"{_stem(chart)}.{kind}"
+    command = f"{command.rpartition(' --out ')[0]} {shlex.join(['--out', name, '--style', style])}"
+    provenance = await backend.compute(lambda: Provenance.of(command, files_behind([chart])))
+    plain = await backend.compute(partial(without_scenarios, chart))
+    if not backend.has_matplotlib:
+        [figure] = await backend.draw(partial(documents, [plain], dark=False))
+        return {"name": name, "figure": figure, "about": "\n".join(provenance.lines())}
+    report = Report(chart.title, partial(list, [plain]))
+    content = await backend.draw(partial(report.file, kind, provenance, STYLES[style]))
+    return {"name": name, "base64": b64encode(content).decode()}
+
+
+def _stem(chart: Chart) -> str:
+    """Such as "outage-against-snr". A heat map's title lacks its axes."""
+    axes = [label.partition(" (")[0] for label in (chart.x_label, chart.y_label)]
+    words = f"{chart.title} by {' and '.join(axes)}" if chart.heat else chart.title
+    words = "".join(map(spelled_out, words.replace("−", "minus ")))
+    return "-".join(re.findall(r"\d+\.\d+|[a-z\d]+", words.lower()))[:_LONGEST_NAME] or "figure"
