@@ -1,6 +1,7 @@
 """The words around a chart."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, SupportsFloat
@@ -9,7 +10,10 @@ from beamcore.errors import counted
 from beamcore.experiments.runner import Chart, Point, tracker_label
 from beamcore.trackers import TRACKERS
 
+from ..ui.wording import spelled_out
 from .axes import AxisRange, axes_of
+
+_LONGEST_NAME = 100
 
 
 def caption_parts(charts: Sequence[Chart]) -> list[str]:
@@ -77,3 +81,11 @@ def with_own_labels(chart: Chart) -> Chart:
         for series in chart.series
     ]
     return replace(chart, title=without_origins(chart.title), series=series)
+
+
+def file_stem(chart: Chart) -> str:
+    """Such as "outage-against-snr". A heat map's title lacks its axes."""
+    axes = [label.partition(" (")[0] for label in (chart.x_label, chart.y_label)]
+    words = f"{chart.title} by {' and '.join(axes)}" if chart.heat else chart.title
+    words = "".join(map(spelled_out, without_origins(words).replace("−", "minus ")))
+    return "-".join(re.findall(r"\d+\.\d+|[a-z\d]+", words.lower()))[:_LONGEST_NAME] or "figure"

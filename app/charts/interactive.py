@@ -10,13 +10,14 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading a notebook extension
 import numpy as np
-from bokeh.models import HoverTool, Text
+from bokeh.models import HoverTool, SaveTool, Text
 from bokeh.models.annotations import ColorBar, Title
 from bokeh.palettes import Viridis256
 
 from beamcore.experiments.runner import Chart, Series
 from beamcore.physics import Reals
 
+from ..ui.assets import css
 from ..ui.wording import describe_changes
 from .appearance import DARK, LIGHT, Appearance, Theme, appearances, key_of
 from .axes import (
@@ -29,13 +30,24 @@ from .axes import (
     places_of,
     tick_label,
 )
-from .captions import caption_parts, cell_text, has_bar
+from .captions import caption_parts, cell_text, file_stem, has_bar
 
 _HEIGHT, _LEGEND_ROW, _CAPTION_ROW = 380, 24, 15
 #: The legend and the tick labels are laid out for this many characters, which a phone can show.
 _CHARACTERS_ACROSS = 52
 _LINE_WIDTH = 2.2
-_MARKERS = ("circle", "square", "triangle", "diamond")
+#: Bokeh's nearest to each of Matplotlib's markers.
+_MARKERS = {
+    **dict.fromkeys("o8", "circle"),
+    **dict.fromkeys("^<", "triangle"),
+    **dict.fromkeys("v>", "inverted_triangle"),
+    **dict.fromkeys("Dd", "diamond"),
+    **dict.fromkeys("hHp", "hex"),
+    "s": "square",
+    "P": "plus",
+    "X": "square_pin",
+    "*": "star",
+}
 
 
 def figure(chart: Chart, *, dark: bool = False) -> hv.Overlay:
@@ -69,7 +81,7 @@ def _curves(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, Any
         layers += _series_layers(series, x_axis.shown(xs), y_axis, looks[key_of(series)], theme)
     layers += _marks(chart, y_axis, looks)
     labels = {series.label for series in chart.series}.difference(names)
-    crowded = len(names) * max(map(len, names), default=0) > _CHARACTERS_ACROSS - 10
+    crowded = len(names) * max(map(len, names), default=0) > _CHARACTERS_ACROSS - 6
     columns = max(_CHARACTERS_ACROSS // (max(map(len, labels), default=0) + 6), 1)
     return layers or [hv.Curve([])], {
         "height": _HEIGHT + _LEGEND_ROW * math.ceil(len(labels) / columns),
@@ -134,8 +146,8 @@ def _series_layers(
     elif series.style == "points":
         yield _styled(
             hv.Scatter(**data, label=series.label),
-            marker=_MARKERS[series.variant % len(_MARKERS)],
-            size=7 if few else 5,
+            marker=_MARKERS[look.marker],
+            size=10 if apart else 7 if few else 5,
             line_color=colour,
             fill_color=theme.paper if series.variant % 2 else colour,
             tools=hover,
@@ -257,6 +269,7 @@ def _apply_theme(chart: Chart, caption: str, theme: Theme, plot: Any, _element: 
             renderer.glyph.update(padding=4)  # HoloViews takes `padding` to mean that of the axes
     # Dragging and the wheel are left to the page, so that it still scrolls under a finger.
     fig.toolbar.update(logo=None, autohide=True, active_drag=None, active_scroll=None)
+    fig.select(SaveTool).update(filename=file_stem(chart))
     for grid in fig.grid:
         grid.update(grid_line_color=None if chart.heat else theme.grid, grid_line_alpha=1)
     ticks = {
@@ -291,6 +304,7 @@ def _apply_theme(chart: Chart, caption: str, theme: Theme, plot: Any, _element: 
             background_fill_alpha=0,
             location="center",
             click_policy="none",
+            stylesheets=[css("legend")],
         )
     for bar in fig.select(ColorBar):
         thickness = {"height" if bar in fig.below else "width": 12}

@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from beamcore.experiments.runner import Chart
@@ -112,11 +113,13 @@ def _drawn(charts: Sequence[Chart], style: PrintStyle) -> PrintedFigure:
             for name, key in draw_curves(axes, labelled, looks, panel_width).items():
                 if name not in keys or not _has_line(keys[name]):
                     keys[name] = key
-        if len(charts) > 1 or chart.heat or style.stands_alone:
+        if len(charts) > 1 or chart.heat or (style.stands_alone and not keys):
             letter = f"({ascii_lowercase[index % 26]}) " if len(charts) > 1 else ""
-            title = axes.set_title(plain(wrapped(letter + chart.title, 0.8 * panel_width)))
-            title.set_fontweight("bold" if style.stands_alone else "normal")
+            axes.set_title(plain(wrapped(letter + chart.title, 0.8 * panel_width)))
     legend_rows = _add_legend(figure, list(keys.values()), style)
+    if style.stands_alone and len(charts) == 1 and keys:  # so that the title stands on top
+        title = plain(wrapped(charts[0].title, 0.8 * panel_width))
+        figure.legends[0].set_title(title, FontProperties(weight="bold"))
     footer = wrapped(_footer(charts, style), 0.96 * style.width_in, style.footer_pt)
     if footer:
         figure.supxlabel(plain(footer), fontsize=style.footer_pt)
@@ -179,8 +182,9 @@ def _settings(style: PrintStyle) -> Any:
             "font.family": [style.font, "DejaVu Sans"],  # the second has the signs that one lacks
             "mathtext.fontset": "stix" if style.font == "STIXGeneral" else "dejavusans",
             "figure.dpi": 1600 / size,
-            "figure.constrained_layout.h_pad": size / 240,
-            "figure.constrained_layout.w_pad": size / 240,
+            "figure.constrained_layout.h_pad": size / (160 if style.stands_alone else 240),
+            "figure.constrained_layout.w_pad": size / (80 if style.stands_alone else 240),
+            "axes.titleweight": "bold" if style.stands_alone else "normal",
             "figure.constrained_layout.hspace": 0.05,
             "figure.constrained_layout.wspace": 0.04,
             "lines.linewidth": size / 8,
@@ -201,7 +205,7 @@ def _settings(style: PrintStyle) -> Any:
             "legend.columnspacing": 0.9,
             "legend.labelspacing": 0.25,
             "legend.borderpad": 0,
-            "legend.borderaxespad": 0.3,
+            "legend.borderaxespad": 0.6 if style.stands_alone else 0.3,
         }
         | {
             f"{axis}tick.{which}.{what}": size * share

@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 
 from beamcore import Scenario, theory
-from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text, measured_sweeps
+from beamcore.scenario import FILE_MOTIONS, SETTINGS, as_text, measured_sweeps, tracker_in
 from beamcore.simulation import missing_live, snr_db_of
 from beamcore.trackers import TRACKERS
 
@@ -45,7 +45,8 @@ class Control:
         chooses = {"chooses": key} if setting.kind == "file" else {}
         if key == "motion":
             chooses = {"chooses": " ".join(FILE_MOTIONS)}
-        look = styled(f"field {setting.kind}", unit=setting.unit, key=key, **chooses)
+        classes = f"field {setting.kind} {'parameter' if tracker_in(key) else ''}"
+        look = styled(classes, unit=setting.unit, key=key, **chooses)
         self.field = kind(**self._options(), **look)
         self.slider = self._slider() if self._stops else None
         self._readout = Readout(**styled("in-other-units")) if key in _READOUTS else None

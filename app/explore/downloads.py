@@ -1,6 +1,5 @@
 """One of Explore's figures as a file."""
 
-import re
 import shlex
 from base64 import b64encode
 from functools import partial
@@ -8,11 +7,10 @@ from functools import partial
 from beamcore.experiments.runner import Chart
 
 from ..backend import Backend
-from ..charts.captions import with_own_labels
+from ..charts.captions import file_stem, with_own_labels
 from ..charts.provenance import Provenance, files_behind
 from ..charts.report import Report
 from ..charts.styles import STYLES
-from ..ui.wording import spelled_out
 from .drawing import documents, without_scenarios
 
 #: Each format's label, and the style in which Matplotlib draws it.
@@ -22,7 +20,6 @@ _PRINTED = {
     "png": ("PNG, for a slide", "slide"),
 }
 _BY_BOKEH = {"svg": "SVG", "png": "PNG, for a slide"}
-_LONGEST_NAME = 100
 
 
 def formats(backend: Backend) -> dict[str, str]:
@@ -35,7 +32,7 @@ def formats(backend: Backend) -> dict[str, str]:
 async def figure_file(chart: Chart, kind: str, command: str, backend: Backend) -> dict[str, str]:
     """The message from which `figures.js` saves the file. `command` is that of the whole job."""
     chart, style = with_own_labels(chart), _PRINTED[kind][1]
-    name = f"{_stem(chart)}.{kind}"
+    name = f"{file_stem(chart)}.{kind}"
     command = f"{command.rpartition(' --out ')[0]} {shlex.join(['--out', name, '--style', style])}"
     provenance = await backend.compute(lambda: Provenance.of(command, files_behind([chart])))
     plain = await backend.compute(partial(without_scenarios, chart))
@@ -45,11 +42,3 @@ async def figure_file(chart: Chart, kind: str, command: str, backend: Backend) -
     report = Report(chart.title, partial(list, [plain]))
     content = await backend.draw(partial(report.file, kind, provenance, STYLES[style]))
     return {"name": name, "base64": b64encode(content).decode()}
-
-
-def _stem(chart: Chart) -> str:
-    """Such as "outage-against-snr". A heat map's title lacks its axes."""
-    axes = [label.partition(" (")[0] for label in (chart.x_label, chart.y_label)]
-    words = f"{chart.title} by {' and '.join(axes)}" if chart.heat else chart.title
-    words = "".join(map(spelled_out, words.replace("−", "minus ")))
-    return "-".join(re.findall(r"\d+\.\d+|[a-z\d]+", words.lower()))[:_LONGEST_NAME] or "figure"

@@ -25,11 +25,14 @@ def without_scenarios(chart: Chart) -> Chart:
 def documents(charts: Sequence[Chart], dark: bool) -> list[str]:
     import holoviews as hv
     from bokeh.embed import json_item
+    from bokeh.models import SaveTool
 
     from ..charts.interactive import figure
 
-    figures = (figure(chart, dark=dark) for chart in charts)
-    return [json.dumps(json_item(hv.render(each, backend="bokeh"))) for each in figures]
+    figures = [hv.render(figure(chart, dark=dark), backend="bokeh") for chart in charts]
+    for each in figures:  # the page has a better button for that
+        each.remove_tools(*each.select(SaveTool))
+    return [json.dumps(json_item(each)) for each in figures]
 
 
 @cache

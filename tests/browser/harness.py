@@ -196,7 +196,7 @@ class Tab:
 
     def field(self, key):
         """A setting's input, unfolded if need be."""
-        field = self.page.locator(f".set-{key} .field :is(input, select)")
+        field = self.page.locator(f"[class~='set-{key}'] .field :is(input, select)")
         if not field.is_visible():
             for title in ("More settings", SETTINGS[key].group):
                 opener = self.page.locator(f".opener button:text-is('{title}')")

@@ -302,9 +302,8 @@ def _blank_figure(tag: str) -> models.Plot:
     tools: list[Any] = [
         models.BoxZoomTool(description="Zoom to a box", tags=["zoom"], syncable=False),
         models.ResetTool(description="Reset the zoom"),
-        # The player answers these three, so that they work with no server too.
-        models.CustomAction(icon="save", description="Save as an image", tags=["png"]),
-        models.CustomAction(icon="--icon-svg", description="Save as SVG", tags=["svg"]),
+        # The player answers these two, so that they work with no server too.
+        models.CustomAction(icon="save", description="Save as an image", tags=["save"]),
         models.CustomAction(icon="fullscreen", description="Full size", tags=["expand"]),
     ]
     return models.Plot(

@@ -1,5 +1,6 @@
 // Explore's figures. A new set is drawn out of sight and then swapped in, so nothing flickers.
 import { element } from "beamcore/bubble.js";
+import { toggleFormatMenu } from "beamcore/format_menu.js";
 import { addTo, discard, saveAs, svgFile, svgOf } from "beamcore/saving.js";
 import { sizeType } from "beamcore/type.js";
 
@@ -63,6 +64,12 @@ export function render({ model, data, el }) {
     }
   }
 
+  function shrinkAll({ key }) {
+    if (key === "Escape") toolbars.forEach((toolbar) => toolbar.setEnlarged(false));
+  }
+
+  addEventListener("keydown", shrinkAll);
+  model.on("remove", () => removeEventListener("keydown", shrinkAll));
   model.on("documents", drawInTurn);
   model.on("file", () => receive(model.file));
   drawInTurn();
@@ -86,19 +93,14 @@ class Toolbar {
   constructor(model, chart) {
     this.root = element("div", "figure-tools");
     this.root.role = "group";
-    this.enlarge = addButton(this.root, "Enlarge", () => this.#setEnlarged(!this.isEnlarged));
-    this.download = addButton(this.root, "Download", () => this.#setOpen(this.menu.hidden));
-    this.menu = this.root.appendChild(element("div", "formats card"));
-    for (const [format, label] of Object.entries(model.formats)) {
-      addButton(this.menu, label, () => {
-        this.#setOpen(false);
-        this.download.focus();
+    this.enlarge = addButton(this.root, "Enlarge", () => this.setEnlarged(!this.isEnlarged));
+    this.download = addButton(this.root, "Download", () => {
+      toggleFormatMenu(this.root, this.download, model.formats, (format) => {
         this.showBusy(true);
         model.send_msg({ chart, format });
       });
-    }
-    this.#setOpen(false);
-    this.#closeWhenDone(model);
+    });
+    this.download.ariaExpanded = false;
   }
 
   moveTo(card, title) {
@@ -110,30 +112,10 @@ class Toolbar {
     this.download.textContent = isBusy ? "Drawing…" : "Download";
   }
 
-  #setOpen(isOpen) {
-    this.menu.hidden = !isOpen;
-    this.download.ariaExpanded = isOpen;
-  }
-
-  #setEnlarged(isEnlarged) {
+  setEnlarged(isEnlarged) {
     this.isEnlarged = isEnlarged;
     this.root.parentElement?.toggleAttribute("data-enlarged", isEnlarged);
     this.enlarge.textContent = isEnlarged ? "Close" : "Enlarge";
-  }
-
-  #closeWhenDone(model) {
-    const ending = new AbortController();
-    const listen = (type, listener) => addEventListener(type, listener, { signal: ending.signal });
-    model.on("remove", () => ending.abort());
-    listen("click", (event) => {
-      if (!event.composedPath().includes(this.download)) this.#setOpen(false);
-    });
-    listen("keydown", ({ key }) => {
-      if (key !== "Escape") return;
-      if (this.menu.hidden) return this.#setEnlarged(false);
-      this.#setOpen(false);
-      this.download.focus();
-    });
   }
 }
 
@@ -157,8 +139,7 @@ async function drawnHere({ name, figure, about }, el) {
   const size = { width, height, sizing_mode: "fixed" };
   Object.assign(attributes, size, { output_backend: "svg", toolbar_location: null });
   const [view] = await window.Bokeh.embed.embed_item(item, holder);
-  await view.ready;
-  const svg = svgOf(view);
+  const svg = await svgOf(view);
   discard(view);
   holder.remove();
   addTo(svg, "desc", {}, about);

@@ -6,6 +6,7 @@ bars. All trials share one finer histogram, which gives the percentiles.
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from beamcore.simulation.loop import Simulation, scored_slots
 from beamcore.simulation.metrics import Values
 
 #: The curve's points in dB, and the upper edges of the histogram's bins, which are 1.2% wide.
-_POINTS = np.geomspace(1e-3, 1e2, 101)
+_POINTS = np.geomspace(1e-4, 1e2, 121)
 _EDGES = np.geomspace(1e-6, 1e3, 1801)
 PERCENTILES = {"median": 0.5, "95th percentile": 0.95, "99th percentile": 0.99}
 
@@ -51,13 +52,25 @@ def loss_cdf(scenario: Scenario) -> Plan:
                 f"{outage:.2%} of the slots."
             )
         charts = [
-            Chart("CDF of the loss", loss_label, "Share of slots (CDF)", curves, log_x=True),
+            Chart(
+                "CDF of the loss", loss_label, "Share of slots (CDF)", _trimmed(curves), log_x=True
+            ),
             Chart("Percentiles of the loss", "", loss_label, percentiles, log_y=True),
         ]
         return Outcome(charts, notes, figures)
 
     study = Study([scenario], count_losses, len(_POINTS) + 1)
     return Plan([study], draw, counts_outage=True)
+
+
+def _trimmed(curves: list[Series]) -> list[Series]:
+    """The curves without the losses at which all of them are still 0, or already 1."""
+    shares = np.reshape([[p.estimate.value for p in s.points] for s in curves], (-1, len(_POINTS)))
+    first = max(int((shares == 0).all(axis=0).sum()) - 1, 0)
+    last = len(_POINTS) - int((shares == 1).all(axis=0).sum())
+    return [
+        replace(curve, points=curve.points[first : max(last, first + 1) + 1]) for curve in curves
+    ]
 
 
 def count_losses(simulation: Simulation) -> Values:

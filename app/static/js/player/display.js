@@ -1,7 +1,8 @@
 // Putting the slot on screen into every source, range and readout that has a table in its batch.
 import { columnsOf, valuesOf } from "beamcore/columns.js";
+import { toggleFormatMenu } from "beamcore/format_menu.js";
 import { setHere } from "beamcore/parts.js";
-import { saveImage } from "beamcore/image.js";
+import { IMAGE_FORMATS, saveImage } from "beamcore/image.js";
 import { attachPointer } from "beamcore/pointer.js";
 import { sizeType } from "beamcore/type.js";
 
@@ -158,9 +159,11 @@ export class Display {
       this.#refill(plot);
     });
     tool("expand").do.connect(() => this.expand(name));
-    for (const format of ["png", "svg"]) {
-      tool(format).do.connect(() => saveImage(plot, format, this.clock, () => this.restyle()));
-    }
+    tool("save").do.connect(() => {
+      const opener = [...this.parts.all("[title^=Save]", view.el)][0];
+      const save = (format) => saveImage(plot, format, this.clock, () => this.restyle());
+      toggleFormatMenu(plot.card.shadowRoot, opener, IMAGE_FORMATS, save);
+    });
     const { client } = this.clock;
     if (client && view.el.dataset.gesture) attachPointer(this.parts, client, plot, tool("zoom"));
   }

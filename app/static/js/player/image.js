@@ -2,11 +2,11 @@
 import { addTo, discard, saveAs, SVG, svgFile, svgOf } from "beamcore/saving.js";
 import { timeUnitOf } from "beamcore/text.js";
 
+export const IMAGE_FORMATS = { png: "PNG, for a slide", svg: "SVG" };
 const SETTLING_MS = 700;
 /** The size of the line that states the settings, in the room that the card leaves at its foot. */
 const SETTINGS_PX = 24;
 
-/** `format` is "png" or "svg". */
 export async function saveImage(plot, format, clock, restyle) {
   const { name, card } = plot;
   card.toggleAttribute("data-slide", true);
@@ -46,7 +46,10 @@ function slideOf({ card, view }, frame) {
 function linesOf(element) {
   const { left, top, width } = element.getBoundingClientRect();
   if (!width) return []; // it is hidden
-  const { font, color, opacity, lineHeight } = getComputedStyle(element);
+  const { fontWeight, fontSize, fontFamily, color, opacity, lineHeight } = getComputedStyle(
+    element,
+  );
+  const font = `${fontWeight} ${fontSize} ${fontFamily}`; // `font` is empty for tabular numbers
   return (element.dataset.sign ?? element.textContent).split("\n").map((text, n) => (
     { text, font, color, opacity, x: left, y: top + (n + 0.5) * parseFloat(lineHeight) }
   ));
@@ -87,15 +90,28 @@ async function asSvg(plot, { width, height, backgroundColor, box, words }) {
 /** A figure keeps the backend that it was built with, so a copy of it is drawn. */
 async function vectorsOf({ card, figure }, { width, height }) {
   const holder = card.shadowRoot.appendChild(document.createElement("div"));
-  const copy = figure.clone({ output_backend: "svg", tags: [] });
-  copy.setv({ width, height, width_policy: "fixed", height_policy: "fixed" });
+  const copy = copyOf(figure, new Map());
+  const size = { width, height, width_policy: "fixed", height_policy: "fixed" };
+  copy.setv({ ...size, output_backend: "svg", css_classes: [] });
   const owner = new figure.document.constructor({ roots: [copy] });
   const [view] = await window.Bokeh.embed.add_document_standalone(owner, holder);
   try {
-    await view.ready;
-    return svgOf(view);
+    return await svgOf(view);
   } finally {
     discard(view);
     holder.remove();
   }
+}
+
+/** Bokeh's own `clone` fails on a figure that has been drawn. Arrays of numbers stay shared. */
+function copyOf(value, copies) {
+  const copyAll = (entries) => Object.fromEntries(entries.map(([k, v]) => [k, copyOf(v, copies)]));
+  if (Array.isArray(value)) return value.map((each) => copyOf(each, copies));
+  if (value?.constructor === Object) return copyAll(Object.entries(value));
+  if (!value?.syncable_properties) return value;
+  if (!copies.has(value)) {
+    const names = [...value.syncable_properties()].filter(({ dirty }) => dirty);
+    copies.set(value, new value.constructor(copyAll(names.map(({ attr }) => [attr, value[attr]]))));
+  }
+  return copies.get(value);
 }

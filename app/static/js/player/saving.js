@@ -9,7 +9,8 @@ export function saveAs(name, blob) {
 }
 
 /** What a view with the SVG backend has drawn, as an element. */
-export function svgOf(view) {
+export async function svgOf(view) {
+  await view.ready;
   const text = view.export("svg").ctx.get_serialized_svg(true);
   return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
 }
