@@ -23,10 +23,10 @@ test:
 	$(MAKE) chromium
 	$(PYTEST)
 
-# Also Firefox, nginx, JupyterLab and the long random run.
+# Also Firefox, nginx, JupyterLab, LaTeX and the long random run.
 test-all:
-	$(MAKE) programs PROGRAMS="$(PROGRAMS) firefox-esr nginx openssl" \
-	PACKAGES="$(PACKAGES) firefox-esr nginx-light openssl"
+	$(MAKE) programs PROGRAMS="$(PROGRAMS) firefox-esr nginx openssl pdflatex" \
+	PACKAGES="$(PACKAGES) firefox-esr nginx-light openssl texlive-latex-recommended"
 	$(MAKE) lint chromium .venv/.test-all
 	$(PYTEST) -m ""
 

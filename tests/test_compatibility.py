@@ -28,7 +28,7 @@ THEORY_NAMES = """
     variance_ratio monopulse_crlb
 """
 EXPERIMENT_NAMES = "Outcome execute experiment sweep"
-APP_NAMES = "Dashboard plot"
+APP_NAMES = "Dashboard figure plot"
 KEYS = """
     antennas tracking_antennas spacing sweep_oversampling phase_bits trackers step_scale
     step_rule step_offset edge reacquire motion omega angle_deg speed_kmh distance_m pilot_rate
@@ -41,6 +41,7 @@ KEYS = """
     carrier_ghz path_loss_exponent fading_db coherence_slots reflection_elevation_deg beam_powers
     beam_passes beam_span_deg beam_unit beam_layout beam_pick beam_force
     rf_chains interferer_db interferer_angle_deg interferer_elevation_deg
+    outage_db kalman.process_noise
 """
 
 

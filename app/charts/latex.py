@@ -8,7 +8,7 @@ from itertools import groupby
 from .tables import Table
 
 #: The characters that fit a column and a page, in footnote size. A gap between cells takes two.
-_COLUMN, _PAGE, _GAP = 62, 116, 2
+_COLUMN, _PAGE, _GAP = 56, 112, 2
 _MOST_ROWS = 45
 #: LaTeX can hold back only so many tables.
 _TABLES_AT_A_TIME = 12
@@ -111,8 +111,13 @@ def _letter(letter: str) -> str:
     return rf"\ifdefined\Umathchar {whole}\else ?\fi{{}}"
 
 
-def _widths(table: Table) -> list[int]:
-    return [_GAP + max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
+def _widths(table: Table) -> list[float]:
+    def width(cell: str) -> float:
+        return sum(0.6 if letter in " .,()" or _script_of(letter) else 1 for letter in cell)
+
+    return [
+        _GAP + max(map(width, column)) for column in zip(table.header, *table.rows, strict=True)
+    ]
 
 
 def _parts(table: Table) -> Iterator[Table]:

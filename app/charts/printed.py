@@ -69,7 +69,7 @@ def figure_bytes(
     charts: Sequence[Chart], style: PrintStyle, provenance: Provenance, kind: str
 ) -> bytes:
     """A file of this kind. A PDF goes on to further pages, and a picture grows taller."""
-    file, most = BytesIO(), style.charts_on_a_page
+    file, most = BytesIO(), style.for_charts(charts).charts_on_a_page
     with mpl.rc_context(_settings(style)):  # nothing in a user's matplotlibrc may change it
         if kind == "pdf":
             pages = [charts[first : first + most] for first in range(0, len(charts), most)]
@@ -86,7 +86,7 @@ def printed_figure(
     charts: Sequence[Chart], style: PrintStyle, provenance: Provenance
 ) -> PrintedFigure:
     charts = [with_own_labels(chart) for chart in charts]
-    style = style.for_charts(len(charts))
+    style = style.for_charts(charts)
     with mpl.rc_context(_settings(style)):
         figure = _drawn(charts, style)
     settings = [f"{chart.title}: {describe_changes(chart.settings)}" for chart in charts]

@@ -19,6 +19,7 @@ from .appearance import LIGHT, Appearance, key_of
 from .axes import MOST_ERROR_BARS, AxisRange, HeatMap, axes_of, cell_ticks, marked, places_of
 from .captions import cell_text, has_bar
 from .printed_text import plain, width_of, with_raised_power, wrapped
+from .styles import ROOMY_ROWS, named_rows
 from .tables import label_text
 
 _MARKERS_ON_A_LINE = 8
@@ -165,8 +166,7 @@ def _slant_height(names: Sequence[str], frame_in: float) -> float:
 
 def extra_height(chart: Chart, width_in: float) -> float:
     """What slanted names and many named rows need, beyond a usual chart's height, in inches."""
-    named_rows = sum(isinstance(series.y, str) for series in chart.series) if chart.heat else 0
-    rows = max(named_rows - 8, 0) * 1.6 * mpl.rcParams["font.size"] / 72
+    rows = max(named_rows(chart) - ROOMY_ROWS, 0) * 1.6 * mpl.rcParams["font.size"] / 72
     return rows + _slant_height(chart.categories, _heat_frame(chart, width_in))
 
 
@@ -190,17 +190,17 @@ def draw_heat_map(axes: Axes, chart: Chart, width_in: float) -> None:
     for line in cells.contours():
         axes.plot(*line.T, color="white", linewidth=2 * width)
         axes.plot(*line.T, color="black", linewidth=0.8 * width)
-    named_rows = isinstance(cells.ys[0], str)
+    named = isinstance(cells.ys[0], str)
     # Where every cell has its number, the names of the rows need the colour bar's room.
-    roomy = frame + 0.2 * width_in * named_rows
-    if not (_number_cells(axes, cells, roomy) and named_rows):
+    roomy = frame + 0.2 * width_in * named
+    if not (_number_cells(axes, cells, roomy) and named):
         bar = axes.figure.colorbar(mesh, label=plain(chart.heat), pad=0.02)
         _tick_numbers(bar.ax.yaxis, scale)
     else:
         axes.set_xlabel(plain(f"Cells: {mid_sentence(chart.heat)}"))
     places = [place for place, _ in cell_ticks(cells.ys)]
     axes.set_yticks(places, [_cell_tick(cells.ys[place]) for place in places])
-    if not named_rows:
+    if not named:
         axes.set_ylabel(plain(chart.y_label))
     if chart.categories:
         _tick_names(axes, cell_ticks(cells.xs), frame)

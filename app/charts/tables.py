@@ -13,6 +13,8 @@ from .captions import caption_parts, has_bar
 
 #: A curve over time has hundreds of points, which no printed table can hold.
 _MOST_ROWS_OF_A_LINE = 25
+#: A smaller relative error is only that of rounding.
+_LEAST_ERROR = 1e-5
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 NO_VALUE = "–"
 
@@ -49,6 +51,7 @@ def table_of(chart: Chart) -> Table:
         remarks.append("with ±2 standard errors")
     labels = [label_text(series.y) if chart.heat else series.label for series in chart.series]
     what = f"Columns: {chart.y_label}" if chart.heat else f"Values: {chart.y_label}"
+    what = "" if chart.y_label in chart.title else what
     sentences = [chart.title, what, ", ".join(remarks), describe_changes(chart.settings)]
     header = [chart.x_label, *labels]
     if chart.categories and len(rows) < len(columns):  # a long table fits better than a wide one
@@ -65,11 +68,11 @@ def point_text(point: Point) -> str:
         return NO_VALUE
     if math.isnan(reach) and math.isfinite(estimate.low + estimate.high):
         return f"{number_text(value)} ({number_text(estimate.low)} to {number_text(estimate.high)})"
-    if not reach > 0:
+    if not reach > _LEAST_ERROR * abs(value):
         return number_text(value)
     power = _power_of(value)
     value, reach = value / 10**power, reach / 10**power
-    digits = int(np.clip(1 - math.floor(math.log10(reach)), 0, 5))
+    digits = int(np.clip(1 - math.floor(math.log10(reach)), 0, 8))
     both = f"{value:z.{digits}f} ± {reach:.{digits}f}".replace("-", "−")
     return f"({both})×{_power_text(power)}" if power else both
 

@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     for line in what_was_read(plan.studies[0].points[0]):
         warn(line)
     [outcome] = compute([plan], args)
-    report = Report(experiment.title, lambda: outcome.charts, [*outcome.notes, *outcome.failures])
+    report = Report(experiment.title, lambda: outcome.charts, outcome.notes)
     outputs.write(outcome.table, report, partial=bool(outcome.failures))
     settings = [f"{chart.title}: {describe_changes(chart.settings)}." for chart in outcome.charts]
     for line in (experiment.question, *outcome.notes, "", *settings):

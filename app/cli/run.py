@@ -122,7 +122,7 @@ def _report(result: Result, metrics: list[str] | None) -> Report:
     caption = without_origins(f"{caption}{describe_changes(charts[0].settings)}.")
     numbers_table = Table(caption, ["Tracker", *(by_key[key].y_label for key in keys)], rows)
     drawn = cache(lambda: charts if metrics else trace_charts(result))
-    return Report("One scenario", drawn, list(result.failures.values()), [numbers_table])
+    return Report("One scenario", drawn, tables=[numbers_table])
 
 
 def _heading(scenario: Scenario, summary: dict[str, Any]) -> str:

@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     for line in what_was_read(plan.studies[0].points[-1]):  # the axes may set the carrier
         warn(line)
     [outcome] = compute([plan], args)
-    report = Report("Parameter sweep", lambda: outcome.charts, [*outcome.notes, *outcome.failures])
+    report = Report("Parameter sweep", lambda: outcome.charts, outcome.notes)
     outputs.write(outcome.table, report, partial=bool(outcome.failures))
     for note in outcome.notes:
         warn(note)

@@ -5,6 +5,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from beamcore import InputError, Scenario
@@ -117,6 +118,8 @@ def _describe(key: str, value: Any) -> str:
         return f"{label} {setting.unset}"
     if key == "trackers":
         return " + ".join(TRACKERS[name].label for name in value)
+    if setting.kind == "file":  # without its folder, as a figure that states it may be published
+        return f"{label} {PurePath(as_text(value)).name}"
     if setting.kind == "switch":
         return f"{label} {'on' if value else 'off'}"
     gap = "" if setting.unit.startswith("°") or not setting.unit else " "

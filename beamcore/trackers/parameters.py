@@ -23,10 +23,11 @@ class _Default:
 
 def make_readable(kind: type) -> None:
     """Let a plain class read its parameters, as only a `Parameterized` can by itself."""
-    if not issubclass(kind, param.Parameterized):
-        for name in dir(kind):
-            if isinstance(member := getattr_static(kind, name), param.Parameter):
-                setattr(kind, name, _Default(member))
+    if issubclass(kind, param.Parameterized):
+        raise TypeError("a tracker's parameters need no param.Parameterized. Leave that base out")
+    for name in dir(kind):
+        if isinstance(member := getattr_static(kind, name), param.Parameter):
+            setattr(kind, name, _Default(member))
 
 
 def parameters_of(kind: type) -> dict[str, Any]:
@@ -44,5 +45,5 @@ def parameters_of(kind: type) -> dict[str, Any]:
     return {
         name: parameter
         for name, parameter in found.items()
-        if not (name.startswith("_") or name == "name" or parameter.constant)
+        if not (name.startswith("_") or parameter.constant)
     }

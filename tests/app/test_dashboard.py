@@ -334,7 +334,7 @@ def test_the_manuals_new_plot_takes_only_python(monkeypatch):
 
 
 def test_results_and_outcomes_plot():
-    assert beamcore_app.__all__ == ["Dashboard", "plot"]
+    assert beamcore_app.__all__ == ["Dashboard", "figure", "plot"]
     result = run(Scenario(slots=30, trackers="recursive,kalman"))
     curves = {c.label: c for c in plot(result)[1].traverse(specs=[hv.Curve])}
     assert curves["Kalman"].dimension_values(1) == pytest.approx(result.trace.rate["kalman"])

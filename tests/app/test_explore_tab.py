@@ -1,9 +1,15 @@
 """Explore's form, and its place in the address. No job is run here."""
 
+from pathlib import Path
+
 import pytest
 
+from beamcore import load_plugin
+from beamcore_app.backend import Limits
+from beamcore_app.explore.request import job_for
 from beamcore_app.explore.runner import Status
 from beamcore_app.explore.tab import ExploreTab
+from beamcore_app.ui.commands import python_script
 from tests.app.page import Page
 from tests.app.test_loading import SWEEPS
 
@@ -81,3 +87,20 @@ def test_a_link_that_needs_a_file_waits_for_it_and_then_runs(started):
     page.upload("beam_powers", SWEEPS.name, SWEEPS.read_bytes())
     [(form, scenario)] = started
     assert (page.view.tab, form["trials"]) == ("explore", "3") and scenario.beam_powers
+
+
+def test_a_trackers_parameter_is_a_widget_a_key_and_an_axis(started):
+    load_plugin(Path(__file__).parents[2] / "assets" / "my_tracker.py")
+    page = Page("tab=explore&trackers=momentum&momentum.gain=0.5")
+    gain = page.dashboard.widgets["momentum.gain"]
+    assert (gain.value, gain.disabled) == (0.5, False)
+    assert page.dashboard.widgets["kalman.process_noise"].disabled
+    gain.value = 0.25
+    assert "momentum.gain=0.25" in page.query
+    assert "**{'momentum.gain': 0.25}" in python_script(page.scenario)
+    page.widget("Horizontal axis").value = "momentum.gain"
+    page.widget("Vertical axis").value = "taper"
+    page.parts("run")[0].clicks += 1
+    _, request = job_for(*started[-1], Limits())
+    assert "--vary momentum.gain=0,0.1,0.2," in request.command
+    assert "--vary taper=none,taylor," in request.command

@@ -1,6 +1,8 @@
 import csv
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from beamcore.experiments.catalogue import EXPERIMENTS
 from tests.helpers import NO_NUMBER
@@ -72,3 +74,35 @@ def test_every_experiment_draws(tab):
         assert page.locator(".sheet canvas").count() > 0
         assert not NO_NUMBER.search(tab.text(".findings")), experiment.title
     assert tab.js("Bokeh.documents.length") == 1 + page.locator(".sheet > div").count()
+
+
+@pytest.mark.on_both_hosts
+def test_a_figure_downloads_by_touch_and_by_keys_and_can_be_enlarged(new_tab, host):
+    tab = new_tab(has_touch=True)
+    tab.open("?tab=explore&experiment=loss-cdf&trackers=kalman&slots=30&trials=2")
+    page = finished(tab)
+    download, enlarge = (
+        page.get_by_role("button", name=n, exact=True).first for n in ("Download", "Enlarge")
+    )
+    download.tap()
+    offered = [label[:3] for label in page.locator(".formats button").all_inner_texts()]
+    assert offered == (["SVG", "PDF", "PNG"] if host == "server" else ["SVG", "PNG"])
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="PNG").tap()
+    assert saved.value.suggested_filename == "cdf-of-the-loss.png"
+    image = Image.open(saved.value.path()).convert("RGB")
+    green = np.abs(np.asarray(image) - np.array([0x5C, 0x8A, 0])).sum(axis=2) < 30
+    assert image.size == (1920, 1080) and np.ptp(green.nonzero()[0]) > 500  # Kalman's curve
+    download.press("Enter")
+    svg = tab.download(lambda: page.keyboard.press("Enter")).read_text("utf-8")
+    assert "Kalman" in svg and "(ours)" not in svg and "beamcore experiment loss-cdf" in svg
+
+    size = "parseFloat(Bokeh.documents[1].roots()[0].title.text_font_size)"
+    usual = tab.js(size)
+    enlarge.click()
+    tab.wait(f"{size} > {usual}")
+    assert page.locator("[data-enlarged]").bounding_box()["width"] == page.viewport_size["width"]
+    page.keyboard.press("Escape")
+    tab.wait(f"{size} === {usual}")
+    tab.press("presenter")
+    tab.wait(f"{size} > {usual}")

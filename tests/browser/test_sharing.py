@@ -40,11 +40,17 @@ def test_a_saved_scenario_opens_again_here_and_in_python(tab):
 def test_a_plot_downloads_as_a_slide(tab):
     tab.open("?snr_db=3").play_to(10)
     tab.page.add_script_tag(content=KEEP_CANVAS_TEXT)
-    image = Image.open(tab.download(lambda: tab.page.click(".pull [title^=Save]")))
+    tab.page.click(".pull [title^=Save]")
+    image = Image.open(tab.download(lambda: tab.page.click(".formats :text('PNG')")))
     assert image.size == (1920, 1080) and len(image.getcolors(2**24)) > 100
     assert re.match(
         r"Slot \d+\. M 16, .*SNR 3 dB", tab.js("written.findLast((t) => /^Slot/.test(t))")
     )
+    tab.page.locator(".pull [title^=Save]").press("Enter")
+    tab.page.keyboard.press("Tab")
+    svg = tab.download(lambda: tab.page.keyboard.press("Enter")).read_text("utf-8")
+    assert "SNR 3 dB" in svg and "Estimate v" in svg and "<image" not in svg
+    assert svg.count("<path") > 20 and tab.js("Bokeh.documents.length") == 1
 
 
 def test_downloads_start_from_the_keyboard(tab):

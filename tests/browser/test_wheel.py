@@ -5,6 +5,7 @@ import subprocess
 from functools import partial
 
 from beamcore_app.lessons.library import load_lessons
+from tests import how_to
 from tests.browser.harness import Server
 
 
@@ -14,6 +15,8 @@ def test_the_wheel_serves_the_page_and_runs_the_commands(new_tab, installed, tmp
     summary = json.loads(run([beamcore, "run", "--slots", "200", "--json"]).stdout)
     assert summary["trackers"]["recursive"]["mean_rate"] > 0.99 * summary["capacity"]
     run([beamcore, "reproduce", "--quick", "--out", "report"])
+    run([beamcore, *how_to.commands(tmp_path)[1]])
+    assert (tmp_path / "outage.pdf").read_bytes().startswith(b"%PDF")
 
     with Server(python=python, cwd=tmp_path) as server:
         tab = new_tab(server).open()

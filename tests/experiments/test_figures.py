@@ -126,3 +126,13 @@ def test_a_tap_opens_the_run_of_its_own_tracker_unless_the_point_needs_more_than
     assert opened == Scenario(snr_db=3, trackers="least-squares")
     assert run_at(Chart("T", "Slots", "y", lines), 1, 1, 400, 200).slots == 50
     assert run_at(Chart("T", "x", "y", lines, playable=False), 1, 1, 400, 200) is None
+
+
+def test_categories_stand_side_by_side_and_a_tap_tells_them_apart(draw):
+    lines = [series(["a", "b"], [1, 2], name, tracker=name) for name in ("phase", "recursive")]
+    chart = Chart("T $$x$$", "x", "y", lines)
+    fig = draw(chart)
+    assert fig.xaxis[0].major_label_overrides == {0: "a", 1: "b"} and not glyphs(fig, "Line")
+    assert "$$" not in fig.title.text
+    assert [tapped(chart, x, 2) for x in (0.92, 1.08)] == [line.points[1] for line in lines]
+    assert tapped(chart, 1.08, 2) is lines[1].points[1]

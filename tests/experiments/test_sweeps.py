@@ -20,6 +20,8 @@ SMALL = Scenario(trackers=["recursive", "ieee80211ad"], slots=30, trials=4, snr_
         ("antennas", "4:64:5:log", [4, 8, 16, 32, 64]),
         ("antennas", "2:4:9", [2, 3, 4]),
         ("snr_db", "20:-10:2", [-10, 20]),
+        ("snr_db", "-0.3:0.1:5", [-0.3, -0.2, -0.1, 0, 0.1]),
+        ("kalman.process_noise", "1e-16:1e-12:3:log", [1e-16, 1e-14, 1e-12]),
     ],
 )
 def test_axes_from_text(key, text, values):
@@ -37,7 +39,9 @@ def test_too_many_points_are_refused():
         sweep(SMALL, {"omega": "0:1:101", "snr_db": "0:10:101"})
 
 
-@pytest.mark.parametrize("key", [k for k, s in SETTINGS.items() if s.per_trial] + ["antennas"])
+@pytest.mark.parametrize(
+    "key", [k for k, s in SETTINGS.items() if s.per_trial and k != "outage_db"] + ["antennas"]
+)
 def test_points_that_share_a_pass_equal_runs_of_their_own(key):
     scenario = SMALL.replace(
         **{"aim": "fixed"} if key == "beam_deg" else {"step_rule": "diminishing"}

@@ -60,7 +60,9 @@ def test_losses_are_against_the_best_beam_without_each_passs_first_sweep(slots):
     def figures(beams):
         losses = 10 * np.log10(POWERS.max(axis=1) / POWERS[np.arange(len(POWERS)), beams])[~OPENS]
         shares = {"within_1db": np.mean(losses <= 1), "within_3db": np.mean(losses <= 3)}
-        return pytest.approx({"mean_loss_db": losses.mean()} | shares)
+        return pytest.approx(
+            {"mean_loss_db": losses.mean(), "outage": np.mean(losses > 3)} | shares
+        )
 
     summary, best = run(STREET).summary(), POWERS.argmax(axis=1)
     for name, measured in summary["trackers"].items():

@@ -8,6 +8,8 @@ import { sizeType } from "beamcore/type.js";
 const USUAL_TYPE_PX = 14;
 /** A picture that Bokeh draws has at least this size. A PNG has twice the pixels each way. */
 const PICTURE = { width: 960, height: 540 };
+/** Its white margin on each side, as a share of its size. */
+const MARGIN = 0.02;
 
 export function render({ model, data, el }) {
   data.setv({ syncable: false }, { sync: false }); // or a notebook would echo every change
@@ -142,6 +144,14 @@ async function drawnHere({ name, figure, about }, el) {
   const svg = await svgOf(view);
   discard(view);
   holder.remove();
+  const page = {
+    x: -MARGIN * width,
+    y: -MARGIN * height,
+    width: (1 + 2 * MARGIN) * width,
+    height: (1 + 2 * MARGIN) * height,
+  };
+  svg.setAttribute("viewBox", Object.values(page).join(" "));
+  svg.prepend(addTo(svg, "rect", { ...page, fill: "white" }));
   addTo(svg, "desc", {}, about);
   return name.endsWith(".svg") ? svgFile(svg) : asPng(svgFile(svg), 2 * width, 2 * height);
 }

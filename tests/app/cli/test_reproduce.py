@@ -17,9 +17,11 @@ def test_reproduce_writes_data_claims_and_one_offline_report(cli, monkeypatch):
     assert {file.name for file in folder.iterdir()} == {
         "report.html",
         "claims.csv",
-        *(f"{name}.csv" for name in REPRODUCED),
+        "provenance.json",
+        *(f"{name}.{kind}" for name in REPRODUCED for kind in ("csv", "pdf")),
     }
     for name in REPRODUCED:
+        assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         with (folder / f"{name}.csv").open(encoding="utf-8") as file:
             assert {row["seed"] for row in csv.DictReader(file)} == {"3"}
 

@@ -8,8 +8,9 @@ import pytest
 
 import beamcore
 from beamcore import Scenario
-from beamcore.scenario.settings import SETTINGS, as_text
+from beamcore.scenario.settings import SETTINGS
 from beamcore_app.cli.flags import Parser, add_scenario_arguments, scenario_from
+from beamcore_app.ui.commands import flag
 
 ASSETS = Path(__file__).parents[3] / "assets"
 SHORT = "run --slots 30 --trackers recursive"
@@ -59,7 +60,7 @@ def test_a_route_says_how_it_is_played(cli):
 
 def test_every_setting_has_a_flag_that_takes_its_own_text():
     scenario = Scenario(slots=5, reacquire=True, station=(-3, 4), reflection_db=-6, antennas=8)
-    flags = [f"--{k.replace('_', '-')}={as_text(v)}" for k, v in scenario.settings().items()]
+    flags = [flag(key, value) for key, value in scenario.settings().items()]
     add_scenario_arguments(parser := Parser("beamcore run", ""))
     assert scenario_from(parser.read(flags)) == scenario
 
@@ -142,7 +143,7 @@ def test_version_and_help(cli):
     for command in ("run", "sweep", "experiment"):
         ran = cli(f"{command} --help")
         assert ran.status == 0
-        assert all(f"--{key.replace('_', '-')} " in ran.out for key in SETTINGS)
+        assert all(f"--{key.replace('_', '-')} " in ran.out for key in SETTINGS if "." not in key)
 
 
 def test_run_and_sweep_load_no_web_library():
