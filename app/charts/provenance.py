@@ -1,8 +1,8 @@
 """How to make an output again."""
 
 import os
-from collections.abc import Iterable
-from contextlib import suppress
+import shlex
+from collections.abc import Collection, Iterable, Sequence
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
@@ -23,9 +23,17 @@ class Provenance(NamedTuple):
     sha256: dict[str, str]
 
     @classmethod
-    def of(cls, command: str, files: Iterable[DataFile]) -> "Provenance":
-        hashes = {relative(file.name): sha256(file.content).hexdigest() for file in files}
-        return cls(version("beamcore"), command, hashes)
+    def of(
+        cls, words: Sequence[str], files: Sequence[DataFile], outputs: Collection[str] = ()
+    ) -> "Provenance":
+        """`words` are those of the command, which reads `files` and writes `outputs`."""
+        paths = {*(file.name for file in files), *outputs}
+        command = []
+        for word in words:
+            flag, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)
+            command.append(flag + equals + (_relative(value) if value in paths else value))
+        hashes = {_relative(file.name): sha256(file.content).hexdigest() for file in files}
+        return cls(version("beamcore"), shlex.join(command), hashes)
 
     def lines(self) -> list[str]:
         lines = [f"Made with Beamcore {self.version}", *filter(None, [self.command])]
@@ -47,12 +55,10 @@ def files_of(scenarios: Iterable[Scenario]) -> list[DataFile]:
     return [*(file for plugin in plugins_of(trackers) for file in plugin.files), *recordings]
 
 
-def relative(path: str) -> str:
+def _relative(path: str) -> str:
     """A figure is published, and a full path would name its author's account."""
     if not Path(path).is_absolute():
         return path
-    with suppress(ValueError):  # on Windows, another drive
-        from_here = os.path.relpath(path)
-        if Path.home().name not in Path(from_here).parts:
-            return from_here
-    return Path(path).name
+    near = [Path.cwd(), *Path.cwd().parents][:-1]  # all but the root
+    is_near = any(Path(path).is_relative_to(folder) for folder in near)
+    return os.path.relpath(path) if is_near else Path(path).name

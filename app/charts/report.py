@@ -112,4 +112,4 @@ def figure(
             f"There is no chart in this {type(result).__name__}. "
             "Give figure what beamcore.run or beamcore.experiments.execute returns."
         )
-    return printed_figure(charts, style_named(style), Provenance.of("", files_behind(charts)))
+    return printed_figure(charts, style_named(style), Provenance.of([], files_behind(charts)))

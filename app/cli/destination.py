@@ -22,7 +22,7 @@ from beamcore.scenario import SETTINGS
 from ..charts.provenance import Provenance
 from ..charts.report import FORMATS, PICTURES, Report, format_of
 from ..charts.styles import STYLES, style_named
-from .flags import Parser, command_line, files_read
+from .flags import Parser, command_words, files_read
 from .terminal import warn
 
 STDOUT = "-"
@@ -79,7 +79,7 @@ class Outputs:
             check_writable(path, inputs, csv_bytes if format_of(path) == "csv" else 2**13)
             if Path(path).suffix.lower() in _MISLEADING:
                 warn(f"{quoted(path, 200)} gets CSV. A figure ends in .pdf, .svg or .png.")
-        self._provenance = Provenance.of(command_line(args, [*inputs, *self._paths]), files)
+        self._provenance = Provenance.of(command_words(args), files, self._paths)
 
     def write(self, rows: Callable[[], Rows], report: Report, partial: bool = False) -> None:
         """A `partial` result replaces no file. It is written beside each, under another name."""

@@ -2,8 +2,7 @@
 
 import argparse
 import re
-import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -14,7 +13,7 @@ from beamcore.scenario import SETTINGS, Setting, as_text, setting_for, tracker_i
 from beamcore.simulation import METRICS, idle_in_words
 from beamcore.trackers import plugins_of
 
-from ..charts.provenance import files_of, relative
+from ..charts.provenance import files_of
 from ..ui.commands import flag_for
 
 if TYPE_CHECKING:
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
 
 _NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _METAVARS = {"number": "X", "integer": "N", "names": "A,B", "pair": "X,Y", "switch": "true|false"}
+_COMPUTING_FLAGS = ("--workers", "--scheduler")
 _FLAGGED = {key: setting for key, setting in SETTINGS.items() if not tracker_in(key)}
 
 
@@ -181,16 +181,15 @@ def files_read(args: argparse.Namespace, scenario: Scenario) -> list[DataFile]:
     return [*saved, *plugins, *files_of([scenario])]
 
 
-def command_line(args: argparse.Namespace, paths: Collection[str]) -> str:
-    """The command as it was typed, but without full `paths` and without where it was computed."""
+def command_words(args: argparse.Namespace) -> list[str]:
+    """The command as it was typed, but without where it was computed."""
     words, typed = [], iter(args.words)
     for word in typed:
-        flag, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)
-        if flag in ("--workers", "--scheduler"):
-            _ = equals or next(typed)
-        else:
-            words.append(flag + equals + (relative(value) if value in paths else value))
-    return shlex.join(words)
+        if word in _COMPUTING_FLAGS:
+            next(typed)
+        elif word.partition("=")[0] not in _COMPUTING_FLAGS:
+            words.append(word)
+    return words
 
 
 def add_metric_flag(parser: Parser, default: str) -> None:

@@ -20,7 +20,7 @@ from ..charts.provenance import Provenance
 from ..charts.report import Report, figures_html, page
 from .computing import add_computing_arguments, compute
 from .destination import check_writable, write_bytes, write_provenance, write_table
-from .flags import Parser, add_setting_flags, command_line, given
+from .flags import Parser, add_setting_flags, command_words, given
 from .terminal import say
 
 _SEED = {"seed": SETTINGS["seed"]}
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     own_files = (f"{name}.{kind}" for name in plans for kind in ("csv", "pdf"))
     for name in (_REPORT, _CLAIMS, _PROVENANCE, *own_files):
         check_writable(folder / name)
-    provenance = Provenance.of(command_line(args, [args.out]), [])
+    provenance = Provenance.of(command_words(args), [], [args.out])
     outcomes, drawings = _compute_and_draw(plans, args, provenance)
     figures = {name: drawing.html for name, drawing in drawings.items()}
     claims = judge(outcomes)

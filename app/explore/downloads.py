@@ -33,8 +33,8 @@ async def figure_file(chart: Chart, kind: str, command: str, backend: Backend) -
     """The message from which `figures.js` saves the file. `command` is that of the whole job."""
     chart, style = with_own_labels(chart), _PRINTED[kind][1]
     name = f"{file_stem(chart)}.{kind}"
-    command = f"{command.rpartition(' --out ')[0]} {shlex.join(['--out', name, '--style', style])}"
-    provenance = await backend.compute(lambda: Provenance.of(command, files_behind([chart])))
+    words = [*shlex.split(command)[:-1], name, "--style", style]  # it ends in its output's name
+    provenance = await backend.compute(lambda: Provenance.of(words, files_behind([chart])))
     plain = await backend.compute(partial(without_scenarios, chart))
     if not backend.has_matplotlib:
         [figure] = await backend.draw(partial(documents, [plain], dark=False))

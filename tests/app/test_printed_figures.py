@@ -98,7 +98,7 @@ def test_no_text_is_cut_or_lies_on_another_and_the_legend_covers_no_data(kind, s
 
 
 def test_many_charts_go_on_further_pages(outcome):
-    pdf = Report("", lambda: outcome.charts[:1] * 7).file("pdf", Provenance.of("", []))
+    pdf = Report("", lambda: outcome.charts[:1] * 7).file("pdf", Provenance.of([], []))
     assert b"/Count 2" in pdf
 
 
@@ -148,7 +148,7 @@ def test_tables_compile_alone_and_in_a_paper(outcome, tmp_path):
         for name in ("ranking", "theorem-3", "loss-cdf")
     ]
     charts = [chart for each in (outcome, *others) for chart in each.charts]
-    table = Report("", lambda: charts).file("tex", Provenance.of("a\nb 漢", []))
+    table = Report("", lambda: charts).file("tex", Provenance.of(["a\nb 漢"], []))
     (tmp_path / "table.tex").write_bytes(table + f"% {escaped('漢 Ж')}".encode())
     paper = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}"
     (tmp_path / "paper.tex").write_text(paper + escaped("漢 Ж ☃ \a") + r"\end{document}", "utf-8")

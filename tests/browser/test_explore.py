@@ -94,6 +94,7 @@ def test_a_figure_downloads_by_touch_and_by_keys_and_can_be_enlarged(new_tab, ho
     green = np.abs(np.asarray(image) - np.array([0x5C, 0x8A, 0])).sum(axis=2) < 30
     assert image.size == (1920, 1080) and np.ptp(green.nonzero()[0]) > 500  # Kalman's curve
     download.press("Enter")
+    page.wait_for_selector(".formats :focus")
     svg = tab.download(lambda: page.keyboard.press("Enter")).read_text("utf-8")
     assert "Kalman" in svg and "(ours)" not in svg and "beamcore experiment loss-cdf" in svg
 

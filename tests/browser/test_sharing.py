@@ -47,6 +47,7 @@ def test_a_plot_downloads_as_a_slide(tab):
         r"Slot \d+\. M 16, .*SNR 3 dB", tab.js("written.findLast((t) => /^Slot/.test(t))")
     )
     tab.page.locator(".pull [title^=Save]").press("Enter")
+    tab.page.wait_for_selector(".formats :focus")
     tab.page.keyboard.press("Tab")
     svg = tab.download(lambda: tab.page.keyboard.press("Enter")).read_text("utf-8")
     assert "SNR 3 dB" in svg and "Estimate v" in svg and "<image" not in svg

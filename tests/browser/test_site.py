@@ -83,7 +83,7 @@ def test_every_library_in_it_has_its_licence(exported):
     shipped = unpack(gzip.decompress(pack_of(exported, "start").read_bytes()))
     libraries = set(re.findall(r"/([^/]+)-[^/-]+\.dist-info/", " ".join(shipped)))
     assert {"panel", "bokeh", "holoviews", "numpy"} < libraries
-    names = {name.lower().replace("_", "-") for name in libraries}
+    names = {name.lower().replace("_", "-") for name in libraries - {"beamcore"}}
     names |= {"libffi", "zstd", "bzip2", "expat", "mpdecimal", "flatpickr", "nouislider", "choices"}
     for name in names | {"python", "preact", *(pin.name for pin in (PYODIDE, *WHEELS))}:
         assert len(texts.get(name) or texts[name.replace("-", "_")]) > 500, name

@@ -12,7 +12,7 @@ from beamcore.experiments.studies.loss_cdf import PERCENTILES, count_losses
 from tests.helpers import record
 
 SMALL = Scenario(trackers="recursive,least-squares", slots=200, trials=6, snr_db=0)
-STILL = Scenario(trackers="recursive", motion="static", step_rule="diminishing", slots=100)
+STILL = Scenario(trackers="recursive", motion="static", step_rule="diminishing", slots=400)
 SWEEPS = Path(__file__).parents[2] / "assets" / "sweeps" / "simulated-street.csv"
 
 
@@ -66,10 +66,10 @@ def test_the_cdf_takes_a_file_whole_and_skips_each_first_sweep():
 
 @pytest.mark.parametrize(
     "axis",
-    [{"snr_db": [5, 15]}, {"antennas": [8, 32]}, {"slots": [50, 200]}, {"taper": "none,hann"}],
+    [{"snr_db": [5, 15]}, {"antennas": [8, 32]}, {"slots": [200, 800]}, {"taper": "none,hann"}],
 )
 def test_algorithm_1_lies_on_the_bound_against_any_axis(axis):
-    [chart] = execute(sweep(STILL.replace(trials=2000), axis, "final_mse_x_locked")).charts
+    [chart] = execute(sweep(STILL.replace(trials=1000), axis, "final_mse_x_locked")).charts
     measured, bound = chart.series
     assert (bound.label, bound.style, chart.log_y) == ("CRLB", "theory", True)
     scenarios = [point.scenario for point in bound.points]

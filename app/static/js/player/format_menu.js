@@ -31,5 +31,5 @@ export function toggleFormatMenu(parent, opener, labels, choose) {
     menu.close();
   }, listening);
   opener.ariaExpanded = true;
-  menu.firstChild.focus();
+  setTimeout(() => menu.firstChild.focus()); // or the key that opened it would also choose
 }
