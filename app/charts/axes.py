@@ -16,7 +16,7 @@ from beamcore.physics import Reals
 
 #: A curve with more points gets a band.
 MOST_ERROR_BARS = 25
-_MOST_NUMBERED_CELLS = 130
+_MOST_NUMBERED_CELLS, _MOST_POINT_TICKS = 130, 7
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,7 @@ class AxisRange:
         powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)))
         digits = (1, 2, 5) if self.high / self.low > 12 else (1, 1.5, 2, 3, 4, 5, 7)
         places = (float(f"{digit}e{power}") for power in powers for digit in digits)
-        # Bokeh matches a label to its tick as text, and writes whole numbers without a point.
-        return [
-            (int(place) if place.is_integer() else place, tick_label(place))
-            for place in places
-            if self.low <= place <= self.high
-        ]
+        return [(place, tick_label(place)) for place in places if self.low <= place <= self.high]
 
     def fraction(self, values: Any) -> Reals:
         """How far along the axis values lie, from 0 to 1."""
@@ -76,13 +71,17 @@ class HeatMap:
     #: The values that the contours follow, and the contours' levels.
     contoured: Reals
     levels: Sequence[float]
+    #: Whether each row is a tracker, whose name says enough without an axis label.
+    of_trackers: bool
 
     @classmethod
     def of(cls, chart: Chart) -> "HeatMap":
         xs, ys = [point.x for point in chart.series[0].points], [row.y for row in chart.series]
         values = np.array([[point.estimate.value for point in row.points] for row in chart.series])
         scale = AxisRange.around(chart.heat_range or values.ravel().tolist(), chart.log_heat, 0)
-        return cls(xs, ys, values, scale, np.array(chart.perfect_shares or values), chart.levels)
+        contoured = np.array(chart.perfect_shares or values)
+        of_trackers = len({row.tracker for row in chart.series}) > 1
+        return cls(xs, ys, values, scale, contoured, chart.levels, of_trackers)
 
     @property
     def is_small(self) -> bool:
@@ -108,7 +107,7 @@ class HeatMap:
 def places_of(chart: Chart) -> list[Reals]:
     """Where each series has its points along x. Those of one category stand side by side."""
     if not (names := chart.categories):
-        return [np.array([point.x for point in series.points], float) for series in chart.series]
+        return [_placed(chart, [point.x for point in series.points]) for series in chart.series]
     measured = [series for series in chart.series if series.style != "theory"]
 
     def place(series: Series, name: Any) -> float:
@@ -122,25 +121,53 @@ def places_of(chart: Chart) -> list[Reals]:
 def marked(chart: Chart, y_axis: AxisRange) -> list[tuple[Series, float, float]]:
     """Each point that gets a ring, if the axis can show it."""
     return [
-        (chart.series[index], x, y)
+        (chart.series[index], float(_placed(chart, x)), y)
         for index, x in chart.marks.items()
         for point in chart.series[index].points
         if point.x == x and math.isfinite(y := float(y_axis.shown(point.estimate.value)))
     ]
 
 
-def axes_of(chart: Chart) -> tuple[AxisRange, AxisRange]:
-    points = [point for series in chart.series for point in series.points]
-    heights = [point.estimate.value for point in points] + list(chart.levels)
-    # On a logarithmic axis an interval may reach down for decades, so it does not set the span.
-    if not chart.log_y:
-        span = np.ptp([h for h in heights if math.isfinite(h)] or [0])
-        for value, (low, high) in ((p.estimate.value, p.estimate.error_bar) for p in points):
-            heights += [max(low, value - span / 4), min(high, value + span / 4)]
+def axes_of(chart: Chart, whole_bars: bool = False) -> tuple[AxisRange, AxisRange]:
+    """A page cuts long error bars, or a job's first trials would set its scale."""
+    estimates = [point.estimate for series in chart.series for point in series.points]
+    heights = [estimate.value for estimate in estimates] + list(chart.levels)
+    span = np.ptp([h for h in heights if math.isfinite(h)] or [0])
+    for estimate in estimates:
+        value, (low, high) = estimate.value, estimate.error_bar
+        if not chart.log_y:
+            reach = math.inf if whole_bars else span / 4
+            heights += [max(low, value - reach), min(high, value + reach)]
+        elif whole_bars and math.isfinite(estimate.high):  # it may reach down to zero
+            heights += [max(low, value / 10), high]
+    if not chart.log_y and {h for h in heights if math.isfinite(h)} in ({0}, {1}):
+        heights = [0, 1]  # a share that never varies
     y_axis = AxisRange.around(heights, chart.log_y, 0.06)
     if names := chart.categories:
         return AxisRange(-0.5, len(names) - 0.5, log=False), y_axis
-    return AxisRange.around([float(point.x) for point in points], chart.log_x, 0.025), y_axis
+    xs = [x for own in places_of(chart) for x in own]
+    return AxisRange.around(xs, chart.log_x, 0.025), y_axis
+
+
+def point_ticks(chart: Chart) -> list[tuple[float, float]]:
+    """Places and values, if a logarithmic x axis is best labelled at its points."""
+    xs = _numbers_along_x(chart)
+    if not chart.log_x or not xs or (len(xs) > _MOST_POINT_TICKS and xs[0] != 0):
+        return []
+    ticks = list(zip(_placed(chart, xs).tolist(), xs, strict=True))
+    return ticks[:: math.ceil(len(xs) / _MOST_POINT_TICKS)]
+
+
+def _numbers_along_x(chart: Chart) -> list[float]:
+    return sorted({p.x for s in chart.series for p in s.points if not isinstance(p.x, str)})
+
+
+def _placed(chart: Chart, xs: Any) -> Reals:
+    """On a logarithmic axis, zero stands one step before the next value."""
+    places, values = np.array(xs, float), _numbers_along_x(chart) if chart.log_x else []
+    if len(values) > 2 and values[0] == 0:
+        places[places == 0] = values[1] ** 2 / values[2]
+    return places
 
 
 def cell_ticks(values: Sequence[float | str], most: int = 8) -> list[tuple[int, str]]:

@@ -18,11 +18,10 @@ _LONGEST_NAME = 100
 
 def caption_parts(charts: Sequence[Chart]) -> list[str]:
     """How many trials the charts have, and what their bars, rings and contours mean."""
-    counts = [count for chart in charts for count in chart.trials]
-    trials = counted(max(counts), "trial")
-    parts = [trials if min(counts) == max(counts) else f"{min(counts):,} to {trials}"]
-    if not max(counts):  # a single run or a pattern is no estimate
-        parts.clear()
+    parts = []
+    if counts := [count for chart in charts for count in chart.trials if count]:
+        trials = counted(max(counts), "trial")
+        parts.append(trials if min(counts) == max(counts) else f"{min(counts):,} to {trials}")
     for chart in charts:
         parts += _of_a_heat_map(chart) if chart.heat else _of_curves(chart)
     return list(dict.fromkeys(parts))
@@ -38,6 +37,10 @@ def _of_curves(chart: Chart) -> list[str]:
     points, log_y = [p for series in chart.series for p in series.points], axes_of(chart)[1].log
     parts = {
         "error bars: ±2 standard errors": any(has_bar(point, log_y) for point in points),
+        "no bars where rare trials dominate": any(
+            has_bar(point, False) and not has_bar(point, log_y) for point in points
+        ),
+        f"dashed line at {min(chart.levels, default=0):g}": len(chart.levels) == 1,
         "rings mark the limit": any(map(math.isfinite, chart.marks.values())),
         "zeros are not drawn": log_y and any(point.estimate.value == 0 for point in points),
     }
@@ -53,7 +56,7 @@ def cell_text(value: SupportsFloat, scale: AxisRange, narrow: bool) -> str:
     """The number in a heat map's cell. A narrow cell has room for three characters."""
     if not math.isfinite(value := float(value)):
         return ""
-    if scale.log or scale.high > 10:
+    if scale.log or scale.high > 10 or (0 < abs(value) < 0.1 and not narrow):
         return f"{value:.{2 if value < 10 else 3}g}"
     return f"{value:.2f}".removeprefix("0").replace("1.00", "1") if narrow else f"{value:.2f}"
 

@@ -28,6 +28,7 @@ from .axes import (
     cell_ticks,
     marked,
     places_of,
+    point_ticks,
     tick_label,
 )
 from .captions import caption_parts, cell_text, file_stem, has_bar
@@ -81,7 +82,6 @@ def _curves(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, Any
         layers += _series_layers(series, x_axis.shown(xs), y_axis, looks[key_of(series)], theme)
     layers += _marks(chart, y_axis, looks)
     labels = {series.label for series in chart.series}.difference(names)
-    crowded = len(names) * max(map(len, names), default=0) > _CHARACTERS_ACROSS - 6
     columns = max(_CHARACTERS_ACROSS // (max(map(len, labels), default=0) + 6), 1)
     return layers or [hv.Curve([])], {
         "height": _HEIGHT + _LEGEND_ROW * math.ceil(len(labels) / columns),
@@ -89,14 +89,19 @@ def _curves(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, Any
         "ylim": (y_axis.low, y_axis.high),
         "logx": x_axis.log,
         "logy": y_axis.log,
-        "xticks": list(enumerate(map(_plain, names))) or x_axis.ticks(),
-        "xrotation": 40 * crowded,
+        "xticks": _ticks([*enumerate(names)] or point_ticks(chart) or x_axis.ticks()),
+        "xrotation": 40 * _is_crowded(chart),
         "show_legend": bool(labels),
-        "yticks": y_axis.ticks(),
+        "yticks": _ticks(y_axis.ticks()),
         "show_grid": True,
         "legend_position": "bottom",
         "legend_cols": columns,
     }
+
+
+def _is_crowded(chart: Chart) -> bool:
+    names = chart.categories
+    return len(names) * max(map(len, names), default=0) > _CHARACTERS_ACROSS - 6
 
 
 def _series_layers(
@@ -179,7 +184,7 @@ def _heat_map(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, A
         "estimate": [f"{point.estimate:.4g}" for row in chart.series for point in row.points],
     }
     # Categories need no axis label, and take so much width that the colour bar goes underneath.
-    named, many_columns = isinstance(ys[0], str), len(xs) > 8
+    named, many_columns = heat.of_trackers, len(xs) > 8
     tips = [(chart.x_label, "@x_text"), (chart.y_label, "@y_text"), (chart.heat, "@estimate")]
     cells = _styled(
         hv.Rectangles(table, vdims=["value", "x_text", "y_text", "estimate"]),
@@ -215,11 +220,12 @@ def _heat_map(chart: Chart, theme: Theme) -> tuple[list[hv.Element], dict[str, A
     return layers, {
         "height": max(_HEIGHT, 200 + 28 * len(ys)) if named else _HEIGHT,
         **({"ylabel": "", "xrotation": 60 if many_columns else 40} if named else {}),
-        **({"xlabel": ""} if isinstance(xs[0], str) else {}),
+        **({"xlabel": ""} if named and chart.categories else {}),
+        **({"xrotation": 40} if not named and _is_crowded(chart) else {}),
         "xlim": (-0.5, len(xs) - 0.5),
         "ylim": (-0.5, len(ys) - 0.5),
-        "xticks": cell_ticks(xs),
-        "yticks": [(place, _plain(text)) for place, text in cell_ticks(ys)],
+        "xticks": _ticks(cell_ticks(xs)),
+        "yticks": _ticks(cell_ticks(ys)),
         "show_legend": False,
     }
 
@@ -229,6 +235,14 @@ def _styled(element: hv.Element, **options: Any) -> hv.Element:
     return element.opts(
         backend="bokeh", show_legend=bool(element.label), apply_ranges=False, **options
     )
+
+
+def _ticks(ticks: Any) -> list[tuple[float, str]] | None:
+    """Bokeh matches a label to its tick as text, and writes whole numbers without a point."""
+    return ticks and [
+        (int(place) if float(place).is_integer() else place, _plain(tick_label(label)))
+        for place, label in ticks
+    ]
 
 
 def _plain(text: str) -> str:

@@ -127,12 +127,12 @@ def _parts(table: Table) -> Iterator[Table]:
         if groups[-1][1:] and sum(widths[own] for own in (*groups[-1], column)) > _PAGE:
             groups.append([0])
         groups[-1].append(column)
-    caption = table.caption
+    caption = whole = " ".join(table.caption.split())
     for group in groups:
         for first in range(0, len(table.rows) or 1, _MOST_ROWS):
             rows = [[row[i] for i in group] for row in table.rows[first : first + _MOST_ROWS]]
             yield Table(caption, [table.header[i] for i in group], rows)
-            caption = f"{table.caption.partition('. ')[0]} (continued)."
+            caption = f"{whole.partition('. ')[0]} (continued)."
 
 
 def _float(table: Table) -> list[str]:

@@ -19,7 +19,7 @@ from beamcore.experiments.runner import Chart
 from ..ui.wording import describe_changes
 from .appearance import LIGHT, appearances
 from .captions import caption_parts, with_own_labels
-from .printed_axes import draw_curves, draw_heat_map, extra_height
+from .printed_axes import draw_curves, draw_heat_map, extra_height, frame_width
 from .printed_text import plain, width_of, wrapped
 from .provenance import Provenance
 from .styles import PrintStyle
@@ -115,7 +115,8 @@ def _drawn(charts: Sequence[Chart], style: PrintStyle) -> PrintedFigure:
                     keys[name] = key
         if len(charts) > 1 or chart.heat or (style.stands_alone and not keys):
             letter = f"({ascii_lowercase[index % 26]}) " if len(charts) > 1 else ""
-            axes.set_title(plain(wrapped(letter + chart.title, 0.8 * panel_width)))
+            room = max(frame_width(chart, panel_width), 0.6 * panel_width)
+            axes.set_title(plain(wrapped(letter + chart.title, room)))
     legend_rows = _add_legend(figure, list(keys.values()), style)
     if style.stands_alone and len(charts) == 1 and keys:  # so that the title stands on top
         title = plain(wrapped(charts[0].title, 0.8 * panel_width))

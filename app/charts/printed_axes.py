@@ -16,7 +16,16 @@ from beamcore.experiments.runner import Chart, Series
 from beamcore.physics import Reals
 
 from .appearance import LIGHT, Appearance, key_of
-from .axes import MOST_ERROR_BARS, AxisRange, HeatMap, axes_of, cell_ticks, marked, places_of
+from .axes import (
+    MOST_ERROR_BARS,
+    AxisRange,
+    HeatMap,
+    axes_of,
+    cell_ticks,
+    marked,
+    places_of,
+    point_ticks,
+)
 from .captions import cell_text, has_bar
 from .printed_text import plain, width_of, with_raised_power, wrapped
 from .styles import ROOMY_ROWS, named_rows
@@ -24,15 +33,15 @@ from .tables import label_text
 
 _MARKERS_ON_A_LINE = 8
 _SLANT_DEG = 40
-#: The share of a chart's width that its frame takes, roughly.
-_FRAME = 0.8
+#: The width of an axis's ticks and label, and that of a colour bar with its own, in ems.
+_LABELS_EM, _BAR_EM = 5, 6
 
 
 def draw_curves(
     axes: Axes, chart: Chart, looks: Mapping[str, Appearance], width_in: float
 ) -> dict[str, Any]:
     """Draw the chart, and give the legend's key for each series that needs one."""
-    x_axis, y_axis = axes_of(chart)
+    x_axis, y_axis = axes_of(chart, whole_bars=True)
     thin, names = mpl.rcParams["axes.linewidth"], chart.categories
     axes.set(xlabel=plain(chart.x_label), ylabel=plain(chart.y_label))
     axes.set(xscale="log" if x_axis.log else "linear", yscale="log" if y_axis.log else "linear")
@@ -56,11 +65,14 @@ def draw_curves(
     axes.set(xlim=(x_axis.low, x_axis.high), ylim=(y_axis.low, y_axis.high))
     _tick_numbers(axes.yaxis, y_axis)
     if names:
-        _tick_names(axes, list(enumerate(names)), _FRAME * width_in)
+        _tick_names(axes, list(enumerate(names)), frame_width(chart, width_in))
+    elif ticks := _fitting(point_ticks(chart), frame_width(chart, width_in)):
+        axes.set_xticks([place for place, _ in ticks], [_cell_tick(x) for _, x in ticks])
+        axes.set_xticks([], minor=True)
     elif x_axis.log:
         _tick_numbers(axes.xaxis, x_axis)
     else:
-        axes.locator_params("x", nbins=_most_bins(x_axis, _FRAME * width_in))
+        axes.locator_params("x", nbins=_most_bins(x_axis, frame_width(chart, width_in)))
     return keys
 
 
@@ -131,6 +143,12 @@ def _tick_numbers(axis: Axis, span: AxisRange) -> None:
         axis.set_minor_formatter(ticker.NullFormatter())
 
 
+def _fitting(ticks: list[tuple[float, float]], frame_in: float) -> list[tuple[float, float]]:
+    """Every tick, or every second one if their labels are long."""
+    widest = max((width_of(label_text(_rounded(x))) for _, x in ticks), default=0)
+    return ticks[:: 1 if 1.1 * widest * len(ticks) < frame_in else 2]
+
+
 def _most_bins(span: AxisRange, frame_in: float) -> int:
     """Matplotlib takes every label to be three letters wide, and lets longer ones collide."""
     for bins in range(8, 2, -1):
@@ -166,19 +184,24 @@ def _slant_height(names: Sequence[str], frame_in: float) -> float:
 
 def extra_height(chart: Chart, width_in: float) -> float:
     """What slanted names and many named rows need, beyond a usual chart's height, in inches."""
-    rows = max(named_rows(chart) - ROOMY_ROWS, 0) * 1.6 * mpl.rcParams["font.size"] / 72
-    return rows + _slant_height(chart.categories, _heat_frame(chart, width_in))
+    rows = max(named_rows(chart) - ROOMY_ROWS, 0) * 1.6 * _em()
+    return rows + _slant_height(chart.categories, frame_width(chart, width_in))
 
 
-def _heat_frame(chart: Chart, width_in: float) -> float:
-    """The frame's width, beside any names of rows and any colour bar."""
+def frame_width(chart: Chart, width_in: float) -> float:
+    """Roughly, in inches: what is left beside the labels and any colour bar."""
     names = [series.y for series in chart.series if chart.heat and isinstance(series.y, str)]
-    return (0.72 if chart.heat else _FRAME) * width_in - max(map(width_of, names), default=0)
+    margins = (_LABELS_EM + _BAR_EM * bool(chart.heat) - 2 * bool(names)) * _em()
+    return max(width_in - margins - max(map(width_of, names), default=0), _em())
+
+
+def _em() -> float:
+    return mpl.rcParams["font.size"] / 72
 
 
 def draw_heat_map(axes: Axes, chart: Chart, width_in: float) -> None:
     cells = HeatMap.of(chart)
-    scale, frame = cells.scale, _heat_frame(chart, width_in)
+    scale, frame = cells.scale, frame_width(chart, width_in)
     norm = (LogNorm if scale.log else Normalize)(scale.low, scale.high)
     colours = mpl.colormaps["viridis"].with_extremes(bad=LIGHT.grid)
     edges = [np.arange(len(values) + 1) - 0.5 for values in (cells.xs, cells.ys)]
@@ -190,25 +213,23 @@ def draw_heat_map(axes: Axes, chart: Chart, width_in: float) -> None:
     for line in cells.contours():
         axes.plot(*line.T, color="white", linewidth=2 * width)
         axes.plot(*line.T, color="black", linewidth=0.8 * width)
-    named = isinstance(cells.ys[0], str)
-    # Where every cell has its number, the names of the rows need the colour bar's room.
-    roomy = frame + 0.2 * width_in * named
-    if not (_number_cells(axes, cells, roomy) and named):
+    # Where every cell has its number, the names of the trackers need the colour bar's room.
+    roomy = frame + (_BAR_EM + 2) * _em() * cells.of_trackers
+    x_label = "" if cells.of_trackers and chart.categories else chart.x_label
+    if _number_cells(axes, cells, roomy) and cells.of_trackers:
+        x_label = f"{x_label}\nCells: {mid_sentence(chart.heat)}".strip()
+    else:
         bar = axes.figure.colorbar(mesh, label=plain(chart.heat), pad=0.02)
         _tick_numbers(bar.ax.yaxis, scale)
-    else:
-        axes.set_xlabel(plain(f"Cells: {mid_sentence(chart.heat)}"))
+    axes.set(xlabel=plain(x_label), ylabel="" if cells.of_trackers else plain(chart.y_label))
     places = [place for place, _ in cell_ticks(cells.ys)]
     axes.set_yticks(places, [_cell_tick(cells.ys[place]) for place in places])
-    if not named:
-        axes.set_ylabel(plain(chart.y_label))
     if chart.categories:
         _tick_names(axes, cell_ticks(cells.xs), frame)
     else:
         widest = max(width_of(label_text(_rounded(x))) for x in cells.xs)
         places = [place for place, _ in cell_ticks(cells.xs, max(int(frame / (1.25 * widest)), 2))]
         axes.set_xticks(places, [_cell_tick(cells.xs[place]) for place in places])
-        axes.set_xlabel("\n".join(filter(None, [plain(chart.x_label), axes.get_xlabel()])))
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
 
 
@@ -234,7 +255,7 @@ def _number_cells(axes: Axes, cells: HeatMap, frame_in: float) -> bool:
         np.ndindex(cells.values.shape), texts, shares, strict=True
     ):
         # Each number stands on a patch of its cell's colour, behind which the contour passes.
-        patch = {"facecolor": mpl.colormaps["viridis"](share), "linewidth": 0, "pad": 0.3}
+        patch = {"facecolor": mpl.colormaps["viridis"](share), "linewidth": 0, "pad": 1}
         ink = "black" if share > 0.5 else "white"
         axes.text(
             column,

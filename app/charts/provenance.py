@@ -59,6 +59,5 @@ def _relative(path: str) -> str:
     """A figure is published, and a full path would name its author's account."""
     if not Path(path).is_absolute():
         return path
-    near = [Path.cwd(), *Path.cwd().parents][:-1]  # all but the root
-    is_near = any(Path(path).is_relative_to(folder) for folder in near)
-    return os.path.relpath(path) if is_near else Path(path).name
+    is_here = Path(path).is_relative_to(Path.cwd()) and Path.cwd() != Path.cwd().parent
+    return os.path.relpath(path) if is_here else Path(path).name

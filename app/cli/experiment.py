@@ -52,7 +52,8 @@ def run(args: argparse.Namespace) -> int:
     [outcome] = compute([plan], args)
     report = Report(experiment.title, lambda: outcome.charts, outcome.notes)
     outputs.write(outcome.table, report, partial=bool(outcome.failures))
-    settings = [f"{chart.title}: {describe_changes(chart.settings)}." for chart in outcome.charts]
+    drawn = [chart for chart in outcome.charts if chart.series]
+    settings = [f"{chart.title}: {describe_changes(chart.settings)}." for chart in drawn]
     for line in (experiment.question, *outcome.notes, "", *settings):
         say(line, stream_for_words(args))
     return 1 if outcome.failures else 0

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from functools import cache
 from math import radians
 from typing import Any
@@ -71,7 +72,8 @@ def run(args: argparse.Namespace) -> int:
         "ideal": {key: spread_of(key, own)["mean"] for key, own in beam.ideal_figures().items()},
     }
     lobes, cuts, numbers = beam.grating_lobes(), cache(beam.table), _table(scenario, summary)
-    charts = cache(lambda: pattern_charts(scenario, *cuts()))
+    stated = {"antennas": scenario.antennas} | _changed(scenario, _SHAPING)
+    charts = cache(lambda: [replace(c, stated=stated) for c in pattern_charts(scenario, *cuts())])
     notes = _lobes_in_words(scenario, lobes)
     outputs.write(cuts, Report("Beam pattern", charts, notes.splitlines(), [numbers]))
     if args.json:
@@ -114,12 +116,16 @@ def _null_settings(scenario: Scenario) -> tuple[str, ...]:
     return _NULLING if shared_front_end(scenario).places_null else ()
 
 
+def _changed(scenario: Scenario, keys: tuple[str, ...]) -> dict[str, Any]:
+    named = *keys, *_null_settings(scenario)
+    return {key: value for key, value in scenario.changes().items() if key in named}
+
+
 def _heading(scenario: Scenario) -> str:
     array, aim = scenario.array, FixedBeam(scenario).aim
     place = _place(scenario, array.azimuth_deg(aim).item(), array.elevation_deg(aim).item())
     lines = [f"{size_of(scenario)} antennas, steered to {place}."]
-    named = *_STATED, *_null_settings(scenario)
-    if stated := {key: value for key, value in scenario.changes().items() if key in named}:
+    if stated := _changed(scenario, _STATED):
         lines.append(f"{describe_changes(stated)}.")
     if scenario.has_element_errors:
         lines.append(f"{counted(scenario.trials, 'trial')}, each with its own element errors.")

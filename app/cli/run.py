@@ -42,6 +42,7 @@ from .terminal import progress_bar, say, table, warn
 
 #: A lower bound on the size of one row of a trace.
 _ROW_BYTES = 30
+_IN_THE_HEADING = ("motion", "omega", "antennas", "rows", "snr_db", "slots")
 #: A label, and figures by key.
 _Row = tuple[str, dict[str, Any]]
 #: The metrics that a table shows unless it is told, each with its heading and its format.
@@ -119,7 +120,8 @@ def _report(result: Result, metrics: list[str] | None) -> Report:
         rows.append([baseline_labels(measured_sweeps(scenario))[name], *numbers])
     caption = _heading(scenario, result.summary())
     caption += "Values have ±2 standard errors, where known. " * (scenario.trials > 1)
-    caption = without_origins(f"{caption}{describe_changes(charts[0].settings)}.")
+    others = {key: own for key, own in charts[0].settings.items() if key not in _IN_THE_HEADING}
+    caption = without_origins(f"{caption}{describe_changes(others)}.")
     numbers_table = Table(caption, ["Tracker", *(by_key[key].y_label for key in keys)], rows)
     drawn = cache(lambda: charts if metrics else trace_charts(result))
     return Report("One scenario", drawn, tables=[numbers_table])

@@ -23,7 +23,7 @@ from beamcore.trackers.base import Tracker
 MAX_PLUGIN_BYTES = 1_000_000
 #: A file of one of these names must not hide what a plug-in is written with.
 _NEVER_BESIDE = {*sys.stdlib_module_names, "beamcore", "beamcore_app", "numpy", "param"}
-_SERIALS = count()
+_PACKAGE, _SERIALS = "beamcore_plugin_", count()
 
 
 def trackers_in(module: ModuleType) -> list[type[Tracker]]:
@@ -130,7 +130,7 @@ class _Importer:
 
     def __init__(self, plugin: PluginFile) -> None:
         self._file, self._sources = plugin.file, dict(plugin.modules)
-        self._package = f"beamcore_plugin_{next(_SERIALS)}"
+        self._package = f"{_PACKAGE}{next(_SERIALS)}"
         self._paths = {_module_name(path): path for path in self._sources}
         self._builtins = vars(builtins) | {"print": _print_to_stderr, "__import__": self._import}
 
@@ -156,7 +156,11 @@ class _Importer:
         """Python makes the usual module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        path = self._paths[module.__name__.partition(".")[2]]
+        name = module.__name__.partition(".")[2]
+        path, first = self._paths[name], name.partition(".")[0]
+        held_by = getattr(sys.modules.get(first), "__name__", "")
+        if held_by.startswith(_PACKAGE) or not (held_by or find_spec(first)):
+            sys.modules[name] = module  # where pickle looks for the classes of a saved model
         self._execute(module, _path_beside(self._file, path), self._sources[path])
 
     def _execute(self, module: ModuleType, filename: str, source: bytes) -> None:

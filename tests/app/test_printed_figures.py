@@ -155,3 +155,23 @@ def test_tables_compile_alone_and_in_a_paper(outcome, tmp_path):
     for name in ("table", "paper"):
         command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", name]
         subprocess.run(command, cwd=tmp_path, check=True)
+
+
+def test_axes_show_every_point_and_whole_error_bars():
+    [axes] = figure(execute(sweep(SMALL, {"snr_db": [20, 30]}, "outage"))).axes
+    assert axes.get_ylim() == pytest.approx((0, 1), abs=0.1)
+    noises = {"kalman.process_noise": [0, 1e-8, 1e-6, 1e-4]}
+    [chart] = execute(sweep(SMALL.replace(snr_db=-12), noises, "outage")).charts
+    [axes] = figure(chart).axes
+    assert axes.get_xticks() == pytest.approx([1e-10, 1e-8, 1e-6, 1e-4], rel=1e-6, abs=0)
+    assert axes.get_xticklabels()[0].get_text() == "0" and axes.get_xlim()[0] < 1e-10
+    ends = [end for line in chart.series for p in line.points for end in p.estimate.error_bar]
+    assert axes.get_ylim()[0] < min(ends) < max(ends) < axes.get_ylim()[1]
+
+
+def test_a_map_names_its_choices_and_that_of_a_bound_keeps_the_settings():
+    still = SMALL.replace(motion="static", trackers="recursive")
+    outcome = execute(sweep(still, {"edge": "clip,wrap", "taper": "none,hann"}, "final_mse_x"))
+    drawn = figure(outcome, "slide")
+    assert (drawn.axes[0].get_xlabel(), drawn.axes[0].get_ylabel()) == ("At ±90°", "Taper")
+    assert drawn.get_supxlabel().startswith("3 trials. M 16, Motion static")

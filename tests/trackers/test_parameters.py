@@ -213,3 +213,10 @@ def test_a_fault_in_a_module_names_that_module(source, error, tmp_path):
     with pytest.raises(InputError, match=rf"utils\.py, line 2: {error}Error"):
         load_plugin(write(tmp_path, "a", {"t.py": "import utils", "utils.py": source}))
     assert "a" not in TRACKERS
+
+
+def test_a_plugin_can_unpickle_a_class_of_its_own_module(tmp_path):
+    source = "import saved_model as m, pickle\nassert pickle.loads(b'csaved_model\\nN\\n.') is m.N"
+    for name in "ab":
+        files = {"t.py": source, "saved_model.py": "class N: pass"}
+        assert load_plugin(write(tmp_path, name, files)) == [name]

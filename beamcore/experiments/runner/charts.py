@@ -80,7 +80,7 @@ class Chart:
     @property
     def trials(self) -> tuple[int, int]:
         """The smallest and the largest number of trials of any measured point."""
-        counts = [p.estimate.trials for s in self.series if s.style != "theory" for p in s.points]
+        counts = [p.estimate.trials for s in self.series for p in s.points if p.estimate.trials]
         return min(counts, default=0), max(counts, default=0)
 
     @property
@@ -88,7 +88,7 @@ class Chart:
         """The settings for a caption, by key: those stated settings that all points share."""
         if self.stated is not None:
             return dict(self.stated)
-        curves = [series for series in self.series if series.style != "theory"]
+        curves = [series for series in self.series if series.style != "theory"] or self.series
         scenarios = list({id(p.scenario): p.scenario for s in curves for p in s.points}.values())
         if not scenarios:
             return {}

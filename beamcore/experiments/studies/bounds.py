@@ -17,7 +17,8 @@ from beamcore.trackers import TRACKERS
 
 NO_BOUND = (
     "No Cramér–Rao bound applies here. It needs a mobile at rest, as with `motion` static, on a "
-    "steady channel with one path, and a known phase or several RF chains."
+    "steady channel with one path, ideal isotropic elements, and a known phase or several RF "
+    "chains."
 )
 _ONE_BEAM, _ALL_CHAINS = "CRLB", "CRLB, all chains, unknown gain"
 

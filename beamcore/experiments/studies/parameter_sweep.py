@@ -36,7 +36,7 @@ from beamcore.simulation.metrics import METRICS, checked_metrics, metric_label
 from beamcore.theory import GOOD_SHARE
 
 USUAL_RANGES = {"omega": "0:0.05:21", "snr_db": "-10:20:13", "tx_power_dbm": "10:40:13"}
-#: Outages that lie further apart than this factor go on a logarithmic axis.
+#: Values that lie further apart than this factor go on a logarithmic axis.
 _LINEAR_SPAN = 100
 
 
@@ -118,7 +118,10 @@ def _values_along(points: Sequence[Scenario], key: str) -> list[float | str]:
 
 
 def _is_geometric(values: Sequence[float | str]) -> bool:
+    """Values that span decades may begin with a zero."""
     numbers = [value for value in values if not isinstance(value, str)]
+    if len(numbers) > 2 and numbers[0] == 0 and numbers[-1] > _LINEAR_SPAN * numbers[1]:
+        numbers = numbers[1:]
     if len(numbers) < 3 or numbers[0] <= 0:
         return False
     ratios = np.diff(np.log(numbers))
@@ -197,7 +200,8 @@ def _heat_maps(
     values = [p.estimate.value for lines in maps for line in lines for p in line.points]
     values = [value for value in values if value > 0] or [1]
     logarithmic = METRICS[metric].logarithmic
-    shared_range = (min(values), max(values)) if logarithmic else (0, max(1, *values))
+    top = max(values) if METRICS[metric].of_outages else max(1, *values)
+    shared_range = (min(values), max(values)) if logarithmic else (0, top)
     charts = [
         Chart(
             f"{METRICS[metric].label}: {lines[0].label}",
