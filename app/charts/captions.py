@@ -18,13 +18,18 @@ _LONGEST_NAME = 100
 
 def caption_parts(charts: Sequence[Chart]) -> list[str]:
     """How many trials the charts have, and what their bars, rings and contours mean."""
-    parts = []
-    if counts := [count for chart in charts for count in chart.trials if count]:
-        trials = counted(max(counts), "trial")
-        parts.append(trials if min(counts) == max(counts) else f"{min(counts):,} to {trials}")
+    parts = [trials_in_words(charts)]
     for chart in charts:
         parts += _of_a_heat_map(chart) if chart.heat else _of_curves(chart)
-    return list(dict.fromkeys(parts))
+    return list(dict.fromkeys(filter(None, parts)))
+
+
+def trials_in_words(charts: Sequence[Chart]) -> str:
+    """It is empty for a single run or a pattern, which is no estimate."""
+    if not (counts := [count for chart in charts for count in chart.trials if count]):
+        return ""
+    trials = counted(max(counts), "trial")
+    return trials if min(counts) == max(counts) else f"{min(counts):,} to {trials}"
 
 
 def _of_a_heat_map(chart: Chart) -> list[str]:

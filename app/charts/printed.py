@@ -53,11 +53,12 @@ class PrintedFigure(Figure):
     def metadata(self, kind: str) -> dict[str, Any]:
         """It has no date, so that the same command gives the same bytes."""
         title, about, creator = self.title, self.about, self.creator
-        return {
+        by_kind: dict[str, dict[str, Any]] = {
             "pdf": {"Title": title, "Subject": about, "Creator": creator, "CreationDate": None},
             "svg": {"Title": title, "Description": about, "Creator": creator, "Date": None},
             "png": {"Title": title, "Description": about, "Software": creator},
-        }.get(kind, {})  # type: ignore[return-value]
+        }
+        return by_kind.get(kind, {})
 
     def _repr_png_(self) -> bytes:
         """A notebook shows the figure by this, even if pyplot was never imported."""

@@ -9,7 +9,7 @@ import numpy as np
 from beamcore.experiments.runner import Chart, Point
 
 from ..ui.wording import describe_changes
-from .captions import caption_parts, has_bar
+from .captions import has_bar, trials_in_words
 
 #: A curve over time has hundreds of points, which no printed table can hold.
 _MOST_ROWS_OF_A_LINE = 25
@@ -35,12 +35,9 @@ def table_of(chart: Chart) -> Table:
         {float(x) for own in measured or columns for x in own}
     )
     places = xs
-    remarks = [part for part in caption_parts([chart]) if "trial" in part]
-    if (
-        len(xs) > _MOST_ROWS_OF_A_LINE
-        and all(s.style != "points" for s in chart.series)
-        and not chart.heat
-    ):
+    remarks = [trials_in_words([chart])]
+    is_sweep = chart.heat or any(series.style == "points" for series in chart.series)
+    if len(xs) > _MOST_ROWS_OF_A_LINE and not is_sweep:
         places = xs[:: math.ceil((len(xs) - 1) / _MOST_ROWS_OF_A_LINE)]
         remarks.append(f"{len(places)} of {len(xs):,} points")
     rows = [
@@ -52,7 +49,12 @@ def table_of(chart: Chart) -> Table:
     labels = [label_text(series.y) if chart.heat else series.label for series in chart.series]
     what = f"Columns: {chart.y_label}" if chart.heat else f"Values: {chart.y_label}"
     what = "" if chart.y_label in chart.title else what
-    sentences = [chart.title, what, ", ".join(remarks), describe_changes(chart.settings)]
+    sentences = [
+        chart.title,
+        what,
+        ", ".join(filter(None, remarks)),
+        describe_changes(chart.settings),
+    ]
     header = [chart.x_label, *labels]
     if chart.categories and len(rows) < len(columns):  # a long table fits better than a wide one
         header, *rows = map(list, zip(header, *rows, strict=True))

@@ -92,7 +92,7 @@ class Outputs:
             if (kind := format_of(path)) == "csv":
                 write_table(target, *rows())
                 if not is_stream and not _is_redirected(path):
-                    write_provenance(f"{target}.provenance.json", self._provenance)
+                    self._record_beside(target)
             elif kind == "tex" or report.charts():
                 write_bytes(target, self._drawn(report, kind))
             else:
@@ -104,6 +104,12 @@ class Outputs:
                     f"A plug-in failed, so {asked} was not written. "
                     f"What was computed is in {written}."
                 )
+
+    def _record_beside(self, table: str | Path) -> None:
+        try:
+            write_provenance(f"{table}.provenance.json", self._provenance)
+        except InputError as error:  # the name may be too long, but the results are safe
+            warn(str(error))
 
     def _drawn(self, report: Report, kind: str) -> bytes:
         with warnings.catch_warnings(record=True) as caught:

@@ -119,10 +119,9 @@ class Setting:
 
     @property
     def _span(self) -> str:
-        ends = zip(
-            ("from", "to" if math.isfinite(self.bounds[0]) else "up to"), self.bounds, strict=True
-        )
-        span = "".join(f" {word} {end:,.10g}" for word, end in ends if math.isfinite(end))
+        low, high = self.bounds
+        span = f" from {low:,.10g}" if math.isfinite(low) else ""
+        span += f" {'to' if span else 'up to'} {high:,.10g}" if math.isfinite(high) else ""
         excluded = [f"{end:,.10g}" for end in self.excluded if math.isfinite(end)]
         return span + (f", other than {any_of(excluded)}" if excluded else "")
 

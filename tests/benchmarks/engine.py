@@ -91,7 +91,7 @@ def print_speeds() -> None:
     print_row("  without the sweep", ns["loop 16"])
     print_row("slot loop, M = 256", large)
     print_row("  without the sweep", ns["loop 256"])
-    print_row("run(), with every metric, M = 16", ns["run"])
+    print_row("run(), with its usual metrics, M = 16", ns["run"])
     print_row("the noise alone", ns["noise"])
     print("Ratios")
     print_row("baseline ÷ slot loop", ns["baseline"] / small)
