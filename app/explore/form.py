@@ -143,7 +143,7 @@ class Form(Part):
             options=options if axis == "x" else {"nothing (curves)": ""} | options,
         )
         about = "A range such as 0:10:6 or 1:100:5:log, or a list such as 4,8,16 or none,taylor."
-        values = self._text("from:to:count", "range", about)
+        values = self._text("from:to:count, or a list", "range", about)
         values.disabled = not setting.value
 
         def suggest(event: Any) -> None:

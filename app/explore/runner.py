@@ -48,6 +48,7 @@ class Runner:
         self._notes: list[str] = []
         #: What the page is showing.
         self.outcome: Outcome | None = None
+        self.is_dark = False
         self._task, self._drawing = session.task(), asyncio.Lock()
         self._next_drawing: float | None = None
 
@@ -78,9 +79,10 @@ class Runner:
             notes = [*self._notes, *map(with_labels, [*outcome.notes, *failures])]
             # A page that shows no figure yet gets the first chart before the others.
             head = len(charts) if self.outcome else 1
+            self.is_dark = self._theme.value
             for part in (slice(head), slice(head, None)):
                 if charts[part]:
-                    work = partial(documents, charts[part], dark=self._theme.value)
+                    work = partial(documents, charts[part], dark=self.is_dark)
                     figures[part] = await self._backend.draw(work)
                     self.outcome = outcome
                     notify(Drawn(list(figures), notes))

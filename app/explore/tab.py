@@ -148,6 +148,7 @@ class ExploreTab(Part):
             self._show_update(runner, item)
         self._show_update(runner, item)
         await job
+        await self._retheme()  # a page may have told its theme only after the job had ended
 
     def _show_update(self, runner: Runner, update: Status | Drawn) -> None:
         if runner is not self._runner:
@@ -189,9 +190,10 @@ class ExploreTab(Part):
         bar = f'<progress aria-label="Progress" value="{progress:.3f}"></progress>'
         self._status.html = f'<p role="status">{text}</p>{bar}'
 
-    async def _retheme(self, event: Any) -> None:
+    async def _retheme(self, *_: object) -> None:
         """Redraw a finished job in the new theme. A running job redraws by itself."""
-        if (runner := self._runner) and runner.outcome and self._cancel.disabled:
+        runner, is_dark = self._runner, self._session.layout.theme.value
+        if runner and runner.outcome and runner.is_dark != is_dark and self._cancel.disabled:
             await runner.draw(partial(self._show_update, runner), runner.outcome)
 
     async def _table(self) -> tuple[str, str]:

@@ -78,12 +78,14 @@ def test_every_experiment_draws(tab):
 
 @pytest.mark.on_both_hosts
 def test_a_figure_downloads_by_touch_and_by_keys_and_can_be_enlarged(new_tab, host):
-    tab = new_tab(has_touch=True)
+    tab = new_tab(has_touch=True, color_scheme="dark")
     tab.open("?tab=explore&experiment=loss-cdf&trackers=kalman&slots=30&trials=2")
     page = finished(tab)
     download, enlarge = (
         page.get_by_role("button", name=n, exact=True).first for n in ("Download", "Enlarge")
     )
+    tab.wait("Bokeh.documents.at(-1).roots()[0].background_fill_color === '#171c24'")
+    finished(tab)
     download.tap()
     offered = [label[:3] for label in page.locator(".formats button").all_inner_texts()]
     assert offered == (["SVG", "PDF", "PNG"] if host == "server" else ["SVG", "PNG"])

@@ -6,6 +6,8 @@ import { sizeType } from "beamcore/type.js";
 
 /** The size of the page's type that a figure's own sizes are meant for. */
 const USUAL_TYPE_PX = 14;
+/** The width of a title's letter, and of the axis that it starts after. */
+const [LETTER_EM, AXIS_EM] = [0.56, 5];
 /** A picture that Bokeh draws has at least this size. A PNG has twice the pixels each way. */
 const PICTURE = { width: 960, height: 540 };
 /** Its white margin on each side, as a share of its size. */
@@ -80,9 +82,15 @@ export function render({ model, data, el }) {
 
 /** Presenter and Enlarge change a card's type, and with it the card's size. */
 function followType(view, card) {
+  const { title } = view.model;
+  const { text } = title;
+
   function resize() {
     const pixels = parseFloat(getComputedStyle(card).fontSize);
-    if (pixels) sizeType(view.model, "px", pixels / USUAL_TYPE_PX);
+    if (!pixels) return; // it has left the page
+    sizeType(view.model, "px", pixels / USUAL_TYPE_PX);
+    const fits = LETTER_EM * text.length + AXIS_EM < card.clientWidth / pixels;
+    title.text = fits ? text : text.replace(/ (?=against )|(?<=:) /, "\n");
   }
 
   resize();
