@@ -44,16 +44,14 @@ class Report:
         if kind == "tex":
             tables = self.tables or [table_of(with_own_labels(chart)) for chart in self.charts()]
             return latex(tables, provenance.lines()).encode()
-        if not (charts := self.charts()):
-            raise InputError("There is nothing to draw, as every tracker has failed.")
         if kind == "html":
-            return self._page(charts, provenance).encode()
+            return self._page(provenance).encode()
         from .printed import figure_bytes  # Matplotlib takes a second to import
 
-        return figure_bytes(charts, style, provenance, kind)
+        return figure_bytes(self.charts(), style, provenance, kind)
 
-    def _page(self, charts: Sequence[Chart], provenance: Provenance) -> str:
-        charts = [with_own_labels(chart) for chart in charts]
+    def _page(self, provenance: Provenance) -> str:
+        charts = [with_own_labels(chart) for chart in self.charts()]
         return page(
             "figures.html",
             title=self.title,

@@ -89,11 +89,12 @@ def run(args: argparse.Namespace) -> int:
         _ = result.trace  # a plug-in may fail only there
     for failure in result.failures.values():
         warn(failure)
-    outputs.write(
-        lambda: (trace_header(result.trace), trace_rows(result.trace)),
-        _report(result, metrics),
-        partial=bool(result.failures),
-    )
+    if outputs.formats:
+        outputs.write(
+            lambda: (trace_header(result.trace), trace_rows(result.trace)),
+            _report(result, metrics),
+            partial=bool(result.failures),
+        )
     summary = result.summary()
     if args.json:
         print(json.dumps(summary, indent=2, allow_nan=False))
