@@ -29,7 +29,7 @@ from .axes import (
 from .captions import cell_text, has_bar
 from .printed_text import plain, width_of, with_raised_power, wrapped
 from .styles import ROOMY_ROWS, named_rows
-from .tables import label_text
+from .tables import label_text, power_of, power_text
 
 _MARKERS_ON_A_LINE = 8
 _SLANT_DEG = 40
@@ -67,7 +67,7 @@ def draw_curves(
     if names:
         _tick_names(axes, list(enumerate(names)), frame_width(chart, width_in))
     elif ticks := _fitting(point_ticks(chart), frame_width(chart, width_in)):
-        axes.set_xticks([place for place, _ in ticks], [_cell_tick(x) for _, x in ticks])
+        axes.set_xticks([place for place, _ in ticks], _tick_texts([x for _, x in ticks]))
         axes.set_xticks([], minor=True)
     elif x_axis.log:
         _tick_numbers(axes.xaxis, x_axis)
@@ -223,13 +223,13 @@ def draw_heat_map(axes: Axes, chart: Chart, width_in: float) -> None:
         _tick_numbers(bar.ax.yaxis, scale)
     axes.set(xlabel=plain(x_label), ylabel="" if cells.of_trackers else plain(chart.y_label))
     places = [place for place, _ in cell_ticks(cells.ys)]
-    axes.set_yticks(places, [_cell_tick(cells.ys[place]) for place in places])
+    axes.set_yticks(places, _tick_texts([cells.ys[place] for place in places]))
     if chart.categories:
         _tick_names(axes, cell_ticks(cells.xs), frame)
     else:
         widest = max(width_of(label_text(_rounded(x))) for x in cells.xs)
         places = [place for place, _ in cell_ticks(cells.xs, max(int(frame / (1.25 * widest)), 2))]
-        axes.set_xticks(places, [_cell_tick(cells.xs[place]) for place in places])
+        axes.set_xticks(places, _tick_texts([cells.xs[place] for place in places]))
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
 
 
@@ -239,8 +239,18 @@ def _rounded(value: float | str) -> float | str:
     )
 
 
-def _cell_tick(value: float | str) -> str:
-    return _tick_text(_rounded(value))
+def _tick_texts(values: Sequence[float | str]) -> list[str]:
+    """If one of several whole decades needs a power of ten, they all get one."""
+    values = [_rounded(value) for value in values]
+    powers: dict[Any, float] = {
+        x: math.log10(x) for x in values if not isinstance(x, str) and x > 0
+    }
+    if not all(map(float.is_integer, powers.values())) or not any(map(power_of, powers)):
+        powers = {}
+    return [
+        with_raised_power(power_text(int(powers[x]))) if x in powers else _tick_text(x)
+        for x in values
+    ]
 
 
 def _number_cells(axes: Axes, cells: HeatMap, frame_in: float) -> bool:

@@ -72,11 +72,11 @@ def point_text(point: Point) -> str:
         return f"{number_text(value)} ({number_text(estimate.low)} to {number_text(estimate.high)})"
     if not reach > _LEAST_ERROR * abs(value):
         return number_text(value)
-    power = _power_of(value)
+    power = power_of(value)
     value, reach = value / 10**power, reach / 10**power
     digits = int(np.clip(1 - math.floor(math.log10(reach)), 0, 8))
     both = f"{value:z.{digits}f} ± {reach:.{digits}f}".replace("-", "−")
-    return f"({both})×{_power_text(power)}" if power else both
+    return f"({both})×{power_text(power)}" if power else both
 
 
 def label_text(value: float | str) -> str:
@@ -86,18 +86,18 @@ def label_text(value: float | str) -> str:
 
 def number_text(value: float, form: str = "#.4g") -> str:
     """With a real minus, and a power of ten where that is shorter."""
-    power = _power_of(value)
+    power = power_of(value)
     digits = format(value / 10**power if value else 0, form if value else "g")
     digits = f"{value:.0f}" if "e" in digits else digits.removesuffix(".")
     digits = digits.replace("-", "−")
     if not power:
         return digits
-    return _power_text(power) if digits == "1" else f"{digits}×{_power_text(power)}"
+    return power_text(power) if digits == "1" else f"{digits}×{power_text(power)}"
 
 
-def _power_of(value: float) -> int:
+def power_of(value: float) -> int:
     return 0 if not value or 1e-3 <= abs(value) < 1e6 else int(f"{value:e}".partition("e")[2])
 
 
-def _power_text(power: int) -> str:
+def power_text(power: int) -> str:
     return "10" + str(power).translate(_SUPERSCRIPTS)

@@ -169,6 +169,18 @@ def test_axes_show_every_point_and_whole_error_bars():
     assert axes.get_ylim()[0] < min(ends) < max(ends) < axes.get_ylim()[1]
 
 
+@pytest.mark.parametrize(
+    ("noises", "ticks"),
+    [
+        ("1e-4,1e-3,1e-2", ["10$^{-4}$", "10$^{-3}$", "10$^{-2}$"]),
+        ("1e-3,1e-2,0.1", ["0.001", "0.01", "0.1"]),
+    ],
+)
+def test_whole_decades_are_all_written_alike(noises, ticks):
+    [axes] = figure(execute(sweep(SMALL, {"kalman.process_noise": noises}))).axes
+    assert [tick.get_text() for tick in axes.get_xticklabels()] == ticks
+
+
 def test_a_map_names_its_choices_and_that_of_a_bound_keeps_the_settings():
     still = SMALL.replace(motion="static", trackers="recursive")
     outcome = execute(sweep(still, {"edge": "clip,wrap", "taper": "none,hann"}, "final_mse_x"))

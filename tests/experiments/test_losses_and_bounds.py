@@ -79,6 +79,17 @@ def test_algorithm_1_lies_on_the_bound_against_any_axis(axis):
     assert values(measured) == pytest.approx(values(bound), rel=0.2)
 
 
+@pytest.mark.parametrize(
+    ("thresholds", "is_log"), [("0.001,0.5,5", True), ("0.001,0.5,5,6,7", False)]
+)
+def test_small_outages_get_a_log_axis_unless_zeros_would_leave_it_mostly_empty(thresholds, is_log):
+    scenario = Scenario(trackers="recursive", snr_db=0, slots=500, trials=10)
+    [chart] = execute(sweep(scenario, {"outage_db": thresholds}, "outage")).charts
+    outages = values(chart.series[0])
+    assert outages[0] > 100 * outages[1] > 0 and not any(outages[2:])
+    assert chart.log_y == is_log
+
+
 def bounds(metric="final_mse_x", axes=None, **settings):
     outcome = execute(sweep(STILL.replace(slots=4, **settings), axes or {"seed": [1]}, metric))
     lines = [series for chart in outcome.charts for series in chart.series]

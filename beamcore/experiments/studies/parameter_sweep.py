@@ -130,11 +130,13 @@ def _is_geometric(values: Sequence[float | str]) -> bool:
 
 
 def _is_logarithmic(metric: str, curves: Sequence[Series]) -> bool:
-    """An outage of zero cannot be drawn there, so every curve must have another."""
+    """An outage of zero cannot be drawn there, and must not hide a curve or most of the chart."""
     if not METRICS[metric].of_outages:
         return METRICS[metric].logarithmic
     shown = [[p.estimate.value for p in curve.points if p.estimate.value > 0] for curve in curves]
-    return all(shown) and bool(shown) and max(map(max, shown)) > _LINEAR_SPAN * min(map(min, shown))
+    if not (shown and all(shown)) or 2 * max(map(len, shown)) < len(curves[0].points):
+        return False
+    return max(map(max, shown)) > _LINEAR_SPAN * min(map(min, shown))
 
 
 def _bound_series(
