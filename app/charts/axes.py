@@ -14,8 +14,7 @@ import numpy as np
 from beamcore.experiments.runner import Chart, Series
 from beamcore.physics import Reals
 
-#: A curve with more points gets a band.
-MOST_ERROR_BARS = 25
+_MOST_ERROR_BARS = 25
 _MOST_NUMBERED_CELLS, _MOST_POINT_TICKS = 130, 7
 
 
@@ -102,6 +101,11 @@ class HeatMap:
         padded = np.ma.masked_invalid(np.pad(self.contoured, 1, "edge"))
         generator = contour_generator(xs, ys, padded)
         return [line for level in self.levels for line in generator.lines(level)]
+
+
+def has_few_points(series: Series) -> bool:
+    """Such a series gets an error bar at each point. A longer curve gets a band."""
+    return series.style == "points" and len(series.points) <= _MOST_ERROR_BARS
 
 
 def places_of(chart: Chart) -> list[Reals]:

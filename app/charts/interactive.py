@@ -21,11 +21,11 @@ from ..ui.assets import css
 from ..ui.wording import describe_changes
 from .appearance import DARK, LIGHT, Appearance, Theme, appearances, key_of
 from .axes import (
-    MOST_ERROR_BARS,
     AxisRange,
     HeatMap,
     axes_of,
     cell_ticks,
+    has_few_points,
     marked,
     places_of,
     point_ticks,
@@ -127,7 +127,7 @@ def _series_layers(
         boxes = table | {"x0": xs - half, "y0": np.zeros(len(xs)), "x1": xs + half, "y1": ys}
         bars = hv.Rectangles(boxes, vdims=["at", "estimate", "series"], label=series.label)
         yield _styled(bars, color=colour, alpha=0.45, line_width=0, tools=hover)
-    few = series.style == "points" and len(xs) <= MOST_ERROR_BARS
+    few = has_few_points(series)
     if known.any() and (few or series.style == "bars"):
         whiskers = hv.Segments((xs[known], lows[known], xs[known], highs[known]))
         yield _styled(whiskers, color=colour, line_width=1.5)

@@ -17,11 +17,11 @@ from beamcore.physics import Reals
 
 from .appearance import LIGHT, Appearance, key_of
 from .axes import (
-    MOST_ERROR_BARS,
     AxisRange,
     HeatMap,
     axes_of,
     cell_ticks,
+    has_few_points,
     marked,
     places_of,
     point_ticks,
@@ -54,7 +54,7 @@ def draw_curves(
         level = 4 if series.style == "theory" else 3 - index / len(chart.series)
         look = looks[key_of(series)]
         key = _draw_series(axes, series, x_axis.shown(xs), y_axis, look, level, bool(names))
-        if series.style != "points" or len(xs) > MOST_ERROR_BARS:
+        if not has_few_points(series):
             _space_markers(key, series, index / len(chart.series))
         if series.label not in names:
             keys[key_of(series)] = key
@@ -116,7 +116,7 @@ def _draw_errors(
         return
     lows, highs = np.array([point.estimate.error_bar for point in series.points])[known].T
     lows = np.maximum(lows, y_axis.low)
-    if series.style == "bars" or (series.style == "points" and len(xs) <= MOST_ERROR_BARS):
+    if series.style == "bars" or has_few_points(series):
         reach = np.maximum([ys[known] - lows, highs - ys[known]], 0)
         width = mpl.rcParams["lines.markeredgewidth"]
         axes.errorbar(xs[known], ys[known], reach, fmt="none", lw=width, capsize=2 * width, **look)

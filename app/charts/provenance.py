@@ -11,7 +11,7 @@ from typing import NamedTuple
 from beamcore import Scenario
 from beamcore.experiments.runner import Chart
 from beamcore.io import DataFile
-from beamcore.scenario import FILE_SETTINGS, tracker_in
+from beamcore.scenario import FILE_SETTINGS, trackers_named_in
 from beamcore.trackers import plugins_of
 
 
@@ -50,7 +50,7 @@ def files_of(scenarios: Iterable[Scenario]) -> list[DataFile]:
     trackers: set[str] = set()
     recordings: dict[DataFile, None] = {}
     for scenario in {id(each): each for each in scenarios}.values():
-        trackers.update(scenario.trackers, map(tracker_in, scenario.given()))
+        trackers |= trackers_named_in(scenario)
         recordings |= {file: None for key in FILE_SETTINGS if (file := getattr(scenario, key))}
     return [*(file for plugin in plugins_of(trackers) for file in plugin.files), *recordings]
 

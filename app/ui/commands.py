@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from beamcore import Scenario
-from beamcore.scenario import as_text, plain, tracker_in
+from beamcore.scenario import as_text, plain, tracker_in, trackers_named_in
 from beamcore.simulation import idle_settings
 from beamcore.trackers import plugins_of
 
@@ -76,5 +76,4 @@ def flag(key: str, value: object) -> str:
 
 
 def _plugin_files(scenario: Scenario) -> list[str]:
-    needed = [*scenario.trackers, *map(tracker_in, scenario.given())]
-    return [plugin.name for plugin in plugins_of(needed) if plugin.files]
+    return [plugin.name for plugin in plugins_of(trackers_named_in(scenario)) if plugin.files]

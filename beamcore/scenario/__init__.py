@@ -25,4 +25,4 @@ from beamcore.scenario.toml_file import (
     read_toml,
     scenario_toml,
 )
-from beamcore.scenario.tracker_settings import tracker_in
+from beamcore.scenario.tracker_settings import tracker_in, trackers_named_in

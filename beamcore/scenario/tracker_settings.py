@@ -38,6 +38,11 @@ def tracker_in(key: str) -> str:
     return key.rpartition(".")[0]
 
 
+def trackers_named_in(scenario: Any) -> set[str]:
+    """The trackers that must be loaded: those that it runs, and those whose parameters it sets."""
+    return {*scenario.trackers, *filter(None, map(tracker_in, scenario.given()))}
+
+
 def tracker_settings() -> dict[str, Setting]:
     return {key: own for name in TRACKERS for key, own in settings_of(name).items()}
 
