@@ -12,7 +12,8 @@ from beamcore.scenario import what_was_read
 
 from .backend import Backend
 from .controls.chips import Chips
-from .controls.lesson import LessonPane, lesson_list
+from .controls.homework import Homework
+from .controls.lesson import LessonPane
 from .controls.sidebar import Sidebar
 from .explore.tab import ExploreTab
 from .lessons import Lesson
@@ -51,6 +52,7 @@ class DashboardViewer(pn.viewable.Viewer):
         if not self._address:
             view.begin(self.scenario)
         dialog = Dialog()
+        self._homework = Homework(view, dialog)
         self._sidebar, self._chips = Sidebar(view), Chips(view)
         self.widgets: Mapping[str, Any] = self._sidebar.widgets
         tabs = {tab.capitalize(): tab for tab in TABS}
@@ -114,8 +116,8 @@ class DashboardViewer(pn.viewable.Viewer):
     def _show_lesson(self) -> None:
         if self._lesson_pane:
             self._lesson_pane.close()
-        lesson = self._view.lesson
-        self._lesson_pane = LessonPane(self._view, lesson) if lesson else None
+        lesson, hand_in = self._view.lesson, self._homework.offer_hand_in
+        self._lesson_pane = LessonPane(self._view, lesson, hand_in) if lesson else None
         self._sidebar.lesson.objects = [self._lesson_pane] if self._lesson_pane else []
 
     def _choose_tab(self, event: Any) -> None:
@@ -130,7 +132,7 @@ class DashboardViewer(pn.viewable.Viewer):
         self._block.disabled = bool(self.scenario.beam_powers)
         self._tab.value = view.tab
         if view.tab == "lessons" and not self._lesson_list.objects:
-            self._lesson_list.append(lesson_list(view))
+            self._lesson_list.append(self._homework.lesson_list())
         if view.tab == "explore" and not self._explore_tab:
             self._explore_tab = ExploreTab(view)
             self._explore.append(self._explore_tab.root)

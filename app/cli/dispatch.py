@@ -6,13 +6,14 @@ from importlib.metadata import version
 from beamcore.errors import InputError, nearest, quoted
 
 from ..backend import WorkerError
-from . import experiment, pattern, reproduce, run, serve, site, sweep
+from . import experiment, mark, pattern, reproduce, run, serve, site, sweep
 from .flags import Parser
 from .terminal import set_output_encoding, warn
 
 COMMANDS = {
     "serve": (serve, "Serve the dashboard."),
     "site": (site, "Export the dashboard as static files for any web host."),
+    "mark": (mark, "Mark the homework that students have handed in."),
     "run": (run, "Run one scenario and print how each tracker does."),
     "pattern": (pattern, "Print the gain, width and sidelobes of a steered beam."),
     "sweep": (sweep, "Measure metrics against one or two settings, as CSV or as figures."),

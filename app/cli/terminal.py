@@ -32,10 +32,14 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     return spelled_out(character) or ascii(character)[1:-1], error.start + 1
 
 
+def with_flags(text: str) -> str:
+    """A message with each `key` shown as its flag."""
+    return re.sub(r"`([a-z][a-z0-9_]*|[\w-]+\.\w+)`", lambda match: flag_for(match[1]), text)
+
+
 def say(text: str, stream: TextIO | None = None) -> None:
-    """Print a message, with each `key` shown as its flag, and with control codes replaced."""
-    text = re.sub(r"`([a-z][a-z0-9_]*|[\w-]+\.\w+)`", lambda match: flag_for(match[1]), text)
-    print(_CONTROL.sub("?", text), file=stream or sys.stdout)
+    """Print a message with its flags, and with control codes replaced."""
+    print(_CONTROL.sub("?", with_flags(text)), file=stream or sys.stdout)
 
 
 def warn(text: str) -> None:

@@ -1,90 +1,90 @@
-"""The list of lessons, and the lesson in the sidebar. A lesson's HTML is already sanitised."""
+"""The lesson in the sidebar. A lesson's HTML is already sanitised."""
 
+from collections.abc import Callable
 from functools import partial
 from html import escape
-from itertools import groupby, starmap
 
 import panel as pn
-from panel.viewable import Viewable
 
 from beamcore import Scenario
 from beamcore.scenario import SETTINGS
 
-from ..lessons import STAGES, Lesson, LessonButton
+from ..lessons import Lesson, LessonButton
 from ..live.gestures import PlaceEstimate
-from ..ui.widgets import Part, box, button, markup, styled
+from ..ui.widgets import Part, Readout, box, button, markup, styled
 from ..view import View
+from .homework import sheet
 
-_STAGES = {f"{number} {stage.capitalize()}": stage for number, stage in enumerate(STAGES, 1)}
-
-
-def lesson_list(view: View) -> Viewable:
-    def card(number: int, lesson: Lesson) -> Viewable:
-        words = {"number": str(number), "summary": lesson.summary}
-        begin = partial(view.begin, lesson.scenario, lesson)
-        return button(lesson.title, "lesson-card", "", begin, **words)
-
-    lead = "Each takes a few minutes: predict what will happen, try it, then read why."
-    groups = box("lesson-groups")
-    for group, lessons in groupby(enumerate(view.lessons.values()), lambda item: item[1].group):
-        heading = markup("lesson-group", f"<h3>{escape(group)}</h3>")
-        groups.append(box("cards", heading, *starmap(card, lessons)))
-    return box("shelf", markup("lead", f"<h2>Lessons</h2><p>{lead}</p>"), groups)
+#: The label of the button that leads to each stage.
+_LEADS_TO = {"try": "Try it", "explain": "Explain", "questions": "Questions"}
 
 
 class LessonPane(Part):
-    """Predict, try, explain."""
+    """Predict, try, explain, and answer any questions."""
 
-    def __init__(self, view: View, lesson: Lesson) -> None:
+    def __init__(self, view: View, lesson: Lesson, hand_in: Callable[[], None]) -> None:
         self._view, self._session, self._lesson = view, view.session, lesson
         listed = [*view.lessons.values(), None]
         self._following = listed[listed.index(lesson) + 1]
-        self._prediction: int | None = None
+        self._runs_a_question = False
         about = "Leave the lesson, and keep its settings."
         leave = button("Leave the lesson", "quiet square close leave", about, self._leave)
         heading = box("row heading", markup("title", f"<h2>{escape(lesson.title)}</h2>"), leave)
-        self._stage = pn.widgets.RadioButtonGroup(options=_STAGES, **styled("stages"))
+        stages = {f"{n} {stage.capitalize()}": stage for n, stage in enumerate(lesson.stages, 1)}
+        self._stage = pn.widgets.RadioButtonGroup(options=stages, **styled("stages"))
         self._stage.param.watch(lambda event: self._go_to(event.new), "value")
         self._watcher = view.param.watch(lambda _: self._show(), "lesson_stage")
         self._prose = markup("prose")
-        self._choices = box("choices", *map(self._choice, range(len(lesson.choices))))
+        self._sheet = Readout(**styled("worksheet"))
+        self._sheet.on_msg(lambda event: self._on_press(event.data))
         tries = (button(a.label, "", act=partial(self._try, a)) for a in lesson.buttons)
         self._tries = box("row tries", *tries)
         self._next = button("", "primary next", act=self._go_on)
-        parts = heading, self._stage, self._prose, self._choices, self._tries, self._next
+        about = "Download your predictions and answers as one file."
+        onward = box("row onward", button("Hand in", "hand-in", about, hand_in), self._next)
+        parts = heading, self._stage, self._prose, self._sheet, self._tries, onward
         self.root = box("lesson", *parts)
         self._show()
 
     def close(self) -> None:
         self._view.param.unwatch(self._watcher)
 
+    @property
+    def _next_stage(self) -> str | None:
+        stages = [*self._lesson.stages, None]
+        return stages[stages.index(self._view.lesson_stage) + 1]
+
     def _go_to(self, stage: str) -> None:
+        if stage == self._view.lesson_stage:
+            return
         self._view.lesson_stage = stage
-
-    def _choice(self, number: int) -> Viewable:
-        """A button's label can only be text, so the formulas are laid over it."""
-
-        def choose() -> None:
-            self._prediction = number
-            self._go_to("try")
-
-        choice = self._lesson.choices[number]
-        face = markup("face", f'<div aria-hidden="true">{choice.html}</div>')
-        return box("choice", button(choice.words or str(number + 1), "under", act=choose), face)
+        if self._runs_a_question:  # the lesson's own buttons would not undo its settings
+            self._runs_a_question = False
+            self._session.adopt(self._lesson.scenario, restart=True)
 
     def _show(self) -> None:
         stage, lesson = self._view.lesson_stage, self._lesson
+        if self._view.lesson is not lesson:  # that stage is another lesson's
+            return
         self._stage.value = stage
-        verdict = self._verdict() if stage == "explain" and lesson.choices else ""
-        self._prose.object = verdict + lesson.prose[stage]
-        self._choices.visible, self._tries.visible = stage == "predict", stage != "predict"
+        verdict = sheet("verdict", lesson) if stage == "explain" else ""
+        self._prose.object = sheet("cautions", lesson) + verdict + lesson.prose.get(stage, "")
+        fields = {"predict": "choices", "questions": "questions"}.get(stage)
+        self._sheet.param.update(html=sheet(fields, lesson) if fields else "", visible=bool(fields))
+        self._tries.visible = not fields
         last = "Next lesson" if self._following else "Finish"
-        self._next.label = {"predict": "Try it", "try": "Explain", "explain": last}[stage]
+        self._next.label = _LEADS_TO.get(self._next_stage or "", last)
 
-    def _verdict(self) -> str:
-        right = self._lesson.answer - 1
-        opening = {None: "", right: "You were right. "}.get(self._prediction, "Not quite. ")
-        return f'<p class="verdict">{opening}The answer: {self._lesson.choices[right].html}</p>'
+    def _on_press(self, pressed: str) -> None:
+        if pressed == "chosen":
+            return self._go_to("try")
+        question, variant = map(int, pressed.split())
+        if measurement := self._lesson.questions[question].measurement:
+            self._runs_a_question = True
+            self._session.adopt(measurement.variants[variant].scenario, restart=True)
+            self._session.focus_on(measurement.tracker)
+            self._session.layout.playing.value = True
+        return None
 
     def _try(self, pressed: LessonButton) -> None:
         if pressed.restart or pressed.changes:
@@ -97,8 +97,8 @@ class LessonPane(Part):
             self._session.layout.playing.value = True
 
     def _go_on(self) -> None:
-        if self._stage.value != "explain":
-            self._go_to(STAGES[STAGES.index(self._stage.value) + 1])
+        if self._next_stage:
+            self._go_to(self._next_stage)
         elif self._following:
             self._view.begin(self._following.scenario, self._following)
         else:

@@ -2,22 +2,20 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from beamcore import InputError, Scenario
-from beamcore.errors import nearest, quoted
+from beamcore.errors import quoted
 from beamcore.io import DataFile
 from beamcore.scenario import (
-    FILE_SETTINGS,
     MAX_TOML_BYTES,
     RAY_CARRIER,
     ROUTES,
     SETTINGS,
     VERSION_1_ROUTE,
-    flattened,
     format_version,
     read_toml,
 )
@@ -25,12 +23,23 @@ from beamcore.scenario import (
 from ..live.options import DEFAULT_SPEED, WINDOWS, ViewOptions
 from ..live.plots import PLOTS
 from ..ui.glossary import with_glossary
-from . import STAGES, Choice, Lesson, LessonButton
-from .prose import plain_words, typeset
+from . import TEXT_STAGES, Choice, Lesson, LessonButton, Question
+from .keys import (
+    LESSON_KEYS,
+    check_known,
+    digest,
+    flag_of,
+    html_of,
+    list_of,
+    settings_of,
+    text_of,
+    texts_of,
+    value_of,
+)
+from .prose import plain_words
+from .questions import read_questions
 
 BUILT_IN = Path(__file__).parent
-_KEYS = ["title", "summary", "controls", "plots", "speed", "paused", "show_error", "scenario"]
-_KEYS += ["format_version", "group", "predict", "choices", "answer", "try", "buttons", "explain"]
 #: Between double quotes, TOML takes the start of these TeX commands for a control character.
 _EATEN_COMMAND = re.compile(r"[\b\f\r\t][a-zA-Z]+|\n(?:abla|e|eg|eq|ot|otin|u)(?![a-zA-Z])")
 _USUAL_PLOTS = ["pattern", "pull", "angle", "rate"]
@@ -102,108 +111,66 @@ def _check_backslashes(value: object, source: str, key: str = "") -> None:
 
 
 def _lesson(path: Path, table: dict[str, Any], version: int) -> Lesson:
-    _check_known("key", table, _KEYS)
-    settings = _settings(table, "scenario")
+    check_known("key", table, LESSON_KEYS)
+    settings = settings_of(table, "scenario")
     scenario = Scenario(**settings)
-    choices = _texts(table, "choices")
-    answer = _value(table, "answer", int, "a whole number", None if choices else 0)
+    choices = texts_of(table, "choices")
+    answer = value_of(table, "answer", int, "a whole number", None if choices else 0)
     if choices and not 1 <= answer <= len(choices):
         raise InputError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
-    speed = _value(table, "speed", int, "a whole number", DEFAULT_SPEED)
+    speed = value_of(table, "speed", int, "a whole number", DEFAULT_SPEED)
     if speed not in WINDOWS:
         raise InputError(f"speed must be one of {', '.join(map(str, WINDOWS))}, not {speed}.")
-    paused = _flag(table, "paused")
-    buttons = _value(table, "buttons", list, "a list in [brackets]", [])
-    buttons = [_button(button, scenario, paused) for button in buttons]
-    controls = [key for key in _texts(table, "controls") if key != RAY_CARRIER]
-    _check_known("control", controls, SETTINGS)
+    paused = flag_of(table, "paused")
+    buttons = [_button(button, scenario, paused) for button in list_of(table, "buttons")]
+    controls = [key for key in texts_of(table, "controls") if key != RAY_CARRIER]
+    check_known("control", controls, SETTINGS)
     motions = {scenario.motion, *(button.changes.get("motion") for button in buttons)}
     if version == 1 and ("motion" in controls or motions & set(ROUTES)):
         scenario = Scenario(**VERSION_1_ROUTE | settings)
+    prose = {key: with_glossary(html_of(text_of(table, key), path, key)) for key in TEXT_STAGES}
+    asked = table["predict"]
     return Lesson(
         name=_name_of(path),
-        prose={key: with_glossary(_html(_text(table, key), path, key)) for key in STAGES},
-        title=_text(table, "title"),
-        summary=_value(table, "summary", str, "text in quotes", ""),
-        group=_value(table, "group", str, "text in quotes", "").strip(),
+        edition=digest(table),
+        prose=prose,
+        prediction=Question(
+            f"prediction-{digest([asked, choices])}", prose["predict"], plain_words(asked)
+        ),
+        title=text_of(table, "title"),
+        summary=value_of(table, "summary", str, "text in quotes", ""),
+        group=value_of(table, "group", str, "text in quotes", "").strip(),
         scenario=scenario,
         choices=[
-            Choice(_html(text, path, f"choice {number}", inline=True), plain_words(text))
+            Choice(html_of(text, path, f"choice {number}", inline=True), plain_words(text))
             for number, text in enumerate(choices, 1)
         ],
         answer=answer,
+        questions=read_questions(table, scenario, path),
         buttons=buttons,
         controls=controls,
         view_options=ViewOptions(
-            plots=_check_known("plot", _texts(table, "plots"), PLOTS) or _USUAL_PLOTS,
+            plots=check_known("plot", texts_of(table, "plots"), PLOTS) or _USUAL_PLOTS,
             speed=speed,
             paused=paused,
-            show_error=_flag(table, "show_error"),
+            show_error=flag_of(table, "show_error"),
         ),
     )
-
-
-def _html(text: str, path: Path, place: str, inline: bool = False) -> str:
-    try:
-        return typeset(text, path.parent, inline)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _button(table: object, scenario: Scenario, paused: bool) -> LessonButton:
     if not isinstance(table, dict):
         raise InputError('Write each of the buttons as { label = "…", set = { snr_db = 0 } }.')
-    _check_known("key of a button", table, _BUTTON_KEYS)
-    changes = _settings(table, "set")
+    check_known("key of a button", table, _BUTTON_KEYS)
+    changes = settings_of(table, "set")
     changed = scenario.replace(**changes)
-    place = _value(table, "place", int | float, "a number", 0) if "place" in table else None
+    place = value_of(table, "place", int | float, "a number", 0) if "place" in table else None
     if place is not None and not -1 <= place <= 1:
         raise InputError(f"place is a value of sin θ, so it must be from -1 to 1, not {place}.")
     return LessonButton(
-        label=_text(table, "label"),
+        label=text_of(table, "label"),
         changes={key: getattr(changed, key) for key in changes},
         place=place,
-        play=_flag(table, "play", not paused),
-        restart=_flag(table, "restart"),
+        play=flag_of(table, "play", not paused),
+        restart=flag_of(table, "restart"),
     )
-
-
-def _settings(table: dict[str, Any], key: str) -> dict[str, Any]:
-    settings = flattened(_value(table, key, dict, "a table of settings", {}))
-    if misplaced := sorted(set(settings) & set(_KEYS)):
-        raise InputError(f"{misplaced[0]} is no setting. Move it above the first [table].")
-    if set(settings) & set(FILE_SETTINGS):
-        raise InputError("A lesson cannot name a track or other file. Use another motion.")
-    settings.pop(RAY_CARRIER, None)  # a lesson has no rays, so it never acted
-    return settings
-
-
-def _value(table: dict[str, Any], key: str, kind: Any, in_words: str, default: Any = None) -> Any:
-    if key not in table and default is None:
-        raise InputError(f"{key} is missing. Add it above the first [table], as {in_words}.")
-    if not isinstance(value := table.get(key, default), kind):
-        raise InputError(f"{key} must be {in_words}, not {quoted(value)}.")
-    return value
-
-
-def _flag(table: dict[str, Any], key: str, default: bool = False) -> bool:
-    return _value(table, key, bool, "true or false", default)
-
-
-def _text(table: dict[str, Any], key: str) -> str:
-    text: str = _value(table, key, str, "text in quotes")
-    if not text.strip():
-        raise InputError(f"{key} is empty. Write its text between the quotes.")
-    return text
-
-
-def _texts(table: dict[str, Any], key: str) -> list[str]:
-    return list(map(str, _value(table, key, list, "a list in [brackets]", [])))
-
-
-def _check_known(what: str, words: Iterable[str], known: Collection[str]) -> list[str]:
-    for word in words:
-        if word not in known:
-            hint = nearest(word, known) or f" Choose from {', '.join(known)}."
-            raise InputError(f"There is no {what} {quoted(word)}.{hint}")
-    return list(words)

@@ -85,9 +85,10 @@ def typeset(text: str, folder: Path, inline: bool = False) -> str:
 
 
 def plain_words(text: str) -> str:
-    """For a screen reader: the words of one line of Markdown, with formulas as they were typed."""
+    """The words of some Markdown on one line, with formulas as they were typed."""
     text, formulas = _without_formulas(text)
-    words = "".join(token.content for token in _MARKDOWN.parseInline(text)[0].children or [])
+    tokens = _MARKDOWN.parseInline(" ".join(text.split()))[0].children or []
+    words = "".join(token.content for token in tokens)
     words = _PLACEHOLDER.sub(lambda found: formulas[int(found[1])][0], words)
     return " ".join(words.replace("\\", " ").split())
 

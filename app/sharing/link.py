@@ -65,6 +65,9 @@ def read_link(query: str, lessons: Mapping[str, Lesson], loaded: Scenario | None
             view[parameter] = value
         elif value:
             notices.append(f"There is no {key} {quoted(value)}. Choose from {', '.join(values)}.")
+    if lesson and view["lesson_stage"] not in lesson.stages:
+        notices.append("This lesson has no questions.")
+        view["lesson_stage"] = STAGES[0]
     base = lesson.scenario if lesson else Scenario()
     keys = migrated(keys, base.motion)  # which depends on the motion
     motion = keys.pop("motion") if keys.get("motion") in FILE_MOTIONS else ""

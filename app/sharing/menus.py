@@ -26,6 +26,7 @@ _COPIES = {
     "link": ("A link to this scenario", "A link cannot carry a file, so send that too."),
     "script": ("This scenario in Python", "Run it in the folder that holds the file."),
 }
+_OF_HAND_IN = "Restore your answers to the lessons, from the file that Hand in downloaded."
 
 
 class Menus:
@@ -47,9 +48,15 @@ class Menus:
             download("Save this scenario", self._toml, "item", "Save every setting as TOML."),
             *(_item(MENU_ITEMS[key], SETTINGS[key].help, chooses=key) for key in FILE_SETTINGS),
             markup("rule", "<hr>"),
+            button("Open a hand-in…", "item opens-answers", _OF_HAND_IN, self._show_lessons),
+            markup("rule", "<hr>"),
             *map(example, EXAMPLES),
             _item("The paper's settings", "Put every setting back to its default.", reset),
         )
+
+    def _show_lessons(self) -> None:
+        """The player opens a hand-in by itself, and says there what came of it."""
+        self._view.tab = "lessons"
 
     def _share_items(self) -> Viewable:
         self._view.on_change(self._prepare_copies)

@@ -123,7 +123,7 @@ def _sheet() -> str:
     rules = (
         f":host(.beamcore) {{ {icons} {colour_variables(False)} }}\n"
         f":host([data-dark].beamcore) {{ {colour_variables(True)} }}\n"
-        + css("theme", "widgets", "layout", "live", "words", "lessons", "explore")
+        + css("theme", "widgets", "layout", "live", "words", "lessons", "answers", "explore")
     )
     return data_address("text/css;charset=utf-8", rules.encode()) + "#beamcore.css"
 

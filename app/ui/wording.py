@@ -96,6 +96,10 @@ def signed(number: float, digits: int) -> str:
     return ("+" if round(number, digits) > 0 else "") + with_minus(number, digits)
 
 
+def with_unit(number: str, unit: str) -> str:
+    return number + unit if unit.startswith(("°", "%")) else f"{number} {unit}".strip()
+
+
 def short(number: float) -> str:
     """About three digits."""
     return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
@@ -122,6 +126,5 @@ def _describe(key: str, value: Any) -> str:
         return f"{label} {PurePath(as_text(value)).name}"
     if setting.kind == "switch":
         return f"{label} {'on' if value else 'off'}"
-    gap = "" if setting.unit.startswith("°") or not setting.unit else " "
     text = as_text(value).replace("-", "−") if setting.numeric else as_text(value)
-    return f"{label} {text}{gap}{setting.unit}"
+    return f"{label} {with_unit(text, setting.unit)}"

@@ -12,6 +12,8 @@ PUT_BACK = """() => {
   for (const { checkbox } of display.plots.values()) checkbox?.setv({ active: false });
   parts.get("theme").active = parts.get("presenter").active = false;
   display.expand(null);
+  localStorage.clear();
+  dispatchEvent(new Event("storage"));
   const pressIn = (selector, button) => {
     for (const part of parts.all(selector)) part.shadowRoot.querySelector(button)?.click();
   };

@@ -1,5 +1,6 @@
 // The player: makes its parts and joins them. `live/layout.py` is the other end.
 import { attachAccessibleNames } from "beamcore/accessibility.js";
+import { attachAnswers } from "beamcore/answer_sheet.js";
 import { Client } from "beamcore/client.js";
 import { Clock } from "beamcore/clock.js";
 import { Display } from "beamcore/display.js";
@@ -45,6 +46,7 @@ function start(model, parts) {
     attachGestures(parts, clock.client);
     attachFields(parts, clock.client);
     attachLesson(parts);
+    attachAnswers(parts);
   }
   attachModes(parts, display);
   attachAccessibleNames(parts);

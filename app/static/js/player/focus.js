@@ -1,7 +1,7 @@
 // Keeping the keyboard's place. Bokeh makes a button anew when its label changes, a lesson replaces
 // its own buttons, and a control can move in the sidebar. Each of these drops the focus.
 
-const FOCUSABLE = "button, input, select, [role=slider]";
+const FOCUSABLE = "button:enabled, input, select, [role=slider]";
 /** How long a successor is waited for. It may have to come from the server. */
 const PATIENCE_MS = 3000;
 /** For how many animation frames a new dialog may still be hidden. */
@@ -9,7 +9,7 @@ const DIALOG_FRAMES = 30;
 
 export function keepFocus(parts) {
   let watched = null;
-  /** The button in the top bar that was last used, to which a menu or a dialog returns. */
+  /** The button that last opened a menu or a dialog, which returns the focus to it. */
   let opener = null;
 
   /** Where the focus should go if this element loses it, from the best place to the worst. */
@@ -19,10 +19,10 @@ export function keepFocus(parts) {
       [...parts.all(selector)].flatMap((part) => [...parts.all(kind, part)]);
     const control = [...within(".control")?.classList ?? []].find((name) => /^set-/.test(name));
     if (control) return () => inside(`.${control}`, element.role ? "[role=slider]" : FOCUSABLE);
-    if (within(".of-menu, .glossary")) opener = element;
+    if (within(".of-menu, .glossary, .hand-in, .homework")) opener = element;
     if (within(".dialog, .item")) return () => (opener ? [opener] : []);
     const { host } = element.getRootNode();
-    const onward = within(".lesson, .lesson-card") ? [".choices", ".tries", ".next"] : [];
+    const onward = within(".lesson, .lesson-card") ? [".worksheet", ".tries", ".next"] : [];
     return () => [...parts.all(FOCUSABLE, host), ...onward.flatMap((part) => inside(part))];
   }
 

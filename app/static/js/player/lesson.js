@@ -35,7 +35,7 @@ export function attachLesson(parts) {
  */
 function keepPlotInView(parts) {
   const resizes = new ResizeObserver(() => bringIntoView(parts));
-  parts.on("click", ".tries", () => {
+  parts.on("click", ".tries, .set-up", () => {
     bringIntoView(parts);
     resizes.observe(parts.root);
   });

@@ -1,0 +1,1 @@
+"""Homework: reading the files that students hand in, and marking them."""
