@@ -14,7 +14,9 @@ import pytest
 from beamcore import Scenario, load_scenario, run, save_scenario
 from beamcore.scenario.links import from_query
 from beamcore.scenario.settings import SETTINGS
-from beamcore_app.lessons.library import read_lesson
+from beamcore_app.lessons.library import load_lessons, read_lesson
+from beamcore_app.marking.hand_ins import read_folder
+from beamcore_app.marking.marks import mark
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PUBLIC_NAMES = """
@@ -79,6 +81,15 @@ def test_a_lesson_of_version_1_keeps_its_ideal_route_under_every_button(tmp_path
     text = (FIXTURES / "lesson_v1.toml").read_text("utf-8")
     (tmp_path / "new.toml").write_text(f"format_version = 2\n{text}", "utf-8")
     assert read_lesson(tmp_path / "new.toml").scenario.real_route
+
+
+def test_a_hand_in_of_version_1_keeps_its_marks():
+    course = load_lessons([FIXTURES / "homework_v1" / "lessons"])
+    hand_ins, problems = read_folder(FIXTURES / "homework_v1" / "hand-ins")
+    marks = mark(hand_ins, course)
+    assert (marks.totals, marks.out_of, marks.notes, problems) == ([2], 2, [[]], [])
+    given = [question.answers[0].answer.text for question in marks.questions]
+    assert given == ["2", "12,0", "100", "The step is short.\nSo it lags."]
 
 
 def test_a_shared_link_still_opens_the_same_scenario():

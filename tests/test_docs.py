@@ -41,11 +41,14 @@ def test_the_readmes_commands_run(folder):
 
 def test_the_example_lesson_loads_and_every_lesson_is_listed(tmp_path):
     page = ROOT / "docs" / "teaching.md"
-    (tmp_path / "15-coarse-phase.toml").write_text(blocks(page, "toml")[0], "utf-8")
+    (tmp_path / "15-coarse-phase.toml").write_text("\n".join(blocks(page, "toml")), "utf-8")
     *built_in, example = load_lessons([tmp_path]).values()
     listed = re.findall(r"^\| `\?lesson=(.+)` \| (.+) \|$", page.read_text("utf-8"), re.M)
     assert listed == [(lesson.name, lesson.title) for lesson in built_in]
-    assert example.name == "coarse-phase"
+    assert example.name == "coarse-phase" and len(example.questions) == 2
+    with_questions = [lesson.name for lesson in built_in if lesson.questions]
+    sentence = re.search(r"The built-in lessons (`.*?) have two", page.read_text("utf-8"), re.S)
+    assert re.findall("`(.+?)`", sentence[1]) == with_questions
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -129,7 +129,7 @@ def _split(marks: "Marks") -> Iterator[str]:
         for own in questions:
             heading = f"{own.label.capitalize()}: {own.question.words}"
             yield fill(heading, _WIDTH, initial_indent="  ", subsequent_indent="  ")
-            for words, students, is_right in own.split():
+            for words, students, is_right, _ in own.split():
                 bar = "#" * round(_BAR * students / len(marks.hand_ins))
                 words = shorten(words, 56, placeholder="…")
                 words += " (right)" * (is_right and own.is_prediction)

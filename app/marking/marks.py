@@ -55,6 +55,8 @@ class Share(NamedTuple):
     words: str
     students: int
     is_right: bool
+    #: For a choice of the lesson's, its clean HTML.
+    html: str = ""
 
 
 @dataclass
@@ -87,8 +89,10 @@ class MarkedQuestion:
     def split(self) -> list[Share]:
         counts = Counter(marked.outcome for marked in self.answers)
         if self.is_prediction:
-            choices = enumerate(self.lesson.choices, 1)
-            shares = [Share(c.words, counts[str(n)], n == self.lesson.answer) for n, c in choices]
+            shares = [
+                Share(choice.words, counts[str(number)], number == self.lesson.answer, choice.html)
+                for number, choice in enumerate(self.lesson.choices, 1)
+            ]
             return [*shares, Share(_NO_PREDICTION, counts[_NO_PREDICTION], False)]
         outcomes = [RIGHT, _TOO_LOW, _TOO_HIGH, UNREADABLE] if self.earns_a_mark else []
         outcomes = outcomes or [_UNMARKED if self.question.measurement else _WRITTEN]
@@ -114,11 +118,11 @@ class MarkedQuestion:
         elif right is None or not self.earns_a_mark:
             outcome = _UNMARKED
         else:
-            outcome = UNREADABLE if number is None else _judged(number, right, measurement)
+            outcome = UNREADABLE if number is None else judged(number, right, measurement)
         return Marked(student, answer, outcome, number, right)
 
 
-def _judged(number: float, right: float, measurement: Measurement) -> str:
+def judged(number: float, right: float, measurement: Measurement) -> str:
     tolerance = measurement.tolerance * (abs(right) if measurement.relative else 1)
     if math.isclose(number, right, abs_tol=tolerance * (1 + 1e-9)):
         return RIGHT

@@ -8,6 +8,8 @@ from beamcore_app.lessons.prose import typeset
 from beamcore_app.sharing.link import read_link
 
 SMALLEST = 'title = "Mine"\npredict = "Guess."\ntry = "Go."\nexplain = "So."\n'
+ASK = '[[questions]]\nask = "How much?"\n'
+RATE = ASK + 'metric = "mean_rate"\n'
 
 
 def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
@@ -47,6 +49,26 @@ def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
         ("choices = ['![](https://example.org/a.png)']\nanswer = 1", "not in the lesson's folder"),
         ("choices = ['![](mine.toml)']\nanswer = 1", "Save the picture"),
         ("title = 3", "not valid TOML"),
+        ('[questions]\nask = "Why?"', "double brackets"),
+        ('questions = ["Why?"]', "question 1: Write it as"),
+        (ASK + ASK, "question 2: It repeats"),
+        (ASK + "answer = 3", "answer is no key of a question"),
+        (ASK + "tolerence = 3", "Did you mean tolerance"),
+        (ASK + "tolerance = 3", "metric is missing"),
+        (ASK + 'metric = "rms_error"', "Did you mean rms_error_deg"),
+        (ASK + 'metric = "mean_rate_mbps"', "needs carrier_ghz"),
+        (ASK + 'metric = "peak_db"\ntolerance = 1', "a beam that stands still"),
+        (RATE, "either a tolerance or"),
+        (RATE + "tolerance = 1\nrelative_tolerance = 0.1", "either a tolerance or"),
+        (RATE + "tolerance = nan", "a number above 0"),
+        (RATE + "relative_tolerance = 10", "such as 0.1 for 10%"),
+        (RATE + "tolerance = 1", "tracker must name one of .*recursive"),
+        (RATE + "vary = { antennas = 8 }", "vary lists"),
+        (RATE + "vary = { antennas = [8], snr_db = [0] }", "of one setting"),
+        (RATE + "vary = { antennas = [8, 1] }", "from 2 to 256"),
+        (RATE + "vary = { antennas = [8] }\nset = { antennas = 4 }", "both set and vary"),
+        (RATE + "vary = { sidelobe_db = [20, 40] }", "sidelobe_db has no effect"),
+        (RATE + 'vary = { track = ["a.csv"] }', "cannot name a track"),
     ],
 )
 def test_a_slip_is_named_with_its_file(tmp_path, extra, message):

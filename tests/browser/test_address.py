@@ -23,8 +23,8 @@ def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(new_tab
     go(".tabs :text-is('Explore')", ".on-explore h2:text-is('Parameter sweep')", "experiment=sweep")
     go(".experiment :text('88°')", ".on-explore h2:has-text('88°')", "experiment=endfire")
     go(".tabs :text-is('Lessons')", ".on-lessons", "tab=lessons")
-    go(".lesson-card :text-is('Comparing trackers')", ".in-lesson .choices", "?lesson=race")
-    go(".choices button", ".in-lesson .tries", "stage=try")
+    go(".lesson-card :text-is('Comparing trackers')", ".in-lesson .choice", "?lesson=race")
+    go(".choice", ".in-lesson .tries", "stage=try")
     for place in places[-2::-1]:
         page.go_back()
         page.wait_for_selector(place)
@@ -35,7 +35,7 @@ def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(new_tab
     page.evaluate("history.back(); setTimeout(() => history.back(), 20)")
     page.wait_for_selector(".on-lessons")
     page.go_forward()
-    page.wait_for_selector(".in-lesson .choices")
+    page.wait_for_selector(".in-lesson .choice")
 
 
 def test_a_reload_keeps_the_settings_the_tab_the_experiment_and_the_stage(tab):

@@ -65,7 +65,7 @@ def test_every_lesson_can_be_walked_through_and_fits_a_phone_and_a_projector(tab
         )
         tab.wait(f"!client.changing && display.shown.join() === '{plots}'")
         assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
-        tab.page.locator(".choices button").nth(lesson.answer - 1).click()
+        tab.page.locator(".choice").nth(lesson.answer - 1).click()
         attempt = lesson.buttons[-1]
         with tab.changing():
             tab.page.click(f'.tries button:text-is("{attempt.label}")')
@@ -75,8 +75,11 @@ def test_every_lesson_can_be_walked_through_and_fits_a_phone_and_a_projector(tab
         check_for_a_presenter(tab, lesson)
         check_on_a_phone(tab, lesson)
         tab.press("next")
-        tab.page.wait_for_selector(".prose .verdict:has-text('You were right')")
+        tab.page.wait_for_selector(".verdict:visible:has-text('You were right')")
         assert tab.page.locator(".prose math").first.is_visible()
+        if lesson.questions:
+            tab.press("next")
+            tab.page.wait_for_selector(".next :text-is('Next lesson')")
         tab.press("next")
     tab.page.wait_for_url("**lesson=own&**")  # a lecturer's lessons come last
     tab.page.wait_for_selector(".lesson h2:text-is('Our own <tracker>')")

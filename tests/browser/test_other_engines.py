@@ -30,6 +30,7 @@ navigator.clipboard.writeText = (text) => {
 };
 const follow = HTMLAnchorElement.prototype.click;
 HTMLAnchorElement.prototype.click = function () {
+  asked.download = clicking;
   if (this.href) fetch(this.href).then((file) => file.text()).then((text) => (asked.file = text));
   follow.call(this);
 };
@@ -75,5 +76,16 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host
         browser.wait("asked.file?.startsWith('slot,tracker,')")
         if engine == "firefox":  # which saves it, even when driven
             wait_until(lambda: any(tmp_path.glob("beamcore-traces*.csv")))
+
+        browser.click("button", "Lessons")
+        browser.click("button", "Why an array has a direction")
+        browser.click(".choice", "Almost nothing")
+        browser.find("button", "At 12°")
+        browser.js("beamcore.clock.set({ playing: false })")
+        browser.click("button", "Hand in")
+        browser.type(browser.find("[data-student]"), "1234")
+        browser.js("asked.file = asked.download = null")
+        browser.click("button", "Download")
+        browser.wait("asked.download && asked.file?.includes('beamcore-hand-in')")
         assert browser.js("return faults") == []
     assert host == "server" or server.errors == []

@@ -111,12 +111,16 @@ def test_axe_finds_nothing_in_either_theme(new_tab):
     assert violations(tab) == []
     tab.show("Lessons")
     assert violations(tab) == []
-    tab.page.click(".lesson-card button:text-is('Finding the mobile')")
-    tab.page.wait_for_selector(".choices button")
+    tab.page.click(".lesson-card :text-is('Finding the mobile')")
+    tab.page.wait_for_selector(".choice")
     assert violations(tab) == []
     tab.page.click(".stages button:text-is('3 Explain')")
-    tab.page.wait_for_selector(".prose .verdict")
+    tab.page.wait_for_selector(".verdict:visible")
     assert violations(tab) == []
+    tab.visit("?lesson=step&stage=questions").press("hand-in")
+    tab.page.wait_for_selector("[data-contents] li")
+    assert violations(tab) == []
+    tab.press("escape")
     tab.press("glossary")
     tab.page.wait_for_selector(".dialog dt")
     assert violations(tab) == []

@@ -221,6 +221,14 @@ def test_it_plays_in_another_sites_frame_and_tells_of_a_worker_that_dies(new_tab
         tab.js("[...parts.all('button', ...parts.all('.pin'))][0].click()")
     tab.play_on(5)
     assert tab.trace("rate", "Algorithm 1, pinned")
+    tab.press("next")
+    tab.page.wait_for_selector(".verdict:visible")
+    tab.press("hand-in")
+    tab.page.fill("[data-student]", "1234")
+    with outer.expect_download() as download:
+        tab.press("saves-answers")
+    assert "omega=0.02" in download.value.path().read_text()
+    tab.press("escape")
     assert outer.url == course
 
     tab.js("worker.terminate()")

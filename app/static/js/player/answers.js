@@ -27,7 +27,8 @@ export function numberProblem(typed) {
   if (THOUSANDS.test(text)) {
     return "The comma has two meanings there. Leave it out, or write a decimal point.";
   }
-  return !text || NUMBER.test(text) ? "" : "Type only a number, such as −2.5, with no unit.";
+  const isNumber = NUMBER.test(text) && Math.abs(Number(text)) !== Infinity;
+  return !text || isNumber ? "" : "Type only a number, such as −2.5, with no unit.";
 }
 
 /** The answers to one course, which is known by the page's address. It sends "change" events. */

@@ -51,8 +51,10 @@ function focusNewDialogs(parts) {
   function focusIn(backdrop, framesLeft = DIALOG_FRAMES) {
     const [field] = parts.all("input, select", backdrop);
     const [button] = parts.all("button", backdrop);
+    // A pane is invisible until its styles have loaded, and until then it refuses the focus.
     if (button && isShown(button)) (field ?? button).focus({ preventScroll: true });
-    else if (framesLeft) requestAnimationFrame(() => focusIn(backdrop, framesLeft - 1));
+    const isDone = (field ?? button)?.matches(":focus");
+    if (!isDone && framesLeft) requestAnimationFrame(() => focusIn(backdrop, framesLeft - 1));
   }
 
   for (const backdrop of parts.all(".backdrop")) {
