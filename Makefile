@@ -23,7 +23,7 @@ test:
 	$(MAKE) chromium
 	$(PYTEST)
 
-# Also Firefox, nginx, JupyterLab, LaTeX and the long random run.
+# Also the long browser tests, and Firefox, nginx, JupyterLab and LaTeX.
 test-all:
 	$(MAKE) programs PROGRAMS="$(PROGRAMS) firefox-esr nginx openssl pdflatex" \
 	PACKAGES="$(PACKAGES) firefox-esr nginx-light openssl texlive-latex-recommended"

@@ -13,7 +13,8 @@ from tests.browser.static_host import StaticHost
 
 def pytest_generate_tests(metafunc):
     if metafunc.definition.get_closest_marker("on_both_hosts"):
-        metafunc.parametrize("host", ["server", "site"], indirect=True)
+        site = pytest.param("site", marks=pytest.mark.extended)
+        metafunc.parametrize("host", ["server", site], indirect=True)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -2,6 +2,8 @@
 
 from urllib.parse import urlsplit
 
+import pytest
+
 from tests.browser.harness import ADDRESS_BAR, Server, free_port
 from tests.browser.relay import Relay
 
@@ -38,6 +40,7 @@ def test_back_and_forward_go_through_tabs_lessons_stages_and_experiments(new_tab
     page.wait_for_selector(".in-lesson .choice")
 
 
+@pytest.mark.extended
 def test_a_reload_keeps_the_settings_the_tab_the_experiment_and_the_stage(tab):
     page = tab.open(f"{SMALL}&antennas=8&seed=5").page
     tab.set("edge", "wrap")
@@ -60,6 +63,7 @@ def test_a_reload_keeps_the_settings_the_tab_the_experiment_and_the_stage(tab):
     tab.started().page.wait_for_selector(".prose .verdict")
 
 
+@pytest.mark.extended
 def test_a_silent_drop_is_told_and_the_page_comes_back_by_itself(new_tab):
     port = free_port()
     flags = "--processes", 1, "--allow-websocket-origin", f"localhost:{port}"

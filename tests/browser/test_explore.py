@@ -65,6 +65,7 @@ def test_the_sidebar_alone_chooses_the_trackers_and_each_figure_states_its_setti
         assert all(words in caption for caption in captions)
 
 
+@pytest.mark.extended
 def test_every_experiment_draws(tab):
     page = explore(tab, "slots=60&trials=3")
     for experiment in EXPERIMENTS.values():

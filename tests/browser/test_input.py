@@ -1,6 +1,7 @@
 """Keys, fingers and double clicks, as real input events."""
 
 import numpy as np
+import pytest
 
 from tests.browser.harness import ROUND_TRIP
 
@@ -87,6 +88,7 @@ def test_a_double_click_goes_on_by_one_stage_and_enter_keeps_its_place(tab):
     page.wait_for_selector(".play button:text-is('Play'):focus")
 
 
+@pytest.mark.extended
 def test_the_mobiles_slider_stays_under_the_pointer_until_it_is_let_go(tab):
     page = tab.open("?trackers=recursive").page
     tab.field("mobiles")

@@ -50,37 +50,49 @@ def check_for_a_presenter(tab, lesson):
     tab.js("parts.get('presenter').active = false")
 
 
-# A site can lack a file that a lesson needs, which a server cannot.
-@pytest.mark.parametrize("host", ["site"], indirect=True)
-def test_every_lesson_can_be_walked_through_and_fits_a_phone_and_a_projector(tab):
+def walk_through(tab, lesson):
+    """From its prediction to the start of the next lesson."""
+    tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
+    tab.page.wait_for_url(f"**lesson={lesson.name}&**")
+    twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.planar else {}
+    # There is no belief until Bayes races.
+    plots = ",".join(
+        twins.get(name, name) for name in lesson.view_options.plots if name != "belief"
+    )
+    tab.wait(f"!client.changing && display.shown.join() === '{plots}'")
+    assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
+    tab.page.locator(".choice").nth(lesson.answer - 1).click()
+    attempt = lesson.buttons[-1]
+    with tab.changing():
+        tab.page.click(f'.tries button:text-is("{attempt.label}")')
+    check_promise(tab.started(), lesson, len(lesson.buttons) - 1)
+    wanted = lesson.scenario.replace(**attempt.changes)
+    tab.page.wait_for_url(lambda url: linked(url) == wanted)
+    check_for_a_presenter(tab, lesson)
+    check_on_a_phone(tab, lesson)
+    tab.press("next")
+    tab.page.wait_for_selector(".verdict:visible:has-text('You were right')")
+    assert tab.page.locator(".prose math").first.is_visible()
+    if lesson.questions:
+        tab.press("next")
+        tab.page.wait_for_selector(".next :text-is('Next lesson')")
+    tab.press("next")
+
+
+def test_the_first_lessons_can_be_walked_through_and_fit_a_phone_and_a_projector(tab):
     tab.open().show("Lessons")
     tab.page.click(".lesson-card button")
+    for name in ("adding", "steering"):
+        walk_through(tab, LESSONS[name])
+
+
+# A site can lack a file that a lesson needs, which a server cannot.
+@pytest.mark.extended
+@pytest.mark.parametrize("host", ["site"], indirect=True)
+def test_every_lesson_can_be_walked_through_on_a_site(tab):
+    tab.open("?lesson=adding")
     for lesson in LESSONS.values():
-        tab.page.wait_for_selector(f'.lesson h2:text-is("{lesson.title}")')
-        tab.page.wait_for_url(f"**lesson={lesson.name}&**")
-        twins = {"pattern": "sky", "angle": "angles"} if lesson.scenario.planar else {}
-        # There is no belief until Bayes races.
-        plots = ",".join(
-            twins.get(name, name) for name in lesson.view_options.plots if name != "belief"
-        )
-        tab.wait(f"!client.changing && display.shown.join() === '{plots}'")
-        assert in_front(tab) == [key for key in lesson.controls if key != "trackers"]
-        tab.page.locator(".choice").nth(lesson.answer - 1).click()
-        attempt = lesson.buttons[-1]
-        with tab.changing():
-            tab.page.click(f'.tries button:text-is("{attempt.label}")')
-        check_promise(tab.started(), lesson, len(lesson.buttons) - 1)
-        wanted = lesson.scenario.replace(**attempt.changes)
-        tab.page.wait_for_url(lambda url, wanted=wanted: linked(url) == wanted)
-        check_for_a_presenter(tab, lesson)
-        check_on_a_phone(tab, lesson)
-        tab.press("next")
-        tab.page.wait_for_selector(".verdict:visible:has-text('You were right')")
-        assert tab.page.locator(".prose math").first.is_visible()
-        if lesson.questions:
-            tab.press("next")
-            tab.page.wait_for_selector(".next :text-is('Next lesson')")
-        tab.press("next")
+        walk_through(tab, lesson)
     tab.page.wait_for_url("**lesson=own&**")  # a lecturer's lessons come last
     tab.page.wait_for_selector(".lesson h2:text-is('Our own <tracker>')")
     tab.page.click(".stages :text-is('3 Explain')")

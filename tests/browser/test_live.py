@@ -60,7 +60,7 @@ def test_it_opens_playing_with_everything_in_view(new_tab):
     assert tab.js(overflowing) == 0
 
 
-@pytest.mark.on_both_hosts
+@pytest.mark.parametrize("host", ["server", "site"], indirect=True)
 def test_the_four_main_controls_change_what_is_plotted(tab):
     tab.open(ALONE).play_to(5)
     tab.pause()
@@ -141,8 +141,8 @@ def test_zoom_tells_apart_the_points_of_a_large_array_and_takes_clicks(tab):
             "&motion=drive-by",
             {"pattern": "dB", "pull": "Correction f", "plan": " m", "rate": "bit/s/Hz"},
         ),
-        ("", {"angle": "°"}),
-        ("&lesson=bound", {"bound": "pilots"}),
+        pytest.param("", {"angle": "°"}, marks=pytest.mark.extended),
+        pytest.param("&lesson=bound", {"bound": "pilots"}, marks=pytest.mark.extended),
     ],
 )
 def test_each_plot_has_hover_zoom_and_reset(tab, query, plots):

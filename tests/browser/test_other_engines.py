@@ -42,7 +42,9 @@ FILES = {
 CAPACITY = "beamcore.parts.get('rate/traces').data.value[0].at(-1)"
 
 
-@pytest.mark.on_both_hosts
+@pytest.mark.parametrize(
+    "host", [pytest.param("server", marks=pytest.mark.extended), "site"], indirect=True
+)
 @pytest.mark.parametrize("engine", [pytest.param("firefox", marks=pytest.mark.extended), "webkit"])
 def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host, tmp_path, engine):
     server, (item, file, plot) = request.getfixturevalue(host), FILES[host]
@@ -85,7 +87,7 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host
         browser.click("button", "Hand in")
         browser.type(browser.find("[data-student]"), "1234")
         browser.js("asked.file = asked.download = null")
-        browser.click("button", "Download")
+        browser.click(".saves-answers")
         browser.wait("asked.download && asked.file?.includes('beamcore-hand-in')")
         assert browser.js("return faults") == []
     assert host == "server" or server.errors == []

@@ -93,6 +93,7 @@ def test_a_phone_gets_one_column(phone, query):
     assert tab.page.locator(".plot.pull").bounding_box()["width"] > 350
 
 
+@pytest.mark.extended
 def test_axe_finds_nothing_in_either_theme(new_tab):
     tab = new_tab(color_scheme="dark").open(
         "?bogus=1&omega=0.05&trackers=recursive,ieee80211ad&trials=2&slots=100"

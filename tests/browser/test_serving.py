@@ -46,6 +46,7 @@ def test_plug_ins_race_and_a_lecturers_lessons_load(new_tab, tmp_path):
         assert tab.text(".lesson h2") == "My <own> lesson"
 
 
+@pytest.mark.extended
 def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
     with Server() as server:
         tab = new_tab(server).open("?trackers=recursive&slots=30&trials=2")
@@ -68,6 +69,7 @@ def test_ctrl_c_leaves_no_process_and_the_page_reconnects_as_it_was(new_tab):
     tab.problems.clear()
 
 
+@pytest.mark.extended
 def test_panel_serves_it_while_watching_its_files(new_tab):
     with Server("--dev", panel="app") as server:
         tab = new_tab(server).open("?antennas=8")
@@ -86,6 +88,7 @@ def test_a_first_connection_that_fails_says_so(new_tab):
     tab.problems.clear()  # Bokeh logs the failure
 
 
+@pytest.mark.extended
 def test_a_load_so_slow_that_its_session_is_forgotten_asks_no_other_host(new_tab):
     """It also shows that Panel can be given the file in place of the folder."""
     hasty = "--unused-session-lifetime", 100, "--check-unused-sessions", 100

@@ -102,6 +102,7 @@ def test_a_replay_plays_and_scrubs_offline(tab, new_tab, tmp_path):
     assert tab.text(".slot") == "Slot 7"
 
 
+@pytest.mark.extended
 def test_a_replay_of_a_long_run_plays_its_last_slots(tab, new_tab, tmp_path):
     tab.open("?trackers=recursive")
     for _ in range(2):

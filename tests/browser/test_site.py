@@ -129,6 +129,7 @@ def test_it_loads_behind_a_true_bar_and_gives_the_servers_numbers(new_tab, stric
     assert not [name for name in site.asked if name.startswith(("explore", "spare"))]
 
 
+@pytest.mark.extended
 def test_files_load_and_ask_but_matlabs_say_what_they_need(tab, tmp_path):
     site = tab.server
     page = tab.open("?trackers=recursive&omega=0.03").page
@@ -166,7 +167,7 @@ def test_files_load_and_ask_but_matlabs_say_what_they_need(tab, tmp_path):
     assert "fault in Beamcore" not in tab.text(".notices")
 
 
-def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(tab):
+def test_a_job_gives_the_servers_numbers(tab):
     page = tab.open("?trackers=recursive&slots=30&trials=2").page
     tab.show("Explore")
     page.wait_for_selector(".status :text-is('Done')")
@@ -179,6 +180,12 @@ def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(tab):
     values = [[float(row["value"]) for row in table] for table in (rows, expected)]
     np.testing.assert_allclose(*values, rtol=1e-6)
 
+
+@pytest.mark.extended
+def test_a_job_runs_beside_the_live_view_and_can_be_cancelled_or_refused(new_tab):
+    tab = new_tab().open("?trackers=recursive&slots=30&trials=2&tab=explore")
+    page = tab.page
+    page.wait_for_selector(".status :text-is('Done')")
     page.fill(".entry.trials input", "4000")
     page.fill(".entry.slots input", "1000")
     tab.press("run")

@@ -26,6 +26,7 @@ def table(tab):
 
 
 @pytest.mark.every_frame
+@pytest.mark.extended
 def test_random_deeds_leave_the_page_as_the_engine_has_it(tab):
     rng = random.Random(3)
     reference = Reference(Scenario(trackers="recursive,ieee80211ad"))
@@ -129,6 +130,7 @@ def test_other_trackers_rates_are_running_means_until_the_switch_is_ticked(tab):
     assert "mean" not in tab.text(".rate .legend")
 
 
+@pytest.mark.extended
 def test_a_wide_line_stays_within_a_pixel_of_its_slots(tab):
     tab.open("?lesson=panel&stage=try")
     with tab.changing():
@@ -144,6 +146,7 @@ def test_a_wide_line_stays_within_a_pixel_of_its_slots(tab):
     assert pixels * np.abs(between - exact).max() < 0.25 and len(drawn) < 30
 
 
+@pytest.mark.extended
 def test_scrubbed_back_a_new_focus_is_drawn_at_once_and_marks_keep_apart(tab):
     tab.open("?trackers=recursive,ieee80211ad").skip(150)
     for key, value in (("snr_db", 5), ("step_scale", 0.8), ("omega", 0.004)):

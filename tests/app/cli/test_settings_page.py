@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[3]
 PAGE = ROOT / "docs" / "settings.md"
 MARK = "<!-- The rest is written by: python tests/app/cli/test_settings_page.py -->\n"
 EXAMPLES = [
-    line
+    pytest.param(line, marks=pytest.mark.extended) if "--full" in line else line
     for page in (PAGE, ROOT / "docs" / "results.md")
     for line in re.findall(
         r"^beamcore ((?:run|sweep|experiment) .*)", page.read_text(encoding="utf-8"), re.MULTILINE
