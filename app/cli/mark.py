@@ -24,7 +24,7 @@ from .terminal import say, warn, with_flags
 
 if TYPE_CHECKING:  # a lesson imports Panel, which takes seconds
     from ..lessons import Lesson
-    from ..marking.marks import MarkedQuestion, Marks
+    from ..marking.marks import Marks
 
 _WIDTH, _BAR = 100, 20
 #: The template's own words, by which a page of marks may be told from another file.
@@ -134,14 +134,9 @@ def _split(marks: "Marks") -> Iterator[str]:
                 words = shorten(words, 56, placeholder="…")
                 words += " (right)" * (is_right and own.is_prediction)
                 yield f"  {students:5}  {bar:.<{_BAR}}  {words}"
-            if own.earns_a_mark:
-                yield fill(_key(own), _WIDTH, initial_indent=" " * 9, subsequent_indent=" " * 9)
+            for value, settings in own.answer_key():
+                yield f"{'':9}Right value: {value}" + f" for {settings}" * bool(settings)
             yield ""
-
-
-def _key(own: "MarkedQuestion") -> str:
-    values = (" for ".join(filter(None, pair)) for pair in own.answer_key())
-    return f"Right values: {'; '.join(values)}."
 
 
 def _summary(marks: "Marks", problems: list[str]) -> str:

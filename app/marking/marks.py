@@ -100,7 +100,7 @@ class MarkedQuestion:
 
     def answer_key(self) -> Iterator[tuple[str, str]]:
         """Each variant's right value and its settings, in words."""
-        if measurement := self.question.measurement:
+        if self.earns_a_mark and (measurement := self.question.measurement):
             for value, variant in zip(self.right_values, measurement.variants, strict=True):
                 yield with_unit(f"{value:.4g}".replace("-", "−"), measurement.unit), variant.label
 
