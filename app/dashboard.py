@@ -141,6 +141,7 @@ class DashboardViewer(pn.viewable.Viewer):
         if lesson := view.lesson_in_sight:
             trackers = "with-trackers" if "trackers" in lesson.controls else "no-trackers"
             classes += ["in-lesson", trackers, f"at-{view.lesson_stage}"]
-            if not self.scenario.tracked:
+            asks_of_table = view.lesson_stage == "questions" and lesson.asks_of_the_table
+            if not (self.scenario.tracked or asks_of_table):
                 classes.append("untracked")
         self._layout.workspace.css_classes = classes

@@ -89,7 +89,7 @@ def test_a_hand_in_of_version_1_keeps_its_marks():
     marks = mark(hand_ins, course)
     assert (marks.totals, marks.out_of, marks.notes, problems) == ([2], 2, [[]], [])
     given = [question.answers[0].answer.text for question in marks.questions]
-    assert given == ["2", "12,0", "100", "The step is short.\nSo it lags."]
+    assert given == ["2", "6,0", "100", "The step is short.\nSo it lags."]
 
 
 def test_a_shared_link_still_opens_the_same_scenario():

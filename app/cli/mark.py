@@ -27,6 +27,7 @@ if TYPE_CHECKING:  # a lesson imports Panel, which takes seconds
     from ..marking.marks import Marks
 
 _WIDTH, _BAR = 100, 20
+_SUFFIXES = ("", ".csv", ".txt", ".html")
 #: The template's own words, by which a page of marks may be told from another file.
 _OWN_PAGE = b"<title>Beamcore: marks</title>"
 
@@ -75,8 +76,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _with_page(paths: list[str]) -> list[str]:
-    if others := [path for path in paths if format_of(path) not in ("csv", "html")]:
-        raise InputError(f"Marks are a .csv or an .html file, so {quoted(others[0])} cannot be.")
+    if others := [path for path in paths if Path(path).suffix.lower() not in _SUFFIXES]:
+        raise InputError(
+            f"Cannot write marks as {quoted(others[0])}. Name a .csv or an .html file."
+        )
     files = [Path(path) for path in paths if path != STDOUT and Path(path).suffix]
     if not files or "html" in map(format_of, paths):
         return paths

@@ -26,14 +26,13 @@ class LessonPane(Part):
         self._view, self._session, self._lesson = view, view.session, lesson
         listed = [*view.lessons.values(), None]
         self._following = listed[listed.index(lesson) + 1]
-        self._runs_a_question = False
         about = "Leave the lesson, and keep its settings."
         leave = button("Leave the lesson", "quiet square close leave", about, self._leave)
         heading = box("row heading", markup("title", f"<h2>{escape(lesson.title)}</h2>"), leave)
         stages = {f"{n} {stage.capitalize()}": stage for n, stage in enumerate(lesson.stages, 1)}
         self._stage = pn.widgets.RadioButtonGroup(options=stages, **styled("stages"))
         self._stage.param.watch(lambda event: self._go_to(event.new), "value")
-        self._watcher = view.param.watch(lambda _: self._show(), "lesson_stage")
+        self._watcher = view.param.watch(lambda *_: self._show(), ["lesson_stage", "tab"])
         self._prose = markup("prose")
         self._sheet = Readout(**styled("worksheet"))
         self._sheet.on_msg(lambda event: self._on_press(event.data))
@@ -55,11 +54,9 @@ class LessonPane(Part):
         return stages[stages.index(self._view.lesson_stage) + 1]
 
     def _go_to(self, stage: str) -> None:
-        if stage == self._view.lesson_stage:
-            return
-        self._view.lesson_stage = stage
-        if self._runs_a_question:  # the lesson's own buttons would not undo its settings
-            self._runs_a_question = False
+        left, self._view.lesson_stage = self._view.lesson_stage, stage
+        # The lesson's own buttons would not undo the settings of a question.
+        if left == "questions" != stage and self._session.scenario != self._lesson.scenario:
             self._session.adopt(self._lesson.scenario, restart=True)
 
     def _show(self) -> None:
@@ -67,7 +64,9 @@ class LessonPane(Part):
         if self._view.lesson is not lesson:  # that stage is another lesson's
             return
         self._stage.value = stage
-        verdict = sheet("verdict", lesson) if stage == "explain" else ""
+        # Once this is on the page, the prediction stands.
+        is_explained = stage == "explain" and self._view.lesson_in_sight
+        verdict = sheet("verdict", lesson) if is_explained else ""
         self._prose.object = sheet("cautions", lesson) + verdict + lesson.prose.get(stage, "")
         fields = {"predict": "choices", "questions": "questions"}.get(stage)
         self._sheet.param.update(html=sheet(fields, lesson) if fields else "", visible=bool(fields))
@@ -80,7 +79,6 @@ class LessonPane(Part):
             return self._go_to("try")
         question, variant = map(int, pressed.split())
         if measurement := self._lesson.questions[question].measurement:
-            self._runs_a_question = True
             self._session.adopt(measurement.variants[variant].scenario, restart=True)
             self._session.focus_on(measurement.tracker)
             self._session.layout.playing.value = True

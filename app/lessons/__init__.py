@@ -10,6 +10,9 @@ from ..ui.wording import with_unit
 
 TEXT_STAGES = ("predict", "try", "explain")
 STAGES = (*TEXT_STAGES, "questions")
+#: The metrics that a student can read from the score table, or from the note under it.
+TABLE_METRICS = ["capacity_share", "perfect_share", "rms_error_deg"]
+TABLE_METRICS += ["time_locked", "mean_rate", "mean_rate_mbps"]
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,8 @@ class Measurement:
     def tolerance_in_words(self) -> str:
         if self.relative:
             return f"{100 * self.tolerance:g}% of the right value"
-        unit = "percentage points" if self.unit == "%" else self.unit
+        points = "percentage point" + "s" * (self.tolerance != 1)
+        unit = points if self.unit == "%" else self.unit
         return with_unit(f"±{self.tolerance:g}", unit)
 
 
@@ -99,3 +103,8 @@ class Lesson:
     @property
     def stages(self) -> tuple[str, ...]:
         return STAGES if self.questions else TEXT_STAGES
+
+    @property
+    def asks_of_the_table(self) -> bool:
+        measurements = filter(None, (question.measurement for question in self.questions))
+        return any(measurement.metric in TABLE_METRICS for measurement in measurements)

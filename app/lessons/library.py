@@ -129,6 +129,7 @@ def _lesson(path: Path, table: dict[str, Any], version: int) -> Lesson:
     if version == 1 and ("motion" in controls or motions & set(ROUTES)):
         scenario = Scenario(**VERSION_1_ROUTE | settings)
     prose = {key: with_glossary(html_of(text_of(table, key), path, key)) for key in TEXT_STAGES}
+    plots = check_known("plot", texts_of(table, "plots"), PLOTS) or _USUAL_PLOTS
     asked = table["predict"]
     return Lesson(
         name=_name_of(path),
@@ -146,11 +147,11 @@ def _lesson(path: Path, table: dict[str, Any], version: int) -> Lesson:
             for number, text in enumerate(choices, 1)
         ],
         answer=answer,
-        questions=read_questions(table, scenario, path),
+        questions=read_questions(table, scenario, plots, path),
         buttons=buttons,
         controls=controls,
         view_options=ViewOptions(
-            plots=check_known("plot", texts_of(table, "plots"), PLOTS) or _USUAL_PLOTS,
+            plots=plots,
             speed=speed,
             paused=paused,
             show_error=flag_of(table, "show_error"),

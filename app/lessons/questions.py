@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,11 @@ from beamcore import InputError, Scenario
 from beamcore.errors import quoted
 from beamcore.simulation import METRICS, checked_metrics, idle_in_words, idle_settings, slot_count
 
+from ..backend import Limits
+from ..live.run import ensemble_size
 from ..ui.glossary import with_glossary
 from ..ui.wording import describe_changes
-from . import Measurement, Question, Variant
+from . import TABLE_METRICS, Measurement, Question, Variant
 from .keys import (
     LESSON_KEYS,
     check_known,
@@ -33,14 +36,18 @@ _MOST_ALTERNATIVES = 100
 _USUAL_SLOTS = 1000
 
 
-def read_questions(lesson: dict[str, Any], scenario: Scenario, path: Path) -> list[Question]:
-    """`lesson` is the file's table, and `scenario` is the one that the lesson opens with."""
+def read_questions(
+    lesson: dict[str, Any], scenario: Scenario, plots: Collection[str], path: Path
+) -> list[Question]:
+    """`lesson` is the file's table. It opens with this scenario and these plots."""
     if isinstance(lesson.get("questions"), dict):
         raise InputError("Start each question with [[questions]], in double brackets.")
     questions: list[Question] = []
     for number, table in enumerate(list_of(lesson, "questions"), 1):
         try:
             question = _question(table, lesson.get("scenario", {}), scenario, path)
+            if question.measurement:
+                _check_shown(question.measurement, plots)
             if question.key in (earlier.key for earlier in questions):
                 raise InputError("It repeats an earlier question. Delete it, or change it.")
         except InputError as error:
@@ -85,6 +92,24 @@ def _measurement(table: dict[str, Any], scenario: Scenario) -> Measurement:
         span = "between 0 and 1, such as 0.1 for 10%" if relative else "above 0"
         raise InputError(f"{stated[0]} must be a number {span}, not {quoted(tolerance)}.")
     return Measurement(variants, _tracker(table, runs), metric, _unit(metric), tolerance, relative)
+
+
+def _check_shown(measurement: Measurement, plots: Collection[str]) -> None:
+    """Refuse a question for which the page would show no value, or another than the right one."""
+    metric = measurement.metric
+    for run in (variant.scenario for variant in measurement.variants):
+        if (
+            metric in BEAM_FIGURES
+            and "gain" not in plots
+            and (run.planar or "pattern" not in plots)
+        ):
+            raise InputError(f'None of the lesson\'s plots shows {metric}. Add "gain" to plots.')
+        played = ensemble_size(run, Limits()) if run.crowded else 1
+        if metric in TABLE_METRICS and run.trials != played:
+            remedy = "Use fewer mobiles or trackers" if run.crowded else "Add trials = 1 to set"
+            raise InputError(
+                f"The page's table would show {played:,} of its {run.trials:,} trials. {remedy}."
+            )
 
 
 def _alternatives(table: dict[str, Any], given: dict[str, Any]) -> list[dict[str, Any]]:

@@ -60,8 +60,7 @@ class HandIn:
 def identity(student: str) -> str:
     """A name, however its case, spaces and punctuation are typed."""
     letters = unicodedata.normalize("NFKC", student).lower()
-    spaced = (each if unicodedata.category(each)[0] in "LMN" else " " for each in letters)
-    return " ".join("".join(spaced).split())
+    return "".join(each for each in letters if unicodedata.category(each)[0] in "LMN")
 
 
 def variant_of(student: str, count: int) -> int:

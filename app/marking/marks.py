@@ -124,9 +124,19 @@ class MarkedQuestion:
 
 def judged(number: float, right: float, measurement: Measurement) -> str:
     tolerance = measurement.tolerance * (abs(right) if measurement.relative else 1)
+    tolerance = max(tolerance, _last_digit(measurement, right) / 2)
     if math.isclose(number, right, abs_tol=tolerance * (1 + 1e-9)):
         return RIGHT
     return _TOO_LOW if number < right else _TOO_HIGH
+
+
+def _last_digit(measurement: Measurement, value: float) -> float:
+    """How finely the page shows a value. A student who copies it must not lose the mark."""
+    if measurement.metric == "rms_error_deg":
+        return 0.01 if value < 9.995 else 1
+    if measurement.metric == "mean_rate_mbps":
+        return 1 if value >= 100 else 0.1
+    return {"bit/s/Hz": 0.01, "%": 0.1, "dB": 0.1, "°": 0.1}.get(measurement.unit, 0)
 
 
 @dataclass

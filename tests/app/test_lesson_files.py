@@ -10,6 +10,8 @@ from beamcore_app.sharing.link import read_link
 SMALLEST = 'title = "Mine"\npredict = "Guess."\ntry = "Go."\nexplain = "So."\n'
 ASK = '[[questions]]\nask = "How much?"\n'
 RATE = ASK + 'metric = "mean_rate"\n'
+ALONE = RATE + 'tolerance = 1\ntracker = "recursive"\n'
+PEAK = ASK + 'metric = "peak_db"\ntolerance = 1\n'
 
 
 def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
@@ -57,12 +59,15 @@ def test_a_folder_adds_its_lessons_after_the_built_in_ones(tmp_path):
         (ASK + "tolerance = 3", "metric is missing"),
         (ASK + 'metric = "rms_error"', "Did you mean rms_error_deg"),
         (ASK + 'metric = "mean_rate_mbps"', "needs carrier_ghz"),
-        (ASK + 'metric = "peak_db"\ntolerance = 1', "a beam that stands still"),
+        (PEAK, "a beam that stands still"),
         (RATE, "either a tolerance or"),
         (RATE + "tolerance = 1\nrelative_tolerance = 0.1", "either a tolerance or"),
         (RATE + "tolerance = nan", "a number above 0"),
         (RATE + "relative_tolerance = 10", "such as 0.1 for 10%"),
         (RATE + "tolerance = 1", "tracker must name one of .*recursive"),
+        (ALONE + "set = { trials = 20 }", "show 1 of its 20 trials"),
+        (ALONE + "set = { mobiles = 1000 }", "show 151 of its 1,000 trials"),
+        (PEAK + 'set = { motion = "static", aim = "fixed", rows = 4 }', 'Add "gain" to plots'),
         (RATE + "vary = { antennas = 8 }", "vary lists"),
         (RATE + "vary = { antennas = [8], snr_db = [0] }", "of one setting"),
         (RATE + "vary = { antennas = [8, 1] }", "from 2 to 256"),

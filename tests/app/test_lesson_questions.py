@@ -60,8 +60,16 @@ def test_a_questions_run_ends_with_its_stage():
     screen = Screen("lesson=step&stage=questions")
     press_on_the_sheet(screen, "0 2")
     assert screen.scenario.slots and "stage=questions" in screen.query
-    screen.parts("stages")[0].value = "try"
-    assert screen.scenario == LESSONS["step"].scenario
+    for page in (screen, Screen(screen.query)):
+        page.parts("stages")[0].value = "try"
+        assert page.scenario == LESSONS["step"].scenario
+
+
+def test_an_explanation_behind_another_tab_has_not_been_seen():
+    screen = Screen("tab=lessons&lesson=step&stage=explain")
+    assert "data-explains" not in screen.parts("prose")[0].object
+    screen.view.tab = "live"
+    assert "data-explains" in screen.parts("prose")[0].object
 
 
 def test_the_next_lesson_keeps_its_own_settings_after_a_questions_run():

@@ -40,7 +40,14 @@ def test_homework_goes_from_a_phone_to_a_laptop_and_no_answer_to_the_server(phon
     page.wait_for_selector(".at-try")
     go_to(phone, "Explain")
     go_to(phone, "Questions")
+    page.fill("[data-student]", "Zoë 1233")
+    page.tap(".set-up:visible")
     page.fill("[data-student]", "Zoë 1234")
+    page.fill(".value input", "5")
+    page.press(".value input", "Tab")
+    page.wait_for_selector(".problem:has-text('another name')")
+    page.wait_for_url("**angle_deg=40**")
+    phone.settle()
     with phone.changing():
         page.tap(".set-up:visible")
     width = phone.figures("pattern")["Beamwidth"]
@@ -167,12 +174,16 @@ def test_courses_are_apart_and_an_older_file_loses_no_answer(tab):
       one.noteExplained(lesson, "");
       for (const key of "pq") await give(other, key, "later");
       const apart = [texts(at("/one/index.html")), texts(at("/other/"))];
-      await other.restore(one.file([lesson]));
-      return [...apart, texts(other)];
+      one.student = "A 1";
+      const refusal = await other.restore(one.file([lesson])).catch(({ message }) => message);
+      other.student = "a1";
+      const { passedOver } = await other.restore(one.file([lesson]));
+      return [...apart, refusal, passedOver, texts(other)];
     """
-    one, other, merged = in_the_module(tab, body)
+    one, other, refusal, passed_over, merged = in_the_module(tab, body)
     assert (one, other) == (["first"] * 3, ["later", "later", None])
-    assert merged == ["first", "later", "first"]
+    assert "answers with no name" in refusal
+    assert (merged, passed_over) == (["first", "later", "first"], 1)
 
 
 def test_an_answer_to_a_question_that_has_changed_is_still_shown(tab, tmp_path):

@@ -132,11 +132,11 @@ def test_every_other_file_is_reported_by_name_and_the_rest_is_marked(cli):
 
 def test_of_two_files_from_one_student_the_later_counts(cli):
     hand_in("Li,  Na", "", "", "99", file="a.txt", saved="2027-01-02T10:00:00.000Z")
-    hand_in("li na", "", "", "50", file="b.json")
+    hand_in("lina", "", "", "50", file="b.json")
     ran = cli(MARK)
     [row] = rows().values()
     assert (row["marks"], row["file"]) == ("1", "a.txt")
-    assert "'b.json' is also from 'li na'" in row["notes"] and row["notes"] in ran.err
+    assert "'b.json' is also from 'lina'" in row["notes"] and row["notes"] in ran.err
 
 
 @pytest.mark.parametrize(
@@ -167,6 +167,14 @@ def test_lessons_that_are_not_marked_are_named(cli):
     assert rows()["s1"]["tapers.q1.mark"] == "0"
 
 
+def test_the_pages_rounding_costs_no_mark(cli, course):
+    course.write_text(course.read_text().replace("tolerance = 0.25", "tolerance = 0.001"))
+    hand_in("s1", "", f"{peak_db('s1'):.1f}")
+    hand_in("s2", "", f"{peak_db('s2') + 0.1:.1f}")
+    cli(MARK)
+    assert [row["marks"] for row in rows().values()] == ["1", "0"]
+
+
 def test_a_question_with_no_value_counts_for_nobody(cli, course):
     course.write_text(course.read_text().replace("peak_db", "sidelobe_db").replace("[4,", "[2,"))
     hand_in("s1", "1", "", "99")
@@ -175,7 +183,7 @@ def test_a_question_with_no_value_counts_for_nobody(cli, course):
 
 
 def test_outputs_replace_only_earlier_marks(cli):
-    path = hand_in("s1", "1")
+    path = hand_in("s1", "1", file="s1.txt")
     assert [cli("mark work --lessons course --out work/marks.csv").err for _ in range(2)] == [
         ""
     ] * 2
@@ -192,7 +200,7 @@ def test_outputs_replace_only_earlier_marks(cli):
         ("mark nowhere", "is not a folder"),
         ("mark course", "no hand-in in 'course'"),
         ("mark work --only stepp", "Did you mean step"),
-        ("mark work --out marks.pdf", "a .csv or an .html"),
+        ("mark work --out marks.xlsx", "a .csv or an .html"),
     ],
 )
 def test_a_slip_is_explained(cli, line, message):

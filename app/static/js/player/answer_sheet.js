@@ -1,5 +1,5 @@
 // Shows a student's answers in the sheets of `markup/lessons.html`, and keeps what is entered there.
-import { Answers, identity, numberProblem, variantOf } from "beamcore/answers.js";
+import { Answers, identity, isPrediction, numberProblem, variantOf } from "beamcore/answers.js";
 import { element } from "beamcore/bubble.js";
 import { saveAs } from "beamcore/saving.js";
 
@@ -11,6 +11,8 @@ let hasOwnAddress = false;
 let isHandedIn = true;
 /** What came of opening a file. The list of lessons may not be there yet to show it. */
 let opened = "";
+/** By question, the variant that was last run. The name may have changed since. */
+const variantsRun = new Map();
 
 export function attachAnswers(parts) {
   if (!answers) {
@@ -39,6 +41,7 @@ export function attachAnswers(parts) {
   });
   parts.on("click", ".clears-answers", () => {
     opened = "Your answers are cleared.";
+    variantsRun.clear();
     answers.clear();
   });
   parts.on("click", ".lesson-card", () => (opened = ""));
@@ -46,9 +49,13 @@ export function attachAnswers(parts) {
 
 async function restore(file) {
   try {
-    const { length } = await answers.restore(file);
-    const lessons = length === 1 ? "1 lesson" : `${length} lessons`;
-    return `Restored the answers of “${answers.student}” to ${lessons}.`;
+    const { lessons, passedOver } = await answers.restore(file);
+    const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+    const kept = ` In ${counted(passedOver, "place")}, the answer in this browser stays instead.`;
+    const restored = `Restored the answers of “${answers.student}” to ${
+      counted(lessons, "lesson")
+    }.`;
+    return passedOver ? restored + kept : restored;
   } catch (error) {
     return `“${file.name}” was not opened. ${error.message}`;
   }
@@ -61,7 +68,7 @@ const linkToRun = () => (hasOwnAddress ? location.href : "");
 function problemOf({ variants }, answer) {
   if (!variants || !answer?.text.trim()) return "";
   if (answer.variant === variantOf(answers.student, variants)) return numberProblem(answer.text);
-  return "This answer is for the settings of another name. Go back to that name, or answer again.";
+  return "This is for the settings of another name. Go back to it, or run and answer again.";
 }
 
 /** What a lesson still lacks, in words. */
@@ -86,7 +93,7 @@ class AnswerSheet extends HTMLElement {
 
   constructor() {
     super();
-    this.addEventListener("click", ({ target }) => this.#choose(target.closest("[data-choice]")));
+    this.addEventListener("click", ({ target }) => this.#press(target.closest("button")));
     this.addEventListener("input", ({ target }) => this.#keep(target));
   }
 
@@ -138,10 +145,13 @@ class AnswerSheet extends HTMLElement {
     write(outcome, `Look for “${file.name}” among your downloads.`);
   }
 
-  #choose(button) {
-    if (!button) return;
+  #press(button) {
+    const { choice, variant } = button?.dataset ?? {};
     const lesson = this.#lesson;
-    answers.give(lesson, lesson.prediction, button.dataset.choice, { link: linkToRun() });
+    if (choice) answers.give(lesson, lesson.prediction, choice, { link: linkToRun() });
+    if (variant) {
+      variantsRun.set(button.closest("[data-question]").dataset.question, Number(variant));
+    }
   }
 
   #keep(field) {
@@ -150,7 +160,7 @@ class AnswerSheet extends HTMLElement {
       return;
     }
     const { key, variants } = this.#questionOf(field.closest("[data-question]"));
-    const variant = variantOf(answers.student, variants);
+    const variant = variantsRun.get(key) ?? variantOf(answers.student, variants);
     answers.give(this.#lesson, key, field.value, { link: linkToRun(), variant });
   }
 
@@ -182,7 +192,7 @@ class AnswerSheet extends HTMLElement {
   #showEarlier(details) {
     const asked = this.#lesson.questions.map(({ key }) => key);
     const earlier = Object.entries(answers.of(this.#lesson))
-      .filter(([key, { text }]) => text && !asked.includes(key) && !key.startsWith("prediction"));
+      .filter(([key, { text }]) => text && !asked.includes(key) && !isPrediction(key));
     details.hidden = !earlier.length;
     const items = earlier.map(([, { text }]) => element("li", "", text));
     details.querySelector("ul").replaceChildren(...items);

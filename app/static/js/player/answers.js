@@ -8,10 +8,12 @@ const NUMBER = /^[-+−]?(\p{Nd}+[.,]?\p{Nd}*|[.,]\p{Nd}+)(e[-+−]?\p{Nd}+)?$/i
 /** In "1,000" the comma may be a decimal one or not. */
 const THOUSANDS = /^[-+−]?[1-9]\d{0,2},\d{3}$/;
 
+const wordsIn = (name) => name.normalize("NFKC").toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+
 /** A name, however its case, spaces and punctuation are typed. */
-export function identity(student) {
-  return (student.normalize("NFKC").toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).join(" ");
-}
+export const identity = (student) => wordsIn(student).join("");
+
+export const isPrediction = (key) => key.startsWith("prediction");
 
 /** Which of a question's `count` variants is this student's, or null if that needs a name. */
 export function variantOf(student, count) {
@@ -95,30 +97,44 @@ export class Answers extends EventTarget {
     const names = new Set(lessons.map(({ name }) => name));
     const own = Object.entries(this.#work.lessons).filter(([name]) => names.has(name));
     const text = asText({ student: this.student.trim(), lessons: Object.fromEntries(own) }, 1);
-    const name = `beamcore-${[...identity(this.student)].slice(0, 40).join("")}.json`;
-    return new File([text], name.replaceAll(" ", "-"), { type: "application/json" });
+    const name = [...wordsIn(this.student).join("-")].slice(0, 40).join("");
+    return new File([text], `beamcore-${name}.json`, { type: "application/json" });
   }
 
-  /** Add a file's answers to these, and give its lessons' names. An error says what to do. */
+  /**
+   * Add a file's answers to these. It gives the number of its `lessons`, and of its answers that
+   * were `passedOver` for this browser's. An error says what to do.
+   */
   async restore(file) {
     if (file.size > MAX_FILE_BYTES) throw new Error("It is over 1 MB, so it is no hand-in.");
     const { student, lessons } = parsed(await file.text());
-    if (!this.isEmpty && identity(this.student) && identity(this.student) !== identity(student)) {
-      throw new Error(
-        `It is the work of “${student}”, and this browser holds the work of “${this.student}”. ` +
-          "Hand that in if it is needed. Then press Clear my answers, and open the file again.",
-      );
-    }
+    this.#checkOwner(student);
+    let passedOver = 0;
     this.#change((work) => {
       work.student = student;
       for (const [name, record] of Object.entries(lessons)) {
         const { answers } = (work.lessons[name] ??= record);
         for (const [key, answer] of Object.entries(record.answers)) {
           answers[key] = merged(answers[key] ?? answer, answer);
+          if (answer.text && answers[key].text !== answer.text) passedOver += 1;
         }
       }
     });
-    return Object.keys(lessons);
+    return { lessons: Object.keys(lessons).length, passedOver };
+  }
+
+  /** On a shared computer, what is here may be someone else's, even if it has no name. */
+  #checkOwner(student) {
+    const here = identity(this.student);
+    const isWritten = ([key, { text }]) => text && !isPrediction(key);
+    const hasWritten = Object.values(this.#work.lessons)
+      .some(({ answers }) => Object.entries(answers).some(isWritten));
+    if (here === identity(student) || !(here ? !this.isEmpty : hasWritten)) return;
+    const owner = here ? `the work of “${this.student}”` : "answers with no name";
+    throw new Error(
+      `It is the work of “${student}”, and this browser holds ${owner}. If both are yours, type ` +
+        `“${student}” under Hand in. If not, press Clear my answers. Then open the file again.`,
+    );
   }
 
   #changeLesson({ name, edition }, link, change) {
