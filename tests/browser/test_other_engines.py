@@ -85,7 +85,7 @@ def test_it_plays_a_slider_acts_a_file_loads_and_a_download_starts(request, host
         browser.find("button", "At 12°")
         browser.js("beamcore.clock.set({ playing: false })")
         browser.click("button", "Hand in")
-        browser.type(browser.find("[data-student]"), "1234")
+        browser.type(browser.find("[data-student]:focus"), "1234")
         browser.js("asked.file = asked.download = null")
         browser.click(".saves-answers")
         browser.wait("asked.download && asked.file?.includes('beamcore-hand-in')")

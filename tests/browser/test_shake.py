@@ -102,7 +102,8 @@ def move(rng, tab):
 def test_shaking_breaks_nothing(new_tab, seed):
     tab = new_tab()
     tab.page.add_init_script(WATCH_CANVASES)
-    page, rng = tab.open().page, random.Random(seed)
+    trackers = ",".join([*Scenario().trackers, "kalman"])  # which has a parameter to show
+    page, rng = tab.open(f"?trackers={trackers}").page, random.Random(seed)
     page.click(".opener button:text-is('More settings')")
     for group in dict.fromkeys(setting.group for setting in SETTINGS.values()):
         page.click(f".opener button:text-is('{group}')")

@@ -99,6 +99,7 @@ def assert_sound(array, reading):
     assert np.abs(array.weights(reading.data_beam)).all()
 
 
+@pytest.mark.slow
 @seeded(40)
 @given(scenarios())
 def test_values_are_finite_and_beams_have_the_tapers_amplitudes(scenario):
@@ -110,6 +111,7 @@ def test_values_are_finite_and_beams_have_the_tapers_amplitudes(scenario):
             assert_sound(scenario.array, reading)
 
 
+@pytest.mark.slow
 @seeded(25)
 @given(scenarios(24), scenarios(24))
 def test_any_change_in_mid_run_leaves_values_sound(first, second):
@@ -158,6 +160,7 @@ def test_every_tracker_gets_one_pilot_a_slot_with_the_same_noise(scenario):
         assert np.abs(noises - noises[0]).max() < 2e-4 * strength
 
 
+@pytest.mark.slow
 @seeded(30)
 @given(scenarios(40))
 @example(Scenario(trackers=BUILT_IN, antennas=3, rf_chains=3, spacing=1))
