@@ -17,7 +17,7 @@ from ..lessons.questions import BEAM_FIGURES
 from ..ui.wording import with_unit
 from .hand_ins import Answer, HandIn, by_student, number_in, variant_of
 
-RIGHT, BLANK, UNREADABLE = "Right", "No answer", "Not a number"
+RIGHT, _BLANK, _UNREADABLE = "Right", "No answer", "Not a number"
 _TOO_LOW, _TOO_HIGH, _WRITTEN, _UNMARKED = "Too low", "Too high", "Answered", "Not marked"
 _NO_PREDICTION = "No prediction"
 
@@ -94,9 +94,9 @@ class MarkedQuestion:
                 for number, choice in enumerate(self.lesson.choices, 1)
             ]
             return [*shares, Share(_NO_PREDICTION, counts[_NO_PREDICTION], False)]
-        outcomes = [RIGHT, _TOO_LOW, _TOO_HIGH, UNREADABLE] if self.earns_a_mark else []
+        outcomes = [RIGHT, _TOO_LOW, _TOO_HIGH, _UNREADABLE] if self.earns_a_mark else []
         outcomes = outcomes or [_UNMARKED if self.question.measurement else _WRITTEN]
-        return [Share(words, counts[words], words == RIGHT) for words in (*outcomes, BLANK)]
+        return [Share(words, counts[words], words == RIGHT) for words in (*outcomes, _BLANK)]
 
     def answer_key(self) -> Iterator[tuple[str, str]]:
         """Each variant's right value and its settings, in words."""
@@ -110,15 +110,15 @@ class MarkedQuestion:
             chosen = answer.text in map(str, range(1, len(self.lesson.choices) + 1))
             return Marked(student, answer, answer.text if chosen else _NO_PREDICTION)
         if not (measurement := self.question.measurement):
-            return Marked(student, answer, _WRITTEN if answer.text else BLANK)
+            return Marked(student, answer, _WRITTEN if answer.text else _BLANK)
         right = self.right_values[variant_of(student, self.question.variant_count)]
         number = number_in(answer.text)
         if not answer.text:
-            outcome = BLANK
+            outcome = _BLANK
         elif right is None or not self.earns_a_mark:
             outcome = _UNMARKED
         else:
-            outcome = UNREADABLE if number is None else judged(number, right, measurement)
+            outcome = _UNREADABLE if number is None else judged(number, right, measurement)
         return Marked(student, answer, outcome, number, right)
 
 
