@@ -73,17 +73,16 @@ def figures_html(charts: Sequence[Chart]) -> list[str]:
     return [place + script for script, place in pieces]
 
 
-def page(template: str, **variables: object) -> str:
-    """A page that needs no network."""
+def page(template: str, *sheets: str, with_bokeh: bool = True, **variables: object) -> str:
+    """A page that needs no network. `sheets` names any stylesheets of its own."""
     from bokeh.resources import Resources
 
     from ..ui.assets import MARKUP, css
 
+    # Only inline scripts are used, because the links that Panel adds would need a server.
+    bokeh = Resources("inline", components=["bokeh"], log_level="warn")
     return MARKUP.get_template(template).render(
-        styles=css("report"),
-        # Only inline scripts are used, because the links that Panel adds would need a server.
-        libraries=Resources("inline", components=["bokeh"], log_level="warn").js_raw,
-        **variables,
+        styles=css("report", *sheets), libraries=bokeh.js_raw if with_bokeh else (), **variables
     )
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from beamcore.errors import InputError, counted, nearest, quoted
 from beamcore.io import write_csv
 
-from ..charts.report import format_of
+from ..charts.report import format_of, page
 from .destination import (
     STDOUT,
     Rows,
@@ -83,13 +83,13 @@ def _with_page(paths: list[str]) -> list[str]:
     files = [Path(path) for path in paths if path != STDOUT and Path(path).suffix]
     if not files or "html" in map(format_of, paths):
         return paths
-    page = files[0].with_suffix(".html")
-    if page.is_file() and _OWN_PAGE not in page.read_bytes():
+    beside = files[0].with_suffix(".html")
+    if beside.is_file() and _OWN_PAGE not in beside.read_bytes():
         raise InputError(
-            f"{quoted(str(page), 200)} is in the way of the page of answers. "
+            f"{quoted(str(beside), 200)} is in the way of the page of answers. "
             "Name that page with a second `out`, which ends in .html."
         )
-    return [*paths, str(page)]
+    return [*paths, str(beside)]
 
 
 def _chosen_lessons(lists: list[str], course: Mapping[str, "Lesson"]) -> list[str]:
@@ -150,11 +150,10 @@ def _summary(marks: "Marks", problems: list[str]) -> str:
 
 
 def _page(marks: "Marks", problems: list[str]) -> str:
-    from ..ui.assets import MARKUP, css
-
-    return MARKUP.get_template("marks.html").render(
-        styles=css("report", "marks"),
-        libraries=(),
+    return page(
+        "marks.html",
+        "marks",
+        with_bokeh=False,
         marks=marks,
         summary=_summary(marks, problems),
         problems=list(map(with_flags, problems)),

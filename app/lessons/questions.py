@@ -131,9 +131,8 @@ def _variant(lesson_scenario: Scenario, settings: dict[str, Any], metric: str) -
     if idle := idle_settings(scenario, settings):
         raise InputError(idle_in_words(idle))
     stated = {key: getattr(scenario, key) for key in settings}
-    if (
-        metric not in BEAM_FIGURES and not scenario.slots
-    ):  # so that the page ends where marking does
+    # The page must end the run where marking does.
+    if metric not in BEAM_FIGURES and not scenario.slots:
         slots = slot_count(scenario) if scenario.has_own_length else _USUAL_SLOTS
         scenario = scenario.replace(slots=slots)
     return Variant(scenario, describe_changes(stated))

@@ -170,7 +170,8 @@ def mark(hand_ins: list[HandIn], course: Mapping[str, Lesson], only: Sequence[st
     files = by_student(hand_ins)
     latest = [own[0] for own in files]
     started = {name for hand_in in latest for name in hand_in.lessons}
-    lessons = [lesson for name, lesson in course.items() if name in (only or started)]
+    chosen = only or started
+    lessons = [lesson for name, lesson in course.items() if name in chosen]
     notes = [[*_on_files(own), *_on_lessons(own[0], course, lessons)] for own in files]
     marks = Marks(latest, {lesson: _questions_of(lesson, latest) for lesson in lessons}, notes)
     for own in marks.questions:
@@ -179,7 +180,7 @@ def mark(hand_ins: list[HandIn], course: Mapping[str, Lesson], only: Sequence[st
                 f"The lesson {quoted(own.lesson.name)} gives no {own.question.measurement.metric} "
                 f"for {own.label}, so that is not marked. Check its settings and its tracker."
             )
-    if left_out := [name for name in course if name in started and name not in (only or started)]:
+    if left_out := [name for name in course if name in started and name not in chosen]:
         marks.problems.append(f"`only` leaves out the answers to {', '.join(left_out)}.")
     return marks
 

@@ -24,8 +24,7 @@ export function attachAnswers(parts) {
     });
     if (!customElements.get("answer-sheet")) customElements.define("answer-sheet", AnswerSheet);
   }
-  const chooser = Object.assign(element("input"), { type: "file", hidden: true });
-  chooser.className = "hand-in-chooser";
+  const chooser = Object.assign(element("input", ""), { type: "file", hidden: true });
   parts.el.append(chooser);
   chooser.addEventListener("change", async () => {
     const [file] = chooser.files;
