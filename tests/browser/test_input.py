@@ -88,6 +88,25 @@ def test_a_double_click_goes_on_by_one_stage_and_enter_keeps_its_place(tab):
     page.wait_for_selector(".play button:text-is('Play'):focus")
 
 
+def test_only_a_finger_in_the_same_place_makes_a_double_tap(phone):
+    """The events are as iOS sends them, with no count of taps, and are all made in one instant."""
+    script = """(button, presses) => {
+      const common = { bubbles: true, composed: true, detail: 1 };
+      const events = presses.flatMap(([pointerType, clientY]) => [
+        new PointerEvent("pointerdown", { ...common, pointerType, clientY }),
+        new MouseEvent("click", { ...common, clientY }),
+      ]);
+      const heard = [];
+      button.addEventListener("click", ({ clientY }) => heard.push(clientY));
+      for (const event of events) button.dispatchEvent(event);
+      return heard;
+    }"""
+    presses = [["touch", 300], ["touch", 320], ["touch", 200], ["mouse", 201]]
+    page = phone.open("?lesson=step").page
+    assert page.locator(".choice").first.evaluate(script, presses) == [300, 200, 201]
+    page.wait_for_selector(".at-try")
+
+
 @pytest.mark.extended
 def test_the_mobiles_slider_stays_under_the_pointer_until_it_is_let_go(tab):
     page = tab.open("?trackers=recursive").page

@@ -1,8 +1,9 @@
 // A lesson's buttons. Going on puts other buttons under the pointer, which one deed must not press.
 
 const LEADS_ON = ".next, .choice, .lesson-card";
-/** iOS does not count the taps of a double tap. */
+/** iOS does not count the taps of a double tap: they are those this close in time and place. */
 const DOUBLE_TAP_MS = 350;
+const DOUBLE_TAP_PX = 45;
 /** How long a button that was pressed waits for the server to replace it. */
 const PATIENCE_MS = 3000;
 
@@ -13,18 +14,19 @@ export function attachLesson(parts) {
 
   function repeats(event, button) {
     const age = event.timeStamp - last.timeStamp;
-    const isDouble = event.detail > 1 || (last.byFinger && age < DOUBLE_TAP_MS);
+    const isNear = Math.hypot(event.x - last.x, event.y - last.y) < DOUBLE_TAP_PX;
+    const isDoubleTap = byFinger && last.byFinger && isNear && age < DOUBLE_TAP_MS;
     const unanswered = last.isNext && button === last.button && button.textContent === last.label;
-    return isDouble || (unanswered && age < PATIENCE_MS);
+    return event.detail > 1 || isDoubleTap || (unanswered && age < PATIENCE_MS);
   }
 
   parts.onPage("pointerdown keydown", ({ pointerType }) => byFinger = pointerType === "touch");
   parts.on("click", "button", (event, button) => {
     if (last && repeats(event, button)) return event.stopPropagation();
-    const { timeStamp } = event;
+    const { timeStamp, x, y } = event;
     const part = event.composedPath().find((node) => node.matches?.(LEADS_ON));
     const isNext = part?.matches(".next");
-    last = part && { button, label: button.textContent, timeStamp, byFinger, isNext };
+    last = part && { button, label: button.textContent, timeStamp, x, y, byFinger, isNext };
   });
   keepPlotInView(parts);
 }
